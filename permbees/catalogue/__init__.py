@@ -1,0 +1,1 @@
+"""Named instances, their best-known values, and their download."""

@@ -1,0 +1,59 @@
+"""From a path or a name to a problem that knows its best-known value."""
+
+import os
+from pathlib import Path
+
+from permbees.catalogue import storage, table
+from permbees.core.errors import InputError, unknown_name
+from permbees.core.files import PathLike
+from permbees.core.problem import Problem
+from permbees.formats.instances import read_instance
+
+
+def load(instance: PathLike) -> Problem:
+    """Read a file, a catalogue instance or a bundled example. An existing file goes first."""
+    if not isinstance(instance, str | os.PathLike):
+        raise InputError(
+            f"an instance is a name, a path or a problem, not {type(instance).__name__}; "
+            "for points or a matrix, use TSP.from_coordinates or TSP.from_matrix"
+        )
+    path = Path(instance)
+    is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
+    entry = table.named(instance) if isinstance(instance, str) and not is_file else None
+    if entry is not None:
+        return _load_entry(entry)
+    if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
+        raise _not_found(instance)
+    problem = read_instance(path)
+    if entry := table.with_fingerprint(problem.fingerprint()):
+        problem.name, problem.best_known = entry.name, entry.best_known
+    return problem
+
+
+def best_known(problem: Problem) -> float | None:
+    """The problem's own value, or the catalogue's for an instance of the same content."""
+    if problem.best_known is not None:
+        return problem.best_known
+    entry = table.with_fingerprint(problem.fingerprint())
+    return entry.best_known if entry else None
+
+
+def _load_entry(entry: table.Entry) -> Problem:
+    path = storage.fetch(entry)
+    problem = read_instance(path)
+    if problem.fingerprint() != entry.fingerprint:
+        raise InputError(
+            f"{path}: this is not the catalogue's {entry.name}; "
+            "give its path to solve it as it is"
+        )
+    problem.name, problem.best_known = entry.name, entry.best_known
+    return problem
+
+
+def _not_found(instance: str) -> InputError:
+    path = Path(instance)
+    if not path.suffix and len(path.parts) <= 1:
+        return unknown_name("file or instance", instance, (entry.name for entry in table.entries()))
+    entry = table.named(path.name.partition(".")[0])
+    advice = f"; for the catalogue's instance, give just {entry.name}" if entry else ""
+    return InputError(f"{instance}: no such file{advice}")

@@ -1,0 +1,52 @@
+"""The table of named instances. `scripts/build_catalogue.py` writes it."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from permbees.core.errors import unknown_name
+
+TABLE = Path(__file__).with_name("catalogue.csv")
+EXAMPLES_SET = "examples"
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    kind: str
+    set: str
+    size: str
+    best_known: int
+    lower_bound: int
+    fingerprint: str
+    file: str
+    sha256: str
+    url: str  # empty for the bundled examples
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    with TABLE.open(newline="", encoding="utf-8") as file:
+        return tuple(
+            Entry(**{**row, **{bound: int(row[bound]) for bound in ("best_known", "lower_bound")}})
+            for row in csv.DictReader(file)
+        )
+
+
+def named(name: str) -> Entry | None:
+    return next((entry for entry in entries() if entry.name.lower() == name.lower()), None)
+
+
+def with_fingerprint(fingerprint: str | None) -> Entry | None:
+    return next((entry for entry in entries() if entry.fingerprint == fingerprint), None)
+
+
+def select(name_or_set: str) -> list[Entry]:
+    """The instance with this name, or the members of this set."""
+    wanted = name_or_set.lower()
+    chosen = [entry for entry in entries() if wanted in (entry.name.lower(), entry.set)]
+    if not chosen:
+        known = [name for entry in entries() for name in (entry.name, entry.set)]
+        raise unknown_name("instance or set", name_or_set, known)
+    return chosen

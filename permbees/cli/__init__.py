@@ -1,0 +1,1 @@
+"""The command line. A file for each command: parse, call, print."""

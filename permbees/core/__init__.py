@@ -1,0 +1,1 @@
+"""What every problem and algorithm shares: protocols, the budget, search state and results."""

@@ -1,0 +1,33 @@
+"""The errors that permbees raises on purpose. Each message is one line that names the cause."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PermbeesError(Exception):
+    """The base of all our errors."""
+
+
+class InputError(PermbeesError, ValueError):
+    """A file, name, array or setting cannot be used."""
+
+
+class InvalidSolutionError(PermbeesError, ValueError):
+    """A solution breaks a constraint of its problem."""
+
+
+class NoSolutionError(PermbeesError):
+    """The search ended without a feasible solution."""
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
+    """An error for a misspelt name, with the nearest known names."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    nearest = get_close_matches(name.lower(), by_lower_case, n=3, cutoff=0.55)
+    if nearest:
+        advice = "; did you mean " + " or ".join(by_lower_case[key] for key in nearest) + "?"
+    elif 0 < len(by_lower_case) <= 20:
+        advice = "; choose from " + ", ".join(by_lower_case.values())
+    else:
+        advice = ""
+    return InputError(f"unknown {what} {name!r}{advice}")

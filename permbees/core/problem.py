@@ -1,0 +1,26 @@
+"""What the rest of the package needs of a problem."""
+
+from typing import Any, Protocol, runtime_checkable
+
+from permbees.core.arrays import Array
+
+
+@runtime_checkable
+class Problem(Protocol):
+    name: str
+    best_known: float | None
+
+    def cost(self, solution: Any) -> float:
+        """Check a solution and count its cost afresh. Raises InvalidSolutionError."""
+
+    def standard_form(self, solution: Array) -> Any:
+        """The solution as users get it, from the array that a search kept."""
+
+    def solution_fields(self, solution: Any) -> dict[str, Any]:
+        """The solution's part of a JSON result, in the user's own names."""
+
+    def summary(self) -> str:
+        """A few words on the kind and size of the problem."""
+
+    def fingerprint(self) -> str | None:
+        """A digest of the content alone, by which the catalogue knows an instance."""

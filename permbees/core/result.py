@@ -1,0 +1,80 @@
+"""What a run returns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from permbees.core.files import PathLike
+from permbees.core.problem import Problem
+from permbees.core.search import Snapshot
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT_VERSION = 1
+
+
+def error_rate(cost: float, best_known: float | None) -> float | None:
+    """How far a cost lies above the best known, in percent. Undefined when that is 0."""
+    return 100 * (cost - best_known) / abs(best_known) if best_known else None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A checked solution, its recounted cost, and how the search went."""
+
+    problem: Problem = field(repr=False)
+    algorithm: str
+    seed: int
+    solution: Any = field(repr=False)
+    cost: float
+    best_known: float | None
+    lower_bound: float | None
+    evaluations: int
+    iterations: int
+    seconds: float
+    stop_reason: str
+    history: list[Snapshot] = field(repr=False)
+
+    @property
+    def error_rate(self) -> float | None:
+        """Percent above the best-known cost, if there is one."""
+        return error_rate(self.cost, self.best_known)
+
+    @property
+    def labels(self) -> list[Any]:
+        """A tour in the problem's own node numbers or names."""
+        fields = self.problem.solution_fields(self.solution)
+        if "tour" not in fields:
+            raise AttributeError("only a tour has labels")
+        return list(fields["tour"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "instance": self.problem.name,
+            "algorithm": self.algorithm,
+            "seed": self.seed,
+            "cost": self.cost,
+            "best_known": self.best_known,
+            "error_rate": self.error_rate,
+            "lower_bound": self.lower_bound,
+            "evaluations": self.evaluations,
+            "iterations": self.iterations,
+            "seconds": round(self.seconds, 6),
+            "stop_reason": self.stop_reason,
+            **self.problem.solution_fields(self.solution),
+        }
+
+    def save(self, path: PathLike) -> None:
+        """Write the solution in the format that the name's ending selects."""
+        from permbees.formats.solutions import write_result
+
+        write_result(self, Path(path))
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the solution and its convergence: to a file, or else as a pyplot figure."""
+        from permbees.plots.figures import plot_result
+
+        return plot_result(self, None if path is None else Path(path))

@@ -1,0 +1,114 @@
+"""The state of one run: what it has spent, the best it has found, and whether it must stop."""
+
+import math
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Array
+from permbees.core.budget import Budget
+from permbees.core.clock import clock
+
+SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class Snapshot(NamedTuple):
+    """The best cost at one moment of a run."""
+
+    seconds: float
+    evaluations: int
+    iterations: int
+    cost: float
+
+
+class SearchOver(Exception):
+    """Unwinds an algorithm whose budget ran out in the middle of a phase."""
+
+
+class Search:
+    """One thread drives a search. Others may only read `must_halt`."""
+
+    def __init__(
+        self,
+        budget: Budget,
+        seed: int,
+        threads: int = 1,
+        on_progress: Callable[[Snapshot], None] | None = None,
+    ) -> None:
+        self.budget = budget
+        self.rng = np.random.default_rng(seed)
+        self.threads = threads
+        self.evaluations = 0
+        self.iterations = 0
+        self.history: list[Snapshot] = []
+        self.stop_reason: str | None = None
+        self.best_solution: Array | None = None
+        self.best_cost = math.inf
+        self._on_progress = on_progress
+        self._next_report = 0.0
+        self._started = clock.now()
+
+    @property
+    def seconds(self) -> float:
+        return clock.now() - self._started
+
+    @property
+    def evaluations_left(self) -> int:
+        limit = self.budget.max_evaluations
+        return sys.maxsize if limit is None else limit - self.evaluations
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget spent, from 0 to 1; always 0 when the run is open-ended.
+
+        Under a work limit the clock is left out, so that the run can be repeated exactly.
+        """
+        budget = self.budget
+        if budget.limits_work:
+            by_evaluations = self.evaluations / (budget.max_evaluations or math.inf)
+            return max(by_evaluations, self.iterations / (budget.max_iterations or math.inf))
+        return min(1.0, self.seconds / (budget.time_limit or math.inf))
+
+    @property
+    def must_halt(self) -> bool:
+        """Whether work in hand must be dropped: the time is up, or the run was stopped."""
+        return self.stop_reason is not None or self.seconds >= (self.budget.time_limit or math.inf)
+
+    @property
+    def running(self) -> bool:
+        """Whether more work may start. Asking also reports progress to whoever listens."""
+        if self.evaluations_left <= 0:
+            self.stop("max_evaluations")
+        elif self.iterations >= (self.budget.max_iterations or math.inf):
+            self.stop("max_iterations")
+        elif self.must_halt:
+            self.stop("time_limit")
+        if self._on_progress is not None and self.seconds >= self._next_report:
+            self._next_report = self.seconds + SECONDS_BETWEEN_REPORTS
+            self._on_progress(self.snapshot())
+        return self.stop_reason is None
+
+    def check(self) -> None:
+        """Raise SearchOver unless more work may start."""
+        if not self.running:
+            raise SearchOver
+
+    def stop(self, reason: str) -> None:
+        """End the run. The first reason given stands."""
+        self.stop_reason = self.stop_reason or reason
+
+    def offer(self, solution: Array, cost: float) -> bool:
+        """Keep a copy of the solution if it is the best so far. NaN never is."""
+        is_first = self.best_solution is None and not math.isnan(cost)
+        if not (is_first or cost < self.best_cost):
+            return False
+        self.best_solution, self.best_cost = solution.copy(), cost
+        self.history.append(self.snapshot())
+        if self.budget.target is not None and cost <= self.budget.target:
+            self.stop("target")
+        return True
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.seconds, self.evaluations, self.iterations, self.best_cost)

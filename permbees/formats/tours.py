@@ -1,0 +1,50 @@
+"""TSPLIB tour files, and bare lists of node numbers."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from permbees.core.arrays import Longs
+from permbees.formats.numbers import Passage
+from permbees.formats.text import Document
+from permbees.formats.tsplib import node_numbers
+from permbees.formats.tsplib_layout import split_tsplib
+from permbees.tsp.problem import TSP
+
+
+def tour_file_numbers(problem: TSP) -> Sequence[Hashable]:
+    """What a tour file calls each city: its own node number, or else its place from 1."""
+    labels = problem.labels
+    is_numbered = all(type(label) is int and label >= 0 for label in labels)
+    return labels if is_numbered else range(1, problem.size + 1)
+
+
+def parse_tour(document: Document, problem: TSP) -> Longs:
+    """The positions of the cities visited. Whether they make a tour is for the problem to say."""
+    if re.match(r"\s*\d", document.text):
+        section = Passage(document, 1, document.text.replace(",", " "))
+    else:
+        section = split_tsplib(document).section("TOUR_SECTION")
+    numbers = section.numbers()
+    closers = np.flatnonzero(numbers == -1)
+    end = int(closers[0]) if len(closers) else len(numbers)
+    if (numbers[end:] != -1).any():
+        raise section.error_at(end + 1, "a second tour begins here; give one tour to a file")
+    nodes = node_numbers(section, numbers[:end])
+    known = tour_file_numbers(problem)
+    if known is problem.labels:
+        return problem.positions(nodes.tolist())
+    return nodes - 1
+
+
+def format_tour(problem: TSP, tour: Longs, cost: float) -> str:
+    numbers = tour_file_numbers(problem)
+    header = [
+        f"NAME : {' '.join(problem.name.split())}.tour",
+        f"COMMENT : Length {cost}",
+        "TYPE : TOUR",
+        f"DIMENSION : {problem.size}",
+        "TOUR_SECTION",
+    ]
+    return "\n".join([*header, *(str(numbers[city]) for city in tour.tolist()), "-1", "EOF", ""])

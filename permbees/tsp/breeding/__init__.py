@@ -1,0 +1,1 @@
+"""Edge assembly crossover (EAX), after Nagata and Kobayashi (2013)."""

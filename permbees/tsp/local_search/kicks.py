@@ -1,0 +1,83 @@
+"""Chained local search: kick the tour, descend, and keep the outcome unless it is worse."""
+
+from permbees.core.jit import helper, kernel, wide
+from permbees.core.random import RandomState, below
+from permbees.tsp.local_search.lin_kernighan import descend
+from permbees.tsp.local_search.tour import JOURNALLED, Tour, commit, plan_reversal, undo, wake, wrap
+from permbees.tsp.network.network import Network, edge_cost, is_fixed
+
+WALK_STEPS = 12
+KICK_DEPTH = 6
+LOOKS_PER_KICK = 2000
+
+
+@kernel
+def kick_and_descend(network: Network, tour: Tour, state: RandomState, kicks: int) -> int:
+    """Make this many trials, and return the total gain."""
+    total = 0
+    for _ in range(kicks):
+        tour.counts[JOURNALLED] = 0
+        gain = double_bridge(network, tour, state)
+        gain += descend(network, tour, KICK_DEPTH, LOOKS_PER_KICK, True)
+        if gain >= 0:
+            total += gain
+        else:
+            undo(tour)
+    return total
+
+
+@helper
+def double_bridge(network: Network, tour: Tour, state: RandomState) -> int:
+    """Cut four near edges and turn the segments A B C D into A D C B. Returns the gain.
+
+    No sequential move undoes this, and no segment changes direction, so it suits asymmetric
+    costs too. If the four edges are not distinct and free, the tour stays as it is.
+    """
+    size = len(tour.order)
+    node = below(state, size)
+    origin = wrap(_free_edge(network, tour, node) + 1, size)
+    first = wrap(_free_edge(network, tour, _wander(network, state, node)) - origin, size)
+    second = wrap(_free_edge(network, tour, _wander(network, state, node)) - origin, size)
+    third = wrap(_free_edge(network, tour, _wander(network, state, node)) - origin, size)
+    low, high = min(first, second, third), max(first, second, third)
+    middle = first + second + third - low - high
+    if not low < middle < high < size - 1:
+        return 0
+    cuts = (size - 1, low, middle, high)  # the rank of the last node in A, B, C and D
+    for rank in cuts:
+        if is_fixed(network, _at(tour, origin + rank), _at(tour, origin + rank + 1)):
+            return 0
+    gain = 0
+    for index in range(4):
+        tail, head = _at(tour, origin + cuts[index]), _at(tour, origin + cuts[index] + 1)
+        gain += edge_cost(network.costs, tail, head)
+        gain -= edge_cost(network.costs, tail, _at(tour, origin + cuts[(index + 2) % 4] + 1))
+        wake(tour, tail)
+        wake(tour, head)
+    plan_reversal(tour, 0, low)
+    plan_reversal(tour, low + 1, middle)
+    plan_reversal(tour, middle + 1, high)
+    plan_reversal(tour, 0, high)
+    commit(tour, origin, 1)
+    return gain
+
+
+@helper
+def _wander(network: Network, state: RandomState, node: int) -> int:
+    for _ in range(WALK_STEPS):
+        node = wide(network.candidates[node, below(state, network.candidates.shape[1])])
+    return node
+
+
+@helper
+def _free_edge(network: Network, tour: Tour, node: int) -> int:
+    """The place where the node's next edge starts, or its previous edge if that one is fixed."""
+    place = wide(tour.place[node])
+    if is_fixed(network, node, _at(tour, place + 1)):
+        return wrap(place - 1, len(tour.order))
+    return place
+
+
+@helper
+def _at(tour: Tour, place: int) -> int:
+    return wide(tour.order[wrap(place, len(tour.order))])

@@ -1,0 +1,68 @@
+"""Distances between points, in NumPy.
+
+Reported costs are counted here. The kernels have their own scalar form of these rules, so the
+final count of a tour is independent of the search that found it.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+
+from permbees.core.arrays import Floats
+
+# TSPLIB 95 fixes both figures, and the published optima depend on them.
+TSPLIB_PI = 3.141592
+TSPLIB_EARTH_RADIUS = 6378.388
+
+
+class Metric(IntEnum):
+    """How two points give a cost. All but EUCLIDEAN are TSPLIB's and give whole numbers."""
+
+    EUC = 0
+    CEIL = 1
+    ATT = 2
+    MAN = 3
+    MAX = 4
+    GEO = 5
+    EUCLIDEAN = 6
+
+
+def geo_degrees(coordinates: Floats) -> Floats:
+    """Decimal degrees from TSPLIB's DDD.MM, which is degrees and minutes."""
+    degrees: Floats = np.trunc(coordinates)
+    return degrees + 5.0 * (coordinates - degrees) / 3.0
+
+
+def geo_radians(coordinates: Floats) -> Floats:
+    return TSPLIB_PI * geo_degrees(coordinates) / 180.0
+
+
+def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
+    """The distance from each start to its end. The last axis holds a point's coordinates."""
+    if metric is Metric.GEO:
+        return _geo_distances(geo_radians(starts), geo_radians(ends))
+    gaps = np.abs(starts - ends)
+    lengths: Floats
+    match metric:
+        case Metric.EUC:
+            lengths = np.floor(np.sqrt((gaps**2).sum(axis=-1)) + 0.5)
+        case Metric.CEIL:
+            lengths = np.ceil(np.sqrt((gaps**2).sum(axis=-1)))
+        case Metric.ATT:
+            lengths = np.ceil(np.sqrt((gaps**2).sum(axis=-1) / 10.0))
+        case Metric.MAN:
+            lengths = np.floor(gaps.sum(axis=-1) + 0.5)
+        case Metric.MAX:
+            lengths = np.floor(gaps.max(axis=-1) + 0.5)
+        case Metric.EUCLIDEAN:
+            lengths = np.hypot.reduce(gaps, axis=-1)  # squares could underflow
+    return lengths
+
+
+def _geo_distances(starts: Floats, ends: Floats) -> Floats:
+    across = np.cos(starts[..., 1] - ends[..., 1])
+    apart = np.cos(starts[..., 0] - ends[..., 0])
+    together = np.cos(starts[..., 0] + ends[..., 0])
+    cosine = 0.5 * ((1.0 + across) * apart - (1.0 - across) * together)
+    lengths: Floats = np.floor(TSPLIB_EARTH_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1.0)
+    return lengths

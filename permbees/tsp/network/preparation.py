@@ -1,0 +1,127 @@
+"""From a problem to its network, and from the network's tours back to the problem's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.metrics import TSPLIB_EARTH_RADIUS, Metric, geo_radians
+from permbees.tsp.network.candidates import CANDIDATES, choose_by_cost, choose_by_geometry
+from permbees.tsp.network.kdtree import KdTree, build_tree, new_query
+from permbees.tsp.network.network import DIRECTED, EUC, IMPOSSIBLE, MATRIX, NONE, Costs, Network
+from permbees.tsp.network.scaling import integer_matrix, scale_for
+from permbees.tsp.network.sites import Sites, merged_sites, separate_sites
+from permbees.tsp.problem import TSP
+
+NODES_PER_CALL = 4096
+MATRIX_ENTRIES_PER_CALL = 2**21
+
+
+@dataclass(frozen=True)
+class Prepared:
+    problem: TSP
+    network: Network
+    sites: Sites
+
+    def cities(self, order: Ints) -> Ints:
+        """The problem's tour for a tour of the network."""
+        nodes = self.network.costs.origins[order]
+        if self.problem.symmetric:
+            return self.sites.expand(nodes)
+        arrives_first = (nodes[0] ^ nodes[1] == 1) == (nodes[0] % 2 == 0)
+        return (nodes if arrives_first else nodes[::-1])[::2] // 2
+
+
+def prepare(problem: TSP, search: Search, team: Team) -> Prepared:
+    """Raises SearchOver if the time runs out first."""
+    if problem.matrix is not None:
+        network = _matrix_network(problem, problem.matrix, search, team)
+        return Prepared(problem, network, separate_sites(problem.size))
+    assert problem.coordinates is not None
+    sites = merged_sites(problem.coordinates, problem.fixed_edges)
+    search.check()
+    points = problem.coordinates[sites.representatives]
+    tree = build_tree(_embedded(points, problem.metric), search.check)
+    cities = sites.representatives[tree.order]
+    if not len(problem.fixed_edges):  # better than nothing, should time end before the first tour
+        tour = sites.expand(tree.order)
+        search.offer(tour, problem.length(tour))
+    search.check()
+    node_of = np.empty(problem.size, np.int64)
+    node_of[cities] = np.arange(len(cities))
+    network = _bare_network(_point_costs(problem, cities, tree), node_of[problem.fixed_edges])
+    queries = [new_query(CANDIDATES) for _ in range(team.size)]
+
+    def choose(worker: int, start: int) -> None:
+        if not search.must_halt:
+            end = min(start + NODES_PER_CALL, len(cities))
+            choose_by_geometry(network, tree, queries[worker], start, end)
+
+    team.share(choose, range(0, len(cities), NODES_PER_CALL))
+    search.check()
+    return Prepared(problem, network, sites)
+
+
+def _matrix_network(problem: TSP, matrix: Floats, search: Search, team: Team) -> Network:
+    size, fixed_edges = problem.size, problem.fixed_edges
+    if not problem.symmetric:
+        size *= 2
+        fixed_edges = np.concatenate([np.arange(size).reshape(-1, 2), 2 * fixed_edges + [1, 0]])
+    rule = MATRIX if problem.symmetric else DIRECTED
+    integers = integer_matrix(matrix, search.check)
+    costs = Costs(rule, 1.0, np.empty((0, 3)), integers, np.arange(size, dtype=np.int32))
+    network = _bare_network(costs, fixed_edges)
+    step = max(1, MATRIX_ENTRIES_PER_CALL // size)
+
+    def choose(_: int, start: int) -> None:
+        if not search.must_halt:
+            choose_by_cost(network, start, min(start + step, size))
+
+    team.share(choose, range(0, size, step))
+    search.check()
+    return network
+
+
+def _embedded(coordinates: Floats, metric: Metric | None) -> Floats:
+    """Points in space whose nearest neighbours are those of the metric, or close to them."""
+    if metric is not Metric.GEO:
+        points = np.pad(coordinates, [(0, 0), (0, 3 - coordinates.shape[1])])
+        if metric is Metric.EUCLIDEAN:  # at unit size, squares neither overflow nor vanish
+            points *= _unit_factor(coordinates)
+        return points
+    latitude, longitude = geo_radians(coordinates).T
+    ring = np.cos(latitude)
+    globe = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+    # Quadrants are taken in the first two axes, so those should span the map.
+    centred = globe - globe.mean(axis=0)
+    return np.asarray(globe @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1])
+
+
+def _unit_factor(coordinates: Floats) -> float:
+    return 2.0 ** -max(-1000, int(np.frexp(max(coordinates.max(), -coordinates.min()))[1]))
+
+
+def _point_costs(problem: TSP, cities: Ints, tree: KdTree) -> Costs:
+    assert problem.coordinates is not None
+    assert problem.metric is not None
+    points: Array = tree.points
+    longest_edge = float((tree.boxes[1, 1] - tree.boxes[1, 0]).sum())
+    if problem.metric is Metric.GEO:
+        points = np.pad(geo_radians(problem.coordinates[cities]), [(0, 0), (0, 1)])
+        longest_edge = 4 * TSPLIB_EARTH_RADIUS
+    whole = problem.metric is not Metric.EUCLIDEAN
+    scale = scale_for(longest_edge + whole, len(cities), whole)
+    rule = int(problem.metric) if whole else EUC
+    return Costs(rule, scale, points, np.empty((0, 0), np.int64), tree.order)
+
+
+def _bare_network(costs: Costs, fixed_edges: Longs) -> Network:
+    size = len(costs.origins)
+    fixed = np.full((size, 2), NONE, np.int32)
+    for first, second in fixed_edges.tolist():
+        fixed[first, int(fixed[first, 0] != NONE)] = second
+        fixed[second, int(fixed[second, 0] != NONE)] = first
+    candidates = np.repeat(np.arange(size, dtype=np.int32), CANDIDATES).reshape(size, -1)
+    return Network(costs, candidates, np.full(candidates.shape, IMPOSSIBLE, np.int64), fixed)

@@ -1,0 +1,48 @@
+"""Cities that share a point are visited together, so the search sees one site for them all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats, Ints, Longs
+
+# Rounded distances can make it pay to pass a point twice. A small problem can afford to look.
+FEWEST_CITIES_TO_MERGE = 50
+
+
+@dataclass(frozen=True)
+class Sites:
+    """The cities of site s are `cities[starts[s]:starts[s + 1]]`."""
+
+    cities: Ints
+    starts: Longs
+
+    @property
+    def representatives(self) -> Ints:
+        return self.cities[self.starts[:-1]]
+
+    def expand(self, sites: Array) -> Ints:
+        """The cities of these sites, in order."""
+        if len(self.cities) == len(sites):
+            return self.cities[sites]
+        counts = np.diff(self.starts)[sites]
+        shifts = self.starts[sites] - (np.cumsum(counts) - counts)
+        return self.cities[np.repeat(shifts, counts) + np.arange(len(self.cities))]
+
+
+def separate_sites(size: int) -> Sites:
+    return Sites(np.arange(size, dtype=np.int32), np.arange(size + 1))
+
+
+def merged_sites(points: Floats, kept_apart: Longs) -> Sites:
+    size = len(points)
+    if size < FEWEST_CITIES_TO_MERGE:
+        return separate_sites(size)
+    # Equal points have equal keys, and one sort of keys is far quicker than a sort of rows.
+    keys = points[:, 0] + np.pi * points[:, 1] + np.e * points[:, -1]
+    if np.diff(np.sort(keys)).all():
+        return separate_sites(size)
+    cities = np.argsort(keys).astype(np.int32)
+    is_apart = np.isin(cities, kept_apart)
+    differs = np.diff(points[cities], axis=0).any(axis=1) | is_apart[1:] | is_apart[:-1]
+    return Sites(cities, np.flatnonzero(np.concatenate([[True], differs, [True]])))

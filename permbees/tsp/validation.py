@@ -1,0 +1,86 @@
+"""Checks on the arrays that make up a tour problem."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from permbees.core.arrays import Floats, Longs
+from permbees.core.errors import InputError
+from permbees.tsp.metrics import Metric
+
+# Beyond this, squares and sums overflow.
+LARGEST_MAGNITUDE = 1e150
+
+
+def as_floats(values: ArrayLike, what: str) -> Floats:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be a table of numbers with rows of one length") from error
+
+
+def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:
+    points = as_floats(values, "coordinates")
+    widths = (2,) if metric is Metric.GEO else (2, 3)
+    if points.ndim != 2 or points.shape[1] not in widths or not len(points):
+        columns = " or ".join(map(str, widths))
+        raise InputError(
+            f"coordinates need a row for each city and {columns} columns, not shape {points.shape}"
+        )
+    unusable = ~(np.abs(points) <= LARGEST_MAGNITUDE)
+    if unusable.any():
+        row, column = np.argwhere(unusable)[0]
+        raise InputError(f"row {row} has the coordinate {points[row, column]}")
+    return points
+
+
+def checked_matrix(values: ArrayLike) -> Floats:
+    matrix = as_floats(values, "a cost matrix")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not len(matrix):
+        raise InputError(f"a cost matrix must be square and not empty, not shape {matrix.shape}")
+    np.fill_diagonal(matrix, 0.0)  # no tour uses it, and files put anything there
+    unusable = ~(matrix >= -LARGEST_MAGNITUDE)
+    if unusable.any():
+        row, column = np.argwhere(unusable)[0]
+        raise InputError(f"the cost in row {row}, column {column} is {matrix[row, column]}")
+    return matrix
+
+
+def checked_labels(labels: Sequence[Hashable] | None, size: int) -> Sequence[Hashable]:
+    if labels is None:
+        return range(size)
+    if not isinstance(labels, range):
+        labels = [label.item() if isinstance(label, np.generic) else label for label in labels]
+        seen: set[Hashable] = set()
+        for label in labels:
+            if label in seen:
+                raise InputError(f"the label {label!r} is given to two cities")
+            seen.add(label)
+    if len(labels) != size:
+        raise InputError(f"there are {size} cities but {len(labels)} labels")
+    return labels
+
+
+def checked_fixed_edges(values: ArrayLike, labels: Sequence[Hashable], directed: bool) -> Longs:
+    """The distinct fixed edges, provided that some tour can hold them all."""
+    given = as_floats(values, "fixed edges")
+    if not given.size:
+        return np.empty((0, 2), np.int64)
+    size = len(labels)
+    if given.ndim != 2 or given.shape[1] != 2 or not np.isin(given, np.arange(size)).all():
+        raise InputError(f"fixed edges must be pairs of positions from 0 to {size - 1}")
+    edges = np.unique((given if directed else np.sort(given)).astype(np.int64), axis=0)
+    for ends, most in [(edges[:, 0], 1), (edges[:, 1], 1)] if directed else [(edges.ravel(), 2)]:
+        uses = np.bincount(ends)
+        if uses.max() > most:
+            raise InputError(f"too many fixed edges meet at city {labels[int(uses.argmax())]}")
+    far_end: dict[int, int] = {}  # for each end of a fixed path, its other end
+    for count, (first, second) in enumerate(edges.tolist(), start=1):
+        first_end, second_end = far_end.pop(first, first), far_end.pop(second, second)
+        if first == second or (first_end == second and count < size):
+            raise InputError(f"fixed edges close a loop at city {labels[first]}")
+        far_end[first_end], far_end[second_end] = second_end, first_end
+    return edges
