@@ -49,6 +49,24 @@ class Search:
         self._on_progress = on_progress
         self._next_report = 0.0
         self._started = clock.now()
+        self._trunk: Search | None = None
+
+    def branch(self, share: float, seed: int, reports: bool = False) -> "Search":
+        """A search of a part of the problem, on one thread, with a share of the budget left.
+
+        It halts when this search does. The caller adds up the evaluations afterwards.
+        """
+        budget = Budget()
+        if self.budget.max_evaluations is not None:
+            budget = Budget(max_evaluations=max(1, int(share * self.evaluations_left)))
+        elif self.budget.time_limit is not None and not self.budget.limits_work:
+            budget = Budget(time_limit=max(1e-6, share * (self.budget.time_limit - self.seconds)))
+        branch = Search(budget, seed, on_progress=(lambda _: self._report()) if reports else None)
+        branch._trunk = self
+        return branch
+
+    def new_seed(self) -> int:
+        return int(self.rng.integers(2**63))
 
     @property
     def seconds(self) -> float:
@@ -74,7 +92,9 @@ class Search:
     @property
     def must_halt(self) -> bool:
         """Whether work in hand must be dropped: the time is up, or the run was stopped."""
-        return self.stop_reason is not None or self.seconds >= (self.budget.time_limit or math.inf)
+        if self.stop_reason is not None or self.seconds >= (self.budget.time_limit or math.inf):
+            return True
+        return self._trunk is not None and self._trunk.must_halt
 
     @property
     def running(self) -> bool:
@@ -85,10 +105,13 @@ class Search:
             self.stop("max_iterations")
         elif self.must_halt:
             self.stop("time_limit")
+        self._report()
+        return self.stop_reason is None
+
+    def _report(self) -> None:
         if self._on_progress is not None and self.seconds >= self._next_report:
             self._next_report = self.seconds + SECONDS_BETWEEN_REPORTS
             self._on_progress(self.snapshot())
-        return self.stop_reason is None
 
     def check(self) -> None:
         """Raise SearchOver unless more work may start."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
+from permbees.tsp.fixed_edges import fixed_paths
 from permbees.tsp.metrics import Metric, distances
 from permbees.tsp.validation import (
     checked_coordinates,
@@ -112,17 +113,28 @@ class TSP:
     def cost(self, solution: ArrayLike) -> float:
         """The length of a tour. Raises InvalidSolutionError, naming the first fault."""
         tour = self._checked_visits(solution)
+        if missing := self.missing_fixed_edge(tour):
+            raise InvalidSolutionError(f"the fixed edge {self._edge(*missing)} is missing")
+        length = self.length(tour)
+        if not math.isfinite(length):
+            place = int(self.edge_costs(np.roll(tour, 1), tour).argmax())
+            edge = self._edge(tour[place - 1], tour[place])
+            raise InvalidSolutionError(f"the edge {edge} is forbidden")
+        return length
+
+    def missing_fixed_edge(self, tour: Array) -> tuple[int, int] | None:
         successor = np.empty_like(tour)
         successor[tour] = np.roll(tour, -1)
         for start, end in self.fixed_edges.tolist():
             if successor[start] != end and not (self.symmetric and successor[end] == start):
-                raise InvalidSolutionError(f"the fixed edge {self._edge(start, end)} is missing")
-        length = self.length(tour)
-        if not math.isfinite(length):
-            start = int(self.edge_costs(np.arange(self.size), successor).argmax())
-            edge = self._edge(start, successor[start])
-            raise InvalidSolutionError(f"the edge {edge} is forbidden")
-        return length
+                return start, end
+        return None
+
+    def any_tour(self) -> Longs:
+        """A tour that holds the fixed edges, found with no regard to cost."""
+        chained = [city for path in fixed_paths(self.fixed_edges, self.symmetric) for city in path]
+        free = np.delete(np.arange(self.size), chained)
+        return np.concatenate([np.array(chained, np.int64), free])
 
     def positions(self, labels: Sequence[Hashable]) -> Longs:
         """The positions of the cities with these labels."""

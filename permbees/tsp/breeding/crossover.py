@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Ints, Longs
+from permbees.core.arrays import Flags, Ints, Longs
 from permbees.core.jit import helper, inlined, kernel, wide
 from permbees.core.random import RandomState, below
 from permbees.tsp.breeding.ab_cycles import Cycles, new_cycles, trace_cycles
@@ -28,25 +28,14 @@ from permbees.tsp.breeding.child import (
     node_at,
     replace_parent,
 )
-from permbees.tsp.breeding.edge_counts import EdgeCounts, add_count, entropy_loss
-from permbees.tsp.breeding.subtours import join_subtours, label_subtours, subtour_at
-from permbees.tsp.network.network import IMPOSSIBLE, NONE, Network, edge_cost
+from permbees.tsp.breeding.edge_counts import entropy_loss
+from permbees.tsp.breeding.hive import MOST_CUTS, Hive
+from permbees.tsp.breeding.subtours import join_subtours, label_subtours, smallest_subtour, subtour_at
+from permbees.tsp.network.network import NONE, Network, edge_cost
 
-MOST_CUTS = 1000  # a child further than this from its queen is not kept
+MOST_CYCLES = 1000
+MOST_PARTNERS = 8
 TINY_LOSS = 1e-9
-
-
-class Hive(NamedTuple):
-    """The population, a tour to a row."""
-
-    orders: Ints  # (tours, n)
-    places: Ints  # (tours, n)
-    links: Ints  # (tours, n, 2) each node's neighbours, the lower first
-    lengths: Longs  # (tours,)
-    changed: Ints  # (tours, 2 * MOST_CUTS) nodes whose links are out of date
-    changed_counts: Longs  # (tours,)
-    states: RandomState  # (tours, 8)
-    edges: EdgeCounts
 
 
 class Nursery(NamedTuple):
@@ -54,49 +43,53 @@ class Nursery(NamedTuple):
 
     cycles: Cycles
     child: Child
-    gains: Longs  # (n,) what each cycle gains before subtours are joined
-    is_taken: Ints
+    gains: Longs  # what each cycle gains before subtours are joined
+    is_taken: Flags  # the cycles in the block
     best_mates: Ints  # (2 * MOST_CUTS, 2) the best child so far, as pairs of ends
 
 
 def new_nursery(size: int) -> Nursery:
-    best_mates = np.empty((2 * MOST_CUTS, 2), np.int32)
-    return Nursery(new_cycles(size), new_child(size), np.empty(size, np.int64), np.zeros(size, np.int32), best_mates)
+    return Nursery(
+        cycles=new_cycles(size),
+        child=new_child(size),
+        gains=np.empty(MOST_CYCLES, np.int64),
+        is_taken=np.zeros(MOST_CYCLES, np.bool_),
+        best_mates=np.empty((2 * MOST_CUTS, 2), np.int32),
+    )
 
 
 @kernel
 def breed(
-    network: Network, hive: Hive, nursery: Nursery, couples: Ints, brood: int, block: int, tune: Longs
+    network: Network, hive: Hive, nursery: Nursery, couples: Ints, brood: int, in_blocks: bool
 ) -> int:
-    """Cross each (queen, drone) row of `couples`. Returns the number of children tried."""
-    tried = 0
+    """Cross each (queen, drone) row of `couples`. Returns the number of children tried.
+
+    A child takes one AB-cycle from the drone or, `in_blocks`, a few that belong together.
+    """
+    tried, child = 0, nursery.child
     for couple in range(len(couples)):
         queen, drone = couples[couple, 0], couples[couple, 1]
         parent, state = Parent(hive.orders[queen], hive.places[queen]), hive.states[queen]
-        wanted = brood if block == 0 else 1000
+        wanted = MOST_CYCLES if in_blocks else min(brood, MOST_CYCLES)
         count = trace_cycles(hive.links[queen], hive.links[drone], nursery.cycles, state, wanted)
         for cycle in range(count):
             nursery.gains[cycle] = _cycle_gain(network, nursery.cycles, cycle)
-        child = nursery.child
         best_score, best_gain, best_ends = 0.0, 0, 0
-        for cycle in range(min(count, brood)):
-            if block:
-                cycle = cycle if count <= brood else below(state, count)
+        for turn in range(min(count, brood)):
+            cycle = turn if count <= brood else below(state, count)
             gain = nursery.gains[cycle]
-            if gain <= 0 and block == 0 and tune[0]:
-                continue
-            if nursery.cycles.starts[cycle + 1] - nursery.cycles.starts[cycle] > tune[2] and block == 0:
+            if gain <= 0 and not in_blocks:
                 continue
             apply_cycle(parent, child, nursery.cycles, cycle)
-            if block:
-                gain += _add_partners(parent, nursery, state, cycle, count, 1 + below(state, block))
-            gain -= join_subtours(network, parent, child, gain if tune[1] else IMPOSSIBLE)
+            if in_blocks:
+                gain += _complete_block(parent, nursery, state, cycle, count)
+            gain -= join_subtours(network, parent, child, gain)
             if gain > 0 and child.counts[CUTS] <= MOST_CUTS:
                 score = gain / max(entropy_loss(hive.edges, parent, child), TINY_LOSS)
                 if score > best_score:
                     best_score, best_gain, best_ends = score, gain, _remember(nursery)
             clear(child)
-        tried += min(count, brood)
+        tried += max(1, min(count, brood))
         hive.changed_counts[queen] = best_ends
         if best_ends:
             hive.lengths[queen] -= best_gain
@@ -104,35 +97,34 @@ def breed(
     return tried
 
 
-@helper
-def _add_partners(parent: Parent, nursery: Nursery, state: RandomState, first: int, count: int, most: int) -> int:
+@inlined
+def _complete_block(
+    parent: Parent, nursery: Nursery, state: RandomState, first: int, count: int
+) -> int:
+    """Add cycles that lead out of the child's smallest subtour, and return their gain.
+
+    Late in a run, what the drone does better often takes several cycles to copy, each of which
+    would break the tour on its own.
+    """
     child, cycles = nursery.child, nursery.cycles
     for cycle in range(count):
         nursery.is_taken[cycle] = cycle == first
     gain = 0
-    for _ in range(most):
+    for _ in range(1 + below(state, MOST_PARTNERS)):
         subtours = label_subtours(child)
         if subtours == 1:
             break
-        smallest = 0
-        for subtour in range(subtours):
-            if child.subtour_sizes[subtour] < child.subtour_sizes[smallest]:
-                smallest = subtour
-        chosen, seen = NONE, 0
+        smallest, chosen, seen = smallest_subtour(child, subtours), NONE, 0
         for cycle in range(count):
-            if nursery.is_taken[cycle]:
-                continue
-            inside = 0
-            start, end = cycles.starts[cycle], cycles.starts[cycle + 1]
+            start, end, inside = cycles.starts[cycle], cycles.starts[cycle + 1], 0
             for index in range(start, end, 2):
-                inside += subtour_at(child, parent.place[cycles.nodes[index]]) == smallest
-            if 0 < 2 * inside < end - start:
+                inside += subtour_at(child, wide(parent.place[cycles.nodes[index]])) == smallest
+            if 0 < 2 * inside < end - start and not nursery.is_taken[cycle]:
                 seen += 1
-                if below(state, seen) == 0:
-                    chosen = cycle
+                chosen = cycle if below(state, seen) == 0 else chosen
         if chosen == NONE:
             break
-        nursery.is_taken[chosen] = 1
+        nursery.is_taken[chosen] = True
         apply_cycle(parent, child, cycles, chosen)
         gain += nursery.gains[chosen]
     return gain
@@ -181,38 +173,3 @@ def _crown(parent: Parent, nursery: Nursery, changed: Ints) -> None:
         nursery.child.mate[end] = nursery.best_mates[index, 1]
         changed[index] = node_at(parent, end)
     replace_parent(parent, nursery.child)
-
-
-@kernel
-def publish(hive: Hive, members: Ints) -> None:
-    """Bring the links and edge counts up to date after a generation."""
-    for member in members:
-        for node in hive.changed[member, : hive.changed_counts[member]]:
-            _count_links(hive, wide(member), wide(node), -1)
-            _relink(hive, wide(member), wide(node))
-            _count_links(hive, wide(member), wide(node), 1)
-        hive.changed_counts[member] = 0
-
-
-@kernel
-def enrol(hive: Hive, member: int, change: int) -> None:
-    """Add the tour in a member's row to the edge counts (1), or take it out (-1)."""
-    for place in range(hive.orders.shape[1]):
-        hive.places[member, hive.orders[member, place]] = place
-    for node in range(hive.orders.shape[1]):
-        _relink(hive, member, node)
-        _count_links(hive, member, node, change)
-
-
-@inlined
-def _relink(hive: Hive, member: int, node: int) -> None:
-    place, size = hive.places[member, node], hive.orders.shape[1]
-    before = hive.orders[member, place - 1]
-    after = hive.orders[member, place + 1 - size]
-    hive.links[member, node, 0], hive.links[member, node, 1] = min(before, after), max(before, after)
-
-
-@inlined
-def _count_links(hive: Hive, member: int, node: int, change: int) -> None:
-    for slot in range(2):
-        add_count(hive.edges, node, wide(hive.links[member, node, slot]), change)

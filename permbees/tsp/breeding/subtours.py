@@ -30,14 +30,11 @@ def join_subtours(network: Network, parent: Parent, child: Child, allowance: int
     for _ in range(count - 1):
         if cost >= allowance:
             return IMPOSSIBLE
-        smallest = NONE
-        for subtour in range(count):
-            if sizes[subtour] and (smallest == NONE or sizes[subtour] < sizes[smallest]):
-                smallest = subtour
+        smallest = smallest_subtour(child, count)
         price, inner, outer = _cheapest_bridge(network, parent, child, smallest)
         if price == IMPOSSIBLE:
             return IMPOSSIBLE
-        joined = subtour_at(child, parent.place[node_at(parent, outer)])
+        joined = subtour_at(child, wide(parent.place[node_at(parent, outer)]))
         _build_bridge(child, inner, outer)
         for segment in range(child.counts[SEGMENTS]):
             if child.subtour[segment] == smallest:
@@ -65,6 +62,15 @@ def label_subtours(child: Child) -> int:
             child.subtour_sizes[count] = size
             count += 1
     return count
+
+
+@inlined
+def smallest_subtour(child: Child, count: int) -> int:
+    sizes, smallest = child.subtour_sizes, NONE
+    for subtour in range(count):
+        if sizes[subtour] and (smallest == NONE or sizes[subtour] < sizes[smallest]):
+            smallest = subtour
+    return smallest
 
 
 @inlined

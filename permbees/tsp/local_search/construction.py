@@ -24,8 +24,12 @@ def new_paths(size: int) -> Paths:
 
 
 @kernel
-def build_tour(network: Network, paths: Paths, state: RandomState, order: Ints) -> None:
-    """Fill `order` with a tour that holds all fixed edges."""
+def build_tour(network: Network, paths: Paths, state: RandomState, order: Ints, is_wild: bool) -> None:
+    """Fill `order` with a tour that holds all fixed edges.
+
+    A wild tour strings its paths together at random. It is far longer, but local search then
+    leads wild tours to differ in their overall shape, which a population needs.
+    """
     size = len(order)
     for node in range(size):
         paths.links[node, 0] = paths.links[node, 1] = NONE
@@ -38,7 +42,7 @@ def build_tour(network: Network, paths: Paths, state: RandomState, order: Ints) 
         for start in range(0, size, SHUFFLE_BLOCK):
             shuffle(state, order[start : start + SHUFFLE_BLOCK])
         _link_candidates(network, paths, order)
-    _walk(paths, _link_remaining_ends(network, paths), order)
+    _walk(paths, _link_remaining_ends(network, paths, state, is_wild), order)
 
 
 @inlined
@@ -65,11 +69,13 @@ def _link_candidates(network: Network, paths: Paths, nodes: Ints) -> None:
 
 
 @helper
-def _link_remaining_ends(network: Network, paths: Paths) -> int:
+def _link_remaining_ends(network: Network, paths: Paths, state: RandomState, is_wild: bool) -> int:
     """Link each end to the nearest within a window of the list. Returns an end of the one path."""
-    count, window = len(paths.ends), FIRST_WINDOW
+    count, window = len(paths.ends), 2 if is_wild else FIRST_WINDOW
     for node in range(count):
         paths.ends[node] = node
+    if is_wild:
+        shuffle(state, paths.ends)
     while True:
         ends, count = paths.ends[:count], 0
         for end in ends:

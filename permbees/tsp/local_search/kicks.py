@@ -1,9 +1,11 @@
 """Chained local search: kick the tour, descend, and keep the outcome unless it is worse."""
 
+import numpy as np
+
 from permbees.core.jit import helper, kernel, wide
 from permbees.core.random import RandomState, below
 from permbees.tsp.local_search.lin_kernighan import descend
-from permbees.tsp.local_search.tour import JOURNALLED, Tour, commit, plan_reversal, undo, wake, wrap
+from permbees.tsp.local_search.tour import JOURNALLED, LOOKS, Tour, commit, plan_reversal, undo, wake, wrap
 from permbees.tsp.network.network import Network, edge_cost, is_fixed
 
 WALK_STEPS = 12
@@ -12,13 +14,15 @@ LOOKS_PER_KICK = 2000
 
 
 @kernel
-def kick_and_descend(network: Network, tour: Tour, state: RandomState, kicks: int) -> int:
-    """Make this many trials, and return the total gain."""
-    total = 0
-    for _ in range(kicks):
+def kick_and_descend(network: Network, tour: Tour, state: RandomState, looks: int) -> int:
+    """Make trials until this many looks are spent, and return the gain. A kick costs one."""
+    total, end = 0, tour.counts[LOOKS] + looks
+    while tour.counts[LOOKS] < end:
         tour.counts[JOURNALLED] = 0
+        tour.counts[LOOKS] += 1
         gain = double_bridge(network, tour, state)
-        gain += descend(network, tour, KICK_DEPTH, LOOKS_PER_KICK, True)
+        allowed = min(LOOKS_PER_KICK, end - tour.counts[LOOKS])
+        gain += descend(network, tour, KICK_DEPTH, allowed, np.bool_(True))  # not a literal type
         if gain >= 0:
             total += gain
         else:

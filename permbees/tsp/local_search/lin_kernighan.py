@@ -14,6 +14,7 @@ from permbees.tsp.local_search.tour import (
     CUTS,
     JOURNAL_LENGTH,
     JOURNALLED,
+    LOOKS,
     MOST_PENDING,
     PENDING,
     QUEUE_LENGTH,
@@ -38,6 +39,7 @@ def descend(network: Network, tour: Tour, depth: int, looks: int, undoable: bool
     total = 0
     while looks > 0 and tour.counts[QUEUE_LENGTH] > 0:
         looks -= 1
+        tour.counts[LOOKS] += 1
         node = next_awake(tour)
         if not undoable:
             tour.counts[JOURNALLED] = 0

@@ -36,8 +36,8 @@ def new_query(most: int) -> Query:
     return Query(np.empty(most + 32, np.int32), np.empty(most + 32), np.empty(128, np.int32))
 
 
-def build_tree(points: Floats, check: Callable[[], None]) -> KdTree:
-    depth = max(0, math.ceil(math.log2(len(points) / LEAF_SIZE)))
+def build_tree(points: Floats, check: Callable[[], None], leaf_size: int = LEAF_SIZE) -> KdTree:
+    depth = max(0, math.ceil(math.log2(len(points) / leaf_size)))
     order = np.arange(len(points), dtype=np.int32)
     tree = KdTree(points.copy(), order, np.empty((2 ** (depth + 1), 2, 3)), depth)
     for level in range(depth + 1):

@@ -1,0 +1,108 @@
+"""`apiary` on tours: seasons of breeding, on the whole tour or on its regions."""
+
+import os
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.breeding.season import FEWEST_MEMBERS, Season
+from permbees.tsp.champion import Champion
+from permbees.tsp.local_search.workers import chain, greedy_tour, polish
+from permbees.tsp.network.preparation import prepare
+from permbees.tsp.problem import TSP
+from permbees.tsp.regions import sweep
+
+E=lambda k,d: float(os.environ.get(k,d))
+MOST_CITIES_TO_LIST = 5
+FIRST_POPULATION = 30
+GROWTH = 4
+
+LARGEST_WHOLE_DESCENT = 100_000
+LARGEST_WHOLE_POPULATION = int(E("LW",20_000))
+REGION_SIZE = int(E("RS",4000))
+# Costs of a season, as multiples of a descent from a greedy tour.
+SMALL_SEASON = E("SS",100)
+
+# Without a limit, the search stops when so many evaluations gain less than this share.
+PATIENCE = 1_000_000
+PATIENCE_PER_NODE = 5000
+SLIGHT_GAIN = 1e-4
+MOST_NODES_WITHOUT_LIMIT = 2_000_000
+
+
+def run(problem: TSP, settings: Apiary, search: Search) -> None:
+    """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
+    if problem.size <= MOST_CITIES_TO_LIST:
+        _list_all_tours(problem, search)
+        return
+    plain = problem.any_tour()
+    search.offer(plain, problem.length(plain))
+    with Team(search.threads) as team:
+        prepared = prepare(problem, search, team)
+
+        def offer(order: Ints) -> None:
+            tour = prepared.cities(order)
+            search.offer(tour, problem.length(tour))
+
+        champion = Champion(prepared.network, greedy_tour(prepared.network, search), offer)
+        if champion.size <= 3:  # so many cities share a point that only one tour is left
+            search.stop("optimal")
+        _improve(champion, settings, search, team, has_points=problem.coordinates is not None)
+
+
+def _improve(
+    champion: Champion, settings: Apiary, search: Search, team: Team, has_points: bool
+) -> None:
+    search.check()
+    start = search.progress
+    if has_points and champion.size > LARGEST_WHOLE_DESCENT:
+        sweep(champion, search, team, polish, LARGEST_WHOLE_DESCENT // 4, share=1)
+    descent = search.progress - start
+    polish(champion, search)
+    descent = descent or search.progress - start
+    chain(champion, search, team, slices=1)
+
+    members = settings.population or FIRST_POPULATION
+    last_gain_at = search.evaluations
+    while search.running:
+        before, left = champion.length, 1 - search.progress
+        is_short = left * team.size < SMALL_SEASON * descent
+        is_large = champion.size > (REGION_SIZE if is_short else LARGEST_WHOLE_POPULATION)
+        if has_points and is_large:
+            improve = partial(_improve_region, members=members, brood=settings.brood)
+            share = 1 if left * team.size < E("S2",2) * SMALL_SEASON * descent else E("SH",1 / 2)
+            sweep(champion, search, team, improve, REGION_SIZE, share)
+            polish(champion, search)
+            members = settings.population or min(int(members*E("GR",1.3)), 200)
+        else:
+            season = Season(champion, search, team)
+            founded = season.run(members, settings.brood, may_grow=settings.population is None)
+            chain(champion, search, team, slices=1 if founded >= FEWEST_MEMBERS else 100)
+            members = settings.population or members * GROWTH
+            if search.budget.is_open_ended and settings.population is None:
+                members = min(members, 500, MOST_NODES_WITHOUT_LIMIT // champion.size)
+        if os.environ.get("V"): print("%.2f"%search.seconds, search.best_cost, is_large or founded, search.evaluations)
+        if before - champion.length > SLIGHT_GAIN * before:
+            last_gain_at = search.evaluations
+        patience = min(PATIENCE, PATIENCE_PER_NODE * champion.size)
+        if search.budget.is_open_ended and search.evaluations - last_gain_at > patience:
+            search.stop("stalled")
+
+
+def _improve_region(region: Champion, search: Search, members: int, brood: int) -> None:
+    with Team(1) as team:
+        if E("CH",0) or Season(region, search, team).run(members, brood, may_grow=False) < FEWEST_MEMBERS:
+            chain(region, search, team, slices=region.size)
+
+
+def _list_all_tours(problem: TSP, search: Search) -> None:
+    for rest in permutations(range(1, problem.size)):
+        tour = np.array([0, *rest])
+        if problem.missing_fixed_edge(tour) is None:
+            search.offer(tour, problem.length(tour))
+    search.stop("optimal")

@@ -1,0 +1,75 @@
+"""A population of tours, bred a generation at a time on all threads."""
+
+import numpy as np
+
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.breeding.crossover import breed, new_nursery
+from permbees.tsp.breeding.hive import enrol, new_hive, publish
+from permbees.tsp.network.network import Network, tour_length
+
+COUPLES_PER_CALL = 16
+
+
+class Population:
+    def __init__(self, network: Network, orders: list[Ints], search: Search, team: Team) -> None:
+        """Raises SearchOver if the budget runs out first."""
+        self._network, self._search, self._team = network, search, team
+        self._hive = new_hive(len(orders), len(orders[0]), search.rng)
+        self._nurseries = [new_nursery(len(orders[0])) for _ in range(team.size)]
+        self.members = np.arange(len(orders), dtype=np.int32)
+        for member, order in enumerate(orders):
+            search.check()
+            self._seat(member, order)
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @property
+    def best(self) -> tuple[Ints, int]:
+        """The shortest tour and its length."""
+        member = self.members[self._hive.lengths[self.members].argmin()]
+        return self._hive.orders[member], int(self._hive.lengths[member])
+
+    @property
+    def is_uniform(self) -> bool:
+        return bool(np.ptp(self._hive.lengths[self.members]) == 0)
+
+    def generation(self, brood: int, in_blocks: bool) -> float:
+        """Cross each member with another. Returns the share that a child has replaced."""
+        search, hive = self._search, self._hive
+        brood = min(brood, search.evaluations_left)
+        ring = search.rng.permutation(self.members)
+        couples = np.column_stack([ring, np.roll(ring, 1)])[: search.evaluations_left // brood]
+        step = min(COUPLES_PER_CALL, -(-len(couples) // self._team.size))
+        tried = [0] * self._team.size
+
+        def cross(thread: int, start: int) -> None:
+            if not search.must_halt:
+                nursery, some = self._nurseries[thread], couples[start : start + step]
+                tried[thread] += breed(self._network, hive, nursery, some, brood, in_blocks)
+
+        self._team.share(cross, range(0, len(couples), step))
+        replaced = np.count_nonzero(hive.changed_counts)
+        publish(hive, self.members)
+        search.evaluations += sum(tried)
+        search.iterations += 1
+        return float(replaced / len(self))
+
+    def admit(self, order: Ints) -> None:
+        """Put a tour in the place of the longest."""
+        member = int(self.members[self._hive.lengths[self.members].argmax()])
+        enrol(self._hive, member, -1)
+        self._seat(member, order)
+
+    def cull(self, survivors: int) -> None:
+        ranked = self.members[np.argsort(self._hive.lengths[self.members], kind="stable")]
+        for member in ranked[survivors:].tolist():
+            enrol(self._hive, member, -1)
+        self.members = ranked[:survivors]
+
+    def _seat(self, member: int, order: Ints) -> None:
+        self._hive.orders[member] = order
+        self._hive.lengths[member] = tour_length(self._network, order)
+        enrol(self._hive, member, 1)

@@ -1,0 +1,86 @@
+"""A season: found a population, and breed it until it agrees on a tour.
+
+Nothing is assumed about the machine's speed. Founding takes a set share of the budget left,
+which fixes the population, and a population that falls behind is culled.
+"""
+
+import os
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.breeding.population import Population
+from permbees.tsp.champion import Champion
+from permbees.tsp.local_search.workers import Worker, found_tours
+
+E=lambda k,d: float(os.environ.get(k,d))
+FEWEST_MEMBERS = 4
+MOST_MEMBERS = 1000
+MOST_NODES_IN_ALL = 10_000_000  # at 20 bytes each
+NODES_PER_BATCH = 4000
+
+# Shares of the budget that was left when the season began.
+FOUNDING_SHARE = E("FS",0.28)
+SHARE_OF_A_TRIAL = 0.05  # a season that costs more to found leaves no room for a larger one
+BLOCKS_FROM = E("BF",0.7)
+CULLING_FROM = E("CF",0.75)
+
+# Shares of the population replaced in a generation.
+SLOWING = E("SL",0.15)
+STALLED = 0.03
+STALLED_GENERATIONS = int(E("SG",8))
+
+
+class Season:
+    def __init__(self, champion: Champion, search: Search, team: Team) -> None:
+        self._champion, self._search, self._team = champion, search, team
+        self._start = search.progress
+
+    @property
+    def _spent(self) -> float:
+        return (self._search.progress - self._start) / max(1e-12, 1 - self._start)
+
+    def run(self, members: int, brood: int, may_grow: bool) -> int:
+        """Challenge the champion with a new population. Returns how many members it had.
+
+        There are fewer than `members` if the budget is short. If it `may_grow`, there are more
+        when the budget would not hold a larger season after this one.
+        """
+        orders = self._found(members, may_grow)
+        if len(orders) >= min(FEWEST_MEMBERS, members):
+            population = Population(self._champion.network, orders, self._search, self._team)
+            self._breed(population, brood)
+        return len(orders)
+
+    def _found(self, members: int, may_grow: bool) -> list[Ints]:
+        size, team = self._champion.size, self._team
+        workers = [Worker(self._champion.network) for _ in range(team.size)]
+        most = min(MOST_MEMBERS, MOST_NODES_IN_ALL // size) if may_grow else members
+        batch = team.size * max(1, min(8, NODES_PER_BATCH // size))
+        orders: list[Ints] = []
+        while len(orders) < most and self._spent < FOUNDING_SHARE and self._search.running:
+            if len(orders) >= members and self._spent < SHARE_OF_A_TRIAL:
+                break
+            orders += found_tours(workers, self._search, team, min(batch, most - len(orders)))
+        return orders
+
+    def _breed(self, population: Population, brood: int) -> None:
+        founders = len(population)
+        while self._spent < BLOCKS_FROM:
+            if self._generation(population, brood, in_blocks=False) < SLOWING:
+                break
+        # Any earlier, and the population would become copies of the champion.
+        if self._champion.length < population.best[1]:
+            population.admit(self._champion.order)
+        stalled = 0
+        while stalled < STALLED_GENERATIONS and not population.is_uniform:
+            share_left = (1 - self._spent) / (1 - CULLING_FROM)
+            if share_left < 1:
+                population.cull(max(FEWEST_MEMBERS, round(founders * share_left**2)))
+            replaced = self._generation(population, brood, in_blocks=True)
+            stalled = stalled + 1 if replaced <= STALLED else 0
+
+    def _generation(self, population: Population, brood: int, in_blocks: bool) -> float:
+        self._search.check()
+        replaced = population.generation(brood, in_blocks)
+        self._champion.challenge(*population.best)
+        return replaced

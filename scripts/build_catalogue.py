@@ -1,0 +1,69 @@
+"""Rebuild the table of named instances from a data folder and the bundled examples.
+
+    python scripts/build_catalogue.py DATA_FOLDER
+
+The folder holds the files, and a `catalogue.csv` with their sets, bounds and addresses.
+"""
+
+import argparse
+import csv
+import dataclasses
+import hashlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from permbees.catalogue.storage import examples_folder
+from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry
+from permbees.formats.instances import read_instance
+from permbees.tsp.problem import TSP
+
+KINDS = ("tsp", "atsp")
+
+
+def public_entries(folder: Path) -> Iterator[Entry]:
+    with (folder / "catalogue.csv").open(newline="", encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["kind"] in KINDS]
+    for row in rows:
+        path = folder / row["file"]
+        if hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:
+            raise SystemExit(f"{path} does not have its listed checksum")
+        problem = read_instance(path)
+        # TSPLIB's figure leaves out fixed edges, and our costs are of whole tours.
+        fixed = int(problem.edge_costs(*problem.fixed_edges.T).sum()) if isinstance(problem, TSP) else 0
+        bounds = {bound: int(row[bound]) + fixed for bound in ("best_known", "lower_bound")}
+        yield Entry(**{**row, **bounds, "fingerprint": problem.fingerprint()})
+
+
+def example_entries() -> Iterator[Entry]:
+    with (examples_folder() / "optima.csv").open(newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        path = examples_folder() / row["file"]
+        optimum = int(row["optimum"])
+        yield Entry(
+            name=path.stem,
+            kind=row["kind"],
+            set=EXAMPLES_SET,
+            size=row["size"],
+            best_known=optimum,
+            lower_bound=optimum,
+            fingerprint=read_instance(path).fingerprint() or "",
+            file=path.name,
+            sha256="",
+            url="",
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    entries = [*example_entries(), *public_entries(parser.parse_args().folder)]
+    with TABLE.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(field.name for field in dataclasses.fields(Entry))
+        writer.writerows(map(dataclasses.astuple, entries))
+
+
+if __name__ == "__main__":
+    main()
