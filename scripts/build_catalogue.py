@@ -9,7 +9,6 @@ import argparse
 import csv
 import dataclasses
 import hashlib
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -30,7 +29,9 @@ def public_entries(folder: Path) -> Iterator[Entry]:
             raise SystemExit(f"{path} does not have its listed checksum")
         problem = read_instance(path)
         # TSPLIB's figure leaves out fixed edges, and our costs are of whole tours.
-        fixed = int(problem.edge_costs(*problem.fixed_edges.T).sum()) if isinstance(problem, TSP) else 0
+        fixed = (
+            int(problem.edge_costs(*problem.fixed_edges.T).sum()) if isinstance(problem, TSP) else 0
+        )
         bounds = {bound: int(row[bound]) + fixed for bound in ("best_known", "lower_bound")}
         yield Entry(**{**row, **bounds, "fingerprint": problem.fingerprint()})
 

@@ -43,8 +43,7 @@ def _load_entry(entry: table.Entry) -> Problem:
     problem = read_instance(path)
     if problem.fingerprint() != entry.fingerprint:
         raise InputError(
-            f"{path}: this is not the catalogue's {entry.name}; "
-            "give its path to solve it as it is"
+            f"{path}: this is not the catalogue's {entry.name}; give its path to solve it as it is"
         )
     problem.name, problem.best_known = entry.name, entry.best_known
     return problem

@@ -105,4 +105,6 @@ def _writable_folder() -> Path:
 
 @cache
 def _announce_compilation() -> None:
-    log.info("Compiling the search for this machine. This happens once, outside the time limit.")
+    log.info(
+        "Compiling for this machine (up to 40 s, outside the time limit). Later runs reuse it."
+    )

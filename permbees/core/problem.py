@@ -10,6 +10,10 @@ class Problem(Protocol):
     name: str
     best_known: float | None
 
+    @property
+    def cost_name(self) -> str:
+        """What users call the cost, such as "length"."""
+
     def cost(self, solution: Any) -> float:
         """Check a solution and count its cost afresh. Raises InvalidSolutionError."""
 
@@ -18,6 +22,9 @@ class Problem(Protocol):
 
     def solution_fields(self, solution: Any) -> dict[str, Any]:
         """The solution's part of a JSON result, in the user's own names."""
+
+    def preview(self, solution: Any) -> list[tuple[str, str]]:
+        """Lines of the printed summary that show the solution, or how it begins."""
 
     def summary(self) -> str:
         """A few words on the kind and size of the problem."""

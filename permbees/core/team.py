@@ -1,10 +1,11 @@
 """The threads of a run. Kernels release the GIL, so threads are enough to use every core."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Self, TypeVar
 
+Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
@@ -32,7 +33,7 @@ class Team:
         others = [self._pool.submit(job, worker) for worker in range(1, workers or self.size)]
         return [job(0), *(future.result() for future in others)]
 
-    def share(self, job: Callable[[int, int], None], items: range) -> None:
+    def share(self, job: Callable[[int, Item], None], items: Sequence[Item]) -> None:
         """Call `job(worker, item)` for each item, on whichever worker is free."""
         waiting = iter(items)
 
@@ -41,3 +42,13 @@ class Team:
                 job(worker, item)
 
         self.run(take_items, max(1, min(self.size, len(items))))
+
+    def portions(self, count: int, largest: int) -> list[slice]:
+        """Slices of `count` items that get smaller, so that the workers finish together."""
+        slices, start = [], 0
+        while start < count:
+            step = largest if self.size == 1 else (count - start) // (self.size + 1)
+            step = max(2, min(step, largest))
+            slices.append(slice(start, start + step))
+            start += step
+        return slices

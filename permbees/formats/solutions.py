@@ -17,7 +17,7 @@ def check_result_path(problem: Problem, path: Path) -> None:
     check_destination(path, (".tour", ".json") if isinstance(problem, TSP) else (".json",))
 
 
-def format_json(fields: dict[str, Any]) -> str:
+def format_json(fields: object) -> str:
     return json.dumps(fields, allow_nan=False, default=str)
 
 

@@ -1,6 +1,5 @@
 """`apiary` on tours: seasons of breeding, on the whole tour or on its regions."""
 
-import os
 from functools import partial
 from itertools import permutations
 
@@ -17,16 +16,17 @@ from permbees.tsp.network.preparation import prepare
 from permbees.tsp.problem import TSP
 from permbees.tsp.regions import sweep
 
-E=lambda k,d: float(os.environ.get(k,d))
 MOST_CITIES_TO_LIST = 5
 FIRST_POPULATION = 30
 GROWTH = 4
 
 LARGEST_WHOLE_DESCENT = 100_000
-LARGEST_WHOLE_POPULATION = int(E("LW",20_000))
-REGION_SIZE = int(E("RS",4000))
+LARGEST_WHOLE_POPULATION = 20_000
+REGION_SIZE = 4000
+REGION_GROWTH = 1.3
+SWEEP_SHARE = 0.5
 # Costs of a season, as multiples of a descent from a greedy tour.
-SMALL_SEASON = E("SS",100)
+SMALL_SEASON = 100
 
 # Without a limit, the search stops when so many evaluations gain less than this share.
 PATIENCE = 1_000_000
@@ -75,10 +75,10 @@ def _improve(
         is_large = champion.size > (REGION_SIZE if is_short else LARGEST_WHOLE_POPULATION)
         if has_points and is_large:
             improve = partial(_improve_region, members=members, brood=settings.brood)
-            share = 1 if left * team.size < E("S2",2) * SMALL_SEASON * descent else E("SH",1 / 2)
+            share = 1 if left * team.size < 2 * SMALL_SEASON * descent else SWEEP_SHARE
             sweep(champion, search, team, improve, REGION_SIZE, share)
             polish(champion, search)
-            members = settings.population or min(int(members*E("GR",1.3)), 200)
+            members = settings.population or min(round(members * REGION_GROWTH), 200)
         else:
             season = Season(champion, search, team)
             founded = season.run(members, settings.brood, may_grow=settings.population is None)
@@ -86,7 +86,6 @@ def _improve(
             members = settings.population or members * GROWTH
             if search.budget.is_open_ended and settings.population is None:
                 members = min(members, 500, MOST_NODES_WITHOUT_LIMIT // champion.size)
-        if os.environ.get("V"): print("%.2f"%search.seconds, search.best_cost, is_large or founded, search.evaluations)
         if before - champion.length > SLIGHT_GAIN * before:
             last_gain_at = search.evaluations
         patience = min(PATIENCE, PATIENCE_PER_NODE * champion.size)
@@ -96,7 +95,7 @@ def _improve(
 
 def _improve_region(region: Champion, search: Search, members: int, brood: int) -> None:
     with Team(1) as team:
-        if E("CH",0) or Season(region, search, team).run(members, brood, may_grow=False) < FEWEST_MEMBERS:
+        if Season(region, search, team).run(members, brood, may_grow=False) < FEWEST_MEMBERS:
             chain(region, search, team, slices=region.size)
 
 

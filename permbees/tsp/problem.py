@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
+from permbees.core.wording import counted
 from permbees.tsp.fixed_edges import fixed_paths
 from permbees.tsp.metrics import Metric, distances
 from permbees.tsp.validation import (
@@ -19,6 +20,8 @@ from permbees.tsp.validation import (
     checked_labels,
     checked_matrix,
 )
+
+PREVIEWED_CITIES = 12
 
 
 @dataclass(eq=False, repr=False)
@@ -85,15 +88,17 @@ class TSP:
     def size(self) -> int:
         return len(self.labels)
 
+    @property
+    def cost_name(self) -> str:
+        return "length"
+
     def __repr__(self) -> str:
         return f"<TSP {self.name}: {self.summary()}>"
 
     def summary(self) -> str:
-        cities = "1 city" if self.size == 1 else f"{self.size:,} cities"
-        fixed = len(self.fixed_edges)
         details = [] if self.symmetric else ["asymmetric"]
-        details += [f"{fixed:,} fixed edge{'s' * (fixed > 1)}"] if fixed else []
-        return ", ".join([cities, *details])
+        details += [counted(len(self.fixed_edges), "fixed edge")] if len(self.fixed_edges) else []
+        return ", ".join([counted(self.size, "city", "cities"), *details])
 
     def edge_costs(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
         """The cost from each start to its end, both given as positions. Shapes broadcast."""
@@ -153,6 +158,11 @@ class TSP:
 
     def solution_fields(self, solution: Array) -> dict[str, Any]:
         return {"tour": [self.labels[city] for city in solution.tolist()]}
+
+    def preview(self, solution: Array) -> list[tuple[str, str]]:
+        stops = [str(self.labels[city]) for city in solution[:PREVIEWED_CITIES].tolist()]
+        rest = [f"... ({self.size - len(stops):,} more)"] if self.size > len(stops) else []
+        return [("tour", ", ".join(stops + rest))]
 
     def fingerprint(self) -> str:
         """Names, comments, spelling and the order of free points do not change it."""

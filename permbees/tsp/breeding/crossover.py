@@ -30,7 +30,12 @@ from permbees.tsp.breeding.child import (
 )
 from permbees.tsp.breeding.edge_counts import entropy_loss
 from permbees.tsp.breeding.hive import MOST_CUTS, Hive
-from permbees.tsp.breeding.subtours import join_subtours, label_subtours, smallest_subtour, subtour_at
+from permbees.tsp.breeding.subtours import (
+    join_subtours,
+    label_subtours,
+    smallest_subtour,
+    subtour_at,
+)
 from permbees.tsp.network.network import NONE, Network, edge_cost
 
 MOST_CYCLES = 1000

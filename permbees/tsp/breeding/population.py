@@ -9,7 +9,7 @@ from permbees.tsp.breeding.crossover import breed, new_nursery
 from permbees.tsp.breeding.hive import enrol, new_hive, publish
 from permbees.tsp.network.network import Network, tour_length
 
-COUPLES_PER_CALL = 16
+COUPLES_PER_CALL = 24
 
 
 class Population:
@@ -42,15 +42,16 @@ class Population:
         brood = min(brood, search.evaluations_left)
         ring = search.rng.permutation(self.members)
         couples = np.column_stack([ring, np.roll(ring, 1)])[: search.evaluations_left // brood]
-        step = min(COUPLES_PER_CALL, -(-len(couples) // self._team.size))
         tried = [0] * self._team.size
 
-        def cross(thread: int, start: int) -> None:
+        def cross(thread: int, some: slice) -> None:
             if not search.must_halt:
-                nursery, some = self._nurseries[thread], couples[start : start + step]
-                tried[thread] += breed(self._network, hive, nursery, some, brood, in_blocks)
+                nursery = self._nurseries[thread]
+                tried[thread] += breed(
+                    self._network, hive, nursery, couples[some], brood, in_blocks
+                )
 
-        self._team.share(cross, range(0, len(couples), step))
+        self._team.share(cross, self._team.portions(len(couples), COUPLES_PER_CALL))
         replaced = np.count_nonzero(hive.changed_counts)
         publish(hive, self.members)
         search.evaluations += sum(tried)

@@ -4,7 +4,6 @@ Nothing is assumed about the machine's speed. Founding takes a set share of the 
 which fixes the population, and a population that falls behind is culled.
 """
 
-import os
 from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
@@ -12,22 +11,21 @@ from permbees.tsp.breeding.population import Population
 from permbees.tsp.champion import Champion
 from permbees.tsp.local_search.workers import Worker, found_tours
 
-E=lambda k,d: float(os.environ.get(k,d))
 FEWEST_MEMBERS = 4
 MOST_MEMBERS = 1000
 MOST_NODES_IN_ALL = 10_000_000  # at 20 bytes each
-NODES_PER_BATCH = 4000
+NODES_PER_BATCH = 100_000
 
 # Shares of the budget that was left when the season began.
-FOUNDING_SHARE = E("FS",0.28)
+FOUNDING_SHARE = 0.28
 SHARE_OF_A_TRIAL = 0.05  # a season that costs more to found leaves no room for a larger one
-BLOCKS_FROM = E("BF",0.7)
-CULLING_FROM = E("CF",0.75)
+BLOCKS_FROM = 0.7
+CULLING_FROM = 0.75
 
 # Shares of the population replaced in a generation.
-SLOWING = E("SL",0.15)
+SLOWING = 0.15
 STALLED = 0.03
-STALLED_GENERATIONS = int(E("SG",8))
+STALLED_GENERATIONS = 8
 
 
 class Season:
@@ -55,12 +53,17 @@ class Season:
         size, team = self._champion.size, self._team
         workers = [Worker(self._champion.network) for _ in range(team.size)]
         most = min(MOST_MEMBERS, MOST_NODES_IN_ALL // size) if may_grow else members
-        batch = team.size * max(1, min(8, NODES_PER_BATCH // size))
         orders: list[Ints] = []
-        while len(orders) < most and self._spent < FOUNDING_SHARE and self._search.running:
-            if len(orders) >= members and self._spent < SHARE_OF_A_TRIAL:
+        while len(orders) < most and self._search.running:
+            spent, count = self._spent, len(orders)
+            if spent >= FOUNDING_SHARE or (count >= members and spent < SHARE_OF_A_TRIAL):
                 break
-            orders += found_tours(workers, self._search, team, min(batch, most - len(orders)))
+            # Threads wait for each other after a batch, so batches are as large as is safe.
+            affordable = int(count * (FOUNDING_SHARE / max(spent, 1e-9) - 1))
+            batch = min(3 * count, affordable, NODES_PER_BATCH // size)
+            batch = team.size * max(1, batch // team.size)
+            wanted = (members if count < members else most) - count
+            orders += found_tours(workers, self._search, team, min(batch, wanted, most - count))
         return orders
 
     def _breed(self, population: Population, brood: int) -> None:

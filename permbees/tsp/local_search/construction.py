@@ -24,7 +24,9 @@ def new_paths(size: int) -> Paths:
 
 
 @kernel
-def build_tour(network: Network, paths: Paths, state: RandomState, order: Ints, is_wild: bool) -> None:
+def build_tour(
+    network: Network, paths: Paths, state: RandomState, order: Ints, is_wild: bool
+) -> None:
     """Fill `order` with a tour that holds all fixed edges.
 
     A wild tour strings its paths together at random. It is far longer, but local search then

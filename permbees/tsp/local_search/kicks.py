@@ -5,7 +5,16 @@ import numpy as np
 from permbees.core.jit import helper, kernel, wide
 from permbees.core.random import RandomState, below
 from permbees.tsp.local_search.lin_kernighan import descend
-from permbees.tsp.local_search.tour import JOURNALLED, LOOKS, Tour, commit, plan_reversal, undo, wake, wrap
+from permbees.tsp.local_search.tour import (
+    JOURNALLED,
+    LOOKS,
+    Tour,
+    commit,
+    plan_reversal,
+    undo,
+    wake,
+    wrap,
+)
 from permbees.tsp.network.network import Network, edge_cost, is_fixed
 
 WALK_STEPS = 12

@@ -79,7 +79,10 @@ def _select(tree: KdTree, low: int, high: int, middle: int, axis: int) -> None:
             if left <= right:
                 order[left], order[right] = order[right], order[left]
                 for each in range(3):
-                    points[left, each], points[right, each] = points[right, each], points[left, each]
+                    points[left, each], points[right, each] = (
+                        points[right, each],
+                        points[left, each],
+                    )
                 left, right = left + 1, right - 1
         if right < middle:
             low = left

@@ -8,6 +8,7 @@ from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tsp.metrics import TSPLIB_EARTH_RADIUS, Metric, geo_radians
+from permbees.tsp.network.assignment import reduce_costs
 from permbees.tsp.network.candidates import CANDIDATES, choose_by_cost, choose_by_geometry
 from permbees.tsp.network.kdtree import KdTree, build_tree, new_query
 from permbees.tsp.network.network import DIRECTED, EUC, IMPOSSIBLE, MATRIX, NONE, Costs, Network
@@ -71,6 +72,8 @@ def _matrix_network(problem: TSP, matrix: Floats, search: Search, team: Team) ->
         fixed_edges = np.concatenate([np.arange(size).reshape(-1, 2), 2 * fixed_edges + [1, 0]])
     rule = MATRIX if problem.symmetric else DIRECTED
     integers = integer_matrix(matrix, search.check)
+    if not problem.symmetric:
+        reduce_costs(integers, search)
     costs = Costs(rule, 1.0, np.empty((0, 3)), integers, np.arange(size, dtype=np.int32))
     network = _bare_network(costs, fixed_edges)
     step = max(1, MATRIX_ENTRIES_PER_CALL // size)

@@ -1,0 +1,64 @@
+"""The `permbees` command: its subcommands, and how it ends."""
+
+import io
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+import permbees
+from permbees.cli import evaluate, fetch, listing, solve
+from permbees.cli.output import BAD_INPUT, INFEASIBLE, INTERRUPTED, MessageHandler, say
+from permbees.core.errors import NoSolutionError, PermbeesError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # plain help starts sooner, and keeps errors to one line
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command("solve")(solve.command)
+app.command("evaluate")(evaluate.command)
+app.command("list")(listing.command)
+app.command("fetch")(fetch.command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"permbees {permbees.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Solve tours, job shops and continuous functions with bee algorithms.
+
+    Try: permbees solve sunflower200 --plot tour.png
+    """
+
+
+def main() -> None:
+    log = logging.getLogger("permbees")
+    log.setLevel(logging.INFO)
+    log.handlers = [MessageHandler()]
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="permbees")
+    except PermbeesError as error:
+        say(f"permbees: {error}")
+        sys.exit(INFEASIBLE if isinstance(error, NoSolutionError) else BAD_INPUT)
+    except OSError as error:
+        say(f"permbees: {error}")
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

@@ -1,0 +1,56 @@
+"""`permbees evaluate`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from permbees.catalogue.lookup import load
+from permbees.cli import options, output
+from permbees.core.errors import InvalidSolutionError
+from permbees.core.result import FORMAT_VERSION, error_rate
+from permbees.formats.solutions import format_json, read_solution
+from permbees.plots.files import check_plot_path
+
+
+def command(
+    instance: options.Instance,
+    solution_file: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", help="A file in any format that solve writes.")
+    ],
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
+    problem = load(instance)
+    if plot is not None:
+        check_plot_path(plot)
+    try:
+        solution = read_solution(problem, solution_file)
+        cost, fault = problem.cost(solution), None
+    except InvalidSolutionError as error:
+        cost, fault = None, str(error)
+
+    title = f"{problem.name}: {problem.summary()}"
+    if as_json:
+        fields = {
+            "format_version": FORMAT_VERSION,
+            "instance": problem.name,
+            "feasible": fault is None,
+            "violation": fault,
+            "cost": cost,
+            "best_known": problem.best_known,
+            "error_rate": None if cost is None else error_rate(cost, problem.best_known),
+        }
+        print(format_json(fields))
+    elif cost is None:
+        output.print_summary(title, [("feasible", f"no: {fault}")])
+    else:
+        rows = output.cost_rows(problem.cost_name, cost, problem.best_known)
+        output.print_summary(title, [("feasible", "yes"), *rows])
+    if cost is None:
+        raise typer.Exit(output.INFEASIBLE)
+    if plot is not None:
+        from permbees.plots.figures import plot_solution  # Matplotlib is slow to import
+
+        plot_solution(problem, solution, plot)

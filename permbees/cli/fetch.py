@@ -1,0 +1,19 @@
+"""`permbees fetch`"""
+
+from typing import Annotated
+
+import typer
+
+from permbees.catalogue import storage, table
+
+
+def command(
+    names: Annotated[
+        list[str],
+        typer.Argument(metavar="NAME_OR_SET...", help="From `permbees list instances`."),
+    ],
+) -> None:
+    """Download instances for use without a network, and print where they are."""
+    entries = [entry for name in names for entry in table.select(name)]
+    for entry in dict.fromkeys(entries):
+        print(storage.fetch(entry), flush=True)

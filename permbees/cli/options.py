@@ -1,0 +1,65 @@
+"""Arguments and options that several commands share."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from permbees.core.errors import InputError
+
+Instance = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="A file, or a name from `permbees list`.")
+]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this time.")]
+MaxEvaluations = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after this many evaluations.")
+]
+MaxIterations = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after this many iterations.")
+]
+Target = Annotated[
+    str | None, typer.Option(metavar="COST|bks", help="Stop at this cost, or at the best known.")
+]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress or messages.")]
+
+
+def parse_target(text: str | None) -> float | Literal["bks"] | None:
+    if text is None:
+        return None
+    if text.lower() == "bks":
+        return "bks"
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--target must be a number or bks, not {text!r}") from None
+
+
+def parse_settings(assignments: list[str] | None) -> dict[str, Any]:
+    """NAME=VALUE pairs. A value is a number, true, false or none if it can be, else a word."""
+    settings = {}
+    for assignment in assignments or []:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise InputError(f"a setting is written NAME=VALUE, not {assignment!r}")
+        settings[name.replace("-", "_")] = _parse_value(text)
+    return settings
+
+
+def _parse_value(text: str) -> Any:
+    for parse in (int, float, json.loads):
+        try:
+            return parse(text.lower().replace("none", "null"))
+        except ValueError:
+            continue
+    return text
+
+
+def check_not_an_input(output: Path | None, *inputs: str | Path) -> None:
+    for path in map(Path, inputs):
+        if output is not None and output.exists() and path.exists() and output.samefile(path):
+            raise InputError(f"{output}: this is an input, and would be overwritten")

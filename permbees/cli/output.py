@@ -1,0 +1,69 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+import logging
+import shutil
+import sys
+from collections.abc import Iterable, Sequence
+
+from permbees.core.result import error_rate
+from permbees.core.wording import format_cost
+
+INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _StatusLine:
+    """One line of a terminal that is written over. Elsewhere it prints nothing."""
+
+    def __init__(self) -> None:
+        self._width = 0
+
+    def show(self, text: str) -> None:
+        if sys.stderr.isatty() and (text or self._width):
+            text = text[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{text:<{self._width}}\r", end="", file=sys.stderr, flush=True)
+            self._width = len(text)
+
+    def clear(self) -> None:
+        self.show("")
+
+
+status_line = _StatusLine()
+
+
+def say(message: str) -> None:
+    status_line.clear()
+    print(message, file=sys.stderr, flush=True)
+
+
+class MessageHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def silence_messages() -> None:
+    logging.getLogger("permbees").setLevel(logging.WARNING)
+
+
+def cost_rows(name: str, cost: float, best_known: float | None) -> list[tuple[str, str]]:
+    rows = [(name, format_cost(cost))]
+    if best_known is not None:
+        rows.append(("best known", format_cost(best_known)))
+        rate = error_rate(cost, best_known)
+        if rate is None:
+            rows.append(("error", format_cost(cost - best_known)))
+        else:
+            rows.append(("error rate", f"{rate:.3f}%" if not 0 < rate < 5e-4 else f"{rate:.1g}%"))
+    return rows
+
+
+def print_summary(title: str, rows: Iterable[tuple[str, str]]) -> None:
+    print(title)
+    for name, value in rows:
+        print(f"  {name:<12} {value}")
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())

@@ -1,0 +1,112 @@
+"""`permbees solve`"""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from permbees.catalogue.lookup import load
+from permbees.cli import options, output
+from permbees.core.result import Result, error_rate
+from permbees.core.search import Snapshot
+from permbees.core.wording import counted, format_cost
+from permbees.formats.solutions import check_result_path, format_json
+from permbees.plots.files import check_plot_path
+from permbees.solve import solve
+
+STOP_REASONS = {
+    "time_limit": "the time limit",
+    "max_evaluations": "the evaluation limit",
+    "max_iterations": "the iteration limit",
+    "target": "the target was met",
+    "optimal": "no better solution exists",
+    "stalled": "no more progress; a --time-limit searches longer",
+    "interrupted": "interrupted",
+}
+
+
+def command(
+    instance: options.Instance,
+    algorithm: Annotated[
+        str | None,
+        typer.Option("--algorithm", "-a", metavar="NAME", help="See `permbees list algorithms`."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Change a setting. May be repeated."),
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Default: a random one.")] = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None,
+    time_limit: options.TimeLimit = None,
+    max_evaluations: options.MaxEvaluations = None,
+    max_iterations: options.MaxIterations = None,
+    target: options.Target = None,
+    bks: Annotated[
+        float | None, typer.Option(metavar="COST", help="A best-known cost to measure against.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save to a .tour or .json file."),
+    ] = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Solve an instance. With no limit, the search stops when it stalls."""
+    if quiet:
+        output.silence_messages()
+    problem = load(instance)
+    if out is not None:
+        options.check_not_an_input(out, instance)
+        check_result_path(problem, out)
+    if plot is not None:
+        check_plot_path(plot)
+    best_known = problem.best_known if bks is None else bks
+    result = solve(
+        problem,
+        algorithm,
+        settings=options.parse_settings(settings),
+        seed=seed,
+        threads=threads,
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        max_iterations=max_iterations,
+        target=options.parse_target(target),
+        bks=bks,
+        on_progress=None if quiet else partial(_show_progress, best_known),
+    )
+    output.status_line.clear()
+    try:
+        if out is not None:
+            result.save(out)
+    finally:  # a full disk must not cost the user the result
+        _print_result(result, as_json)
+    if plot is not None:
+        result.plot(plot)
+    if result.stop_reason == "interrupted":
+        raise typer.Exit(output.INTERRUPTED)
+
+
+def _show_progress(best_known: float | None, now: Snapshot) -> None:
+    rate = error_rate(now.cost, best_known)
+    error = "" if rate is None else f" ({rate:+.3f}%)"
+    evaluations = counted(now.evaluations, "evaluation")
+    output.status_line.show(
+        f"{now.seconds:6.1f} s   best {format_cost(now.cost)}{error}   {evaluations}"
+    )
+
+
+def _print_result(result: Result, as_json: bool) -> None:
+    if as_json:
+        print(format_json(result.to_dict()), flush=True)
+        return
+    problem = result.problem
+    work = f"{result.seconds:.2f} s, {counted(result.evaluations, 'evaluation')}"
+    rows = [
+        *output.cost_rows(problem.cost_name, result.cost, result.best_known),
+        *problem.preview(result.solution),
+        ("search", f"{result.algorithm}, seed {result.seed}, {work}"),
+        ("stopped", STOP_REASONS.get(result.stop_reason, result.stop_reason)),
+    ]
+    output.print_summary(f"{problem.name}: {problem.summary()}", rows)
