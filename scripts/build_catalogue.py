@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from permbees.catalogue.storage import examples_folder
-from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry
+from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
 from permbees.formats.instances import read_instance
 from permbees.tsp.problem import TSP
 
@@ -33,7 +33,7 @@ def public_entries(folder: Path) -> Iterator[Entry]:
             int(problem.edge_costs(*problem.fixed_edges.T).sum()) if isinstance(problem, TSP) else 0
         )
         bounds = {bound: int(row[bound]) + fixed for bound in ("best_known", "lower_bound")}
-        yield Entry(**{**row, **bounds, "fingerprint": problem.fingerprint()})
+        yield parse_entry({**row, **bounds, "fingerprint": problem.fingerprint()})
 
 
 def example_entries() -> Iterator[Entry]:

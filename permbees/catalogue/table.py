@@ -4,6 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from permbees.core.errors import unknown_name
 
@@ -25,13 +26,15 @@ class Entry:
     url: str  # empty for the bundled examples
 
 
+def parse_entry(row: dict[str, Any]) -> Entry:
+    bounds: dict[str, Any] = {bound: int(row[bound]) for bound in ("best_known", "lower_bound")}
+    return Entry(**(row | bounds))
+
+
 @cache
 def entries() -> tuple[Entry, ...]:
     with TABLE.open(newline="", encoding="utf-8") as file:
-        return tuple(
-            Entry(**{**row, **{bound: int(row[bound]) for bound in ("best_known", "lower_bound")}})
-            for row in csv.DictReader(file)
-        )
+        return tuple(map(parse_entry, csv.DictReader(file)))
 
 
 def named(name: str) -> Entry | None:

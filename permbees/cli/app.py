@@ -9,8 +9,8 @@ import typer
 
 import permbees
 from permbees.cli import evaluate, fetch, listing, solve
-from permbees.cli.output import BAD_INPUT, INFEASIBLE, INTERRUPTED, MessageHandler, say
-from permbees.core.errors import NoSolutionError, PermbeesError
+from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say
+from permbees.core.errors import PermbeesError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -54,10 +54,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="permbees")
-    except PermbeesError as error:
-        say(f"permbees: {error}")
-        sys.exit(INFEASIBLE if isinstance(error, NoSolutionError) else BAD_INPUT)
-    except OSError as error:
+    except (PermbeesError, OSError) as error:
         say(f"permbees: {error}")
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:

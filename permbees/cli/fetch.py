@@ -13,7 +13,7 @@ def command(
         typer.Argument(metavar="NAME_OR_SET...", help="From `permbees list instances`."),
     ],
 ) -> None:
-    """Download instances for use without a network, and print where they are."""
+    """Download instances, and print where they are."""
     entries = [entry for name in names for entry in table.select(name)]
     for entry in dict.fromkeys(entries):
         print(storage.fetch(entry), flush=True)

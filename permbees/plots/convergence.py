@@ -26,6 +26,10 @@ def draw_convergence(axes: Axes, result: Result) -> None:
         axes.set_yscale("symlog", linthresh=threshold, linscale=0.5)
         axes.set_ylim(bottom=min(-0.2 * threshold, 2 * excess.min()), top=2 * excess.max())
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    if result.seconds > 0:  # most of the progress comes in the first moments
+        axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(result.seconds / 300)))
+        axes.set_xlim(left=0)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.set(xlabel="seconds", ylabel=label)
     axes.set_title("Convergence", fontsize=10)
     axes.grid(alpha=0.25)

@@ -30,20 +30,24 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     chart = city_map(problem)
     stops = chart.points[tour]
     edges = np.stack([stops, np.roll(stops, -1, axis=0)], axis=1)
+    if chart.is_geographic:
+        edges = _split_at_date_line(edges)
     weight = min(1.8, 45 / math.sqrt(problem.size))
     is_dense = problem.size > MOST_VECTOR_EDGES
     colour = INK if is_dense else HONEY
     lines = LineCollection(
         list(edges), colors=colour, linewidths=weight, capstyle="round", rasterized=is_dense
     )
-    axes.add_collection(lines)
+    axes.add_collection(lines, autolim=False)
+    axes.update_datalim(stops)
     for ends in chart.points[problem.fixed_edges]:
         axes.plot(*ends.T, color=RED, linewidth=weight)
     if not problem.symmetric and problem.size <= MOST_ARROWS:
         _draw_arrows(axes, edges)
     if problem.size <= MOST_MARKED_CITIES:
-        axes.scatter(*stops.T, s=min(16, 2500 / problem.size), color=INK, linewidths=0, zorder=3)
-    axes.scatter(*stops[0], s=60, facecolors="none", edgecolors=RED, zorder=4)
+        area = min(16, 2500 / problem.size)
+        axes.scatter(stops[:, 0], stops[:, 1], area, color=INK, linewidths=0, zorder=3)
+    axes.scatter(stops[0, 0], stops[0, 1], 60, facecolors="none", edgecolors=RED, zorder=4)
     if problem.size <= MOST_NAMED_CITIES:
         for label, point in zip(problem.labels, chart.points, strict=True):
             axes.annotate(plain(label), point, (4, 4), textcoords="offset points", fontsize=8)
@@ -60,16 +64,26 @@ def city_map(problem: TSP) -> Map:
     return Map(problem.coordinates[:, :2])
 
 
+def _split_at_date_line(edges: Floats) -> Floats:
+    """An edge that goes round the back of the globe leaves the map at one side and comes back."""
+    spans = edges[:, 1, 0] - edges[:, 0, 0]
+    crosses = np.abs(spans) > 180
+    leaving, returning = edges[crosses], edges[crosses]
+    leaving[:, 1, 0] -= 360 * np.sign(spans[crosses])
+    returning[:, 0, 0] += 360 * np.sign(spans[crosses])
+    return np.concatenate([edges[~crosses], leaving, returning])
+
+
 def _draw_arrows(axes: Axes, edges: Floats) -> None:
     style = {"arrowstyle": "-|>", "color": HONEY, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
     for start, end in edges:
-        axes.annotate("", start + 0.62 * (end - start), start, arrowprops=style)
+        axes.annotate("", start + 0.62 * (end - start), start, arrowprops=style, size=16)
 
 
 def _frame(axes: Axes, chart: Map) -> None:
     axes.autoscale_view()
     tidy(axes)
-    aspect = 1.0
+    aspect, is_worldwide = 1.0, chart.is_geographic and np.ptp(chart.points[:, 0]) > 180
     if chart.is_geographic:  # a kilometre is equally long both ways at the middle latitude
         middle = (chart.points[:, 1].min() + chart.points[:, 1].max()) / 2
         aspect = 1 / max(0.2, math.cos(math.radians(middle)))
@@ -78,7 +92,7 @@ def _frame(axes: Axes, chart: Map) -> None:
         axes.set(xticks=[], yticks=[])
         note = "No coordinates were given: this embedding only approximates the costs."
         axes.set_xlabel(note, color=GREY, fontsize=8)
-    axes.set_aspect(aspect, adjustable="datalim")
+    axes.set_aspect(aspect, adjustable="box" if is_worldwide else "datalim")
 
 
 def _embedding(problem: TSP) -> Floats:

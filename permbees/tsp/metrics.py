@@ -55,7 +55,7 @@ def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
         case Metric.MAX:
             lengths = np.floor(gaps.max(axis=-1) + 0.5)
         case Metric.EUCLIDEAN:
-            lengths = np.hypot.reduce(gaps, axis=-1)  # squares could underflow
+            lengths = np.asarray(np.hypot.reduce(gaps, axis=-1))  # squares could underflow
     return lengths
 
 

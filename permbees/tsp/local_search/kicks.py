@@ -1,7 +1,5 @@
 """Chained local search: kick the tour, descend, and keep the outcome unless it is worse."""
 
-import numpy as np
-
 from permbees.core.jit import helper, kernel, wide
 from permbees.core.random import RandomState, below
 from permbees.tsp.local_search.lin_kernighan import descend
@@ -31,7 +29,7 @@ def kick_and_descend(network: Network, tour: Tour, state: RandomState, looks: in
         tour.counts[LOOKS] += 1
         gain = double_bridge(network, tour, state)
         allowed = min(LOOKS_PER_KICK, end - tour.counts[LOOKS])
-        gain += descend(network, tour, KICK_DEPTH, allowed, np.bool_(True))  # not a literal type
+        gain += descend(network, tour, KICK_DEPTH, allowed, True)
         if gain >= 0:
             total += gain
         else:

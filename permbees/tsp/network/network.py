@@ -23,7 +23,7 @@ IMPOSSIBLE = 2**60  # above any gain, and a few can be added without overflow
 class Costs(NamedTuple):
     rule: int  # a metric, MATRIX or DIRECTED
     scale: float  # integer cost for each unit of distance
-    points: Floats  # (nodes, 3), radians for GEO; empty for a matrix
+    points: Floats  # (nodes, 3), on the unit sphere for GEO; empty for a matrix
     matrix: Longs  # (cities, cities); empty for points
     origins: Ints  # (nodes,) each node's number in the problem
 
@@ -54,21 +54,19 @@ def edge_cost(costs: Costs, first: int, second: int) -> int:
         return int(math.sqrt(dx * dx + dy * dy + dz * dz) * costs.scale + 0.5)
     if costs.rule == CEIL:
         return math.ceil(math.sqrt(dx * dx + dy * dy + dz * dz) * costs.scale)
-    latitudes = points[first, 0] + points[second, 0]
-    return int(_rarer_distance(costs.rule, dx, dy, dz, latitudes) * costs.scale)
+    return int(_rarer_distance(costs.rule, dx, dy, dz) * costs.scale)
 
 
 @helper
-def _rarer_distance(rule: int, dx: float, dy: float, dz: float, latitudes: float) -> float:
+def _rarer_distance(rule: int, dx: float, dy: float, dz: float) -> float:
     if rule == ATT:
         return float(math.ceil(math.sqrt((dx * dx + dy * dy + dz * dz) / 10.0)))
     if rule == MAN:
         return float(math.floor(abs(dx) + abs(dy) + abs(dz) + 0.5))
     if rule == MAX:
         return float(math.floor(max(abs(dx), abs(dy), abs(dz)) + 0.5))
-    across = math.cos(dy)
-    cosine = 0.5 * ((1.0 + across) * math.cos(dx) - (1.0 - across) * math.cos(latitudes))
-    return float(math.floor(TSPLIB_EARTH_RADIUS * math.acos(min(1.0, max(-1.0, cosine))) + 1.0))
+    angle = 2.0 * math.asin(min(1.0, 0.5 * math.sqrt(dx * dx + dy * dy + dz * dz)))
+    return float(math.floor(TSPLIB_EARTH_RADIUS * angle + 1.0))
 
 
 @inlined

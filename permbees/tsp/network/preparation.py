@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tsp.metrics import TSPLIB_EARTH_RADIUS, Metric, geo_radians
@@ -52,7 +52,7 @@ def prepare(problem: TSP, search: Search, team: Team) -> Prepared:
     search.check()
     node_of = np.empty(problem.size, np.int64)
     node_of[cities] = np.arange(len(cities))
-    network = _bare_network(_point_costs(problem, cities, tree), node_of[problem.fixed_edges])
+    network = _bare_network(_point_costs(problem, tree), node_of[problem.fixed_edges])
     queries = [new_query(CANDIDATES) for _ in range(team.size)]
 
     def choose(worker: int, start: int) -> None:
@@ -106,18 +106,15 @@ def _unit_factor(coordinates: Floats) -> float:
     return 2.0 ** -max(-1000, int(np.frexp(max(coordinates.max(), -coordinates.min()))[1]))
 
 
-def _point_costs(problem: TSP, cities: Ints, tree: KdTree) -> Costs:
-    assert problem.coordinates is not None
+def _point_costs(problem: TSP, tree: KdTree) -> Costs:
     assert problem.metric is not None
-    points: Array = tree.points
     longest_edge = float((tree.boxes[1, 1] - tree.boxes[1, 0]).sum())
     if problem.metric is Metric.GEO:
-        points = np.pad(geo_radians(problem.coordinates[cities]), [(0, 0), (0, 1)])
         longest_edge = 4 * TSPLIB_EARTH_RADIUS
     whole = problem.metric is not Metric.EUCLIDEAN
-    scale = scale_for(longest_edge + whole, len(cities), whole)
+    scale = scale_for(longest_edge + whole, len(tree.order), whole)
     rule = int(problem.metric) if whole else EUC
-    return Costs(rule, scale, points, np.empty((0, 0), np.int64), tree.order)
+    return Costs(rule, scale, tree.points, np.empty((0, 0), np.int64), tree.order)
 
 
 def _bare_network(costs: Costs, fixed_edges: Longs) -> Network:

@@ -57,4 +57,4 @@ def _ordinary_limit(magnitudes: list[int], size: int, lowest: float) -> tuple[fl
         if 2.0**lower >= -lowest
     ]
     width, lower = max(gaps, default=(0, 0))
-    return (2.0**lower, 2.0 ** (needed - width)) if width > needed else (math.inf, 0.0)
+    return (2.0**lower, 2.0 ** (needed - width)) if width > needed else (math.inf, 1.0)

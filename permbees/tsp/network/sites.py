@@ -27,7 +27,8 @@ class Sites:
             return self.cities[sites]
         counts = np.diff(self.starts)[sites]
         shifts = self.starts[sites] - (np.cumsum(counts) - counts)
-        return self.cities[np.repeat(shifts, counts) + np.arange(len(self.cities))]
+        places: Longs = np.repeat(shifts, counts) + np.arange(len(self.cities))
+        return self.cities[places]
 
 
 def separate_sites(size: int) -> Sites:

@@ -1,0 +1,59 @@
+"""The error that `apiary` reaches in a given time, and its peak memory, through the command.
+
+    python scripts/benchmark_quality.py [WORKLOAD...] [--seeds N]
+
+Run nothing else meanwhile. Needs Linux.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from statistics import mean
+from typing import Any
+
+from workloads import WORKLOADS, Workload
+
+
+def run(instance: str, seconds: float, seed: int) -> dict[str, Any]:
+    # The target only ends a run that has nothing left to find.
+    options = f"--time-limit {seconds} --seed {seed} --target bks --json --quiet".split()
+    command = [sys.executable, "-m", "permbees", "solve", instance, *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        result: dict[str, Any] = json.load(process.stdout)
+        result["megabytes"] = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+    return result
+
+
+def describe(name: str, runs: list[dict[str, Any]]) -> str:
+    errors = [run["error_rate"] for run in runs]
+    return (
+        f"{name:<14} mean error {mean(errors):7.4f}%   "
+        f"best known in {sum(error <= 0 for error in errors)}/{len(runs)}   "
+        f"longest {max(run['seconds'] for run in runs):6.2f} s   "
+        f"peak {max(run['megabytes'] for run in runs):5.0f} MB"
+    )
+
+
+def measure(name: str, workload: Workload, seeds: int) -> None:
+    everything = []
+    for instance in workload.instances:
+        runs = [run(instance, workload.seconds, seed) for seed in range(1, seeds + 1)]
+        print(" ", describe(instance, runs), flush=True)
+        everything += runs
+    print(describe(f"{name}, {workload.seconds:g} s", everything), flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workloads", nargs="*", metavar="|".join(WORKLOADS))
+    parser.add_argument("--seeds", type=int)
+    arguments = parser.parse_args()
+    for name in arguments.workloads or WORKLOADS:
+        measure(name, WORKLOADS[name], arguments.seeds or WORKLOADS[name].seeds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+"""What the command costs besides the search, and how closely it keeps its time limit."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from statistics import median
+
+import numpy as np
+
+import permbees
+
+
+def overhead(arguments: str, cache: str) -> float:
+    """Wall time, less the search's own."""
+    command = [sys.executable, "-m", "permbees", *arguments.split()]
+    started = time.perf_counter()
+    output = subprocess.check_output(command, env={**os.environ, "PERMBEES_CACHE": cache})
+    searched = json.loads(output)["seconds"] if "--json" in arguments else 0
+    return time.perf_counter() - started - searched
+
+
+def main() -> None:
+    solve = "solve sunflower200 --time-limit 0.5 --json --quiet"
+    with tempfile.TemporaryDirectory() as cache:
+        print(f"first solve, which compiles: {overhead(solve, cache):.1f} s")
+        print(f"later solves: {median(overhead(solve, cache) for _ in range(7)):.2f} s")
+        print(f"--help: {median(overhead('--help', cache) for _ in range(7)):.2f} s")
+    rng = np.random.default_rng(1)
+    problems = [permbees.TSP.from_coordinates(rng.random((10**power, 2))) for power in (3, 4, 5, 6)]
+    for problem in [*problems, permbees.TSP.from_matrix(rng.random((3000, 3000)))]:
+        taken = [permbees.solve(problem, time_limit=limit).seconds for limit in (0.1, 0.5, 2)]
+        print(f"{problem.summary()}, limits 0.1, 0.5 and 2 s:", *(f"{each:.2f}" for each in taken))
+
+
+if __name__ == "__main__":
+    main()

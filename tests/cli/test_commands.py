@@ -1,0 +1,93 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import permbees
+from tests.helpers import COMMAND, tsplib_text
+
+QUICK = ("--seed", 1, "--max-evaluations", 20_000)
+SQUARE = tsplib_text([(0, 0), (10, 0), (10, 10), (0, 10)])
+
+
+def test_the_summary_gives_cost_and_error_rate(cli):
+    status, out, _ = cli("solve", "windy50", *QUICK, "--bks", 7000)
+    assert status == 0
+    assert "length       7758" in out
+    assert "error rate   10.829%" in out
+
+
+def test_json_has_the_promised_fields(cli):
+    result = cli("solve", "windy50", *QUICK, "--set", "population=10", "--json").json
+    fields = "format_version instance algorithm seed cost best_known error_rate lower_bound"
+    assert set(result) >= {*fields.split(), "evaluations", "iterations", "seconds", "stop_reason"}
+    assert sorted(result["tour"]) == list(range(1, 51))
+
+
+@pytest.mark.parametrize("name", ["best.tour", "best.json"])
+def test_a_saved_tour_evaluates_to_its_cost(cli, name):
+    solved = cli("solve", "windy50", *QUICK, "-o", name, "--json").json
+    scored = cli("evaluate", "windy50", name, "--json")
+    assert (scored.status, scored.json["cost"]) == (0, solved["cost"])
+
+
+@pytest.mark.parametrize(
+    ("tour", "fault"),
+    [("1 2 3", "city 4 is not visited"), ("1 2 2 4", "city 2 is visited 2"), ("1 2 3 9", "city 9")],
+)
+def test_evaluate_names_the_fault(cli, write, tour, fault):
+    status, out, _ = cli("evaluate", write("a.tsp", SQUARE), write("a.tour", tour))
+    assert status == 1
+    assert fault in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["-o", "missing/a.tour"], "does not exist"),
+        (["-o", "a.xlsx"], "must end in"),
+        (["--plot", "a.gif"], "must end in"),
+        (["--set", "brood"], "NAME=VALUE"),
+        (["--set", "brood=many"], "whole number"),
+        (["--target", "good"], "number or bks"),
+    ],
+)
+def test_bad_usage_is_refused_before_the_search(cli, monkeypatch, arguments, message):
+    monkeypatch.setattr(sys.modules["permbees.solve"], "Search", None)
+    status, out, err = cli("solve", "windy50", *arguments)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_lists(cli):
+    assert "population=none" in cli("list", "algorithms").out
+    instances = {row["name"]: row for row in cli("list", "instances", "--json").json}
+    assert instances["berlin52"]["best_known"] == 7542
+
+
+def test_help_loads_nothing_heavy():
+    code = "import sys, permbees.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "scipy", "matplotlib", "networkx", "pooch"} & set(loaded)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_tour(tmp_path):
+    permbees.solve("bee1187", max_evaluations=300_000)  # so that nothing is left to compile
+    terminal, its_other_end = os.openpty()
+    arguments = ["solve", "bee1187", "--time-limit", "600", "--json", "-o", tmp_path / "a.json"]
+    process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=its_other_end)
+    os.close(its_other_end)
+    shown = b""
+    while shown.count(b"best") < 3:
+        shown += os.read(terminal, 1000)
+    process.send_signal(signal.SIGINT)
+    printed = json.loads(process.communicate(timeout=60)[0])
+    os.close(terminal)
+    assert (process.returncode, printed["stop_reason"]) == (130, "interrupted")
+    assert printed == json.loads(Path(tmp_path / "a.json").read_text())
+    assert printed["error_rate"] < 5

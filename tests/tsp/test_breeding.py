@@ -1,0 +1,67 @@
+"""Every child is a tour, and is shorter than its queen by what was predicted."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from permbees.core.random import new_state
+from permbees.tsp.breeding.ab_cycles import new_cycles, trace_cycles
+from permbees.tsp.breeding.crossover import breed, new_nursery
+from permbees.tsp.breeding.edge_counts import count_of
+from permbees.tsp.breeding.hive import enrol, new_hive, publish
+from permbees.tsp.local_search.workers import Worker
+from permbees.tsp.network.network import tour_length
+from tests.helpers import TOUR_KINDS, prepared, random_tsp
+
+MEMBERS = 8
+
+
+def random_hive(network, rng):
+    hive = new_hive(MEMBERS, len(network.fixed), rng)
+    for member in range(MEMBERS):
+        hive.orders[member] = Worker(network).build(new_state(rng), is_wild=True)
+        hive.lengths[member] = tour_length(network, hive.orders[member])
+        enrol(hive, member, 1)
+    return hive
+
+
+def edges(nodes):
+    return [tuple(sorted(edge)) for edge in zip(nodes, np.roll(nodes, -1), strict=True)]
+
+
+@pytest.mark.parametrize("kind", TOUR_KINDS)
+@pytest.mark.parametrize("in_blocks", [False, True])
+def test_children_are_tours_of_the_predicted_length(kind, in_blocks):
+    crowned = 0
+    for seed, size in enumerate([6, 9, 25, 80, 200]):
+        rng, ready = np.random.default_rng(seed), prepared(random_tsp(kind, size, seed))
+        hive, nursery = random_hive(ready.network, rng), new_nursery(len(ready.network.fixed))
+        for _ in range(15):
+            ring, before = rng.permutation(MEMBERS).astype(np.int32), hive.lengths.copy()
+            couples = np.column_stack([ring, np.roll(ring, 1)])
+            breed(ready.network, hive, nursery, couples, 5, in_blocks)
+            publish(hive, ring)
+            assert (hive.lengths <= before).all()
+            crowned += (hive.lengths < before).sum()
+            for order, length in zip(hive.orders, hive.lengths, strict=True):
+                ready.problem.cost(ready.cities(order))
+                assert tour_length(ready.network, order) == length
+        for edge, count in Counter(edge for order in hive.orders for edge in edges(order)).items():
+            assert count_of(hive.edges, *edge) == count
+    assert crowned > 50
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cycles_alternate_and_use_each_differing_edge_once(seed):
+    rng = np.random.default_rng(seed)
+    hive, cycles = (
+        random_hive(prepared(random_tsp("points", 60, seed)).network, rng),
+        new_cycles(60),
+    )
+    for queen in range(1, MEMBERS):  # the working space is reused, as it is in a search
+        count = trace_cycles(hive.links[queen], hive.links[0], cycles, new_state(rng), 1000)
+        walked = [edges(nodes) for nodes in np.split(cycles.nodes, cycles.starts[1:])[:count]]
+        a, b = set(edges(hive.orders[queen])), set(edges(hive.orders[0]))
+        assert sorted(edge for cycle in walked for edge in cycle[::2]) == sorted(a - b)
+        assert sorted(edge for cycle in walked for edge in cycle[1::2]) == sorted(b - a)

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import KDTree
+
+from permbees.core.budget import Budget
+from permbees.core.search import Search
+from permbees.tsp.network.assignment import reduce_costs
+from tests.helpers import prepared, random_tsp
+
+
+def test_candidates_begin_with_the_nearest_neighbours():
+    network = prepared(random_tsp("points", 2000, seed=1)).network
+    nearest = KDTree(network.costs.points).query(network.costs.points, 3)[1][:, 1:]
+    assert (network.candidates[:, :2] == nearest).all()
+    assert (np.diff(network.candidate_costs) >= 0).all()
+
+
+def test_points_never_become_a_matrix():
+    assert prepared(random_tsp("points", 6000, seed=1)).network.costs.matrix.size == 0
+
+
+@pytest.mark.parametrize("size", [2, 3, 10, 150])
+@pytest.mark.parametrize("highest", [3, 1000])
+def test_prices_add_up_to_the_cheapest_assignment(size, highest):
+    matrix = np.random.default_rng(size).integers(0, highest, (size, size))
+    no_loops = np.where(np.eye(size), np.inf, matrix)
+    total = reduce_costs(matrix, Search(Budget(), seed=0))
+    assert total == no_loops[linear_sum_assignment(no_loops)].sum()
+    assert matrix[np.isfinite(no_loops)].min() == 0
