@@ -2,21 +2,36 @@
 
 from permbees import algorithms
 from permbees.catalogue.lookup import load
+from permbees.core.bees import Bees
+from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError, PermbeesError
 from permbees.core.result import Result
-from permbees.solve import solve
+from permbees.core.search import Search
+from permbees.functions.problem import Function
+from permbees.objective import Objective
+from permbees.permutation import Permutation
+from permbees.solve import minimize, solve
 from permbees.tsp.problem import TSP
 
 __version__ = "0.1.0"
 
 __all__ = [
     "TSP",
+    "Bees",
+    "Encoding",
+    "Function",
     "InputError",
     "InvalidSolutionError",
+    "Move",
     "NoSolutionError",
+    "Objective",
     "PermbeesError",
+    "Permutation",
     "Result",
+    "Search",
+    "VectorEncoding",
     "algorithms",
     "load",
+    "minimize",
     "solve",
 ]

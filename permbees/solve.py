@@ -6,8 +6,10 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, Literal
 
-from permbees.algorithms.registry import make_algorithm
+from numpy.typing import ArrayLike
+
 from permbees.catalogue import lookup
+from permbees.core.arrays import Floats
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
 from permbees.core.errors import InputError, NoSolutionError
@@ -17,7 +19,8 @@ from permbees.core.problem import Problem
 from permbees.core.result import Result
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
-from permbees.tsp.problem import TSP
+from permbees.functions.problem import Function
+from permbees.pairing import pair
 
 MOST_THREADS = 1024
 
@@ -27,6 +30,7 @@ def solve(
     algorithm: Any = None,
     *,
     settings: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
     seed: int | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -38,12 +42,13 @@ def solve(
 ) -> Result:
     """Solve a problem, a file or a named instance, and return the checked result.
 
-    The run ends at the first limit met, or when it stalls if there is none. `target` is a cost
-    that is good enough. `bks` is a best-known cost to measure against, in place of the
-    catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
+    `algorithm` is a name, an object from `permbees.algorithms`, or your own. `encoding` is
+    "native" or "keys". The run ends at the first limit met, or when it stalls if there is none.
+    `target` is a cost that is good enough. `bks` is a best-known cost to measure against, in
+    place of the catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
     """
-    problem = instance if isinstance(instance, Problem) else lookup.load(instance)
-    algorithm = make_algorithm(algorithm or "apiary", settings)
+    problem = lookup.as_problem(instance)
+    name, run = pair(problem, algorithm, settings, encoding)
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
     check_whole("the seed", seed, 0)
@@ -56,24 +61,23 @@ def solve(
     goal = best_known if target == "bks" else target
     budget = Budget(time_limit, max_evaluations, max_iterations, goal)
 
-    run = _runner(problem, algorithm)
-    search = Search(budget, seed, threads, on_progress)
+    # A user can count the calls of their own function, so the final recount is one of them.
+    recount = int(problem.runs_user_code and max_evaluations != 1)
+    search = Search(budget.less(recount), seed, threads, on_progress)
     with stop_on_interrupt(search), suppress(SearchOver):
         run(search)
     seconds = search.seconds
 
-    if search.best_solution is None or search.best_cost == math.inf:
-        raise NoSolutionError(f"{problem.name}: no feasible solution was found")
-    solution = problem.standard_form(search.best_solution)
+    solution, cost = _checked_best(problem, search, recount or not problem.runs_user_code)
     return Result(
         problem=problem,
-        algorithm=algorithm.name,
+        algorithm=name,
         seed=int(seed),
         solution=solution,
-        cost=problem.cost(solution),
+        cost=cost,
         best_known=best_known,
-        lower_bound=None,
-        evaluations=search.evaluations,
+        lower_bound=search.lower_bound,
+        evaluations=search.evaluations + recount,
         iterations=search.iterations,
         seconds=seconds,
         stop_reason=search.stop_reason or "finished",
@@ -81,9 +85,27 @@ def solve(
     )
 
 
-def _runner(problem: Problem, algorithm: Any) -> Callable[[Search], None]:
-    """Engines are imported here: they load Numba, which `--help` should not wait for."""
-    from permbees.tsp import apiary
+def minimize(
+    objective: Callable[[Floats], Any],
+    bounds: ArrayLike,
+    algorithm: Any = None,
+    *,
+    vectorized: bool = False,
+    **options: Any,
+) -> Result:
+    """Minimise a function within a (lower, upper) pair of bounds for each variable.
 
-    assert isinstance(problem, TSP)
-    return lambda search: apiary.run(problem, algorithm, search)
+    A `vectorized` objective takes an array with a point in each row. Other options are `solve`'s.
+    """
+    return solve(Function(objective, bounds, vectorized=vectorized), algorithm, **options)
+
+
+def _checked_best(problem: Problem, search: Search, may_recount: int) -> tuple[Any, float]:
+    if search.best_solution is None or search.best_cost == math.inf:
+        raise NoSolutionError(f"{problem.name}: no feasible solution, of finite cost, was found")
+    if search.best_cost == -math.inf:
+        raise InputError(f"{problem.name}: the cost is minus infinity, so there is no minimum")
+    solution = problem.standard_form(search.best_solution)
+    cost = problem.cost(solution) if may_recount else math.nan
+    # An objective that fails now and then must not spoil the result by failing on the recount.
+    return solution, cost if math.isfinite(cost) else search.best_cost

@@ -8,10 +8,11 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
 from permbees.formats.instances import read_instance
+from permbees.functions.names import known_names, named_function
 
 
 def load(instance: PathLike) -> Problem:
-    """Read a file, a catalogue instance or a bundled example. An existing file goes first."""
+    """Read a file, or an instance or function by name. An existing file goes first."""
     if not isinstance(instance, str | os.PathLike):
         raise InputError(
             f"an instance is a name, a path or a problem, not {type(instance).__name__}; "
@@ -19,15 +20,21 @@ def load(instance: PathLike) -> Problem:
         )
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
-    entry = table.named(instance) if isinstance(instance, str) and not is_file else None
-    if entry is not None:
-        return _load_entry(entry)
+    if isinstance(instance, str) and not is_file:
+        if entry := table.named(instance):
+            return _load_entry(entry)
+        if function := named_function(instance):
+            return function
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)
     problem = read_instance(path)
     if entry := table.with_fingerprint(problem.fingerprint()):
         problem.name, problem.best_known = entry.name, entry.best_known
     return problem
+
+
+def as_problem(instance: Problem | PathLike) -> Problem:
+    return instance if isinstance(instance, Problem) else load(instance)
 
 
 def best_known(problem: Problem) -> float | None:
@@ -52,7 +59,8 @@ def _load_entry(entry: table.Entry) -> Problem:
 def _not_found(instance: str) -> InputError:
     path = Path(instance)
     if not path.suffix and len(path.parts) <= 1:
-        return unknown_name("file or instance", instance, (entry.name for entry in table.entries()))
+        known = [*(entry.name for entry in table.entries()), *known_names()]
+        return unknown_name("file or instance", instance, known)
     entry = table.named(path.name.partition(".")[0])
     advice = f"; for the catalogue's instance, give just {entry.name}" if entry else ""
     return InputError(f"{instance}: no such file{advice}")

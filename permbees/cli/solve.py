@@ -32,6 +32,10 @@ def command(
         str | None,
         typer.Option("--algorithm", "-a", metavar="NAME", help="See `permbees list algorithms`."),
     ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="native|keys", help="Default: native, if the algorithm can use it."),
+    ] = None,
     settings: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Change a setting. May be repeated."),
@@ -67,6 +71,7 @@ def command(
         problem,
         algorithm,
         settings=options.parse_settings(settings),
+        encoding=encoding,
         seed=seed,
         threads=threads,
         time_limit=time_limit,

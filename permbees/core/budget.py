@@ -1,6 +1,6 @@
 """The limits of a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from permbees.core.checks import check_number, check_positive, check_whole
 
@@ -23,6 +23,10 @@ class Budget:
             check_whole("the iteration limit", self.max_iterations, 1)
         if self.target is not None:
             check_number("the target", self.target)
+
+    def less(self, evaluations: int) -> "Budget":
+        limit = self.max_evaluations
+        return self if limit is None else replace(self, max_evaluations=limit - evaluations)
 
     @property
     def limits_work(self) -> bool:

@@ -1,9 +1,15 @@
-"""Checks on the numbers that users pass as limits and settings."""
+"""Checks on what users pass as limits, settings and data."""
 
 import math
 from numbers import Integral, Real
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
+
+LARGEST_POPULATION = 100_000
 
 
 def check_whole(name: str, value: object, minimum: int, maximum: float = math.inf) -> None:
@@ -27,3 +33,35 @@ def check_positive(name: str, value: float) -> None:
     check_number(name, value)
     if value <= 0:
         raise InputError(f"{name} must be above 0, not {value}")
+
+
+def check_share(name: str, value: float) -> None:
+    check_positive(name, value)
+    check_number(name, value, maximum=1)
+
+
+def check_population(name: str, value: object, minimum: int) -> None:
+    check_whole(name, value, minimum, LARGEST_POPULATION)
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be {' or '.join(choices)}, not {value!r}")
+
+
+def as_floats(values: ArrayLike, what: str) -> Floats:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be a table of numbers with rows of one length") from error
+
+
+def as_cost(value: object) -> float:
+    """What a user's function returned, which must be one real number."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, complex | np.ndarray) or not hasattr(value, "__float__"):
+        raise InputError(f"the objective must return one number, not {type(value).__name__}")
+    return float(value)

@@ -31,3 +31,7 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
     else:
         advice = ""
     return InputError(f"unknown {what} {name!r}{advice}")
+
+
+def missing_extra(what: str, extra: str) -> InputError:
+    return InputError(f"{what} needs the {extra} extra: pip install 'permbees[{extra}]'")

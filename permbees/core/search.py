@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from permbees.core.budget import Budget
 from permbees.core.clock import clock
 
 SECONDS_BETWEEN_REPORTS = 0.1
+SLIGHT_GAIN = 1e-9  # as a share of the cost, or of 0.001 if the cost is smaller
+MOST_PATIENCES = 20  # a run with no limit ends here even if it still creeps on
 
 
 class Snapshot(NamedTuple):
@@ -46,6 +48,9 @@ class Search:
         self.stop_reason: str | None = None
         self.best_solution: Array | None = None
         self.best_cost = math.inf
+        self.lower_bound: float | None = None
+        self.patience = math.inf  # evaluations without a gain that end a run with no limit
+        self._last_gain = Snapshot(0.0, 0, 0, math.inf)
         self._on_progress = on_progress
         self._next_report = 0.0
         self._started = clock.now()
@@ -79,7 +84,7 @@ class Search:
 
     @property
     def progress(self) -> float:
-        """The share of the budget spent, from 0 to 1; always 0 when the run is open-ended.
+        """The share of the budget spent, from 0 to 1.
 
         Under a work limit the clock is left out, so that the run can be repeated exactly.
         """
@@ -87,7 +92,9 @@ class Search:
         if budget.limits_work:
             by_evaluations = self.evaluations / (budget.max_evaluations or math.inf)
             return max(by_evaluations, self.iterations / (budget.max_iterations or math.inf))
-        return min(1.0, self.seconds / (budget.time_limit or math.inf))
+        if budget.time_limit is not None:
+            return min(1.0, self.seconds / budget.time_limit)
+        return min(1.0, self.evaluations / (MOST_PATIENCES * self.patience))
 
     @property
     def must_halt(self) -> bool:
@@ -105,8 +112,21 @@ class Search:
             self.stop("max_iterations")
         elif self.must_halt:
             self.stop("time_limit")
+        elif self.budget.is_open_ended and self._has_stalled:
+            self.stop("stalled")
         self._report()
         return self.stop_reason is None
+
+    @property
+    def _has_stalled(self) -> bool:
+        waited = self.evaluations - self._last_gain.evaluations
+        return waited > max(self.patience, self.evaluations / 3) or self.progress == 1
+
+    def loop(self) -> Iterator[int]:
+        """Yield the number of each iteration that the budget allows, and count it afterwards."""
+        while self.running:
+            yield self.iterations
+            self.iterations += 1
 
     def _report(self) -> None:
         if self._on_progress is not None and self.seconds >= self._next_report:
@@ -129,6 +149,8 @@ class Search:
             return False
         self.best_solution, self.best_cost = solution.copy(), cost
         self.history.append(self.snapshot())
+        if self._last_gain.cost - cost > SLIGHT_GAIN * max(abs(cost), 0.001):
+            self._last_gain = self.history[-1]
         if self.budget.target is not None and cost <= self.budget.target:
             self.stop("target")
         return True

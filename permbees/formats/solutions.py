@@ -4,10 +4,13 @@ import json
 from pathlib import Path
 from typing import Any
 
+from permbees.core.arrays import Floats
+from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.core.files import atomic_file, check_destination
 from permbees.core.problem import Problem
 from permbees.core.result import FORMAT_VERSION, Result
+from permbees.formats.numbers import Passage
 from permbees.formats.text import Document, read_document
 from permbees.formats.tours import format_tour, parse_tour
 from permbees.tsp.problem import TSP
@@ -35,13 +38,20 @@ def write_result(result: Result, path: Path) -> None:
 def read_solution(problem: Problem, path: Path) -> Any:
     """A solution in any format that we write. The content tells which."""
     document = read_document(path)
-    assert isinstance(problem, TSP)
+    if not isinstance(problem, TSP):
+        return _read_point(document)
     if document.text.lstrip()[0] not in "{[":
         return parse_tour(document, problem)
     tour = _json_field(document, "tour")
     if not all(type(label) in (int, float, str) for label in tour):
         raise InputError(f"{path}: a tour must be a list of node numbers or names")
     return problem.positions(tour)
+
+
+def _read_point(document: Document) -> Floats:
+    if document.text.lstrip()[0] not in "{[":
+        return Passage(document, 1, document.text).numbers()
+    return as_floats(_json_field(document, "x"), f"{document.path}: x")
 
 
 def _json_field(document: Document, name: str) -> list[Any]:

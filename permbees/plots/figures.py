@@ -10,10 +10,12 @@ from matplotlib.figure import Figure
 from permbees.core.problem import Problem
 from permbees.core.result import Result, error_rate
 from permbees.core.wording import format_cost
+from permbees.functions.problem import Function
 from permbees.plots.convergence import draw_convergence
 from permbees.plots.files import save_figure
 from permbees.plots.style import plain
 from permbees.plots.tours import draw_tour
+from permbees.plots.vectors import draw_order, draw_point
 from permbees.tsp.problem import TSP
 
 log = logging.getLogger("permbees")
@@ -34,10 +36,14 @@ def plot_solution(problem: Problem, solution: Any, path: Path | None) -> Figure:
 
 
 def _draw_solution(axes: Axes, problem: Problem, solution: Any) -> None:
-    assert isinstance(problem, TSP)
-    if problem.coordinates is None and problem.display_coordinates is None:
-        log.info("%s has no coordinates, so the plot shows an embedding.", problem.name)
-    draw_tour(axes, problem, problem.standard_form(solution))
+    if isinstance(problem, TSP):
+        if problem.coordinates is None and problem.display_coordinates is None:
+            log.info("%s has no coordinates, so the plot shows an embedding.", problem.name)
+        draw_tour(axes, problem, problem.standard_form(solution))
+    elif isinstance(problem, Function):
+        draw_point(axes, problem, solution)
+    else:
+        draw_order(axes, solution)
 
 
 def _new_figure(inches: tuple[float, float], path: Path | None) -> Figure:

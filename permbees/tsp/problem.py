@@ -4,14 +4,15 @@ import hashlib
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
-from permbees.core.wording import counted
+from permbees.core.search import Search
+from permbees.core.wording import counted, previewed
 from permbees.tsp.fixed_edges import fixed_paths
 from permbees.tsp.metrics import Metric, distances
 from permbees.tsp.validation import (
@@ -21,7 +22,8 @@ from permbees.tsp.validation import (
     checked_matrix,
 )
 
-PREVIEWED_CITIES = 12
+if TYPE_CHECKING:
+    from permbees.tsp.encoding import TourEncoding
 
 
 @dataclass(eq=False, repr=False)
@@ -31,6 +33,9 @@ class TSP:
     A tour is an array of positions from 0, with the first not repeated. Costs come from
     `coordinates` and `metric`, or else from `matrix`.
     """
+
+    cost_name: ClassVar[str] = "length"
+    runs_user_code: ClassVar[bool] = False
 
     name: str
     labels: Sequence[Hashable]
@@ -87,10 +92,6 @@ class TSP:
     @property
     def size(self) -> int:
         return len(self.labels)
-
-    @property
-    def cost_name(self) -> str:
-        return "length"
 
     def __repr__(self) -> str:
         return f"<TSP {self.name}: {self.summary()}>"
@@ -160,9 +161,12 @@ class TSP:
         return {"tour": [self.labels[city] for city in solution.tolist()]}
 
     def preview(self, solution: Array) -> list[tuple[str, str]]:
-        stops = [str(self.labels[city]) for city in solution[:PREVIEWED_CITIES].tolist()]
-        rest = [f"... ({self.size - len(stops):,} more)"] if self.size > len(stops) else []
-        return [("tour", ", ".join(stops + rest))]
+        return [("tour", previewed(solution, lambda city: str(self.labels[city])))]
+
+    def encoding(self, search: Search) -> "TourEncoding":
+        from permbees.tsp.encoding import TourEncoding
+
+        return TourEncoding(search, self)
 
     def fingerprint(self) -> str:
         """Names, comments, spelling and the order of free points do not change it."""

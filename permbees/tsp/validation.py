@@ -6,20 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Floats, Longs
+from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.tsp.metrics import Metric
 
 # Beyond this, squares and sums overflow.
 LARGEST_MAGNITUDE = 1e150
-
-
-def as_floats(values: ArrayLike, what: str) -> Floats:
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError("they are complex")
-        return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be a table of numbers with rows of one length") from error
 
 
 def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:

@@ -8,6 +8,8 @@ An asymmetric problem is made symmetric: city c becomes the nodes 2c (arrive) an
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.jit import helper, inlined, kernel
 from permbees.tsp.metrics import TSPLIB_EARTH_RADIUS, Metric
@@ -33,6 +35,14 @@ class Network(NamedTuple):
     candidates: Ints  # (nodes, k) the neighbours worth trying, cheapest first
     candidate_costs: Longs  # (nodes, k) IMPOSSIBLE where a row has fewer
     fixed: Ints  # (nodes, 2) partners by a fixed edge, or NONE
+
+
+def fixed_partners(size: int, fixed_edges: Longs) -> Ints:
+    fixed = np.full((size, 2), NONE, np.int32)
+    for first, second in fixed_edges.tolist():
+        fixed[first, int(fixed[first, 0] != NONE)] = second
+        fixed[second, int(fixed[second, 0] != NONE)] = first
+    return fixed
 
 
 @inlined

@@ -7,12 +7,19 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.metrics import TSPLIB_EARTH_RADIUS, Metric, geo_radians
 from permbees.tsp.network.assignment import reduce_costs
 from permbees.tsp.network.candidates import CANDIDATES, choose_by_cost, choose_by_geometry
-from permbees.tsp.network.kdtree import KdTree, build_tree, new_query
-from permbees.tsp.network.network import DIRECTED, EUC, IMPOSSIBLE, MATRIX, NONE, Costs, Network
-from permbees.tsp.network.scaling import integer_matrix, scale_for
+from permbees.tsp.network.kdtree import build_tree, new_query
+from permbees.tsp.network.network import (
+    DIRECTED,
+    IMPOSSIBLE,
+    MATRIX,
+    Costs,
+    Network,
+    fixed_partners,
+)
+from permbees.tsp.network.points import embedded, point_costs
+from permbees.tsp.network.scaling import integer_matrix
 from permbees.tsp.network.sites import Sites, merged_sites, separate_sites
 from permbees.tsp.problem import TSP
 
@@ -43,8 +50,7 @@ def prepare(problem: TSP, search: Search, team: Team) -> Prepared:
     assert problem.coordinates is not None
     sites = merged_sites(problem.coordinates, problem.fixed_edges)
     search.check()
-    points = problem.coordinates[sites.representatives]
-    tree = build_tree(_embedded(points, problem.metric), search.check)
+    tree = build_tree(embedded(problem, sites.representatives), search.check)
     cities = sites.representatives[tree.order]
     if not len(problem.fixed_edges):  # better than nothing, should time end before the first tour
         tour = sites.expand(tree.order)
@@ -52,7 +58,8 @@ def prepare(problem: TSP, search: Search, team: Team) -> Prepared:
     search.check()
     node_of = np.empty(problem.size, np.int64)
     node_of[cities] = np.arange(len(cities))
-    network = _bare_network(_point_costs(problem, tree), node_of[problem.fixed_edges])
+    costs = point_costs(problem, tree.points, tree.order)
+    network = _bare_network(costs, node_of[problem.fixed_edges])
     queries = [new_query(CANDIDATES) for _ in range(team.size)]
 
     def choose(worker: int, start: int) -> None:
@@ -87,41 +94,8 @@ def _matrix_network(problem: TSP, matrix: Floats, search: Search, team: Team) ->
     return network
 
 
-def _embedded(coordinates: Floats, metric: Metric | None) -> Floats:
-    """Points in space whose nearest neighbours are those of the metric, or close to them."""
-    if metric is not Metric.GEO:
-        points = np.pad(coordinates, [(0, 0), (0, 3 - coordinates.shape[1])])
-        if metric is Metric.EUCLIDEAN:  # at unit size, squares neither overflow nor vanish
-            points *= _unit_factor(coordinates)
-        return points
-    latitude, longitude = geo_radians(coordinates).T
-    ring = np.cos(latitude)
-    globe = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
-    # Quadrants are taken in the first two axes, so those should span the map.
-    centred = globe - globe.mean(axis=0)
-    return np.asarray(globe @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1])
-
-
-def _unit_factor(coordinates: Floats) -> float:
-    return 2.0 ** -max(-1000, int(np.frexp(max(coordinates.max(), -coordinates.min()))[1]))
-
-
-def _point_costs(problem: TSP, tree: KdTree) -> Costs:
-    assert problem.metric is not None
-    longest_edge = float((tree.boxes[1, 1] - tree.boxes[1, 0]).sum())
-    if problem.metric is Metric.GEO:
-        longest_edge = 4 * TSPLIB_EARTH_RADIUS
-    whole = problem.metric is not Metric.EUCLIDEAN
-    scale = scale_for(longest_edge + whole, len(tree.order), whole)
-    rule = int(problem.metric) if whole else EUC
-    return Costs(rule, scale, tree.points, np.empty((0, 0), np.int64), tree.order)
-
-
 def _bare_network(costs: Costs, fixed_edges: Longs) -> Network:
     size = len(costs.origins)
-    fixed = np.full((size, 2), NONE, np.int32)
-    for first, second in fixed_edges.tolist():
-        fixed[first, int(fixed[first, 0] != NONE)] = second
-        fixed[second, int(fixed[second, 0] != NONE)] = first
+    fixed = fixed_partners(size, fixed_edges)
     candidates = np.repeat(np.arange(size, dtype=np.int32), CANDIDATES).reshape(size, -1)
     return Network(costs, candidates, np.full(candidates.shape, IMPOSSIBLE, np.int64), fixed)

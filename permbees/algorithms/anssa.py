@@ -1,0 +1,48 @@
+"""ANSSA, from Section 5 of Yuce et al. (2013)."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from permbees.algorithms.ba import BA
+from permbees.algorithms.bees_loop import Colony
+from permbees.core.arrays import Floats
+from permbees.core.checks import check_number, check_whole
+
+SMALLEST_FACTOR = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class ANSSA(BA):
+    """Adaptive neighbourhoods: a failing patch shrinks, then grows, then is abandoned."""
+
+    name: ClassVar[str] = "anssa"
+
+    percent: float = 2  # sc
+    shrink_after: int = 10  # rep_nshr
+    grow_after: int = 25  # rep_nenh
+    abandon_after: int = 100  # rep_naban
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("percent", self.percent, 0, 100)
+        check_whole("abandon_after", self.abandon_after, 1)
+        check_whole("grow_after", self.grow_after, 0, self.abandon_after)
+        check_whole("shrink_after", self.shrink_after, 0, self.grow_after)
+
+    @property
+    def patience(self) -> float:
+        return self.abandon_after
+
+    def resizing(self, colony: Colony) -> Floats:
+        failures, step = colony.failures, self.percent / 100
+        shrinking = 1 - step * np.maximum(0, failures - self.shrink_after)
+        growing = 1 + step * (failures - self.grow_after)
+        factors = np.where(failures > self.grow_after, growing, shrinking)
+        return within_the_range(colony, np.maximum(factors, SMALLEST_FACTOR))
+
+
+def within_the_range(colony: Colony, factors: Floats) -> Floats:
+    """The factors, less what would make a patch wider than the whole range."""
+    return np.asarray(factors / np.maximum(1, colony.sizes * factors))

@@ -1,0 +1,57 @@
+"""BA1. Equation numbers are those of Suluova and Pham (2024)."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from permbees.algorithms.bees_loop import BeesLoop, Colony, triangular_reaches
+from permbees.algorithms.clustering import choose_clusters
+from permbees.core.checks import check_population
+from permbees.core.encoding import Encoding, Move, VectorEncoding
+from permbees.core.search import Search
+
+BEES_ON_VECTORS = 100
+MOST_DEFAULT_BEES = 1000
+MOST_DEFAULT_NUMBERS = 20_000_000  # bees times dimension
+
+
+@dataclass(frozen=True, kw_only=True)
+class BA1(BeesLoop):
+    """The single-parameter Bees Algorithm: clustering decides the patches."""
+
+    name: ClassVar[str] = "ba1"
+    move: ClassVar[Move] = Move.GREEDY
+
+    bees: int | None = None  # None is 100 on vectors, and else one for each item
+
+    def __post_init__(self) -> None:
+        if self.bees is not None:
+            check_population("bees", self.bees, 1)
+
+    def found(self, encoding: Encoding, search: Search) -> Colony:
+        count = self.bees or _default_bees(encoding)
+        scouts = encoding.sample(count).best(count)  # Eq. 9
+        distances = encoding.distances(scouts.solutions, scouts.solutions[0])  # Eq. 10
+        clusters = choose_clusters(distances, math.isqrt(count), encoding.dimension)
+        _, best_of_each, sizes = np.unique(clusters, return_index=True, return_counts=True)
+        recruits = np.sort(sizes)[::-1]
+        return Colony(
+            encoding,
+            search,
+            sites=scouts[best_of_each],
+            recruits=recruits,
+            patience=count / len(recruits),  # Eq. 15
+            reaches=triangular_reaches(search.rng, recruits),
+        )
+
+    def resizing(self, colony: Colony) -> float:
+        return 1 - 0.75 * colony.search.progress  # Eq. 14
+
+
+def _default_bees(encoding: Encoding) -> int:
+    if isinstance(encoding, VectorEncoding):
+        return BEES_ON_VECTORS
+    dimension = encoding.dimension
+    return max(4, min(dimension, MOST_DEFAULT_BEES, MOST_DEFAULT_NUMBERS // dimension))

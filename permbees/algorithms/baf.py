@@ -1,0 +1,48 @@
+"""BAF, as Section 2 of Suluova and Pham (2024) gives it."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from permbees.algorithms.bees_loop import BeesLoop, Colony
+from permbees.core.checks import check_population, check_share, check_whole
+from permbees.core.encoding import Encoding
+from permbees.core.search import Search
+
+
+@dataclass(frozen=True, kw_only=True)
+class BAF(BeesLoop):
+    """The Fibonacci Bees Algorithm: foragers fall with rank by the Fibonacci numbers."""
+
+    name: ClassVar[str] = "baf"
+
+    scouts: int = 12  # n
+    sites: int = 6  # m
+    elite_foragers: int = 34  # nr
+    shrink: float = 0.8
+    abandon_after: int = 10  # stlim
+
+    def __post_init__(self) -> None:
+        check_population("scouts", self.scouts, 1)
+        check_whole("sites", self.sites, 1, self.scouts)
+        check_population("elite_foragers", self.elite_foragers, 1)
+        check_share("shrink", self.shrink)
+        check_whole("abandon_after", self.abandon_after, 1)
+
+    def found(self, encoding: Encoding, search: Search) -> Colony:
+        falling = [1, 1]
+        while falling[0] + falling[1] <= self.elite_foragers:
+            falling.insert(0, falling[0] + falling[1])
+        return Colony(
+            encoding,
+            search,
+            sites=encoding.sample(self.scouts).best(self.sites),
+            recruits=np.array((falling + [1] * self.sites)[: self.sites]),
+            first_size=0.5,
+            scouts=self.scouts - self.sites,
+            patience=self.abandon_after,
+        )
+
+    def resizing(self, colony: Colony) -> float:
+        return self.shrink

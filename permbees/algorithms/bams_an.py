@@ -1,0 +1,72 @@
+"""BAMS-AN, from Section 2.3.1 of Nemmich, Debbat and Slimane."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from permbees.algorithms.anssa import within_the_range
+from permbees.algorithms.ba import StandardBA
+from permbees.algorithms.bees_loop import Colony
+from permbees.core.arrays import Array, Flags, Floats, Longs
+from permbees.core.bees import Bees
+from permbees.core.checks import check_number, check_whole
+
+
+@dataclass(frozen=True, kw_only=True)
+class BAMSAN(StandardBA):
+    """Memory and adaptive neighbourhoods: a bee keeps away from where it last was."""
+
+    name: ClassVar[str] = "bams-an"
+
+    scout_memory: float = 0.1  # x1
+    forager_memory: float = 0.1  # x2
+    redraws: int = 5  # itmax
+    shrink_after: int = 0
+    grow_after: int = 7
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("scout_memory", self.scout_memory, 0, 1)
+        check_number("forager_memory", self.forager_memory, 0, 1)
+        check_whole("redraws", self.redraws, 0)
+        check_whole("grow_after", self.grow_after, 0)
+        check_whole("shrink_after", self.shrink_after, 0, self.grow_after)
+
+    def forage(self, colony: Colony, owners: Longs) -> Flags:
+        encoding, radii = colony.encoding, colony.sizes[owners]
+
+        def draw(bees: Longs) -> Array:
+            return encoding.neighbours(colony.sites.solutions[owners[bees]], radii[bees])
+
+        places = self._somewhere_new(colony, "foragers", draw, self.forager_memory * radii)
+        return encoding.keep_better(colony.sites, owners, encoding.evaluate(places))
+
+    def scout(self, colony: Colony, count: int) -> Bees:
+        encoding, radii = colony.encoding, np.full(count, self.scout_memory)
+        places = self._somewhere_new(
+            colony, "scouts", lambda bees: encoding.random(len(bees)), radii
+        )
+        return encoding.evaluate(places)
+
+    def resizing(self, colony: Colony) -> Floats:
+        shrinking = np.where(colony.failures > self.shrink_after, self.shrink, 1)
+        factors = np.where(colony.failures > self.grow_after, 1 / self.shrink, shrinking)
+        return within_the_range(colony, factors)
+
+    def _somewhere_new(
+        self, colony: Colony, caste: str, draw: Callable[[Longs], Array], radii: Floats
+    ) -> Array:
+        """Figure 3: a bee that lands near its remembered place draws again, at no evaluation."""
+        places = draw(np.arange(len(radii)))
+        remembered = colony.memory.get(caste, places[:0])
+        bees = np.arange(min(len(places), len(remembered)))
+        for _ in range(self.redraws):
+            apart = colony.encoding.distances(places[bees], remembered[bees])
+            bees = bees[apart < radii[bees] * colony.encoding.diameter]
+            if not len(bees):
+                break
+            places[bees] = draw(bees)
+        colony.memory[caste] = np.concatenate([places, remembered[len(places) :]])
+        return places

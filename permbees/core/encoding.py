@@ -1,0 +1,86 @@
+"""All that an algorithm sees of a problem: ways to sample, compare, vary and score solutions."""
+
+from enum import IntEnum
+from typing import Protocol, runtime_checkable
+
+from permbees.core.arrays import Array, Flags, Floats, Longs
+from permbees.core.bees import Bees
+from permbees.core.search import Search
+
+
+class Move(IntEnum):
+    """How a forager departs from its site. Each encoding reads these in its own terms.
+
+    | Move      | On a vector     | On an order                                  |
+    |-----------|-----------------|----------------------------------------------|
+    | SCATTER   | all coordinates | one of swap, insert and reverse              |
+    | MUTATE    | one coordinate  | one of swap, insert and reverse              |
+    | GREEDY    | one coordinate  | swap, insert and reverse: three evaluations  |
+    | the rest  | one coordinate  | that move                                    |
+    """
+
+    SWAP = 0
+    INSERT = 1
+    REVERSE = 2  # 2-opt
+    THREE_OPT = 3
+    SCATTER = 4
+    MUTATE = 5
+    GREEDY = 6
+
+
+class Encoding(Protocol):
+    """Solutions are the rows of arrays. A radius is a share of the whole range, up to 1.
+
+    Whatever scores a solution also counts it, keeps the best for the result, and ends the run
+    when the budget is spent. An algorithm need do none of that.
+    """
+
+    dimension: int
+    diameter: float  # the greatest distance between two solutions
+    unit_radius: float  # the radius that the papers' `ngh = 1` stands for
+
+    def sample(self, count: int) -> Bees:
+        """Random solutions, scored."""
+
+    def random(self, count: int) -> Array:
+        """Random solutions, not yet scored."""
+
+    def evaluate(self, solutions: Array) -> Bees:
+        """Score solutions. Any that lie out of bounds are first brought within them."""
+
+    def distances(self, solutions: Array, others: Array) -> Floats:
+        """From each row to the same row of `others`, or to `others` if that is one solution."""
+
+    def neighbours(self, solutions: Array, radii: Floats, move: Move = Move.SCATTER) -> Array:
+        """A random neighbour of each row, not yet scored."""
+
+    def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:
+        """Trial t replaces site `owners[t]` if it is cheaper. Returns which sites changed."""
+
+    def forage(
+        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
+    ) -> Flags:
+        """Forager f tries a neighbour of site `owners[f]`, and each site moves to its best.
+
+        `move` is one for all, or an array with one for each. Returns which sites improved.
+        """
+
+
+@runtime_checkable
+class VectorEncoding(Encoding, Protocol):
+    """Solutions are points in a box, so an algorithm may do arithmetic on them."""
+
+    lower: Floats
+    upper: Floats
+
+
+class DiscreteEncoding(Encoding, Protocol):
+    def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array:
+        """A child of each pair of rows, not yet scored, with this share taken from the second."""
+
+
+@runtime_checkable
+class Algorithm(Protocol):
+    """A class attribute `needs_vectors = True` asks for random keys on discrete problems."""
+
+    def run(self, encoding: Encoding, search: Search) -> None: ...

@@ -1,0 +1,1 @@
+"""Real vectors, permutations, and the random keys that join the two."""

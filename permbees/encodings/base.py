@@ -1,0 +1,142 @@
+"""What all encodings share: scoring in batches, within the budget."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+
+from permbees.core.arrays import Array, Flags, Floats, Longs
+from permbees.core.bees import Bees
+from permbees.core.encoding import Move
+from permbees.core.errors import InputError
+from permbees.core.jit import kernel
+from permbees.core.random import new_state
+from permbees.core.search import Search, SearchOver
+
+NUMBERS_PER_BATCH = 200_000  # the clock is read between batches
+
+
+class BaseEncoding(ABC):
+    """See `permbees.core.encoding.Encoding` for what the public methods do."""
+
+    diameter: float
+    unit_radius = 1.0
+    patience: int  # evaluations without a gain that end a run with no limit
+
+    def __init__(self, search: Search, dimension: int) -> None:
+        self.search = search
+        self.dimension = dimension
+        self.initial: Array | None = None  # the first sample begins with this
+        self._state = new_state(search.rng)
+        self._batch = max(1, NUMBERS_PER_BATCH // dimension)
+
+    @abstractmethod
+    def random(self, count: int) -> Array: ...
+
+    @abstractmethod
+    def score(self, solutions: Array) -> Floats:
+        """Costs, uncounted. There may be fewer than solutions if the search must halt."""
+
+    @abstractmethod
+    def _vary(self, solutions: Array, radii: Floats, moves: Longs) -> None:
+        """Move each row in place."""
+
+    def offer(self, solution: Array, cost: float) -> None:
+        """Hand a solution to the search, in the form that the problem takes."""
+        self.search.offer(self.for_problem(solution), cost)
+
+    def for_problem(self, solution: Array) -> Array:
+        return solution
+
+    def sample(self, count: int) -> Bees:
+        batches = []
+        for start in range(0, max(1, count), self._batch):
+            solutions = self.random(min(self._batch, count - start))
+            if self.initial is not None and count:
+                solutions[0], self.initial = self.initial, None
+            batches.append(self.evaluate(solutions))
+        if len(batches) == 1:
+            return batches[0]
+        solutions = np.concatenate([bees.solutions for bees in batches])
+        return Bees(solutions, np.concatenate([bees.costs for bees in batches]))
+
+    def evaluate(self, solutions: Array) -> Bees:
+        search, costs = self.search, np.empty(len(solutions))
+        for start in range(0, len(solutions), self._batch):
+            if search.best_solution is not None or search.evaluations:
+                search.check()
+            batch = solutions[start : start + self._batch]
+            scored = np.fmin(self.score(batch[: search.evaluations_left]), np.inf)  # NaN never wins
+            search.evaluations += len(scored)
+            best = scored.argmin()
+            if scored[best] < search.best_cost:
+                self.offer(batch[best], float(scored[best]))
+            if len(scored) < len(batch):
+                search.check()
+                raise SearchOver
+            costs[start : start + len(batch)] = scored
+        return Bees(solutions, costs)
+
+    def neighbours(self, solutions: Array, radii: Floats, move: Move = Move.SCATTER) -> Array:
+        solutions = self._as_rows(solutions).copy()
+        self._vary(solutions, *self._per_forager(len(solutions), radii, move))
+        return solutions
+
+    def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:
+        changed = np.zeros(len(sites), np.bool_)
+        is_sound = _keep_better(
+            sites.solutions, sites.costs, owners, trials.solutions, trials.costs, ties, changed
+        )
+        if not is_sound:
+            raise InputError("each trial needs one owner, which must be a row of the sites")
+        return changed
+
+    def forage(
+        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
+    ) -> Flags:
+        trials = self._as_rows(sites.solutions[owners])
+        self._vary(trials, *self._per_forager(len(owners), radii, move))
+        return self.keep_better(sites, owners, self.evaluate(trials))
+
+    @abstractmethod
+    def _as_rows(self, solutions: Array) -> Array:
+        """The array in the shape and type that kernels rely on, or an error."""
+
+    @staticmethod
+    def _per_forager(count: int, radii: Floats, move: Move | Longs) -> tuple[Floats, Longs]:
+        each_radius, each_move = np.empty(count), np.empty(count, np.int64)
+        each_radius[:], each_move[:] = radii, move
+        return each_radius, each_move
+
+
+def score_one_by_one(cost: Callable[[Array], float], solutions: Array, search: Search) -> Floats:
+    """For a user's function, which may be slow, and may change what it is given."""
+    costs = []
+    for solution in solutions:
+        costs.append(cost(solution))
+        if search.must_halt:
+            break
+    return np.array(costs)
+
+
+@kernel
+def _keep_better(
+    sites: Array,
+    costs: Floats,
+    owners: Longs,
+    trials: Array,
+    trial_costs: Floats,
+    ties: bool,
+    changed: Flags,
+) -> bool:
+    if not len(owners) == len(trials) == len(trial_costs) or trials.shape[1] != sites.shape[1]:
+        return False
+    for trial in range(len(owners)):
+        site, cost = owners[trial], trial_costs[trial]
+        if not 0 <= site < min(len(sites), len(costs)):
+            return False
+        if cost < costs[site] or (ties and cost == costs[site]):
+            costs[site], changed[site] = cost, True
+            for column in range(sites.shape[1]):
+                sites[site, column] = trials[trial, column]
+    return True

@@ -1,0 +1,129 @@
+"""Orders of n items."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
+from permbees.core.bees import Bees
+from permbees.core.encoding import Move
+from permbees.core.errors import InputError
+from permbees.core.jit import helper, kernel
+from permbees.core.random import RandomState, below
+from permbees.core.search import Search
+from permbees.encodings.base import BaseEncoding
+from permbees.encodings.moves import vary_orders
+
+GREEDY_MOVES = np.array([Move.SWAP, Move.INSERT, Move.REVERSE])
+
+
+class PermutationEncoding(BaseEncoding):
+    """A row begins with an order of `items`. A subclass may keep more columns after it."""
+
+    is_ring = False
+
+    def __init__(self, search: Search, items: int, extra_columns: int = 0) -> None:
+        super().__init__(search, items + extra_columns)
+        self.items = items
+        self.diameter = self.dimension
+        self.patience = min(2000 + 50 * items**2, 100_000)
+
+    @abstractmethod
+    def score(self, solutions: Ints) -> Floats: ...
+
+    def from_keys(self, keys: Floats) -> Ints:
+        """Items go in the order of their keys."""
+        return keys.argsort(axis=1).astype(np.int32)
+
+    def to_keys(self, solution: Ints) -> Floats:
+        return (solution.argsort() + 0.5) / self.items
+
+    def random(self, count: int) -> Ints:
+        orders = np.tile(np.arange(self.items, dtype=np.int32), (count, 1))
+        return self.search.rng.permuted(orders, axis=1, out=orders)
+
+    def evaluate(self, solutions: Ints) -> Bees:
+        return super().evaluate(self._as_rows(solutions))
+
+    def distances(self, solutions: Ints, others: Ints) -> Floats:
+        """Hamming's: the number of places that differ."""
+        return np.asarray((solutions != others).sum(axis=-1), np.float64)
+
+    def forage(
+        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
+    ) -> Flags:
+        radii, moves = self._per_forager(len(owners), radii, move)
+        if (moves == Move.GREEDY).any():
+            counts = np.where(moves == Move.GREEDY, 3, 1)
+            owners, radii, moves = owners.repeat(counts), radii.repeat(counts), moves.repeat(counts)
+            greedy = moves == Move.GREEDY
+            moves[greedy] = np.resize(GREEDY_MOVES, np.count_nonzero(greedy))
+        return super().forage(sites, owners, radii, moves)
+
+    def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
+        children, seconds, shares = self._couples(firsts, seconds, shares)
+        is_inside = np.zeros(self.items, np.bool_)
+        _reorder_windows(children, seconds, shares, self.is_ring, is_inside, self._state)
+        return children
+
+    def _couples(self, firsts: Ints, seconds: Ints, shares: Floats) -> tuple[Ints, Ints, Floats]:
+        """A copy of the first parents to become the children, and the rest checked."""
+        children, seconds = self._as_rows(firsts).copy(), self._as_rows(seconds)
+        if len(children) != len(seconds):
+            raise InputError("crossover needs as many second parents as first")
+        return children, seconds, np.zeros(len(children)) + np.clip(shares, 0, 1)
+
+    def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
+        vary_orders(solutions, radii, moves, self.is_ring, self._state)
+
+    def _as_rows(self, solutions: Array) -> Ints:
+        rows = np.ascontiguousarray(solutions, np.int32)
+        is_shaped = rows.ndim == 2 and rows.shape[1] == self.dimension
+        if not (is_shaped and _are_orders(rows, np.zeros(self.items, np.int64))):
+            raise InputError(f"expected rows that each order the items 0 to {self.items - 1}")
+        return rows
+
+
+@kernel
+def _are_orders(rows: Ints, seen_in: Longs) -> bool:
+    """Kernels index by these rows, so a user's algorithm must not slip anything else in."""
+    for row in range(len(rows)):
+        for item in rows[row, : len(seen_in)]:
+            if not 0 <= item < len(seen_in) or seen_in[item] > row:
+                return False
+            seen_in[item] = row + 1
+    return True
+
+
+@kernel
+def _reorder_windows(
+    children: Ints,
+    seconds: Ints,
+    shares: Floats,
+    is_ring: bool,
+    is_inside: Flags,
+    state: RandomState,
+) -> None:
+    """Order crossover: the items in a random window take the order that the second gives them."""
+    size = len(is_inside)
+    for row in range(len(children)):
+        child, second = children[row], seconds[row]
+        length = int(min(size - is_ring, max(0.0, shares[row]) * size + 0.5))
+        start = below(state, size if is_ring else size - length + 1)
+        for place in range(start, start + length):
+            is_inside[child[place % size]] = True
+        source, step = _entry(second, child[start - 1], is_inside) if is_ring else (0, 1)
+        for place in range(start, start + length):
+            while not is_inside[second[source]]:
+                source = (source + step) % size
+            child[place % size], is_inside[second[source]] = second[source], False
+
+
+@helper
+def _entry(ring: Ints, item: int, is_inside: Flags) -> tuple[int, int]:
+    """Where a ring holds the item before the window, and which way leads into the window."""
+    place = 0
+    while ring[place] != item:
+        place += 1
+    is_backward = is_inside[ring[place - 1]] and not is_inside[ring[(place + 1) % len(ring)]]
+    return place, -1 if is_backward else 1

@@ -1,0 +1,62 @@
+"""Vectors in a box."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats, Longs
+from permbees.core.bees import Bees
+from permbees.core.encoding import Move
+from permbees.core.errors import InputError
+from permbees.core.jit import kernel
+from permbees.core.random import RandomState, below, uniform
+from permbees.core.search import Search
+from permbees.encodings.base import BaseEncoding
+
+SCATTER = int(Move.SCATTER)
+
+
+class RealEncoding(BaseEncoding):
+    def __init__(
+        self, search: Search, lower: Floats, upper: Floats, score: Callable[[Floats], Floats]
+    ) -> None:
+        super().__init__(search, len(lower))
+        self.lower, self.upper, self._score = lower, upper, score
+        self.diameter = float(np.hypot.reduce(upper - lower))
+        self.unit_radius = 1 / max(2.0, float((upper - lower).mean()))
+        self.patience = min(10_000 + 1000 * self.dimension, 100_000)
+
+    def random(self, count: int) -> Floats:
+        shares = self.search.rng.random((count, self.dimension))
+        return self.lower + shares * (self.upper - self.lower)
+
+    def score(self, solutions: Floats) -> Floats:
+        return self._score(solutions)
+
+    def evaluate(self, solutions: Floats) -> Bees:
+        within = np.fmin(self._as_rows(solutions), self.upper)
+        return super().evaluate(np.fmax(within, self.lower, out=within))
+
+    def distances(self, solutions: Floats, others: Floats) -> Floats:
+        return np.asarray(np.linalg.norm(solutions - others, axis=-1))
+
+    def _vary(self, solutions: Floats, radii: Floats, moves: Longs) -> None:
+        _mutate(solutions, self.lower, self.upper, radii, moves, self._state)
+
+    def _as_rows(self, solutions: Array) -> Floats:
+        rows = np.ascontiguousarray(solutions, np.float64)
+        if rows.ndim != 2 or rows.shape[1] != self.dimension:
+            raise InputError(f"expected rows of {self.dimension} numbers, not shape {rows.shape}")
+        return rows
+
+
+@kernel
+def _mutate(
+    solutions: Floats, lower: Floats, upper: Floats, radii: Floats, moves: Longs, state: RandomState
+) -> None:
+    """Add a uniform step within the radius to one coordinate of each row, or to all."""
+    for row in range(len(solutions)):
+        first = 0 if moves[row] == SCATTER else below(state, len(lower))
+        for axis in range(first, len(lower) if moves[row] == SCATTER else first + 1):
+            step = (2 * uniform(state) - 1) * radii[row] * (upper[axis] - lower[axis])
+            solutions[row, axis] = min(max(solutions[row, axis] + step, lower[axis]), upper[axis])

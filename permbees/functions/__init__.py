@@ -1,0 +1,1 @@
+"""Continuous problems: users' own functions, and the papers' test suites."""
