@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees import TSP
+from permbees.algorithms.registry import ALGORITHMS
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
@@ -16,6 +17,7 @@ from permbees.tsp.network.preparation import prepare
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("PERMBEES_TEST_DATA", ROOT.parent / "shared" / "data"))
 COMMAND = [sys.executable, "-m", "permbees"]
+PUBLISHED = [name for name in ALGORITHMS if name != "apiary"]
 TOUR_KINDS = ["points", "grid", "symmetric", "asymmetric", "fixed", "fixed-asymmetric"]
 
 
@@ -60,3 +62,9 @@ def brute_force(problem):
 
 def prepared(problem):
     return prepare(problem, Search(Budget(), seed=0), Team(1))
+
+
+def encoded(problem, seed=0, **limits):
+    """A problem's native encoding, and the search that it counts in."""
+    search = Search(Budget(**limits), seed)
+    return problem.encoding(search), search

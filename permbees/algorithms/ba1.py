@@ -8,6 +8,7 @@ import numpy as np
 
 from permbees.algorithms.bees_loop import BeesLoop, Colony, triangular_reaches
 from permbees.algorithms.clustering import choose_clusters
+from permbees.core.arrays import Floats
 from permbees.core.checks import check_population
 from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.search import Search
@@ -46,8 +47,10 @@ class BA1(BeesLoop):
             reaches=triangular_reaches(search.rng, recruits),
         )
 
-    def resizing(self, colony: Colony) -> float:
-        return 1 - 0.75 * colony.search.progress  # Eq. 14
+    def resizing(self, colony: Colony) -> float | Floats:
+        shrink = 1 - 0.75 * colony.search.progress  # Eq. 14
+        # Compounded, it would leave a patch of orders two places wide after a few dozen failures.
+        return shrink if colony.on_vectors else shrink / colony.sizes
 
 
 def _default_bees(encoding: Encoding) -> int:

@@ -42,7 +42,7 @@ class FoodSources:
         """The source that each onlooker picks (Eq. 3), by Karaboga's fitness for any cost."""
         costs = self.bees.costs
         wheel = (1 / (1 + np.maximum(costs, 0)) - np.minimum(costs, 0) + 1e-300).cumsum()
-        return np.searchsorted(wheel[:-1], self._rng.random(len(costs)) * wheel[-1])
+        return np.asarray(wheel[:-1].searchsorted(self._rng.random(len(costs)) * wheel[-1]))
 
     def exhausted(self) -> Flags:
         return self.failures >= self._limit

@@ -9,7 +9,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
-from permbees.core.encoding import Encoding, Move
+from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.search import Search
 
 DRAWS_PER_BLOCK = 20_000
@@ -30,6 +30,7 @@ class Colony:
     memory: dict[str, Array] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        self.on_vectors = isinstance(self.encoding, VectorEncoding)
         self.sizes = np.full(len(self.sites), self.first_size)
         self.failures = np.zeros(len(self.sites), np.int64)
         self.ranks = np.repeat(np.arange(len(self.recruits)), self.recruits)  # of each forager

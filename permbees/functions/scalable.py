@@ -68,7 +68,8 @@ def noisy_quartic(x: Array) -> Array:
 
 @define((-5.12, 5.12))
 def rastrigin(x: Array) -> Array:
-    return (x**2 - 10 * cos(2 * pi * x) + 10).sum(axis=1)
+    """10 - 10 cos(2 pi x) as a sine of a small angle, which is quicker and does not cancel."""
+    return (x**2 + 20 * sin(pi * (x - np.rint(x))) ** 2).sum(axis=1)
 
 
 @define((-32, 32))

@@ -1,0 +1,40 @@
+"""The examples in the README and the manual run as they are written."""
+
+import re
+import shlex
+import sys
+import types
+
+import pytest
+
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def examples(page):
+    """Each Python block, and each line of a shell block that is one of our commands."""
+    for language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "python":
+            yield language, code
+        else:
+            yield from (("sh", line) for line in code.splitlines() if line.startswith("permbees "))
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda page: page.name)
+def test_examples_run(page, cli, monkeypatch):
+    module = types.ModuleType("example")
+    monkeypatch.setitem(sys.modules, "example", module)
+    for language, code in examples(page):
+        if language == "python":
+            exec(code, vars(module))
+        else:
+            outcome = cli(*shlex.split(code, comments=True)[1:])
+            assert outcome.status == 0, f"{code}\n{outcome.err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
