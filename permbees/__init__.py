@@ -8,6 +8,8 @@ from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionErr
 from permbees.core.result import Result
 from permbees.core.search import Search
 from permbees.functions.problem import Function
+from permbees.jobshop.problem import JobShop
+from permbees.jobshop.schedule import Schedule, Task
 from permbees.objective import Objective
 from permbees.permutation import Permutation
 from permbees.solve import minimize, solve
@@ -22,13 +24,16 @@ __all__ = [
     "Function",
     "InputError",
     "InvalidSolutionError",
+    "JobShop",
     "Move",
     "NoSolutionError",
     "Objective",
     "PermbeesError",
     "Permutation",
     "Result",
+    "Schedule",
     "Search",
+    "Task",
     "VectorEncoding",
     "algorithms",
     "load",

@@ -11,6 +11,7 @@ from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.functions.problem import Function
+from permbees.jobshop.problem import JobShop
 from permbees.tsp.problem import TSP
 
 Run = Callable[[Search], None]
@@ -24,7 +25,7 @@ def pair(
     Compiled code is imported here, not above: `--help` should not wait for Numba, and a time
     limit should not pay for it.
     """
-    has_engine = isinstance(problem, TSP)
+    has_engine = isinstance(problem, TSP | JobShop)
     if algorithm is None:
         algorithm = "apiary" if has_engine and encoding != "keys" else "ba1"
     algorithm = make_algorithm(algorithm, settings)
@@ -46,9 +47,13 @@ def pair(
 
 
 def _engine(problem: Problem) -> Callable[[Any, Apiary, Search], None]:
-    from permbees.tsp import apiary
+    if isinstance(problem, TSP):
+        from permbees.tsp.apiary import run as on_tours
 
-    return apiary.run
+        return on_tours
+    from permbees.jobshop.apiary import run as on_shops
+
+    return on_shops
 
 
 def _through_encoding(problem: Problem, algorithm: Any, uses_keys: bool) -> Run:

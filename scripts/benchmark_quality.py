@@ -10,15 +10,21 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 from statistics import mean
+from tempfile import TemporaryDirectory
 from typing import Any
 
+from generated import as_argument
 from workloads import WORKLOADS, Workload
+
+from permbees.catalogue import table
 
 
 def run(instance: str, seconds: float, seed: int) -> dict[str, Any]:
     # The target only ends a run that has nothing left to find.
-    options = f"--time-limit {seconds} --seed {seed} --target bks --json --quiet".split()
+    options = f"--time-limit {seconds} --seed {seed} --json --quiet".split()
+    options += ["--target", "bks"] if table.named(instance) else []
     command = [sys.executable, "-m", "permbees", "solve", instance, *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
@@ -29,9 +35,13 @@ def run(instance: str, seconds: float, seed: int) -> dict[str, Any]:
 
 def describe(name: str, runs: list[dict[str, Any]]) -> str:
     errors = [run["error_rate"] for run in runs]
+    if None in errors:
+        quality = f"cost {runs[0]['cost']}, lower bound {runs[0]['lower_bound']}"
+    else:  # a run below the best known counts as 0, so that it hides no other's error
+        quality = f"mean error {mean(max(0, error) for error in errors):7.4f}%   "
+        quality += f"best known in {sum(error <= 0 for error in errors)}/{len(runs)}"
     return (
-        f"{name:<14} mean error {mean(errors):7.4f}%   "
-        f"best known in {sum(error <= 0 for error in errors)}/{len(runs)}   "
+        f"{name:<14} {quality}   "
         f"longest {max(run['seconds'] for run in runs):6.2f} s   "
         f"peak {max(run['megabytes'] for run in runs):5.0f} MB"
     )
@@ -40,7 +50,9 @@ def describe(name: str, runs: list[dict[str, Any]]) -> str:
 def measure(name: str, workload: Workload, seeds: int) -> None:
     everything = []
     for instance in workload.instances:
-        runs = [run(instance, workload.seconds, seed) for seed in range(1, seeds + 1)]
+        with TemporaryDirectory() as folder:
+            argument = as_argument(instance, Path(folder))
+            runs = [run(argument, workload.seconds, seed) for seed in range(1, seeds + 1)]
         print(" ", describe(instance, runs), flush=True)
         everything += runs
     print(describe(f"{name}, {workload.seconds:g} s", everything), flush=True)

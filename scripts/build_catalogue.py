@@ -17,12 +17,10 @@ from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
 from permbees.formats.instances import read_instance
 from permbees.tsp.problem import TSP
 
-KINDS = ("tsp", "atsp")
-
 
 def public_entries(folder: Path) -> Iterator[Entry]:
     with (folder / "catalogue.csv").open(newline="", encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["kind"] in KINDS]
+        rows = list(csv.DictReader(file))
     for row in rows:
         path = folder / row["file"]
         if hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:

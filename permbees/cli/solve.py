@@ -1,5 +1,6 @@
 """`permbees solve`"""
 
+import math
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -51,7 +52,7 @@ def command(
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save to a .tour or .json file."),
+        typer.Option("--output", "-o", metavar="FILE", help="Save to a .json, .csv or .tour file."),
     ] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
@@ -102,6 +103,21 @@ def _show_progress(best_known: float | None, now: Snapshot) -> None:
     )
 
 
+def _bound_rows(result: Result) -> list[tuple[str, str]]:
+    bound = result.lower_bound
+    if bound is None:
+        return []
+    if result.is_optimal:
+        verdict = "optimal"
+    elif bound > 0:  # rounded up, so that the claim stays true
+        verdict = (
+            f"at most {math.ceil(1e4 * (result.cost - bound) / bound) / 100:.2f}% above the optimum"
+        )
+    else:
+        verdict = f"at most {format_cost(result.cost - bound)} above the optimum"
+    return [("lower bound", f"{format_cost(bound)}, so this is {verdict}")]
+
+
 def _print_result(result: Result, as_json: bool) -> None:
     if as_json:
         print(format_json(result.to_dict()), flush=True)
@@ -110,6 +126,7 @@ def _print_result(result: Result, as_json: bool) -> None:
     work = f"{result.seconds:.2f} s, {counted(result.evaluations, 'evaluation')}"
     rows = [
         *output.cost_rows(problem.cost_name, result.cost, result.best_known),
+        *_bound_rows(result),
         *problem.preview(result.solution),
         ("search", f"{result.algorithm}, seed {result.seed}, {work}"),
         ("stopped", STOP_REASONS.get(result.stop_reason, result.stop_reason)),

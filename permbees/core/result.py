@@ -42,6 +42,11 @@ class Result:
         return error_rate(self.cost, self.best_known)
 
     @property
+    def is_optimal(self) -> bool:
+        """Whether the lower bound proves that no solution is better."""
+        return self.lower_bound is not None and self.cost <= self.lower_bound
+
+    @property
     def labels(self) -> list[Any]:
         """A tour in the problem's own node numbers or names."""
         fields = self.problem.solution_fields(self.solution)

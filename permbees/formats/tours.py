@@ -38,11 +38,11 @@ def parse_tour(document: Document, problem: TSP) -> Longs:
     return nodes - 1
 
 
-def format_tour(problem: TSP, tour: Longs, cost: float) -> str:
+def format_tour(problem: TSP, tour: Longs) -> str:
     numbers = tour_file_numbers(problem)
     header = [
         f"NAME : {' '.join(problem.name.split())}.tour",
-        f"COMMENT : Length {cost}",
+        f"COMMENT : Length {problem.length(tour)}",
         "TYPE : TOUR",
         f"DIMENSION : {problem.size}",
         "TOUR_SECTION",

@@ -1,0 +1,41 @@
+"""What a user may say about a file that does not explain itself."""
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from permbees.core.checks import check_choice
+from permbees.core.errors import InputError
+
+KINDS = ("points", "lat-lon", "matrix", "tsplib", "shop")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """None leaves a choice to be worked out from the file."""
+
+    read_as: str | None = None
+    columns: Sequence[str | int] | None = None  # of the coordinates: names, or numbers from 1
+    header: bool | None = None
+    separator: str | None = None  # one character, "tab" or "space"
+    decimal: str | None = None  # "point" or "comma"
+    text_encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.read_as is not None:
+            check_choice("--read-as", self.read_as, KINDS)
+        if self.decimal is not None:
+            check_choice("--decimal", self.decimal, ("point", "comma"))
+        if self.columns is not None and (
+            isinstance(self.columns, str) or len(self.columns) not in (2, 3)
+        ):
+            raise InputError(f"--columns needs two or three columns, not {self.columns!r}")
+        separator = self.separator
+        if separator not in (None, "tab", "space") and (
+            len(separator or "") != 1 or separator in '"\r\n'
+        ):  # type: ignore[operator]
+            raise InputError(f"--separator must be one character, tab or space, not {separator!r}")
+        try:
+            b"".decode(codecs.lookup(self.text_encoding or "utf-8").name)
+        except LookupError:
+            raise InputError(f"unknown --text-encoding {self.text_encoding!r}") from None

@@ -1,0 +1,116 @@
+"""A planner's table of operations, and schedules as tables."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from permbees.core.errors import InputError
+from permbees.formats.csv_text import format_csv
+from permbees.formats.options import ReadOptions
+from permbees.formats.table import Row, Table, is_number
+from permbees.formats.table_headers import as_names, only_column, roles, unescaped
+from permbees.formats.table_numbers import read_numbers
+from permbees.formats.text import Document
+from permbees.jobshop.problem import LONGEST_DURATION, JobShop
+from permbees.jobshop.schedule import Schedule, Task
+
+HEADINGS = {
+    "job": "job order workorder auftrag",
+    "operation": "operation op step task arbeitsgang",
+    "machine": "machine resource workstation workcenter workcentre maschine",
+    "duration": "duration time processingtime minutes hours dauer",
+    "start": "start starttime begin",
+    "end": "end endtime finish finishtime",
+}
+FILLERS = "id no nr number name in min mins minutes h hours s seconds days"
+NAMES = ("job", "operation", "machine")
+
+
+def is_shop_header(row: Row) -> bool:
+    return len({*NAMES, "duration"} & roles(row, HEADINGS, FILLERS).keys()) >= 3
+
+
+def parse_shop_table(table: Table) -> JobShop:
+    rows, durations = _read(table, ("duration",))
+    jobs: dict[Hashable, dict[Hashable, dict[Hashable, float]]] = {}
+    names = zip(*(as_names(row.cells[column] for row in rows) for column in range(3)), strict=True)
+    for row, (job, operation, machine), (duration,) in zip(rows, names, durations, strict=True):
+        if not 0 <= duration <= LONGEST_DURATION:
+            raise table.error(row, f"a duration cannot be {duration:g}")
+        alternatives = jobs.setdefault(job, {}).setdefault(operation, {})
+        if machine in alternatives:
+            cause = f"job {job}, operation {operation} has machine {machine} twice; "
+            raise table.error(row, cause + "give each operation of a job its own name or number")
+        alternatives[machine] = duration
+    for job, operations in jobs.items():  # numbers give the order, and else the rows do
+        if all(is_number(str(operation)) for operation in operations):
+            jobs[job] = dict(sorted(operations.items(), key=lambda item: _as_float(item[0])))
+    return JobShop(jobs, name=table.document.stem)
+
+
+def parse_schedule_table(document: Document, shop: JobShop) -> list[Task]:
+    rows, times = _read(Table(document, ReadOptions(), is_shop_header), ("start", "end"))
+    names = ([unescaped(cell) for cell in row.cells[:3]] for row in rows)
+    return in_own_names(shop, [[*each, *time] for each, time in zip(names, times, strict=True)])
+
+
+def format_schedule(shop: JobShop, schedule: Schedule) -> str:
+    return format_csv([Task._fields, *schedule])
+
+
+def in_own_names(shop: JobShop, rows: Sequence[Sequence[Any]]) -> list[Task]:
+    """A file cannot tell the name 1 from the name "1", so names are matched as text."""
+    operations = {(str(job), str(name)): (job, name) for job, name in shop.operations}
+    machines = {str(machine): machine for machine in shop.machines}
+    tasks = []
+    for job, operation, machine, start, end in rows:
+        key = (str(job), str(operation))
+        tasks.append(
+            Task(*operations.get(key, key), machines.get(str(machine), str(machine)), start, end)
+        )
+    return tasks
+
+
+def _read(table: Table, times: tuple[str, ...]) -> tuple[list[Row], list[list[float]]]:
+    """Rows of the three names and then the times, and those times as numbers."""
+    wanted = (*NAMES, *times)
+    header = next(filter(is_shop_header, table.head), None)
+    if header is None:
+        if table.options.read_as != "shop":
+            raise table.error(table.head[0], f"expected the headings {', '.join(wanted)}")
+        columns, width = list(range(len(wanted))), len(wanted)
+        header = table.head[0] if table.options.header else None
+    else:
+        found, width = roles(header, HEADINGS, FILLERS), len(header.cells)
+        for role in wanted:
+            if role not in found:
+                raise table.error(header, f"there is no {role} column")
+        columns = [only_column(table, header, found[role], role, "rename one") for role in wanted]
+
+    rows = []
+    for row in table.rows(after=header):
+        if len(row.cells) > width:
+            raise table.error(row, f"there are {len(row.cells)} cells, but {width} columns")
+        for role, column in zip(wanted, columns, strict=True):
+            if not row.cell(column):
+                raise table.error(row, f"the {role} is missing")
+        rows.append(Row(row.line, [row.cells[column] for column in columns]))
+    if not rows:
+        raise InputError(f"{table.document.path}: there are no rows below the headings")
+
+    def cells() -> Iterator[Row]:
+        return (Row(row.line, row.cells[3:]) for row in rows)
+
+    numbers = read_numbers(table, cells)[0]
+    for index in np.flatnonzero(~np.isfinite(numbers)):
+        raise table.error(rows[index // len(times)], f"a time cannot be {numbers[index]}")
+    plain = [int(n) if n.is_integer() and abs(n) < 2**53 else n for n in numbers.tolist()]
+    return rows, [plain[start : start + len(times)] for start in range(0, len(plain), len(times))]
+
+
+def _as_float(name: Hashable) -> float:
+    try:
+        return float(str(name).replace(",", "."))
+    except ValueError:
+        return np.inf

@@ -1,0 +1,136 @@
+"""Job shops as bare numbers: Brandimarte's and Hurink's `.fjs`, and the OR-Library's classic form."""
+
+import re
+from collections.abc import Iterator
+
+from permbees.core.errors import InputError
+from permbees.formats.numbers import Passage
+from permbees.formats.text import Document
+from permbees.jobshop.problem import LONGEST_DURATION, JobShop
+
+# The header, after any lines of remarks: jobs, machines, and perhaps machines per operation.
+HEADER = re.compile(r"^[^\S\n]*+(\d++)[^\S\n]++(\d++)([^\S\n]++\d[\d.,]*+)?[^\S\n]*+$", re.M | re.A)
+REMARK = re.compile(r"^[^\S\n]*+(#.*|\+{3,}.*)$", re.MULTILINE)
+MOST_TITLE_CHARACTERS = 2000
+
+Jobs = dict[int, dict[int, dict[int, float]]]
+
+
+class _Numbers:
+    """The numbers after the header, taken one at a time."""
+
+    def __init__(self, passage: Passage) -> None:
+        self.passage, self.values, self.taken = passage, passage.numbers().tolist(), 0
+
+    def duration(self, where: str) -> float:
+        duration = self._next(f"a duration of {where}")
+        if not 0 <= duration <= LONGEST_DURATION:
+            raise self.error(f"{where} cannot have the duration {duration:g}")
+        return int(duration) if duration.is_integer() else duration
+
+    def whole(self, what: str, least: int, most: float) -> int:
+        number = self._next(what)
+        if not (number.is_integer() and least <= number <= most):
+            span = (
+                f"from {least} to {most}" if most < len(self.values) * 1e9 else f"from {least} up"
+            )
+            raise self.error(f"{what} must be a whole number {span}, not {number:g}")
+        return int(number)
+
+    def error(self, cause: str) -> InputError:
+        return self.passage.error_at(self.taken - 1, cause)
+
+    def _next(self, what: str) -> float:
+        if self.taken == len(self.values):
+            raise self.error(f"too few numbers: the file ends before {what}")
+        self.taken += 1
+        return float(self.values[self.taken - 1])
+
+
+def looks_like_shop(document: Document) -> bool:
+    """Two or three counts, and then mostly longer lines. A list of points has lines of one length."""
+    found = _split(document)
+    if found is None:
+        return False
+    header, body = found
+    widths = [len(words) for _, (_, words) in zip(range(100), body.lines(), strict=False)]
+    alike = widths.count(len(header.group().split()))
+    is_named_so = document.path.name.lower().removesuffix(".gz").endswith(".fjs")
+    return is_named_so or 2 * alike < len(widths)
+
+
+def parse_shop(document: Document) -> JobShop:
+    found = _split(document)
+    if found is None:
+        raise document.error(1, "a job shop must begin with its numbers of jobs and machines")
+    header, body = found
+    jobs, machines = (int(count[:18]) for count in header.groups()[:2])
+    if not jobs or not machines:
+        raise document.error(body.first_line, "a job shop needs a job and a machine")
+    numbers = _Numbers(body)
+    # A classic job names each machine once, so it cannot be mistaken for a flexible one's counts.
+    first_job = numbers.values[: 2 * machines : 2]
+    is_classic = (
+        not header[3] and len(set(first_job)) == machines > 1 and max(first_job) <= machines
+    )
+    readers = [_classic_jobs, _flexible_jobs] if is_classic else [_flexible_jobs, _classic_jobs]
+    faults = []
+    for read in readers[: 1 if header[3] else 2]:
+        numbers.taken = 0
+        try:
+            return JobShop(
+                _checked(numbers, read(numbers, jobs, machines), machines), name=document.stem
+            )
+        except InputError as fault:
+            faults.append(fault)
+    raise faults[0]
+
+
+def _split(document: Document) -> tuple[re.Match[str], Passage] | None:
+    text = REMARK.sub("", document.text)
+    header = HEADER.search(text, 0, MOST_TITLE_CHARACTERS)
+    if header is None or re.search(r"^[^\S\n]*+[-+.\d]", text[: header.start()], re.MULTILINE):
+        return None
+    return header, Passage(document, text.count("\n", 0, header.end()) + 1, text[header.end() :])
+
+
+Alternative = tuple[int, int, int]  # job, operation and machine, with its duration next in the file
+
+
+def _flexible_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+    for job in range(1, jobs + 1):
+        operations = numbers.whole(f"the number of operations of job {job}", 1, float("inf"))
+        for operation in range(1, operations + 1):
+            where = f"job {job}, operation {operation}"
+            for _ in range(numbers.whole(f"the number of machines for {where}", 1, float("inf"))):
+                yield job, operation, numbers.whole(f"a machine of {where}", 0, machines)
+
+
+def _classic_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+    for job in range(1, jobs + 1):
+        for operation in range(1, machines + 1):
+            what = f"the machine of job {job}, operation {operation}"
+            yield job, operation, numbers.whole(what, 0, machines)
+
+
+def _checked(numbers: _Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:
+    jobs: Jobs = {}
+    used = set()
+    for job, operation, machine in alternatives:
+        where = f"job {job}, operation {operation}"
+        used.add(machine)
+        if 0 in used and machines in used:
+            raise numbers.error(
+                f"machines 0 and {machines} are both used, but there are {machines}"
+            )
+        duration = numbers.duration(where)
+        if (
+            jobs.setdefault(job, {}).setdefault(operation, {}).setdefault(machine, duration)
+            != duration
+        ):
+            raise numbers.error(f"{where} has two durations on machine {machine}")
+    if extra := len(numbers.values) - numbers.taken:
+        raise numbers.passage.error_at(
+            numbers.taken, f"too many numbers: {extra} after the last job"
+        )
+    return jobs

@@ -1,0 +1,49 @@
+"""What a table's columns are for, by their headings; and names, as they are read and written."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+
+from permbees.formats.table import Row, Table, is_number
+
+Vocabulary = Mapping[str, str]  # for each role, its headings with spaces between
+
+UNIT = re.compile(r"[(\[].{0,30}?[)\]]")
+WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+# A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def roles(row: Row, vocabulary: Vocabulary, fillers: str = "") -> dict[str, list[int]]:
+    """The columns that each role could be. `fillers` are words that a heading may add."""
+    found: dict[str, list[int]] = {}
+    for column, cell in enumerate(row.cells[:1000]):
+        words = re.findall(r"[^\W_]+", UNIT.sub("", cell[:200]).casefold())
+        bare = "".join(word for word in words if word not in fillers.split())
+        for role, headings in vocabulary.items():
+            if {bare, "".join(words)} & set(headings.split()):
+                found.setdefault(role, []).append(column)
+    return found
+
+
+def only_column(table: Table, header: Row, columns: Sequence[int], role: str, advice: str) -> int:
+    if len(columns) > 1:
+        headings = " and ".join(repr(header.cells[column]) for column in columns[:2])
+        raise table.error(header, f"both {headings} could be the {role}; {advice}")
+    return columns[0]
+
+
+def as_names(cells: Iterable[str]) -> list[Hashable]:
+    """Whole numbers if all are written plainly, so that 007 stays as it is."""
+    texts = [unescaped(cell) for cell in cells]
+    if all(map(WHOLE_NUMBER.fullmatch, texts)):
+        return [int(text) for text in texts]
+    return list(texts)
+
+
+def escaped(value: object) -> str:
+    text = str(value)
+    return f"'{text}" if FORMULA.match(text) and not is_number(text) else text
+
+
+def unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell

@@ -1,0 +1,124 @@
+"""Schedules for the published algorithms: an order of operations, then an option for each.
+
+In the order, an operation only stands for its job: the job's k-th entry means its k-th
+operation. So every order is feasible, and the moves on permutations apply as they are.
+"""
+
+import numpy as np
+
+from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
+from permbees.core.errors import InputError
+from permbees.core.jit import kernel
+from permbees.core.random import RandomState, below, uniform
+from permbees.core.search import Search
+from permbees.encodings.moves import draw, make
+from permbees.encodings.permutation import PermutationEncoding
+from permbees.jobshop.problem import JobShop
+from permbees.jobshop.shop import Shop, new_shop
+
+REASSIGNING_SHARE = 0.4  # of the moves, in a shop that has a choice of machines
+
+
+class ShopEncoding(PermutationEncoding):
+    def __init__(self, search: Search, problem: JobShop) -> None:
+        super().__init__(search, problem.size, extra_columns=problem.size)
+        self._problem, self._shop = problem, new_shop(problem)
+        self._firsts, self._counts = problem.option_starts[:-1], np.diff(problem.option_starts)
+        self._flexible = np.flatnonzero(self._counts > 1)
+        self._clocks = np.empty(2 * len(problem.jobs) + len(problem.machines), np.int64)
+
+    def random(self, count: int) -> Ints:
+        return self.from_keys(self.search.rng.random((count, self.dimension)))
+
+    def from_keys(self, keys: Floats) -> Ints:
+        """The second half of the keys picks each operation's option."""
+        picks = np.clip(np.nan_to_num(keys[:, self.items :]) * self._counts, 0, self._counts - 1)
+        options = (self._firsts + picks).astype(np.int32)
+        return np.hstack([super().from_keys(keys[:, : self.items]), options])
+
+    def to_keys(self, solution: Ints) -> Floats:
+        picks = (solution[self.items :] - self._firsts + 0.5) / self._counts
+        return np.concatenate([super().to_keys(solution[: self.items]), picks])
+
+    def score(self, solutions: Ints) -> Floats:
+        ticks = np.empty(len(solutions), np.int64)
+        _decode(self._shop, solutions, self._clocks, ticks)
+        return ticks / self._problem.ticks_per_unit
+
+    def distances(self, solutions: Ints, others: Ints) -> Floats:
+        return super().distances(self._by_job(solutions), self._by_job(others))
+
+    def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
+        children, seconds, shares = self._couples(firsts, seconds, shares)
+        is_taken = np.empty(len(self._problem.jobs), np.bool_)
+        _cross_by_jobs(self._shop, children, seconds, shares, is_taken, self._state)
+        return children
+
+    def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
+        _vary_plans(self._shop, self._flexible, solutions, radii, moves, self._state)
+
+    def _by_job(self, plans: Ints) -> Array:
+        jobs = self._problem.job_of[plans[..., : self.items]]
+        return np.concatenate([jobs, plans[..., self.items :]], axis=-1)
+
+    def _as_rows(self, solutions: Array) -> Ints:
+        rows = super()._as_rows(solutions)
+        picks = rows[:, self.items :] - self._firsts
+        if ((picks < 0) | (picks >= self._counts)).any():
+            raise InputError("expected rows that end with one of each operation's own options")
+        return rows
+
+
+@kernel
+def _decode(shop: Shop, plans: Ints, clocks: Longs, makespans: Longs) -> None:
+    """Start each operation as soon as its job and its machine are free."""
+    size, jobs = len(shop.job_of), len(shop.job_starts) - 1
+    done, job_ready, machine_ready = clocks[:jobs], clocks[jobs : 2 * jobs], clocks[2 * jobs :]
+    for row in range(len(plans)):
+        for index in range(len(clocks)):
+            clocks[index] = 0
+        makespan = 0
+        for entry in plans[row, :size]:
+            job = shop.job_of[entry]
+            option = plans[row, size + shop.job_starts[job] + done[job]]
+            machine = shop.option_machines[option]
+            end = max(job_ready[job], machine_ready[machine]) + shop.option_ticks[option]
+            job_ready[job] = machine_ready[machine] = end
+            done[job] += 1
+            makespan = max(makespan, end)
+        makespans[row] = makespan
+
+
+@kernel
+def _vary_plans(
+    shop: Shop, flexible: Longs, plans: Ints, radii: Floats, moves: Longs, state: RandomState
+) -> None:
+    size = len(shop.job_of)
+    for row in range(len(plans)):
+        if len(flexible) and uniform(state) < REASSIGNING_SHARE:
+            operation = flexible[below(state, len(flexible))]
+            first, end = shop.option_starts[operation], shop.option_starts[operation + 1]
+            other = first + below(state, np.int64(end) - first - 1)
+            plans[row, size + operation] = other + (other >= plans[row, size + operation])
+        else:
+            make(plans[row, :size], draw(state, moves[row], size, radii[row], False))
+
+
+@kernel
+def _cross_by_jobs(
+    shop: Shop, children: Ints, seconds: Ints, shares: Floats, is_taken: Flags, state: RandomState
+) -> None:
+    """Precedence-preserving crossover: some jobs take the second's order and its machines."""
+    size = len(shop.job_of)
+    for row in range(len(children)):
+        child, second, source = children[row], seconds[row], 0
+        for job in range(len(is_taken)):
+            is_taken[job] = uniform(state) < shares[row]
+        for place in range(size):
+            if is_taken[shop.job_of[child[place]]]:
+                while not is_taken[shop.job_of[second[source]]]:
+                    source += 1
+                child[place] = second[source]
+                source += 1
+            if is_taken[shop.job_of[place]]:
+                child[size + place] = second[size + place]

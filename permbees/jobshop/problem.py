@@ -1,0 +1,171 @@
+"""The flexible job shop: jobs of operations in order, each to be done on one of some machines."""
+
+import hashlib
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats
+from permbees.core.checks import check_number
+from permbees.core.errors import InputError
+from permbees.core.search import Search
+from permbees.core.wording import counted
+from permbees.jobshop.schedule import Schedule
+
+if TYPE_CHECKING:
+    from permbees.jobshop.encoding import ShopEncoding
+
+Alternatives = Mapping[Any, float]
+Job = Sequence[Alternatives] | Mapping[Any, Alternatives]
+
+LONGEST_DURATION = 1e100
+MOST_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats
+
+
+class JobShop:
+    """Find the schedule that ends soonest.
+
+    `jobs` holds jobs, a job holds its operations in order, and an operation is a mapping from
+    each machine that can do it to its duration there. Jobs and operations come in lists, where
+    they count from 0, or in dictionaries, whose keys name them.
+
+    Inside, operations are numbered through all jobs, and an *option* is one machine for one
+    operation. The search counts time in whole *ticks*.
+    """
+
+    cost_name = "makespan"
+    runs_user_code = False
+
+    def __init__(
+        self,
+        jobs: Sequence[Job] | Mapping[Any, Job],
+        *,
+        name: str = "shop",
+        best_known: float | None = None,
+    ) -> None:
+        self.name, self.best_known = name, best_known
+        self.jobs: list[Hashable] = []
+        self.operations: list[tuple[Hashable, Hashable]] = []  # each one's job and own name
+        self.alternatives: list[dict[Hashable, float]] = []
+        job_sizes = []
+        for job, operations in _named(jobs, "the shop", "jobs"):
+            named = _named(operations, f"job {job}", "operations")
+            self.jobs.append(job)
+            self.operations += [(job, operation) for operation, _ in named]
+            self.alternatives += [_checked(job, *operation) for operation in named]
+            job_sizes.append(len(named))
+        used = dict.fromkeys(machine for each in self.alternatives for machine in each)
+        is_numbered = all(isinstance(machine, int) for machine in used)
+        self.machines: list[Hashable] = sorted(used) if is_numbered else list(used)  # type: ignore[type-var]
+
+        number = {machine: index for index, machine in enumerate(self.machines)}
+        options = [sorted((number[m], t) for m, t in each.items()) for each in self.alternatives]
+        self.job_starts = np.cumsum([0, *job_sizes])
+        self.job_of = np.repeat(np.arange(len(job_sizes)), job_sizes)
+        self.option_starts = np.cumsum([0, *map(len, options)])
+        self.option_machines = np.array([machine for each in options for machine, _ in each])
+        self.durations = np.array([time for each in options for _, time in each], np.float64)
+        horizon = np.maximum.reduceat(self.durations, self.option_starts[:-1]).sum()
+        self.ticks_per_unit = _ticks_per_unit(self.durations, horizon)
+        self.ticks = np.rint(self.durations * self.ticks_per_unit).astype(np.int64)
+
+    @property
+    def size(self) -> int:
+        return len(self.operations)
+
+    def __repr__(self) -> str:
+        return f"<JobShop {self.name}: {self.summary()}>"
+
+    def summary(self) -> str:
+        counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
+        return ", ".join(counted(count, noun) for noun, count in counts.items())
+
+    def time(self, ticks: int) -> float:
+        """Ticks in the user's unit. It is an int when it is whole."""
+        time = int(ticks) / self.ticks_per_unit
+        return int(time) if time.is_integer() and time < 2**53 else time
+
+    def cost(self, solution: Iterable[Any]) -> float:
+        """The makespan of a schedule, or of any rows of job, operation, machine, start and end.
+
+        Raises InvalidSolutionError, naming the first constraint that is broken.
+        """
+        return Schedule(self, solution).makespan
+
+    def encoding(self, search: Search) -> "ShopEncoding":
+        from permbees.jobshop.encoding import ShopEncoding
+
+        return ShopEncoding(search, self)
+
+    def standard_form(self, solution: Array) -> Schedule:
+        """The schedule of a plan: an order of the operations, and then an option for each.
+
+        Each operation starts as soon as it can. This is plain Python, so that it checks the
+        kernels' own decoder.
+        """
+        order, options = solution[: self.size].tolist(), solution[self.size :]
+        machines, ticks = self.option_machines[options].tolist(), self.ticks[options].tolist()
+        next_of_job, job_of = self.job_starts.tolist(), self.job_of.tolist()
+        job_ready, machine_ready, rows = [0] * len(self.jobs), [0] * len(self.machines), []
+        for job in (job_of[entry] for entry in order):
+            operation = next_of_job[job]
+            next_of_job[job] += 1
+            machine = machines[operation]
+            start = max(job_ready[job], machine_ready[machine])
+            job_ready[job] = machine_ready[machine] = end = start + ticks[operation]
+            times = (self.time(start), self.time(end))
+            rows.append((*self.operations[operation], self.machines[machine], *times))
+        return Schedule(self, rows)
+
+    def solution_fields(self, solution: Schedule) -> dict[str, Any]:
+        return {"schedule": [task._asdict() for task in solution]}
+
+    def preview(self, solution: Schedule) -> list[tuple[str, str]]:
+        busy = sum(task.end - task.start for task in solution)
+        share = busy / (len(self.machines) * solution.makespan or 1)
+        return [("schedule", f"machines are {share:.0%} busy; -o schedule.csv saves it")]
+
+    def fingerprint(self) -> str:
+        """Names, and whether machines count from 0 or 1, do not change it."""
+        parts = (self.job_starts, self.option_starts, self.option_machines, self.durations)
+        numbers = np.concatenate([[len(part), *part] for part in parts]) + 0.0
+        return hashlib.sha256(b"SHOP" + numbers.astype("<f8").tobytes()).hexdigest()[:24]
+
+
+def _named(things: Any, owner: str, what: str) -> list[tuple[Hashable, Any]]:
+    if isinstance(things, str) or not isinstance(things, Iterable):
+        raise InputError(f"{owner} must be a list or dictionary of {what}, not {things!r}")
+    named = list(things.items() if isinstance(things, Mapping) else enumerate(things))
+    if not named:
+        raise InputError(f"{owner} has no {what}")
+    return [(_plain(name), thing) for name, thing in named]
+
+
+def _checked(job: Hashable, operation: Hashable, alternatives: Any) -> dict[Hashable, float]:
+    where = f"job {job}, operation {operation}"
+    if not isinstance(alternatives, Mapping):
+        raise InputError(f"{where} must be a dictionary of machines and their durations")
+    if not alternatives:
+        raise InputError(f"{where} has no machine")
+    for machine, duration in alternatives.items():
+        if type(duration) not in (int, float) or not 0 <= duration <= LONGEST_DURATION:
+            check_number(
+                f"{where}: the duration on machine {machine}", duration, 0, LONGEST_DURATION
+            )
+    return {_plain(machine): _plain(duration) for machine, duration in alternatives.items()}
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _ticks_per_unit(durations: Floats, horizon: float) -> float:
+    """The least power of ten that makes every duration whole, or else the greatest that fits."""
+    most = min(300, math.floor(math.log10(MOST_TICKS) - math.log10(horizon))) if horizon else 0
+    for digits in range(most):
+        scaled = durations * 10.0**digits
+        if (np.abs(scaled - np.rint(scaled)) <= 1e-15 * scaled).all():
+            return float(10.0**digits)
+    return float(10.0**most)
