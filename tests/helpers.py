@@ -1,13 +1,14 @@
 import json
 import os
 import sys
-from itertools import permutations
+from functools import cache
+from itertools import pairwise, permutations
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from permbees import TSP
+from permbees import TSP, JobShop
 from permbees.algorithms.registry import ALGORITHMS
 from permbees.core.budget import Budget
 from permbees.core.search import Search
@@ -68,3 +69,36 @@ def encoded(problem, seed=0, **limits):
     """A problem's native encoding, and the search that it counts in."""
     search = Search(Budget(**limits), seed)
     return problem.encoding(search), search
+
+
+def random_shop(seed, jobs=4, operations=3, machines=3, least=1):
+    """Jobs of uneven length, which may return to a machine."""
+    rng = np.random.default_rng(seed)
+
+    def operation():
+        able = rng.choice(machines, rng.integers(1, machines + 1), replace=False)
+        return {machine: rng.integers(least, 10) for machine in able}
+
+    sizes = rng.integers(1, operations + 1, jobs)
+    return JobShop([[operation() for _ in range(size)] for size in sizes])
+
+
+def least_makespan(shop):
+    """By trying every next operation on every machine. It shares nothing with the solver."""
+    jobs = [shop.alternatives[start:end] for start, end in pairwise(shop.job_starts)]
+
+    def replaced(values, index, value):
+        return (*values[:index], value, *values[index + 1 :])
+
+    @cache
+    def finish(done, job_ready, machine_ready):
+        ends = []
+        for job, count in enumerate(done):
+            for name, duration in jobs[job][count].items() if count < len(jobs[job]) else ():
+                machine = shop.machines.index(name)
+                end = max(job_ready[job], machine_ready[machine]) + duration
+                clocks = replaced(job_ready, job, end), replaced(machine_ready, machine, end)
+                ends.append(finish(replaced(done, job, count + 1), *clocks))
+        return min(ends, default=max(job_ready))
+
+    return finish((0,) * len(jobs), (0,) * len(jobs), (0,) * len(shop.machines))

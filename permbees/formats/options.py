@@ -33,7 +33,7 @@ class ReadOptions:
         separator = self.separator
         if separator not in (None, "tab", "space") and (
             len(separator or "") != 1 or separator in '"\r\n'
-        ):  # type: ignore[operator]
+        ):
             raise InputError(f"--separator must be one character, tab or space, not {separator!r}")
         try:
             b"".decode(codecs.lookup(self.text_encoding or "utf-8").name)

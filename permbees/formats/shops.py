@@ -1,4 +1,4 @@
-"""Job shops as bare numbers: Brandimarte's and Hurink's `.fjs`, and the OR-Library's classic form."""
+"""Job shops as bare numbers: the flexible `.fjs`, and the OR-Library's classic form."""
 
 import re
 from collections.abc import Iterator
@@ -48,7 +48,7 @@ class _Numbers:
 
 
 def looks_like_shop(document: Document) -> bool:
-    """Two or three counts, and then mostly longer lines. A list of points has lines of one length."""
+    """Two or three counts, then mostly longer lines. A list of points has lines of one length."""
     found = _split(document)
     if found is None:
         return False

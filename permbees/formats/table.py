@@ -134,7 +134,8 @@ def _words(line: str) -> list[str]:
 def _unless_remark(row: Row) -> Iterator[Row]:
     """A line that begins with # is a remark, unless it could be data, such as a stop named #1."""
     first = row.cells[0]
-    if not first.startswith("#") or (row.numbers and len(row.cells) > 1 and first != "#" and not first.startswith("# ")):
+    is_data = len(row.cells) > 1 and first.split()[:1] != ["#"]
+    if not first.startswith("#") or (is_data and row.numbers):
         yield row
     elif len(row.cells) > 1 and not row.numbers:  # perhaps a header, as NumPy writes one
         yield Row(row.line, [first.lstrip("# "), *row.cells[1:]])

@@ -1,6 +1,7 @@
 """A schedule as a Gantt chart."""
 
 import colorsys
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -73,7 +74,7 @@ def _add_legend(
         labels += [f"job {job}" if isinstance(job, int) else _name(job) for job in colour_of]
     typical = sum(map(len, labels)) / len(labels)
     columns = max(1, int(0.8 * 72 * inches / (45 + 5 * typical)))
-    place = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
     axes.legend(handles, labels, ncols=columns, frameon=False, fontsize=8, **place)
 
 
