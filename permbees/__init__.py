@@ -7,6 +7,8 @@ from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError, PermbeesError
 from permbees.core.result import Result
 from permbees.core.search import Search
+from permbees.experiments.campaign import bench
+from permbees.experiments.report import Report
 from permbees.functions.problem import Function
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.schedule import Schedule, Task
@@ -30,12 +32,14 @@ __all__ = [
     "Objective",
     "PermbeesError",
     "Permutation",
+    "Report",
     "Result",
     "Schedule",
     "Search",
     "Task",
     "VectorEncoding",
     "algorithms",
+    "bench",
     "load",
     "minimize",
     "solve",

@@ -102,3 +102,40 @@ def least_makespan(shop):
         return min(ends, default=max(job_ready))
 
     return finish((0,) * len(jobs), (0,) * len(jobs), (0,) * len(shop.machines))
+
+
+OWN_ALGORITHMS = """
+import os
+import time
+
+
+class Guesser:
+    def __init__(self, step=10, pause=0):
+        self.step, self.pause = step, pause
+
+    def run(self, encoding, search):
+        time.sleep(self.pause)
+        for _ in search.loop():
+            encoding.sample(self.step)
+
+
+class Raiser:
+    def run(self, encoding, search):
+        raise RuntimeError("no luck")
+
+
+class Crasher:
+    def run(self, encoding, search):
+        os._exit(1)
+"""
+
+
+def results_in(folder):
+    """A campaign's runs by identity, without their timings. None may be there twice."""
+    runs = [json.loads(line) for line in (folder / "runs.jsonl").read_text().splitlines()]
+    results = {
+        (run["instance"], run["algorithm"], run["run"]): run | {"seconds": 0, "history": 0}
+        for run in runs
+    }
+    assert len(results) == len(runs)
+    return results

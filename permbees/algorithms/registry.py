@@ -1,10 +1,12 @@
 """Algorithms and their settings by name."""
 
 import dataclasses
-from collections.abc import Mapping
+import inspect
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from permbees import algorithms
+from permbees.algorithms.spelling import load_class, split_settings
 from permbees.core.encoding import Algorithm
 from permbees.core.errors import InputError, unknown_name
 
@@ -32,17 +34,13 @@ ALGORITHMS: dict[str, type[Any]] = {
 def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) -> Any:
     """An algorithm from its name, its class or itself, with these settings changed."""
     if isinstance(algorithm, str):
-        if algorithm.lower() not in ALGORITHMS:
-            raise unknown_name("algorithm", algorithm, ALGORITHMS)
-        algorithm = ALGORITHMS[algorithm.lower()]
+        name, typed = split_settings(algorithm)
+        algorithm, settings = _class_named(name), typed | dict(settings or {})
     if isinstance(algorithm, type):
-        algorithm = algorithm()
+        algorithm, settings = _instance_of(algorithm, settings or {}), None
     if not isinstance(algorithm, algorithms.Apiary | Algorithm):
         raise InputError(f"{algorithm!r} is not an algorithm: it needs a run(encoding, search)")
-    known = settings_of(algorithm)
-    for name in settings or {}:
-        if name not in known:
-            raise unknown_name("setting", name, known)
+    _check_names(settings or {}, settings_of(algorithm))
     chosen: Any = algorithm
     return dataclasses.replace(chosen, **settings) if settings else chosen
 
@@ -57,3 +55,28 @@ def settings_of(algorithm: Any) -> dict[str, Any]:
     if not dataclasses.is_dataclass(algorithm):
         return {}
     return {field.name: getattr(algorithm, field.name) for field in dataclasses.fields(algorithm)}
+
+
+def _class_named(name: str) -> Any:
+    if ":" in name:
+        return load_class(name)
+    if name.lower() not in ALGORITHMS:
+        raise unknown_name("algorithm", name, ALGORITHMS)
+    return ALGORITHMS[name.lower()]
+
+
+def _instance_of(kind: type[Any], settings: Mapping[str, Any]) -> Any:
+    signature = inspect.signature(kind)
+    if all(each.kind != each.VAR_KEYWORD for each in signature.parameters.values()):
+        _check_names(settings, signature.parameters)
+    try:
+        signature.bind(**settings)
+    except TypeError as error:
+        raise InputError(f"{kind.__name__}: {error}") from None
+    return kind(**settings)
+
+
+def _check_names(settings: Mapping[str, Any], known: Collection[str]) -> None:
+    for name in settings:
+        if name not in known:
+            raise unknown_name("setting", name, known)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import permbees
-from permbees.cli import evaluate, fetch, listing, solve
+from permbees.cli import bench, evaluate, fetch, listing, report, reproduce, solve
 from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say
 from permbees.core.errors import PermbeesError
 
@@ -23,6 +23,9 @@ app.command("solve")(solve.command)
 app.command("evaluate")(evaluate.command)
 app.command("list")(listing.command)
 app.command("fetch")(fetch.command)
+app.command("bench")(bench.command)
+app.command("report")(report.command)
+app.command("reproduce")(reproduce.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,8 +1,7 @@
 """Arguments and options that several commands share."""
 
-import json
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
@@ -21,6 +20,12 @@ MaxIterations = Annotated[
 Target = Annotated[
     str | None, typer.Option(metavar="COST|bks", help="Stop at this cost, or at the best known.")
 ]
+Runs = Annotated[int | None, typer.Option(metavar="N", help="Runs of each on each instance.")]
+Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where runs are kept.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Runs at once. Default: all cores.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+]
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
 ]
@@ -37,26 +42,6 @@ def parse_target(text: str | None) -> float | Literal["bks"] | None:
         return float(text)
     except ValueError:
         raise InputError(f"--target must be a number or bks, not {text!r}") from None
-
-
-def parse_settings(assignments: list[str] | None) -> dict[str, Any]:
-    """NAME=VALUE pairs. A value is a number, true, false or none if it can be, else a word."""
-    settings = {}
-    for assignment in assignments or []:
-        name, equals, text = (part.strip() for part in assignment.partition("="))
-        if not equals:
-            raise InputError(f"a setting is written NAME=VALUE, not {assignment!r}")
-        settings[name.replace("-", "_")] = _parse_value(text)
-    return settings
-
-
-def _parse_value(text: str) -> Any:
-    for parse in (int, float, json.loads):
-        try:
-            return parse(text.lower().replace("none", "null"))
-        except ValueError:
-            continue
-    return text
 
 
 def check_not_an_input(output: Path | None, *inputs: str | Path) -> None:

@@ -3,7 +3,8 @@
 import logging
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from permbees.core.result import error_rate
 from permbees.core.wording import format_cost
@@ -33,6 +34,15 @@ status_line = _StatusLine()
 def say(message: str) -> None:
     status_line.clear()
     print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("Interrupted. The finished runs are kept, and the same command goes on from them.")
+        raise
 
 
 class MessageHandler(logging.Handler):

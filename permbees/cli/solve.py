@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from permbees.algorithms.spelling import parse_settings
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.result import Result, error_rate
@@ -71,7 +72,7 @@ def command(
     result = solve(
         problem,
         algorithm,
-        settings=options.parse_settings(settings),
+        settings=parse_settings(settings or []),
         encoding=encoding,
         seed=seed,
         threads=threads,

@@ -30,6 +30,11 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
         draft.unlink(missing_ok=True)
 
 
+def write_text(path: Path, text: str) -> None:
+    with atomic_file(path) as file:
+        file.write(text.encode(errors="replace"))
+
+
 def check_destination(path: Path, suffixes: tuple[str, ...]) -> None:
     """Refuse a path that could not be written, so that a search is not run in vain."""
     if path.suffix.lower() not in suffixes:

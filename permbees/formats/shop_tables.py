@@ -9,7 +9,13 @@ from permbees.core.errors import InputError
 from permbees.formats.csv_text import format_csv
 from permbees.formats.options import ReadOptions
 from permbees.formats.table import Row, Table, is_number
-from permbees.formats.table_headers import as_names, only_column, roles, unescaped
+from permbees.formats.table_headers import (
+    as_names,
+    check_spelt_alike,
+    only_column,
+    roles,
+    unescaped,
+)
 from permbees.formats.table_numbers import read_numbers
 from permbees.formats.text import Document
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
@@ -33,6 +39,9 @@ def is_shop_header(row: Row) -> bool:
 
 def parse_shop_table(table: Table) -> JobShop:
     rows, durations = _read(table, ("duration",))
+    check_spelt_alike(table, ((row, None, row.cells[0]) for row in rows))
+    check_spelt_alike(table, ((row, row.cells[0], row.cells[1]) for row in rows))
+    check_spelt_alike(table, ((row, None, row.cells[2]) for row in rows))
     jobs: dict[Hashable, dict[Hashable, dict[Hashable, float]]] = {}
     names = zip(*(as_names(row.cells[column] for row in rows) for column in range(3)), strict=True)
     for row, (job, operation, machine), (duration,) in zip(rows, names, durations, strict=True):

@@ -8,7 +8,7 @@ from typing import Any
 from permbees.core.arrays import Longs
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
-from permbees.core.files import atomic_file, check_destination
+from permbees.core.files import check_destination, write_text
 from permbees.core.problem import Problem
 from permbees.core.result import FORMAT_VERSION, Result
 from permbees.formats.numbers import Passage
@@ -41,8 +41,7 @@ def write_result(result: Result, path: Path) -> None:
         text = format_json(result.to_dict()) + "\n"
     else:
         text = _writers(result.problem)[path.suffix.lower()](result.problem, result.solution)
-    with atomic_file(path) as file:
-        file.write(text.encode(errors="replace"))
+    write_text(path, text)
 
 
 def read_solution(problem: Problem, path: Path) -> Any:

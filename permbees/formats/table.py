@@ -119,7 +119,8 @@ class Table:
         if not split:
             return separator != SPACE and any(map(is_header, head)), 0, 0.0
         alike = Counter(len(row.cells) for row in split).most_common(1)[0][1]
-        is_usable = separator != SPACE or alike >= 0.8 * len(split)
+        punctuated = sum(any(cell.endswith((",", ";")) for cell in row.cells) for row in split)
+        is_usable = separator != SPACE or (alike >= 0.8 * len(split) > punctuated)
         is_rare = separator not in (",", SPACE) and 2 * len(split) >= len(head) - 3
         share = sum(row.numbers / len(row.cells) for row in split) / len(head)
         return is_usable and any(map(is_header, head)), is_rare, share

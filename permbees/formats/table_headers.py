@@ -1,6 +1,7 @@
 """What a table's columns are for, by their headings; and names, as they are read and written."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from permbees.formats.table import Row, Table, is_number
@@ -38,6 +39,20 @@ def as_names(cells: Iterable[str]) -> list[Hashable]:
     if all(map(WHOLE_NUMBER.fullmatch, texts)):
         return [int(text) for text in texts]
     return list(texts)
+
+
+def check_spelt_alike(table: Table, names: Iterable[tuple[Row, Hashable, str]]) -> None:
+    """Refuse a name spelt in two ways within one scope, which would make two things of one."""
+    first_seen: dict[tuple[Hashable, str], tuple[Row, str]] = {}
+    for row, scope, name in names:
+        letters = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        earlier_row, earlier = first_seen.setdefault((scope, letters), (row, name))
+        if name != earlier:
+            raise table.error(
+                row,
+                f"{name!a} is nearly {earlier!a} of line {earlier_row.line}; "
+                "spell them alike, or give them names that differ more",
+            )
 
 
 def escaped(value: object) -> str:

@@ -2,10 +2,14 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter
 
+from permbees.core.arrays import Floats
 from permbees.core.result import Result
 from permbees.plots.style import BLUE, tidy
+
+MOST_TICKS = 7
 
 
 def draw_convergence(axes: Axes, result: Result) -> None:
@@ -14,25 +18,40 @@ def draw_convergence(axes: Axes, result: Result) -> None:
     seconds, costs = seconds[np.isfinite(costs)], costs[np.isfinite(costs)]
     reference = result.cost if result.best_known is None else result.best_known
     whose = "the final cost" if result.best_known is None else "the best known"
-    if reference:
-        excess, label = 100 * (costs - reference) / abs(reference), f"% above {whose}"
-    else:
-        excess, label = costs - reference, f"above {whose}"
+    excess = excess_over(reference, costs)
     axes.step(seconds, excess, where="post", color=BLUE)
     axes.plot(seconds[-1:], excess[-1:], "o", color=BLUE, markersize=4, clip_on=False)
-    if (excess > 0).any():  # logarithmic, but with room for zero
-        smallest = max(excess[excess > 0].min(), 1e-16 * excess.max())
-        threshold = 10 ** np.floor(np.log10(smallest))
-        axes.set_yscale("symlog", linthresh=threshold, linscale=0.5)
-        axes.set_ylim(bottom=min(-0.2 * threshold, 2 * excess.min()), top=2 * excess.max())
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    scale_to_excess(axes.yaxis, excess)
     if result.seconds > 0:  # most of the progress comes in the first moments
         first = max(seconds[0], result.seconds / 300)
         axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(first)))
         axes.set_xlim(left=0)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.set_xlabel("seconds", fontsize=8)
-    axes.set_ylabel(label, fontsize=8)
+    axes.set_ylabel(f"{'% ' * bool(reference)}above {whose}", fontsize=8)
     axes.set_title("Convergence", fontsize=10)
     axes.grid(alpha=0.25)
     tidy(axes)
+
+
+def excess_over(reference: float, costs: Floats) -> Floats:
+    """In percent, or absolute where the reference is 0."""
+    return 100 * (costs - reference) / abs(reference) if reference else costs
+
+
+def scale_to_excess(axis: Axis, excess: Floats) -> None:
+    """Logarithmic, but with room for zero."""
+    if not (excess > 0).any():
+        return
+    most = excess.max()
+    lowest = int(np.floor(np.log10(max(excess[excess > 0].min(), 1e-16 * most, 1e-280))))
+    powers = np.arange(lowest, max(lowest, np.log10(2 * most)) + 1)
+    stride = -(-len(powers) // MOST_TICKS)
+    threshold = 10.0**lowest
+    reaches_zero = excess.min() < threshold
+    low = min(-0.2 * threshold, 2 * excess.min()) if reaches_zero else threshold
+    name = axis.axis_name  # type: ignore[attr-defined]
+    getattr(axis.axes, f"set_{name}scale")("symlog", linthresh=threshold, linscale=0.6 * stride)
+    axis.set_ticks([0, *10.0 ** powers[::stride]])
+    axis.axes.set(**{f"{name}lim": (low, max(2 * most, 2 * threshold))})
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

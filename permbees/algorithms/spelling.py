@@ -1,0 +1,70 @@
+"""Algorithms as users type them: `ba1:bees=50`, `mine.py:Climbers:count=5`, `package:Climbers`."""
+
+import importlib
+import json
+import sys
+import types
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from permbees.core.errors import InputError, unknown_name
+
+
+def split_settings(text: str) -> tuple[str, dict[str, Any]]:
+    """The algorithm's name, and the settings that follow it."""
+    before_settings, equals, _ = text.partition("=")
+    name, colon, _ = before_settings.rpartition(":")
+    if not (equals and colon):
+        return text, {}
+    return name, parse_settings(text[len(name) + 1 :].split(","))
+
+
+def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
+    """NAME=VALUE pairs. A value is a number, true, false or none if it can be, else a word."""
+    settings = {}
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise InputError(f"a setting is written NAME=VALUE, not {assignment!r}")
+        settings[name.replace("-", "_")] = _parse_value(text)
+    return settings
+
+
+def load_class(address: str) -> Any:
+    """A user's class, from FILE.py:NAME or MODULE:NAME."""
+    source, _, name = address.rpartition(":")
+    file = Path(source if source.endswith(".py") else f"{source}.py")
+    try:
+        is_file = source.endswith(".py") or file.is_file()
+        module = _run_file(file) if is_file else importlib.import_module(source)
+    except Exception as error:
+        raise InputError(
+            f"cannot load the algorithm {address}: {type(error).__name__}: {error}"
+        ) from error
+    if not hasattr(module, name):
+        classes = [each for each, value in vars(module).items() if isinstance(value, type)]
+        raise unknown_name(f"class in {source}", name, classes)
+    return getattr(module, name)
+
+
+def _run_file(path: Path) -> types.ModuleType:
+    """Its module gets a name that cannot hide an installed one."""
+    path = path.resolve()
+    module = types.ModuleType(f"_own_{zlib.crc32(bytes(path)):x}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # dataclasses and pickling look for it there
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # it may import the files beside it
+    exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    return module
+
+
+def _parse_value(text: str) -> Any:
+    for parse in (int, float, json.loads):
+        try:
+            return parse(text.lower().replace("none", "null"))
+        except ValueError:
+            continue
+    return text

@@ -1,0 +1,29 @@
+"""`permbees report`"""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from permbees.cli import options, output
+from permbees.core.checks import check_choice
+from permbees.experiments.report import Report
+
+log = logging.getLogger("permbees")
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder.")],
+    plots: Annotated[str, typer.Option(metavar="png|svg|pdf|none", help="Their format.")] = "png",
+    quiet: options.Quiet = False,
+) -> None:
+    """Print a campaign's tables, and write them as CSV, Markdown, LaTeX and HTML."""
+    if quiet:
+        output.silence_messages()
+    check_choice("--plots", plots, ("png", "svg", "pdf", "none"))
+    report = Report(folder)
+    print(report, flush=True)
+    written = report.write(None if plots == "none" else plots)
+    names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)
+    log.info("Written to %s: %s", folder, ", ".join(names))

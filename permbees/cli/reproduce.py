@@ -1,0 +1,35 @@
+"""`permbees reproduce`"""
+
+from typing import Annotated
+
+import typer
+
+from permbees.cli import options, output
+from permbees.cli.progress import ProgressBar
+from permbees.core.files import write_text
+from permbees.experiments.protocols import PROTOCOLS
+from permbees.experiments.reproduction import reproduce
+
+
+def command(
+    paper: Annotated[str, typer.Argument(metavar="PAPER", help=", ".join(PROTOCOLS) + ".")],
+    out: options.Folder,
+    runs: options.Runs = None,
+    shifted: Annotated[
+        bool, typer.Option(help="Also run each function with its minimum moved.")
+    ] = True,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Run a paper's experiments, and print our figures beside its own."""
+    if quiet:
+        output.silence_messages()
+    bar, pages = None if quiet else ProgressBar(), []
+    with output.resumable():
+        for sheet in reproduce(
+            paper, out, runs, shifted, jobs=jobs, scheduler=scheduler, on_progress=bar
+        ):
+            print(sheet.as_text(), flush=True)
+            pages.append(sheet.as_markdown())
+    write_text(out / f"{paper.lower()}.md", "\n".join(pages))

@@ -1,0 +1,1 @@
+"""Campaigns of many runs, their reports, and the protocols of the papers."""

@@ -1,0 +1,101 @@
+"""Which algorithm is better: tests on each instance, and ranks over all of them."""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+SIGNIFICANCE = 0.05
+
+Costs = Mapping[str, Sequence[float]]  # of each algorithm's runs on one instance
+
+
+class Comparison(NamedTuple):
+    instance: str
+    algorithm: str
+    rival: str
+    rank_sum_p: float
+    holm_p: float
+    welch_p: float | None
+    outcome: str  # for `algorithm`: "win", "tie" or "loss"
+
+
+class Standing(NamedTuple):
+    algorithm: str
+    mean_rank: float | None
+    wins: int
+    ties: int
+    losses: int
+
+
+def compare(instance: str, costs: Costs) -> list[Comparison]:
+    """Every pair of algorithms. Holm's correction is over the pairs of this instance."""
+    from scipy import stats  # slow to import
+
+    pairs = list(combinations([algorithm for algorithm in costs if costs[algorithm]], 2))
+    tests = [stats.mannwhitneyu(costs[first], costs[second]) for first, second in pairs]
+    p_values = [1.0 if math.isnan(test.pvalue) else float(test.pvalue) for test in tests]
+    comparisons = []
+    for (first, second), test, p, holm_p in zip(
+        pairs, tests, p_values, holm(p_values), strict=True
+    ):
+        is_lower = test.statistic < len(costs[first]) * len(costs[second]) / 2
+        outcome = "tie" if holm_p >= SIGNIFICANCE else "win" if is_lower else "loss"
+        welch = welch_p(costs[first], costs[second])
+        comparisons.append(Comparison(instance, first, second, p, holm_p, welch, outcome))
+    return comparisons
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    order = np.argsort(p_values)
+    scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum(1, np.maximum.accumulate(scaled))
+    return list(adjusted.tolist())
+
+
+def welch_p(first: Sequence[float], second: Sequence[float]) -> float | None:
+    from scipy import stats
+
+    if min(len(first), len(second)) < 2:
+        return None
+    if len(set(first)) == len(set(second)) == 1:
+        return float(first[0] == second[0])
+    scale = max(map(abs, [*first, *second]))  # the squares of tiny costs would underflow
+    moments = [
+        (statistics.mean(each) / scale, statistics.stdev(each) / scale, len(each))
+        for each in (first, second)
+    ]
+    return float(stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False).pvalue)
+
+
+def friedman(costs: Sequence[Costs]) -> tuple[dict[str, float], float | None]:
+    """Mean ranks by mean cost, over the instances that all have results on; and the test's p."""
+    from scipy import stats
+
+    algorithms = [name for name in costs[0] if any(each[name] for each in costs)]
+    complete = [each for each in costs if all(each[name] for name in algorithms)]
+    if not complete or not algorithms:
+        return {}, None
+    means = np.array([[statistics.mean(each[name]) for name in algorithms] for each in complete])
+    ranks = dict(zip(algorithms, stats.rankdata(means, axis=1).mean(axis=0).tolist(), strict=True))
+    if len(algorithms) < 3 or len(complete) < 2:
+        return ranks, None
+    if (means == means[:, :1]).all():
+        return ranks, 1.0
+    return ranks, float(stats.friedmanchisquare(*means.T).pvalue)
+
+
+def tally(comparisons: Sequence[Comparison], algorithm: str, rival: str | None = None) -> list[int]:
+    """An algorithm's wins, ties and losses, against one rival or all."""
+    counts = [0, 0, 0]
+    for each in comparisons:
+        index = ("win", "tie", "loss").index(each.outcome)
+        if each.algorithm == algorithm and rival in (None, each.rival):
+            counts[index] += 1
+        elif each.rival == algorithm and rival in (None, each.algorithm):
+            counts[2 - index] += 1
+    return counts

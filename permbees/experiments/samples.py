@@ -1,0 +1,83 @@
+"""The runs of one algorithm on one instance, and the figures that sum them up."""
+
+import statistics
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats
+from permbees.core.result import error_rate
+from permbees.experiments.folder import Record
+
+SIGNIFICANT_DIGITS = 13
+
+
+class Summary(NamedTuple):
+    """Rates are in percent. None stands for a figure that is not defined."""
+
+    instance: str
+    algorithm: str
+    runs: int
+    failed: int
+    best_known: float | None
+    best: float | None = None
+    mean: float | None = None
+    median: float | None = None
+    worst: float | None = None
+    std: float | None = None
+    best_error_rate: float | None = None
+    mean_error_rate: float | None = None
+    success_rate: float | None = None
+    evaluations: float | None = None
+    seconds: float | None = None
+
+
+@dataclass
+class Sample:
+    instance: str
+    algorithm: str
+    best_known: float | None
+    goal: float | None  # a run that costs no more is a success
+    costs: list[float] = field(default_factory=list)
+    evaluations: list[int] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list)
+    histories: list[Floats] = field(default_factory=list)
+    failed: int = 0
+
+    def add(self, record: Record) -> None:
+        if "error" in record:
+            self.failed += 1
+            return
+        self.costs.append(record["cost"])
+        self.evaluations.append(record["evaluations"])
+        self.seconds.append(record["seconds"])
+        last = [record["seconds"], record["evaluations"], record.get("iterations"), record["cost"]]
+        self.histories.append(np.array([*record.get("history", []), last], np.float64))
+
+    def summary(self) -> Summary:
+        costs = self.costs
+        counts = Summary(self.instance, self.algorithm, len(costs), self.failed, self.best_known)
+        if not costs:
+            return counts
+        mean, goal = statistics.mean(costs), self.goal  # exact, so equal costs have no deviation
+        return counts._replace(
+            best=min(costs),
+            mean=mean,
+            median=statistics.median(costs),
+            worst=max(costs),
+            std=statistics.stdev(costs) if len(costs) > 1 else None,
+            best_error_rate=error_rate(min(costs), self.best_known),
+            mean_error_rate=error_rate(mean, self.best_known),
+            success_rate=None if goal is None else 100 * statistics.mean(c <= goal for c in costs),
+            evaluations=statistics.mean(self.evaluations),
+            seconds=statistics.fmean(self.seconds),
+        )
+
+    def comparable_costs(self, tolerance: float) -> list[float]:
+        """Costs for ranking, in which neither rounding noise nor a needless digit can win."""
+        known = self.best_known
+        settled = (
+            known if known is not None and abs(c - known) <= tolerance else c for c in self.costs
+        )
+        return [float(f"{cost:.{SIGNIFICANT_DIGITS}g}") for cost in settled]

@@ -1,0 +1,58 @@
+"""What `campaign.json` records, and which later commands agree with it."""
+
+import logging
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from permbees.core.errors import InputError
+
+log = logging.getLogger("permbees")
+
+Settings = dict[str, Any]
+
+
+def versions() -> dict[str, str]:
+    packages = {name: version(name) for name in ("permbees", "numpy", "numba", "scipy")}
+    system = f"{platform.system()} {platform.machine()}"
+    return {**packages, "python": platform.python_version(), "system": system}
+
+
+def extended(stored: Settings, asked: Settings, folder: Path) -> Settings:
+    """More runs, instances and algorithms may be added. What is there must stay as it was."""
+    _check_same(folder, "", stored["rules"], asked["rules"])
+    for label in stored["instances"].keys() & asked["instances"].keys():
+        was, now = stored["instances"][label], asked["instances"][label]
+        if any(was.get(field) != now[field] for field in ("summary", "fingerprint")):
+            raise InputError(
+                f"{folder}: the campaign's {label} has other content; use a new folder"
+            )
+    for label in stored["algorithms"].keys() & asked["algorithms"].keys():
+        was, now = stored["algorithms"][label], asked["algorithms"][label]
+        _check_same(folder, f"{label} with ", was | {"settings": None}, now | {"settings": None})
+        _check_same(folder, f"{label} with ", was["settings"], now["settings"])
+    known = stored.get("versions", [])
+    added = [each for each in asked["versions"] if each not in known]
+    if added:
+        log.info("The earlier runs were made with other versions. The folder records both.")
+    return stored | {
+        "runs": max(stored["runs"], asked["runs"]),
+        "instances": _joined(stored["instances"], asked["instances"]),
+        "algorithms": _joined(stored["algorithms"], asked["algorithms"]),
+        "versions": [*known, *added],
+    }
+
+
+def _joined(stored: Settings, asked: Settings) -> Settings:
+    return stored | {label: each for label, each in asked.items() if label not in stored}
+
+
+def _check_same(folder: Path, subject: str, stored: Settings, asked: Settings) -> None:
+    """A field that only one side has comes from another release, and is no conflict."""
+    for name in (name for name in stored if name in asked and stored[name] != asked[name]):
+        was, now = ("none" if each[name] is None else each[name] for each in (stored, asked))
+        raise InputError(
+            f"{folder}: the campaign has {subject}{name.replace('_', '-')} {was}, not {now}; "
+            "repeat its settings, or use a new folder"
+        )
