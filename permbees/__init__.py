@@ -12,6 +12,7 @@ from permbees.experiments.report import Report
 from permbees.functions.problem import Function
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.schedule import Schedule, Task
+from permbees.networkx_method import tsp_method
 from permbees.objective import Objective
 from permbees.permutation import Permutation
 from permbees.solve import minimize, solve
@@ -43,4 +44,5 @@ __all__ = [
     "load",
     "minimize",
     "solve",
+    "tsp_method",
 ]

@@ -46,10 +46,13 @@ class Permutation:
         return counted(self.size, "item")
 
     def cost(self, solution: ArrayLike) -> float:
+        return self._unchecked_cost(self.search_form(solution))
+
+    def search_form(self, solution: ArrayLike) -> Array:
         order = np.asarray(solution)
         if order.ndim != 1 or not np.array_equal(np.sort(order), np.arange(self.size)):
             raise InvalidSolutionError(f"expected each of the items 0 to {self.size - 1} once")
-        return self._unchecked_cost(order)
+        return order.astype(np.int32)
 
     def encoding(self, search: Search) -> "OrderingEncoding":
         from permbees.encodings.ordering import OrderingEncoding

@@ -1,32 +1,35 @@
 """The one entry point, for the command line and Python alike."""
 
 import math
+import os
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from permbees.catalogue import lookup
-from permbees.core.arrays import Floats
+from permbees.core.arrays import Array, Floats
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
-from permbees.core.errors import InputError, NoSolutionError
-from permbees.core.files import PathLike
+from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
 from permbees.core.interrupts import stop_on_interrupt
 from permbees.core.problem import Problem
 from permbees.core.result import Result
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
+from permbees.formats.solutions import read_solution
 from permbees.functions.problem import Function
 from permbees.pairing import pair
+from permbees.tsp.problem import TSP
 
 MOST_THREADS = 1024
 
 
 def solve(
-    instance: Problem | PathLike,
+    instance: Any,
     algorithm: Any = None,
     *,
     settings: Mapping[str, Any] | None = None,
@@ -38,16 +41,23 @@ def solve(
     max_iterations: int | None = None,
     target: float | Literal["bks"] | None = None,
     bks: float | None = None,
+    initial: Any = None,
+    start: Hashable = None,
+    end: Hashable = None,
+    open: bool = False,
     on_progress: Callable[[Snapshot], None] | None = None,
 ) -> Result:
-    """Solve a problem, a file or a named instance, and return the checked result.
+    """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
 
     `algorithm` is a name, an object from `permbees.algorithms`, or your own. `encoding` is
     "native" or "keys". The run ends at the first limit met, or when it stalls if there is none.
     `target` is a cost that is good enough. `bks` is a best-known cost to measure against, in
     place of the catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
+
+    `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
+    cities. A route does not return if it is `open`, or ends elsewhere than it starts.
     """
-    problem = lookup.as_problem(instance)
+    problem = as_route(lookup.as_problem(instance), start, end, open)
     name, run = pair(problem, algorithm, settings, encoding)
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
@@ -63,12 +73,18 @@ def solve(
 
     # A user can count the calls of their own function, so the final recount is one of them.
     recount = int(problem.runs_user_code and max_evaluations != 1)
+    first = None if initial is None else _checked_initial(problem, initial)
     search = Search(budget.less(recount), seed, threads, on_progress)
+    if first is not None:
+        search.initial, search.evaluations = first[0], int(problem.runs_user_code)
+        search.offer(*first)
     with stop_on_interrupt(search), suppress(SearchOver):
         run(search)
     seconds = search.seconds
 
     solution, cost = _checked_best(problem, search, recount or not problem.runs_user_code)
+    if first is not None and first[1] < cost:  # the search's own sums may round otherwise
+        solution, cost = problem.standard_form(first[0]), first[1]
     return Result(
         problem=problem,
         algorithm=name,
@@ -76,7 +92,7 @@ def solve(
         solution=solution,
         cost=cost,
         best_known=best_known,
-        lower_bound=search.lower_bound,
+        lower_bound=cost if search.stop_reason == "optimal" else search.lower_bound,
         evaluations=search.evaluations + recount,
         iterations=search.iterations,
         seconds=seconds,
@@ -100,9 +116,36 @@ def minimize(
     return solve(Function(objective, bounds, vectorized=vectorized), algorithm, **options)
 
 
+def as_route(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -> Problem:
+    if start is None and end is None and not is_open:
+        return problem
+    if not isinstance(problem, TSP):
+        raise InputError(f"{problem.name} is no tour, so it cannot have a start, an end or be open")
+    return problem.route(start, end, is_open)
+
+
+def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, float]:
+    is_file = isinstance(initial, str | os.PathLike)
+    solution = initial.solution if isinstance(initial, Result) else initial
+    try:
+        solution = read_solution(problem, Path(initial)) if is_file else solution
+        if not isinstance(solution, Iterable):
+            raise InvalidSolutionError(f"{type(solution).__name__} is no solution")
+        first = problem.search_form(list(solution))
+    except InvalidSolutionError as error:
+        place = f"{initial}: " if is_file else ""
+        raise InvalidSolutionError(f"{place}the initial solution is infeasible: {error}") from None
+    return first, problem.cost(problem.standard_form(first))
+
+
 def _checked_best(problem: Problem, search: Search, may_recount: int) -> tuple[Any, float]:
     if search.best_solution is None or search.best_cost == math.inf:
-        raise NoSolutionError(f"{problem.name}: no feasible solution, of finite cost, was found")
+        advice = ""
+        if isinstance(problem, TSP) and problem.predecessors is None:
+            advice = "; to pass cities twice, use TSP.from_graph with shortest_paths=True"
+        raise NoSolutionError(
+            f"{problem.name}: no feasible solution, of finite cost, was found{advice}"
+        )
     if search.best_cost == -math.inf:
         raise InputError(f"{problem.name}: the cost is minus infinity, so there is no minimum")
     solution = problem.standard_form(search.best_solution)

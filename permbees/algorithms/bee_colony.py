@@ -25,6 +25,7 @@ class FoodSources:
         self._encoding, self._rng = encoding, search.rng
         self._step, self._state = kernels.step_from_partners, kernels.new_state(search.rng)
         self._all_axes = settings.coordinates == "all"
+        self._forgives = settings.forgives
         self._limit = settings.limit_factor * encoding.dimension * len(bees)
 
     def visit(self, owners: Longs, bases: Floats | None = None, ties: bool = False) -> None:
@@ -35,8 +36,9 @@ class FoodSources:
         changed = self._encoding.keep_better(
             self.bees, owners, self._encoding.evaluate(trials), ties
         )
-        self.failures += np.bincount(owners, minlength=len(self.bees))
-        self.failures[changed] = 0
+        self.failures += np.bincount(owners, minlength=len(self.bees)) - changed
+        if self._forgives:
+            self.failures[changed] = 0
 
     def roulette(self) -> Longs:
         """The source that each onlooker picks (Eq. 3), by Karaboga's fitness for any cost."""
@@ -67,6 +69,11 @@ class ABC:
         check_positive("limit_factor", self.limit_factor)
         check_choice("coordinates", self.coordinates, ("one", "all"))
 
+    @property
+    def forgives(self) -> bool:
+        """Whether a success clears a source's count of failed trials."""
+        return True
+
     def run(self, encoding: VectorEncoding, search: Search) -> None:
         sources = FoodSources(self, encoding, search, encoding.sample(self.bees))  # Eq. 1
         for _ in search.loop():
@@ -81,6 +88,11 @@ class MABCSS(ABC):
     """ABC with opposite points, and steps from the best source by a switching strategy."""
 
     name: ClassVar[str] = "mabc-ss"
+
+    @property
+    def forgives(self) -> bool:
+        """Algorithm 2 never does. Its steady flow of scouts keeps the swarm from collapsing."""
+        return self.coordinates == "one"
 
     def run(self, encoding: VectorEncoding, search: Search) -> None:
         bees = encoding.sample(self.bees)  # Algorithm 1

@@ -1,23 +1,31 @@
 """From a path or a name to a problem that knows its best-known value."""
 
 import os
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from permbees.catalogue import storage, table
+from permbees.catalogue.objects import problem_from
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
 from permbees.formats.instances import read_instance
+from permbees.formats.options import ReadOptions
 from permbees.functions.names import known_names, named_function
 
 
-def load(instance: PathLike) -> Problem:
-    """Read a file, or an instance or function by name. An existing file goes first."""
+def load(instance: PathLike, **options: Any) -> Problem:
+    """Read a file, or an instance or function by name. An existing file goes first.
+
+    The options settle what a file leaves open: `read_as`, `columns`, `header`, `separator`,
+    `decimal` and `text_encoding`.
+    """
+    known = [field.name for field in fields(ReadOptions)]
+    for name in options.keys() - known:
+        raise unknown_name("option", name, known)
     if not isinstance(instance, str | os.PathLike):
-        raise InputError(
-            f"an instance is a name, a path or a problem, not {type(instance).__name__}; "
-            "for points or a matrix, use TSP.from_coordinates or TSP.from_matrix"
-        )
+        raise InputError(f"expected a name or a path, not {type(instance).__name__}")
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
     if isinstance(instance, str) and not is_file:
@@ -27,14 +35,16 @@ def load(instance: PathLike) -> Problem:
             return function
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)
-    problem = read_instance(path)
+    problem = read_instance(path, ReadOptions(**options))
     if entry := table.with_fingerprint(problem.fingerprint()):
         problem.name, problem.best_known = entry.name, entry.best_known
     return problem
 
 
-def as_problem(instance: Problem | PathLike) -> Problem:
-    return instance if isinstance(instance, Problem) else load(instance)
+def as_problem(instance: Any) -> Problem:
+    if isinstance(instance, str | os.PathLike):
+        return load(instance)
+    return instance if isinstance(instance, Problem) else problem_from(instance)
 
 
 def best_known(problem: Problem) -> float | None:

@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.errors import InvalidSolutionError
 from permbees.core.result import FORMAT_VERSION, error_rate
-from permbees.formats.solutions import format_json, read_solution
+from permbees.formats.solutions import format_json, read_solution, read_tour
 from permbees.plots.files import check_plot_path
+from permbees.solve import as_route
+from permbees.tsp.problem import TSP
 
 
 def command(
@@ -18,15 +19,31 @@ def command(
     solution_file: Annotated[
         Path, typer.Argument(metavar="SOLUTION", help="A file in any format that solve writes.")
     ],
+    start: options.Start = None,
+    end: options.End = None,
+    is_open: options.Open = False,
     plot: options.Plot = None,
     as_json: options.Json = False,
+    read_as: options.ReadAs = None,
+    columns: options.Columns = None,
+    header: options.Header = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    text_encoding: options.TextEncoding = None,
 ) -> None:
     """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
-    problem = load(instance)
+    problem = options.load_instance(
+        instance, read_as, columns, header, separator, decimal, text_encoding
+    )
+    problem = as_route(problem, start, end, is_open)
     if plot is not None:
         check_plot_path(plot)
     try:
-        solution = read_solution(problem, solution_file)
+        if isinstance(problem, TSP):
+            solution, is_open = read_tour(problem, solution_file)
+            problem = problem.route(open=is_open)
+        else:
+            solution = read_solution(problem, solution_file)
         cost, fault = problem.cost(solution), None
     except InvalidSolutionError as error:
         cost, fault = None, str(error)

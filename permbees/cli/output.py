@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from permbees.core.result import error_rate
-from permbees.core.wording import format_cost
+from permbees.core.wording import format_cost, printable
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -33,7 +33,7 @@ status_line = _StatusLine()
 
 def say(message: str) -> None:
     status_line.clear()
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -67,9 +67,9 @@ def cost_rows(name: str, cost: float, best_known: float | None) -> list[tuple[st
 
 
 def print_summary(title: str, rows: Iterable[tuple[str, str]]) -> None:
-    print(title)
+    print(printable(title))
     for name, value in rows:
-        print(f"  {name:<12} {value}")
+        print(f"  {name:<12} {printable(value)}")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -8,14 +8,13 @@ from typing import Annotated
 import typer
 
 from permbees.algorithms.spelling import parse_settings
-from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
 from permbees.formats.solutions import check_result_path, format_json
 from permbees.plots.files import check_plot_path
-from permbees.solve import solve
+from permbees.solve import as_route, solve
 
 STOP_REASONS = {
     "time_limit": "the time limit",
@@ -51,18 +50,35 @@ def command(
     bks: Annotated[
         float | None, typer.Option(metavar="COST", help="A best-known cost to measure against.")
     ] = None,
+    initial: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A tour or schedule to start from.")
+    ] = None,
+    start: options.Start = None,
+    end: options.End = None,
+    is_open: options.Open = False,
     out: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save to a .json, .csv or .tour file."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save as .csv, .json, .tour, .geojson."
+        ),
     ] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
+    read_as: options.ReadAs = None,
+    columns: options.Columns = None,
+    header: options.Header = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    text_encoding: options.TextEncoding = None,
 ) -> None:
     """Solve an instance. With no limit, the search stops when it stalls."""
     if quiet:
         output.silence_messages()
-    problem = load(instance)
+    problem = options.load_instance(
+        instance, read_as, columns, header, separator, decimal, text_encoding
+    )
+    problem = as_route(problem, start, end, is_open)
     if out is not None:
         options.check_not_an_input(out, instance)
         check_result_path(problem, out)
@@ -81,6 +97,7 @@ def command(
         max_iterations=max_iterations,
         target=options.parse_target(target),
         bks=bks,
+        initial=initial,
         on_progress=None if quiet else partial(_show_progress, best_known),
     )
     output.status_line.clear()
@@ -106,7 +123,7 @@ def _show_progress(best_known: float | None, now: Snapshot) -> None:
 
 def _bound_rows(result: Result) -> list[tuple[str, str]]:
     bound = result.lower_bound
-    if bound is None:
+    if bound is None or (bound == 0 and not result.is_optimal):
         return []
     if result.is_optimal:
         verdict = "optimal"

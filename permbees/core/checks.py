@@ -53,6 +53,8 @@ def as_floats(values: ArrayLike, what: str) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
+        if np.ma.is_masked(values):  # or the hidden numbers would be used
+            values = np.ma.filled(np.ma.asarray(values, np.float64), np.nan)
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be a table of numbers with rows of one length") from error

@@ -28,6 +28,9 @@ class Problem(Protocol):
     def standard_form(self, solution: Array) -> Any:
         """The solution as users get it, from the array that a search kept."""
 
+    def search_form(self, solution: Any) -> Array:
+        """The reverse of `standard_form`, for a user's solution. Raises InvalidSolutionError."""
+
     def solution_fields(self, solution: Any) -> dict[str, Any]:
         """The solution's part of a JSON result, in the user's own names."""
 

@@ -48,6 +48,7 @@ class Search:
         self.stop_reason: str | None = None
         self.best_solution: Array | None = None
         self.best_cost = math.inf
+        self.initial: Array | None = None  # a solution to start from, in the native encoding
         self.lower_bound: float | None = None
         self.patience = math.inf  # evaluations without a gain that end a run with no limit
         self._last_gain = Snapshot(0.0, 0, 0, math.inf)
@@ -99,9 +100,15 @@ class Search:
     @property
     def must_halt(self) -> bool:
         """Whether work in hand must be dropped: the time is up, or the run was stopped."""
-        if self.stop_reason is not None or self.seconds >= (self.budget.time_limit or math.inf):
+        if self.stop_reason is not None or self.is_out_of_time:
             return True
         return self._trunk is not None and self._trunk.must_halt
+
+    @property
+    def is_out_of_time(self) -> bool:
+        """Whether even the work that a finished result needs must be dropped."""
+        is_late = self.seconds >= (self.budget.time_limit or math.inf)
+        return is_late or self.stop_reason == "interrupted"
 
     @property
     def running(self) -> bool:
@@ -137,6 +144,10 @@ class Search:
         """Raise SearchOver unless more work may start."""
         if not self.running:
             raise SearchOver
+
+    def check_time(self) -> None:
+        if self.is_out_of_time:
+            self.check()
 
     def stop(self, reason: str) -> None:
         """End the run. The first reason given stands."""

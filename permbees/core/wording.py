@@ -1,5 +1,6 @@
 """Numbers as people read them."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -17,3 +18,8 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
 def previewed(items: Array, word: Callable[[Any], str], most: int = 12) -> str:
     rest = [f"... ({len(items) - most:,} more)"] if len(items) > most else []
     return ", ".join([*map(word, items[:most].tolist()), *rest])
+
+
+def printable(text: object) -> str:
+    """A user's text on one line, with no control code that a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda mark: ascii(mark[0])[1:-1], str(text))

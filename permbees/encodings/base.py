@@ -26,7 +26,7 @@ class BaseEncoding(ABC):
     def __init__(self, search: Search, dimension: int) -> None:
         self.search = search
         self.dimension = dimension
-        self.initial: Array | None = None  # the first sample begins with this
+        self.initial = search.initial  # the first sample begins with this
         self._state = new_state(search.rng)
         self._batch = max(1, NUMBERS_PER_BATCH // dimension)
 

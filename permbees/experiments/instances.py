@@ -15,7 +15,7 @@ def gather_instances(instances: Any) -> dict[str, Problem]:
     if isinstance(instances, Mapping):
         problems = {str(label): lookup.as_problem(each) for label, each in instances.items()}
     else:
-        is_one = isinstance(instances, str) or not isinstance(instances, Iterable)
+        is_one = not isinstance(instances, list | tuple | Iterator)
         problems = _labelled(
             member for each in ([instances] if is_one else instances) for member in _members(each)
         )
@@ -50,17 +50,18 @@ def _members(given: Any) -> Iterator[Any]:
 def _labelled(members: Iterable[Any]) -> dict[str, Problem]:
     """A label is the instance's name, or its path if an earlier instance has taken that."""
     problems: dict[str, Problem] = {}
-    seen: list[Any] = []
+    seen: dict[str | int, Any] = {}
     for given in members:
-        if given in seen:
+        is_named = isinstance(given, str | os.PathLike)
+        identity = str(given) if is_named else id(given)
+        if identity in seen:
             continue
-        seen.append(given)
+        seen[identity] = given
         problem = lookup.as_problem(given)
         label = problem.name
         if label in problems:
-            is_from_file = problem is not given
-            if is_from_file and describe_instance(problem) == describe_instance(problems[label]):
+            if is_named and describe_instance(problem) == describe_instance(problems[label]):
                 continue
-            label = str(given) if is_from_file else f"{label} ({len(problems) + 1})"
+            label = str(given) if is_named else f"{label} ({len(problems) + 1})"
         problems[label] = problem
     return problems

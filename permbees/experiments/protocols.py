@@ -110,7 +110,10 @@ PROTOCOLS: dict[str, list[Experiment]] = {
         Experiment(
             "variants",
             "MABC-SS, Table 9: 150,000 evaluations in 30 dimensions",
-            _colonies("bees=50,limit_factor=0.1"),
+            {  # this table's ABC is quoted from others, who change one coordinate
+                "mabc-ss:limit_factor=0.1,coordinates=all,label=mabc-ss": "MABC-SS",
+                "abc:limit_factor=0.1,label=abc": "ABC",
+            },
             runs=30,
             rules={"max_evaluations": 150_000},
             tables={"cost": "mabc-variants"},

@@ -1,6 +1,5 @@
 """Whether our runs agree with a figure that a paper prints."""
 
-import math
 import statistics
 from collections.abc import Sequence
 from decimal import Decimal
@@ -32,6 +31,9 @@ def verdict(ours: Sequence[float], theirs: Published, tolerance: float, floor: f
     difference = statistics.fmean(ours) - float(theirs.mean)
     if abs(difference) <= allowance:
         return "agrees"
+    is_close = abs(difference) - allowance <= max(
+        2 * (theirs.std or 0), 0.1 * abs(float(theirs.mean))
+    )
     if len(ours) > 1:
         our_std = statistics.stdev(ours)
         their_std = our_std if theirs.std is None else theirs.std
@@ -39,7 +41,7 @@ def verdict(ours: Sequence[float], theirs: Published, tolerance: float, floor: f
         if (our_std or their_std) and (
             stats.ttest_ind_from_stats(*test, equal_var=False).pvalue >= SIGNIFICANCE
         ):
-            return "agrees"
-    elif abs(difference) - allowance <= 2 * (theirs.std or 0) * math.sqrt(1 + 1 / theirs.runs):
-        return "agrees"  # one run has no deviation of its own
+            return "agrees" if is_close else "unclear"
+    elif is_close:  # one run has no deviation of its own to test with
+        return "agrees"
     return "better" if difference < 0 else "worse"

@@ -6,16 +6,11 @@ from typing import Any
 import numpy as np
 
 from permbees.core.errors import InputError
+from permbees.core.headings import roles
 from permbees.formats.csv_text import format_csv
 from permbees.formats.options import ReadOptions
 from permbees.formats.table import Row, Table, is_number
-from permbees.formats.table_headers import (
-    as_names,
-    check_spelt_alike,
-    only_column,
-    roles,
-    unescaped,
-)
+from permbees.formats.table_headers import as_names, check_spelt_alike, only_column, unescaped
 from permbees.formats.table_numbers import read_numbers
 from permbees.formats.text import Document
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
@@ -34,7 +29,7 @@ NAMES = ("job", "operation", "machine")
 
 
 def is_shop_header(row: Row) -> bool:
-    return len({*NAMES, "duration"} & roles(row, HEADINGS, FILLERS).keys()) >= 3
+    return len({*NAMES, "duration"} & roles(row.cells, HEADINGS, FILLERS).keys()) >= 3
 
 
 def parse_shop_table(table: Table) -> JobShop:
@@ -91,7 +86,7 @@ def _read(table: Table, times: tuple[str, ...]) -> tuple[list[Row], list[list[fl
         columns, width = list(range(len(wanted))), len(wanted)
         header = table.head[0] if table.options.header else None
     else:
-        found, width = roles(header, HEADINGS, FILLERS), len(header.cells)
+        found, width = roles(header.cells, HEADINGS, FILLERS), len(header.cells)
         for role in wanted:
             if role not in found:
                 raise table.error(header, f"there is no {role} column")

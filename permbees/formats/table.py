@@ -16,9 +16,11 @@ SPACE = " "  # stands for any run of white space
 SEPARATORS = ("\t", ";", "|", ",", SPACE)
 HEAD_ROWS = 100
 HEAD_CELLS = 50_000
+LONGEST_LINE = 1_000_000
 
 LINE = re.compile(r"[^\n]*+\n?")
 DECLARED_SEPARATOR = re.compile(r'\A"?sep=(.)"?$', re.IGNORECASE | re.MULTILINE)
+HEADING_MARK = re.compile(r"\A\s*+#\s++(?=\D*+\Z)")  # or the # would count as a column
 WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 NUMBER_LIKE = re.compile(
     r"[+−-]?+((\d[\d.,'’\u00a0\u202f]*+|[.,]\d++)(e[+-]?+\d++)?+|inf(inity)?+|∞|nan)", re.IGNORECASE
@@ -74,13 +76,17 @@ class Table:
     def error(self, row: Row, cause: str) -> InputError:
         return self.document.error(row.line, cause)
 
+    def _lines(self) -> Iterator[str]:
+        for number, line in enumerate(LINE.finditer(self.document.text), start=1):
+            if line.end() - line.start() > LONGEST_LINE:
+                raise self.document.error(number, f"longer than {LONGEST_LINE:,} characters")
+            yield line[0]
+
     def _rows(self, separator: str) -> Iterator[Row]:
-        lines = islice(
-            (line[0] for line in LINE.finditer(self.document.text)), self._first_line - 1, None
-        )
+        lines = islice(self._lines(), self._first_line - 1, None)
         if separator == SPACE:
             for number, line in enumerate(lines, start=self._first_line):
-                if cells := _words(line):
+                if cells := _words(HEADING_MARK.sub("#", line)):
                     yield from _unless_remark(Row(number, cells))
             return
         reader, number = (

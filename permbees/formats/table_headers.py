@@ -1,29 +1,14 @@
-"""What a table's columns are for, by their headings; and names, as they are read and written."""
+"""The names in a table, as they are read and written."""
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from permbees.formats.table import Row, Table, is_number
 
-Vocabulary = Mapping[str, str]  # for each role, its headings with spaces between
-
-UNIT = re.compile(r"[(\[].{0,30}?[)\]]")
 WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 # A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
-
-
-def roles(row: Row, vocabulary: Vocabulary, fillers: str = "") -> dict[str, list[int]]:
-    """The columns that each role could be. `fillers` are words that a heading may add."""
-    found: dict[str, list[int]] = {}
-    for column, cell in enumerate(row.cells[:1000]):
-        words = re.findall(r"[^\W_]+", UNIT.sub("", cell[:200]).casefold())
-        bare = "".join(word for word in words if word not in fillers.split())
-        for role, headings in vocabulary.items():
-            if {bare, "".join(words)} & set(headings.split()):
-                found.setdefault(role, []).append(column)
-    return found
 
 
 def only_column(table: Table, header: Row, columns: Sequence[int], role: str, advice: str) -> int:

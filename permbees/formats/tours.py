@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,18 @@ from permbees.formats.tsplib import node_numbers
 from permbees.formats.tsplib_layout import split_tsplib
 from permbees.tsp.problem import TSP
 
+OPEN_REMARK = "of an open route"
+
+
+class SavedTour(NamedTuple):
+    positions: Longs
+    is_open: bool = False
+
+
+def is_tour_file(document: Document) -> bool:
+    has_keyword = re.search(r"TOUR_SECTION|^ *TYPE *:", document.text, re.IGNORECASE | re.MULTILINE)
+    return bool(has_keyword or re.fullmatch(r"[\d\s,.-]*+", document.text))
+
 
 def tour_file_numbers(problem: TSP) -> Sequence[Hashable]:
     """What a tour file calls each city: its own node number, or else its place from 1."""
@@ -20,7 +33,7 @@ def tour_file_numbers(problem: TSP) -> Sequence[Hashable]:
     return labels if is_numbered else range(1, problem.size + 1)
 
 
-def parse_tour(document: Document, problem: TSP) -> Longs:
+def parse_tour(document: Document, problem: TSP) -> SavedTour:
     """The positions of the cities visited. Whether they make a tour is for the problem to say."""
     if re.match(r"\s*\d", document.text):
         section = Passage(document, 1, document.text.replace(",", " "))
@@ -32,17 +45,16 @@ def parse_tour(document: Document, problem: TSP) -> Longs:
     if (numbers[end:] != -1).any():
         raise section.error_at(end + 1, "a second tour begins here; give one tour to a file")
     nodes = node_numbers(section, numbers[:end])
-    known = tour_file_numbers(problem)
-    if known is problem.labels:
-        return problem.positions(nodes.tolist())
-    return nodes - 1
+    is_labelled = tour_file_numbers(problem) is problem.labels
+    positions = problem.positions(nodes.tolist()) if is_labelled else nodes - 1
+    return SavedTour(positions, OPEN_REMARK in document.text)
 
 
 def format_tour(problem: TSP, tour: Longs) -> str:
     numbers = tour_file_numbers(problem)
     header = [
         f"NAME : {' '.join(problem.name.split())}.tour",
-        f"COMMENT : Length {problem.length(tour)}",
+        f"COMMENT : Length {problem.length(tour)} {OPEN_REMARK * problem.is_open}".rstrip(),
         "TYPE : TOUR",
         f"DIMENSION : {problem.size}",
         "TOUR_SECTION",

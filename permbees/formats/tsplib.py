@@ -11,7 +11,12 @@ from permbees.formats.text import Document, quoted
 from permbees.formats.tsplib_layout import TsplibFile, split_tsplib
 from permbees.formats.tsplib_matrix import read_matrix
 from permbees.tsp.problem import TSP
-from permbees.tsp.validation import LARGEST_MAGNITUDE, checked_fixed_edges
+from permbees.tsp.validation import (
+    LARGEST_MAGNITUDE,
+    MOST_CITIES,
+    MOST_CITIES_IN_A_MATRIX,
+    checked_fixed_edges,
+)
 
 COORDINATE_COUNTS = {
     **dict.fromkeys(("EUC_2D", "MAN_2D", "MAX_2D", "CEIL_2D", "ATT", "GEO"), 2),
@@ -32,6 +37,9 @@ def parse_tsplib(document: Document) -> TSP:
     _check_sections(file)
     size = file.dimension()
     weight_type = file.entry("EDGE_WEIGHT_TYPE").word
+    most = MOST_CITIES_IN_A_MATRIX if weight_type == "EXPLICIT" else MOST_CITIES
+    if size > most:
+        raise file.error("DIMENSION", f"DIMENSION is {size}, but the limit is {most:,}")
     if weight_type == "EXPLICIT":
         problem = _matrix_problem(file, size, directed)
     elif weight_type in COORDINATE_COUNTS:

@@ -67,12 +67,15 @@ class Function:
         return np.asarray(values, np.float64).ravel()
 
     def cost(self, solution: ArrayLike) -> float:
+        return float(self.values(self.search_form(solution)[None])[0])
+
+    def search_form(self, solution: ArrayLike) -> Floats:
         point = as_floats(solution, "a point")
         if point.shape != self.lower.shape:
             raise InvalidSolutionError(f"expected {len(self.lower)} coordinates, not {point.size}")
         for axis in np.flatnonzero(~((self.lower <= point) & (point <= self.upper))):
             raise InvalidSolutionError(f"x[{axis}] = {point[axis]} is outside {self.bounds[axis]}")
-        return float(self.values(point[None])[0])
+        return point
 
     def encoding(self, search: Search) -> "RealEncoding":
         from permbees.encodings.base import score_one_by_one

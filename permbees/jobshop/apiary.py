@@ -53,6 +53,8 @@ def run(problem: JobShop, settings: Apiary, search: Search) -> None:
 def _first_members(shop: Shop, workers: Workers, search: Search) -> list[Member]:
     """One for each thread, searched to the end. On a large shop that takes the whole budget."""
     plans = [random_plan(shop, search.rng) for _ in range(search.threads)]
+    if search.initial is not None:
+        plans[0] = search.initial
     while True:
         members = workers.improve(plans, max(USUAL_PATIENCE, len(shop.job_of)))
         if all(member.is_settled for member in members):

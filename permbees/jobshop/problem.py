@@ -119,6 +119,17 @@ class JobShop:
             rows.append((*self.operations[operation], self.machines[machine], *times))
         return Schedule(self, rows)
 
+    def search_form(self, solution: Iterable[Any]) -> Array:
+        schedule = Schedule(self, solution)
+        number = {machine: index for index, machine in enumerate(self.machines)}
+        operation_of = np.repeat(np.arange(self.size), np.diff(self.option_starts))
+        chosen = np.array([number[task.machine] for task in schedule])
+        options = np.flatnonzero(self.option_machines == chosen[operation_of])
+        order = np.array(schedule.in_time_order())
+        # Rounded times may have swapped two operations of a job, so each job's are sorted.
+        order[np.argsort(self.job_of[order], kind="stable")] = np.arange(self.size)
+        return np.concatenate([order, options]).astype(np.int32)
+
     def solution_fields(self, solution: Schedule) -> dict[str, Any]:
         return {"schedule": [task._asdict() for task in solution]}
 

@@ -2,6 +2,8 @@
 
 from matplotlib.axes import Axes
 
+from permbees.core.wording import printable
+
 INK = "#2b2b2b"
 HONEY = "#d98e04"
 BLUE = "#1f6f9f"
@@ -11,7 +13,7 @@ GREY = "#8a8a8a"
 
 def plain(text: object) -> str:
     """A user's text, which Matplotlib must not read as a formula."""
-    return str(text).replace("$", r"\$")
+    return printable(text).replace("$", r"\$")
 
 
 def tidy(axes: Axes) -> None:

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import shortest_path
 
 from permbees.core.arrays import Floats, Longs
 from permbees.plots.style import GREY, HONEY, INK, RED, plain, tidy
-from permbees.tsp.metrics import Metric, geo_degrees
+from permbees.tsp.metrics import longitudes_and_latitudes
 from permbees.tsp.problem import TSP
 
-MOST_NAMED_CITIES = 40
+MOST_NAMED_CITIES = 50
 MOST_MARKED_CITIES = 5000
 MOST_ARROWS = 200
 MOST_VECTOR_EDGES = 20_000
@@ -28,8 +28,8 @@ class Map(NamedTuple):
 
 def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     chart = city_map(problem)
-    stops = chart.points[tour]
-    edges = np.stack([stops, np.roll(stops, -1, axis=0)], axis=1)
+    stops, way = chart.points[tour], chart.points[problem.positions(problem.walk(tour))]
+    edges = np.stack([way[:-1], way[1:]], axis=1)
     if chart.is_geographic:
         edges = _split_at_date_line(edges)
     weight = min(1.8, 45 / math.sqrt(problem.size))
@@ -42,15 +42,19 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     axes.update_datalim(stops)
     for ends in chart.points[problem.fixed_edges]:
         axes.plot(*ends.T, color=RED, linewidth=weight)
-    if not problem.symmetric and problem.size <= MOST_ARROWS:
+    has_direction = not problem.symmetric or problem.is_open or problem.start is not None
+    if has_direction and problem.size <= MOST_ARROWS:
         _draw_arrows(axes, edges)
     if problem.size <= MOST_MARKED_CITIES:
         area = min(16, 2500 / problem.size)
         axes.scatter(stops[:, 0], stops[:, 1], area, color=INK, linewidths=0, zorder=3)
     axes.scatter(stops[0, 0], stops[0, 1], 60, facecolors="none", edgecolors=RED, zorder=4)
+    if problem.is_open:
+        axes.scatter(stops[-1, 0], stops[-1, 1], 60, "none", marker="s", edgecolors=RED, zorder=4)
     if problem.size <= MOST_NAMED_CITIES:
         for label, point in zip(problem.labels, chart.points, strict=True):
-            axes.annotate(plain(label), point, (4, 4), textcoords="offset points", fontsize=8)
+            name = str(label) if len(str(label)) <= 30 else f"{str(label)[:29]}…"
+            axes.annotate(plain(name), point, (4, 4), textcoords="offset points", fontsize=8)
     _frame(axes, chart)
 
 
@@ -59,8 +63,11 @@ def city_map(problem: TSP) -> Map:
         return Map(problem.display_coordinates[:, :2])
     if problem.coordinates is None:
         return Map(_embedding(problem), is_invented=True)
-    if problem.metric is Metric.GEO:
-        return Map(geo_degrees(problem.coordinates)[:, ::-1], is_geographic=True)
+    if problem.metric is not None and problem.metric.is_on_globe:
+        places = longitudes_and_latitudes(problem.metric, problem.coordinates)
+        if np.ptp(places[:, 0] % 360) < min(180, np.ptp(places[:, 0]) - 1):  # round the date line
+            places[:, 0] %= 360
+        return Map(places, is_geographic=True)
     return Map(problem.coordinates[:, :2])
 
 
@@ -105,6 +112,7 @@ def _embedding(problem: TSP) -> Floats:
         apart = shortest_path(costs, directed=False, indices=landmarks)
     else:
         apart = np.abs(costs[landmarks] + costs[:, landmarks].T) / 2
+    apart = np.minimum(apart, 2 * apart[np.isfinite(apart)].max())
     squared = (apart / (apart.max() or 1)) ** 2
     among = squared[:, landmarks]
     centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()

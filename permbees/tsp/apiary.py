@@ -9,14 +9,20 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.tsp.bound.ascent import held_karp
 from permbees.tsp.breeding.season import FEWEST_MEMBERS, Season
 from permbees.tsp.champion import Champion
+from permbees.tsp.checking import missing_fixed_edge
+from permbees.tsp.fixed_edges import any_tour
 from permbees.tsp.local_search.workers import chain, greedy_tour, polish
+from permbees.tsp.network.network import tour_length
 from permbees.tsp.network.preparation import prepare
 from permbees.tsp.problem import TSP
 from permbees.tsp.regions import sweep
+from permbees.tsp.routes import as_round_trip
 
 MOST_CITIES_TO_LIST = 5
+MOST_CITIES_WITH_A_BOUND = 10_000
 FIRST_POPULATION = 30
 GROWTH = 4
 
@@ -37,21 +43,38 @@ MOST_NODES_WITHOUT_LIMIT = 2_000_000
 
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
     """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
+    has_bound, problem = problem.size <= MOST_CITIES_WITH_A_BOUND, as_round_trip(problem)
     if problem.size <= MOST_CITIES_TO_LIST:
         _list_all_tours(problem, search)
         return
-    plain = problem.any_tour()
+    if has_bound:  # in case there is no time for a better one
+        search.lower_bound = (
+            0 if problem.matrix is None else problem.size * float(problem.matrix.min())
+        )
+    plain = any_tour(problem.size, problem.fixed_edges, problem.symmetric)
     search.offer(plain, problem.length(plain))
     with Team(search.threads) as team:
         prepared = prepare(problem, search, team)
+        network, bound = prepared.network, None
 
         def offer(order: Ints) -> None:
             tour = prepared.cities(order)
             search.offer(tour, problem.length(tour))
+            if bound is not None and prepared.gauge.proves(bound, search.best_cost):
+                search.stop("optimal")
 
-        champion = Champion(prepared.network, greedy_tour(prepared.network, search), offer)
+        champion = Champion(network, greedy_tour(network, search), offer)
+        if search.initial is not None:
+            order = prepared.nodes(search.initial)
+            champion.challenge(order, tour_length(network, order))
+        if has_bound:
+            bound = (
+                held_karp(network, champion.order, search) if champion.size > 3 else champion.length
+            )
+            search.lower_bound = max(search.lower_bound or 0, prepared.gauge.true_bound(bound))
+            offer(champion.order)
         if champion.size <= 3:  # so many cities share a point that only one tour is left
-            search.stop("optimal")
+            search.stop("stalled")
         _improve(champion, settings, search, team, has_points=problem.coordinates is not None)
 
 
@@ -102,6 +125,6 @@ def _improve_region(region: Champion, search: Search, members: int, brood: int) 
 def _list_all_tours(problem: TSP, search: Search) -> None:
     for rest in permutations(range(1, problem.size)):
         tour = np.array([0, *rest])
-        if problem.missing_fixed_edge(tour) is None:
+        if missing_fixed_edge(problem, tour) is None:
             search.offer(tour, problem.length(tour))
     search.stop("optimal")

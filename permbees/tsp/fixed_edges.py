@@ -2,7 +2,15 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from permbees.core.arrays import Longs
+
+
+def any_tour(size: int, edges: Longs, symmetric: bool) -> Longs:
+    """A tour that holds the fixed edges, found with no regard to cost."""
+    chained = [city for path in fixed_paths(edges, symmetric) for city in path]
+    return np.concatenate([np.array(chained, np.int64), np.delete(np.arange(size), chained)])
 
 
 def fixed_paths(edges: Longs, symmetric: bool) -> list[list[int]]:

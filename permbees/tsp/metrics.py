@@ -9,14 +9,16 @@ from enum import IntEnum
 import numpy as np
 
 from permbees.core.arrays import Floats
+from permbees.core.errors import unknown_name
 
 # TSPLIB 95 fixes both figures, and the published optima depend on them.
 TSPLIB_PI = 3.141592
 TSPLIB_EARTH_RADIUS = 6378.388
+EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 
 
 class Metric(IntEnum):
-    """How two points give a cost. All but EUCLIDEAN are TSPLIB's and give whole numbers."""
+    """How two points give a cost. All but the last two are TSPLIB's and give whole numbers."""
 
     EUC = 0
     CEIL = 1
@@ -25,6 +27,31 @@ class Metric(IntEnum):
     MAX = 4
     GEO = 5
     EUCLIDEAN = 6
+    GREAT_CIRCLE = 7
+
+    @property
+    def is_whole(self) -> bool:
+        return self < Metric.EUCLIDEAN
+
+    @property
+    def is_on_globe(self) -> bool:
+        return self in (Metric.GEO, Metric.GREAT_CIRCLE)
+
+
+def metric_named(name: str) -> Metric:
+    family = str(name).upper().replace("-", "_").removesuffix("_2D").removesuffix("_3D")
+    family = family.replace("HAVERSINE", "GREAT_CIRCLE")
+    if family not in Metric.__members__:
+        known = (each.name.lower().replace("_", "-") for each in Metric)
+        raise unknown_name("metric", str(name), known)
+    return Metric[family]
+
+
+def longitudes_and_latitudes(metric: Metric, coordinates: Floats) -> Floats:
+    """In decimal degrees, as maps take them."""
+    places = (geo_degrees(coordinates) if metric is Metric.GEO else coordinates)[:, ::-1].copy()
+    places[places[:, 0] > 180, 0] -= 360
+    return places
 
 
 def geo_degrees(coordinates: Floats) -> Floats:
@@ -41,6 +68,8 @@ def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
     """The distance from each start to its end. The last axis holds a point's coordinates."""
     if metric is Metric.GEO:
         return _geo_distances(geo_radians(starts), geo_radians(ends))
+    if metric is Metric.GREAT_CIRCLE:
+        return _haversine(np.radians(starts), np.radians(ends))
     gaps = np.abs(starts - ends)
     lengths: Floats
     match metric:
@@ -57,6 +86,12 @@ def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
         case Metric.EUCLIDEAN:
             lengths = np.asarray(np.hypot.reduce(gaps, axis=-1))  # squares could underflow
     return lengths
+
+
+def _haversine(starts: Floats, ends: Floats) -> Floats:
+    halves = np.sin((starts - ends) / 2) ** 2
+    squared = halves[..., 0] + np.cos(starts[..., 0]) * np.cos(ends[..., 0]) * halves[..., 1]
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(squared, 1))))
 
 
 def _geo_distances(starts: Floats, ends: Floats) -> Floats:

@@ -1,26 +1,22 @@
 """The travelling salesman problem: cities, the costs between them, and what makes a tour."""
 
 import hashlib
-import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permbees.core.arrays import Array, Floats, Longs
+from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.search import Search
 from permbees.core.wording import counted, previewed
-from permbees.tsp.fixed_edges import fixed_paths
-from permbees.tsp.metrics import Metric, distances
-from permbees.tsp.validation import (
-    checked_coordinates,
-    checked_fixed_edges,
-    checked_labels,
-    checked_matrix,
-)
+from permbees.tsp import frames, graphs, routes, validation
+from permbees.tsp.checking import check_edges, checked_visits
+from permbees.tsp.columns import Source
+from permbees.tsp.metrics import Metric, distances, metric_named
+from permbees.tsp.tsplib95_problems import tsplib95_arguments
 
 if TYPE_CHECKING:
     from permbees.tsp.encoding import TourEncoding
@@ -28,46 +24,57 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, repr=False)
 class TSP:
-    """Find the cheapest round trip through all cities. Build one with a `from_` method.
+    """Find the cheapest way through all cities. Build one with a `from_` method.
 
     A tour is an array of positions from 0, with the first not repeated. Costs come from
     `coordinates` and `metric`, or else from `matrix`.
     """
 
-    cost_name: ClassVar[str] = "length"
     runs_user_code: ClassVar[bool] = False
 
     name: str
     labels: Sequence[Hashable]
     fixed_edges: Longs
+    _: KW_ONLY
     coordinates: Floats | None = None
     metric: Metric | None = None
     matrix: Floats | None = None
     symmetric: bool = True
-    display_coordinates: Floats | None = None  # for plots only
+    start: int | None = None
+    end: int | None = None
+    is_open: bool = False
     best_known: float | None = None
+    display_coordinates: Floats | None = None  # for plots only
+    source: Source | None = None
+    predecessors: Ints | None = None  # on the shortest paths that the matrix stands for
+    has_hub: bool = False  # see `routes`
 
     @classmethod
     def from_coordinates(
         cls,
         coordinates: ArrayLike,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         labels: Sequence[Hashable] | None = None,
         fixed_edges: ArrayLike = (),
         name: str = "points",
     ) -> Self:
-        """Cities as rows of x, y and perhaps z.
+        """Cities as rows of x, y and perhaps z, or as a data frame with such columns.
 
-        `metric` is "euclidean", which does not round, or one of TSPLIB's, such as "EUC_2D".
+        `metric` is "euclidean", the default, which does not round; "great-circle", for rows of
+        latitude and longitude; or one of TSPLIB's, such as "EUC_2D".
         """
-        family = str(metric).upper().removesuffix("_2D").removesuffix("_3D")
-        if family not in Metric.__members__:
-            raise unknown_name("metric", str(metric), (each.name.lower() for each in Metric))
-        points = checked_coordinates(coordinates, Metric[family])
-        labels = checked_labels(labels, len(points))
-        fixed = checked_fixed_edges(fixed_edges, labels, directed=False)
-        return cls(name, labels, fixed, coordinates=points, metric=Metric[family])
+        rule, source = metric_named(metric or "euclidean"), None
+        if frames.is_frame(coordinates):
+            given = frames.frame_points(coordinates, rule.is_on_globe if metric else None)
+            rule = Metric.GREAT_CIRCLE if given.on_globe and not metric else rule
+            coordinates, source = given.coordinates, given.source
+            source = source if labels is None else source._replace(label_column=None)
+            labels = given.labels if labels is None else labels
+        points = validation.checked_coordinates(coordinates, rule)
+        labels = validation.checked_labels(labels, len(points))
+        fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=False)
+        return cls(name, labels, fixed, coordinates=points, metric=rule, source=source)
 
     @classmethod
     def from_matrix(
@@ -83,15 +90,64 @@ class TSP:
 
         Fixed edges have a direction if the matrix is asymmetric or `directed` is set.
         """
-        costs = checked_matrix(matrix)
+        if frames.is_frame(matrix):
+            matrix, own_labels = frames.frame_costs(matrix)
+            labels = own_labels if labels is None else labels
+        costs = validation.checked_matrix(matrix)
         symmetric = not directed and np.array_equal(costs, costs.T)
-        labels = checked_labels(labels, len(costs))
-        fixed = checked_fixed_edges(fixed_edges, labels, directed=not symmetric)
+        labels = validation.checked_labels(labels, len(costs))
+        fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=not symmetric)
         return cls(name, labels, fixed, matrix=costs, symmetric=symmetric)
+
+    @classmethod
+    def from_graph(
+        cls, graph: Any, weight: str | None = "weight", *, shortest_paths: bool = False
+    ) -> Self:
+        """A NetworkX graph, whose nodes become the labels. If no edge has a weight, each costs 1.
+
+        A tour uses only the graph's edges, and meets each node once. With `shortest_paths` it
+        may pass nodes again on its way, and `walk` lists them all.
+        """
+        costs, nodes, predecessors = graphs.graph_costs(graph, weight), list(graph), None
+        if shortest_paths and nodes:
+            costs, predecessors = graphs.shortest_ways(costs, nodes)
+        problem = cls.from_matrix(costs, labels=nodes, name=str(graph.name or "graph"))
+        return replace(
+            problem, predecessors=predecessors, display_coordinates=graphs.node_places(graph)
+        )
+
+    @classmethod
+    def from_tsplib95(cls, problem: Any) -> Self:
+        """A problem that the tsplib95 package has loaded, with its node numbers as labels."""
+        arguments = tsplib95_arguments(problem)
+        if "matrix" in arguments:
+            return cls.from_matrix(**arguments)
+        return cls.from_coordinates(**arguments)
+
+    def route(self, start: Hashable = None, end: Hashable = None, open: bool = False) -> Self:
+        """The same cities, from and to those with these labels.
+
+        The route does not return if it is `open`, or has an end other than its start.
+        """
+        first = self.start if start is None else self._position(start)
+        last = self.end if end is None else self._position(end)
+        if last is not None and first == last and self.size > 1:
+            if open:
+                raise InputError("an open route cannot end where it starts")
+            return replace(self, start=first, end=None, is_open=False)
+        if not (open or self.is_open or last is not None):
+            return replace(self, start=first)
+        path = replace(self, start=first, end=last, is_open=True, best_known=None)
+        routes.edges_with_hub(path)
+        return path
 
     @property
     def size(self) -> int:
         return len(self.labels)
+
+    @property
+    def cost_name(self) -> str:
+        return "length (km)" if self.metric is Metric.GREAT_CIRCLE else "length"
 
     def __repr__(self) -> str:
         return f"<TSP {self.name}: {self.summary()}>"
@@ -99,6 +155,7 @@ class TSP:
     def summary(self) -> str:
         details = [] if self.symmetric else ["asymmetric"]
         details += [counted(len(self.fixed_edges), "fixed edge")] if len(self.fixed_edges) else []
+        details += ["open route"] if self.is_open else []
         return ", ".join([counted(self.size, "city", "cities"), *details])
 
     def edge_costs(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
@@ -109,64 +166,67 @@ class TSP:
         assert self.coordinates is not None
         assert self.metric is not None
         lengths = distances(self.metric, self.coordinates[starts], self.coordinates[ends])
-        return np.where(starts == ends, 0.0, lengths)  # GEO's formula gives 1
+        # GEO's formula gives 1 from a city to itself, and the hub gives NaN.
+        return np.where((starts == ends) | np.isnan(lengths), 0.0, lengths)
+
+    def legs(self, tour: Array) -> Floats:
+        """The cost from each stop to the next, unchecked. An open route has one fewer."""
+        legs = self.edge_costs(tour, np.roll(tour, -1))
+        return legs[:-1] if self.is_open else legs
 
     def length(self, tour: Array) -> float:
-        """The sum of a tour's edges, unchecked. It is an int when it is whole."""
-        total = float(self.edge_costs(tour, np.roll(tour, -1)).sum())
+        """The sum of the legs. It is an int when it is whole."""
+        total = float(self.legs(tour).sum())
         return int(total) if total.is_integer() and abs(total) < 2**53 else total
 
     def cost(self, solution: ArrayLike) -> float:
         """The length of a tour. Raises InvalidSolutionError, naming the first fault."""
-        tour = self._checked_visits(solution)
-        if missing := self.missing_fixed_edge(tour):
-            raise InvalidSolutionError(f"the fixed edge {self._edge(*missing)} is missing")
-        length = self.length(tour)
-        if not math.isfinite(length):
-            place = int(self.edge_costs(np.roll(tour, 1), tour).argmax())
-            edge = self._edge(tour[place - 1], tour[place])
-            raise InvalidSolutionError(f"the edge {edge} is forbidden")
-        return length
+        tour = checked_visits(self, solution)
+        check_edges(self, tour)
+        return self.length(tour)
 
-    def missing_fixed_edge(self, tour: Array) -> tuple[int, int] | None:
-        successor = np.empty_like(tour)
-        successor[tour] = np.roll(tour, -1)
-        for start, end in self.fixed_edges.tolist():
-            if successor[start] != end and not (self.symmetric and successor[end] == start):
-                return start, end
-        return None
-
-    def any_tour(self) -> Longs:
-        """A tour that holds the fixed edges, found with no regard to cost."""
-        chained = [city for path in fixed_paths(self.fixed_edges, self.symmetric) for city in path]
-        free = np.delete(np.arange(self.size), chained)
-        return np.concatenate([np.array(chained, np.int64), free])
+    def walk(self, tour: Array) -> list[Hashable]:
+        """The labels of all the nodes passed, from the start to the end or back to the start."""
+        stops = tour.tolist() + ([] if self.is_open else [int(tour[0])])
+        if self.predecessors is not None:
+            stops = graphs.walk_through(stops, self.predecessors)
+        return [self.labels[city] for city in stops]
 
     def positions(self, labels: Sequence[Hashable]) -> Longs:
-        """The positions of the cities with these labels."""
-        position_of = {label: position for position, label in enumerate(self.labels)}
-        try:
-            return np.array([position_of[label] for label in labels], dtype=np.int64)
-        except KeyError as error:
-            raise InvalidSolutionError(f"there is no city {error.args[0]!r}") from None
+        """The positions of the cities with these labels, or with labels that print like them."""
+        position_of: dict[Hashable, int] = {label: at for at, label in enumerate(self.labels)}
+        if not all(label in position_of for label in labels):
+            position_of = {str(label): at for label, at in position_of.items()} | position_of
+        found = [position_of.get(label, position_of.get(str(label))) for label in labels]
+        if None in found:
+            raise InvalidSolutionError(f"there is no city {labels[found.index(None)]!r}")
+        return np.array(found, dtype=np.int64)
 
     def standard_form(self, solution: Array) -> Longs:
-        """The same tour from the first city, and in a set direction if both cost the same."""
-        tour = np.roll(solution, -int(solution.argmin())).astype(np.int64)
-        if self.symmetric and self.size > 2 and tour[1] > tour[-1]:
-            tour[1:] = tour[:0:-1]
-        return tour
+        return routes.in_standard_form(self, solution)
+
+    def search_form(self, solution: Any) -> Array:
+        """Whole numbers are positions, and anything else is labels."""
+        if not all(isinstance(city, int | np.integer) for city in solution):
+            solution = self.positions(list(solution))
+        tour = checked_visits(self, solution)
+        tour = routes.fitted_to_ends(self, tour) if self.is_open else tour
+        check_edges(self, tour)
+        return (np.append(tour, self.size) if self.is_open else tour).astype(np.int32)
 
     def solution_fields(self, solution: Array) -> dict[str, Any]:
-        return {"tour": [self.labels[city] for city in solution.tolist()]}
+        fields: dict[str, Any] = {"tour": [self.labels[city] for city in solution.tolist()]}
+        fields |= {"open": True} if self.is_open else {}
+        return fields | ({} if self.predecessors is None else {"walk": self.walk(solution)})
 
     def preview(self, solution: Array) -> list[tuple[str, str]]:
-        return [("tour", previewed(solution, lambda city: str(self.labels[city])))]
+        stops = previewed(solution, lambda city: str(self.labels[city]), most=20)
+        return [("route" if self.is_open else "tour", stops)]
 
     def encoding(self, search: Search) -> "TourEncoding":
         from permbees.tsp.encoding import TourEncoding
 
-        return TourEncoding(search, self)
+        return TourEncoding(search, routes.as_round_trip(self))
 
     def fingerprint(self) -> str:
         """Names, comments, spelling and the order of free points do not change it."""
@@ -175,31 +235,17 @@ class TSP:
         else:
             assert self.metric is not None
             rule, numbers = self.metric.name, self.coordinates
-            if not len(self.fixed_edges):
+            if not len(self.fixed_edges) and not self.is_open:
                 numbers = numbers[np.lexsort(numbers.T)]
         assert numbers is not None
-        digest = hashlib.sha256(f"{rule} {numbers.shape}".encode())
+        ends = f" open {self.start} {self.end}" if self.is_open else ""
+        digest = hashlib.sha256(f"{rule} {numbers.shape}{ends}".encode())
         digest.update((numbers + 0.0).astype("<f8").tobytes())  # adding 0.0 turns -0.0 into 0.0
         digest.update(self.fixed_edges.astype("<i8").tobytes())
         return digest.hexdigest()[:24]
 
-    def _checked_visits(self, solution: ArrayLike) -> Longs:
-        tour = np.asarray(solution)
-        if tour.ndim != 1 or (tour.size and tour.dtype.kind not in "iu"):
-            raise InputError("a tour must be a flat sequence of whole numbers")
-        tour = tour.astype(np.int64)
-        if len(tour) == self.size + 1 and tour[0] == tour[-1]:
-            tour = tour[:-1]
-        strays = tour[(tour < 0) | (tour >= self.size)]
-        if len(strays):
-            raise InvalidSolutionError(f"position {strays[0]} is not in 0 to {self.size - 1}")
-        visits = np.bincount(tour, minlength=self.size)
-        if visits.max() > 1:
-            city = self.labels[int(visits.argmax())]
-            raise InvalidSolutionError(f"city {city} is visited {visits.max()} times")
-        if visits.min() < 1:
-            raise InvalidSolutionError(f"city {self.labels[int(visits.argmin())]} is not visited")
-        return tour
-
-    def _edge(self, start: int, end: int) -> str:
-        return f"from {self.labels[start]} to {self.labels[end]}"
+    def _position(self, label: Hashable) -> int:
+        try:
+            return int(self.positions([label])[0])
+        except InvalidSolutionError:
+            raise unknown_name("city", str(label), map(str, self.labels[:10_000])) from None

@@ -73,7 +73,9 @@ def _partition(points: Floats, nodes: Ints, size: int, search: Search) -> list[I
     """Compact boxes at a random slant, so that each sweep mends the borders of the last."""
     slant = np.eye(3)
     slant[:2, :2] = np.linalg.qr(search.rng.normal(size=(2, 2)))[0]
-    tree = build_tree(np.einsum("ij,jk->ik", points[nodes], slant), search.check, size)
+    tree = build_tree(
+        np.einsum("ij,jk->ik", np.nan_to_num(points[nodes]), slant), search.check, size
+    )
     boxes = 2**tree.depth
     return np.split(nodes[tree.order], np.arange(1, boxes) * len(nodes) // boxes)
 

@@ -12,24 +12,45 @@ from permbees.tsp.metrics import Metric
 
 # Beyond this, squares and sums overflow.
 LARGEST_MAGNITUDE = 1e150
+MOST_CITIES = 10_000_000
+MOST_CITIES_IN_A_MATRIX = 20_000
 
 
 def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:
     points = as_floats(values, "coordinates")
-    widths = (2,) if metric is Metric.GEO else (2, 3)
+    widths = (2,) if metric.is_on_globe else (2, 3)
     if points.ndim != 2 or points.shape[1] not in widths or not len(points):
         columns = " or ".join(map(str, widths))
         raise InputError(
             f"coordinates need a row for each city and {columns} columns, not shape {points.shape}"
         )
-    unusable = ~(np.abs(points) <= LARGEST_MAGNITUDE)
-    if unusable.any():
-        row, column = np.argwhere(unusable)[0]
-        raise InputError(f"row {row} has the coordinate {points[row, column]}")
+    if fault := coordinate_fault(points, metric):
+        raise InputError("row {}: {}".format(*fault))
     return points
 
 
+def coordinate_fault(points: Floats, metric: Metric) -> tuple[int, str] | None:
+    """The first row that cannot be used, and why."""
+    if len(points) > MOST_CITIES:
+        return MOST_CITIES, f"there are more than {MOST_CITIES:,} cities"
+    for row, column in np.argwhere(~(np.abs(points) <= LARGEST_MAGNITUDE))[:1]:
+        return int(row), f"a coordinate cannot be {points[row, column]}"
+    if metric is Metric.GREAT_CIRCLE:
+        if points.shape[1] != 2:
+            return 0, "latitude and longitude are two coordinates, not three"
+        for row, column in np.argwhere((points < (-90, -180)) | (points > (90, 360)))[:1]:
+            axis = ("latitude", "longitude")[column]
+            return int(row), f"a {axis} cannot be {points[row, column]:g} degrees"
+    return None
+
+
+def check_matrix_size(size: int) -> None:
+    if size > MOST_CITIES_IN_A_MATRIX:
+        raise InputError(f"a matrix may have {MOST_CITIES_IN_A_MATRIX:,} cities, not {size:,}")
+
+
 def checked_matrix(values: ArrayLike) -> Floats:
+    check_matrix_size(min(getattr(values, "shape", ()), default=0))
     matrix = as_floats(values, "a cost matrix")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not len(matrix):
         raise InputError(f"a cost matrix must be square and not empty, not shape {matrix.shape}")

@@ -74,3 +74,8 @@ def test_a_firefly_moves_toward_brighter_ones_of_its_group():
     search = encoded(permbees.load("sphere:1"))[1]
     places = Firefly().fly(swarm, np.array([0, 0, 0, 1]), np.zeros(1), search)
     assert places[:, 0] == pytest.approx([0, 0.8 - 0.8 / np.e, 80, 7])
+
+
+def test_mabc_ss_as_printed_does_not_collapse():
+    printed = "mabc-ss:coordinates=all,limit_factor=0.1"
+    assert permbees.solve("sphere:30", printed, seed=1, max_evaluations=60_000).cost < 1e-10

@@ -77,9 +77,9 @@ def test_help_loads_nothing_heavy():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_tour(tmp_path):
-    permbees.solve("bee1187", max_evaluations=300_000)  # so that nothing is left to compile
+    permbees.solve("meadows140", max_evaluations=300_000)  # so that nothing is left to compile
     terminal, its_other_end = os.openpty()
-    arguments = ["solve", "bee1187", "--time-limit", "600", "--json", "-o", tmp_path / "a.json"]
+    arguments = ["solve", "meadows140", "--time-limit", "600", "--json", "-o", tmp_path / "a.json"]
     process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=its_other_end)
     os.close(its_other_end)
     shown = b""

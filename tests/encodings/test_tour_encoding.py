@@ -4,6 +4,7 @@ import pytest
 from permbees import InputError, Move
 from permbees.core.random import new_state
 from permbees.encodings.moves import draw, make
+from permbees.tsp.checking import missing_fixed_edge
 from permbees.tsp.foraging import saving
 from permbees.tsp.legs import new_legs
 from tests.helpers import TOUR_KINDS, encoded, random_tsp
@@ -20,7 +21,7 @@ def test_each_move_saves_what_it_predicted(kind, move):
             change, moved = draw(state, move, size, 1.0, True), tour.copy()
             saved = saving(legs, tour, change)
             make(moved, change)
-            if problem.missing_fixed_edge(moved):
+            if missing_fixed_edge(problem, moved):
                 assert saved == -np.inf
             elif saved > -np.inf:
                 assert saved == pytest.approx(problem.cost(tour) - problem.cost(moved), abs=1e-9)

@@ -28,6 +28,7 @@ def test_a_protocol_names_what_exists(experiment):
         ([4e-5, 4e-5], "0", 0, "worse"),
         ([1, 5, 9], "3.91", 3.54, "agrees"),
         ([0.1, 0.2, 0.3], "3.91", 3.54, "better"),
+        ([1, 5, 9000], "3.91", 3.54, "unclear"),
         ([8], "3.91", 3.54, "agrees"),
         ([18], "3.91", 3.54, "worse"),
     ],

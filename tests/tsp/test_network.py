@@ -3,10 +3,12 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
+import permbees
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.tsp.network.assignment import reduce_costs
-from tests.helpers import prepared, random_tsp
+from permbees.tsp.routes import as_round_trip
+from tests.helpers import TOUR_KINDS, prepared, random_tsp
 
 
 def test_candidates_begin_with_the_nearest_neighbours():
@@ -28,3 +30,12 @@ def test_prices_add_up_to_the_cheapest_assignment(size, highest):
     total = reduce_costs(matrix, Search(Budget(), seed=0))
     assert total == no_loops[linear_sum_assignment(no_loops)].sum()
     assert matrix[np.isfinite(no_loops)].min() == 0
+
+
+@pytest.mark.parametrize("kind", TOUR_KINDS)
+@pytest.mark.parametrize("is_open", [False, True])
+def test_a_tour_passes_into_the_network_and_back(kind, is_open):
+    problem = random_tsp(kind, 80, 0).route(open=is_open)
+    result, ready = permbees.solve(problem, max_evaluations=999), prepared(as_round_trip(problem))
+    tour = ready.cities(ready.nodes(problem.search_form(result.solution)))
+    assert problem.cost(problem.standard_form(tour)) == pytest.approx(result.cost)

@@ -76,7 +76,8 @@ def double_bridge(network: Network, tour: Tour, state: RandomState) -> int:
 @helper
 def _wander(network: Network, state: RandomState, node: int) -> int:
     for _ in range(WALK_STEPS):
-        node = wide(network.candidates[node, below(state, network.candidates.shape[1])])
+        other = wide(network.candidates[node, below(state, network.candidates.shape[1])])
+        node = node if network.candidates[other, 0] == other else other  # a hub leads nowhere
     return node
 
 

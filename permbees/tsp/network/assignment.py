@@ -41,7 +41,7 @@ def reduce_costs(matrix: Longs, search: Search) -> int:
     )
     row = 0
     for _ in range(MOST_ENTRIES_READ // ENTRIES_PER_CALL):  # prices are valid at any point
-        if row == size or search.must_halt or search.progress > SHARE_OF_THE_TIME:
+        if row == size or search.is_out_of_time or search.progress > SHARE_OF_THE_TIME:
             break
         row = _assign_rows(matrix, state, row)
     if -int(column_prices.min()) > LONGEST_TOUR // size:  # sums could overflow

@@ -2,7 +2,7 @@
 
 from permbees.core.jit import helper, kernel, wide
 from permbees.tsp.network.kdtree import ANY_QUADRANT, KdTree, Query, find_nearest
-from permbees.tsp.network.network import IMPOSSIBLE, Network, edge_cost, is_fixed
+from permbees.tsp.network.network import IMPOSSIBLE, NONE, Network, edge_cost, is_fixed
 
 CANDIDATES = 10
 PER_QUADRANT = 2
@@ -51,3 +51,11 @@ def choose_by_cost(network: Network, start: int, end: int) -> None:
             if edge_cost(network.costs, node, other) < dearest:
                 propose(network, node, other)
                 dearest = network.candidate_costs[node, -1]
+
+
+@kernel
+def propose_hub(network: Network) -> None:
+    """While an end of the route is free, any node may take it. The hub is the last node."""
+    hub = len(network.fixed) - 1
+    for node in range(hub if network.fixed[hub, 1] == NONE else 0):
+        propose(network, node, hub)

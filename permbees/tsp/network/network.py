@@ -12,9 +12,9 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.jit import helper, inlined, kernel
-from permbees.tsp.metrics import TSPLIB_EARTH_RADIUS, Metric
+from permbees.tsp.metrics import EARTH_RADIUS, TSPLIB_EARTH_RADIUS, Metric
 
-EUC, CEIL, ATT, MAN, MAX, GEO, EUCLIDEAN = (int(metric) for metric in Metric)
+EUC, CEIL, ATT, MAN, MAX, GEO, EUCLIDEAN, GREAT_CIRCLE = (int(metric) for metric in Metric)
 MATRIX, DIRECTED = -1, -2
 
 NONE = -1
@@ -25,7 +25,9 @@ IMPOSSIBLE = 2**60  # above any gain, and a few can be added without overflow
 class Costs(NamedTuple):
     rule: int  # a metric, MATRIX or DIRECTED
     scale: float  # integer cost for each unit of distance
-    points: Floats  # (nodes, 3), on the unit sphere for GEO; empty for a matrix
+    points: (
+        Floats  # (nodes, 3), on the unit sphere for the globe, NaN for a hub; empty for a matrix
+    )
     matrix: Longs  # (cities, cities); empty for points
     origins: Ints  # (nodes,) each node's number in the problem
 
@@ -60,10 +62,13 @@ def edge_cost(costs: Costs, first: int, second: int) -> int:
     dx = points[first, 0] - points[second, 0]
     dy = points[first, 1] - points[second, 1]
     dz = points[first, 2] - points[second, 2]
+    squared = dx * dx + dy * dy + dz * dz
+    if math.isnan(squared):
+        return 0
     if costs.rule == EUC:
-        return int(math.sqrt(dx * dx + dy * dy + dz * dz) * costs.scale + 0.5)
+        return int(math.sqrt(squared) * costs.scale + 0.5)
     if costs.rule == CEIL:
-        return math.ceil(math.sqrt(dx * dx + dy * dy + dz * dz) * costs.scale)
+        return math.ceil(math.sqrt(squared) * costs.scale)
     return int(_rarer_distance(costs.rule, dx, dy, dz) * costs.scale)
 
 
@@ -76,6 +81,8 @@ def _rarer_distance(rule: int, dx: float, dy: float, dz: float) -> float:
     if rule == MAX:
         return float(math.floor(max(abs(dx), abs(dy), abs(dz)) + 0.5))
     angle = 2.0 * math.asin(min(1.0, 0.5 * math.sqrt(dx * dx + dy * dy + dz * dz)))
+    if rule == GREAT_CIRCLE:
+        return EARTH_RADIUS * angle
     return float(math.floor(TSPLIB_EARTH_RADIUS * angle + 1.0))
 
 

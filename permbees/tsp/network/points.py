@@ -12,16 +12,19 @@ from permbees.tsp.problem import TSP
 def embedded(problem: TSP, cities: Ints) -> Floats:
     """Points whose nearest neighbours are those of the metric, or close to them."""
     assert problem.coordinates is not None
+    assert problem.metric is not None
     coordinates = problem.coordinates[cities]
-    if problem.metric is not Metric.GEO:
+    if not problem.metric.is_on_globe:
         points = np.zeros((len(cities), 3))
         points[:, : coordinates.shape[1]] = coordinates / unit_length(problem)
         return points
-    latitude, longitude = geo_radians(coordinates).T
+    latitude, longitude = (geo_radians if problem.metric is Metric.GEO else np.radians)(
+        coordinates
+    ).T
     ring = np.cos(latitude)
     globe = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
     # Quadrants are taken in the first two axes, so those should span the map.
-    centred = globe - globe.mean(axis=0)
+    centred = np.nan_to_num(globe - np.nanmean(globe, axis=0))
     return np.asarray(globe @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1])
 
 
@@ -29,16 +32,16 @@ def unit_length(problem: TSP) -> float:
     """Unrounded points are brought to unit size, where squares neither overflow nor vanish."""
     if problem.coordinates is None or problem.metric is not Metric.EUCLIDEAN:
         return 1.0
-    farthest = max(problem.coordinates.max(), -problem.coordinates.min())
+    farthest = max(np.nanmax(problem.coordinates), -np.nanmin(problem.coordinates))
     return float(2.0 ** max(-1000, int(np.frexp(farthest)[1])))
 
 
 def point_costs(problem: TSP, points: Floats, origins: Ints) -> Costs:
     assert problem.metric is not None
-    longest_edge = 3 * float(points.max() - points.min())
-    if problem.metric is Metric.GEO:
+    longest_edge = 3 * float(np.nanmax(points) - np.nanmin(points))
+    if problem.metric.is_on_globe:
         longest_edge = 4 * TSPLIB_EARTH_RADIUS
-    whole = problem.metric is not Metric.EUCLIDEAN
+    whole = problem.metric.is_whole
     scale = scale_for(longest_edge + whole, len(points), whole)
-    rule = int(problem.metric) if whole else EUC
+    rule = EUC if problem.metric is Metric.EUCLIDEAN else int(problem.metric)
     return Costs(rule, scale, points, np.empty((0, 0), np.int64), origins)

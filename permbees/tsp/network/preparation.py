@@ -8,7 +8,13 @@ from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tsp.network.assignment import reduce_costs
-from permbees.tsp.network.candidates import CANDIDATES, choose_by_cost, choose_by_geometry
+from permbees.tsp.network.candidates import (
+    CANDIDATES,
+    choose_by_cost,
+    choose_by_geometry,
+    propose_hub,
+)
+from permbees.tsp.network.gauge import Gauge, matrix_gauge, point_gauge
 from permbees.tsp.network.kdtree import build_tree, new_query
 from permbees.tsp.network.network import (
     DIRECTED,
@@ -32,6 +38,7 @@ class Prepared:
     problem: TSP
     network: Network
     sites: Sites
+    gauge: Gauge
 
     def cities(self, order: Ints) -> Ints:
         """The problem's tour for a tour of the network."""
@@ -41,57 +48,71 @@ class Prepared:
         arrives_first = (nodes[0] ^ nodes[1] == 1) == (nodes[0] % 2 == 0)
         return (nodes if arrives_first else nodes[::-1])[::2] // 2
 
+    def nodes(self, tour: Ints) -> Ints:
+        """The network's tour for a tour of the problem."""
+        node_of = np.argsort(self.network.costs.origins).astype(np.int32)
+        if self.problem.symmetric:
+            return node_of[self.sites.contract(tour)]
+        return node_of[np.column_stack([2 * tour, 2 * tour + 1]).ravel()]
+
 
 def prepare(problem: TSP, search: Search, team: Team) -> Prepared:
     """Raises SearchOver if the time runs out first."""
     if problem.matrix is not None:
-        network = _matrix_network(problem, problem.matrix, search, team)
-        return Prepared(problem, network, separate_sites(problem.size))
+        return _from_matrix(problem, problem.matrix, search, team)
     assert problem.coordinates is not None
-    sites = merged_sites(problem.coordinates, problem.fixed_edges)
-    search.check()
-    tree = build_tree(embedded(problem, sites.representatives), search.check)
-    cities = sites.representatives[tree.order]
+    return _from_points(problem, problem.coordinates, search, team)
+
+
+def _from_points(problem: TSP, coordinates: Floats, search: Search, team: Team) -> Prepared:
+    sites = merged_sites(coordinates[: problem.size - problem.has_hub], problem.fixed_edges)
+    search.check_time()
+    tree = build_tree(embedded(problem, sites.representatives), search.check_time)
+    points, origins, count = tree.points, tree.order, len(tree.order)
+    if problem.has_hub:
+        points, origins = np.vstack([points, [np.nan] * 3]), np.append(origins, np.int32(count))
+        sites = sites.with_hub()
     if not len(problem.fixed_edges):  # better than nothing, should time end before the first tour
-        tour = sites.expand(tree.order)
+        tour = sites.expand(origins)
         search.offer(tour, problem.length(tour))
-    search.check()
+    search.check_time()
     node_of = np.empty(problem.size, np.int64)
-    node_of[cities] = np.arange(len(cities))
-    costs = point_costs(problem, tree.points, tree.order)
-    network = _bare_network(costs, node_of[problem.fixed_edges])
+    node_of[sites.representatives[origins]] = np.arange(len(origins))
+    network = _bare_network(point_costs(problem, points, origins), node_of[problem.fixed_edges])
     queries = [new_query(CANDIDATES) for _ in range(team.size)]
 
     def choose(worker: int, start: int) -> None:
-        if not search.must_halt:
-            end = min(start + NODES_PER_CALL, len(cities))
+        if not search.is_out_of_time:
+            end = min(start + NODES_PER_CALL, count)
             choose_by_geometry(network, tree, queries[worker], start, end)
 
-    team.share(choose, range(0, len(cities), NODES_PER_CALL))
-    search.check()
-    return Prepared(problem, network, sites)
+    team.share(choose, range(0, count, NODES_PER_CALL))
+    search.check_time()
+    if problem.has_hub:
+        propose_hub(network)
+    return Prepared(problem, network, sites, point_gauge(problem, network.costs))
 
 
-def _matrix_network(problem: TSP, matrix: Floats, search: Search, team: Team) -> Network:
+def _from_matrix(problem: TSP, matrix: Floats, search: Search, team: Team) -> Prepared:
     size, fixed_edges = problem.size, problem.fixed_edges
     if not problem.symmetric:
         size *= 2
         fixed_edges = np.concatenate([np.arange(size).reshape(-1, 2), 2 * fixed_edges + [1, 0]])
     rule = MATRIX if problem.symmetric else DIRECTED
-    integers = integer_matrix(matrix, search.check)
-    if not problem.symmetric:
-        reduce_costs(integers, search)
-    costs = Costs(rule, 1.0, np.empty((0, 3)), integers, np.arange(size, dtype=np.int32))
+    integers = integer_matrix(matrix, search.check_time)
+    prices = 0 if problem.symmetric else reduce_costs(integers.costs, search)
+    costs = Costs(rule, 1.0, np.empty((0, 3)), integers.costs, np.arange(size, dtype=np.int32))
     network = _bare_network(costs, fixed_edges)
     step = max(1, MATRIX_ENTRIES_PER_CALL // size)
 
     def choose(_: int, start: int) -> None:
-        if not search.must_halt:
+        if not search.is_out_of_time:
             choose_by_cost(network, start, min(start + step, size))
 
     team.share(choose, range(0, size, step))
-    search.check()
-    return network
+    search.check_time()
+    gauge = matrix_gauge(problem, integers, prices)
+    return Prepared(problem, network, separate_sites(problem.size), gauge)
 
 
 def _bare_network(costs: Costs, fixed_edges: Longs) -> Network:

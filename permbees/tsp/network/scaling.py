@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,15 @@ from permbees.core.arrays import Floats, Longs
 from permbees.tsp.network.network import LONGEST_TOUR
 
 ENTRIES_PER_BLOCK = 2**20
+
+
+class IntegerMatrix(NamedTuple):
+    """No true cost is below `lowest` + its integer / `scale`, but for rounding."""
+
+    costs: Longs
+    scale: float
+    lowest: float
+    is_whole: bool  # whether all true costs are whole numbers
 
 
 def scale_for(longest_edge: float, size: int, whole: bool) -> float:
@@ -19,7 +29,7 @@ def scale_for(longest_edge: float, size: int, whole: bool) -> float:
     return 2.0 ** min(exponent, 0 if whole else 1000)
 
 
-def integer_matrix(matrix: Floats, check: Callable[[], None]) -> Longs:
+def integer_matrix(matrix: Floats, check: Callable[[], None]) -> IntegerMatrix:
     """Costs from 0 up that rank tours as `matrix` does. `check` is called between blocks.
 
     A prohibitive cost (1e30, say) would leave no precision for the others. So costs beyond a
@@ -28,11 +38,12 @@ def integer_matrix(matrix: Floats, check: Callable[[], None]) -> Longs:
     size = len(matrix)
     step = max(1, ENTRIES_PER_BLOCK // size)
     blocks = [slice(start, start + step) for start in range(0, size, step)]
-    lowest, highest, magnitudes, has_forbidden = 0.0, 0.0, set(), False
+    lowest, highest, magnitudes, has_forbidden, is_whole = 0.0, 0.0, set(), False, True
     for block in blocks:
         check()
         finite = matrix[block][np.isfinite(matrix[block])]
         has_forbidden |= finite.size < matrix[block].size
+        is_whole = is_whole and bool((finite == np.rint(finite)).all())
         lowest, highest = min(lowest, finite.min()), max(highest, finite.max())
         counts = np.bincount(np.frexp(finite[finite != 0])[1] + 1100)
         magnitudes.update((np.flatnonzero(counts) - 1100).tolist())
@@ -45,7 +56,7 @@ def integer_matrix(matrix: Floats, check: Callable[[], None]) -> Longs:
         check()
         costs = np.where(matrix[block] > ordinary, matrix[block] * shrink, matrix[block])
         integers[block] = np.rint(np.minimum(costs - lowest, forbidden) * scale)
-    return integers
+    return IntegerMatrix(integers, scale, float(lowest), is_whole)
 
 
 def _ordinary_limit(magnitudes: list[int], size: int, lowest: float) -> tuple[float, float]:

@@ -21,6 +21,15 @@ class Sites:
     def representatives(self) -> Ints:
         return self.cities[self.starts[:-1]]
 
+    def with_hub(self) -> "Sites":
+        hub = len(self.cities)
+        return Sites(np.append(self.cities, np.int32(hub)), np.append(self.starts, hub + 1))
+
+    def contract(self, tour: Array) -> Longs:
+        """The sites in the order in which a tour first meets them."""
+        places = np.argsort(tour)[self.cities]
+        return np.argsort(np.minimum.reduceat(places, self.starts[:-1]))
+
     def expand(self, sites: Array) -> Ints:
         """The cities of these sites, in order."""
         if len(self.cities) == len(sites):

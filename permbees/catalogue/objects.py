@@ -1,0 +1,35 @@
+"""Problems from the objects that users already have: arrays, frames, graphs, tsplib95's."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from permbees.core.checks import as_floats
+from permbees.core.errors import InputError
+from permbees.tsp.columns import is_matrix
+from permbees.tsp.frames import holds_points, is_frame
+from permbees.tsp.graphs import is_graph
+from permbees.tsp.problem import TSP
+from permbees.tsp.tsplib95_problems import is_tsplib95
+
+EITHER = "use TSP.from_coordinates or TSP.from_matrix"
+
+
+def problem_from(thing: Any) -> TSP:
+    if is_graph(thing):
+        return TSP.from_graph(thing)
+    if is_tsplib95(thing):
+        return TSP.from_tsplib95(thing)
+    if is_frame(thing):
+        return TSP.from_coordinates(thing) if holds_points(thing) else TSP.from_matrix(thing)
+    if not isinstance(thing, Sequence | np.ndarray):
+        raise InputError(
+            "an instance is a name, a path, a problem, an array, a data frame or a graph, "
+            f"not {type(thing).__name__}"
+        )
+    numbers = as_floats(thing, "points or costs")
+    verdict = is_matrix(numbers) if numbers.ndim == 2 and numbers.size else False
+    if verdict is None:
+        raise InputError(f"this array may be points or costs; {EITHER}")
+    return TSP.from_matrix(numbers) if verdict else TSP.from_coordinates(numbers)

@@ -1,0 +1,121 @@
+"""Where the data of a table of points begins: below any title, count and headings."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from permbees.core.errors import InputError
+from permbees.formats.table import SPACE, Row, Table, is_number
+from permbees.tsp.columns import point_roles
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: Row | None
+    count: Row | None  # a lone number above the data, which must be the number of rows
+    sample: list[Row]  # the first rows of data
+    joins_names: bool  # in plain text, the words before the numbers are one name
+
+    @property
+    def headings(self) -> list[str]:
+        if self.header is None:
+            return []
+        # R writes no heading above its row names.
+        is_short = all(len(row.cells) == len(self.header.cells) + 1 for row in self.sample)
+        has_row_names = is_short and not any(is_number(row.cells[0]) for row in self.sample)
+        return [""] * has_row_names + self.header.cells
+
+    @property
+    def top(self) -> Row:
+        return self.header or self.sample[0]
+
+    @property
+    def width(self) -> int:
+        if self.header is not None:
+            return len(self.headings)
+        return Counter(len(row.cells) for row in self.sample).most_common(1)[0][0]
+
+    @property
+    def numeric_columns(self) -> list[int]:
+        return _numeric_columns(self.sample, self.width)
+
+    def rows(self, table: Table) -> Iterator[Row]:
+        rows = (row for row in table.rows() if row.line >= self.sample[0].line)
+        return map(_with_name_joined, rows) if self.joins_names else rows
+
+    def check_count(self, table: Table, rows: int) -> None:
+        if self.count is not None and self.count.cells[0] != str(rows):
+            cause = f"{self.count.cells[0]} stands alone, but is not the number of rows, {rows}"
+            raise table.error(self.count, cause)
+
+
+def is_point_header(row: Row) -> bool:
+    found = point_roles(row.cells).keys()
+    return {"x", "y"} <= found or {"latitude", "longitude"} <= found
+
+
+def find_layout(table: Table) -> Layout:
+    head, stated = table.head, table.options.header
+    header = None if stated is False else next(filter(is_point_header, head), None)
+    if header is None and stated:
+        header = next((row for row in head if len(row.cells) > 1), head[0])
+    below = [row for row in head if header is None or row.line > header.line]
+    joins_names = table.separator == SPACE and not any(
+        is_number(row.cells[0]) for row in below[-3:]
+    )
+    below = [_with_name_joined(row) for row in below] if joins_names else below
+    first = 0 if header else _first_data_row(below)
+    if first == len(below):
+        if header is not None:
+            raise InputError(f"{table.document.path}: there are no rows below the headings")
+        raise table.error(head[0], "this is no TSPLIB file, job shop, or table of points or costs")
+    above = [row for row in head if row.line < (header or below[first]).line]
+    if header is not None and any(_is_like(row, below[0]) for row in above):
+        raise table.error(header, "there are rows of data above these headings")
+    is_full = bool(above) and len(above[-1].cells) > 1
+    if header is None and stated is None and is_full:
+        header = above[-1] if len(above[-1].cells) == len(below[first].cells) else None
+    count = next((row for row in above if len(row.cells) == 1 and row.numbers), None)
+    layout = Layout(header, count, below[first:], joins_names)
+    if header is None and stated is None:
+        _check_first_row(table, layout.sample)
+    return layout
+
+
+def _first_data_row(rows: list[Row]) -> int:
+    """A row with any number where the data has them is data, so that a bad one is not lost."""
+    data = [row for row in rows if row.numbers >= 2]
+    if not data:
+        return len(rows)
+    width = Counter(len(row.cells) for row in reversed(data)).most_common(1)[0][0]
+    numeric = _numeric_columns(data, width)
+
+    def is_data(row: Row) -> bool:
+        is_numbered_heading = not row.cells[0] and row.cells[1:] in (["0", "1"], ["0", "1", "2"])
+        is_title = len(row.cells) != width and 0 in numeric and not is_number(row.cells[0])
+        has_number = any(is_number(row.cell(column)) for column in numeric)
+        return len(row.cells) > 1 and has_number and not is_title and not is_numbered_heading
+
+    return next((index for index, row in enumerate(rows) if is_data(row)), len(rows))
+
+
+def _check_first_row(table: Table, sample: list[Row]) -> None:
+    """pandas heads unnamed columns 0, 1, which looks like a point."""
+    has_decimals = all(not cell.isdecimal() for row in sample[1:] for cell in row.cells)
+    if sample[0].cells in (["0", "1"], ["0", "1", "2"]) and len(sample) > 2 and has_decimals:
+        cause = "this may be a point or the headings; say which with --header or --no-header"
+        raise table.error(sample[0], cause)
+
+
+def _is_like(row: Row, data: Row) -> bool:
+    return row.numbers >= 2 and list(map(is_number, row.cells)) == list(map(is_number, data.cells))
+
+
+def _numeric_columns(rows: list[Row], width: int) -> list[int]:
+    counts = [sum(is_number(row.cell(column)) for row in rows) for column in range(width)]
+    return [column for column in range(width) if 2 * counts[column] >= len(rows)]
+
+
+def _with_name_joined(row: Row) -> Row:
+    words = next((at for at, cell in enumerate(row.cells) if is_number(cell)), 0)
+    return Row(row.line, [" ".join(row.cells[:words]), *row.cells[words:]]) if words else row

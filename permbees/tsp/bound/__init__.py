@@ -1,0 +1,1 @@
+"""The Held-Karp lower bound."""
