@@ -21,16 +21,22 @@ def names(text: str) -> list[str]:
 
 SMALL_TOURS = names("berlin52 ch150 d198 eil51 eil76 fl417 kroA100 oliver30 pr76 pr107 st70 tsp225")
 MEDIUM_TOURS = names("pcb442 rat783 pr1002 pcb1173 d1291 fl1577 u2152 pr2392 pcb3038")
+# No setting was tuned on these.
+UNSEEN_TOURS = names("u574 u724 vm1084 rl1304 nrw1379 u1432 d1655 vm1748 rl1889 d2103")
 HURINK_SETS = ("edata", "rdata", "vdata")
 HURINK_SAMPLE = [f"{name}_{data}" for name in names("la21 la29 la40 abz7") for data in HURINK_SETS]
 
 WORKLOADS = {
     "small": Workload(SMALL_TOURS, 1, seeds=10),
     "medium": Workload(MEDIUM_TOURS, 10),
+    "large": Workload(names("fnl4461 rl5915 usa13509"), 30),
+    "unseen": Workload(UNSEEN_TOURS, 2),
     "asymmetric": Workload(members("atsp"), 10),
     "pla85900": Workload(["pla85900"], 60, seeds=1),
+    "million": Workload(["uniform1000000"], 120, seeds=1),
     "brandimarte": Workload([f"mk{number:02}" for number in range(1, 16)], 10),
     "hurink": Workload(HURINK_SAMPLE, 10),
+    "all-hurink": Workload([n for data in HURINK_SETS for n in members(f"hurink-{data}")], 2, 1),
     "dauzere": Workload(names("dpp01a dpp07a dpp12a dpp18a"), 10),
     "shop10000": Workload(["shop10000"], 10, seeds=1),
 }

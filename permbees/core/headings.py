@@ -13,6 +13,8 @@ def roles(headings: Sequence[str], vocabulary: Vocabulary, fillers: str) -> dict
     """The columns that each role could be. `fillers` are words that a heading may add."""
     found: dict[str, list[int]] = {}
     for column, heading in enumerate(headings[:1000]):
+        if heading.lstrip("+-")[:1].isdigit():  # a wide matrix has thousands of these
+            continue
         words = re.findall(r"[^\W_]+", WORD_BREAK.sub(" ", UNIT.sub("", heading[:200])).casefold())
         bare = "".join(word for word in words if word not in fillers.split())
         for role, known in vocabulary.items():

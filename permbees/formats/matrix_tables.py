@@ -55,7 +55,8 @@ def find_square(table: Table) -> Square | None:
         return square
     rows = sum(1 for _ in islice(square.rows(table), 2 * square.size + 1))
     if square.size > WIDEST_POINTS:  # a damaged matrix should be told so
-        return square if rows <= 2 * square.size and not _has_text(square) else None
+        is_near = rows <= 2 * square.size and not _has_text(square)
+        return square if rows == square.size or is_near else None
     if rows != square.size or _has_text(square):
         return None
     numbers = read_numbers(table, lambda: square.costs(table))[0].reshape(rows, rows)
@@ -93,11 +94,15 @@ def _labelled_both_ways(table: Table) -> Square | None:
     head = table.head
     for index, header in enumerate(head[: 0 if table.options.header is False else MOST_TITLE_ROWS]):
         below = head[index + 1 :]
-        names = {row.cells[0] for row in below}
+        names = {row.cells[0].casefold() for row in below}
         # The corner may have a title, be empty, or be left out.
         for labels in (header.cells[1:], header.cells):
             is_bare = labels is not header.cells and is_number(header.cells[0])
-            fits = len(names) == len(below) > 1 and names <= set(labels) and not is_bare
+            fits = (
+                len(names) == len(below) > 1
+                and names <= set(map(str.casefold, labels))
+                and not is_bare
+            )
             if fits and (len(below) == len(labels) or len(labels) > WIDEST_POINTS):
                 widest = max(len(row.cells) for row in below)
                 if labels is not header.cells or widest == len(labels) + 1:
@@ -137,6 +142,9 @@ def _labels(
     if not names:
         return range(1, square.size + 1), None
     top, column_of = square.header or square.first, {name: at for at, name in enumerate(above)}
+    folded = {name.casefold(): at for at, name in enumerate(above)}
+    if len(folded) == len(above) == len({name.casefold() for name in names}):
+        column_of = {name: folded[name.casefold()] for name in names if name.casefold() in folded}
     if len(names) != square.size:
         raise table.error(top, f"there are {len(names)} headings, but {square.size} cities")
     seen = set()

@@ -19,6 +19,7 @@ from permbees.tsp.validation import coordinate_fault
 
 log = logging.getLogger("permbees")
 
+SUMS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "average")
 CHOOSE = "name the coordinates with --columns"
 
 
@@ -100,10 +101,9 @@ def _column(table: Table, layout: Layout, given: str | int) -> int:
 
 def _rows(table: Table, layout: Layout, axes: Sequence[int]) -> Iterator[Row]:
     """A row with too many cells may have a stray separator, which would shift its numbers."""
+    fewest = max(axes) + 1 if table.separator == SPACE else 0
     for row in layout.rows(table):
-        if len(row.cells) > layout.width or (
-            table.separator == SPACE and len(row.cells) <= max(axes)
-        ):
+        if not fewest <= len(row.cells) <= layout.width:
             raise table.error(row, f"there are {len(row.cells)} cells, but {layout.width} columns")
         yield row
 
@@ -125,6 +125,9 @@ def _labels(
     fallback: Sequence[Hashable] = range(1, size + 1)
     for rank, column in enumerate(columns[:3]):
         names = as_names(row.cell(column) for row in layout.rows(table))
+        if str(names[-1]).casefold().rstrip(":") in SUMS:
+            *_, last = layout.rows(table)
+            raise table.error(last, f"{names[-1]!r} looks like a sum; delete or rename the row")
         if "" not in names and len(set(names)) == size:
             return names, column
         if rank == 0 and not all(is_number(str(name)) for name in names):

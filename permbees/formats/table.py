@@ -98,7 +98,9 @@ class Table:
                 cells = [cell.strip() for cell in cells]
                 while cells and not cells[-1]:
                     cells.pop()
-                if cells:
+                if cells and not cells[0].startswith("#"):
+                    yield Row(number, cells)
+                elif cells:
                     yield from _unless_remark(Row(number, cells))
                 number = reader.line_num + self._first_line
         except csv.Error:

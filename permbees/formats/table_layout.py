@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from permbees.core.errors import InputError
 from permbees.formats.table import SPACE, Row, Table, is_number
@@ -16,7 +17,7 @@ class Layout:
     sample: list[Row]  # the first rows of data
     joins_names: bool  # in plain text, the words before the numbers are one name
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         if self.header is None:
             return []
@@ -25,17 +26,17 @@ class Layout:
         has_row_names = is_short and not any(is_number(row.cells[0]) for row in self.sample)
         return [""] * has_row_names + self.header.cells
 
-    @property
+    @cached_property
     def top(self) -> Row:
         return self.header or self.sample[0]
 
-    @property
+    @cached_property
     def width(self) -> int:
         if self.header is not None:
             return len(self.headings)
         return Counter(len(row.cells) for row in self.sample).most_common(1)[0][0]
 
-    @property
+    @cached_property
     def numeric_columns(self) -> list[int]:
         return _numeric_columns(self.sample, self.width)
 

@@ -1,0 +1,115 @@
+"""permbees beside LKH, fast-tsp, OR-Tools routing and CP-SAT: the same time, the same two cores.
+
+    python scripts/benchmark_peers.py [COMPARISON...] [--seeds N] [--chart FILE]
+
+No solver is told the best-known value, and every solution is checked and scored here.
+Needs the `peers` extra. Run nothing else meanwhile.
+"""
+
+import argparse
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import mean
+from typing import Any, NamedTuple
+
+import tour_peers
+from cp_sat import solve_with_cp_sat
+from peers_chart import Point, draw_chart
+from workloads import WORKLOADS
+
+import permbees
+
+CORES = 2
+
+Answer = tuple[list[Any], float]  # solutions, and the seconds really taken
+
+
+def ours(problem: Any, seconds: float, seed: int) -> Answer:
+    started = time.perf_counter()
+    result = permbees.solve(problem, time_limit=seconds, threads=CORES, seed=seed)
+    return [result.solution], time.perf_counter() - started
+
+
+def cp_sat(problem: Any, seconds: float, seed: int) -> Answer:
+    started = time.perf_counter()
+    tasks = solve_with_cp_sat(problem, seconds, CORES, seed).tasks
+    return [tasks] if tasks else [], time.perf_counter() - started
+
+
+SOLVERS: dict[str, Callable[[Any, float, int], Answer]] = {
+    "permbees": ours,
+    "LKH": tour_peers.lkh,
+    "fast-tsp": tour_peers.fast_tsp,
+    "OR-Tools": tour_peers.or_tools,
+    "CP-SAT": cp_sat,
+}
+UNSEEDED = ("OR-Tools",)  # more runs would only repeat the first
+
+
+class Comparison(NamedTuple):
+    workload: str
+    seconds: float
+    peers: tuple[str, ...]
+
+
+COMPARISONS = {
+    "medium-0.3": Comparison("medium", 0.3, ("LKH", "fast-tsp")),
+    "medium-1": Comparison("medium", 1, ("LKH", "fast-tsp", "OR-Tools")),
+    "medium-10": Comparison("medium", 10, ("LKH", "fast-tsp", "OR-Tools")),
+    "unseen-2": Comparison("unseen", 2, ("LKH", "fast-tsp")),
+    "large-30": Comparison("large", 30, ("LKH",)),
+    "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),
+    "brandimarte-10": Comparison("brandimarte", 10, ("CP-SAT",)),
+}
+
+
+def compare(comparison: Comparison, seeds: int) -> list[Point]:
+    runs: dict[str, list[tuple[float, float]]] = {}
+    for name in WORKLOADS[comparison.workload].instances:
+        problem, line = permbees.load(name), f"  {name:<10}"
+        for solver in ("permbees", *comparison.peers):
+            count = 1 if solver in UNSEEDED else seeds
+            own = [measure(solver, problem, comparison.seconds, seed + 1) for seed in range(count)]
+            runs.setdefault(solver, []).extend(own)
+            line += f"  {describe(solver, own)}"
+        print(line, flush=True)
+    print(f"{comparison.workload}, {comparison.seconds:g} s:", end="")
+    print("".join(f"  {describe(solver, own)}" for solver, own in runs.items()), flush=True)
+    return [
+        Point(comparison.workload, solver, *map(mean, zip(*own, strict=True)))
+        for solver, own in runs.items()
+    ]
+
+
+def measure(solver: str, problem: Any, seconds: float, seed: int) -> tuple[float, float]:
+    """The error in percent, and the seconds. One below the best known counts as 0."""
+    solutions, taken = SOLVERS[solver](problem, seconds, seed)
+    cost = min(map(problem.cost, solutions), default=float("inf"))
+    return max(0.0, 100 * (cost / problem.best_known - 1)), taken
+
+
+def describe(solver: str, runs: list[tuple[float, float]]) -> str:
+    error, seconds = map(mean, zip(*runs, strict=True))
+    return f"{solver} {error:7.4f}% in {seconds:5.2f} s"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("comparisons", nargs="*", metavar="|".join(COMPARISONS))
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--chart", type=Path)
+    arguments = parser.parse_args()
+    for example in ("meadows140", "workshop"):  # so that no run pays for compiling
+        permbees.solve(example, time_limit=1)
+    points = [
+        point
+        for name in arguments.comparisons or COMPARISONS
+        for point in compare(COMPARISONS[name], arguments.seeds)
+    ]
+    if arguments.chart:
+        draw_chart(points, arguments.chart)
+
+
+if __name__ == "__main__":
+    main()
