@@ -2,7 +2,8 @@
 
     python scripts/benchmark_peers.py [COMPARISON...] [--seeds N] [--chart FILE]
 
-No solver is told the best-known value, and every solution is checked and scored here.
+No solver is told the best-known value, and every solution is checked and scored here. A
+generated instance has none, and is measured against the best that any run found.
 Needs the `peers` extra. Run nothing else meanwhile.
 """
 
@@ -11,10 +12,12 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import mean
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import tour_peers
 from cp_sat import solve_with_cp_sat
+from generated import as_argument
 from peers_chart import Point, draw_chart
 from workloads import WORKLOADS
 
@@ -58,6 +61,7 @@ COMPARISONS = {
     "medium-1": Comparison("medium", 1, ("LKH", "fast-tsp", "OR-Tools")),
     "medium-10": Comparison("medium", 10, ("LKH", "fast-tsp", "OR-Tools")),
     "unseen-2": Comparison("unseen", 2, ("LKH", "fast-tsp")),
+    "generated-2": Comparison("generated", 2, ("LKH", "fast-tsp")),
     "large-30": Comparison("large", 30, ("LKH",)),
     "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),
     "brandimarte-10": Comparison("brandimarte", 10, ("CP-SAT",)),
@@ -67,10 +71,19 @@ COMPARISONS = {
 def compare(comparison: Comparison, seeds: int) -> list[Point]:
     runs: dict[str, list[tuple[float, float]]] = {}
     for name in WORKLOADS[comparison.workload].instances:
-        problem, line = permbees.load(name), f"  {name:<10}"
-        for solver in ("permbees", *comparison.peers):
-            count = 1 if solver in UNSEEDED else seeds
-            own = [measure(solver, problem, comparison.seconds, seed + 1) for seed in range(count)]
+        with TemporaryDirectory() as folder:
+            problem, line = permbees.load(as_argument(name, Path(folder))), f"  {name:<12}"
+        found = {
+            solver: [
+                measure(solver, problem, comparison.seconds, seed + 1)
+                for seed in range(1 if solver in UNSEEDED else seeds)
+            ]
+            for solver in ("permbees", *comparison.peers)
+        }
+        best = problem.best_known or min(cost for own in found.values() for cost, _ in own)
+        for solver, outcomes in found.items():
+            # A run below the best known counts as 0, so that it hides no other's error.
+            own = [(max(0.0, 100 * (cost / best - 1)), taken) for cost, taken in outcomes]
             runs.setdefault(solver, []).extend(own)
             line += f"  {describe(solver, own)}"
         print(line, flush=True)
@@ -83,10 +96,8 @@ def compare(comparison: Comparison, seeds: int) -> list[Point]:
 
 
 def measure(solver: str, problem: Any, seconds: float, seed: int) -> tuple[float, float]:
-    """The error in percent, and the seconds. One below the best known counts as 0."""
     solutions, taken = SOLVERS[solver](problem, seconds, seed)
-    cost = min(map(problem.cost, solutions), default=float("inf"))
-    return max(0.0, 100 * (cost / problem.best_known - 1)), taken
+    return min(map(problem.cost, solutions), default=float("inf")), taken
 
 
 def describe(solver: str, runs: list[tuple[float, float]]) -> str:

@@ -5,7 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from permbees.core.arrays import Array
+
 SIDE = 10_000_000
+MAP_SIDE = 30_000  # fast-tsp takes no distance above 65,535
 
 Jobs = list[list[dict[int, int]]]
 
@@ -32,13 +35,43 @@ def fjs_text(jobs: Jobs) -> str:
 
 
 def uniform_cities_text(size: int, seed: int) -> str:
-    points = np.random.default_rng(seed).integers(0, SIDE, (size, 2)).tolist()
-    header = f"TYPE: TSP\nDIMENSION: {size}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
-    return header + "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(points, start=1))
+    return _cities_text(np.random.default_rng(seed).integers(0, SIDE, (size, 2)))
+
+
+def clustered_cities_text(size: int, clusters: int, spread: float) -> str:
+    """Clusters of many sizes. The spread is a share of the map's side."""
+    rng = np.random.default_rng(size)
+    centres, widths = rng.random((clusters, 2)), spread * rng.lognormal(0, 0.7, (clusters, 1))
+    own = rng.integers(clusters, size=size)
+    return _cities_text(MAP_SIDE * (centres[own] + widths[own] * rng.normal(size=(size, 2))))
+
+
+def grid_cities_text(size: int, side: int, with_repeats: bool) -> str:
+    cells = np.random.default_rng(size).choice(side**2, size, replace=with_repeats)
+    return _cities_text(100 * np.column_stack(np.divmod(cells, side)))
+
+
+def street_cities_text(size: int, streets: int) -> str:
+    """Close together along straight lines."""
+    rng = np.random.default_rng(size)
+    starts, ways = rng.random((streets, 2)), rng.normal(0, 0.15, (streets, 2))
+    own = rng.integers(streets, size=size)
+    return _cities_text(MAP_SIDE * (starts[own] + rng.random((size, 1)) * ways[own]))
+
+
+def _cities_text(points: Array) -> str:
+    header = f"TYPE: TSP\nDIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
+    rows = enumerate(points.astype(int).tolist(), start=1)
+    return header + "".join(f"{node} {x} {y}\n" for node, (x, y) in rows)
 
 
 TEXTS: dict[str, Callable[[], str]] = {
     "shop10000": lambda: fjs_text(random_jobs(200, 50, 40, choices=5, seed=1)),
+    "clusters2000": lambda: clustered_cities_text(2000, 20, 0.02),
+    "islands3000": lambda: clustered_cities_text(3000, 60, 0.0015),
+    "grid2500": lambda: grid_cities_text(2500, 60, with_repeats=False),
+    "repeats3000": lambda: grid_cities_text(3000, 45, with_repeats=True),
+    "streets2500": lambda: street_cities_text(2500, 40),
     "uniform1000000": lambda: uniform_cities_text(1_000_000, seed=1),
 }
 

@@ -31,6 +31,7 @@ WORKLOADS = {
     "medium": Workload(MEDIUM_TOURS, 10),
     "large": Workload(names("fnl4461 rl5915 usa13509"), 30),
     "unseen": Workload(UNSEEN_TOURS, 2),
+    "generated": Workload(names("clusters2000 islands3000 grid2500 repeats3000 streets2500"), 2),
     "asymmetric": Workload(members("atsp"), 10),
     "pla85900": Workload(["pla85900"], 60, seeds=1),
     "million": Workload(["uniform1000000"], 120, seeds=1),

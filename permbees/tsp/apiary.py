@@ -9,7 +9,7 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.bound.ascent import held_karp
+from permbees.tsp.bound.ascent import HeldKarp
 from permbees.tsp.breeding.season import FEWEST_MEMBERS, Season
 from permbees.tsp.champion import Champion
 from permbees.tsp.checking import missing_fixed_edge
@@ -31,8 +31,9 @@ LARGEST_WHOLE_POPULATION = 20_000
 REGION_SIZE = 4000
 REGION_GROWTH = 1.3
 SWEEP_SHARE = 0.5
-# Costs of a season, as multiples of a descent from a greedy tour.
-SMALL_SEASON = 100
+# Budgets, as multiples of a descent from a greedy tour.
+WHOLE_SEASON = 40  # for a tour the size of one region; it grows faster than the size
+TWO_SWEEPS = 200
 
 # Without a limit, the search stops when so many evaluations gain less than this share.
 PATIENCE = 1_000_000
@@ -63,19 +64,29 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
             if bound is not None and prepared.gauge.proves(bound, search.best_cost):
                 search.stop("optimal")
 
-        champion = Champion(network, greedy_tour(network, search), offer)
+        greedy = greedy_tour(network, search)
+        search.check_time()
+        champion = Champion(network, greedy, offer)
         if search.initial is not None:
             order = prepared.nodes(search.initial)
             champion.challenge(order, tour_length(network, order))
         if has_bound:
-            bound = (
-                held_karp(network, champion.order, search) if champion.size > 3 else champion.length
-            )
+            bound = _survey(champion, search, team)
             search.lower_bound = max(search.lower_bound or 0, prepared.gauge.true_bound(bound))
             offer(champion.order)
         if champion.size <= 3:  # so many cities share a point that only one tour is left
             search.stop("stalled")
         _improve(champion, settings, search, team, has_points=problem.coordinates is not None)
+
+
+def _survey(champion: Champion, search: Search, team: Team) -> float:
+    """A lower bound on the network's tours. Finding it also improves the candidates."""
+    if champion.size <= 3:
+        return champion.length
+    held_karp = HeldKarp(champion.network, champion.order, search)
+    held_karp.ascend()
+    held_karp.lend_candidates(team)
+    return held_karp.bound
 
 
 def _improve(
@@ -93,12 +104,12 @@ def _improve(
     members = settings.population or FIRST_POPULATION
     last_gain_at = search.evaluations
     while search.running:
-        before, left = champion.length, 1 - search.progress
-        is_short = left * team.size < SMALL_SEASON * descent
+        before, left = champion.length, (1 - search.progress) * team.size
+        is_short = left < WHOLE_SEASON * (champion.size / REGION_SIZE) ** 1.5 * descent
         is_large = champion.size > (REGION_SIZE if is_short else LARGEST_WHOLE_POPULATION)
         if has_points and is_large:
             improve = partial(_improve_region, members=members, brood=settings.brood)
-            share = 1 if left * team.size < 2 * SMALL_SEASON * descent else SWEEP_SHARE
+            share = 1 if left < TWO_SWEEPS * descent else SWEEP_SHARE
             sweep(champion, search, team, improve, REGION_SIZE, share)
             polish(champion, search)
             members = settings.population or min(round(members * REGION_GROWTH), 200)

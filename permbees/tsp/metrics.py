@@ -5,6 +5,7 @@ final count of a tour is independent of the search that found it.
 """
 
 from enum import IntEnum
+from functools import reduce
 
 import numpy as np
 
@@ -74,18 +75,25 @@ def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
     lengths: Floats
     match metric:
         case Metric.EUC:
-            lengths = np.floor(np.sqrt((gaps**2).sum(axis=-1)) + 0.5)
+            lengths = np.floor(np.sqrt(_squared(gaps)) + 0.5)
         case Metric.CEIL:
-            lengths = np.ceil(np.sqrt((gaps**2).sum(axis=-1)))
+            lengths = np.ceil(np.sqrt(_squared(gaps)))
         case Metric.ATT:
-            lengths = np.ceil(np.sqrt((gaps**2).sum(axis=-1) / 10.0))
+            lengths = np.ceil(np.sqrt(_squared(gaps) / 10.0))
         case Metric.MAN:
             lengths = np.floor(gaps.sum(axis=-1) + 0.5)
         case Metric.MAX:
             lengths = np.floor(gaps.max(axis=-1) + 0.5)
         case Metric.EUCLIDEAN:
-            lengths = np.asarray(np.hypot.reduce(gaps, axis=-1))  # squares could underflow
+            lengths = np.asarray(
+                reduce(np.hypot, np.moveaxis(gaps, -1, 0))
+            )  # squares could underflow
     return lengths
+
+
+def _squared(gaps: Floats) -> Floats:
+    """Axis by axis, since NumPy is slow to sum along a short last axis."""
+    return np.asarray(reduce(np.add, np.moveaxis(gaps**2, -1, 0)))
 
 
 def _haversine(starts: Floats, ends: Floats) -> Floats:

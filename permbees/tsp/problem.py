@@ -165,7 +165,9 @@ class TSP:
             return np.asarray(self.matrix[starts, ends])
         assert self.coordinates is not None
         assert self.metric is not None
-        lengths = distances(self.metric, self.coordinates[starts], self.coordinates[ends])
+        lengths = distances(
+            self.metric, *(self.coordinates.take(each, 0) for each in (starts, ends))
+        )
         # GEO's formula gives 1 from a city to itself, and the hub gives NaN.
         return np.where((starts == ends) | np.isnan(lengths), 0.0, lengths)
 

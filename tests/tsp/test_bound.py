@@ -6,7 +6,12 @@ from scipy.optimize import linear_sum_assignment
 import permbees
 from permbees import TSP
 from permbees.catalogue import table
-from permbees.tsp.bound.ascent import _nearest_neighbour_bound
+from permbees.core.budget import Budget
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.bound.ascent import nearest_neighbour_bound
+from permbees.tsp.bound.full_tree import full_tree
+from permbees.tsp.bound.nearness import improve_candidates
 from permbees.tsp.bound.one_trees import OneTrees
 from tests.helpers import TOUR_KINDS, brute_force, prepared, random_tsp
 
@@ -37,7 +42,7 @@ def test_no_tour_goes_below_the_bound(kind):
         least, noise = brute_force(problem), 1e-13 * abs(brute_force(problem))
         result, ready = permbees.solve(problem, seed=seed), prepared(problem)
         assert result.lower_bound <= least + noise
-        assert ready.gauge.true_bound(_nearest_neighbour_bound(ready.network)) <= least + noise
+        assert ready.gauge.true_bound(nearest_neighbour_bound(ready.network)) <= least + noise
         gaps.append((least - result.lower_bound) / abs(least or 1))
     assert np.median(gaps) < 0.02
 
@@ -52,7 +57,30 @@ def test_both_trees_equal_networkx():
     expected += np.sort(weights[10, :10])[:2].sum() - 2 * penalties.sum()
     trees, unit = OneTrees(ready.network, np.arange(11, dtype=np.int32)), ready.gauge.unit
     assert trees.estimate(penalties / unit)[0] * unit == pytest.approx(expected)
-    assert trees.prove(penalties / unit, lambda: False) * unit == pytest.approx(expected)
+    assert trees.value(
+        full_tree(ready.network, penalties / unit, bool), penalties / unit
+    ) * unit == pytest.approx(expected)
+
+
+def test_candidates_hold_the_edges_that_lengthen_the_tree_least():
+    network = prepared(random_tsp("points", 60, 0)).network
+    points, scale = network.costs.points[:-1], network.costs.scale
+    penalties = np.random.default_rng(0).normal(0, 0.05, 60)
+    weights = (
+        np.linalg.norm(points[:, None] - points, axis=2) + penalties[:-1] + penalties[:-1, None]
+    )
+    edges = full_tree(network, scale * penalties, bool)
+    improve_candidates(network, edges, scale * penalties, Search(Budget(), 0), Team(1))
+    tree = networkx.Graph(edges.tolist())
+    for node in range(59):
+        paths = networkx.shortest_path(tree, node)
+        alphas = {
+            other: weights[node, other] - weights[path[:-1], path[1:]].max()
+            for other, path in paths.items()
+            if other != node
+        }
+        assert set(sorted(alphas, key=alphas.get)[:5]) <= set(network.candidates[node])
+    assert (np.diff(network.candidate_costs) >= 0).all()
 
 
 def test_an_asymmetric_bound_is_no_weaker_than_the_assignments():

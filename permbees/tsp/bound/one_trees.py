@@ -1,11 +1,9 @@
 """1-trees under penalties. With any penalty on each node, the least 1-tree bounds all tours."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints
-from permbees.tsp.bound.full_tree import close_tree, full_tree, measure_edges
+from permbees.tsp.bound.full_tree import close_tree, measure_edges
 from permbees.tsp.bound.sparse_tree import Edges, new_forest, sparse_tree
 from permbees.tsp.network.network import Network
 
@@ -13,8 +11,6 @@ FLOAT_NOISE = 1e-14
 
 
 class OneTrees:
-    """Each method gives a tree's value, and by how much each node's degree exceeds two."""
-
     def __init__(self, network: Network, tour: Ints) -> None:
         """The tour's edges keep the sparse graph connected."""
         self._network, self.size = network, len(tour)
@@ -24,20 +20,17 @@ class OneTrees:
         near = np.column_stack(
             [nodes.repeat(network.candidates.shape[1]), network.candidates.ravel()]
         )
-        self._admit(np.concatenate([near, np.column_stack([tour, np.roll(tour, 1)])]))
+        self.admit(np.concatenate([near, np.column_stack([tour, np.roll(tour, 1)])]))
 
     def estimate(self, penalties: Floats) -> tuple[float, Floats]:
+        """The value in the sparse graph, and by how much each node's degree exceeds two."""
         excess = np.full(self.size, -2.0)
         cost = sparse_tree(self.edges, penalties, self._forest, excess)
         cost += close_tree(self._last_costs, penalties, excess)
         return cost + float((penalties * excess).sum()), excess
 
-    def prove(self, penalties: Floats, must_stop: Callable[[], bool]) -> float | None:
-        """A true bound. The estimates get to use its tree's edges from now on."""
-        ends = full_tree(self._network, penalties, must_stop)
-        if ends is None:
-            return None
-        self._admit(ends)
+    def value(self, ends: Ints, penalties: Floats) -> float:
+        """Of the 1-tree that closes this spanning tree, less what floats could have added."""
         excess = np.bincount(ends.ravel(), minlength=self.size).astype(np.float64)
         excess -= 2
         cost = np.maximum(self.costs(ends), 0).sum() + close_tree(
@@ -46,7 +39,8 @@ class OneTrees:
         noise = FLOAT_NOISE * (cost + np.abs(penalties).sum())
         return float(cost + (penalties * excess).sum() - noise)
 
-    def _admit(self, ends: Array) -> None:
+    def admit(self, ends: Array) -> None:
+        """Add edges to the sparse graph."""
         ends = np.concatenate([self.edges.ends, ends]).astype(np.int64)
         low, high = np.minimum(*ends.T), np.maximum(*ends.T)
         codes = np.sort((low * self.size + high)[(low < high) & (high < self.size - 1)])

@@ -13,7 +13,7 @@ def embedded(problem: TSP, cities: Ints) -> Floats:
     """Points whose nearest neighbours are those of the metric, or close to them."""
     assert problem.coordinates is not None
     assert problem.metric is not None
-    coordinates = problem.coordinates[cities]
+    coordinates = problem.coordinates.take(cities, 0)
     if not problem.metric.is_on_globe:
         points = np.zeros((len(cities), 3))
         points[:, : coordinates.shape[1]] = coordinates / unit_length(problem)

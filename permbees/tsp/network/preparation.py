@@ -65,6 +65,7 @@ def prepare(problem: TSP, search: Search, team: Team) -> Prepared:
 
 
 def _from_points(problem: TSP, coordinates: Floats, search: Search, team: Team) -> Prepared:
+    search.check_time()
     sites = merged_sites(coordinates[: problem.size - problem.has_hub], problem.fixed_edges)
     search.check_time()
     tree = build_tree(embedded(problem, sites.representatives), search.check_time)
@@ -72,13 +73,16 @@ def _from_points(problem: TSP, coordinates: Floats, search: Search, team: Team) 
     if problem.has_hub:
         points, origins = np.vstack([points, [np.nan] * 3]), np.append(origins, np.int32(count))
         sites = sites.with_hub()
+    search.check_time()
     if not len(problem.fixed_edges):  # better than nothing, should time end before the first tour
         tour = sites.expand(origins)
         search.offer(tour, problem.length(tour))
     search.check_time()
     node_of = np.empty(problem.size, np.int64)
     node_of[sites.representatives[origins]] = np.arange(len(origins))
-    network = _bare_network(point_costs(problem, points, origins), node_of[problem.fixed_edges])
+    costs = point_costs(problem, points, origins)
+    search.check_time()
+    network = _bare_network(costs, node_of[problem.fixed_edges])
     queries = [new_query(CANDIDATES) for _ in range(team.size)]
 
     def choose(worker: int, start: int) -> None:
