@@ -13,8 +13,14 @@ import numpy as np
 import permbees
 from permbees import TSP
 
-THREAD_INSTANCES = ("u2152", "pcb3038", "fnl4461", "mk10", "abz7_vdata")
-SEEDS = range(6)
+THREAD_WORK = {
+    "pr1002": 2_000_000,
+    "u2152": 2_000_000,
+    "fnl4461": 2_000_000,
+    "mk10": 1_000_000,
+    "abz7_vdata": 500_000,
+}
+SEEDS = range(3)
 
 
 def limits() -> None:
@@ -31,14 +37,20 @@ def limits() -> None:
 
 
 def threads() -> None:
-    """Two threads should do in 0.6 s what one does in 1 s."""
-    for name in THREAD_INSTANCES:
-        line = f"{name:<12}"
-        for count, limit in ((1, 1.0), (2, 0.6)):
-            runs = [permbees.solve(name, threads=count, time_limit=limit, seed=s) for s in SEEDS]
-            error, work = mean(r.error_rate or 0 for r in runs), mean(r.evaluations for r in runs)
-            line += f"   {count} for {limit} s: {error:.3f}%, {work:10,.0f} evaluations"
-        print(line, flush=True)
+    """The same work gives the same quality, so its time shows what the second thread is worth."""
+    ratios = []
+    for name, work in THREAD_WORK.items():
+        line, seconds = f"{name:<12}", []
+        for count in (1, 2):
+            runs = [
+                permbees.solve(name, threads=count, max_evaluations=work, seed=s) for s in SEEDS
+            ]
+            seconds.append(mean(run.seconds for run in runs))
+            error = mean(run.error_rate or 0 for run in runs)
+            line += f"   on {count}: {error:.3f}% in {seconds[-1]:.2f} s"
+        ratios.append(seconds[1] / seconds[0])
+        print(f"{line}   ratio {ratios[-1]:.2f}", flush=True)
+    print(f"mean ratio {mean(ratios):.2f}")
 
 
 if __name__ == "__main__":

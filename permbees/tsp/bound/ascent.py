@@ -18,7 +18,7 @@ SHARE_OF_THE_BUDGET = 0.025
 LATEST_PROOF = 0.4  # as a share of the time limit
 
 # What the parts cost, for planning. The sums need only be roughly right.
-NODES_PER_EVALUATION = 20  # that a round handles in the time of one
+NODES_PER_EVALUATION = 10  # that a round handles in the time of one
 NODES_PER_ROUND_OF_PROOF = 100  # so at 1,000 nodes, a proof takes as long as 10 rounds
 PROOFS_PER_NEARNESS = 2.5
 SHARE_FOR_NEARNESS = 0.08
