@@ -75,7 +75,7 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
             search.lower_bound = max(search.lower_bound or 0, prepared.gauge.true_bound(bound))
             offer(champion.order)
         if champion.size <= 3:  # so many cities share a point that only one tour is left
-            search.stop("stalled")
+            search.stop("optimal" if search.best_cost == 0 else "stalled")
         _improve(champion, settings, search, team, has_points=problem.coordinates is not None)
 
 

@@ -11,7 +11,7 @@ from permbees.tsp.bound.clusters import find_clusters, step_penalties
 from permbees.tsp.bound.full_tree import full_tree
 from permbees.tsp.bound.nearness import improve_candidates
 from permbees.tsp.bound.one_trees import OneTrees
-from permbees.tsp.network.network import IMPOSSIBLE, MAN, MAX, NONE, Network
+from permbees.tsp.network.network import DIRECTED, IMPOSSIBLE, MAN, MAX, NONE, Network
 
 FEWEST_ROUNDS, MOST_ROUNDS = 30, 300
 SHARE_OF_THE_BUDGET = 0.025
@@ -64,7 +64,8 @@ class HeldKarp:
 
     def lend_candidates(self, team: Team) -> None:
         """Improve the network's candidates by the last proof, if the budget can spare the time."""
-        if self._last_proof is None:
+        # Asymmetric candidates go by the assignment's prices, which serve them better.
+        if self._last_proof is None or self._network.costs.rule == DIRECTED:
             return
         edges, penalties, seconds = self._last_proof
         evaluations = self._size**2 / NODES_PER_ROUND_OF_PROOF / NODES_PER_EVALUATION
