@@ -92,7 +92,7 @@ def solve(
         solution=solution,
         cost=cost,
         best_known=best_known,
-        lower_bound=cost if search.stop_reason == "optimal" else search.lower_bound,
+        lower_bound=cost if _is_proven(search) else search.lower_bound,
         evaluations=search.evaluations + recount,
         iterations=search.iterations,
         seconds=seconds,
@@ -131,11 +131,16 @@ def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, float]:
         solution = read_solution(problem, Path(initial)) if is_file else solution
         if not isinstance(solution, Iterable):
             raise InvalidSolutionError(f"{type(solution).__name__} is no solution")
-        first = problem.search_form(list(solution))
+        first = problem.search_form(solution)
     except InvalidSolutionError as error:
         place = f"{initial}: " if is_file else ""
         raise InvalidSolutionError(f"{place}the initial solution is infeasible: {error}") from None
     return first, problem.cost(problem.standard_form(first))
+
+
+def _is_proven(search: Search) -> bool:
+    """If so, the bound is the recounted cost, whose last digit may differ from the search's."""
+    return search.stop_reason == "optimal" or search.lower_bound == search.best_cost
 
 
 def _checked_best(problem: Problem, search: Search, may_recount: int) -> tuple[Any, float]:

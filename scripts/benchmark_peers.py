@@ -60,7 +60,7 @@ COMPARISONS = {
     "medium-0.3": Comparison("medium", 0.3, ("LKH", "fast-tsp")),
     "medium-1": Comparison("medium", 1, ("LKH", "fast-tsp", "OR-Tools")),
     "medium-10": Comparison("medium", 10, ("LKH", "fast-tsp", "OR-Tools")),
-    "unseen-2": Comparison("unseen", 2, ("LKH", "fast-tsp")),
+    "other-2": Comparison("other", 2, ("LKH", "fast-tsp")),
     "generated-2": Comparison("generated", 2, ("LKH", "fast-tsp")),
     "large-30": Comparison("large", 30, ("LKH",)),
     "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),

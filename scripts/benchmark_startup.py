@@ -1,4 +1,4 @@
-"""What the command costs besides the search, and how closely it keeps its time limit."""
+"""What the command costs besides the search."""
 
 import json
 import os
@@ -7,10 +7,6 @@ import sys
 import tempfile
 import time
 from statistics import median
-
-import numpy as np
-
-import permbees
 
 
 def overhead(arguments: str, cache: str) -> float:
@@ -28,11 +24,6 @@ def main() -> None:
         print(f"first solve, which compiles: {overhead(solve, cache):.1f} s")
         print(f"later solves: {median(overhead(solve, cache) for _ in range(7)):.2f} s")
         print(f"--help: {median(overhead('--help', cache) for _ in range(7)):.2f} s")
-    rng = np.random.default_rng(1)
-    problems = [permbees.TSP.from_coordinates(rng.random((10**power, 2))) for power in (3, 4, 5, 6)]
-    for problem in [*problems, permbees.TSP.from_matrix(rng.random((3000, 3000)))]:
-        taken = [permbees.solve(problem, time_limit=limit).seconds for limit in (0.1, 0.5, 2)]
-        print(f"{problem.summary()}, limits 0.1, 0.5 and 2 s:", *(f"{each:.2f}" for each in taken))
 
 
 if __name__ == "__main__":

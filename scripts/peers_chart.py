@@ -27,12 +27,15 @@ def draw_chart(points: list[Point], path: Path) -> None:
             own = [p for p in points if p[:2] == (workload, solver) and math.isfinite(p.error)]
             if own:
                 seconds, errors = [p.seconds for p in own], [p.error for p in own]
-                axes.loglog(seconds, errors, "o-", color=colour, label=solver)
+                axes.semilogx(seconds, errors, "o-", color=colour, label=solver, clip_on=False)
+        axes.set_yscale("symlog", linthresh=0.001, linscale=0.6)  # an error may be 0
+        axes.set_ylim(0, 100)
+        axes.set_xticks([0.3, 1, 3, 10])
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
         axes.set(xlabel="mean seconds really taken", ylabel="mean error, %", title=title)
         axes.grid(alpha=0.25)
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, fontsize=8, loc="lower left")
         tidy(axes)
     figure.savefig(path, dpi=110)

@@ -21,8 +21,7 @@ def names(text: str) -> list[str]:
 
 SMALL_TOURS = names("berlin52 ch150 d198 eil51 eil76 fl417 kroA100 oliver30 pr76 pr107 st70 tsp225")
 MEDIUM_TOURS = names("pcb442 rat783 pr1002 pcb1173 d1291 fl1577 u2152 pr2392 pcb3038")
-# No setting was tuned on these.
-UNSEEN_TOURS = names("u574 u724 vm1084 rl1304 nrw1379 u1432 d1655 vm1748 rl1889 d2103")
+OTHER_TOURS = names("u574 u724 vm1084 rl1304 nrw1379 u1432 d1655 vm1748 rl1889 d2103")
 HURINK_SETS = ("edata", "rdata", "vdata")
 HURINK_SAMPLE = [f"{name}_{data}" for name in names("la21 la29 la40 abz7") for data in HURINK_SETS]
 
@@ -30,7 +29,7 @@ WORKLOADS = {
     "small": Workload(SMALL_TOURS, 1, seeds=10),
     "medium": Workload(MEDIUM_TOURS, 10),
     "large": Workload(names("fnl4461 rl5915 usa13509"), 30),
-    "unseen": Workload(UNSEEN_TOURS, 2),
+    "other": Workload(OTHER_TOURS, 2),
     "generated": Workload(names("clusters2000 islands3000 grid2500 repeats3000 streets2500"), 2),
     "asymmetric": Workload(members("atsp"), 10),
     "pla85900": Workload(["pla85900"], 60, seeds=1),

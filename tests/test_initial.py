@@ -52,6 +52,16 @@ def test_a_closed_list_or_labels():
         permbees.solve(problem, initial=np.array([0, 1, 1]))
 
 
+def test_numbers_as_labels():
+    good = permbees.solve("meadows140", max_evaluations=9999)
+    assert (
+        permbees.solve("meadows140", "ba", initial=good.labels, max_evaluations=1).cost == good.cost
+    )
+    shuffled = permbees.TSP.from_coordinates([(0, 0), (1, 0), (1, 1)], labels=[2, 0, 1])
+    with pytest.raises(permbees.InputError, match="positions or labels"):
+        permbees.solve(shuffled, initial=[0, 1, 2])
+
+
 @pytest.mark.parametrize(
     ("instance", "file"), [("windy50", "a.tour"), ("meadows140", "a.csv"), ("workshop", "a.csv")]
 )

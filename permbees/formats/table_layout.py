@@ -101,9 +101,12 @@ def _first_data_row(rows: list[Row]) -> int:
 
 
 def _check_first_row(table: Table, sample: list[Row]) -> None:
-    """pandas heads unnamed columns 0, 1, which looks like a point."""
+    """pandas heads unnamed columns 0, 1, and some programs begin with the table's shape."""
+    first = sample[0].cells
     has_decimals = all(not cell.isdecimal() for row in sample[1:] for cell in row.cells)
-    if sample[0].cells in (["0", "1"], ["0", "1", "2"]) and len(sample) > 2 and has_decimals:
+    is_numbering = first in (["0", "1"], ["0", "1", "2"]) and len(sample) > 2 and has_decimals
+    is_shape = first[1:] == [str(len(sample[-1].cells))] and len(sample) > 5
+    if is_numbering or (is_shape and first[0] == str(sum(1 for _ in table.rows(sample[0])))):
         cause = "this may be a point or the headings; say which with --header or --no-header"
         raise table.error(sample[0], cause)
 

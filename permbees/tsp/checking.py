@@ -1,6 +1,6 @@
 """Whether an order of cities is a solution, and if not, its first fault."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,22 @@ from permbees.core.errors import InputError, InvalidSolutionError
 
 if TYPE_CHECKING:
     from permbees.tsp.problem import TSP
+
+
+def as_positions(problem: "TSP", solution: Any) -> Array:
+    if isinstance(solution, np.ndarray) and solution.dtype.kind in "iu":
+        return solution
+    cities, numbers = list(solution), range(problem.size)
+    if not all(isinstance(city, int | np.integer) for city in cities):
+        return problem.positions(cities)
+    if set(cities) != set(problem.labels):
+        return np.array(cities, np.int64)
+    if set(cities) == set(numbers) and list(problem.labels) != list(numbers):
+        raise InputError(
+            "these numbers may be positions or labels; give positions as a NumPy array, "
+            "which problem.positions(labels) makes"
+        )
+    return problem.positions(cities)
 
 
 def checked_visits(problem: "TSP", solution: ArrayLike) -> Longs:

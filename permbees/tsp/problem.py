@@ -13,7 +13,7 @@ from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.search import Search
 from permbees.core.wording import counted, previewed
 from permbees.tsp import frames, graphs, routes, validation
-from permbees.tsp.checking import check_edges, checked_visits
+from permbees.tsp.checking import as_positions, check_edges, checked_visits
 from permbees.tsp.columns import Source
 from permbees.tsp.metrics import Metric, distances, metric_named
 from permbees.tsp.tsplib95_problems import tsplib95_arguments
@@ -208,10 +208,8 @@ class TSP:
         return routes.in_standard_form(self, solution)
 
     def search_form(self, solution: Any) -> Array:
-        """Whole numbers are positions, and anything else is labels."""
-        if not all(isinstance(city, int | np.integer) for city in solution):
-            solution = self.positions(list(solution))
-        tour = checked_visits(self, solution)
+        """An array of whole numbers holds positions. A list may hold positions or labels."""
+        tour = checked_visits(self, as_positions(self, solution))
         tour = routes.fitted_to_ends(self, tour) if self.is_open else tour
         check_edges(self, tour)
         return (np.append(tour, self.size) if self.is_open else tour).astype(np.int32)

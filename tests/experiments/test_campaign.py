@@ -20,6 +20,9 @@ def test_a_run_depends_on_its_identity_alone(tmp_path):
     assert results_in(tmp_path / "a") == results_in(tmp_path / "b")
     assert len({record["seed"] for record in report.records()}) == 12
 
+    other = permbees.bench("sphere:3", "ba1", out=tmp_path / "c", seed=1, jobs=1, **options)
+    assert len({record["seed"] for record in report.records() + other.records()}) == 14
+
     record = report.records()[-1]
     alone = permbees.solve("sphere:3", "abc:bees=10", seed=record["seed"], max_evaluations=500)
     assert (alone.cost, alone.solution.tolist()) == (record["cost"], record["x"])

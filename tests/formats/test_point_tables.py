@@ -96,6 +96,7 @@ def test_floats_are_not_rounded(write, content, cost):
         ("a,b,c\n1,2,3\n7,5,6\n", "--columns", {"columns": [3, 1]}, [3, 1]),
         ("0,5\n5,0\n", "--read-as", {"read_as": "points"}, [0, 5]),
         ("0,1\n0.5,0.5\n1.5,2.5\n", "--no-header", {"header": True}, [0.5, 0.5]),
+        ("5 2\n" + "7 8\n" * 5, "--no-header", {"header": True}, [7, 8]),
         ("x;y\n1.234;5\n7;2.345\n", "--decimal", {"decimal": "comma"}, [1234, 5]),
     ],
 )

@@ -105,3 +105,11 @@ def test_the_bound_on_public_instances(data):
             assert bound <= entry.best_known, entry.name
             gaps += [1 - bound / entry.best_known] * (entry.set == "tsplib")
     assert np.mean(gaps) < 0.015
+
+
+def test_rounding_can_make_it_pay_to_pass_a_point_twice():
+    # Neighbours are 1.4 apart, which rounds to 1. Two steps at once round to 3.
+    line = np.column_stack([1.4 * np.arange(30), np.zeros(30)])
+    problem = TSP.from_coordinates(np.vstack([line, line]), metric="EUC_2D")
+    there_and_back = np.concatenate([np.arange(30), np.arange(59, 29, -1)])
+    assert permbees.solve(problem, seed=0).lower_bound <= problem.cost(there_and_back) == 58

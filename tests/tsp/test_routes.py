@@ -76,3 +76,10 @@ def test_an_open_route_has_no_best_known_value():
 def test_impossible_ends_are_refused(instance, ends, cause):
     with pytest.raises(permbees.InputError, match=cause):
         permbees.solve(instance, **ends)
+
+
+def test_an_open_route_cannot_hold_a_fixed_edge_by_returning():
+    problem = permbees.TSP.from_coordinates([(0, 0), (1, 0), (2, 0)], fixed_edges=[(0, 2)])
+    assert permbees.solve(problem, open=True).cost == 3
+    with pytest.raises(permbees.InvalidSolutionError, match="fixed edge from 0 to 2 is missing"):
+        problem.route(open=True).cost([0, 1, 2])

@@ -1,0 +1,88 @@
+"""What released versions have promised. The fixtures may grow, but must never change."""
+
+import inspect
+import json
+import shutil
+
+import pytest
+import typer
+
+import permbees
+from permbees.cli.app import app
+from tests.helpers import ROOT, results_in
+
+FIXTURES = ROOT / "tests" / "fixtures"
+METHODS = {
+    "TSP": "from_coordinates from_matrix from_graph from_tsplib95 route cost legs walk",
+    "JobShop": "cost",
+    "Schedule": "critical_path graph",
+    "Result": "save plot to_dict",
+    "Report": "records write",
+    "Objective": "decode",
+    "Search": "loop",
+    "Bees": "best",
+    "Encoding": "sample random evaluate distances neighbours keep_better forage",
+}
+NOT_FOR_USERS_TO_BUILD = ("TSP", "Result", "Search", "Encoding", "VectorEncoding", "Move")
+
+
+def arguments(function):
+    """Those that go by position, and then after a star those that go only by name."""
+    words = []
+    for each in inspect.signature(function).parameters.values():
+        if each.kind == each.KEYWORD_ONLY and "*" not in words:
+            words.append("*")
+        words.append(each.name + "?" * (each.default is not each.empty))
+    return " ".join(words)
+
+
+def interface():
+    found = {}
+    for module in (permbees, permbees.algorithms):
+        for name in module.__all__:
+            thing = getattr(module, name)
+            is_called = callable(thing) and not name.endswith("Error")
+            is_called = is_called and name not in NOT_FOR_USERS_TO_BUILD
+            found[f"{module.__name__}.{name}"] = arguments(thing) if is_called else ""
+            for method in METHODS.get(name, "").split():
+                found[f"{name}.{method}"] = arguments(getattr(thing, method))
+    for name, command in typer.main.get_command(app).commands.items():
+        flags = (flag for each in command.params for flag in each.opts + each.secondary_opts)
+        found[f"permbees {name}"] = " ".join(["*", *(flag for flag in flags if flag[0] == "-")])
+    return found
+
+
+def test_the_interface_has_only_grown():
+    promised, present = json.loads((FIXTURES / "interface.json").read_text()), interface()
+    assert promised.keys() == present.keys()
+    for name, was in promised.items():
+        by_position = was.partition("*")[0].split()
+        assert present[name].split()[: len(by_position)] == by_position, name
+        assert set(was.split()) <= set(present[name].split()), name
+
+
+def test_the_manual_names_all_that_is_public():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in permbees.__all__ if f"`{name}" not in manual] == []
+
+
+@pytest.mark.parametrize("file", sorted(FIXTURES.glob("version*/*.json")), ids=lambda f: f.name)
+def test_a_saved_result_opens(cli, file):
+    saved = json.loads(file.read_text())
+    scored = cli("evaluate", saved["instance"], file, "--json").json
+    assert scored["cost"] == pytest.approx(saved["cost"])
+
+
+def test_a_saved_campaign_opens_and_goes_on(cli, tmp_path):
+    folder = shutil.copytree(FIXTURES / "version1" / "campaign", tmp_path / "campaign")
+    saved, report = results_in(folder), permbees.Report(folder)
+    for row in report.summary:
+        costs = [run["cost"] for key, run in saved.items() if key[:2] == row[:2]]
+        assert row.runs + row.failed == len(costs) == 2
+        assert row.failed or (row.best, row.worst) == (min(costs), max(costs))
+    assert cli("report", folder).status == 0
+
+    command = "bench windy50 workshop sphere:2 -a apiary ba1:bees=8 --max-evaluations 60 --runs 3"
+    assert cli(*command.split(), "--out", folder).status == 0
+    assert saved.items() < results_in(folder).items()
+    assert len(results_in(folder)) == 18
