@@ -83,7 +83,7 @@ def _label(task: Task, points: float) -> str | None:
     joint = "." if isinstance(task.job, int) and isinstance(task.operation, int) else "\n"
     for text in (f"{task.job}{joint}{task.operation}", str(task.job)):
         if max(map(len, text.split("\n"))) * POINTS_PER_CHARACTER + 2 <= points:
-            return plain(text)
+            return "\n".join(map(plain, text.split("\n")))
     return None
 
 

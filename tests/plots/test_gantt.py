@@ -15,3 +15,9 @@ def test_each_task_is_a_bar_on_its_machine_in_its_jobs_colour(tmp_path):
         colours.add((task.job, tuple(colour)))
     assert len(colours) == len({colour for _, colour in colours}) == 8
     assert len(critical.get_paths()) == len(result.solution.critical_path())
+
+
+def test_a_wide_bar_names_its_job_above_its_operation():
+    shop = permbees.JobShop({"Desk": {"cut": {"saw": 5}}})
+    texts = permbees.solve(shop).plot().axes[0].texts
+    assert [text.get_text() for text in texts] == ["Desk\ncut"]
