@@ -7,7 +7,7 @@ from functools import cached_property
 
 from permbees.core.errors import InputError
 from permbees.formats.table import SPACE, Row, Table, is_number
-from permbees.tsp.columns import point_roles
+from permbees.tsp.columns import has_axes
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,7 @@ class Layout:
 
 
 def is_point_header(row: Row) -> bool:
-    found = point_roles(row.cells).keys()
-    return {"x", "y"} <= found or {"latitude", "longitude"} <= found
+    return has_axes(row.cells)
 
 
 def find_layout(table: Table) -> Layout:

@@ -39,6 +39,11 @@ def point_roles(headings: Sequence[str]) -> dict[str, list[int]]:
     return roles(headings, HEADINGS, FILLERS)
 
 
+def has_axes(headings: Sequence[str]) -> bool:
+    found = point_roles(headings).keys()
+    return {"x", "y"} <= found or {"latitude", "longitude"} <= found
+
+
 def named_axes(headings: Sequence[str], on_globe: bool | None) -> tuple[list[int], bool] | None:
     """The coordinates' columns, and whether they are latitude and longitude."""
     found = point_roles(headings)

@@ -9,7 +9,7 @@ import numpy as np
 from permbees.core.arrays import Floats
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
-from permbees.tsp.columns import Source, distinct, named_axes, naming_columns, point_roles
+from permbees.tsp.columns import Source, distinct, has_axes, named_axes, naming_columns
 
 
 class FramePoints(NamedTuple):
@@ -68,11 +68,10 @@ def frame_costs(frame: Any) -> tuple[Any, Sequence[Hashable]]:
 
 def holds_points(frame: Any) -> bool:
     """Whether its headings say so, or it is not square."""
-    found, (rows, width) = point_roles([str(name) for name in frame.columns]), frame.shape
-    if set(map(str, frame.columns)) == set(map(str, _index(frame) or ())):
+    headings, (rows, width) = [str(name) for name in frame.columns], frame.shape
+    if set(headings) == set(map(str, _index(frame) or ())):
         return False
-    has_axes = {"x", "y"} <= found.keys() or {"latitude", "longitude"} <= found.keys()
-    return has_axes or rows not in (width, width - 1) or rows < 3
+    return has_axes(headings) or rows not in (width, width - 1) or rows < 3
 
 
 def _columns(frame: Any) -> list[list[Any]]:
