@@ -1,14 +1,15 @@
 """Whether time limits hold at any size, and what a second thread is worth.
 
-    python scripts/benchmark_limits.py [limits|threads]
+    python scripts/benchmark_limits.py [limits|same-work|same-quality]
 
 Run nothing else meanwhile.
 """
 
 import sys
-from statistics import mean
+from statistics import mean, median
 
 import numpy as np
+from scipy.stats import sem
 
 import permbees
 from permbees import TSP
@@ -20,7 +21,11 @@ THREAD_WORK = {
     "mk10": 1_000_000,
     "abz7_vdata": 500_000,
 }
-SEEDS = range(3)
+THREAD_LIMITS = [
+    (("u2152", "pr2392", "pcb3038", "fnl4461", "rl5915"), 2),
+    (("mk06", "mk10", "mk15", "abz7_vdata", "la29_rdata"), 2),
+]
+SHARE_OF_TIME = 0.6
 
 
 def limits() -> None:
@@ -36,23 +41,43 @@ def limits() -> None:
         print(f"{problem.summary():<26} limits {list(taken)}: {', '.join(words)}", flush=True)
 
 
-def threads() -> None:
-    """The same work gives the same quality, so its time shows what the second thread is worth."""
+def same_work() -> None:
+    """How long two threads take for the evaluations of one. Runs alternate, as speed drifts."""
     ratios = []
     for name, work in THREAD_WORK.items():
-        line, seconds = f"{name:<12}", []
-        for count in (1, 2):
-            runs = [
-                permbees.solve(name, threads=count, max_evaluations=work, seed=s) for s in SEEDS
+        runs = [
+            [permbees.solve(name, threads=count, max_evaluations=work, seed=s) for count in (1, 2)]
+            for s in range(5)
+        ]
+        ratios.append(median(two.seconds / one.seconds for one, two in runs))
+        print(f"{name:<12} {ratios[-1]:.2f} of the time", flush=True)
+    print(f"{'mean':<12} {mean(ratios):.2f}")
+
+
+def same_quality() -> None:
+    """One thread against two that have less time, with limits too short to reach the optimum."""
+    for names, limit in THREAD_LIMITS:
+        errors = np.array(
+            [
+                [_error(name, 1, limit, seed), _error(name, 2, SHARE_OF_TIME * limit, seed)]
+                for name in names
+                for seed in range(12)
             ]
-            seconds.append(mean(run.seconds for run in runs))
-            error = mean(run.error_rate or 0 for run in runs)
-            line += f"   on {count}: {error:.3f}% in {seconds[-1]:.2f} s"
-        ratios.append(seconds[1] / seconds[0])
-        print(f"{line}   ratio {ratios[-1]:.2f}", flush=True)
-    print(f"mean ratio {mean(ratios):.2f}")
+        )
+        one, two = errors.mean(axis=0)
+        doubt = sem(errors[:, 1] - errors[:, 0])
+        print(
+            f"{' '.join(names)}: {one:.4f}% on one thread in {limit} s, {two:.4f}% on two in "
+            f"{SHARE_OF_TIME * limit:g} s (standard error of the difference {doubt:.4f})",
+            flush=True,
+        )
+
+
+def _error(name: str, threads: int, limit: float, seed: int) -> float:
+    return permbees.solve(name, threads=threads, time_limit=limit, seed=seed).error_rate or 0
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("limits", "threads"):
-        {"limits": limits, "threads": threads}[part]()
+    parts = {"limits": limits, "same-work": same_work, "same-quality": same_quality}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

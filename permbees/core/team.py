@@ -42,13 +42,3 @@ class Team:
                 job(worker, item)
 
         self.run(take_items, max(1, min(self.size, len(items))))
-
-    def portions(self, count: int, largest: int) -> list[slice]:
-        """Slices of `count` items that get smaller, so that the workers finish together."""
-        slices, start = [], 0
-        while start < count:
-            step = largest if self.size == 1 else (count - start) // (self.size + 1)
-            step = max(2, min(step, largest))
-            slices.append(slice(start, start + step))
-            start += step
-        return slices

@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from permbees.core.counters import new_counter
 from permbees.core.random import new_state
 from permbees.tsp.breeding.ab_cycles import new_cycles, trace_cycles
-from permbees.tsp.breeding.crossover import breed, new_nursery
+from permbees.tsp.breeding.crossover import Mating, breed, new_nursery
 from permbees.tsp.breeding.edge_counts import count_of
 from permbees.tsp.breeding.hive import enrol, new_hive, publish
 from permbees.tsp.local_search.workers import Worker
@@ -39,8 +40,7 @@ def test_children_are_tours_of_the_predicted_length(kind, in_blocks):
         hive, nursery = random_hive(ready.network, rng), new_nursery(len(ready.network.fixed))
         for _ in range(15):
             ring, before = rng.permutation(MEMBERS).astype(np.int32), hive.lengths.copy()
-            couples = np.column_stack([ring, np.roll(ring, 1)])
-            breed(ready.network, hive, nursery, couples, 5, in_blocks)
+            breed(ready.network, hive, nursery, Mating(ring, MEMBERS, new_counter(), 5, in_blocks))
             publish(hive, ring)
             assert (hive.lengths <= before).all()
             crowned += (hive.lengths < before).sum()

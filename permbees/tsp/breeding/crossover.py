@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Ints, Longs
+from permbees.core.counters import draw_number
 from permbees.core.jit import helper, inlined, kernel, wide
 from permbees.core.random import RandomState, below
 from permbees.tsp.breeding.ab_cycles import Cycles, new_cycles, trace_cycles
@@ -38,9 +39,20 @@ from permbees.tsp.breeding.subtours import (
 )
 from permbees.tsp.network.network import NONE, Network, edge_cost
 
+COUPLES_PER_CALL = 50
 MOST_CYCLES = 1000
 MOST_PARTNERS = 8
 TINY_LOSS = 1e-9
+
+
+class Mating(NamedTuple):
+    """The work of one generation, which all threads share."""
+
+    ring: Ints  # each member is a queen, and the one before is her drone
+    couples: int  # fewer than the members when the budget ends
+    taken: Longs  # a counter of the couples that threads have taken
+    brood: int  # children of each couple
+    in_blocks: bool  # whether a child takes a few AB-cycles that belong together, or only one
 
 
 class Nursery(NamedTuple):
@@ -64,16 +76,14 @@ def new_nursery(size: int) -> Nursery:
 
 
 @kernel
-def breed(
-    network: Network, hive: Hive, nursery: Nursery, couples: Ints, brood: int, in_blocks: bool
-) -> int:
-    """Cross each (queen, drone) row of `couples`. Returns the number of children tried.
-
-    A child takes one AB-cycle from the drone or, `in_blocks`, a few that belong together.
-    """
-    tried, child = 0, nursery.child
-    for couple in range(len(couples)):
-        queen, drone = couples[couple, 0], couples[couple, 1]
+def breed(network: Network, hive: Hive, nursery: Nursery, mating: Mating) -> int:
+    """Cross some of the couples that are still waiting. Returns the number of children tried."""
+    tried, child, brood, in_blocks = 0, nursery.child, mating.brood, mating.in_blocks
+    for _ in range(COUPLES_PER_CALL):
+        couple = draw_number(mating.taken)
+        if couple >= mating.couples:
+            break
+        queen, drone = mating.ring[couple], mating.ring[couple - 1]
         parent, state = Parent(hive.orders[queen], hive.places[queen]), hive.states[queen]
         wanted = MOST_CYCLES if in_blocks else min(brood, MOST_CYCLES)
         count = trace_cycles(hive.links[queen], hive.links[drone], nursery.cycles, state, wanted)

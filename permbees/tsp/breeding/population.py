@@ -3,13 +3,12 @@
 import numpy as np
 
 from permbees.core.arrays import Ints
+from permbees.core.counters import new_counter
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.breeding.crossover import breed, new_nursery
+from permbees.tsp.breeding.crossover import Mating, breed, new_nursery
 from permbees.tsp.breeding.hive import enrol, new_hive, publish
 from permbees.tsp.network.network import Network, tour_length
-
-COUPLES_PER_CALL = 24
 
 
 class Population:
@@ -40,18 +39,17 @@ class Population:
         """Cross each member with another. Returns the share that a child has replaced."""
         search, hive = self._search, self._hive
         brood = min(brood, search.evaluations_left)
+        couples = min(len(self), search.evaluations_left // brood)
         ring = search.rng.permutation(self.members)
-        couples = np.column_stack([ring, np.roll(ring, 1)])[: search.evaluations_left // brood]
-        tried = [0] * self._team.size
+        mating = Mating(ring, couples, new_counter(), brood, in_blocks)
 
-        def cross(thread: int, some: slice) -> None:
-            if not search.must_halt:
-                nursery = self._nurseries[thread]
-                tried[thread] += breed(
-                    self._network, hive, nursery, couples[some], brood, in_blocks
-                )
+        def cross(thread: int) -> int:
+            tried = 0
+            while mating.taken[0] < couples and not search.must_halt:
+                tried += breed(self._network, hive, self._nurseries[thread], mating)
+            return tried
 
-        self._team.share(cross, self._team.portions(len(couples), COUPLES_PER_CALL))
+        tried = self._team.run(cross)
         replaced = np.count_nonzero(hive.changed_counts)
         publish(hive, self.members)
         search.evaluations += sum(tried)

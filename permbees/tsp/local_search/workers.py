@@ -86,7 +86,7 @@ def chain(champion: Champion, search: Search, team: Team, slices: int) -> None:
         if not search.running:
             return
         threads = min(team.size, search.evaluations_left)
-        looks = min(workers[0].slice, search.evaluations_left // threads)
+        looks = max(1, min(workers[0].slice, search.evaluations_left) // threads)
 
         def kick(thread: int, order: Ints = order, looks: int = looks) -> int:
             start_from(workers[thread].tour, order, order[:0])
