@@ -64,6 +64,7 @@ COMPARISONS = {
     "generated-2": Comparison("generated", 2, ("LKH", "fast-tsp")),
     "large-30": Comparison("large", 30, ("LKH",)),
     "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),
+    "brandimarte-3": Comparison("brandimarte", 3, ("CP-SAT",)),
     "brandimarte-10": Comparison("brandimarte", 10, ("CP-SAT",)),
 }
 
