@@ -6,7 +6,7 @@ from permbees.core.bees import Bees
 from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError, PermbeesError
 from permbees.core.result import Result
-from permbees.core.search import Search
+from permbees.core.search import Search, Snapshot
 from permbees.experiments.campaign import bench
 from permbees.experiments.report import Report
 from permbees.functions.problem import Function
@@ -37,6 +37,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Search",
+    "Snapshot",
     "Task",
     "VectorEncoding",
     "algorithms",

@@ -41,9 +41,8 @@ def pair(
     needs_keys = is_discrete and getattr(algorithm, "needs_vectors", False)
     if needs_keys and encoding == "native":
         raise InputError(f"{name} does arithmetic on solutions, so here it needs the keys encoding")
-    return name, _through_encoding(
-        problem, algorithm, needs_keys or (is_discrete and encoding == "keys")
-    )
+    uses_keys = needs_keys or (is_discrete and encoding == "keys")
+    return name, _through_encoding(problem, algorithm, uses_keys)
 
 
 def _engine(problem: Problem) -> Callable[[Any, Apiary, Search], None]:

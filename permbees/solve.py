@@ -63,18 +63,13 @@ def solve(
     threads = allowed_cores() if threads is None else threads
     check_whole("the seed", seed, 0)
     check_whole("the number of threads", threads, 1, MOST_THREADS)
-    if bks is not None:
-        check_number("the best-known cost", bks)
-    best_known = lookup.best_known(problem) if bks is None else bks
-    if target == "bks" and best_known is None:
-        raise InputError(f"{problem.name} has no best-known cost to use as the target")
-    goal = best_known if target == "bks" else target
+    best_known, goal = _best_known_and_goal(problem, bks, target)
     budget = Budget(time_limit, max_evaluations, max_iterations, goal)
 
     # A user can count the calls of their own function, so the final recount is one of them.
-    recount = int(problem.runs_user_code and max_evaluations != 1)
+    recounts = int(problem.runs_user_code and max_evaluations != 1)
     first = None if initial is None else _checked_initial(problem, initial)
-    search = Search(budget.less(recount), seed, threads, on_progress)
+    search = Search(budget.less(recounts), seed, threads, on_progress)
     if first is not None:
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
         search.offer(*first)
@@ -82,7 +77,7 @@ def solve(
         run(search)
     seconds = search.seconds
 
-    solution, cost = _checked_best(problem, search, recount or not problem.runs_user_code)
+    solution, cost = _checked_best(problem, search, recounts > 0 or not problem.runs_user_code)
     if first is not None and first[1] < cost:  # the search's own sums may round otherwise
         solution, cost = problem.standard_form(first[0]), first[1]
     return Result(
@@ -93,7 +88,7 @@ def solve(
         cost=cost,
         best_known=best_known,
         lower_bound=cost if _is_proven(search) else search.lower_bound,
-        evaluations=search.evaluations + recount,
+        evaluations=search.evaluations + recounts,
         iterations=search.iterations,
         seconds=seconds,
         stop_reason=search.stop_reason or "finished",
@@ -124,6 +119,17 @@ def as_route(problem: Problem, start: Hashable, end: Hashable, is_open: bool) ->
     return problem.route(start, end, is_open)
 
 
+def _best_known_and_goal(
+    problem: Problem, bks: float | None, target: float | Literal["bks"] | None
+) -> tuple[float | None, float | None]:
+    if bks is not None:
+        check_number("the best-known cost", bks)
+    best_known = lookup.best_known(problem) if bks is None else bks
+    if target == "bks" and best_known is None:
+        raise InputError(f"{problem.name} has no best-known cost to use as the target")
+    return best_known, best_known if target == "bks" else target
+
+
 def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, float]:
     is_file = isinstance(initial, str | os.PathLike)
     solution = initial.solution if isinstance(initial, Result) else initial
@@ -143,7 +149,7 @@ def _is_proven(search: Search) -> bool:
     return search.stop_reason == "optimal" or search.lower_bound == search.best_cost
 
 
-def _checked_best(problem: Problem, search: Search, may_recount: int) -> tuple[Any, float]:
+def _checked_best(problem: Problem, search: Search, may_recount: bool) -> tuple[Any, float]:
     if search.best_solution is None or search.best_cost == math.inf:
         advice = ""
         if isinstance(problem, TSP) and problem.predecessors is None:

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.algorithms.aooa_rules import OLDEST_WORKER, DiscreteRules, VectorRules, rules_for
+from permbees.algorithms.aooa_rules import OLDEST_WORKER, Rules, rules_for
 from permbees.core.arrays import Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import (
@@ -85,12 +85,14 @@ class AOOA:
 
     def exchange_drones(self, apiary: list[Hive], rng: np.random.Generator) -> None:
         """Phase 2: two random hives swap a random drone."""
-        for _ in range(self.exchanges if len(apiary) > 1 else 0):
+        if len(apiary) == 1:
+            return
+        for _ in range(self.exchanges):
             first, second = (apiary[index].drones for index in rng.permutation(len(apiary))[:2])
             leaving, arriving = [rng.integers(len(first))], [rng.integers(len(second))]
             first[leaving], second[arriving] = second[arriving], first[leaving]
 
-    def fertilise(self, hive: Hive, rules: VectorRules | DiscreteRules) -> None:
+    def fertilise(self, hive: Hive, rules: Rules) -> None:
         """Phase 3: the best drones mate with the queen. Their young fill up the drones first."""
         fathers = hive.drones.best(max(1, round(self.fertility * len(hive.drones))))
         young = rules.breed(hive.queen.solutions[0], fathers.solutions.repeat(self.brood, axis=0))
@@ -98,7 +100,7 @@ class AOOA:
         hive.drones, hive.workers = hive.drones + young[:wanted], hive.workers + young[wanted:]
         hive.ages = np.concatenate([hive.ages, np.ones(len(young[wanted:]), np.int64)])
 
-    def live_a_day(self, hive: Hive, rules: VectorRules | DiscreteRules) -> None:
+    def live_a_day(self, hive: Hive, rules: Rules) -> None:
         """Phase 4: each worker tries the move of its age, and keeps it if it is better."""
         if len(hive.workers):
             rules.work(hive.workers, hive.ages, hive.drones)
@@ -113,11 +115,11 @@ class AOOA:
     def fade_out(self, hive: Hive) -> None:
         """Phase 6: workers die of age, and the worst drones and workers fade out (Eq. 4)."""
         fading = round(self.fading * self.bees)
-        drones = min(self._drones_among(fading) if fading else 0, len(hive.drones) - 1)
-        hive.drones = hive.drones.best(len(hive.drones) - drones)
-        ranked = hive.workers.costs.argsort(kind="stable")
-        ranked = ranked[: max(self.bees // 2, len(ranked) - (fading - drones))]
-        hive.keep_workers(ranked[hive.ages[ranked] <= OLDEST_WORKER])
+        fading_drones = min(self._drones_among(fading), fading, len(hive.drones) - 1)
+        hive.drones = hive.drones.best(len(hive.drones) - fading_drones)
+        workers_left = max(self.bees // 2, len(hive.workers) - (fading - fading_drones))
+        fittest = hive.workers.costs.argsort(kind="stable")[:workers_left]
+        hive.keep_workers(fittest[hive.ages[fittest] <= OLDEST_WORKER])
 
     def swarm(self, hive: Hive, apiary: list[Hive]) -> None:
         """Phase 7: half of a crowded hive leaves. With no room for it, the surplus dies."""
@@ -127,9 +129,11 @@ class AOOA:
         if len(apiary) >= (self.most_hives or 2 * self.hives):
             hive.keep_workers(slice(max(1, len(hive.workers) - surplus)))
             return
-        drones, workers = hive.drones[np.arange(len(hive.drones))[::-2]], hive.workers[1::2]
+        worst_first = np.arange(len(hive.drones))[::-1]
+        drones, workers = hive.drones[worst_first[::2]], hive.workers[1::2]
         apiary.append(Hive((drones + workers).best(), drones, workers, hive.ages[1::2]))
-        hive.drones = hive.drones[np.arange(len(hive.drones))[-2::-2]] or hive.drones
+        if len(hive.drones) > 1:  # a lone drone serves both hives
+            hive.drones = hive.drones[worst_first[1::2]]
         hive.keep_workers(slice(None, None, 2))
 
     def _drones_among(self, bees: int) -> int:

@@ -10,9 +10,10 @@ from permbees.core.bees import Bees
 from permbees.core.encoding import DiscreteEncoding, Encoding, Move, VectorEncoding
 
 OLDEST_WORKER = 60
-MOVE_AT_AGE = np.repeat(
-    [Move.INSERT, Move.REVERSE, Move.THREE_OPT, Move.REVERSE], [1 + 10, 15, 25, 10]
-)
+
+# A worker's life in stages: the last day of each, and its move.
+LAST_DAYS = np.array([10, 25, 50, OLDEST_WORKER])
+MOVES = np.array([Move.INSERT, Move.REVERSE, Move.THREE_OPT, Move.REVERSE])
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,14 @@ class DiscreteRules:
         return self.encoding.evaluate(self.encoding.crossover(queens, drones, shares))
 
     def work(self, workers: Bees, ages: Longs, drones: Bees) -> None:
-        everyone = np.arange(len(workers))
-        self.encoding.forage(workers, everyone, np.ones(len(workers)), MOVE_AT_AGE[ages])
+        everyone, moves = np.arange(len(workers)), MOVES[LAST_DAYS.searchsorted(ages)]
+        self.encoding.forage(workers, everyone, np.ones(len(workers)), moves)
 
 
-def rules_for(
-    encoding: Encoding, rng: np.random.Generator, steps: str
-) -> VectorRules | DiscreteRules:
+Rules = VectorRules | DiscreteRules
+
+
+def rules_for(encoding: Encoding, rng: np.random.Generator, steps: str) -> Rules:
     if isinstance(encoding, VectorEncoding):
         return VectorRules(encoding, rng, steps)
     return DiscreteRules(cast(DiscreteEncoding, encoding), rng)

@@ -31,14 +31,15 @@ class BAF(BeesLoop):
         check_whole("abandon_after", self.abandon_after, 1)
 
     def found(self, encoding: Encoding, search: Search) -> Colony:
-        falling = [1, 1]
-        while falling[0] + falling[1] <= self.elite_foragers:
-            falling.insert(0, falling[0] + falling[1])
+        fibonacci = [1, 1]
+        while fibonacci[-2] + fibonacci[-1] <= self.elite_foragers:
+            fibonacci.append(fibonacci[-2] + fibonacci[-1])
+        recruits = fibonacci[::-1] + [1] * self.sites  # the last ranks get one each
         return Colony(
             encoding,
             search,
             sites=encoding.sample(self.scouts).best(self.sites),
-            recruits=np.array((falling + [1] * self.sites)[: self.sites]),
+            recruits=np.array(recruits[: self.sites]),
             first_size=0.5,
             scouts=self.scouts - self.sites,
             patience=self.abandon_after,

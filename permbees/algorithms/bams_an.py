@@ -45,10 +45,11 @@ class BAMSAN(StandardBA):
 
     def scout(self, colony: Colony, count: int) -> Bees:
         encoding, radii = colony.encoding, np.full(count, self.scout_memory)
-        places = self._somewhere_new(
-            colony, "scouts", lambda bees: encoding.random(len(bees)), radii
-        )
-        return encoding.evaluate(places)
+
+        def draw(bees: Longs) -> Array:
+            return encoding.random(len(bees))
+
+        return encoding.evaluate(self._somewhere_new(colony, "scouts", draw, radii))
 
     def resizing(self, colony: Colony) -> Floats:
         shrinking = np.where(colony.failures > self.shrink_after, self.shrink, 1)

@@ -25,7 +25,7 @@ class FoodSources:
         self._encoding, self._rng = encoding, search.rng
         self._step, self._state = kernels.step_from_partners, kernels.new_state(search.rng)
         self._all_axes = settings.coordinates == "all"
-        self._forgives = settings.forgives
+        self._success_clears_failures = settings.success_clears_failures
         self._limit = settings.limit_factor * encoding.dimension * len(bees)
 
     def visit(self, owners: Longs, bases: Floats | None = None, ties: bool = False) -> None:
@@ -33,17 +33,17 @@ class FoodSources:
         trials = self.bees.solutions[owners]
         bases = trials if bases is None else bases
         self._step(trials, self.bees.solutions, owners, bases, self._all_axes, self._state)
-        changed = self._encoding.keep_better(
-            self.bees, owners, self._encoding.evaluate(trials), ties
-        )
+        scored = self._encoding.evaluate(trials)
+        changed = self._encoding.keep_better(self.bees, owners, scored, ties)
         self.failures += np.bincount(owners, minlength=len(self.bees)) - changed
-        if self._forgives:
+        if self._success_clears_failures:
             self.failures[changed] = 0
 
     def roulette(self) -> Longs:
         """The source that each onlooker picks (Eq. 3), by Karaboga's fitness for any cost."""
         costs = self.bees.costs
-        wheel = (1 / (1 + np.maximum(costs, 0)) - np.minimum(costs, 0) + 1e-300).cumsum()
+        fitness = np.where(costs < 0, 1 - costs, 1 / (1 + np.abs(costs)))
+        wheel = (fitness + 1e-300).cumsum()  # it must turn even if every cost is infinite
         return np.asarray(wheel[:-1].searchsorted(self._rng.random(len(costs)) * wheel[-1]))
 
     def exhausted(self) -> Flags:
@@ -70,8 +70,7 @@ class ABC:
         check_choice("coordinates", self.coordinates, ("one", "all"))
 
     @property
-    def forgives(self) -> bool:
-        """Whether a success clears a source's count of failed trials."""
+    def success_clears_failures(self) -> bool:
         return True
 
     def run(self, encoding: VectorEncoding, search: Search) -> None:
@@ -79,8 +78,8 @@ class ABC:
         for _ in search.loop():
             sources.visit(sources.everyone)  # employed bees
             sources.visit(sources.roulette())  # onlookers
-            if scouts := np.count_nonzero(exhausted := sources.exhausted()):
-                sources.replace(exhausted, encoding.sample(int(scouts)))
+            if (exhausted := sources.exhausted()).any():  # scouts
+                sources.replace(exhausted, encoding.sample(int(exhausted.sum())))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,8 +89,8 @@ class MABCSS(ABC):
     name: ClassVar[str] = "mabc-ss"
 
     @property
-    def forgives(self) -> bool:
-        """Algorithm 2 never does. Its steady flow of scouts keeps the swarm from collapsing."""
+    def success_clears_failures(self) -> bool:
+        """Not in Algorithm 2, whose steady flow of scouts keeps the swarm from collapsing."""
         return self.coordinates == "one"
 
     def run(self, encoding: VectorEncoding, search: Search) -> None:

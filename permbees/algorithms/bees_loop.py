@@ -27,7 +27,7 @@ class Colony:
     scouts: int = 0  # bees that search at random in each iteration
     patience: float = np.inf  # failures in a row after which a patch is abandoned
     reaches: Iterator[Floats] | None = None  # each forager's share of its patch's size
-    memory: dict[str, Array] = field(default_factory=dict)
+    memory: dict[str, Array] = field(default_factory=dict)  # where each kind of bee last was
 
     def __post_init__(self) -> None:
         self.on_vectors = isinstance(self.encoding, VectorEncoding)

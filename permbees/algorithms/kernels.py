@@ -20,7 +20,7 @@ def attract(
     state: RandomState,
 ) -> None:
     """Move each firefly toward each brighter one of its group. The brightest only wanders."""
-    nearest, least, absorption = rule
+    beta_0, beta_min, gamma = rule
     for own in range(len(places)):
         is_brightest = True
         for other in range(len(places)):
@@ -29,12 +29,13 @@ def attract(
             is_brightest, squared = False, 0.0
             for axis in range(places.shape[1]):
                 squared += (before[other, axis] - places[own, axis]) ** 2  # Eq. 5
-            beta = least + (nearest - least) * math.exp(-absorption * squared)  # Eq. 4
+            beta = beta_min + (beta_0 - beta_min) * math.exp(-gamma * squared)  # Eq. 4
             for axis in range(places.shape[1]):
                 pull = beta * (before[other, axis] - places[own, axis])
                 places[own, axis] += pull + steps[own, axis] * (uniform(state) - 0.5)  # Eq. 6
-        for axis in range(places.shape[1] if is_brightest else 0):
-            places[own, axis] += steps[own, axis] * (uniform(state) - 0.5)
+        if is_brightest:
+            for axis in range(places.shape[1]):
+                places[own, axis] += steps[own, axis] * (uniform(state) - 0.5)
 
 
 @kernel

@@ -2,11 +2,12 @@
 
 import dataclasses
 import inspect
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from permbees import algorithms
 from permbees.algorithms.spelling import load_class, split_settings
+from permbees.core.checks import check_names
 from permbees.core.encoding import Algorithm
 from permbees.core.errors import InputError, unknown_name
 
@@ -40,7 +41,7 @@ def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) ->
         algorithm, settings = _instance_of(algorithm, settings or {}), None
     if not isinstance(algorithm, algorithms.Apiary | Algorithm):
         raise InputError(f"{algorithm!r} is not an algorithm: it needs a run(encoding, search)")
-    _check_names(settings or {}, settings_of(algorithm))
+    check_names("setting", settings or {}, settings_of(algorithm))
     chosen: Any = algorithm
     return dataclasses.replace(chosen, **settings) if settings else chosen
 
@@ -68,15 +69,9 @@ def _class_named(name: str) -> Any:
 def _instance_of(kind: type[Any], settings: Mapping[str, Any]) -> Any:
     signature = inspect.signature(kind)
     if all(each.kind != each.VAR_KEYWORD for each in signature.parameters.values()):
-        _check_names(settings, signature.parameters)
+        check_names("setting", settings, signature.parameters)
     try:
         signature.bind(**settings)
     except TypeError as error:
         raise InputError(f"{kind.__name__}: {error}") from None
     return kind(**settings)
-
-
-def _check_names(settings: Mapping[str, Any], known: Collection[str]) -> None:
-    for name in settings:
-        if name not in known:
-            raise unknown_name("setting", name, known)

@@ -7,6 +7,7 @@ from typing import Any
 
 from permbees.catalogue import storage, table
 from permbees.catalogue.objects import problem_from
+from permbees.core.checks import check_names
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
@@ -22,8 +23,7 @@ def load(instance: PathLike, **options: Any) -> Problem:
     `decimal` and `text_encoding`.
     """
     known = [field.name for field in fields(ReadOptions)]
-    for name in options.keys() - known:
-        raise unknown_name("option", name, known)
+    check_names("option", options, known)
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"expected a name or a path, not {type(instance).__name__}")
     path = Path(instance)

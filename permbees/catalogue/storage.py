@@ -49,7 +49,7 @@ def _download(entry: Entry, destination: Path) -> None:
             downloader=pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS),
         )
     except (OSError, ValueError) as error:
-        stale = " (the copy there now has the wrong checksum)" * destination.is_file()
+        stale = " (the copy there now has the wrong checksum)" if destination.is_file() else ""
         raise InputError(
             f"could not download {entry.name}: {_cause(error)}. Get {entry.url} "
             f"and put it in {destination.parent} as {destination.name}{stale}"

@@ -2,16 +2,18 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from permbees.algorithms.registry import ALGORITHMS
+from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
 from permbees.core.wording import counted
 from permbees.experiments.campaign import bench
 from permbees.experiments.folder import Folder
+from permbees.experiments.instances import members_of
 from permbees.experiments.runs import Rules
 
 COMMA_BEFORE_NAME = re.compile(r",(?![^,:=]*=)")
@@ -48,14 +50,23 @@ def command(
         bool, typer.Option("--retry-failed", help="Run again what failed before.")
     ] = False,
     quiet: options.Quiet = False,
+    read_as: options.ReadAs = None,
+    columns: options.Columns = None,
+    header: options.Header = None,
+    separator: options.Separator = None,
+    decimal: options.Decimal = None,
+    text_encoding: options.TextEncoding = None,
 ) -> None:
     """Run algorithms on instances many times (10 by default). The same command resumes."""
     if quiet:
         output.silence_messages()
     named = [name for text in algorithms for name in COMMA_BEFORE_NAME.split(text)]
+    given: list[Any] = [word for word in instances if not _is_algorithm(word)]
+    if reading := options.reading(read_as, columns, header, separator, decimal, text_encoding):
+        given = [load(member, **reading) for word in given for member in members_of(word)]
     with output.resumable():
         bench(
-            [word for word in instances if not _is_algorithm(word)],
+            given,
             [*named, *filter(_is_algorithm, instances)],
             out=out,
             runs=runs,

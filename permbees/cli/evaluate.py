@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.errors import InvalidSolutionError
 from permbees.core.result import FORMAT_VERSION, error_rate
@@ -32,10 +33,8 @@ def command(
     text_encoding: options.TextEncoding = None,
 ) -> None:
     """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
-    problem = options.load_instance(
-        instance, read_as, columns, header, separator, decimal, text_encoding
-    )
-    problem = as_route(problem, start, end, is_open)
+    reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
+    problem = as_route(load(instance, **reading), start, end, is_open)
     if plot is not None:
         check_plot_path(plot)
     try:

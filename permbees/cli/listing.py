@@ -85,7 +85,8 @@ def _functions() -> Rows:
 
 def _print_functions(rows: Rows) -> None:
     for row in rows:
-        row["dimension"] = f"{row['dimension']}{' or any' * row.pop('scalable')}"
+        if row.pop("scalable"):
+            row["dimension"] = f"{row['dimension']} or any"
         row["bounds"] = "{:g} to {:g}".format(*row["bounds"])
         row["minimum"], row["in_suites"] = f"{row['minimum']:g}", " ".join(row["in_suites"])
     _print_table(rows)

@@ -1,13 +1,11 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-from permbees.catalogue.lookup import load
 from permbees.core.errors import InputError
-from permbees.core.problem import Problem
 from permbees.formats.options import KINDS
 
 Instance = Annotated[
@@ -52,24 +50,24 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress or messages.")]
 
 
-def load_instance(
-    instance: str,
+def reading(
     read_as: str | None,
     columns: str | None,
     header: bool | None,
     separator: str | None,
     decimal: str | None,
     text_encoding: str | None,
-) -> Problem:
-    return load(
-        instance,
-        read_as=read_as,
-        columns=None if columns is None else [column.strip() for column in columns.split(",")],
-        header=header,
-        separator=separator,
-        decimal=decimal,
-        text_encoding=text_encoding,
-    )
+) -> dict[str, Any]:
+    """Those of the options for files that were given, as keywords for `load`."""
+    keywords = {
+        "read_as": read_as,
+        "columns": None if columns is None else [column.strip() for column in columns.split(",")],
+        "header": header,
+        "separator": separator,
+        "decimal": decimal,
+        "text_encoding": text_encoding,
+    }
+    return {name: value for name, value in keywords.items() if value is not None}
 
 
 def parse_target(text: str | None) -> float | Literal["bks"] | None:

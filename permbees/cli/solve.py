@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from permbees.algorithms.spelling import parse_settings
+from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
@@ -75,10 +76,8 @@ def command(
     """Solve an instance. With no limit, the search stops when it stalls."""
     if quiet:
         output.silence_messages()
-    problem = options.load_instance(
-        instance, read_as, columns, header, separator, decimal, text_encoding
-    )
-    problem = as_route(problem, start, end, is_open)
+    reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
+    problem = as_route(load(instance, **reading), start, end, is_open)
     if out is not None:
         options.check_not_an_input(out, instance)
         check_result_path(problem, out)
@@ -128,9 +127,8 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     if result.is_optimal:
         verdict = "optimal"
     elif bound > 0:  # rounded up, so that the claim stays true
-        verdict = (
-            f"at most {math.ceil(1e4 * (result.cost - bound) / bound) / 100:.2f}% above the optimum"
-        )
+        percent = math.ceil(1e4 * (result.cost - bound) / bound) / 100
+        verdict = f"at most {percent:.2f}% above the optimum"
     else:
         verdict = f"at most {format_cost(result.cost - bound)} above the optimum"
     return [("lower bound", f"{format_cost(bound)}, so this is {verdict}")]

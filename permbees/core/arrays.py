@@ -1,4 +1,4 @@
-"""Names for the array types that recur."""
+"""The array types that recur, and the way back to Python's own numbers."""
 
 from typing import Any
 
@@ -10,3 +10,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+def as_plain(value: Any) -> Any:
+    """A NumPy scalar as Python's own, which JSON takes and which prints without its type."""
+    return value.item() if isinstance(value, np.generic) else value

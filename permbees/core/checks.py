@@ -1,13 +1,14 @@
 """Checks on what users pass as limits, settings and data."""
 
 import math
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Floats
-from permbees.core.errors import InputError
+from permbees.core.errors import InputError, unknown_name
 
 LARGEST_POPULATION = 100_000
 
@@ -47,6 +48,12 @@ def check_population(name: str, value: object, minimum: int) -> None:
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be {' or '.join(choices)}, not {value!r}")
+
+
+def check_names(what: str, given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise unknown_name(what, name, known)
 
 
 def as_floats(values: ArrayLike, what: str) -> Floats:

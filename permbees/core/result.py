@@ -1,9 +1,11 @@
 """What a run returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from permbees.core.errors import InputError
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
 from permbees.core.search import Snapshot
@@ -12,6 +14,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
+
+
+def check_format_version(saved: Mapping[str, Any], place: object) -> None:
+    version = saved.get("format_version", FORMAT_VERSION)
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(f"{place}: format version {version!r} needs a newer permbees")
 
 
 def error_rate(cost: float, best_known: float | None) -> float | None:

@@ -63,7 +63,8 @@ def _turn(order: Ints, start: int, length: int) -> None:
     left, right = start % size, (start + length - 1) % size
     for _ in range(length // 2):
         order[left], order[right] = order[right], order[left]
-        left, right = left + 1 if left + 1 < size else 0, (right if right else size) - 1
+        left = left + 1 if left + 1 < size else 0
+        right = right - 1 if right else size - 1
 
 
 @kernel

@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
+from permbees.core.arrays import as_plain
 from permbees.core.checks import check_whole
 from permbees.core.errors import InputError
 from permbees.core.files import PathLike
@@ -105,10 +106,9 @@ class _Plan:
         return is_named and 1 <= key.run <= self._runs
 
     def settings(self) -> Settings:
-        rules = asdict(self._rules)
         return {
             "format_version": FORMAT_VERSION,
-            "rules": rules | {name: v.item() for name, v in rules.items() if hasattr(v, "item")},
+            "rules": {name: as_plain(value) for name, value in asdict(self._rules).items()},
             "runs": self._runs,
             "instances": self._instances,
             "algorithms": {label: each.description() for label, each in self._contenders.items()},

@@ -3,6 +3,7 @@
 import json
 import os
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Set
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 from permbees.core.errors import InputError
 from permbees.core.files import atomic_file, write_text
-from permbees.core.result import FORMAT_VERSION
+from permbees.core.result import check_format_version
 from permbees.experiments.runs import RunKey
 
 SECONDS_BETWEEN_SYNCS = 1.0
@@ -53,7 +54,7 @@ class Folder:
                 raise InputError(f"{self.path}: there are runs here, but {path.name} is missing")
             return None
         settings = _parsed(path.read_bytes())
-        _check_version(settings, str(path))
+        check_format_version(settings, path)
         if not all(isinstance(settings.get(name), kind) for name, kind in SETTINGS_FIELDS.items()):
             raise InputError(f"{path}: the file is damaged")
         return settings
@@ -70,10 +71,8 @@ class Folder:
         if not self.runs_file.exists():
             return
         with self.runs_file.open("r+b") as file:
-            last = b"\n"
-            for last in file:  # noqa: B007 (only the last line is wanted)
-                pass
-            if not last.endswith(b"\n"):
+            last = b"".join(deque(file, maxlen=1))
+            if last and not last.endswith(b"\n"):
                 if _parsed(last):
                     file.write(b"\n")
                 else:
@@ -106,13 +105,12 @@ class Folder:
         with self.runs_file.open("rb") as file:
             for number, line in enumerate(file, start=1):
                 record, place = _parsed(line), f"{self.runs_file}, line {number}"
-                _check_version(record, place)
+                check_format_version(record, place)
                 if _is_run(record):
                     yield line, record
                 elif line.endswith(b"\n") and line.strip():
-                    raise InputError(
-                        f"{place}: damaged; delete the line, and resume to run it again"
-                    )
+                    advice = "delete the line, and resume to run it again"
+                    raise InputError(f"{place}: damaged; {advice}")
 
 
 def _parsed(text: bytes) -> Record:
@@ -130,9 +128,3 @@ def _is_run(record: Record) -> bool:
         and all(isinstance(record.get(name), int | float) for name in ("run", *measures))
         and isinstance(record.get("history", []), list)
     )
-
-
-def _check_version(content: Record, place: str) -> None:
-    version = content.get("format_version", FORMAT_VERSION)
-    if version not in range(1, FORMAT_VERSION + 1):
-        raise InputError(f"{place}: format version {version!r} needs a newer permbees")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from permbees.catalogue import lookup, table
+from permbees.core.arrays import as_plain
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.functions.names import suite_members
@@ -16,9 +17,8 @@ def gather_instances(instances: Any) -> dict[str, Problem]:
         problems = {str(label): lookup.as_problem(each) for label, each in instances.items()}
     else:
         is_one = not isinstance(instances, list | tuple | Iterator)
-        problems = _labelled(
-            member for each in ([instances] if is_one else instances) for member in _members(each)
-        )
+        given = [instances] if is_one else instances
+        problems = _labelled(member for each in given for member in members_of(each))
     if not problems:
         raise InputError("a campaign needs at least one instance")
     return problems
@@ -30,11 +30,12 @@ def describe_instance(problem: Problem) -> dict[str, Any]:
     return {
         "summary": problem.summary(),
         "fingerprint": problem.fingerprint(),
-        "best_known": getattr(best_known, "item", lambda: best_known)(),
+        "best_known": as_plain(best_known),
     }
 
 
-def _members(given: Any) -> Iterator[Any]:
+def members_of(given: Any) -> Iterator[Any]:
+    """The instances in a set, a suite or a folder. Anything else stands for itself."""
     if isinstance(given, str) and not os.path.isfile(given):  # noqa: PTH113 (never raises)
         in_set = [entry.name for entry in table.entries() if entry.set == given.lower()]
         if names := in_set or suite_members(given):

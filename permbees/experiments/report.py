@@ -95,10 +95,8 @@ class Report:
         return friedman(list(self._costs.values()))
 
     def _empty_sample(self, instance: str, algorithm: str) -> Sample:
-        rules, best_known = (
-            self.settings["rules"],
-            self.settings["instances"][instance]["best_known"],
-        )
+        rules = self.settings["rules"]
+        best_known = self.settings["instances"][instance]["best_known"]
         if isinstance(rules["target"], int | float):
             return Sample(instance, algorithm, best_known, rules["target"])
         goal = None if best_known is None else best_known + rules["tolerance"]

@@ -63,7 +63,7 @@ def _result_row(summary: Summary, least_mean: str | None) -> list[str]:
     return [
         summary.instance,
         summary.algorithm,
-        f"{summary.runs}" + f" (+{summary.failed} failed)" * bool(summary.failed),
+        f"{summary.runs} (+{summary.failed} failed)" if summary.failed else str(summary.runs),
         figure(summary.best, digits),
         Bold(mean) if figure(summary.mean, 7) == least_mean else mean,
         figure(summary.median, digits),
@@ -128,4 +128,4 @@ def _algorithms(report: Report) -> Sheet:
 def _percent(value: float | None, decimals: int) -> str:
     if value is None:
         return "-"
-    return f"{round(value, decimals) + 0.0:.{decimals}f}%" if abs(value) < 1e5 else f"{value:.2e}%"
+    return f"{value:z.{decimals}f}%" if abs(value) < 1e5 else f"{value:.2e}%"

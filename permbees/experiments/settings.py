@@ -25,9 +25,8 @@ def extended(stored: Settings, asked: Settings, folder: Path) -> Settings:
     for label in stored["instances"].keys() & asked["instances"].keys():
         was, now = stored["instances"][label], asked["instances"][label]
         if any(was.get(field) != now[field] for field in ("summary", "fingerprint")):
-            raise InputError(
-                f"{folder}: the campaign's {label} has other content; use a new folder"
-            )
+            cause = f"the campaign's {label} has other content"
+            raise InputError(f"{folder}: {cause}; use a new folder")
     for label in stored["algorithms"].keys() & asked["algorithms"].keys():
         was, now = stored["algorithms"][label], asked["algorithms"][label]
         _check_same(folder, f"{label} with ", was | {"settings": None}, now | {"settings": None})
@@ -50,9 +49,12 @@ def _joined(stored: Settings, asked: Settings) -> Settings:
 
 def _check_same(folder: Path, subject: str, stored: Settings, asked: Settings) -> None:
     """A field that only one side has comes from another release, and is no conflict."""
-    for name in (name for name in stored if name in asked and stored[name] != asked[name]):
-        was, now = ("none" if each[name] is None else each[name] for each in (stored, asked))
-        raise InputError(
-            f"{folder}: the campaign has {subject}{name.replace('_', '-')} {was}, not {now}; "
-            "repeat its settings, or use a new folder"
-        )
+    for name, was in stored.items():
+        if (now := asked.get(name, was)) != was:
+            conflict = f"{subject}{name.replace('_', '-')} {_spelt(was)}, not {_spelt(now)}"
+            advice = "repeat its settings, or use a new folder"
+            raise InputError(f"{folder}: the campaign has {conflict}; {advice}")
+
+
+def _spelt(value: object) -> str:
+    return "none" if value is None else str(value)

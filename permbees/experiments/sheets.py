@@ -9,11 +9,8 @@ LATEX_SPECIALS = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$"}
-    | {
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-    }  # at the start of a row, the last one's \\ would take them
+    # At the start of a row, the \\ that ends the last one would take these as its own.
+    | {mark: f"{{{mark}}}" for mark in "[]*"}
 )
 MARKDOWN_SPECIALS = re.compile(r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])")
 
@@ -34,10 +31,8 @@ class Sheet:
         lines = [[_one_line(cell) for cell in row] for row in (self.header, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         sides = self._by_column("<", ">")
-        table = (
-            "  ".join(f"{c:{s}{w}}" for c, s, w in zip(line, sides, widths, strict=True)).rstrip()
-            for line in lines
-        )
+        layouts = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
+        table = ("  ".join(map(format, line, layouts)).rstrip() for line in lines)
         return "\n".join([self.title, *table, self.note]).rstrip() + "\n"
 
     def as_markdown(self) -> str:
@@ -47,9 +42,8 @@ class Sheet:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def as_latex(self) -> str:
-        header, *rows = (
-            " & ".join(r) + r" \\" for r in self._cells(latex_text, r"\textbf{{{}}}".format)
-        )
+        cells = self._cells(latex_text, r"\textbf{{{}}}".format)
+        header, *rows = (" & ".join(row) + r" \\" for row in cells)
         return "\n".join(
             [
                 rf"\begin{{longtable}}{{{''.join(self._by_column('l', 'r'))}}}",
@@ -91,9 +85,9 @@ def figure(value: float | None, digits: int = 6) -> str:
     """A number to so many digits, but with all that stand before its decimal point."""
     if value is None:
         return "-"
-    return (
-        f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
-    )
+    if 10 ** (digits - 1) <= abs(value) < 1e12:
+        return f"{value:.0f}"
+    return f"{value:z.{digits}g}"
 
 
 def markdown_text(text: str) -> str:

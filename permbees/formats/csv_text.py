@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from permbees.formats.table_headers import escaped
+from permbees.formats.table_names import escaped
 
 BYTE_ORDER_MARK = "\ufeff"
 

@@ -4,13 +4,14 @@ import re
 from pathlib import Path
 
 from permbees.core.problem import Problem
-from permbees.formats.matrix_tables import find_square, parse_matrix
+from permbees.formats.matrix_layout import find_square
+from permbees.formats.matrix_tables import parse_matrix
 from permbees.formats.options import ReadOptions
+from permbees.formats.point_layout import find_layout, is_point_header
 from permbees.formats.point_tables import parse_points
 from permbees.formats.shop_tables import is_shop_header, parse_shop_table
 from permbees.formats.shops import looks_like_shop, parse_shop
 from permbees.formats.table import SPACE, Row, Table
-from permbees.formats.table_layout import find_layout, is_point_header
 from permbees.formats.text import read_document
 from permbees.formats.tsplib import parse_tsplib
 
@@ -36,7 +37,7 @@ def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
     if is_open_question and looks_like_shop(document):
         return parse_shop(document)
     if (kind == "matrix" or is_open_question) and (square := find_square(table)):
-        return parse_matrix(table, square)
+        return parse_matrix(square)
     return parse_points(table, find_layout(table))
 
 

@@ -44,8 +44,8 @@ class Passage:
     def error_at(self, index: int, cause: str) -> InputError:
         """An error on the line of the number at `index`, or on the last line if there are fewer."""
         last_line = self.first_line
-        for last_line, words in self.lines():  # noqa: B007
-            index -= len(words)
+        for line, words in self.lines():
+            last_line, index = line, index - len(words)
             if index < 0:
                 break
         return self.document.error(last_line, cause)

@@ -26,14 +26,11 @@ class ReadOptions:
             check_choice("--read-as", self.read_as, KINDS)
         if self.decimal is not None:
             check_choice("--decimal", self.decimal, ("point", "comma"))
-        if self.columns is not None and (
-            isinstance(self.columns, str) or len(self.columns) not in (2, 3)
-        ):
-            raise InputError(f"--columns needs two or three columns, not {self.columns!r}")
-        separator = self.separator
-        if separator not in (None, "tab", "space") and (
-            len(separator or "") != 1 or separator in '"\r\n'
-        ):
+        columns, separator = self.columns, self.separator
+        if columns is not None and (isinstance(columns, str) or len(columns) not in (2, 3)):
+            raise InputError(f"--columns needs two or three columns, not {columns!r}")
+        is_mark = isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'
+        if not is_mark and separator not in (None, "tab", "space"):
             raise InputError(f"--separator must be one character, tab or space, not {separator!r}")
         try:
             b"".decode(codecs.lookup(self.text_encoding or "utf-8").name)

@@ -8,9 +8,9 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError, unknown_name
+from permbees.formats.point_layout import Layout
 from permbees.formats.table import SPACE, Row, Table, is_number
-from permbees.formats.table_headers import as_names
-from permbees.formats.table_layout import Layout
+from permbees.formats.table_names import as_names
 from permbees.formats.table_numbers import read_numbers
 from permbees.tsp.columns import Source, distinct, named_axes, naming_columns, point_roles
 from permbees.tsp.metrics import Metric
@@ -70,9 +70,8 @@ def _guessed_axes(table: Table, layout: Layout) -> list[int]:
         if role in found:
             heading = layout.headings[found[role][0]]
             raise table.error(layout.top, f"the column {heading!r} has no partner; {CHOOSE}")
-    numeric = [
-        column for column in numeric if column not in naming_columns(layout.headings, (), ())
-    ]
+    naming = naming_columns(layout.headings, (), ())
+    numeric = [column for column in numeric if column not in naming]
     if len(numeric) > 2:
         firsts = [row.cell(numeric[0]) for row in layout.sample]
         steps = np.diff([int(cell[:18]) if cell.isdecimal() else np.nan for cell in firsts])
@@ -120,7 +119,7 @@ def _labels(
     is_numbering = not any(layout.headings[:1]) and all(
         row.cell(0).isdecimal() for row in layout.sample
     )
-    columns = naming_columns(layout.headings, [*texts, *[0] * is_numbering], axes)
+    columns = naming_columns(layout.headings, [*texts, 0] if is_numbering else texts, axes)
     columns = [column for column in columns if any(row.cell(column) for row in layout.sample)]
     fallback: Sequence[Hashable] = range(1, size + 1)
     for rank, column in enumerate(columns[:3]):
@@ -146,6 +145,6 @@ def _made_up_headings(
 def _tell_the_guess(table: Table, axes: Sequence[int], points: Floats, on_globe: bool) -> None:
     names = "latitude and longitude" if on_globe else "x, y and z" if len(axes) == 3 else "x and y"
     may_be_globe = len(axes) == 2 and not on_globe and (np.abs(points).max(axis=0) <= 180).all()
-    advice = " For latitude and longitude, add --read-as lat-lon." * bool(may_be_globe)
+    advice = " For latitude and longitude, add --read-as lat-lon." if may_be_globe else ""
     columns = ", ".join(str(axis + 1) for axis in axes)
     log.info("%s: columns %s are read as %s.%s", table.document.path, columns, names, advice)

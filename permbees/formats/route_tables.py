@@ -9,7 +9,7 @@ from permbees.core.arrays import Longs
 from permbees.formats.csv_text import format_csv
 from permbees.formats.options import ReadOptions
 from permbees.formats.table import Row, Table
-from permbees.formats.table_headers import unescaped
+from permbees.formats.table_names import unescaped
 from permbees.formats.text import Document
 from permbees.formats.tours import SavedTour
 from permbees.tsp.columns import Source
@@ -23,7 +23,8 @@ def route_table(problem: TSP, tour: Longs) -> tuple[list[str], Iterator[list[Any
     source = _source(problem)
     kept = [at for at, heading in enumerate(source.headings) if heading not in (LEG, TOTAL)]
     adds_label = source.label_column is None
-    headings = [label_heading(problem)] * adds_label + [source.headings[at] for at in kept]
+    headings = [label_heading(problem)] if adds_label else []
+    headings += [source.headings[at] for at in kept]
     legs = problem.legs(tour)
     totals = np.cumsum(np.append(legs, 0.0))[: len(tour)]
 
@@ -33,7 +34,8 @@ def route_table(problem: TSP, tour: Longs) -> tuple[list[str], Iterator[list[Any
             cells = own_rows[city]
             own = [cells[at] if at < len(cells) else "" for at in kept]
             leg = _tidy(legs[place]) if place < len(legs) else None
-            yield [*[problem.labels[city]] * adds_label, *own, leg, _tidy(totals[place])]
+            label = [problem.labels[city]] if adds_label else []
+            yield [*label, *own, leg, _tidy(totals[place])]
 
     return [*headings, LEG, TOTAL], rows()
 
@@ -51,8 +53,9 @@ def format_route(problem: TSP, tour: Longs) -> str:
     source, (headings, rows) = _source(problem), route_table(problem, tour)
 
     def localised(row: list[Any]) -> list[Any]:
-        marked = (n if n is None else str(n).replace(".", source.decimal_mark) for n in row[-2:])
-        return [*row[:-2], *marked]
+        *cells, leg, total = row
+        numbers = ("" if leg is None else str(leg), str(total))
+        return [*cells, *(number.replace(".", source.decimal_mark) for number in numbers)]
 
     return format_csv([headings, *map(localised, rows)], source.separator)
 

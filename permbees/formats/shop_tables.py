@@ -10,7 +10,7 @@ from permbees.core.headings import roles
 from permbees.formats.csv_text import format_csv
 from permbees.formats.options import ReadOptions
 from permbees.formats.table import Row, Table, is_number
-from permbees.formats.table_headers import as_names, check_spelt_alike, only_column, unescaped
+from permbees.formats.table_names import as_names, check_spelt_alike, only_column, unescaped
 from permbees.formats.table_numbers import read_numbers
 from permbees.formats.text import Document
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
@@ -70,9 +70,8 @@ def in_own_names(shop: JobShop, rows: Sequence[Sequence[Any]]) -> list[Task]:
     tasks = []
     for job, operation, machine, start, end in rows:
         key = (str(job), str(operation))
-        tasks.append(
-            Task(*operations.get(key, key), machines.get(str(machine), str(machine)), start, end)
-        )
+        own_machine = machines.get(str(machine), str(machine))
+        tasks.append(Task(*operations.get(key, key), own_machine, start, end))
     return tasks
 
 
@@ -107,7 +106,8 @@ def _read(table: Table, times: tuple[str, ...]) -> tuple[list[Row], list[list[fl
         return (Row(row.line, row.cells[3:]) for row in rows)
 
     numbers = read_numbers(table, cells)[0]
-    for index in np.flatnonzero(~np.isfinite(numbers)):
+    if not np.isfinite(numbers).all():
+        index = int(np.isfinite(numbers).argmin())
         raise table.error(rows[index // len(times)], f"a time cannot be {numbers[index]}")
     plain = [int(n) if n.is_integer() and abs(n) < 2**53 else n for n in numbers.tolist()]
     return rows, [plain[start : start + len(times)] for start in range(0, len(plain), len(times))]

@@ -1,10 +1,13 @@
 """Job shops as bare numbers: the flexible `.fjs`, and the OR-Library's classic form."""
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 from permbees.core.errors import InputError
 from permbees.formats.numbers import Passage
+from permbees.formats.table import HEAD_ROWS
 from permbees.formats.text import Document
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
 
@@ -14,6 +17,8 @@ REMARK = re.compile(r"^[^\S\n]*+(#.*|\+{3,}.*)$", re.MULTILINE)
 MOST_TITLE_CHARACTERS = 2000
 
 Jobs = dict[int, dict[int, dict[int, float]]]
+Alternative = tuple[int, int, int]  # job, operation and machine, with its duration next in the file
+Reader = Callable[["_Numbers", int, int], Iterator[Alternative]]
 
 
 class _Numbers:
@@ -28,12 +33,10 @@ class _Numbers:
             raise self.error(f"{where} cannot have the duration {duration:g}")
         return int(duration) if duration.is_integer() else duration
 
-    def whole(self, what: str, least: int, most: float) -> int:
+    def whole(self, what: str, least: int, most: float = math.inf) -> int:
         number = self._next(what)
         if not (number.is_integer() and least <= number <= most):
-            span = (
-                f"from {least} to {most}" if most < len(self.values) * 1e9 else f"from {least} up"
-            )
+            span = f"from {least} to {most}" if most < math.inf else f"from {least} up"
             raise self.error(f"{what} must be a whole number {span}, not {number:g}")
         return int(number)
 
@@ -53,7 +56,7 @@ def looks_like_shop(document: Document) -> bool:
     if found is None:
         return False
     header, body = found
-    widths = [len(words) for _, (_, words) in zip(range(100), body.lines(), strict=False)]
+    widths = [len(words) for _, words in islice(body.lines(), HEAD_ROWS)]
     alike = widths.count(len(header.group().split()))
     is_named_so = document.path.name.lower().removesuffix(".gz").endswith(".fjs")
     return is_named_so or 2 * alike < len(widths)
@@ -67,23 +70,22 @@ def parse_shop(document: Document) -> JobShop:
     jobs, machines = (int(count[:18]) for count in header.groups()[:2])
     if not jobs or not machines:
         raise document.error(body.first_line, "a job shop needs a job and a machine")
-    numbers = _Numbers(body)
-    # A classic job names each machine once, so it cannot be mistaken for a flexible one's counts.
-    first_job = numbers.values[: 2 * machines : 2]
-    is_classic = (
-        not header[3] and len(set(first_job)) == machines > 1 and max(first_job) <= machines
-    )
-    readers = [_classic_jobs, _flexible_jobs] if is_classic else [_flexible_jobs, _classic_jobs]
-    faults = []
-    for read in readers[: 1 if header[3] else 2]:
+    numbers, faults = _Numbers(body), []
+    for read in [_flexible_jobs] if header[3] else _likeliest_first(numbers, machines):
         numbers.taken = 0
         try:
-            return JobShop(
-                _checked(numbers, read(numbers, jobs, machines), machines), name=document.stem
-            )
+            durations = _with_durations(numbers, read(numbers, jobs, machines), machines)
+            return JobShop(durations, name=document.stem)
         except InputError as fault:
             faults.append(fault)
     raise faults[0]
+
+
+def _likeliest_first(numbers: _Numbers, machines: int) -> list[Reader]:
+    """A classic job names each machine once, so it cannot be mistaken for a flexible one."""
+    first_job = numbers.values[: 2 * machines : 2]
+    is_classic = len(set(first_job)) == machines > 1 and max(first_job) <= machines
+    return [_classic_jobs, _flexible_jobs] if is_classic else [_flexible_jobs, _classic_jobs]
 
 
 def _split(document: Document) -> tuple[re.Match[str], Passage] | None:
@@ -94,15 +96,12 @@ def _split(document: Document) -> tuple[re.Match[str], Passage] | None:
     return header, Passage(document, text.count("\n", 0, header.end()) + 1, text[header.end() :])
 
 
-Alternative = tuple[int, int, int]  # job, operation and machine, with its duration next in the file
-
-
 def _flexible_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
     for job in range(1, jobs + 1):
-        operations = numbers.whole(f"the number of operations of job {job}", 1, float("inf"))
+        operations = numbers.whole(f"the number of operations of job {job}", 1)
         for operation in range(1, operations + 1):
             where = f"job {job}, operation {operation}"
-            for _ in range(numbers.whole(f"the number of machines for {where}", 1, float("inf"))):
+            for _ in range(numbers.whole(f"the number of machines for {where}", 1)):
                 yield job, operation, numbers.whole(f"a machine of {where}", 0, machines)
 
 
@@ -113,24 +112,20 @@ def _classic_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alter
             yield job, operation, numbers.whole(what, 0, machines)
 
 
-def _checked(numbers: _Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:
+def _with_durations(numbers: _Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:
     jobs: Jobs = {}
     used = set()
     for job, operation, machine in alternatives:
         where = f"job {job}, operation {operation}"
         used.add(machine)
         if 0 in used and machines in used:
-            raise numbers.error(
-                f"machines 0 and {machines} are both used, but there are {machines}"
-            )
+            cause = f"machines 0 and {machines} are both used, but there are {machines}"
+            raise numbers.error(cause)
         duration = numbers.duration(where)
-        if (
-            jobs.setdefault(job, {}).setdefault(operation, {}).setdefault(machine, duration)
-            != duration
-        ):
+        durations = jobs.setdefault(job, {}).setdefault(operation, {})
+        if durations.setdefault(machine, duration) != duration:
             raise numbers.error(f"{where} has two durations on machine {machine}")
     if extra := len(numbers.values) - numbers.taken:
-        raise numbers.passage.error_at(
-            numbers.taken, f"too many numbers: {extra} after the last job"
-        )
+        cause = f"too many numbers: {extra} after the last job"
+        raise numbers.passage.error_at(numbers.taken, cause)
     return jobs

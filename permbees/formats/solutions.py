@@ -10,7 +10,7 @@ from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.core.files import check_destination, write_text
 from permbees.core.problem import Problem
-from permbees.core.result import FORMAT_VERSION, Result
+from permbees.core.result import Result, check_format_version
 from permbees.formats import geojson
 from permbees.formats.numbers import Passage
 from permbees.formats.route_tables import format_route, parse_route
@@ -103,9 +103,7 @@ def _json_result(document: Document, field: str) -> dict[str, Any]:
         raise InputError(f"{document.path}: the JSON is too deep, or a number too long") from None
     result = content if isinstance(content, dict) else {field: content}
     result = geojson.as_result(result) if "features" in result else result
-    version = result.get("format_version", FORMAT_VERSION)
-    if version not in range(1, FORMAT_VERSION + 1):
-        raise InputError(f"{document.path}: format version {version!r} needs a newer permbees")
+    check_format_version(result, document.path)
     if not isinstance(result.get(field), list):
         raise InputError(f'{document.path}: the JSON has no "{field}" list')
     return result

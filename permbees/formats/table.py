@@ -89,13 +89,11 @@ class Table:
                 if cells := _words(HEADING_MARK.sub("#", line)):
                     yield from _unless_remark(Row(number, cells))
             return
-        reader, number = (
-            csv.reader(lines, delimiter=separator, skipinitialspace=True),
-            self._first_line,
-        )
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        number = self._first_line
         try:
             for cells in reader:
-                cells = [cell.strip() for cell in cells]
+                cells = list(map(str.strip, cells))
                 while cells and not cells[-1]:
                     cells.pop()
                 if cells and not cells[0].startswith("#"):
@@ -104,9 +102,8 @@ class Table:
                     yield from _unless_remark(Row(number, cells))
                 number = reader.line_num + self._first_line
         except csv.Error:
-            raise self.document.error(
-                number, "a cell is too long, or a quote is not closed"
-            ) from None
+            cause = "a cell is too long, or a quote is not closed"
+            raise self.document.error(number, cause) from None
 
     def _head(self, separator: str) -> list[Row]:
         head, cells = [], 0

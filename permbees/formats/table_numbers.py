@@ -46,7 +46,7 @@ def _number(table: Table, row: Row, cell: str, mark: str) -> float:
         if not cell:
             raise table.error(row, "a number is missing")
         style = "a decimal point" if mark == "." else "a decimal comma"
-        advice = f" with {style}, as the file is read (see --decimal)" * is_mixed
+        advice = f" with {style}, as the file is read (see --decimal)" if is_mixed else ""
         raise table.error(row, f"{quoted(cell)} is not a number{advice}")
     return float(text)
 

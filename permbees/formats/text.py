@@ -98,9 +98,7 @@ def _decode(path: Path, content: bytearray, given: str | None) -> str:
         return content.decode(encoding or "utf-8")
     except UnicodeError:
         if encoding is not None:
-            raise InputError(
-                f"{path}: this is not {given or 'a'} text file, or is cut off"
-            ) from None
+            raise InputError(f"{path}: this is not {encoding} text, or is cut off") from None
     # Whatever is not UTF-8 is taken as Windows' superset of Latin-1.
     text = content.decode("utf-8", "surrogateescape")
     if b"\0" not in content and re.search("[\udc80-\udcff]{3}", text):

@@ -52,9 +52,10 @@ def parse_tour(document: Document, problem: TSP) -> SavedTour:
 
 def format_tour(problem: TSP, tour: Longs) -> str:
     numbers = tour_file_numbers(problem)
+    remark = f" {OPEN_REMARK}" if problem.is_open else ""
     header = [
         f"NAME : {' '.join(problem.name.split())}.tour",
-        f"COMMENT : Length {problem.length(tour)} {OPEN_REMARK * problem.is_open}".rstrip(),
+        f"COMMENT : Length {problem.length(tour)}{remark}",
         "TYPE : TOUR",
         f"DIMENSION : {problem.size}",
         "TOUR_SECTION",

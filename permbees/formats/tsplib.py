@@ -46,9 +46,8 @@ def parse_tsplib(document: Document) -> TSP:
         problem = _coordinate_problem(file, size, weight_type, directed)
     else:
         cause = f"EDGE_WEIGHT_TYPE {quoted(weight_type)} is not supported; "
-        raise file.error(
-            "EDGE_WEIGHT_TYPE", cause + "use EXPLICIT, " + ", ".join(COORDINATE_COUNTS)
-        )
+        advice = "use EXPLICIT, " + ", ".join(COORDINATE_COUNTS)
+        raise file.error("EDGE_WEIGHT_TYPE", cause + advice)
     if "FIXED_EDGES_SECTION" in file.sections:
         problem.fixed_edges = _read_fixed_edges(file.section("FIXED_EDGES_SECTION"), problem)
     return problem
@@ -137,9 +136,8 @@ def node_numbers(section: Passage, numbers: Floats, stride: int = 1) -> Longs:
     """The numbers as integers. In the section they stand `stride` numbers apart."""
     wrong = np.flatnonzero(~((numbers >= 0) & (numbers < 2**53) & (numbers == np.floor(numbers))))
     if len(wrong):
-        raise section.error_at(
-            int(wrong[0]) * stride, f"{numbers[wrong[0]]:g} is not a node number"
-        )
+        cause = f"{numbers[wrong[0]]:g} is not a node number"
+        raise section.error_at(int(wrong[0]) * stride, cause)
     return numbers.astype(np.int64)
 
 

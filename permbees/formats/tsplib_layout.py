@@ -75,27 +75,27 @@ def split_tsplib(document: Document) -> TsplibFile:
         is_known = is_section or keyword in BINDING_KEYWORDS | {"EOF", "NAME", "COMMENT"}
         if open_section and not (is_known or colon):
             raise document.error(line, f"{quoted(match[1])} is not a number")
-        _file_passage(file, open_section, passage)
+        _keep_passage(file, open_section, passage)
         if keyword == "EOF":
             _check_nothing_follows(Passage(document, line, text[match.end() :]))
             return file
         if is_section and keyword in file.sections:
             raise document.error(line, f"{keyword} appears twice")
         if not is_section:
-            _file_entry(file, keyword, Entry(line, value))
+            _keep_entry(file, keyword, Entry(line, value))
         open_section = keyword if is_section else None
         start, start_line = match.start(3) if is_section else match.end(), line
-    _file_passage(file, open_section, Passage(document, start_line, text[start:]))
+    _keep_passage(file, open_section, Passage(document, start_line, text[start:]))
     return file
 
 
-def _file_entry(file: TsplibFile, keyword: str, entry: Entry) -> None:
+def _keep_entry(file: TsplibFile, keyword: str, entry: Entry) -> None:
     earlier = file.entries.setdefault(keyword, entry)
     if keyword in BINDING_KEYWORDS and earlier.word != entry.word:
         raise file.document.error(entry.line, f"{keyword} contradicts line {earlier.line}")
 
 
-def _file_passage(file: TsplibFile, section: str | None, passage: Passage) -> None:
+def _keep_passage(file: TsplibFile, section: str | None, passage: Passage) -> None:
     if section is not None:
         file.sections[section] = passage
         return

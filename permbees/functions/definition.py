@@ -49,9 +49,8 @@ class Definition:
             # The same for every run and release: NumPy keeps RandomState's numbers fixed.
             rng = np.random.RandomState(zlib.crc32(formula.__name__.encode()))
             moved = bounds[:, 0] + rng.uniform(0.1, 0.9, dimension) * np.diff(bounds)[:, 0]
-            formula = partial(
-                _shifted, formula, moved, minimiser, bounds if self.confined else None
-            )
+            mirrors = bounds if self.confined else None
+            formula = partial(_shifted, formula, moved, minimiser, mirrors)
             minimiser = moved
         problem = TestFunction(formula, bounds, vectorized=True, name=name, best_known=minimum)
         problem.minimiser = minimiser

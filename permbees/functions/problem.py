@@ -56,10 +56,8 @@ class Function:
         if not self.vectorized:
             return np.array([self._value(point) for point in points])
         values = np.asarray(self.objective(points.copy()))
-        if (
-            values.shape not in ((len(points),), (len(points), 1))
-            or values.dtype.kind not in "biuf"
-        ):
+        is_one_for_each = values.shape in ((len(points),), (len(points), 1))
+        if not is_one_for_each or values.dtype.kind not in "biuf":
             raise InputError(
                 f"a vectorized objective must return one number for each of its {len(points)} "
                 f"rows, not {values.dtype} in shape {values.shape}"
@@ -73,7 +71,9 @@ class Function:
         point = as_floats(solution, "a point")
         if point.shape != self.lower.shape:
             raise InvalidSolutionError(f"expected {len(self.lower)} coordinates, not {point.size}")
-        for axis in np.flatnonzero(~((self.lower <= point) & (point <= self.upper))):
+        is_within = (self.lower <= point) & (point <= self.upper)
+        if not is_within.all():
+            axis = is_within.argmin()
             raise InvalidSolutionError(f"x[{axis}] = {point[axis]} is outside {self.bounds[axis]}")
         return point
 
@@ -110,9 +110,9 @@ def _checked_bounds(bounds: Any) -> tuple[Floats, Floats]:
     pairs = as_floats(bounds, "bounds")
     if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
         raise InputError("bounds need a (lower, upper) pair for each variable, as in [(-5, 5)] * 3")
-    for axis in np.flatnonzero(
-        ~((np.abs(pairs) < 1e300).all(axis=1) & (pairs[:, 0] <= pairs[:, 1]))
-    ):
+    is_sound = (np.abs(pairs) < 1e300).all(axis=1) & (pairs[:, 0] <= pairs[:, 1])
+    if not is_sound.all():
+        axis = is_sound.argmin()
         pair = tuple(pairs[axis].tolist())
         raise InputError(f"the bounds of variable {axis} must be finite and in order, not {pair}")
     return pairs[:, 0].copy(), pairs[:, 1].copy()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats
+from permbees.core.arrays import Array, Floats, as_plain
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
 from permbees.core.search import Search
@@ -56,12 +56,13 @@ class JobShop:
             self.operations += [(job, operation) for operation, _ in named]
             self.alternatives += [_checked(job, *operation) for operation in named]
             job_sizes.append(len(named))
-        used = dict.fromkeys(machine for each in self.alternatives for machine in each)
-        is_numbered = all(isinstance(machine, int) for machine in used)
-        self.machines: list[Hashable] = sorted(used) if is_numbered else list(used)  # type: ignore[type-var]
+        self.machines = _machines(self.alternatives)
 
         number = {machine: index for index, machine in enumerate(self.machines)}
-        options = [sorted((number[m], t) for m, t in each.items()) for each in self.alternatives]
+        options = [
+            sorted((number[machine], duration) for machine, duration in each.items())
+            for each in self.alternatives
+        ]
         self.job_starts = np.cumsum([0, *job_sizes])
         self.job_of = np.repeat(np.arange(len(job_sizes)), job_sizes)
         self.option_starts = np.cumsum([0, *map(len, options)])
@@ -151,7 +152,7 @@ def _named(things: Any, owner: str, what: str) -> list[tuple[Hashable, Any]]:
     named = list(things.items() if isinstance(things, Mapping) else enumerate(things))
     if not named:
         raise InputError(f"{owner} has no {what}")
-    return [(_plain(name), thing) for name, thing in named]
+    return [(as_plain(name), thing) for name, thing in named]
 
 
 def _checked(job: Hashable, operation: Hashable, alternatives: Any) -> dict[Hashable, float]:
@@ -162,14 +163,15 @@ def _checked(job: Hashable, operation: Hashable, alternatives: Any) -> dict[Hash
         raise InputError(f"{where} has no machine")
     for machine, duration in alternatives.items():
         if type(duration) not in (int, float) or not 0 <= duration <= LONGEST_DURATION:
-            check_number(
-                f"{where}: the duration on machine {machine}", duration, 0, LONGEST_DURATION
-            )
-    return {_plain(machine): _plain(duration) for machine, duration in alternatives.items()}
+            what = f"{where}: the duration on machine {machine}"
+            check_number(what, duration, 0, LONGEST_DURATION)
+    return {as_plain(machine): as_plain(duration) for machine, duration in alternatives.items()}
 
 
-def _plain(value: Any) -> Any:
-    return value.item() if isinstance(value, np.generic) else value
+def _machines(alternatives: list[dict[Any, float]]) -> list[Hashable]:
+    """Numbers in rising order, and names as they come."""
+    used = list(dict.fromkeys(machine for each in alternatives for machine in each))
+    return sorted(used) if all(isinstance(machine, int) for machine in used) else used
 
 
 def _ticks_per_unit(durations: Floats, horizon: float) -> float:

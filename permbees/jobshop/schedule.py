@@ -34,7 +34,7 @@ class Schedule:
         self.makespan = max(task.end for task in self.tasks)
         # Room for the last digits of a float, and for durations with more digits than ticks have.
         is_rounded = (shop.ticks / shop.ticks_per_unit != shop.durations).any()
-        self._tolerance = 1e-15 * self.makespan + is_rounded / shop.ticks_per_unit
+        self._tolerance = 1e-15 * self.makespan + (1 / shop.ticks_per_unit if is_rounded else 0)
         for task, alternatives in zip(self.tasks, shop.alternatives, strict=True):
             self._check_task(task, alternatives)
         self._check_arcs()
@@ -76,9 +76,8 @@ class Schedule:
             graph.add_node(task[:2], machine=task.machine, start=task.start, end=task.end)
         for earlier, later, kind in self._arcs():
             if not graph.has_edge(earlier[:2], later[:2]):
-                graph.add_edge(
-                    earlier[:2], later[:2], weight=earlier.end - earlier.start, kind=kind
-                )
+                duration = earlier.end - earlier.start
+                graph.add_edge(earlier[:2], later[:2], weight=duration, kind=kind)
         for last in (self.tasks[start - 1] for start in self.shop.job_starts[1:]):
             graph.add_edge(last[:2], "end", weight=last.end - last.start, kind="job")
         return graph
@@ -111,7 +110,7 @@ class Schedule:
     def _check_arcs(self) -> None:
         for earlier, later, kind in self._arcs():
             if later.start < earlier.end - self._tolerance:
-                where = f"on machine {later.machine}, " * (kind == "machine")
+                where = f"on machine {later.machine}, " if kind == "machine" else ""
                 raise InvalidSolutionError(
                     f"{where}{_name(later)} starts at {later.start}, "
                     f"before {_name(earlier)} ends at {earlier.end}"

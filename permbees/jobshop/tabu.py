@@ -72,8 +72,9 @@ def take_steps(shop: Shop, graph: Graph, tabu: Tabu, steps: int, state: RandomSt
 
 @inlined
 def _choose(shop: Shop, graph: Graph, tabu: Tabu, length: int, state: RandomState) -> Choice:
+    """Try each operation of the path on its other machines, and each block at its last."""
     best = Choice(float(NEVER), -1, -1, -1)
-    first = 0
+    first = 0  # where the block in hand begins on the path
     for index in range(length):
         operation = wide(tabu.path[index])
         for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
@@ -98,6 +99,7 @@ def _try_machine(
     best: Choice,
     state: RandomState,
 ) -> Choice:
+    """The better of `best` and this option. Most are ruled out before a slot is sought."""
     extra = WORK_WEIGHT * (shop.option_ticks[option] - graph.ticks[operation])
     least = graph.ends[shop.job_before[operation]] + graph.tails[shop.job_after[operation]]
     least = max(least, graph.loads[shop.option_machines[option]])
@@ -122,7 +124,9 @@ def _try_block(
 ) -> Choice:
     """A path through a block shortens only if its first or its last operation changes."""
     for edge, matters in ((front, front_matters), (back, back_matters)):
-        for other in range(front, back + 1 if matters else front):
+        if not matters:
+            continue
+        for other in range(front, back + 1):
             if other != edge:
                 best = _try_shift(shop, graph, tabu, other, edge, best, state)
             if abs(other - edge) > 1 and front < other < back:
@@ -142,12 +146,8 @@ def _try_shift(
     for index in range(min(own + 1, slot), max(own, slot + 1)):
         pair = _pair(operation, wide(graph.lines[index]), slot < own)
         is_tabu |= tabu.pairs[pair] >= tabu.counts[STEP]
-    score = _score(tabu, estimate, is_tabu, state)
-    return (
-        Choice(score, operation, wide(graph.options[operation]), slot)
-        if score < best.score
-        else best
-    )
+    score, option = _score(tabu, estimate, is_tabu, state), wide(graph.options[operation])
+    return Choice(score, operation, option, slot) if score < best.score else best
 
 
 @inlined

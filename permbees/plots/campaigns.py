@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from permbees.core.arrays import Floats
-from permbees.plots.convergence import excess_over, scale_to_excess
+from permbees.plots.convergence import excess_label, excess_over, scale_to_excess
 from permbees.plots.style import plain, tidy
 
 SECONDS, EVALUATIONS, COST = 0, 1, 3  # the columns of a history
@@ -25,7 +25,7 @@ def instance_figure(
     least = np.concatenate(list(finals.values())).min()
     reference = least if best_known is None else best_known
     whose = "the best found" if best_known is None else "the best known"
-    measure = f"{'% ' * bool(reference)}above {whose}"
+    measure = excess_label(reference, whose)
     _draw_bands(curves, histories, reference, SECONDS if by_time else EVALUATIONS)
     curves.set_ylabel(measure, fontsize=8)
     _draw_boxes(boxes, {label: excess_over(reference, each) for label, each in finals.items()})

@@ -1,5 +1,7 @@
 """How the best cost fell during a run."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -28,7 +30,7 @@ def draw_convergence(axes: Axes, result: Result) -> None:
         axes.set_xlim(left=0)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.set_xlabel("seconds", fontsize=8)
-    axes.set_ylabel(f"{'% ' * bool(reference)}above {whose}", fontsize=8)
+    axes.set_ylabel(excess_label(reference, whose), fontsize=8)
     axes.set_title("Convergence", fontsize=10)
     axes.grid(alpha=0.25)
     tidy(axes)
@@ -39,6 +41,10 @@ def excess_over(reference: float, costs: Floats) -> Floats:
     return 100 * (costs - reference) / abs(reference) if reference else costs
 
 
+def excess_label(reference: float, whose: str) -> str:
+    return f"% above {whose}" if reference else f"above {whose}"
+
+
 def scale_to_excess(axis: Axis, excess: Floats) -> None:
     """Logarithmic, but with room for zero."""
     if not (excess > 0).any():
@@ -46,7 +52,7 @@ def scale_to_excess(axis: Axis, excess: Floats) -> None:
     most = excess.max()
     lowest = int(np.floor(np.log10(max(excess[excess > 0].min(), 1e-16 * most, 1e-280))))
     powers = np.arange(lowest, max(lowest, np.log10(2 * most)) + 1)
-    stride = -(-len(powers) // MOST_TICKS)
+    stride = math.ceil(len(powers) / MOST_TICKS)
     threshold = 10.0**lowest
     reaches_zero = excess.min() < threshold
     low = min(-0.2 * threshold, 2 * excess.min()) if reaches_zero else threshold

@@ -42,9 +42,8 @@ def plot_result(result: Result, path: Path | None) -> Figure:
 
 
 def plot_solution(problem: Problem, solution: Any, path: Path | None) -> Figure:
-    figure = _new_figure(
-        chart_inches(problem) if isinstance(problem, JobShop) else (8.5, 6.5), path
-    )
+    inches = chart_inches(problem) if isinstance(problem, JobShop) else (8.5, 6.5)
+    figure = _new_figure(inches, path)
     _draw_solution(figure.add_subplot(), problem, solution)
     return _finish(figure, _title(problem, problem.cost(solution), problem.best_known), path)
 

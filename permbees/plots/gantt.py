@@ -1,6 +1,8 @@
 """A schedule as a Gantt chart."""
 
 import colorsys
+import math
+from collections.abc import Hashable
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -12,6 +14,7 @@ from permbees.jobshop.schedule import Schedule, Task
 from permbees.plots.style import GREY, INK, plain, tidy
 
 BAR_HEIGHT = 0.74
+POINTS_PER_INCH = 72
 FONT_POINTS = 7
 POINTS_PER_CHARACTER = 0.66 * FONT_POINTS
 MOST_JOBS_IN_A_LEGEND = 40
@@ -28,7 +31,6 @@ def chart_inches(shop: JobShop) -> tuple[float, float]:
 def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
     row_of = {machine: row for row, machine in enumerate(shop.machines)}
     colour_of = {job: _colour(index) for index, job in enumerate(shop.jobs)}
-    points_per_time = 0.88 * 72 * chart_inches(shop)[0] / (schedule.makespan or 1)
 
     def outline(task: Task) -> list[tuple[float, float]]:
         top, bottom = row_of[task.machine] - BAR_HEIGHT / 2, row_of[task.machine] + BAR_HEIGHT / 2
@@ -49,20 +51,24 @@ def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
     )
     axes.add_collection(bars)
     axes.add_collection(critical)
-    for task in schedule if len(row_of) <= MOST_NAMED_MACHINES else ():
-        if label := _label(task, (task.end - task.start) * points_per_time):
-            middle = (task.start + task.end) / 2
-            axes.text(
-                middle, row_of[task.machine], label, ha="center", va="center", size=FONT_POINTS
-            )
+    if len(row_of) <= MOST_NAMED_MACHINES:
+        _add_labels(axes, schedule, row_of, chart_inches(shop)[0])
 
-    stride = -(-len(row_of) // MOST_NAMED_MACHINES)
+    stride = math.ceil(len(row_of) / MOST_NAMED_MACHINES)
     axes.set_yticks(range(0, len(row_of), stride), map(_name, shop.machines[::stride]))
     axes.axvline(schedule.makespan, color=GREY, linestyle=":")
     axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(row_of) - 0.4, -0.6))
     axes.set(xlabel="time", ylabel="machine")
     tidy(axes)
     _add_legend(axes, colour_of, chart_inches(shop)[0])
+
+
+def _add_labels(axes: Axes, schedule: Schedule, row_of: dict[Hashable, int], inches: float) -> None:
+    points_per_time = 0.88 * POINTS_PER_INCH * inches / (schedule.makespan or 1)
+    for task in schedule:
+        if label := _label(task, (task.end - task.start) * points_per_time):
+            middle, row = (task.start + task.end) / 2, row_of[task.machine]
+            axes.text(middle, row, label, ha="center", va="center", size=FONT_POINTS)
 
 
 def _add_legend(
@@ -73,7 +79,7 @@ def _add_legend(
         handles += [Patch(facecolor=colour) for colour in colour_of.values()]
         labels += [f"job {job}" if isinstance(job, int) else _name(job) for job in colour_of]
     typical = sum(map(len, labels)) / len(labels)
-    columns = max(1, int(0.8 * 72 * inches / (45 + 5 * typical)))
+    columns = max(1, int(0.8 * POINTS_PER_INCH * inches / (45 + 5 * typical)))
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
     axes.legend(handles, labels, ncols=columns, frameon=False, fontsize=8, **place)
 

@@ -30,9 +30,8 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
         _list_all_tours(problem, search)
         return
     if has_bound:  # in case there is no time for a better one
-        search.lower_bound = (
-            0 if problem.matrix is None else problem.size * float(problem.matrix.min())
-        )
+        cheapest_edge = 0 if problem.matrix is None else float(problem.matrix.min())
+        search.lower_bound = problem.size * cheapest_edge
     plain = any_tour(problem.size, problem.fixed_edges, problem.symmetric)
     search.offer(plain, problem.length(plain))
     with Team(search.threads) as team:

@@ -58,10 +58,10 @@ def check_edges(problem: "TSP", tour: Longs) -> None:
     if missing := missing_fixed_edge(problem, tour):
         start, end = (labels[city] for city in missing)
         raise InvalidSolutionError(f"the fixed edge from {start} to {end} is missing")
-    if problem.matrix is not None:
-        for place in np.flatnonzero(np.isinf(problem.legs(tour)))[:1]:
-            start, end = labels[tour[place]], labels[tour[(place + 1) % len(tour)]]
-            raise InvalidSolutionError(f"the edge from {start} to {end} is forbidden")
+    if problem.matrix is not None and (is_forbidden := np.isinf(problem.legs(tour))).any():
+        place = is_forbidden.argmax()
+        start, end = labels[tour[place]], labels[tour[(place + 1) % len(tour)]]
+        raise InvalidSolutionError(f"the edge from {start} to {end} is forbidden")
 
 
 def missing_fixed_edge(problem: "TSP", tour: Array) -> tuple[int, int] | None:

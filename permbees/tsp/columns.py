@@ -56,9 +56,10 @@ def named_axes(headings: Sequence[str], on_globe: bool | None) -> tuple[list[int
         axes = ["latitude", "longitude"]
     else:  # on a map, y is the latitude
         axes = ["y", "x"] if on_globe else [axis for axis in "xyz" if axis in found]
-    for axis in (axis for axis in axes if len(found[axis]) > 1):
-        first, second = (headings[column] for column in found[axis][:2])
-        raise InputError(f"both {first!r} and {second!r} could be the {axis}")
+    for axis in axes:
+        if len(found[axis]) > 1:
+            first, second = (headings[column] for column in found[axis][:2])
+            raise InputError(f"both {first!r} and {second!r} could be the {axis}")
     return [found[axis][0] for axis in axes], has_globe if on_globe is None else on_globe
 
 

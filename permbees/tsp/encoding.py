@@ -25,9 +25,7 @@ class TourEncoding(PermutationEncoding):
         super().__init__(search, problem.size)
         self._problem = problem
         self._legs = new_legs(problem)
-        self._paths = [
-            np.array(path) for path in fixed_paths(problem.fixed_edges, problem.symmetric)
-        ]
+        self._paths = list(map(np.array, fixed_paths(problem.fixed_edges, problem.symmetric)))
         self._trials = _new_trials(0)
         self.patience = min(2000 + 100 * problem.size**2, 500_000)
 
@@ -59,10 +57,10 @@ class TourEncoding(PermutationEncoding):
             self._trials = _new_trials(len(sites))
         radii, moves = self._per_forager(len(owners), radii, move)
         improved = np.zeros(len(sites), np.bool_)
-        tours, lengths, state = sites.solutions, sites.costs, self._state
+        tours, lengths, most = sites.solutions, sites.costs, search.evaluations_left
+        legs, trials, state = self._legs, self._trials, self._state
         tried, best = forage_tours(
-            *(self._legs, self._trials, tours, lengths, owners, radii, moves),
-            *(search.evaluations_left, state, improved),
+            legs, trials, tours, lengths, owners, radii, moves, most, state, improved
         )
         if tried < 0:
             raise InputError("the sites must be this problem's tours, and each owner one of them")

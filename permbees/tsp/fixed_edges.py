@@ -26,10 +26,12 @@ def fixed_paths(edges: Longs, symmetric: bool) -> list[list[int]]:
         heads = sorted(set(onward) - set(edges[:, 1].tolist()))
     paths, seen = [], set()
     for head in heads or list(onward)[:1]:  # with no head, the edges are a whole tour
-        path, ahead = [], [head] if head not in seen else []
+        if head in seen:  # the far end of an earlier path
+            continue
+        path, ahead = [], [head]
         while ahead:
             path.append(ahead[0])
             seen.add(ahead[0])
             ahead = [city for city in onward[ahead[0]] if city not in seen]
-        paths += [path] if path else []
+        paths.append(path)
     return paths

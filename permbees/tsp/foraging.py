@@ -76,12 +76,8 @@ def saving(legs: Legs, tour: Ints, change: Change) -> float:
     end = start + length
     if length < 2:
         return 0.0
-    before, first, last, after = (
-        _at(tour, start - 1),
-        _at(tour, start),
-        _at(tour, end - 1),
-        _at(tour, end),
-    )
+    before, first = _at(tour, start - 1), _at(tour, start)
+    last, after = _at(tour, end - 1), _at(tour, end)
     saved = _cut(legs, before, first) + _cut(legs, last, after)
     if how in (SWAP_ENDS, TURN_SPAN):
         saved -= leg(legs, before, last) + leg(legs, first, after)

@@ -52,7 +52,9 @@ def shortest_ways(costs: Floats, nodes: list[Any]) -> tuple[Floats, Ints]:
         raise InputError("shortest paths need weights of 0 or more")
     sparse = csgraph.csgraph_from_dense(costs, null_value=np.inf)
     lengths, predecessors = csgraph.shortest_path(sparse, return_predecessors=True)
-    for start, end in np.argwhere(np.isinf(lengths) & np.isinf(lengths.T))[:1]:
+    is_cut_off = np.isinf(lengths) & np.isinf(lengths.T)
+    if is_cut_off.any():
+        start, end = np.argwhere(is_cut_off)[0]
         raise InputError(f"no path joins {nodes[start]!r} and {nodes[end]!r}")
     is_symmetric = np.array_equal(costs, costs.T)  # sums in the other order may round otherwise
     return np.minimum(lengths, lengths.T) if is_symmetric else lengths, predecessors

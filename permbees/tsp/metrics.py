@@ -85,9 +85,8 @@ def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
         case Metric.MAX:
             lengths = np.floor(gaps.max(axis=-1) + 0.5)
         case Metric.EUCLIDEAN:
-            lengths = np.asarray(
-                reduce(np.hypot, np.moveaxis(gaps, -1, 0))
-            )  # squares could underflow
+            # Squares could underflow.
+            lengths = np.asarray(reduce(np.hypot, np.moveaxis(gaps, -1, 0)))
     return lengths
 
 

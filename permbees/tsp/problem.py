@@ -154,8 +154,10 @@ class TSP:
 
     def summary(self) -> str:
         details = [] if self.symmetric else ["asymmetric"]
-        details += [counted(len(self.fixed_edges), "fixed edge")] if len(self.fixed_edges) else []
-        details += ["open route"] if self.is_open else []
+        if len(self.fixed_edges):
+            details.append(counted(len(self.fixed_edges), "fixed edge"))
+        if self.is_open:
+            details.append("open route")
         return ", ".join([counted(self.size, "city", "cities"), *details])
 
     def edge_costs(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
@@ -165,9 +167,8 @@ class TSP:
             return np.asarray(self.matrix[starts, ends])
         assert self.coordinates is not None
         assert self.metric is not None
-        lengths = distances(
-            self.metric, *(self.coordinates.take(each, 0) for each in (starts, ends))
-        )
+        points = self.coordinates
+        lengths = distances(self.metric, points.take(starts, 0), points.take(ends, 0))
         # GEO's formula gives 1 from a city to itself, and the hub gives NaN.
         return np.where((starts == ends) | np.isnan(lengths), 0.0, lengths)
 
@@ -216,8 +217,11 @@ class TSP:
 
     def solution_fields(self, solution: Array) -> dict[str, Any]:
         fields: dict[str, Any] = {"tour": [self.labels[city] for city in solution.tolist()]}
-        fields |= {"open": True} if self.is_open else {}
-        return fields | ({} if self.predecessors is None else {"walk": self.walk(solution)})
+        if self.is_open:
+            fields["open"] = True
+        if self.predecessors is not None:
+            fields["walk"] = self.walk(solution)
+        return fields
 
     def preview(self, solution: Array) -> list[tuple[str, str]]:
         stops = previewed(solution, lambda city: str(self.labels[city]), most=20)

@@ -65,5 +65,7 @@ def fitted_to_ends(problem: "TSP", tour: Longs) -> Longs:
         ways += [np.roll(way, -int(np.argmax(way == problem.start))) for way in ways]
     elif problem.end is not None:
         ways += [np.roll(way, -1 - int(np.argmax(way == problem.end))) for way in ways]
-    fitting = (w for w in ways if problem.start in (None, w[0]) and problem.end in (None, w[-1]))
-    return next(fitting, tour)
+    for way in ways:
+        if problem.start in (None, way[0]) and problem.end in (None, way[-1]):
+            return way
+    return tour

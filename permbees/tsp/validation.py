@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Longs, as_plain
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.tsp.metrics import Metric
@@ -33,12 +33,16 @@ def coordinate_fault(points: Floats, metric: Metric) -> tuple[int, str] | None:
     """The first row that cannot be used, and why."""
     if len(points) > MOST_CITIES:
         return MOST_CITIES, f"there are more than {MOST_CITIES:,} cities"
-    for row, column in np.argwhere(~(np.abs(points) <= LARGEST_MAGNITUDE))[:1]:
+    is_unusable = ~(np.abs(points) <= LARGEST_MAGNITUDE)
+    if is_unusable.any():
+        row, column = np.argwhere(is_unusable)[0]
         return int(row), f"a coordinate cannot be {points[row, column]}"
     if metric is Metric.GREAT_CIRCLE:
         if points.shape[1] != 2:
             return 0, "latitude and longitude are two coordinates, not three"
-        for row, column in np.argwhere((points < (-90, -180)) | (points > (90, 360)))[:1]:
+        is_off_the_globe = (points < (-90, -180)) | (points > (90, 360))
+        if is_off_the_globe.any():
+            row, column = np.argwhere(is_off_the_globe)[0]
             axis = ("latitude", "longitude")[column]
             return int(row), f"a {axis} cannot be {points[row, column]:g} degrees"
     return None
@@ -66,7 +70,7 @@ def checked_labels(labels: Sequence[Hashable] | None, size: int) -> Sequence[Has
     if labels is None:
         return range(size)
     if not isinstance(labels, range):
-        labels = [label.item() if isinstance(label, np.generic) else label for label in labels]
+        labels = list(map(as_plain, labels))
         seen: set[Hashable] = set()
         for label in labels:
             if label in seen:
@@ -86,7 +90,8 @@ def checked_fixed_edges(values: ArrayLike, labels: Sequence[Hashable], directed:
     if given.ndim != 2 or given.shape[1] != 2 or not np.isin(given, np.arange(size)).all():
         raise InputError(f"fixed edges must be pairs of positions from 0 to {size - 1}")
     edges = np.unique((given if directed else np.sort(given)).astype(np.int64), axis=0)
-    for ends, most in [(edges[:, 0], 1), (edges[:, 1], 1)] if directed else [(edges.ravel(), 2)]:
+    limits = [(edges[:, 0], 1), (edges[:, 1], 1)] if directed else [(edges.ravel(), 2)]
+    for ends, most in limits:
         uses = np.bincount(ends)
         if uses.max() > most:
             raise InputError(f"too many fixed edges meet at city {labels[int(uses.argmax())]}")

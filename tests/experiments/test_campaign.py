@@ -156,3 +156,11 @@ def test_a_thinned_history_keeps_both_ends():
     assert 25 <= len(kept) <= 50
     assert (kept[0], kept[-1]) == (list(history[0]), list(history[-1]))
     assert json.loads(json.dumps(kept, allow_nan=False)) == kept
+
+
+def test_the_options_for_tables_reach_every_file(cli, write, tmp_path):
+    write("degrees.txt", "0 0\n0 1\n0 2\n0 3\n")
+    command = "bench degrees.txt -a apiary --runs 1 --read-as lat-lon --out study"
+    assert cli(*command.split()).status == 0
+    (run,) = results_in(tmp_path / "study").values()
+    assert run["cost"] == pytest.approx(6 * 111.19508)

@@ -17,9 +17,8 @@ class OneTrees:
         nodes = np.arange(self.size, dtype=np.int32)
         self._last_costs = self.costs(np.column_stack([nodes, np.full_like(nodes, nodes[-1])])[:-1])
         self.edges = Edges(np.empty((0, 2), np.int32), np.empty(0))
-        near = np.column_stack(
-            [nodes.repeat(network.candidates.shape[1]), network.candidates.ravel()]
-        )
+        candidates = network.candidates
+        near = np.column_stack([nodes.repeat(candidates.shape[1]), candidates.ravel()])
         self.admit(np.concatenate([near, np.column_stack([tour, np.roll(tour, 1)])]))
 
     def estimate(self, penalties: Floats) -> tuple[float, Floats]:
@@ -33,9 +32,8 @@ class OneTrees:
         """Of the 1-tree that closes this spanning tree, less what floats could have added."""
         excess = np.bincount(ends.ravel(), minlength=self.size).astype(np.float64)
         excess -= 2
-        cost = np.maximum(self.costs(ends), 0).sum() + close_tree(
-            self._last_costs, penalties, excess
-        )
+        cost = np.maximum(self.costs(ends), 0).sum()
+        cost += close_tree(self._last_costs, penalties, excess)
         noise = FLOAT_NOISE * (cost + np.abs(penalties).sum())
         return float(cost + (penalties * excess).sum() - noise)
 

@@ -64,10 +64,8 @@ def _relink(hive: Hive, member: int, node: int) -> None:
     place, size = hive.places[member, node], hive.orders.shape[1]
     before = hive.orders[member, place - 1]
     after = hive.orders[member, place + 1 - size]
-    hive.links[member, node, 0], hive.links[member, node, 1] = (
-        min(before, after),
-        max(before, after),
-    )
+    hive.links[member, node, 0] = min(before, after)
+    hive.links[member, node, 1] = max(before, after)
 
 
 @inlined

@@ -49,7 +49,7 @@ class Population:
                 tried += breed(self._network, hive, self._nurseries[thread], mating)
             return tried
 
-        tried = self._team.run(cross)
+        tried = self._team.run(cross, min(self._team.size, couples))
         replaced = np.count_nonzero(hive.changed_counts)
         publish(hive, self.members)
         search.evaluations += sum(tried)

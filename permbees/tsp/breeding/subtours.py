@@ -90,7 +90,7 @@ def _cheapest_bridge(network: Network, parent: Parent, child: Child, subtour: in
     size = len(parent.order)
     best = (IMPOSSIBLE, NONE, NONE)
     # Rarely, no candidate leads out of the subtour. Then every node is one.
-    for is_desperate in (False, True):
+    for tries_all in (False, True):
         for segment in range(child.counts[SEGMENTS]):
             if child.subtour[segment] != subtour:
                 continue
@@ -98,11 +98,11 @@ def _cheapest_bridge(network: Network, parent: Parent, child: Child, subtour: in
             step = 0
             while step < length:
                 place = start + step - (size if start + step >= size else 0)
-                best = _bridge_from(network, parent, child, subtour, place, is_desperate, best)
-                if is_desperate and best[0] < IMPOSSIBLE:
+                best = _bridge_from(network, parent, child, subtour, place, tries_all, best)
+                if tries_all and best[0] < IMPOSSIBLE:
                     break
                 step += 1
-                if step == REACH and not is_desperate:
+                if step == REACH and not tries_all:
                     step = max(step, length - REACH)
         if best[0] < IMPOSSIBLE:
             break
@@ -116,7 +116,7 @@ def _bridge_from(
     child: Child,
     subtour: int,
     place: int,
-    is_desperate: bool,
+    tries_all: bool,
     best: Bridge,
 ) -> Bridge:
     """The better of `best` and the bridges that start at this place."""
@@ -124,8 +124,8 @@ def _bridge_from(
     ends = ends_at(parent, place)
     beside = (node_at(parent, mate_of(child, ends[0])), node_at(parent, mate_of(child, ends[1])))
     saved = (edge_cost(costs, node, beside[0]), edge_cost(costs, node, beside[1]))
-    for slot in range(len(parent.order) if is_desperate else network.candidates.shape[1]):
-        if is_desperate:
+    for slot in range(len(parent.order) if tries_all else network.candidates.shape[1]):
+        if tries_all:
             other, added = slot, edge_cost(costs, node, slot)
         else:
             other, added = wide(network.candidates[node, slot]), network.candidate_costs[node, slot]

@@ -10,6 +10,7 @@ from permbees.core.random import RandomState, shuffle
 from permbees.tsp.network.network import IMPOSSIBLE, NONE, Network, edge_cost
 
 SHUFFLE_BLOCK = 4096  # near nodes have near numbers, so a block stays in the cache
+NEAREST_TRIED = 5
 FIRST_WINDOW = 100
 
 
@@ -64,7 +65,7 @@ def _link(paths: Paths, first: int, second: int) -> None:
 @helper
 def _link_candidates(network: Network, paths: Paths, nodes: Ints) -> None:
     for node in nodes:
-        for other in network.candidates[node, :5]:
+        for other in network.candidates[node, :NEAREST_TRIED]:
             if _can_link(paths, wide(node), wide(other)):
                 _link(paths, wide(node), wide(other))
                 break

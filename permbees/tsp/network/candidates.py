@@ -57,5 +57,6 @@ def choose_by_cost(network: Network, start: int, end: int) -> None:
 def propose_hub(network: Network) -> None:
     """While an end of the route is free, any node may take it. The hub is the last node."""
     hub = len(network.fixed) - 1
-    for node in range(hub if network.fixed[hub, 1] == NONE else 0):
-        propose(network, node, hub)
+    if network.fixed[hub, 1] == NONE:
+        for node in range(hub):
+            propose(network, node, hub)

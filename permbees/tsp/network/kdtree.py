@@ -79,10 +79,8 @@ def _select(tree: KdTree, low: int, high: int, middle: int, axis: int) -> None:
             if left <= right:
                 order[left], order[right] = order[right], order[left]
                 for each in range(3):
-                    points[left, each], points[right, each] = (
-                        points[right, each],
-                        points[left, each],
-                    )
+                    held = points[left, each]
+                    points[left, each], points[right, each] = points[right, each], held
                 left, right = left + 1, right - 1
         if right < middle:
             low = left

@@ -25,9 +25,7 @@ IMPOSSIBLE = 2**60  # above any gain, and a few can be added without overflow
 class Costs(NamedTuple):
     rule: int  # a metric, MATRIX or DIRECTED
     scale: float  # integer cost for each unit of distance
-    points: (
-        Floats  # (nodes, 3), on the unit sphere for the globe, NaN for a hub; empty for a matrix
-    )
+    points: Floats  # (nodes, 3), or empty for a matrix; the globe has radius 1, and a hub is NaN
     matrix: Longs  # (cities, cities); empty for points
     origins: Ints  # (nodes,) each node's number in the problem
 

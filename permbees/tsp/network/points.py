@@ -18,9 +18,8 @@ def embedded(problem: TSP, cities: Ints) -> Floats:
         points = np.zeros((len(cities), 3))
         points[:, : coordinates.shape[1]] = coordinates / unit_length(problem)
         return points
-    latitude, longitude = (geo_radians if problem.metric is Metric.GEO else np.radians)(
-        coordinates
-    ).T
+    radians = geo_radians(coordinates) if problem.metric is Metric.GEO else np.radians(coordinates)
+    latitude, longitude = radians.T
     ring = np.cos(latitude)
     globe = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
     # Quadrants are taken in the first two axes, so those should span the map.

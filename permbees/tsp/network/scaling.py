@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from permbees.core.arrays import Floats, Longs
 from permbees.tsp.network.network import LONGEST_TOUR
 
 ENTRIES_PER_BLOCK = 2**20
+LEAST_EXPONENT = -1100  # below that of any float
 
 
 class IntegerMatrix(NamedTuple):
@@ -45,8 +47,8 @@ def integer_matrix(matrix: Floats, check: Callable[[], None]) -> IntegerMatrix:
         has_forbidden |= finite.size < matrix[block].size
         is_whole = is_whole and bool((finite == np.rint(finite)).all())
         lowest, highest = min(lowest, finite.min()), max(highest, finite.max())
-        counts = np.bincount(np.frexp(finite[finite != 0])[1] + 1100)
-        magnitudes.update((np.flatnonzero(counts) - 1100).tolist())
+        counts = np.bincount(np.frexp(finite[finite != 0])[1] - LEAST_EXPONENT)
+        magnitudes.update((np.flatnonzero(counts) + LEAST_EXPONENT).tolist())
     ordinary, shrink = _ordinary_limit(sorted(magnitudes), size, lowest)
     span = max(min(highest, ordinary), highest * shrink) - lowest
     forbidden = max(span, 2.0**-1000) * (size + 1) if has_forbidden else span
@@ -63,9 +65,7 @@ def _ordinary_limit(magnitudes: list[int], size: int, lowest: float) -> tuple[fl
     """The cost at which the widest gap begins, and the factor that narrows the gap."""
     needed = size.bit_length() + 3
     gaps = [
-        (upper - lower, lower)
-        for lower, upper in zip(magnitudes, magnitudes[1:], strict=False)  # noqa: RUF007
-        if 2.0**lower >= -lowest
+        (upper - lower, lower) for lower, upper in pairwise(magnitudes) if 2.0**lower >= -lowest
     ]
     width, lower = max(gaps, default=(0, 0))
     return (2.0**lower, 2.0 ** (needed - width)) if width > needed else (math.inf, 1.0)

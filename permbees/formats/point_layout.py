@@ -24,7 +24,7 @@ class Layout:
         # R writes no heading above its row names.
         is_short = all(len(row.cells) == len(self.header.cells) + 1 for row in self.sample)
         has_row_names = is_short and not any(is_number(row.cells[0]) for row in self.sample)
-        return [""] * has_row_names + self.header.cells
+        return ["", *self.header.cells] if has_row_names else self.header.cells
 
     @cached_property
     def top(self) -> Row:
@@ -34,7 +34,7 @@ class Layout:
     def width(self) -> int:
         if self.header is not None:
             return len(self.headings)
-        return Counter(len(row.cells) for row in self.sample).most_common(1)[0][0]
+        return _usual_width(self.sample)
 
     @cached_property
     def numeric_columns(self) -> list[int]:
@@ -55,31 +55,43 @@ def is_point_header(row: Row) -> bool:
 
 
 def find_layout(table: Table) -> Layout:
-    head, stated = table.head, table.options.header
-    header = None if stated is False else next(filter(is_point_header, head), None)
-    if header is None and stated:
-        header = next((row for row in head if len(row.cells) > 1), head[0])
-    below = [row for row in head if header is None or row.line > header.line]
-    joins_names = table.separator == SPACE and not any(
-        is_number(row.cells[0]) for row in below[-3:]
-    )
-    below = [_with_name_joined(row) for row in below] if joins_names else below
-    first = 0 if header else _first_data_row(below)
-    if first == len(below):
-        if header is not None:
-            raise InputError(f"{table.document.path}: there are no rows below the headings")
-        raise table.error(head[0], "this is no TSPLIB file, job shop, or table of points or costs")
-    above = [row for row in head if row.line < (header or below[first]).line]
-    if header is not None and any(_is_like(row, below[0]) for row in above):
+    header = _known_header(table)
+    below = [row for row in table.head if header is None or row.line > header.line]
+    begins_with_words = not any(is_number(row.cells[0]) for row in below[-3:])
+    joins_names = table.separator == SPACE and begins_with_words
+    if joins_names:
+        below = [_with_name_joined(row) for row in below]
+    sample = below if header else below[_first_data_row(below) :]
+    if not sample and header:
+        raise InputError(f"{table.document.path}: there are no rows below the headings")
+    if not sample:
+        cause = "this is no TSPLIB file, job shop, or table of points or costs"
+        raise table.error(table.head[0], cause)
+
+    above = [row for row in table.head if row.line < (header or sample[0]).line]
+    if header and any(_is_like(row, sample[0]) for row in above):
         raise table.error(header, "there are rows of data above these headings")
-    is_full = bool(above) and len(above[-1].cells) > 1
-    if header is None and stated is None and is_full:
-        header = above[-1] if len(above[-1].cells) == len(below[first].cells) else None
+    if header is None and table.options.header is None:
+        header = _guessed_header(table, above, sample)
     count = next((row for row in above if len(row.cells) == 1 and row.numbers), None)
-    layout = Layout(header, count, below[first:], joins_names)
-    if header is None and stated is None:
-        _check_first_row(table, layout.sample)
-    return layout
+    return Layout(header, count, sample, joins_names)
+
+
+def _known_header(table: Table) -> Row | None:
+    """The row that names the coordinates, or else the one that `--header` must mean."""
+    if table.options.header is False:
+        return None
+    header = next(filter(is_point_header, table.head), None)
+    if header is None and table.options.header:
+        return next((row for row in table.head if len(row.cells) > 1), table.head[0])
+    return header
+
+
+def _guessed_header(table: Table, above: list[Row], sample: list[Row]) -> Row | None:
+    if above and 1 < len(above[-1].cells) == len(sample[0].cells):
+        return above[-1]
+    _check_first_row(table, sample)
+    return None
 
 
 def _first_data_row(rows: list[Row]) -> int:
@@ -87,7 +99,7 @@ def _first_data_row(rows: list[Row]) -> int:
     data = [row for row in rows if row.numbers >= 2]
     if not data:
         return len(rows)
-    width = Counter(len(row.cells) for row in reversed(data)).most_common(1)[0][0]
+    width = _usual_width(data[::-1])  # in a tie, the first rows may be titles
     numeric = _numeric_columns(data, width)
 
     def is_data(row: Row) -> bool:
@@ -112,6 +124,11 @@ def _check_first_row(table: Table, sample: list[Row]) -> None:
 
 def _is_like(row: Row, data: Row) -> bool:
     return row.numbers >= 2 and list(map(is_number, row.cells)) == list(map(is_number, data.cells))
+
+
+def _usual_width(rows: list[Row]) -> int:
+    """In a tie, the earliest wins."""
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
 
 
 def _numeric_columns(rows: list[Row], width: int) -> list[int]:
