@@ -59,6 +59,8 @@ def test_the_interface_has_only_grown():
         by_position = was.partition("*")[0].split()
         assert present[name].split()[: len(by_position)] == by_position, name
         assert set(was.split()) <= set(present[name].split()), name
+        added = set(present[name].split()) - set(was.split()) - {"*"}
+        assert all(word.endswith("?") or word.startswith("-") for word in added), name
 
 
 def test_the_manual_names_all_that_is_public():
@@ -71,6 +73,21 @@ def test_a_saved_result_opens(cli, file):
     saved = json.loads(file.read_text())
     scored = cli("evaluate", saved["instance"], file, "--json").json
     assert scored["cost"] == pytest.approx(saved["cost"])
+
+
+@pytest.mark.parametrize(
+    ("instance", "saved", "cost"),
+    [
+        ("stops.csv", "route.csv", 3 * 111.19508),
+        ("stops.csv", "route.geojson", 3 * 111.19508),
+        ("stops.csv", "route.tour", 3 * 111.19508),
+        ("shop.csv", "schedule.csv", 6.5),
+    ],
+)
+def test_a_saved_solution_opens(cli, instance, saved, cost):
+    folder = FIXTURES / "version1" / "solutions"
+    scored = cli("evaluate", folder / instance, folder / saved, "--json").json
+    assert scored["cost"] == pytest.approx(cost)
 
 
 def test_a_saved_campaign_opens_and_goes_on(cli, tmp_path):
