@@ -22,7 +22,7 @@ COMMA_BEFORE_NAME = re.compile(r",(?![^,:=]*=)")
 def command(
     instances: Annotated[
         list[str],
-        typer.Argument(metavar="INSTANCE...", help="Names, sets, suites, files or folders."),
+        typer.Argument(metavar="INSTANCE", help="Names, sets, suites, files or folders."),
     ],
     algorithms: Annotated[
         list[str],

@@ -10,7 +10,7 @@ from permbees.catalogue import storage, table
 def command(
     names: Annotated[
         list[str],
-        typer.Argument(metavar="NAME_OR_SET...", help="From `permbees list instances`."),
+        typer.Argument(metavar="NAME", help="Instances or sets from `permbees list instances`."),
     ],
 ) -> None:
     """Download instances, and print where they are."""

@@ -20,7 +20,9 @@ Rows = list[dict[str, Any]]
 
 
 def command(
-    what: Annotated[str, typer.Argument(metavar="algorithms|instances|functions")],
+    what: Annotated[
+        str, typer.Argument(metavar="algorithms|instances|functions", help="What to list.")
+    ],
     as_json: options.Json = False,
 ) -> None:
     """List what can be named in the other commands."""

@@ -15,10 +15,15 @@ log = logging.getLogger("permbees")
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder.")],
-    plots: Annotated[str, typer.Option(metavar="png|svg|pdf|none", help="Their format.")] = "png",
+    plots: Annotated[
+        str, typer.Option(metavar="png|svg|pdf|none", help="The plots' format.")
+    ] = "png",
     quiet: options.Quiet = False,
 ) -> None:
-    """Print a campaign's tables, and write them as CSV, Markdown, LaTeX and HTML."""
+    """Make a campaign's tables and plots.
+
+    The tables are printed, and written into its folder as CSV, Markdown, LaTeX and HTML.
+    """
     if quiet:
         output.silence_messages()
     check_choice("--plots", plots, ("png", "svg", "pdf", "none"))
