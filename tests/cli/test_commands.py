@@ -80,7 +80,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_tour(tmp_path):
     permbees.solve("meadows140", max_evaluations=300_000)  # so that nothing is left to compile
     terminal, its_other_end = os.openpty()
     arguments = ["solve", "meadows140", "--time-limit", "600", "--json", "-o", tmp_path / "a.json"]
-    process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=its_other_end)
+    process = subprocess.Popen(
+        [*COMMAND, *arguments],
+        stdout=subprocess.PIPE,
+        stderr=its_other_end,
+        # A shell starts background jobs with Ctrl-C ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     os.close(its_other_end)
     shown = b""
     while shown.count(b"best") < 3:
@@ -91,3 +97,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_tour(tmp_path):
     assert (process.returncode, printed["stop_reason"]) == (130, "interrupted")
     assert printed == json.loads(Path(tmp_path / "a.json").read_text())
     assert printed["error_rate"] < 5
+
+
+def test_the_distance_from_the_optimum_is_rounded_up(cli):
+    arguments = ("solve", "meadows140", "--seed", 1, "--max-evaluations", 1)
+    result = cli(*arguments, "--json").json
+    claimed = float(cli(*arguments).out.partition("at most ")[2].partition("%")[0])
+    assert 0 <= claimed - 100 * (result["cost"] / result["lower_bound"] - 1) < 0.01

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from permbees import InputError, Move
+from permbees import TSP, InputError, Move
 from permbees.core.random import new_state
 from permbees.encodings.moves import draw, make
 from permbees.tsp.checking import missing_fixed_edge
@@ -68,3 +68,12 @@ def test_rows_that_are_not_tours_never_reach_a_kernel():
             encoding.evaluate(np.array(rows))
     with pytest.raises(InputError, match="owner"):
         encoding.forage(encoding.sample(2), np.array([2]), np.ones(1))
+
+
+def test_a_forbidden_edge_costs_more_than_any_allowed_tour():
+    costs = np.zeros((4, 4))
+    costs[[0, 1, 2, 3], [1, 2, 3, 0]] = 9
+    costs[0, 3] = np.inf
+    encoding, _ = encoded(TSP.from_matrix(costs))
+    allowed, forbidden = encoding.score(np.array([[0, 1, 2, 3], [0, 3, 2, 1]], np.int32))
+    assert allowed == 36 < forbidden

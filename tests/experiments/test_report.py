@@ -87,6 +87,12 @@ def test_tests_agree_with_scipy():
     assert first.welch_p == pytest.approx(welch.pvalue)
 
 
+def test_a_win_must_survive_the_correction():
+    costs = {"a": [1, 2, 3, 4], "b": [5, 6, 7, 8]}
+    assert compare("x", costs)[0].outcome == "win"
+    assert compare("x", costs | {"c": [2.5, 3.5, 5.5, 6.5]})[0].outcome == "tie"
+
+
 @pytest.mark.parametrize("costs", [[5, 5, 5], [1e-200, 2e-200, 3e-200], [5] * 30])
 def test_identical_samples_tie(costs):
     assert compare("x", {"a": costs, "b": costs})[0][3:] == (1, 1, 1, "tie")

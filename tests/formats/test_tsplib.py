@@ -43,6 +43,7 @@ def explicit_text(layout, weights, kind="TSP"):
         ("ATT", (10, 0), 4),
         ("GEO", (0.30, 0), 56),  # thirty minutes of arc
         ("GEO", (-0.30, 0), 56),
+        ("GEO", (0, 176), 19593),  # one more with the true pi
     ],
 )
 def test_metrics(write, metric, end, distance):

@@ -100,3 +100,8 @@ def test_all_public_shops_load_and_no_bound_is_above_the_best_known(data):
 
 def test_durations_of_zero(data):
     assert 397 <= permbees.solve("orb7_sdata", seed=1, max_evaluations=200_000).cost <= 410
+
+
+def test_the_bound_rounds_a_shared_load_up():
+    shop = permbees.JobShop([[{"left": 1, "right": 1}]] * 3)
+    assert lower_bound(shop, Search(Budget(), 0)) == 2 * shop.ticks_per_unit

@@ -8,9 +8,11 @@ import pytest
 from permbees.core.counters import new_counter
 from permbees.core.random import new_state
 from permbees.tsp.breeding.ab_cycles import new_cycles, trace_cycles
-from permbees.tsp.breeding.crossover import Mating, breed, new_nursery
-from permbees.tsp.breeding.edge_counts import count_of
+from permbees.tsp.breeding.child import Parent, replace_parent
+from permbees.tsp.breeding.crossover import Mating, apply_cycle, breed, new_nursery
+from permbees.tsp.breeding.edge_counts import count_of, entropy_loss
 from permbees.tsp.breeding.hive import enrol, new_hive, publish
+from permbees.tsp.breeding.subtours import join_subtours
 from permbees.tsp.local_search.workers import Worker
 from permbees.tsp.network.network import tour_length
 from tests.helpers import TOUR_KINDS, prepared, random_tsp
@@ -65,3 +67,22 @@ def test_cycles_alternate_and_use_each_differing_edge_once(seed):
         a, b = set(edges(hive.orders[queen])), set(edges(hive.orders[0]))
         assert sorted(edge for cycle in walked for edge in cycle[::2]) == sorted(a - b)
         assert sorted(edge for cycle in walked for edge in cycle[1::2]) == sorted(b - a)
+
+
+def entropy(orders):
+    counts = Counter(edge for order in orders for edge in edges(order))
+    return sum(-count / MEMBERS * np.log(count / MEMBERS) for count in counts.values())
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.filterwarnings("ignore:overflow")  # the generator wraps round, here as plain Python
+def test_the_loss_of_entropy_is_what_a_recount_gives(seed):
+    rng, network = np.random.default_rng(seed), prepared(random_tsp("points", 60, seed)).network
+    hive, nursery = random_hive(network, rng), new_nursery(60)
+    queen, before = Parent(hive.orders[0], hive.places[0]), entropy(hive.orders)
+    trace_cycles(hive.links[0], hive.links[1], nursery.cycles, new_state(rng), 1)
+    apply_cycle(queen, nursery.child, nursery.cycles, 0)
+    join_subtours(network, queen, nursery.child, 2**60)
+    predicted = entropy_loss(hive.edges, queen, nursery.child)
+    replace_parent(queen, nursery.child)
+    assert predicted == pytest.approx(before - entropy(hive.orders))
