@@ -1,5 +1,7 @@
 """The `permbees` command: its subcommands, and how it ends."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -50,6 +52,7 @@ def _options(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python spends 0.25 s on Numba's objects as it shuts down
     log = logging.getLogger("permbees")
     log.setLevel(logging.INFO)
     log.handlers = [MessageHandler()]

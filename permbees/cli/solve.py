@@ -1,5 +1,6 @@
 """`permbees solve`"""
 
+import gc
 import math
 from functools import partial
 from pathlib import Path
@@ -74,6 +75,7 @@ def command(
     text_encoding: options.TextEncoding = None,
 ) -> None:
     """Solve an instance. With no limit, the search stops when it stalls."""
+    gc.set_threshold(50_000)  # loading Numba makes many objects and next to no garbage
     if quiet:
         output.silence_messages()
     reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
