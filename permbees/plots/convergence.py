@@ -26,7 +26,9 @@ def draw_convergence(axes: Axes, result: Result) -> None:
     scale_to_excess(axes.yaxis, excess)
     if result.seconds > 0:  # most of the progress comes in the first moments
         first = max(seconds[0], result.seconds / 300)
-        axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(first)))
+        # Not beyond the run's end, or the axis would hold no round number.
+        power = min(np.ceil(np.log10(first)), np.floor(np.log10(result.seconds)))
+        axes.set_xscale("symlog", linthresh=10**power)
         axes.set_xlim(left=0)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.set_xlabel("seconds", fontsize=8)

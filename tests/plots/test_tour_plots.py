@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
@@ -26,6 +28,13 @@ def test_the_plot_shows_the_tour_to_scale_and_its_convergence(tmp_path):
     assert (starts == result.problem.coordinates[result.solution]).all()
     assert tour.get_aspect() == 1
     assert convergence.lines[0].get_ydata()[-1] == pytest.approx(result.error_rate)
+
+
+def test_the_time_axis_has_a_round_tick_when_the_first_tour_comes_late(tmp_path):
+    result = solved("meadows140")
+    late = replace(result, seconds=0.064, history=[result.history[-1]._replace(seconds=0.02)])
+    convergence = late.plot(tmp_path / "a.png").axes[1]
+    assert [tick.get_text() for tick in convergence.get_xticklabels()[:2]] == ["0", "0.01"]
 
 
 def test_north_is_up():
