@@ -24,6 +24,8 @@ BYTE_ORDER_MARKS = (  # UTF-32's begin like UTF-16's, so they come first
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+# Three stray bytes in a row, or two letters of Shift JIS, whose second bytes may look like ASCII.
+NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){2}")
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,6 @@ def _decode(path: Path, content: bytearray, given: str | None) -> str:
             raise InputError(f"{path}: this is not {encoding} text, or is cut off") from None
     # Whatever is not UTF-8 is taken as Windows' superset of Latin-1.
     text = content.decode("utf-8", "surrogateescape")
-    if b"\0" not in content and re.search("[\udc80-\udcff]{3}", text):
+    if b"\0" not in content and NOT_WESTERN.search(text):
         log.warning("%s: if names look wrong, give --text-encoding, such as cp1251 or gbk.", path)
     return text.translate(STRAY_BYTES)

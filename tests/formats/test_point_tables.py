@@ -118,6 +118,14 @@ def test_a_guess_is_told_and_can_be_overruled(cli, write):
 
 
 @pytest.mark.parametrize(
+    ("name", "encoding", "is_told"), [("オオサカ", "cp932", True), ("L’Haÿ", "cp1252", False)]
+)
+def test_names_that_may_be_garbled_are_told(cli, write, name, encoding, is_told):
+    write("names.csv", f"name,x,y\n{name},0,0\nb,1,0\nc,0,1\n".encode(encoding))
+    assert ("--text-encoding" in cli("solve", "names.csv").err) == is_told
+
+
+@pytest.mark.parametrize(
     ("content", "cause"),
     [
         (GLOBE.replace("50.5", "95.5"), "line 2: a latitude cannot be 95.5"),
