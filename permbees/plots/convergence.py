@@ -58,8 +58,9 @@ def scale_to_excess(axis: Axis, excess: Floats) -> None:
     threshold = 10.0**lowest
     reaches_zero = excess.min() < threshold
     low = min(-0.2 * threshold, 2 * excess.min()) if reaches_zero else threshold
+    high = max(2 * most, 10 * threshold)  # a scale cannot be read from one tick
     name = axis.axis_name  # type: ignore[attr-defined]
     getattr(axis.axes, f"set_{name}scale")("symlog", linthresh=threshold, linscale=0.6 * stride)
     axis.set_ticks([0, *10.0 ** powers[::stride]])
-    axis.axes.set(**{f"{name}lim": (low, max(2 * most, 2 * threshold))})
+    axis.axes.set(**{f"{name}lim": (low, high)})
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
