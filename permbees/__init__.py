@@ -1,22 +1,19 @@
 """Bee algorithms for tours, job shops and continuous functions."""
 
 from permbees import algorithms
+from permbees.bridges.minimize import minimize
+from permbees.bridges.networkx_method import tsp_method
+from permbees.bridges.objective import Objective
 from permbees.catalogue.lookup import load
 from permbees.core.bees import Bees
 from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError, PermbeesError
 from permbees.core.result import Result
 from permbees.core.search import Search, Snapshot
-from permbees.experiments.campaign import bench
-from permbees.experiments.report import Report
-from permbees.functions.problem import Function
-from permbees.jobshop.problem import JobShop
-from permbees.jobshop.schedule import Schedule, Task
-from permbees.networkx_method import tsp_method
-from permbees.objective import Objective
-from permbees.permutation import Permutation
-from permbees.solve import minimize, solve
-from permbees.tsp.problem import TSP
+from permbees.experiments.reporting.report import Report
+from permbees.experiments.running.campaign import bench
+from permbees.families import TSP, Function, JobShop, Permutation, Schedule, Task
+from permbees.solve import solve
 
 __version__ = "0.1.0"
 

@@ -5,14 +5,12 @@ from functools import partial
 from typing import Any
 
 from permbees.algorithms.apiary import Apiary
-from permbees.algorithms.registry import make_algorithm, name_of
+from permbees.algorithms.lookup.registry import make_algorithm, name_of
 from permbees.core.checks import check_choice
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
-from permbees.functions.problem import Function
-from permbees.jobshop.problem import JobShop
-from permbees.tsp.problem import TSP
+from permbees.families import family_of
 
 Run = Callable[[Search], None]
 
@@ -25,19 +23,20 @@ def pair(
     Compiled code is imported here, not above: `--help` should not wait for Numba, and a time
     limit should not pay for it.
     """
-    has_engine = isinstance(problem, TSP | JobShop)
+    family = family_of(problem)
     if algorithm is None:
-        algorithm = "apiary" if has_engine and encoding != "keys" else "ba1"
+        algorithm = "apiary" if encoding != "keys" and family.engine() else "ba1"
     algorithm = make_algorithm(algorithm, settings)
     name = name_of(algorithm)
     if encoding is not None:
         check_choice("the encoding", encoding, ("native", "keys"))
     if isinstance(algorithm, Apiary):
-        if not has_engine or encoding == "keys":
+        engine = family.engine()
+        if engine is None or encoding == "keys":
             raise InputError("apiary solves tours and job shops, natively; try ba1")
-        return name, partial(_engine(problem), problem, algorithm)
+        return name, partial(engine, problem, algorithm)
 
-    is_discrete = not isinstance(problem, Function)
+    is_discrete = not family.is_continuous
     needs_keys = is_discrete and getattr(algorithm, "needs_vectors", False)
     if needs_keys and encoding == "native":
         raise InputError(f"{name} does arithmetic on solutions, so here it needs the keys encoding")
@@ -45,21 +44,11 @@ def pair(
     return name, _through_encoding(problem, algorithm, uses_keys)
 
 
-def _engine(problem: Problem) -> Callable[[Any, Apiary, Search], None]:
-    if isinstance(problem, TSP):
-        from permbees.tsp.apiary import run as on_tours
-
-        return on_tours
-    from permbees.jobshop.apiary import run as on_shops
-
-    return on_shops
-
-
 def _through_encoding(problem: Problem, algorithm: Any, uses_keys: bool) -> Run:
     from permbees.encodings.keys import KeysEncoding
 
     def run(search: Search) -> None:
-        native = problem.encoding(search)
+        native = family_of(problem).encoding(problem, search)
         encoding = KeysEncoding(native) if uses_keys else native
         search.patience = encoding.patience
         algorithm.run(encoding, search)

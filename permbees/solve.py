@@ -6,12 +6,10 @@ import secrets
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal
-
-from numpy.typing import ArrayLike
+from typing import Any, Literal, cast
 
 from permbees.catalogue import lookup
-from permbees.core.arrays import Array, Floats
+from permbees.core.arrays import Array
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
@@ -20,10 +18,9 @@ from permbees.core.problem import Problem
 from permbees.core.result import Result
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
-from permbees.formats.solutions import read_solution
-from permbees.functions.problem import Function
+from permbees.families import family_of
 from permbees.pairing import pair
-from permbees.tsp.problem import TSP
+from permbees.results import read_solution
 
 MOST_THREADS = 1024
 
@@ -57,7 +54,7 @@ def solve(
     `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
     """
-    problem = as_route(lookup.as_problem(instance), start, end, open)
+    problem = with_ends(lookup.as_problem(instance), start, end, open)
     name, run = pair(problem, algorithm, settings, encoding)
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
@@ -96,27 +93,11 @@ def solve(
     )
 
 
-def minimize(
-    objective: Callable[[Floats], Any],
-    bounds: ArrayLike,
-    algorithm: Any = None,
-    *,
-    vectorized: bool = False,
-    **options: Any,
-) -> Result:
-    """Minimise a function within a (lower, upper) pair of bounds for each variable.
-
-    A `vectorized` objective takes an array with a point in each row. Other options are `solve`'s.
-    """
-    return solve(Function(objective, bounds, vectorized=vectorized), algorithm, **options)
-
-
-def as_route(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -> Problem:
+def with_ends(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -> Problem:
+    """The problem as it is, unless one of these is asked for. Its family may refuse."""
     if start is None and end is None and not is_open:
         return problem
-    if not isinstance(problem, TSP):
-        raise InputError(f"{problem.name} is no tour, so it cannot have a start, an end or be open")
-    return problem.route(start, end, is_open)
+    return cast(Problem, family_of(problem).with_ends(problem, start, end, is_open))
 
 
 def _best_known_and_goal(
@@ -134,7 +115,7 @@ def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, float]:
     is_file = isinstance(initial, str | os.PathLike)
     solution = initial.solution if isinstance(initial, Result) else initial
     try:
-        solution = read_solution(problem, Path(initial)) if is_file else solution
+        solution = read_solution(problem, Path(initial)).solution if is_file else solution
         if not isinstance(solution, Iterable):
             raise InvalidSolutionError(f"{type(solution).__name__} is no solution")
         first = problem.search_form(solution)
@@ -151,12 +132,9 @@ def _is_proven(search: Search) -> bool:
 
 def _checked_best(problem: Problem, search: Search, may_recount: bool) -> tuple[Any, float]:
     if search.best_solution is None or search.best_cost == math.inf:
-        advice = ""
-        if isinstance(problem, TSP) and problem.predecessors is None:
-            advice = "; to pass cities twice, use TSP.from_graph with shortest_paths=True"
-        raise NoSolutionError(
-            f"{problem.name}: no feasible solution, of finite cost, was found{advice}"
-        )
+        cause = f"{problem.name}: no feasible solution, of finite cost, was found"
+        advice = family_of(problem).advice_if_infeasible(problem)
+        raise NoSolutionError(f"{cause}; {advice}" if advice else cause)
     if search.best_cost == -math.inf:
         raise InputError(f"{problem.name}: the cost is minus infinity, so there is no minimum")
     solution = problem.standard_form(search.best_solution)

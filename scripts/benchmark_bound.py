@@ -10,7 +10,7 @@ from statistics import mean
 
 import permbees
 from permbees.catalogue import table
-from permbees.tsp.apiary import MOST_CITIES_WITH_A_BOUND
+from permbees.tsp.engine.apiary import MOST_CITIES_WITH_A_BOUND
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from permbees.catalogue.storage import examples_folder
 from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
-from permbees.formats.instances import read_instance
+from permbees.reading import read_instance
 from permbees.tsp.problem import TSP
 
 

@@ -20,7 +20,7 @@ def solve_with_cp_sat(shop: JobShop, seconds: float, threads: int, seed: int) ->
     for index, alternatives in enumerate(shop.alternatives):
         for machine, duration in alternatives.items():
             model.add_mode(tasks[index], machines[machine], int(duration))
-        if index and shop.job_of[index] == shop.job_of[index - 1]:
+        if index and shop.arrays.job_of[index] == shop.arrays.job_of[index - 1]:
             model.add_end_before_start(tasks[index - 1], tasks[index])
     result = model.solve(time_limit=seconds, num_workers=threads, display=False, random_seed=seed)
     placed = [

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees import TSP, JobShop
-from permbees.algorithms.registry import ALGORITHMS
+from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.network.preparation import prepare
+from permbees.families import family_of
+from permbees.tsp.engine.graph.preparation import prepare
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("PERMBEES_TEST_DATA", ROOT.parent / "shared" / "data"))
@@ -68,7 +69,7 @@ def prepared(problem):
 def encoded(problem, seed=0, **limits):
     """A problem's native encoding, and the search that it counts in."""
     search = Search(Budget(**limits), seed)
-    return problem.encoding(search), search
+    return family_of(problem).encoding(problem, search), search
 
 
 def random_shop(seed, jobs=4, operations=3, machines=3, least=1):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import permbees
-from permbees.algorithms.registry import ALGORITHMS
+from permbees.algorithms.lookup.registry import ALGORITHMS
 from tests.helpers import PUBLISHED
 
 

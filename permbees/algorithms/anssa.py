@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from permbees.algorithms.ba import BA
-from permbees.algorithms.bees_loop import Colony
+from permbees.algorithms.parts.bees_loop import Colony, within_the_range
 from permbees.core.arrays import Floats
 from permbees.core.checks import check_number, check_whole
 
@@ -41,8 +41,3 @@ class ANSSA(BA):
         growing = 1 + step * (failures - self.grow_after)
         factors = np.where(failures > self.grow_after, growing, shrinking)
         return within_the_range(colony, np.maximum(factors, SMALLEST_FACTOR))
-
-
-def within_the_range(colony: Colony, factors: Floats) -> Floats:
-    """The factors, less what would make a patch wider than the whole range."""
-    return np.asarray(factors / np.maximum(1, colony.sizes * factors))

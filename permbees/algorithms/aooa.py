@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.algorithms.aooa_rules import OLDEST_WORKER, Rules, rules_for
+from permbees.algorithms.parts.aooa_rules import OLDEST_WORKER, Rules, rules_for
 from permbees.core.arrays import Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import (

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.algorithms.bees_loop import BeesLoop, Colony
+from permbees.algorithms.parts.bees_loop import BeesLoop, Colony
 from permbees.core.arrays import Floats
 from permbees.core.bees import Bees
 from permbees.core.checks import check_population, check_share, check_whole

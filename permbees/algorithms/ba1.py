@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.algorithms.bees_loop import BeesLoop, Colony, triangular_reaches
-from permbees.algorithms.clustering import choose_clusters
+from permbees.algorithms.parts.bees_loop import BeesLoop, Colony, triangular_reaches
+from permbees.algorithms.parts.clustering import choose_clusters
 from permbees.core.arrays import Floats
 from permbees.core.checks import check_population
 from permbees.core.encoding import Encoding, Move, VectorEncoding

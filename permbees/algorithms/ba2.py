@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.algorithms.bees_loop import BeesLoop, Colony, triangular_reaches
+from permbees.algorithms.parts.bees_loop import BeesLoop, Colony, triangular_reaches
 from permbees.core.checks import check_population, check_share, check_whole
 from permbees.core.encoding import Encoding, Move
 from permbees.core.search import Search

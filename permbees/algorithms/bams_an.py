@@ -6,9 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.algorithms.anssa import within_the_range
 from permbees.algorithms.ba import StandardBA
-from permbees.algorithms.bees_loop import Colony
+from permbees.algorithms.parts.bees_loop import Colony, within_the_range
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import check_number, check_whole

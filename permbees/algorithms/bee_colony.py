@@ -18,7 +18,7 @@ class FoodSources:
     def __init__(
         self, settings: "ABC", encoding: VectorEncoding, search: Search, bees: Bees
     ) -> None:
-        from permbees.algorithms import kernels
+        from permbees.algorithms.parts import kernels
 
         self.bees, self.everyone = bees, np.arange(len(bees))
         self.failures = np.zeros(len(bees), np.int64)

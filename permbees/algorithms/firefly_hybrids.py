@@ -7,8 +7,8 @@ from typing import ClassVar, cast
 import numpy as np
 
 from permbees.algorithms.ba import StandardBA
-from permbees.algorithms.bees_loop import Colony
-from permbees.algorithms.firefly import Attraction
+from permbees.algorithms.parts.attraction import Attraction
+from permbees.algorithms.parts.bees_loop import Colony
 from permbees.core.arrays import Flags, Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import check_population, check_whole

@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from permbees.catalogue import storage, table
-from permbees.catalogue.objects import problem_from
 from permbees.core.checks import check_names
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
-from permbees.formats.instances import read_instance
-from permbees.formats.options import ReadOptions
-from permbees.functions.names import known_names, named_function
+from permbees.families import named_problems
+from permbees.reading import problem_from, read_instance
+from permbees.tables.options import ReadOptions
 
 
 def load(instance: PathLike, **options: Any) -> Problem:
@@ -31,8 +30,9 @@ def load(instance: PathLike, **options: Any) -> Problem:
     if isinstance(instance, str) and not is_file:
         if entry := table.named(instance):
             return _load_entry(entry)
-        if function := named_function(instance):
-            return function
+        for named in named_problems():
+            if (made := named.make(instance)) is not None:
+                return made
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)
     problem = read_instance(path, ReadOptions(**options))
@@ -69,7 +69,8 @@ def _load_entry(entry: table.Entry) -> Problem:
 def _not_found(instance: str) -> InputError:
     path = Path(instance)
     if not path.suffix and len(path.parts) <= 1:
-        known = [*(entry.name for entry in table.entries()), *known_names()]
+        known = [entry.name for entry in table.entries()]
+        known += [name for named in named_problems() for name in named.names()]
         return unknown_name("file or instance", instance, known)
     entry = table.named(path.name.partition(".")[0])
     advice = f"; for the catalogue's instance, give just {entry.name}" if entry else ""

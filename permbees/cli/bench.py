@@ -6,15 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
-from permbees.algorithms.registry import ALGORITHMS
+from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
 from permbees.core.wording import counted
-from permbees.experiments.campaign import bench
 from permbees.experiments.folder import Folder
-from permbees.experiments.instances import members_of
-from permbees.experiments.runs import Rules
+from permbees.experiments.running.campaign import bench
+from permbees.experiments.running.instances import members_of
+from permbees.experiments.running.runs import Rules
 
 COMMA_BEFORE_NAME = re.compile(r",(?![^,:=]*=)")
 

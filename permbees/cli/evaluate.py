@@ -9,10 +9,10 @@ from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.errors import InvalidSolutionError
 from permbees.core.result import FORMAT_VERSION, error_rate
-from permbees.formats.solutions import format_json, read_solution, read_tour
 from permbees.plots.files import check_plot_path
-from permbees.solve import as_route
-from permbees.tsp.problem import TSP
+from permbees.results import plot_solution, read_solution
+from permbees.solve import with_ends
+from permbees.tables.json_text import format_json
 
 
 def command(
@@ -34,15 +34,12 @@ def command(
 ) -> None:
     """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
     reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
-    problem = as_route(load(instance, **reading), start, end, is_open)
+    problem = with_ends(load(instance, **reading), start, end, is_open)
     if plot is not None:
         check_plot_path(plot)
     try:
-        if isinstance(problem, TSP):
-            solution, is_open = read_tour(problem, solution_file)
-            problem = problem.route(open=is_open)
-        else:
-            solution = read_solution(problem, solution_file)
+        solution, is_open = read_solution(problem, solution_file)
+        problem = with_ends(problem, None, None, is_open)
         cost, fault = problem.cost(solution), None
     except InvalidSolutionError as error:
         cost, fault = None, str(error)
@@ -67,6 +64,4 @@ def command(
     if cost is None:
         raise typer.Exit(output.INFEASIBLE)
     if plot is not None:
-        from permbees.plots.figures import plot_solution  # Matplotlib is slow to import
-
         plot_solution(problem, solution, plot)

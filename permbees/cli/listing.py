@@ -3,18 +3,18 @@
 import inspect
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
-from permbees.algorithms.registry import ALGORITHMS, settings_of
+from permbees.algorithms.lookup.registry import ALGORITHMS, settings_of
 from permbees.catalogue import table
 from permbees.cli import options, output
 from permbees.core.errors import unknown_name
-from permbees.formats.solutions import format_json
-from permbees.functions.definition import DEFINITIONS
-from permbees.functions.names import SUITE_SIZES
-from permbees.functions.suites import SUITES
+from permbees.families import named_problems
+from permbees.family import NamedProblems
+from permbees.tables.json_text import format_json
 
 Rows = list[dict[str, Any]]
 
@@ -26,13 +26,14 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """List what can be named in the other commands."""
-    if what not in LISTS:
-        raise unknown_name("list", what, LISTS)
-    make_rows, print_rows = LISTS[what]
+    lists = _lists()
+    if what not in lists:
+        raise unknown_name("list", what, lists)
+    make_rows, print_rows = lists[what]
     if as_json:
         print(format_json(make_rows()))
     else:
-        print_rows(make_rows())
+        print_rows()
 
 
 def _algorithms() -> Rows:
@@ -46,8 +47,8 @@ def _algorithms() -> Rows:
     ]
 
 
-def _print_algorithms(rows: Rows) -> None:
-    for row in rows:
+def _print_algorithms() -> None:
+    for row in _algorithms():
         settings = (f"{name}={_as_typed(value)}" for name, value in row["settings"].items())
         print(f"{row['name']:<12} {row['summary']}\n{'':<12} {' '.join(settings)}")
 
@@ -62,38 +63,10 @@ def _instances() -> Rows:
     return [{column: getattr(entry, column) for column in columns} for entry in table.entries()]
 
 
-def _functions() -> Rows:
-    rows = []
-    for name, definition in sorted(DEFINITIONS.items()):
-        places = [
-            f"{suite}:F{number}"
-            for suite, members in SUITES.items()
-            for number, member in enumerate(members, start=1)
-            if member.formula is definition.formula
-        ]
-        problem = definition.problem(name)
-        rows.append(
-            {
-                "name": name,
-                "dimension": definition.dimension,
-                "scalable": definition.is_scalable,
-                "bounds": [problem.lower.min(), problem.upper.max()],
-                "minimum": problem.best_known,
-                "in_suites": places,
-            }
-        )
-    return rows
-
-
-def _print_functions(rows: Rows) -> None:
-    for row in rows:
-        if row.pop("scalable"):
-            row["dimension"] = f"{row['dimension']} or any"
-        row["bounds"] = "{:g} to {:g}".format(*row["bounds"])
-        row["minimum"], row["in_suites"] = f"{row['minimum']:g}", " ".join(row["in_suites"])
+def _print_named(named: NamedProblems) -> None:
+    rows, note = named.table()
     _print_table(rows)
-    print("\nrastrigin:10 sets the dimension, and rastrigin:10:shifted also moves the minimum.")
-    print("Suites:", ", ".join(SUITE_SIZES))
+    print(f"\n{note}")
 
 
 def _print_table(rows: Rows) -> None:
@@ -101,8 +74,10 @@ def _print_table(rows: Rows) -> None:
     output.print_table(header, (list(row.values()) for row in rows))
 
 
-LISTS: dict[str, tuple[Callable[[], Rows], Callable[[Rows], None]]] = {
-    "algorithms": (_algorithms, _print_algorithms),
-    "instances": (_instances, _print_table),
-    "functions": (_functions, _print_functions),
-}
+def _lists() -> dict[str, tuple[Callable[[], Rows], Callable[[], None]]]:
+    """For each list, what makes its rows for JSON, and what prints it."""
+    return {
+        "algorithms": (_algorithms, _print_algorithms),
+        "instances": (_instances, lambda: _print_table(_instances())),
+        **{named.title: (named.rows, partial(_print_named, named)) for named in named_problems()},
+    }

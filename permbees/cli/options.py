@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from permbees.core.errors import InputError
-from permbees.formats.options import KINDS
+from permbees.families import formats
 
 Instance = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="A file, or a name from `permbees list`.")
@@ -34,7 +34,7 @@ Start = Annotated[str | None, typer.Option(metavar="LABEL", help="Begin at this 
 End = Annotated[str | None, typer.Option(metavar="LABEL", help="End here, and do not return.")]
 Open = Annotated[bool, typer.Option("--open", help="Do not return to the start.")]
 ReadAs = Annotated[
-    str | None, typer.Option(metavar="KIND", help=f"What the file holds: {', '.join(KINDS)}.")
+    str | None, typer.Option(metavar="KIND", help=f"What the file holds: {', '.join(formats())}.")
 ]
 Columns = Annotated[
     str | None,

@@ -8,7 +8,7 @@ import typer
 
 from permbees.cli import options, output
 from permbees.core.checks import check_choice
-from permbees.experiments.report import Report
+from permbees.experiments.reporting.report import Report
 
 log = logging.getLogger("permbees")
 

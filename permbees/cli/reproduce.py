@@ -7,8 +7,8 @@ import typer
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
 from permbees.core.files import write_text
-from permbees.experiments.protocols import PROTOCOLS
-from permbees.experiments.reproduction import reproduce
+from permbees.experiments.papers.protocols import PROTOCOLS
+from permbees.experiments.papers.reproduction import reproduce
 
 
 def command(

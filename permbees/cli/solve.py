@@ -8,15 +8,16 @@ from typing import Annotated
 
 import typer
 
-from permbees.algorithms.spelling import parse_settings
+from permbees.algorithms.lookup.specs import parse_settings
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
-from permbees.formats.solutions import check_result_path, format_json
 from permbees.plots.files import check_plot_path
-from permbees.solve import as_route, solve
+from permbees.results import check_result_path
+from permbees.solve import solve, with_ends
+from permbees.tables.json_text import format_json
 
 STOP_REASONS = {
     "time_limit": "the time limit",
@@ -79,7 +80,7 @@ def command(
     if quiet:
         output.silence_messages()
     reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
-    problem = as_route(load(instance, **reading), start, end, is_open)
+    problem = with_ends(load(instance, **reading), start, end, is_open)
     if out is not None:
         options.check_not_an_input(out, instance)
         check_result_path(problem, out)

@@ -3,7 +3,6 @@
 from typing import Any, Protocol, runtime_checkable
 
 from permbees.core.arrays import Array
-from permbees.core.search import Search
 
 
 @runtime_checkable
@@ -18,9 +17,6 @@ class Problem(Protocol):
     @property
     def runs_user_code(self) -> bool:
         """Whether a cost is a call of the user's own function."""
-
-    def encoding(self, search: Search) -> Any:
-        """The native encoding, for the published algorithms."""
 
     def cost(self, solution: Any) -> float:
         """Check a solution and count its cost afresh. Raises InvalidSolutionError."""

@@ -82,12 +82,12 @@ class Result:
 
     def save(self, path: PathLike) -> None:
         """Write the solution in the format that the name's ending selects."""
-        from permbees.formats.solutions import write_result
+        from permbees.results import write_result
 
         write_result(self, Path(path))
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the solution and its convergence: to a file, or else as a pyplot figure."""
-        from permbees.plots.figures import plot_result
+        from permbees.results import plot_result
 
         return plot_result(self, None if path is None else Path(path))

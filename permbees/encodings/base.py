@@ -7,10 +7,10 @@ import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
+from permbees.core.compiling.jit import kernel
+from permbees.core.compiling.random import new_state
 from permbees.core.encoding import Move
 from permbees.core.errors import InputError
-from permbees.core.jit import kernel
-from permbees.core.random import new_state
 from permbees.core.search import Search, SearchOver
 
 NUMBERS_PER_BATCH = 200_000  # the clock is read between batches

@@ -6,9 +6,9 @@ moves in which two blocks change places.
 """
 
 from permbees.core.arrays import Floats, Ints, Longs
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.core.encoding import Move
-from permbees.core.jit import helper, inlined, kernel, wide
-from permbees.core.random import RandomState, below, uniform
 
 SWAP, INSERT, REVERSE, THREE_OPT = (int(move) for move in list(Move)[:4])
 

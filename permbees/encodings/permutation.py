@@ -6,10 +6,10 @@ import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
 from permbees.core.bees import Bees
+from permbees.core.compiling.jit import helper, kernel
+from permbees.core.compiling.random import RandomState, below
 from permbees.core.encoding import Move
 from permbees.core.errors import InputError
-from permbees.core.jit import helper, kernel
-from permbees.core.random import RandomState, below
 from permbees.core.search import Search
 from permbees.encodings.base import BaseEncoding
 from permbees.encodings.moves import vary_orders

@@ -7,17 +7,22 @@ from collections import deque
 from collections.abc import Callable, Iterator, Set
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.core.files import atomic_file, write_text
 from permbees.core.result import check_format_version
-from permbees.experiments.runs import RunKey
 
 SECONDS_BETWEEN_SYNCS = 1.0
 SETTINGS_FIELDS = {"rules": dict, "runs": int, "instances": dict, "algorithms": dict}
 
 Record = dict[str, Any]
+
+
+class RunKey(NamedTuple):
+    instance: str
+    algorithm: str
+    run: int  # from 1
 
 
 def key_of(record: Record) -> RunKey:

@@ -1,7 +1,7 @@
 """A function to minimise within a box."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +9,7 @@ from numpy.typing import ArrayLike
 from permbees.core.arrays import Array, Floats
 from permbees.core.checks import as_cost, as_floats
 from permbees.core.errors import InputError, InvalidSolutionError
-from permbees.core.search import Search
 from permbees.core.wording import counted, previewed
-
-if TYPE_CHECKING:
-    from permbees.encodings.real import RealEncoding
 
 
 class Function:
@@ -54,7 +50,7 @@ class Function:
     def values(self, points: Floats) -> Floats:
         """The objective at each row. It gets a copy, which it may change."""
         if not self.vectorized:
-            return np.array([self._value(point) for point in points])
+            return np.array([self.value(point) for point in points])
         values = np.asarray(self.objective(points.copy()))
         is_one_for_each = values.shape in ((len(points),), (len(points), 1))
         if not is_one_for_each or values.dtype.kind not in "biuf":
@@ -77,17 +73,6 @@ class Function:
             raise InvalidSolutionError(f"x[{axis}] = {point[axis]} is outside {self.bounds[axis]}")
         return point
 
-    def encoding(self, search: Search) -> "RealEncoding":
-        from permbees.encodings.base import score_one_by_one
-        from permbees.encodings.real import RealEncoding
-
-        def score(points: Floats) -> Floats:
-            if self.vectorized:
-                return self.values(points)
-            return score_one_by_one(self._value, points, search)
-
-        return RealEncoding(search, self.lower, self.upper, score)
-
     def standard_form(self, solution: Array) -> Floats:
         return np.array(solution, np.float64)
 
@@ -100,7 +85,8 @@ class Function:
     def fingerprint(self) -> None:
         return None
 
-    def _value(self, point: Floats) -> float:
+    def value(self, point: Floats) -> float:
+        """The objective at one point, if it is not `vectorized`."""
         return as_cost(self.objective(point.copy()))
 
 

@@ -1,1 +1,1 @@
-"""The flexible job shop, its encoding, and `apiary`'s engine for it."""
+"""The family of flexible job shops."""

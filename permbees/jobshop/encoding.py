@@ -7,14 +7,14 @@ operation. So every order is feasible, and the moves on permutations apply as th
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
+from permbees.core.compiling.jit import kernel
+from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.core.errors import InputError
-from permbees.core.jit import kernel
-from permbees.core.random import RandomState, below, uniform
 from permbees.core.search import Search
 from permbees.encodings.moves import draw, make
 from permbees.encodings.permutation import PermutationEncoding
+from permbees.jobshop.engine.shop import Shop, new_shop
 from permbees.jobshop.problem import JobShop
-from permbees.jobshop.shop import Shop, new_shop
 
 REASSIGNING_SHARE = 0.4  # of the moves, in a shop that has a choice of machines
 
@@ -22,8 +22,9 @@ REASSIGNING_SHARE = 0.4  # of the moves, in a shop that has a choice of machines
 class ShopEncoding(PermutationEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem.size, extra_columns=problem.size)
-        self._problem, self._shop = problem, new_shop(problem)
-        self._firsts, self._counts = problem.option_starts[:-1], np.diff(problem.option_starts)
+        self._arrays = arrays = problem.arrays
+        self._jobs, self._shop = len(problem.jobs), new_shop(arrays)
+        self._firsts, self._counts = arrays.option_starts[:-1], np.diff(arrays.option_starts)
         self._flexible = np.flatnonzero(self._counts > 1)
         self._clocks = np.empty(2 * len(problem.jobs) + len(problem.machines), np.int64)
 
@@ -43,14 +44,14 @@ class ShopEncoding(PermutationEncoding):
     def score(self, solutions: Ints) -> Floats:
         ticks = np.empty(len(solutions), np.int64)
         _decode(self._shop, solutions, self._clocks, ticks)
-        return ticks / self._problem.ticks_per_unit
+        return ticks / self._arrays.ticks_per_unit
 
     def distances(self, solutions: Ints, others: Ints) -> Floats:
         return super().distances(self._by_job(solutions), self._by_job(others))
 
     def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
         children, seconds, shares = self._couples(firsts, seconds, shares)
-        is_taken = np.empty(len(self._problem.jobs), np.bool_)
+        is_taken = np.empty(self._jobs, np.bool_)
         _cross_by_jobs(self._shop, children, seconds, shares, is_taken, self._state)
         return children
 
@@ -58,7 +59,7 @@ class ShopEncoding(PermutationEncoding):
         _vary_plans(self._shop, self._flexible, solutions, radii, moves, self._state)
 
     def _by_job(self, plans: Ints) -> Array:
-        jobs = self._problem.job_of[plans[..., : self.items]]
+        jobs = self._arrays.job_of[plans[..., : self.items]]
         return np.concatenate([jobs, plans[..., self.items :]], axis=-1)
 
     def _as_rows(self, solutions: Array) -> Ints:

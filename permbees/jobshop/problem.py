@@ -1,27 +1,22 @@
 """The flexible job shop: jobs of operations in order, each to be done on one of some machines."""
 
 import hashlib
-import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats, as_plain
+from permbees.core.arrays import Array, as_plain
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
-from permbees.core.search import Search
 from permbees.core.wording import counted
+from permbees.jobshop.arrays import ShopArrays
 from permbees.jobshop.schedule import Schedule
-
-if TYPE_CHECKING:
-    from permbees.jobshop.encoding import ShopEncoding
 
 Alternatives = Mapping[Any, float]
 Job = Sequence[Alternatives] | Mapping[Any, Alternatives]
 
 LONGEST_DURATION = 1e100
-MOST_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats
 
 
 class JobShop:
@@ -30,9 +25,6 @@ class JobShop:
     `jobs` holds jobs, a job holds its operations in order, and an operation is a mapping from
     each machine that can do it to its duration there. Jobs and operations come in lists, where
     they count from 0, or in dictionaries, whose keys name them.
-
-    Inside, operations are numbered through all jobs, and an *option* is one machine for one
-    operation. The search counts time in whole *ticks*.
     """
 
     cost_name = "makespan"
@@ -57,20 +49,8 @@ class JobShop:
             self.alternatives += [_checked(job, *operation) for operation in named]
             job_sizes.append(len(named))
         self.machines = _machines(self.alternatives)
-
-        number = {machine: index for index, machine in enumerate(self.machines)}
-        options = [
-            sorted((number[machine], duration) for machine, duration in each.items())
-            for each in self.alternatives
-        ]
-        self.job_starts = np.cumsum([0, *job_sizes])
-        self.job_of = np.repeat(np.arange(len(job_sizes)), job_sizes)
-        self.option_starts = np.cumsum([0, *map(len, options)])
-        self.option_machines = np.array([machine for each in options for machine, _ in each])
-        self.durations = np.array([time for each in options for _, time in each], np.float64)
-        horizon = np.maximum.reduceat(self.durations, self.option_starts[:-1]).sum()
-        self.ticks_per_unit = _ticks_per_unit(self.durations, horizon)
-        self.ticks = np.rint(self.durations * self.ticks_per_unit).astype(np.int64)
+        self.job_starts = np.cumsum([0, *job_sizes])  # the number of each job's first operation
+        self.arrays = ShopArrays(self.job_starts, self.alternatives, self.machines)
 
     @property
     def size(self) -> int:
@@ -83,11 +63,6 @@ class JobShop:
         counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
         return ", ".join(counted(count, noun) for noun, count in counts.items())
 
-    def time(self, ticks: int) -> float:
-        """Ticks in the user's unit. It is an int when it is whole."""
-        time = int(ticks) / self.ticks_per_unit
-        return int(time) if time.is_integer() and time < 2**53 else time
-
     def cost(self, solution: Iterable[Any]) -> float:
         """The makespan of a schedule, or of any rows of job, operation, machine, start and end.
 
@@ -95,20 +70,15 @@ class JobShop:
         """
         return Schedule(self, solution).makespan
 
-    def encoding(self, search: Search) -> "ShopEncoding":
-        from permbees.jobshop.encoding import ShopEncoding
-
-        return ShopEncoding(search, self)
-
     def standard_form(self, solution: Array) -> Schedule:
         """The schedule of a plan: an order of the operations, and then an option for each.
 
         Each operation starts as soon as it can. This is plain Python, so that it checks the
         kernels' own decoder.
         """
-        order, options = solution[: self.size].tolist(), solution[self.size :]
-        machines, ticks = self.option_machines[options].tolist(), self.ticks[options].tolist()
-        next_of_job, job_of = self.job_starts.tolist(), self.job_of.tolist()
+        arrays, order, options = self.arrays, solution[: self.size].tolist(), solution[self.size :]
+        machines, ticks = arrays.option_machines[options].tolist(), arrays.ticks[options].tolist()
+        next_of_job, job_of = self.job_starts.tolist(), arrays.job_of.tolist()
         job_ready, machine_ready, rows = [0] * len(self.jobs), [0] * len(self.machines), []
         for job in (job_of[entry] for entry in order):
             operation = next_of_job[job]
@@ -116,19 +86,19 @@ class JobShop:
             machine = machines[operation]
             start = max(job_ready[job], machine_ready[machine])
             job_ready[job] = machine_ready[machine] = end = start + ticks[operation]
-            times = (self.time(start), self.time(end))
+            times = (arrays.time(start), arrays.time(end))
             rows.append((*self.operations[operation], self.machines[machine], *times))
         return Schedule(self, rows)
 
     def search_form(self, solution: Iterable[Any]) -> Array:
-        schedule = Schedule(self, solution)
+        arrays, schedule = self.arrays, Schedule(self, solution)
         number = {machine: index for index, machine in enumerate(self.machines)}
-        operation_of = np.repeat(np.arange(self.size), np.diff(self.option_starts))
+        operation_of = np.repeat(np.arange(self.size), np.diff(arrays.option_starts))
         chosen = np.array([number[task.machine] for task in schedule])
-        options = np.flatnonzero(self.option_machines == chosen[operation_of])
+        options = np.flatnonzero(arrays.option_machines == chosen[operation_of])
         order = np.array(schedule.in_time_order())
         # Rounded times may have swapped two operations of a job, so each job's are sorted.
-        order[np.argsort(self.job_of[order], kind="stable")] = np.arange(self.size)
+        order[np.argsort(arrays.job_of[order], kind="stable")] = np.arange(self.size)
         return np.concatenate([order, options]).astype(np.int32)
 
     def solution_fields(self, solution: Schedule) -> dict[str, Any]:
@@ -141,7 +111,8 @@ class JobShop:
 
     def fingerprint(self) -> str:
         """Names, and whether machines count from 0 or 1, do not change it."""
-        parts = (self.job_starts, self.option_starts, self.option_machines, self.durations)
+        arrays = self.arrays
+        parts = (arrays.job_starts, arrays.option_starts, arrays.option_machines, arrays.durations)
         numbers = np.concatenate([[len(part), *part] for part in parts]) + 0.0
         return hashlib.sha256(b"SHOP" + numbers.astype("<f8").tobytes()).hexdigest()[:24]
 
@@ -172,13 +143,3 @@ def _machines(alternatives: list[dict[Any, float]]) -> list[Hashable]:
     """Numbers in rising order, and names as they come."""
     used = list(dict.fromkeys(machine for each in alternatives for machine in each))
     return sorted(used) if all(isinstance(machine, int) for machine in used) else used
-
-
-def _ticks_per_unit(durations: Floats, horizon: float) -> float:
-    """The least power of ten that makes every duration whole, or else the greatest that fits."""
-    most = min(300, math.floor(math.log10(MOST_TICKS) - math.log10(horizon))) if horizon else 0
-    for digits in range(most):
-        scaled = durations * 10.0**digits
-        if (np.abs(scaled - np.rint(scaled)) <= 1e-15 * scaled).all():
-            return float(10.0**digits)
-    return float(10.0**most)

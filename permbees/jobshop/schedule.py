@@ -4,15 +4,23 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.wording import format_cost
+from permbees.jobshop.arrays import ShopArrays
 
 if TYPE_CHECKING:
     import networkx
 
-    from permbees.jobshop.problem import JobShop
+
+class ShopRules(Protocol):
+    """What a schedule is checked against. `JobShop` has all of it."""
+
+    name: str
+    operations: list[tuple[Hashable, Hashable]]
+    alternatives: list[dict[Hashable, float]]
+    arrays: ShopArrays
 
 
 class Task(NamedTuple):
@@ -28,13 +36,12 @@ class Task(NamedTuple):
 class Schedule:
     """A task for each operation, job by job. Raises InvalidSolutionError at the first fault."""
 
-    def __init__(self, shop: "JobShop", rows: Iterable[Any]) -> None:
+    def __init__(self, shop: ShopRules, rows: Iterable[Any]) -> None:
         self.shop = shop
         self.tasks = _one_for_each_operation(shop, rows)
         self.makespan = max(task.end for task in self.tasks)
         # Room for the last digits of a float, and for durations with more digits than ticks have.
-        is_rounded = (shop.ticks / shop.ticks_per_unit != shop.durations).any()
-        self._tolerance = 1e-15 * self.makespan + (1 / shop.ticks_per_unit if is_rounded else 0)
+        self._tolerance = 1e-15 * self.makespan + shop.arrays.rounding
         for task, alternatives in zip(self.tasks, shop.alternatives, strict=True):
             self._check_task(task, alternatives)
         self._check_arcs()
@@ -78,7 +85,7 @@ class Schedule:
             if not graph.has_edge(earlier[:2], later[:2]):
                 duration = earlier.end - earlier.start
                 graph.add_edge(earlier[:2], later[:2], weight=duration, kind=kind)
-        for last in (self.tasks[start - 1] for start in self.shop.job_starts[1:]):
+        for last in (self.tasks[start - 1] for start in self.shop.arrays.job_starts[1:]):
             graph.add_edge(last[:2], "end", weight=last.end - last.start, kind="job")
         return graph
 
@@ -121,7 +128,7 @@ def _name(task: tuple[Any, ...]) -> str:
     return f"operation {task[1]} of job {task[0]}"
 
 
-def _one_for_each_operation(shop: "JobShop", rows: Iterable[Any]) -> list[Task]:
+def _one_for_each_operation(shop: ShopRules, rows: Iterable[Any]) -> list[Task]:
     found: dict[tuple[Hashable, Hashable], Task | None] = dict.fromkeys(shop.operations)
     for task in map(as_task, rows):
         if task[:2] not in found:

@@ -1,1 +1,1 @@
-"""Pictures of solutions and of searches."""
+"""The style, frame and convergence panel that all pictures share. Nothing here knows a problem."""

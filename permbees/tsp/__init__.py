@@ -1,1 +1,1 @@
-"""The travelling salesman problem, and `apiary`'s engine for it."""
+"""The family of tours and routes: the travelling salesman problem."""

@@ -3,23 +3,20 @@
 import hashlib
 from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
-from permbees.core.search import Search
 from permbees.core.wording import counted, previewed
-from permbees.tsp import frames, graphs, routes, validation
-from permbees.tsp.checking import as_positions, check_edges, checked_visits
-from permbees.tsp.columns import Source
-from permbees.tsp.metrics import Metric, distances, metric_named
-from permbees.tsp.tsplib95_problems import tsplib95_arguments
-
-if TYPE_CHECKING:
-    from permbees.tsp.encoding import TourEncoding
+from permbees.tsp.adapters import frames, graphs
+from permbees.tsp.adapters.columns import Source
+from permbees.tsp.adapters.tsplib95_problems import tsplib95_arguments
+from permbees.tsp.model import routes, validation
+from permbees.tsp.model.checking import as_positions, check_edges, checked_visits
+from permbees.tsp.model.metrics import Metric, distances, metric_named
 
 
 @dataclass(eq=False, repr=False)
@@ -227,10 +224,22 @@ class TSP:
         stops = previewed(solution, lambda city: str(self.labels[city]), most=20)
         return [("route" if self.is_open else "tour", stops)]
 
-    def encoding(self, search: Search) -> "TourEncoding":
-        from permbees.tsp.encoding import TourEncoding
-
-        return TourEncoding(search, routes.as_round_trip(self))
+    def as_round_trip(self) -> Self:
+        """What a search works on: an open route with its hub added, as `routes` explains."""
+        if not self.is_open:
+            return self
+        matrix, coordinates = self.matrix, self.coordinates
+        if coordinates is not None:  # any distance from the hub is NaN, which counts as 0
+            coordinates = np.pad(coordinates, ((0, 1), (0, 0)), constant_values=np.nan)
+        return replace(
+            self,
+            labels=range(self.size + 1),
+            fixed_edges=routes.edges_with_hub(self),
+            coordinates=coordinates,
+            matrix=None if matrix is None else np.pad(matrix, (0, 1)),
+            is_open=False,
+            has_hub=True,
+        )
 
     def fingerprint(self) -> str:
         """Names, comments, spelling and the order of free points do not change it."""

@@ -6,7 +6,7 @@ import pytest
 import permbees
 from permbees import Bees, Move
 from permbees.algorithms import AOOA
-from permbees.algorithms.aooa_rules import DiscreteRules, VectorRules
+from permbees.algorithms.parts.aooa_rules import DiscreteRules, VectorRules
 from tests.helpers import encoded
 
 RNG = np.random.default_rng

@@ -5,8 +5,8 @@ import pytest
 
 import permbees
 from permbees.algorithms import ANSSA, BA, BA1, BA2, BAF, BAMSAN, HBAFA, HFBA, StandardBA
-from permbees.algorithms.bees_loop import triangular_reaches
-from permbees.algorithms.clustering import choose_clusters
+from permbees.algorithms.parts.bees_loop import triangular_reaches
+from permbees.algorithms.parts.clustering import choose_clusters
 from tests.helpers import encoded
 
 FLAT = permbees.Function(lambda x: 0, [(0, 100)] * 2)  # every forager fails

@@ -1,0 +1,1 @@
+"""From what a user typed to an algorithm with its settings."""

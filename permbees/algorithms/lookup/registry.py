@@ -1,0 +1,77 @@
+"""Algorithms and their settings by name."""
+
+import dataclasses
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+from permbees import algorithms
+from permbees.algorithms.lookup.specs import load_class, split_settings
+from permbees.core.checks import check_names
+from permbees.core.encoding import Algorithm
+from permbees.core.errors import InputError, unknown_name
+
+ALGORITHMS: dict[str, type[Any]] = {
+    kind.name: kind
+    for kind in (
+        algorithms.Apiary,
+        algorithms.BA1,
+        algorithms.AOOA,
+        algorithms.BA,
+        algorithms.StandardBA,
+        algorithms.BA2,
+        algorithms.BAF,
+        algorithms.ANSSA,
+        algorithms.BAMSAN,
+        algorithms.Firefly,
+        algorithms.HFBA,
+        algorithms.HBAFA,
+        algorithms.ABC,
+        algorithms.MABCSS,
+    )
+}
+
+
+def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) -> Any:
+    """An algorithm from its name, its class or itself, with these settings changed."""
+    if isinstance(algorithm, str):
+        name, typed = split_settings(algorithm)
+        algorithm, settings = _class_named(name), typed | dict(settings or {})
+    if isinstance(algorithm, type):
+        algorithm, settings = _instance_of(algorithm, settings or {}), None
+    if not isinstance(algorithm, algorithms.Apiary | Algorithm):
+        raise InputError(f"{algorithm!r} is not an algorithm: it needs a run(encoding, search)")
+    check_names("setting", settings or {}, settings_of(algorithm))
+    chosen: Any = algorithm
+    return dataclasses.replace(chosen, **settings) if settings else chosen
+
+
+def name_of(algorithm: Any) -> str:
+    """A subclass does not inherit the name, since its results are not the paper's."""
+    own = getattr(algorithm, "__dict__", {}).get("name")
+    return str(own or vars(type(algorithm)).get("name") or type(algorithm).__name__)
+
+
+def settings_of(algorithm: Any) -> dict[str, Any]:
+    if not dataclasses.is_dataclass(algorithm):
+        return {}
+    return {field.name: getattr(algorithm, field.name) for field in dataclasses.fields(algorithm)}
+
+
+def _class_named(name: str) -> Any:
+    if ":" in name:
+        return load_class(name)
+    if name.lower() not in ALGORITHMS:
+        raise unknown_name("algorithm", name, ALGORITHMS)
+    return ALGORITHMS[name.lower()]
+
+
+def _instance_of(kind: type[Any], settings: Mapping[str, Any]) -> Any:
+    signature = inspect.signature(kind)
+    if all(each.kind != each.VAR_KEYWORD for each in signature.parameters.values()):
+        check_names("setting", settings, signature.parameters)
+    try:
+        signature.bind(**settings)
+    except TypeError as error:
+        raise InputError(f"{kind.__name__}: {error}") from None
+    return kind(**settings)

@@ -1,0 +1,104 @@
+"""The loop that all variants of the Bees Algorithm share. A variant replaces some of its parts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from permbees.core.arrays import Array, Flags, Floats, Longs
+from permbees.core.bees import Bees
+from permbees.core.encoding import Encoding, Move, VectorEncoding
+from permbees.core.search import Search
+
+DRAWS_PER_BLOCK = 20_000
+
+
+@dataclass
+class Colony:
+    """The flower patches of one run, and the bees that work them."""
+
+    encoding: Encoding
+    search: Search
+    sites: Bees  # the centre of each patch
+    recruits: Longs  # how many foragers go to the patch of each rank
+    first_size: float = 1.0
+    scouts: int = 0  # bees that search at random in each iteration
+    patience: float = np.inf  # failures in a row after which a patch is abandoned
+    reaches: Iterator[Floats] | None = None  # each forager's share of its patch's size
+    memory: dict[str, Array] = field(default_factory=dict)  # where each kind of bee last was
+
+    def __post_init__(self) -> None:
+        self.on_vectors = isinstance(self.encoding, VectorEncoding)
+        self.sizes = np.full(len(self.sites), self.first_size)
+        self.failures = np.zeros(len(self.sites), np.int64)
+        self.ranks = np.repeat(np.arange(len(self.recruits)), self.recruits)  # of each forager
+
+    def resettle(self, patches: Array, sites: Bees) -> None:
+        self.sites[patches] = sites
+        self.sizes[patches], self.failures[patches] = self.first_size, 0
+
+
+class BeesLoop(ABC):
+    move: ClassVar[Move] = Move.SCATTER
+
+    def run(self, encoding: Encoding, search: Search) -> None:
+        colony = self.found(encoding, search)
+        for _ in search.loop():
+            self.iterate(colony)
+
+    def iterate(self, colony: Colony) -> None:
+        owners = colony.sites.costs.argsort()[colony.ranks]  # the waggle dance
+        improved = self.forage(colony, owners)
+        colony.failures += 1
+        colony.failures[improved] = 0
+        factors = self.resizing(colony)
+        np.multiply(colony.sizes, factors, out=colony.sizes, where=~improved)
+        self.abandon(colony)
+        if colony.scouts:
+            self.replace_worst(colony, self.scout(colony, colony.scouts))
+
+    @abstractmethod
+    def found(self, encoding: Encoding, search: Search) -> Colony: ...
+
+    def forage(self, colony: Colony, owners: Longs) -> Flags:
+        """Local search. Returns which patches improved."""
+        radii = colony.sizes[owners]
+        if colony.reaches is not None:
+            radii *= next(colony.reaches)
+        return colony.encoding.forage(colony.sites, owners, radii, self.move)
+
+    def resizing(self, colony: Colony) -> float | Floats:
+        """The factor on the size of a patch that has just failed to improve."""
+        return 1.0
+
+    def abandon(self, colony: Colony) -> None:
+        """The search remembers the best solution, so no site is lost by this."""
+        spent = (colony.failures >= colony.patience).nonzero()[0]
+        if len(spent):
+            colony.resettle(spent, self.scout(colony, len(spent)))
+
+    def scout(self, colony: Colony, count: int) -> Bees:
+        """Global search."""
+        return colony.encoding.sample(count)
+
+    def replace_worst(self, colony: Colony, finds: Bees) -> None:
+        """The best of sites and finds together are the next iteration's sites."""
+        if finds.costs.min() < colony.sites.costs.max():
+            finds = finds.best(len(colony.sites))
+            worst = colony.sites.costs.argsort()[::-1][: len(finds)]
+            wins = finds.costs < colony.sites.costs[worst]
+            colony.resettle(worst[wins], finds[wins])
+
+
+def triangular_reaches(rng: np.random.Generator, recruits: Longs) -> Iterator[Floats]:
+    """Suluova and Pham (2024), Eq. 11 and 12: the better its patch, the nearer a forager stays."""
+    peaks = np.repeat(np.linspace(0, 1, len(recruits)), recruits)
+    while True:
+        yield from rng.triangular(0, peaks, 1, (DRAWS_PER_BLOCK // len(peaks) + 1, len(peaks)))
+
+
+def within_the_range(colony: Colony, factors: Floats) -> Floats:
+    """The factors, less what would make a patch wider than the whole range."""
+    return np.asarray(factors / np.maximum(1, colony.sizes * factors))

@@ -1,0 +1,1 @@
+"""permbees in the shapes that other libraries expect."""

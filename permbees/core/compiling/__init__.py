@@ -1,0 +1,1 @@
+"""What kernels need: the decorators, the cache, random numbers and a shared counter."""

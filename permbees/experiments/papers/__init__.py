@@ -1,0 +1,1 @@
+"""The papers' own experiments, and our figures beside theirs."""

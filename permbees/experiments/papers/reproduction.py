@@ -1,0 +1,128 @@
+"""Run a paper's protocol, and set our figures beside its own."""
+
+import csv
+import importlib.util
+import logging
+import math
+import statistics
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from permbees.core.errors import missing_extra, unknown_name
+from permbees.core.wording import counted
+from permbees.experiments.papers.protocols import PROTOCOLS, Experiment
+from permbees.experiments.papers.verdicts import Published, verdict
+from permbees.experiments.reporting.report import Report
+from permbees.experiments.reporting.samples import Sample
+from permbees.experiments.reporting.sheets import Sheet, figure
+from permbees.experiments.running.campaign import bench
+from permbees.experiments.running.contenders import gather_contenders
+
+log = logging.getLogger("permbees")
+
+PUBLISHED = Path(__file__).with_name("published")
+
+Row = dict[str, str]
+
+
+def reproduce(
+    paper: str, out: Path, runs: int | None, shifted: bool, **options: Any
+) -> Iterator[Sheet]:
+    """Each experiment is a campaign in a folder of its own. The options are those of `bench`."""
+    if paper.lower() not in PROTOCOLS:
+        raise unknown_name("paper", paper, PROTOCOLS)
+    for experiment in PROTOCOLS[paper.lower()]:
+        if experiment.name == "cec2019" and importlib.util.find_spec("minionpy") is None:
+            log.warning("Left out: %s", missing_extra(experiment.title, "cec"))
+            continue
+        tables = {measure: published_rows(name) for measure, name in experiment.tables.items()}
+        instances = [row["instance"] for row in next(iter(tables.values()))]
+        instances += [f"{name}:shifted" for name in instances if shifted and _can_shift(name)]
+        log.info("%s", experiment.title)
+        report = bench(
+            instances,
+            list(experiment.contenders),
+            out=out / f"{paper.lower()}-{experiment.name}",
+            runs=experiment.runs if runs is None else runs,
+            **experiment.rules,
+            **options,
+        )
+        for measure, rows in tables.items():
+            yield _Beside(experiment, report, measure).sheet(rows)
+
+
+def published_rows(table: str) -> list[Row]:
+    with (PUBLISHED / f"{table}.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def _can_shift(instance: str) -> bool:
+    return ":" in instance and not instance.startswith("cec")
+
+
+class _Beside:
+    """One measure of one experiment, ours beside theirs."""
+
+    def __init__(self, experiment: Experiment, report: Report, measure: str) -> None:
+        self._experiment, self._report, self._measure = experiment, report, measure
+        labels = (each.label for each in gather_contenders(list(experiment.contenders)))
+        self._columns = dict(zip(labels, experiment.contenders.values(), strict=True))
+
+    def sheet(self, published: list[Row]) -> Sheet:
+        rivals = [
+            column
+            for column in published[0]
+            if column not in ("instance", *self._columns.values()) and not column.endswith(" std")
+        ]
+        lines = [
+            self._line(row, label) | {rival: "" if index else row[rival] or "-" for rival in rivals}
+            for row in published
+            for index, label in enumerate(self._columns)
+        ]
+        runs = counted(max(len(each.costs) for each in self._report.samples.values()), "run")
+        title = f"{self._experiment.title}. Mean {self._measure} of {runs}"
+        rows = [list(line.values()) for line in lines]
+        return Sheet(title, self._note(lines), list(lines[0]), rows, text_columns=3)
+
+    def _line(self, row: Row, label: str) -> Row:
+        column, sample = self._columns[label], self._report.samples[row["instance"], label]
+        std = row.get(f"{column} std")
+        theirs = Published(row[column], float(std) if std else None, self._experiment.runs)
+        ours, tolerance = self._values(sample), self._report.settings["rules"]["tolerance"]
+        floor = sample.best_known if self._measure == "cost" else None
+        line = {
+            "instance": row["instance"],
+            "algorithm": label,
+            "verdict": verdict(ours, theirs, tolerance, -math.inf if floor is None else floor),
+            "published": row[column],
+            "ours": _mean(ours),
+            "our std": figure(statistics.stdev(ours) if len(ours) > 1 else None, 2),
+        }
+        if moved := self._report.samples.get((f"{row['instance']}:shifted", label)):
+            line["shifted"] = _mean(self._values(moved))
+        elif not _can_shift(row["instance"]) and floor and floor > 1:
+            line["published error"] = f"{100 * (float(row[column]) / floor - 1):.2f}%"
+            line["our error"] = f"{sample.summary().mean_error_rate or 0:.2f}%" if ours else "-"
+        return line
+
+    def _values(self, sample: Sample) -> list[float]:
+        if self._measure == "evaluations":
+            return list(sample.evaluations)
+        offset = (sample.best_known or 0) if self._measure == "error" else 0
+        return [cost - offset for cost in sample.costs]
+
+    def _note(self, lines: list[Row]) -> str:
+        def counts(label: str) -> str:
+            verdicts = Counter(line["verdict"] for line in lines if line["algorithm"] == label)
+            return ", ".join(f"{word} {count}" for word, count in sorted(verdicts.items()))
+
+        notes = [f"{label}: {counts(label)}." for label in self._columns]
+        if any(line["verdict"] == "impossible" for line in lines):
+            notes.append("An impossible figure lies below the function's minimum.")
+        return " ".join([*notes, "The last columns are the paper's rivals, as it prints them."])
+
+
+def _mean(values: list[float]) -> str:
+    return figure(statistics.fmean(values) if values else None, 4)

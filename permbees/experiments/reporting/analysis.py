@@ -1,0 +1,95 @@
+"""The figures that a campaign's folder gives."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from permbees.core.errors import InputError
+from permbees.core.files import PathLike
+from permbees.experiments.folder import Folder, RunKey, key_of
+from permbees.experiments.reporting.comparisons import (
+    Comparison,
+    Standing,
+    compare,
+    friedman,
+    tally,
+)
+from permbees.experiments.reporting.samples import Sample, Summary
+
+
+class Analysis:
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder)
+        settings = Folder(self.folder).read_settings()
+        if settings is None:
+            raise InputError(f"{folder}: there is no campaign here; permbees bench makes one")
+        self.settings: dict[str, Any] = settings
+        self.instances: list[str] = list(settings["instances"])
+        self.algorithms: list[str] = list(settings["algorithms"])
+
+    def records(self) -> list[dict[str, Any]]:
+        """Every run, as `runs.jsonl` has it."""
+        return list(Folder(self.folder).records())
+
+    @cached_property
+    def samples(self) -> dict[tuple[str, str], Sample]:
+        """The runs of each instance and algorithm, without their solutions."""
+        samples = {
+            (instance, algorithm): self._empty_sample(instance, algorithm)
+            for instance in self.instances
+            for algorithm in self.algorithms
+        }
+        seen: set[RunKey] = set()
+        for record in Folder(self.folder).records():
+            key = key_of(record)
+            if key in seen or key[:2] not in samples:
+                fault = "is there twice" if key in seen else "is not of this campaign"
+                run = f"run {key.run} of {key.algorithm} on {key.instance}"
+                raise InputError(f"{self.folder / 'runs.jsonl'}: {run} {fault}")
+            seen.add(key)
+            samples[key[:2]].add(record)
+        return samples
+
+    @cached_property
+    def summary(self) -> list[Summary]:
+        return [sample.summary() for sample in self.samples.values()]
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        return [each for item in self._costs.items() for each in compare(*item)]
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        """The best algorithm comes first."""
+        ranks = self._friedman[0]
+        return [
+            Standing(name, ranks.get(name), *tally(self.comparisons, name))
+            for name in sorted(self.algorithms, key=lambda name: ranks.get(name, len(ranks) + 1))
+        ]
+
+    @property
+    def friedman_p(self) -> float | None:
+        return self._friedman[1]
+
+    @cached_property
+    def _costs(self) -> dict[str, dict[str, list[float]]]:
+        tolerance = self.settings["rules"]["tolerance"]
+        return {
+            instance: {
+                algorithm: self.samples[instance, algorithm].comparable_costs(tolerance)
+                for algorithm in self.algorithms
+            }
+            for instance in self.instances
+        }
+
+    @cached_property
+    def _friedman(self) -> tuple[dict[str, float], float | None]:
+        return friedman(list(self._costs.values()))
+
+    def _empty_sample(self, instance: str, algorithm: str) -> Sample:
+        rules = self.settings["rules"]
+        best_known = self.settings["instances"][instance]["best_known"]
+        if isinstance(rules["target"], int | float):
+            return Sample(instance, algorithm, best_known, rules["target"])
+        goal = None if best_known is None else best_known + rules["tolerance"]
+        return Sample(instance, algorithm, best_known, goal)

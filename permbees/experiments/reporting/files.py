@@ -1,0 +1,104 @@
+"""A report as files: CSV, Markdown, LaTeX, plots, and one page that holds everything."""
+
+import base64
+import html
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from permbees.core.checks import check_choice
+from permbees.core.files import write_text
+from permbees.experiments.reporting.analysis import Analysis
+from permbees.experiments.reporting.comparisons import Comparison, Standing
+from permbees.experiments.reporting.samples import Summary
+from permbees.experiments.reporting.sheets import Sheet, latex_text, markdown_text
+from permbees.experiments.reporting.tables import all_sheets, conditions
+from permbees.plots.campaigns import instance_figure, overall_figure
+from permbees.plots.files import save_figure
+from permbees.tables.csv_text import format_csv
+
+LATEX_PREAMBLE = r"""\documentclass{article}
+\usepackage[landscape,margin=1cm]{geometry}
+\usepackage[T1]{fontenc}
+\usepackage{booktabs,longtable}
+\begin{document}
+\scriptsize
+"""
+STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #2b2b2b; background: #fff;
+       max-width: 86rem; margin: 2rem auto; padding: 0 1rem }
+h1 { border-bottom: 3px solid #d98e04 } h2 { margin: 2rem 0 0 } p { color: #555 }
+.wide { overflow-x: auto } img { max-width: 100%; display: block; margin: 1rem 0 }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
+th, td { padding: .25rem .6rem; text-align: right; white-space: nowrap }
+.text { text-align: left } .text:last-child { white-space: normal }
+th { border-bottom: 2px solid #2b2b2b } tbody tr:nth-child(even) { background: #f7f4ee }
+"""
+
+
+def write_report(report: Analysis, plots: str | None) -> list[Path]:
+    if plots is not None:
+        check_choice("the plots' format", plots, ("png", "svg", "pdf"))
+    sheets, title = all_sheets(report), f"Campaign {report.folder.resolve().name}"
+    introduction = conditions(report)
+    markdown = [f"# {markdown_text(title)}\n\n{markdown_text(introduction)}\n"]
+    latex = [LATEX_PREAMBLE + latex_text(introduction) + "\n"]
+    pictures = dict(_save_plots(report, plots)) if plots else {}
+    texts = {
+        "summary.csv": format_csv([Summary._fields, *report.summary]),
+        "comparisons.csv": format_csv([Comparison._fields, *report.comparisons]),
+        "ranks.csv": format_csv([Standing._fields, *report.standings]),
+        "report.md": "\n".join(markdown + [sheet.as_markdown() for sheet in sheets]),
+        "report.tex": "\n".join([*latex, *(s.as_latex() for s in sheets), "\\end{document}\n"]),
+        "report.html": _page(title, introduction, sheets, list(pictures.values())),
+    }
+    for name, text in texts.items():
+        write_text(report.folder / name, text)
+    return [*(report.folder / name for name in texts), *pictures]
+
+
+def _page(title: str, introduction: str, sheets: list[Sheet], pictures: list[str]) -> str:
+    tables = [sheet.as_html() for sheet in sheets]
+    gallery = ["<h2>Plots</h2>\n", *pictures] if pictures else []
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{html.escape(title)}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n"
+        f"<h1>{html.escape(title)}</h1>\n<p>{html.escape(introduction)}</p>\n"
+        f"{''.join([*tables[:2], *gallery, *tables[2:]])}</body>\n</html>\n"
+    )
+
+
+def _save_plots(report: Analysis, ending: str) -> Iterator[tuple[Path, str]]:
+    """Each plot's file, and the element that shows it on the page."""
+    folder = report.folder / "plots"
+    folder.mkdir(exist_ok=True)
+    for number, (name, figure) in enumerate(_figures(report), start=1):
+        path = folder / f"{number:02}-{re.sub(r'[^A-Za-z0-9_]+', '-', name)[:60]}.{ending}"
+        save_figure(figure, path)
+        if ending == "png":
+            picture = path.read_bytes()
+        else:
+            figure.savefig(buffer := io.BytesIO(), format="png", dpi=120)
+            picture = buffer.getvalue()
+        source = "data:image/png;base64," + base64.b64encode(picture).decode()
+        yield path, f'<img alt="{html.escape(name)}" src="{source}">\n'
+
+
+def _figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
+    rules = report.settings["rules"]
+    by_time = rules["time_limit"] is not None and rules["max_evaluations"] is None
+    rated = [each for each in report.summary if each.mean_error_rate is not None]
+    if len({each.instance for each in rated}) > 1:
+        rates = {
+            name: [each.mean_error_rate or 0.0 for each in rated if each.algorithm == name]
+            for name in report.algorithms
+        }
+        yield "all instances", overall_figure(rates)
+    for instance, description in report.settings["instances"].items():
+        histories = {name: report.samples[instance, name].histories for name in report.algorithms}
+        if any(histories.values()):
+            yield instance, instance_figure(instance, histories, description["best_known"], by_time)

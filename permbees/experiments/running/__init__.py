@@ -1,0 +1,1 @@
+"""Carrying out a campaign, on this machine or on a cluster."""

@@ -1,0 +1,167 @@
+"""Algorithms × instances × seeds, into a folder, from wherever the last attempt stopped."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import asdict
+from itertools import product
+from pathlib import Path
+from typing import Any, Literal
+
+from permbees.core.arrays import as_plain
+from permbees.core.checks import check_whole
+from permbees.core.errors import InputError
+from permbees.core.files import PathLike
+from permbees.core.problem import Problem
+from permbees.core.result import FORMAT_VERSION
+from permbees.core.team import allowed_cores
+from permbees.experiments.folder import Folder, RunKey, key_of
+from permbees.experiments.reporting.report import Report
+from permbees.experiments.running.cluster import run_on_cluster
+from permbees.experiments.running.contenders import gather_contenders
+from permbees.experiments.running.instances import describe_instance, gather_instances
+from permbees.experiments.running.local import run_locally
+from permbees.experiments.running.pickling import pickled
+from permbees.experiments.running.runs import Job, Outcomes, Rules
+from permbees.experiments.running.settings import Settings, extended, versions
+from permbees.families import family_of
+
+log = logging.getLogger("permbees")
+
+DEFAULT_RUNS = 10
+MOST_JOBS = 4096
+
+Progress = Callable[[int, int], None]
+
+
+def bench(
+    instances: Any,
+    algorithms: Any,
+    *,
+    out: PathLike,
+    runs: int | None = None,
+    seed: int | None = None,
+    threads: int = 1,
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    max_iterations: int | None = None,
+    target: float | Literal["bks"] | None = None,
+    tolerance: float = Rules.tolerance,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    on_progress: Progress | None = None,
+) -> Report:
+    """Run each algorithm on each instance `runs` times, and keep the results in the folder `out`.
+
+    Both may be lists, or dictionaries whose keys are labels. Runs that the folder has are not
+    repeated. `seed` and `runs` are by default the folder's, or else 0 and 10. `on_progress` is
+    called with the number of runs finished and the number in all.
+    """
+    folder = Folder(Path(out))
+    earlier = folder.read_settings() or {"runs": DEFAULT_RUNS, "rules": {}}
+    rules = Rules(
+        seed=earlier["rules"].get("seed", Rules.seed) if seed is None else seed,
+        threads=threads,
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        max_iterations=max_iterations,
+        target=target,
+        tolerance=tolerance,
+    )
+    if jobs is not None:
+        check_whole("the number of jobs", jobs, 1, MOST_JOBS)
+    plan = _Plan(instances, algorithms, earlier["runs"] if runs is None else runs, rules)
+
+    def dispatch(waiting: Iterator[Job]) -> Outcomes:
+        if scheduler is not None:
+            return run_on_cluster(waiting, scheduler, jobs)
+        return run_locally(waiting, jobs or max(1, allowed_cores() // threads))
+
+    with folder.claimed():
+        stored = folder.read_settings()
+        settings = extended(stored, plan.settings(), folder.path) if stored else plan.settings()
+        finished = _finished_runs(folder, plan, retry_failed)
+        folder.write_settings(settings)
+        if len(finished) < plan.size:
+            outcomes = dispatch(plan.jobs(finished))
+            _record(outcomes, folder, len(finished), plan.size, on_progress or (lambda *_: None))
+    return Report(out)
+
+
+class _Plan:
+    def __init__(self, instances: Any, algorithms: Any, runs: int, rules: Rules) -> None:
+        check_whole("the number of runs", runs, 1, 10**7)
+        self._runs, self._rules = int(runs), rules
+        self._contenders = {each.label: each for each in gather_contenders(algorithms)}
+        self._algorithms = {label: each.pickled() for label, each in self._contenders.items()}
+        problems = gather_instances(instances)
+        self._instances = {label: describe_instance(each) for label, each in problems.items()}
+        self._problems = {label: _with_family(each, label) for label, each in problems.items()}
+        self.size = self._runs * len(problems) * len(self._contenders)
+        for label, instance in self._instances.items():
+            if rules.target == "bks" and instance["best_known"] is None:
+                raise InputError(f"{label} has no best-known cost to use as the target")
+
+    def __contains__(self, key: RunKey) -> bool:
+        is_named = key.instance in self._instances and key.algorithm in self._contenders
+        return is_named and 1 <= key.run <= self._runs
+
+    def settings(self) -> Settings:
+        return {
+            "format_version": FORMAT_VERSION,
+            "rules": {name: as_plain(value) for name, value in asdict(self._rules).items()},
+            "runs": self._runs,
+            "instances": self._instances,
+            "algorithms": {label: each.description() for label, each in self._contenders.items()},
+            "versions": [versions()],
+        }
+
+    def jobs(self, finished: set[RunKey]) -> Iterator[Job]:
+        """All first runs come first, so that a campaign cut short still gives a fair table."""
+        for run in range(1, self._runs + 1):
+            for instance, algorithm in product(self._instances, self._contenders):
+                if (key := RunKey(instance, algorithm, run)) not in finished:
+                    yield Job(
+                        key,
+                        self._problems[instance],
+                        self._algorithms[algorithm],
+                        self._contenders[algorithm].encoding,
+                        self._instances[instance]["best_known"],
+                        self._rules,
+                    )
+
+
+def _with_family(problem: Problem, label: str) -> bytes:
+    family = family_of(problem)
+    return pickled((family, problem), label, type(family))
+
+
+def _finished_runs(folder: Folder, plan: _Plan, retry_failed: bool) -> set[RunKey]:
+    finished, failed = set(), set()
+    for record in folder.records():
+        if (key := key_of(record)) in plan:
+            finished.add(key)
+            if "error" in record:
+                failed.add(key)
+    folder.mend()
+    if failed and retry_failed:
+        folder.forget(failed)
+        return finished - failed
+    return finished
+
+
+def _record(
+    outcomes: Outcomes, folder: Folder, finished: int, total: int, on_progress: Progress
+) -> None:
+    told: set[tuple[str, str]] = set()
+    on_progress(finished, total)
+    with folder.appender() as append, closing(outcomes):
+        for count, (key, line, error) in enumerate(outcomes, start=finished + 1):
+            append(line)
+            if error is not None and key[:2] not in told:
+                told.add(key[:2])
+                log.info(
+                    "Run %d of %s on %s failed: %s", key.run, key.algorithm, key.instance, error
+                )
+            on_progress(count, total)

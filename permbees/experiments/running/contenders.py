@@ -1,0 +1,81 @@
+"""The algorithms of a campaign, each with its settings, its encoding and a label."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from permbees.algorithms.lookup.registry import make_algorithm, name_of, settings_of
+from permbees.algorithms.lookup.specs import split_settings
+from permbees.core.checks import check_choice
+from permbees.core.errors import InputError
+from permbees.experiments.running.pickling import pickled
+
+
+@dataclass(frozen=True)
+class Contender:
+    label: str
+    algorithm: Any
+    encoding: str | None
+
+    def description(self) -> dict[str, Any]:
+        """What the folder records, and what must be the same for a campaign to go on."""
+        settings = settings_of(self.algorithm) or getattr(self.algorithm, "__dict__", {})
+        public = {name: value for name, value in settings.items() if not name.startswith("_")}
+        return {
+            "name": name_of(self.algorithm),
+            "encoding": self.encoding,
+            "settings": json.loads(
+                json.dumps(public, default=_recordable, skipkeys=True), parse_constant=str
+            ),
+        }
+
+    def pickled(self) -> bytes:
+        return pickled(self.algorithm, f"the algorithm {self.label}", type(self.algorithm))
+
+
+def gather_contenders(algorithms: Iterable[Any] | Mapping[str, Any] | str) -> list[Contender]:
+    if isinstance(algorithms, Mapping):
+        contenders = [_contender(each, str(label)) for label, each in algorithms.items()]
+    elif isinstance(algorithms, str) or not isinstance(algorithms, Iterable):
+        contenders = [_contender(algorithms)]
+    else:
+        contenders = [_contender(each) for each in algorithms]
+    if not contenders:
+        raise InputError("a campaign needs at least one algorithm")
+    by_label: dict[str, Contender] = {}
+    for contender in contenders:
+        if by_label.setdefault(contender.label, contender).description() != contender.description():
+            raise InputError(f"two algorithms have the label {contender.label}; give each its own")
+    return list(by_label.values())
+
+
+def _contender(given: Any, label: str | None = None) -> Contender:
+    name, settings = split_settings(given) if isinstance(given, str) else (given, {})
+    label = label or str(settings.pop("label", ""))
+    departures = dict(settings)
+    encoding = settings.pop("encoding", None)
+    if encoding is not None:
+        check_choice("the encoding", encoding, ("native", "keys"))
+    algorithm = make_algorithm(name, settings)
+    if not label:
+        departures = departures or _changed_settings(algorithm)
+        spelt = ",".join(f"{setting}={value}" for setting, value in departures.items())
+        label = name_of(algorithm) + (f":{spelt}" if spelt else "")
+    return Contender(label, algorithm, encoding)
+
+
+def _changed_settings(algorithm: Any) -> dict[str, Any]:
+    fields = getattr(algorithm, "__dataclass_fields__", {})
+    return {
+        name: value
+        for name, value in settings_of(algorithm).items()
+        if isinstance(value, int | float | str) and value != fields[name].default
+    }
+
+
+def _recordable(value: Any) -> Any:
+    """A repr may hold an address, which would differ when the campaign is resumed."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return getattr(value, "__qualname__", type(value).__qualname__)

@@ -1,0 +1,69 @@
+"""The instances of a campaign: names, sets, suites, files and folders, each under a label."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from permbees.catalogue import lookup, table
+from permbees.core.arrays import as_plain
+from permbees.core.errors import InputError
+from permbees.core.problem import Problem
+from permbees.families import named_problems
+
+
+def gather_instances(instances: Any) -> dict[str, Problem]:
+    if isinstance(instances, Mapping):
+        problems = {str(label): lookup.as_problem(each) for label, each in instances.items()}
+    else:
+        is_one = not isinstance(instances, list | tuple | Iterator)
+        given = [instances] if is_one else instances
+        problems = _labelled(member for each in given for member in members_of(each))
+    if not problems:
+        raise InputError("a campaign needs at least one instance")
+    return problems
+
+
+def describe_instance(problem: Problem) -> dict[str, Any]:
+    """What the folder records, and what must be the same for a campaign to go on."""
+    best_known = lookup.best_known(problem)
+    return {
+        "summary": problem.summary(),
+        "fingerprint": problem.fingerprint(),
+        "best_known": as_plain(best_known),
+    }
+
+
+def members_of(given: Any) -> Iterator[Any]:
+    """The instances in a set, a suite or a folder. Anything else stands for itself."""
+    if isinstance(given, str) and not os.path.isfile(given):  # noqa: PTH113 (never raises)
+        in_set = [entry.name for entry in table.entries() if entry.set == given.lower()]
+        in_suite = [name for named in named_problems() for name in named.members(given) or ()]
+        if names := in_set or in_suite:
+            yield from names
+            return
+    if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112
+        files = (path for path in Path(given).iterdir() if path.is_file())
+        yield from sorted(path for path in files if not path.name.startswith("."))
+    else:
+        yield given
+
+
+def _labelled(members: Iterable[Any]) -> dict[str, Problem]:
+    """A label is the instance's name, or its path if an earlier instance has taken that."""
+    problems: dict[str, Problem] = {}
+    seen: dict[str | int, Any] = {}
+    for given in members:
+        is_named = isinstance(given, str | os.PathLike)
+        identity = str(given) if is_named else id(given)
+        if identity in seen:
+            continue
+        seen[identity] = given
+        problem = lookup.as_problem(given)
+        label = problem.name
+        if label in problems:
+            if is_named and describe_instance(problem) == describe_instance(problems[label]):
+                continue
+            label = str(given) if is_named else f"{label} ({len(problems) + 1})"
+        problems[label] = problem
+    return problems

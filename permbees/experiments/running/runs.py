@@ -1,0 +1,122 @@
+"""One run of a campaign: its rules, its seed, and the line of `runs.jsonl` that it becomes."""
+
+import hashlib
+import json
+import math
+import pickle
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from permbees.core.budget import Budget
+from permbees.core.checks import check_number, check_whole
+from permbees.core.result import FORMAT_VERSION
+from permbees.core.search import Snapshot
+from permbees.experiments.folder import RunKey
+from permbees.families import register
+from permbees.solve import MOST_THREADS, solve
+from permbees.tables.json_text import format_json
+
+CHECKPOINTS = 25  # of each kind, in a thinned history
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """What all runs of a campaign share."""
+
+    seed: int = 0
+    threads: int = 1
+    time_limit: float | None = None
+    max_evaluations: int | None = None
+    max_iterations: int | None = None
+    target: float | Literal["bks"] | None = None
+    tolerance: float = 1e-8  # a cost this near the best known has reached it
+
+    def __post_init__(self) -> None:
+        check_whole("the seed", self.seed, 0)
+        check_whole("the number of threads", self.threads, 1, MOST_THREADS)
+        check_number("the tolerance", self.tolerance, 0)
+        target = None if self.target == "bks" else self.target
+        Budget(self.time_limit, self.max_evaluations, self.max_iterations, target)
+
+
+class Job(NamedTuple):
+    """A run to be done. Each unpacks its own problem and algorithm, so none affects another."""
+
+    key: RunKey
+    problem: bytes  # with its family, which this process may not know
+    algorithm: bytes
+    encoding: str | None
+    best_known: float | None
+    rules: Rules
+
+    @property
+    def seed(self) -> int:
+        identity = json.dumps([int(self.rules.seed), *self.key]).encode()
+        return int.from_bytes(hashlib.sha256(identity).digest()[:4]) >> 1
+
+
+class Outcome(NamedTuple):
+    key: RunKey
+    line: str
+    error: str | None = None
+
+
+Outcomes = Generator[Outcome, None, None]
+
+
+def perform(job: Job) -> Outcome:
+    rules, target = job.rules, job.rules.target
+    if target == "bks" and job.best_known is not None:
+        target = job.best_known + rules.tolerance
+    try:
+        family, problem = pickle.loads(job.problem)
+        register(family)
+        result = solve(
+            problem,
+            pickle.loads(job.algorithm),
+            encoding=job.encoding,
+            seed=job.seed,
+            threads=rules.threads,
+            time_limit=rules.time_limit,
+            max_evaluations=rules.max_evaluations,
+            max_iterations=rules.max_iterations,
+            target=target,
+            bks=job.best_known,
+        )
+        record = result.to_dict() | job.key._asdict() | {"history": thinned(result.history)}
+        return Outcome(job.key, format_json(record))
+    except (Exception, SystemExit) as error:
+        return failure(job, f"{type(error).__name__}: {error}")
+
+
+def failure(job: Job, cause: str) -> Outcome:
+    unknown = ("cost", "error_rate", "lower_bound", "evaluations", "iterations", "seconds")
+    record = {
+        "format_version": FORMAT_VERSION,
+        **job.key._asdict(),
+        "seed": job.seed,
+        "best_known": job.best_known,
+        **dict.fromkeys(unknown),
+        "stop_reason": "failed",
+        "error": cause,
+    }
+    return Outcome(job.key, format_json(record), cause)
+
+
+def thinned(history: list[Snapshot]) -> list[list[Any]]:
+    """The best at checkpoints spread evenly and at others spread geometrically."""
+    moments = [moment for moment in history if math.isfinite(moment.cost)]
+    if len(moments) > 2 * CHECKPOINTS:
+        work = np.array([moment.evaluations for moment in moments]) + np.arange(1, len(moments) + 1)
+        checkpoints = np.concatenate(
+            [spread(work[0], work[-1], CHECKPOINTS) for spread in (np.linspace, np.geomspace)]
+        )
+        kept = np.unique(np.searchsorted(work, checkpoints, side="right") - 1)
+        moments = [moments[index] for index in kept]
+    return [
+        [round(seconds, 6), int(evaluations), int(iterations), float(cost)]
+        for seconds, evaluations, iterations, cost in moments
+    ]

@@ -1,0 +1,61 @@
+"""What `campaign.json` records, and which later commands agree with it."""
+
+import logging
+import platform
+from pathlib import Path
+from typing import Any
+
+from permbees.core.errors import InputError
+
+log = logging.getLogger("permbees")
+
+Settings = dict[str, Any]
+
+
+def versions() -> dict[str, str]:
+    from importlib.metadata import version  # slow to import
+
+    packages = {name: version(name) for name in ("permbees", "numpy", "numba", "scipy")}
+    system = f"{platform.system()} {platform.machine()}"
+    return {**packages, "python": platform.python_version(), "system": system}
+
+
+def extended(stored: Settings, asked: Settings, folder: Path) -> Settings:
+    """More runs, instances and algorithms may be added. What is there must stay as it was."""
+    _check_same(folder, "", stored["rules"], asked["rules"])
+    for label in stored["instances"].keys() & asked["instances"].keys():
+        was, now = stored["instances"][label], asked["instances"][label]
+        if any(was.get(field) != now[field] for field in ("summary", "fingerprint")):
+            cause = f"the campaign's {label} has other content"
+            raise InputError(f"{folder}: {cause}; use a new folder")
+    for label in stored["algorithms"].keys() & asked["algorithms"].keys():
+        was, now = stored["algorithms"][label], asked["algorithms"][label]
+        _check_same(folder, f"{label} with ", was | {"settings": None}, now | {"settings": None})
+        _check_same(folder, f"{label} with ", was["settings"], now["settings"])
+    known = stored.get("versions", [])
+    added = [each for each in asked["versions"] if each not in known]
+    if added:
+        log.info("The earlier runs were made with other versions. The folder records both.")
+    return stored | {
+        "runs": max(stored["runs"], asked["runs"]),
+        "instances": _joined(stored["instances"], asked["instances"]),
+        "algorithms": _joined(stored["algorithms"], asked["algorithms"]),
+        "versions": [*known, *added],
+    }
+
+
+def _joined(stored: Settings, asked: Settings) -> Settings:
+    return stored | {label: each for label, each in asked.items() if label not in stored}
+
+
+def _check_same(folder: Path, subject: str, stored: Settings, asked: Settings) -> None:
+    """A field that only one side has comes from another release, and is no conflict."""
+    for name, was in stored.items():
+        if (now := asked.get(name, was)) != was:
+            conflict = f"{subject}{name.replace('_', '-')} {_spelt(was)}, not {_spelt(now)}"
+            advice = "repeat its settings, or use a new folder"
+            raise InputError(f"{folder}: the campaign has {conflict}; {advice}")
+
+
+def _spelt(value: object) -> str:
+    return "none" if value is None else str(value)

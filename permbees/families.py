@@ -1,0 +1,42 @@
+"""The list of families. No other module outside a family imports from one."""
+
+from typing import Any
+
+from permbees.core.errors import InputError
+from permbees.core.problem import Problem
+from permbees.family import Family, Format, NamedProblems
+from permbees.functions.family import Functions
+from permbees.functions.problem import Function
+from permbees.jobshop.family import Shops
+from permbees.jobshop.problem import JobShop
+from permbees.jobshop.schedule import Schedule, Task
+from permbees.orderings.family import Orderings, SelfEncoded
+from permbees.orderings.problem import Permutation
+from permbees.tsp.family import Tours
+from permbees.tsp.problem import TSP
+
+# The classes that users build and get. The package hands them on.
+__all__ = ["TSP", "Function", "JobShop", "Permutation", "Schedule", "Task"]
+
+FAMILIES: list[Family[Any]] = [Tours(), Shops(), Functions(), Orderings(), SelfEncoded()]
+
+
+def register(family: Family[Any]) -> None:
+    """Add a family from outside the package. It goes first, so that it may refine one of ours."""
+    if all(type(known) is not type(family) for known in FAMILIES):
+        FAMILIES.insert(0, family)
+
+
+def family_of(problem: Problem) -> Family[Any]:
+    for family in FAMILIES:
+        if isinstance(problem, family.problem_type):
+            return family
+    raise InputError(f"{problem.name}: a {type(problem).__name__} belongs to no known family")
+
+
+def formats() -> dict[str, Format]:
+    return {each.name: each for family in FAMILIES for each in family.formats}
+
+
+def named_problems() -> list[NamedProblems]:
+    return [family.named for family in FAMILIES if family.named is not None]

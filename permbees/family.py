@@ -1,0 +1,106 @@
+"""What a kind of problem offers to the rest of the package."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from enum import IntEnum
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+
+from permbees.algorithms.apiary import Apiary
+from permbees.core.errors import InputError
+from permbees.core.problem import Problem
+from permbees.core.search import Search
+from permbees.plots.picture import Picture
+from permbees.tables.input_file import InputFile
+from permbees.tables.table import Row
+from permbees.tables.text import Document
+
+Own = TypeVar("Own", bound=Problem)
+
+Engine = Callable[[Any, Apiary, Search], None]  # offers the search solutions of the problem
+Writer = Callable[[Any, Any], str]  # turns the problem and a solution into a file's text
+
+
+class Evidence(IntEnum):
+    """What a format is recognised by. The strongest is tried first."""
+
+    KEYWORD = 0
+    LAYOUT = 1  # known headings, or a first line of counts
+    SHAPE = 2
+    GUESS = 3
+
+
+class Format(NamedTuple):
+    """A kind of instance file."""
+
+    name: str  # as `--read-as` takes it
+    evidence: Evidence
+    recognises: Callable[[InputFile], bool]
+    read: Callable[[InputFile], Problem]
+    is_header: Callable[[Row], bool] | None = None  # known headings settle a table's separator
+
+
+class SavedSolution(NamedTuple):
+    solution: Any
+    is_open: bool = False  # the file says that it does not return to its start
+
+
+class NamedProblems(Protocol):
+    """Problems that are made from their name alone, with no file."""
+
+    title: str  # as `permbees list` takes it
+
+    def names(self) -> list[str]: ...
+
+    def make(self, name: str) -> Problem | None: ...
+
+    def members(self, suite: str) -> list[str] | None: ...
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The list as JSON."""
+
+    def table(self) -> tuple[list[dict[str, Any]], str]:
+        """The list as people read it, and a note to stand below it."""
+
+
+class Family(Generic[Own]):
+    """A subclass gives `problem_type` and the three methods that have no default.
+
+    Its methods import Numba and Matplotlib late, since `--help` must not wait for them.
+    """
+
+    problem_type: type[Own]
+    formats: Sequence[Format] = ()
+    named: NamedProblems | None = None
+    is_continuous = False  # its own encoding is of vectors, so it needs no keys
+    # For an ending that `writers` offers to only some problems, what the others are told.
+    ending_needs: ClassVar[Mapping[str, str]] = {}
+
+    def encoding(self, problem: Own, search: Search) -> Any:
+        """What the published algorithms see."""
+        raise NotImplementedError
+
+    def load_solution(self, problem: Own, document: Document) -> SavedSolution:
+        """A solution in any format that the family writes. The content tells which."""
+        raise NotImplementedError
+
+    def picture(self, problem: Own, solution: Any) -> Picture:
+        raise NotImplementedError
+
+    def engine(self) -> Engine | None:
+        """What runs `apiary`."""
+        return None
+
+    def writers(self, problem: Own) -> Mapping[str, Writer]:
+        """By the ending of the file's name. Every family also has JSON."""
+        return {}
+
+    def from_object(self, thing: object) -> Own | None:
+        """The problem that an array, a data frame or the like stands for."""
+        return None
+
+    def with_ends(self, problem: Own, start: Hashable, end: Hashable, is_open: bool) -> Own:
+        """The problem with a set start or end, or with no return to the start."""
+        raise InputError(f"{problem.name} is no tour, so it cannot have a start, an end or be open")
+
+    def advice_if_infeasible(self, problem: Own) -> str | None:
+        """What a user can do when a search has found no feasible solution."""
+        return None

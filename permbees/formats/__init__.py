@@ -1,1 +1,0 @@
-"""Readers and writers: text in, checked problem out."""

@@ -1,0 +1,1 @@
+"""The papers' test functions and suites."""

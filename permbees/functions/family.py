@@ -1,0 +1,30 @@
+"""What continuous functions offer to the rest of the package."""
+
+from typing import Any
+
+from permbees.core.search import Search
+from permbees.family import Family, SavedSolution
+from permbees.functions.benchmarks.listing import NamedFunctions
+from permbees.functions.problem import Function
+from permbees.plots.picture import Picture
+from permbees.tables.json_text import saved_numbers
+from permbees.tables.text import Document
+
+
+class Functions(Family[Function]):
+    problem_type = Function
+    named = NamedFunctions()
+    is_continuous = True
+
+    def encoding(self, problem: Function, search: Search) -> Any:
+        from permbees.functions.encoding import function_encoding
+
+        return function_encoding(search, problem)
+
+    def load_solution(self, problem: Function, document: Document) -> SavedSolution:
+        return SavedSolution(saved_numbers(document, "x"))
+
+    def picture(self, problem: Function, solution: Any) -> Picture:
+        from permbees.functions.plot import draw_point
+
+        return Picture(lambda axes: draw_point(axes, problem, solution))

@@ -1,0 +1,58 @@
+"""A shop as numbers, for the searches.
+
+Operations are numbered through all jobs, and an *option* is one machine for one operation. The
+searches count time in whole *ticks*.
+"""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Longs
+
+MOST_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats
+
+
+class ShopArrays:
+    def __init__(
+        self,
+        job_starts: Longs,
+        alternatives: Sequence[Mapping[Hashable, float]],
+        machines: Sequence[Hashable],
+    ) -> None:
+        number = {machine: index for index, machine in enumerate(machines)}
+        options = [
+            sorted((number[machine], duration) for machine, duration in each.items())
+            for each in alternatives
+        ]
+        self.size, self.machine_count = len(options), len(machines)
+        self.job_starts = job_starts
+        self.job_of = np.repeat(np.arange(len(job_starts) - 1), np.diff(job_starts))
+        self.option_starts = np.cumsum([0, *map(len, options)])
+        self.option_machines = np.array([machine for each in options for machine, _ in each])
+        self.durations = np.array([time for each in options for _, time in each], np.float64)
+        horizon = np.maximum.reduceat(self.durations, self.option_starts[:-1]).sum()
+        self.ticks_per_unit = _ticks_per_unit(self.durations, horizon)
+        self.ticks = np.rint(self.durations * self.ticks_per_unit).astype(np.int64)
+
+    def time(self, ticks: int) -> float:
+        """Ticks in the user's unit. It is an int when it is whole."""
+        time = int(ticks) / self.ticks_per_unit
+        return int(time) if time.is_integer() and time < 2**53 else time
+
+    @property
+    def rounding(self) -> float:
+        """The most by which a duration in ticks can differ from the user's."""
+        is_rounded = (self.ticks / self.ticks_per_unit != self.durations).any()
+        return 1 / self.ticks_per_unit if is_rounded else 0
+
+
+def _ticks_per_unit(durations: Floats, horizon: float) -> float:
+    """The least power of ten that makes every duration whole, or else the greatest that fits."""
+    most = min(300, math.floor(math.log10(MOST_TICKS) - math.log10(horizon))) if horizon else 0
+    for digits in range(most):
+        scaled = durations * 10.0**digits
+        if (np.abs(scaled - np.rint(scaled)) <= 1e-15 * scaled).all():
+            return float(10.0**digits)
+    return float(10.0**most)

@@ -1,0 +1,1 @@
+"""`apiary` on shops. Read `apiary`, then `workers`, `tabu` and `graph`."""

@@ -1,0 +1,94 @@
+"""`apiary` on shops: schedules improved by tabu search, bred by crossover, and kept apart.
+
+The distance that members must keep falls to nothing as the budget runs out (Constantino and
+Segura 2022), so the population converges at the end of any budget, and not before.
+"""
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.jobshop.engine.bound import lower_bound
+from permbees.jobshop.engine.plans import cross, random_plan
+from permbees.jobshop.engine.shop import Shop, new_shop
+from permbees.jobshop.engine.workers import Member, Workers
+from permbees.jobshop.problem import JobShop
+
+# A budget of this many steps for each operation gets this population and this patience.
+# Both grow with a larger budget.
+USUAL_STEPS = 1600
+USUAL_POPULATION = 8
+USUAL_PATIENCE = 500
+POPULATION_POWER = 0.3
+PATIENCE_POWER = 0.4
+LARGEST_POPULATION = 40
+
+FIRST_DISTANCE = 0.5  # as a share of the distance between founders
+LEAST_DISTANCE = 3
+
+
+def run(problem: JobShop, settings: Apiary, search: Search) -> None:
+    """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
+    arrays, rng = problem.arrays, search.rng
+    shop, bound = new_shop(arrays), lower_bound(arrays, search)
+    search.lower_bound = arrays.time(bound)
+    search.patience = min(1000 * problem.size, 250_000)
+    with Team(search.threads) as team:
+        workers = Workers(arrays, shop, bound, search, team)
+        members = _first_members(shop, workers, search)
+        size, patience = _sized_to_budget(problem, settings, search)
+        if size > len(members):
+            founders = [random_plan(shop, rng) for _ in range(size - len(members))]
+            members += workers.improve(founders, patience)
+        traits = np.array([member.traits for member in members])
+        spread = (traits != np.roll(traits, 1, axis=0)).sum(axis=1).mean()
+        for _ in search.loop():
+            plans = [_child(shop, members, rng) for _ in range(max(size, team.size))]
+            apart = max(LEAST_DISTANCE, FIRST_DISTANCE * spread * (1 - search.progress))
+            members = survivors(workers.improve(plans, patience) + members, size, apart)
+
+
+def _first_members(shop: Shop, workers: Workers, search: Search) -> list[Member]:
+    """One for each thread, searched to the end. On a large shop that takes the whole budget."""
+    plans = [random_plan(shop, search.rng) for _ in range(search.threads)]
+    if search.initial is not None:
+        plans[0] = search.initial
+    while True:
+        members = workers.improve(plans, max(USUAL_PATIENCE, len(shop.job_of)))
+        if all(member.is_settled for member in members):
+            return members
+        plans = [member.plan for member in members]
+        search.iterations += 1
+
+
+def _sized_to_budget(problem: JobShop, settings: Apiary, search: Search) -> tuple[int, int]:
+    """The population and the patience of a tabu search, from the speed seen so far."""
+    scale = 1.0
+    if search.progress and not search.budget.is_open_ended and not search.budget.max_iterations:
+        scale = search.evaluations / search.progress / (USUAL_STEPS * problem.size)
+    size = round(np.clip(USUAL_POPULATION * scale**POPULATION_POWER / 2, 2, LARGEST_POPULATION / 2))
+    patience = USUAL_PATIENCE * problem.size / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
+    return settings.population or 2 * size, max(100, round(patience))
+
+
+def _child(shop: Shop, members: list[Member], rng: np.random.Generator) -> Ints:
+    """The queen is the better of two, and the drone is any other."""
+    queen = min(rng.integers(len(members), size=2), key=lambda index: members[index].rank)
+    drone = (queen + 1 + rng.integers(len(members) - 1)) % len(members)
+    return cross(shop, members[queen].plan, members[drone].plan, rng)
+
+
+def survivors(pool: list[Member], count: int, apart: float) -> list[Member]:
+    """In turn, the best that keeps its distance from those chosen, or else the farthest."""
+    pool = sorted(pool, key=lambda member: member.rank)
+    traits, nearest = np.array([member.traits for member in pool]), np.full(len(pool), np.inf)
+    chosen = []
+    for _ in range(count):
+        is_far = nearest >= apart
+        index = int(is_far.argmax() if is_far.any() else nearest.argmax())
+        chosen.append(pool[index])
+        nearest = np.minimum(nearest, (traits != traits[index]).sum(axis=1))
+        nearest[index] = -1
+    return chosen

@@ -1,0 +1,44 @@
+"""A shop as the kernels read it.
+
+Operations are numbered from 0, and the number after the last stands for "none". It has no
+duration and ends at time 0, so that kernels need no test for the first or last of a chain.
+Indices are unsigned, which spares each lookup the check for a negative one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permbees.core.arrays import Longs
+from permbees.jobshop.arrays import ShopArrays
+
+Indices = NDArray[np.uint32]
+
+
+class Shop(NamedTuple):
+    job_of: Indices
+    job_starts: Indices  # (jobs + 1,)
+    job_before: Indices  # (operations + 1,)
+    job_after: Indices
+    option_starts: Indices  # (operations + 1,)
+    option_machines: Indices
+    option_ticks: Longs
+    line_starts: Indices  # (machines + 1,) room for every operation that a machine could get
+
+
+def new_shop(arrays: ShopArrays) -> Shop:
+    none = arrays.size
+    before, after = np.arange(-1, none), np.arange(1, none + 2)
+    before[arrays.job_starts] = after[arrays.job_starts - 1] = none
+    line_starts = np.cumsum([0, *np.bincount(arrays.option_machines)])
+    return Shop(
+        job_of=arrays.job_of.astype(np.uint32),
+        job_starts=arrays.job_starts.astype(np.uint32),
+        job_before=before.astype(np.uint32),
+        job_after=after.astype(np.uint32),
+        option_starts=arrays.option_starts.astype(np.uint32),
+        option_machines=arrays.option_machines.astype(np.uint32),
+        option_ticks=arrays.ticks,
+        line_starts=line_starts.astype(np.uint32),
+    )

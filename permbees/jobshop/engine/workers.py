@@ -1,0 +1,83 @@
+"""Tabu search under a budget, on all threads. One evaluation is one step of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Array, Ints
+from permbees.core.compiling.random import RandomState, new_states
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.jobshop.arrays import ShopArrays
+from permbees.jobshop.engine.graph import load_plan, new_graph
+from permbees.jobshop.engine.shop import Shop
+from permbees.jobshop.engine.tabu import BEST, BEST_STEP, STEP, new_tabu, restart, take_steps
+
+# Both are steps times operations, which is about a measure of time.
+WORK_PER_SLICE = 500_000
+WORK_PER_SEARCH = 100_000_000
+
+
+class Member(NamedTuple):
+    makespan: int
+    work: int  # the sum of all durations
+    plan: Ints
+    traits: Array  # each operation's option, and its predecessor on the machine
+    steps: int
+    is_settled: bool  # whether its search stalled, rather than was cut short
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        return self.makespan, self.work
+
+
+class Workers:
+    def __init__(
+        self, arrays: ShopArrays, shop: Shop, bound: int, search: Search, team: Team
+    ) -> None:
+        self._arrays, self._shop, self._bound = arrays, shop, bound
+        self._search, self._team = search, team
+        self._spaces = [(new_graph(shop), new_tabu(shop)) for _ in range(team.size)]
+
+    def improve(self, plans: list[Ints], patience: int) -> list[Member]:
+        """Search from each plan until `patience` steps gain nothing. Raises SearchOver."""
+        search = self._search
+        plans = plans[: search.evaluations_left]
+        most = min(search.evaluations_left // len(plans), WORK_PER_SEARCH // self._arrays.size + 1)
+        states, found = new_states(search.rng, len(plans)), {}
+
+        def work(thread: int, index: int) -> None:
+            if index == 0 or not search.must_halt:
+                found[index] = self._search_from(
+                    plans[index], patience, most, thread, states[index]
+                )
+
+        self._team.share(work, range(len(plans)))
+        members = [found[index] for index in sorted(found)]
+        search.evaluations += sum(member.steps for member in members)
+        best = min(members, key=lambda member: member.rank)
+        search.offer(best.plan, self._arrays.time(best.makespan))
+        if best.makespan <= self._bound:
+            search.stop("optimal")
+        search.check()
+        return members
+
+    def _search_from(
+        self, plan: Ints, patience: int, most: int, thread: int, state: RandomState
+    ) -> Member:
+        shop, size, (graph, tabu) = self._shop, self._arrays.size, self._spaces[thread]
+        restart(tabu, plan, load_plan(shop, graph, plan))
+        counts = tabu.counts
+        while counts[BEST] > self._bound and not self._search.must_halt:
+            steps = min(counts[BEST_STEP] + patience, most) - counts[STEP]
+            if steps <= 0:
+                break
+            take_steps(shop, graph, tabu, int(min(steps, WORK_PER_SLICE // size + 1)), state)
+
+        plan = tabu.best_plan.copy()
+        makespan, order = load_plan(shop, graph, plan), plan[:size]
+        middles = 2 * graph.ends - graph.ticks
+        order[:] = order[middles[order].argsort(kind="stable")]
+        traits = np.concatenate([graph.before[:size], graph.options[:size]])
+        steps = int(counts[STEP])
+        return Member(makespan, int(graph.ticks.sum()), plan, traits, steps, steps < most)

@@ -1,0 +1,1 @@
+"""Shops and schedules to and from files."""

@@ -1,0 +1,1 @@
+"""The family of orders whose cost is a function of the order."""

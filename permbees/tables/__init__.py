@@ -1,0 +1,1 @@
+"""Text as numbers, rows and named columns. Nothing here knows a problem."""

@@ -1,0 +1,49 @@
+"""The names in a table, as they are read and written."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
+
+from permbees.tables.table import Row, Table, is_number
+
+WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+# A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def only_column(table: Table, header: Row, columns: Sequence[int], role: str, advice: str) -> int:
+    if len(columns) > 1:
+        headings = " and ".join(repr(header.cells[column]) for column in columns[:2])
+        raise table.error(header, f"both {headings} could be the {role}; {advice}")
+    return columns[0]
+
+
+def as_names(cells: Iterable[str]) -> list[Hashable]:
+    """Whole numbers if all are written plainly, so that 007 stays as it is."""
+    texts = [unescaped(cell) for cell in cells]
+    if all(map(WHOLE_NUMBER.fullmatch, texts)):
+        return [int(text) for text in texts]
+    return list(texts)
+
+
+def check_spelt_alike(table: Table, names: Iterable[tuple[Row, Hashable, str]]) -> None:
+    """Refuse a name spelt in two ways within one scope, which would make two things of one."""
+    first_seen: dict[tuple[Hashable, str], tuple[Row, str]] = {}
+    for row, scope, name in names:
+        letters = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        earlier_row, earlier = first_seen.setdefault((scope, letters), (row, name))
+        if name != earlier:
+            raise table.error(
+                row,
+                f"{name!a} is nearly {earlier!a} of line {earlier_row.line}; "
+                "spell them alike, or give them names that differ more",
+            )
+
+
+def escaped(value: object) -> str:
+    text = str(value)
+    return f"'{text}" if FORMULA.match(text) and not is_number(text) else text
+
+
+def unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell

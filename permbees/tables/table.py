@@ -1,0 +1,147 @@
+"""A text file as rows of cells, however a spreadsheet or a person has saved it."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from permbees.core.errors import InputError
+from permbees.tables.options import ReadOptions
+from permbees.tables.text import Document
+
+SPACE = " "  # stands for any run of white space
+SEPARATORS = ("\t", ";", "|", ",", SPACE)
+HEAD_ROWS = 100
+HEAD_CELLS = 50_000
+LONGEST_LINE = 1_000_000
+
+LINE = re.compile(r"[^\n]*+\n?")
+DECLARED_SEPARATOR = re.compile(r'\A"?sep=(.)"?$', re.IGNORECASE | re.MULTILINE)
+HEADING_MARK = re.compile(r"\A\s*+#\s++(?=\D*+\Z)")  # or the # would count as a column
+WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+NUMBER_LIKE = re.compile(
+    r"[+−-]?+((\d[\d.,'’\u00a0\u202f]*+|[.,]\d++)(e[+-]?+\d++)?+|inf(inity)?+|∞|nan)", re.IGNORECASE
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # trimmed, and with no empty ones at the end
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def numbers(self) -> int:
+        return sum(map(is_number, self.cells))
+
+
+def is_number(cell: str) -> bool:
+    return NUMBER_LIKE.fullmatch(cell) is not None
+
+
+class Table:
+    """Rows are parsed afresh on each pass, since cells take many times the memory of their text.
+
+    `is_header` knows the headers that the caller could use. Finding one settles the separator.
+    """
+
+    def __init__(
+        self, document: Document, options: ReadOptions, is_header: Callable[[Row], bool]
+    ) -> None:
+        self.document, self.options = document, options
+        declared = DECLARED_SEPARATOR.search(document.text, 0, 10)
+        self._first_line = 2 if declared else 1
+        given = options.separator or (declared[1] if declared else None)
+        if given is None:
+            self.separator = max(SEPARATORS, key=lambda each: self._merit(each, is_header))
+        else:
+            self.separator = {"tab": "\t", "space": SPACE}.get(given, given)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        head = self._head(self.separator)
+        if not head:
+            raise InputError(f"{self.document.path}: the file has no data")
+        return head
+
+    def rows(self, after: Row | None = None) -> Iterator[Row]:
+        """The rows that are not empty, from the start or below a given one."""
+        line = after.line if after else 0
+        return (row for row in self._rows(self.separator) if row.line > line)
+
+    def error(self, row: Row, cause: str) -> InputError:
+        return self.document.error(row.line, cause)
+
+    def _lines(self) -> Iterator[str]:
+        for number, line in enumerate(LINE.finditer(self.document.text), start=1):
+            if line.end() - line.start() > LONGEST_LINE:
+                raise self.document.error(number, f"longer than {LONGEST_LINE:,} characters")
+            yield line[0]
+
+    def _rows(self, separator: str) -> Iterator[Row]:
+        lines = islice(self._lines(), self._first_line - 1, None)
+        if separator == SPACE:
+            for number, line in enumerate(lines, start=self._first_line):
+                if cells := _words(HEADING_MARK.sub("#", line)):
+                    yield from _unless_remark(Row(number, cells))
+            return
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        number = self._first_line
+        try:
+            for cells in reader:
+                cells = list(map(str.strip, cells))
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells and not cells[0].startswith("#"):
+                    yield Row(number, cells)
+                elif cells:
+                    yield from _unless_remark(Row(number, cells))
+                number = reader.line_num + self._first_line
+        except csv.Error:
+            cause = "a cell is too long, or a quote is not closed"
+            raise self.document.error(number, cause) from None
+
+    def _head(self, separator: str) -> list[Row]:
+        head, cells = [], 0
+        for row in islice(self._rows(separator), HEAD_ROWS):
+            head.append(row)
+            cells += len(row.cells)
+            if cells > HEAD_CELLS and len(head) >= 5:
+                break
+        return head
+
+    def _merit(self, separator: str, is_header: Callable[[Row], bool]) -> tuple[bool, int, float]:
+        """A known header counts most, then a mark that is rare in text, then the numbers found."""
+        try:
+            head = self._head(separator)
+        except InputError:
+            return False, -1, 0.0
+        split = [row for row in head if len(row.cells) > 1 and row.numbers]
+        if not split:
+            return separator != SPACE and any(map(is_header, head)), 0, 0.0
+        alike = Counter(len(row.cells) for row in split).most_common(1)[0][1]
+        punctuated = sum(any(cell.endswith((",", ";")) for cell in row.cells) for row in split)
+        is_usable = separator != SPACE or (alike >= 0.8 * len(split) > punctuated)
+        is_rare = separator not in (",", SPACE) and 2 * len(split) >= len(head) - 3
+        share = sum(row.numbers / len(row.cells) for row in split) / len(head)
+        return is_usable and any(map(is_header, head)), is_rare, share
+
+
+def _words(line: str) -> list[str]:
+    if '"' not in line:
+        return line.split()
+    return [bare or quoted.replace('""', '"') for quoted, bare in WORD.findall(line)]
+
+
+def _unless_remark(row: Row) -> Iterator[Row]:
+    """A line that begins with # is a remark, unless it could be data, such as a stop named #1."""
+    first = row.cells[0]
+    is_data = len(row.cells) > 1 and first.split()[:1] != ["#"]
+    if not first.startswith("#") or (is_data and row.numbers):
+        yield row
+    elif len(row.cells) > 1 and not row.numbers:  # perhaps a header, as NumPy writes one
+        yield Row(row.line, [first.lstrip("# "), *row.cells[1:]])

@@ -1,0 +1,1 @@
+"""Other libraries' frames, graphs and problems as the arguments of a `TSP`."""

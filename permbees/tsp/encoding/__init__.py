@@ -1,0 +1,1 @@
+"""Tours as the published algorithms see them."""

@@ -1,0 +1,72 @@
+"""True costs of edges for compiled code, in the problem's own numbering of cities."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.tsp.engine.graph.candidate_graph import MATRIX, Costs, edge_cost, fixed_partners
+from permbees.tsp.engine.graph.points import embedded, point_costs, unit_length
+from permbees.tsp.problem import TSP
+
+MOST_CITIES_IN_A_TABLE = 1000
+
+
+class Distances(NamedTuple):
+    table: Floats  # (n, n), or empty when costs come from points
+    costs: Costs
+    unit: float  # the true length of one unit of `costs`
+    fixed: Ints  # (n, 2) partners by a fixed edge
+    has_fixed: bool
+    has_forbidden: bool
+    symmetric: bool
+
+
+def new_distances(problem: TSP) -> Distances:
+    cities = np.arange(problem.size, dtype=np.int32)
+    table, unit = np.empty((0, 0)), 1.0
+    costs = Costs(MATRIX, 1.0, np.empty((0, 3)), np.empty((0, 0), np.int64), cities)
+    if problem.matrix is not None:
+        table = problem.matrix
+    elif problem.size <= MOST_CITIES_IN_A_TABLE:
+        table = problem.edge_costs(cities[:, None], cities)
+    else:
+        costs = point_costs(problem, embedded(problem, cities), cities)
+        unit = unit_length(problem) / costs.scale
+    forbidden = np.isinf(table)
+    if forbidden.any():
+        dearest = np.abs(table[~forbidden]).max() or 1.0
+        table = np.where(forbidden, 2 * problem.size * dearest, table)
+    fixed = fixed_partners(problem.size, problem.fixed_edges)
+    has_fixed = len(problem.fixed_edges) > 0
+    return Distances(
+        table, costs, unit, fixed, has_fixed, bool(forbidden.any()), bool(problem.symmetric)
+    )
+
+
+@inlined
+def distance(distances: Distances, start: int, end: int) -> float:
+    if len(distances.table):
+        return float(distances.table[start, end])
+    return _distance_between_points(distances, start, end)
+
+
+@helper
+def _distance_between_points(distances: Distances, start: int, end: int) -> float:
+    return edge_cost(distances.costs, start, end) * distances.unit
+
+
+@helper
+def tour_cost(distances: Distances, tour: Ints) -> float:
+    total, previous = 0.0, wide(tour[-1])
+    for city in tour:
+        total += distance(distances, previous, wide(city))
+        previous = wide(city)
+    return total
+
+
+@kernel
+def measure_tours(distances: Distances, tours: Ints, lengths: Floats) -> None:
+    for row in range(len(tours)):
+        lengths[row] = tour_cost(distances, tours[row])

@@ -1,0 +1,1 @@
+"""`apiary` on tours. Read `apiary`, then `strategy`."""

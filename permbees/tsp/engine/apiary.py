@@ -1,0 +1,79 @@
+"""`apiary` on tours: from the problem to a candidate graph, a bound and a first tour, and back."""
+
+from itertools import permutations
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.engine.bound.ascent import HeldKarp
+from permbees.tsp.engine.graph.candidate_graph import tour_length
+from permbees.tsp.engine.graph.preparation import prepare
+from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.local_search.workers import greedy_tour
+from permbees.tsp.engine.strategy import improve
+from permbees.tsp.model.checking import missing_fixed_edge
+from permbees.tsp.model.fixed_edges import any_tour
+from permbees.tsp.problem import TSP
+
+MOST_CITIES_TO_LIST = 5
+MOST_CITIES_WITH_A_BOUND = 10_000
+
+
+def run(problem: TSP, settings: Apiary, search: Search) -> None:
+    """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
+    has_bound, problem = problem.size <= MOST_CITIES_WITH_A_BOUND, problem.as_round_trip()
+    if problem.size <= MOST_CITIES_TO_LIST:
+        _list_all_tours(problem, search)
+        return
+    if has_bound:  # in case there is no time for a better one
+        cheapest_edge = 0 if problem.matrix is None else float(problem.matrix.min())
+        search.lower_bound = problem.size * cheapest_edge
+    plain = any_tour(problem.size, problem.fixed_edges, problem.symmetric)
+    search.offer(plain, problem.length(plain))
+    with Team(search.threads) as team:
+        prepared = prepare(problem, search, team)
+        graph, bound = prepared.graph, None
+
+        def offer(order: Ints) -> None:
+            tour = prepared.cities(order)
+            search.offer(tour, problem.length(tour))
+            if bound is not None and prepared.length_scale.proves(bound, search.best_cost):
+                search.stop("optimal")
+
+        greedy = greedy_tour(graph, search)
+        search.check_time()
+        incumbent = Incumbent(graph, greedy, offer)
+        if search.initial is not None:
+            order = prepared.nodes(search.initial)
+            incumbent.offer(order, tour_length(graph, order))
+        if has_bound:
+            bound = _survey(incumbent, search, team)
+            search.lower_bound = max(
+                search.lower_bound or 0, prepared.length_scale.true_bound(bound)
+            )
+            offer(incumbent.order)
+        if incumbent.size <= 3:  # so many cities share a point that only one tour is left
+            search.stop("optimal" if search.best_cost == 0 else "stalled")
+        improve(incumbent, settings, search, team, has_points=problem.coordinates is not None)
+
+
+def _survey(incumbent: Incumbent, search: Search, team: Team) -> float:
+    """A lower bound on the candidate graph's tours. Finding it also improves the candidates."""
+    if incumbent.size <= 3:
+        return incumbent.length
+    held_karp = HeldKarp(incumbent.graph, incumbent.order, search)
+    held_karp.ascend()
+    held_karp.lend_candidates(team)
+    return held_karp.bound
+
+
+def _list_all_tours(problem: TSP, search: Search) -> None:
+    for rest in permutations(range(1, problem.size)):
+        tour = np.array([0, *rest])
+        if missing_fixed_edge(problem, tour) is None:
+            search.offer(tour, problem.length(tour))
+    search.lower_bound = search.best_cost
+    search.stop("optimal")

@@ -1,0 +1,190 @@
+"""One generation of edge assembly crossover.
+
+Each queen is crossed with a drone, and her best child takes her place. The best is the one that
+gains most length for the entropy that it costs the population (Nagata and Kobayashi 2013).
+
+Threads breed different queens at once. A queen's `orders` and `places` are read by her thread
+alone, and `links` and the edge counts change only afterwards, in `publish`. So the outcome does
+not depend on timing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Flags, Ints, Longs
+from permbees.core.compiling.counters import draw_number
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.random import RandomState, below
+from permbees.tsp.engine.breeding.ab_cycles import Cycles, new_cycles, trace_cycles
+from permbees.tsp.engine.breeding.child import (
+    CUTS,
+    Child,
+    Parent,
+    clear,
+    end_toward,
+    join,
+    loosen,
+    new_child,
+    node_at,
+    replace_parent,
+)
+from permbees.tsp.engine.breeding.edge_counts import entropy_loss
+from permbees.tsp.engine.breeding.hive import MOST_CUTS, Hive
+from permbees.tsp.engine.breeding.subtours import (
+    join_subtours,
+    label_subtours,
+    smallest_subtour,
+    subtour_at,
+)
+from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph, edge_cost
+
+COUPLES_PER_CALL = 50
+MOST_CYCLES = 1000
+MOST_PARTNERS = 8
+TINY_LOSS = 1e-9
+
+
+class Mating(NamedTuple):
+    """The work of one generation, which all threads share."""
+
+    ring: Ints  # each member is a queen, and the one before is her drone
+    couples: int  # fewer than the members when the budget ends
+    taken: Longs  # a counter of the couples that threads have taken
+    brood: int  # children of each couple
+    in_blocks: bool  # whether a child takes a few AB-cycles that belong together, or only one
+
+
+class Nursery(NamedTuple):
+    """One thread's working space."""
+
+    cycles: Cycles
+    child: Child
+    gains: Longs  # what each cycle gains before subtours are joined
+    is_taken: Flags  # the cycles in the block
+    best_mates: Ints  # (2 * MOST_CUTS, 2) the best child so far, as pairs of ends
+
+
+def new_nursery(size: int) -> Nursery:
+    return Nursery(
+        cycles=new_cycles(size),
+        child=new_child(size),
+        gains=np.empty(MOST_CYCLES, np.int64),
+        is_taken=np.zeros(MOST_CYCLES, np.bool_),
+        best_mates=np.empty((2 * MOST_CUTS, 2), np.int32),
+    )
+
+
+@kernel
+def breed(graph: CandidateGraph, hive: Hive, nursery: Nursery, mating: Mating) -> int:
+    """Cross some of the couples that are still waiting. Returns the number of children tried."""
+    tried, child, brood, in_blocks = 0, nursery.child, mating.brood, mating.in_blocks
+    for _ in range(COUPLES_PER_CALL):
+        couple = draw_number(mating.taken)
+        if couple >= mating.couples:
+            break
+        queen, drone = mating.ring[couple], mating.ring[couple - 1]
+        parent, state = Parent(hive.orders[queen], hive.places[queen]), hive.states[queen]
+        wanted = MOST_CYCLES if in_blocks else min(brood, MOST_CYCLES)
+        count = trace_cycles(hive.links[queen], hive.links[drone], nursery.cycles, state, wanted)
+        for cycle in range(count):
+            nursery.gains[cycle] = _cycle_gain(graph, nursery.cycles, cycle)
+        best_score, best_gain, best_ends = 0.0, 0, 0
+        for turn in range(min(count, brood)):
+            cycle = turn if count <= brood else below(state, count)
+            gain = nursery.gains[cycle]
+            if gain <= 0 and not in_blocks:
+                continue
+            apply_cycle(parent, child, nursery.cycles, cycle)
+            if in_blocks:
+                gain += _complete_block(parent, nursery, state, cycle, count)
+            gain -= join_subtours(graph, parent, child, gain)
+            if gain > 0 and child.counts[CUTS] <= MOST_CUTS:
+                score = gain / max(entropy_loss(hive.edges, parent, child), TINY_LOSS)
+                if score > best_score:
+                    best_score, best_gain, best_ends = score, gain, _remember(nursery)
+            clear(child)
+        tried += max(1, min(count, brood))
+        hive.changed_counts[queen] = best_ends
+        if best_ends:
+            hive.lengths[queen] -= best_gain
+            _crown(parent, nursery, hive.changed[queen, :best_ends])
+    return tried
+
+
+@inlined
+def _complete_block(
+    parent: Parent, nursery: Nursery, state: RandomState, first: int, count: int
+) -> int:
+    """Add cycles that lead out of the child's smallest subtour, and return their gain.
+
+    Late in a run, what the drone does better often takes several cycles to copy, each of which
+    would break the tour on its own.
+    """
+    child, cycles = nursery.child, nursery.cycles
+    for cycle in range(count):
+        nursery.is_taken[cycle] = cycle == first
+    gain = 0
+    for _ in range(1 + below(state, MOST_PARTNERS)):
+        subtours = label_subtours(child)
+        if subtours == 1:
+            break
+        smallest, chosen, seen = smallest_subtour(child, subtours), NONE, 0
+        for cycle in range(count):
+            start, end, inside = cycles.starts[cycle], cycles.starts[cycle + 1], 0
+            for index in range(start, end, 2):
+                inside += subtour_at(child, wide(parent.place[cycles.nodes[index]])) == smallest
+            if 0 < 2 * inside < end - start and not nursery.is_taken[cycle]:
+                seen += 1
+                chosen = cycle if below(state, seen) == 0 else chosen
+        if chosen == NONE:
+            break
+        nursery.is_taken[chosen] = True
+        apply_cycle(parent, child, cycles, chosen)
+        gain += nursery.gains[chosen]
+    return gain
+
+
+@inlined
+def _cycle_gain(graph: CandidateGraph, cycles: Cycles, cycle: int) -> int:
+    nodes = cycles.nodes[cycles.starts[cycle] : cycles.starts[cycle + 1]]
+    gain, previous = 0, wide(nodes[-1])
+    for index in range(0, len(nodes), 2):
+        first, second = wide(nodes[index]), wide(nodes[index + 1])
+        gain += edge_cost(graph.costs, first, second) - edge_cost(graph.costs, previous, first)
+        previous = second
+    return gain
+
+
+@helper
+def apply_cycle(parent: Parent, child: Child, cycles: Cycles, cycle: int) -> None:
+    """Swap the cycle's A-edges, which are the parent's, for its B-edges."""
+    nodes = cycles.nodes[cycles.starts[cycle] : cycles.starts[cycle + 1]]
+    previous = end_toward(parent, wide(nodes[-1]), wide(nodes[-2]))
+    loosen(child, previous)
+    for index in range(0, len(nodes), 2):
+        end = end_toward(parent, wide(nodes[index]), wide(nodes[index + 1]))
+        loosen(child, end)
+        join(child, previous, end)
+        previous = end ^ 1
+
+
+@inlined
+def _remember(nursery: Nursery) -> int:
+    child, count = nursery.child, 0
+    for place in child.cuts[: child.counts[CUTS]]:
+        for end in (2 * place, 2 * place + 1):
+            nursery.best_mates[count, 0], nursery.best_mates[count, 1] = end, child.mate[end]
+            count += 1
+    return count
+
+
+@inlined
+def _crown(parent: Parent, nursery: Nursery, changed: Ints) -> None:
+    """Put the remembered child in the queen's place, and list the nodes that it touches."""
+    for index in range(len(changed)):
+        end = wide(nursery.best_mates[index, 0])
+        loosen(nursery.child, end)
+        nursery.child.mate[end] = nursery.best_mates[index, 1]
+        changed[index] = node_at(parent, end)
+    replace_parent(parent, nursery.child)

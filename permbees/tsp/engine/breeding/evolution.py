@@ -1,0 +1,89 @@
+"""One evolution: found a population, and breed it until it agrees on a tour.
+
+Nothing is assumed about the machine's speed. Founding takes a set share of the budget left,
+which fixes the population, and a population that falls behind is culled.
+"""
+
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.engine.breeding.population import Population
+from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.local_search.workers import Worker, found_tours
+
+FEWEST_MEMBERS = 4
+MOST_MEMBERS = 1000
+MOST_NODES_IN_ALL = 10_000_000  # at 20 bytes each
+NODES_PER_BATCH = 100_000
+
+# Shares of the budget that was left when the evolution began.
+FOUNDING_SHARE = 0.28
+SHARE_OF_A_TRIAL = 0.05  # if founding costs more, no larger population fits after this one
+BLOCKS_FROM = 0.7
+CULLING_FROM = 0.75
+
+# Shares of the population replaced in a generation.
+SLOWING = 0.15
+STALLED = 0.03
+STALLED_GENERATIONS = 8
+
+
+class Evolution:
+    def __init__(self, incumbent: Incumbent, search: Search, team: Team) -> None:
+        self._incumbent, self._search, self._team = incumbent, search, team
+        self._start = search.progress
+
+    @property
+    def _spent(self) -> float:
+        return (self._search.progress - self._start) / max(1e-12, 1 - self._start)
+
+    def run(self, members: int, brood: int, may_grow: bool) -> int:
+        """Offer the incumbent the best of a new population. Returns how many members it had.
+
+        There are fewer than `members` if the budget is short. If it `may_grow`, there are more
+        when the budget would not hold a larger population after this one.
+        """
+        orders = self._found(members, may_grow)
+        if len(orders) >= min(FEWEST_MEMBERS, members):
+            population = Population(self._incumbent.graph, orders, self._search, self._team)
+            self._breed(population, brood)
+        return len(orders)
+
+    def _found(self, members: int, may_grow: bool) -> list[Ints]:
+        size, team = self._incumbent.size, self._team
+        workers = [Worker(self._incumbent.graph) for _ in range(team.size)]
+        most = min(MOST_MEMBERS, MOST_NODES_IN_ALL // size) if may_grow else members
+        orders: list[Ints] = []
+        while len(orders) < most and self._search.running:
+            spent, count = self._spent, len(orders)
+            if spent >= FOUNDING_SHARE or (count >= members and spent < SHARE_OF_A_TRIAL):
+                break
+            # Threads wait for each other after a batch, so batches are as large as is safe.
+            affordable = int(count * (FOUNDING_SHARE / max(spent, 1e-9) - 1))
+            batch = min(3 * count, affordable, NODES_PER_BATCH // size)
+            batch = team.size * max(1, batch // team.size)
+            wanted = (members if count < members else most) - count
+            orders += found_tours(workers, self._search, team, min(batch, wanted, most - count))
+        return orders
+
+    def _breed(self, population: Population, brood: int) -> None:
+        founders = len(population)
+        while self._spent < BLOCKS_FROM:
+            if self._generation(population, brood, in_blocks=False) < SLOWING:
+                break
+        # Any earlier, and the population would become copies of the incumbent.
+        if self._incumbent.length < population.best[1]:
+            population.admit(self._incumbent.order)
+        stalled = 0
+        while stalled < STALLED_GENERATIONS and not population.is_uniform:
+            share_left = (1 - self._spent) / (1 - CULLING_FROM)
+            if share_left < 1:
+                population.cull(max(FEWEST_MEMBERS, round(founders * share_left**2)))
+            replaced = self._generation(population, brood, in_blocks=True)
+            stalled = stalled + 1 if replaced <= STALLED else 0
+
+    def _generation(self, population: Population, brood: int, in_blocks: bool) -> float:
+        self._search.check()
+        replaced = population.generation(brood, in_blocks)
+        self._incumbent.offer(*population.best)
+        return replaced

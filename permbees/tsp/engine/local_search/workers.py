@@ -1,0 +1,99 @@
+"""Local search under a budget. Kernels cannot see the clock, so they are called in slices.
+
+One evaluation is one *look*: an attempt to improve the tour at one node.
+"""
+
+import numpy as np
+
+from permbees.core.arrays import Ints
+from permbees.core.compiling.random import RandomState, new_state, new_states
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.engine.graph.candidate_graph import CandidateGraph, tour_length
+from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.local_search.construction import build_tour, new_paths
+from permbees.tsp.engine.local_search.kicks import kick_and_descend
+from permbees.tsp.engine.local_search.lin_kernighan import descend
+from permbees.tsp.engine.local_search.tour import LOOKS, QUEUE_LENGTH, new_tour, start_from
+
+FOUNDER_DEPTH = 3  # deeper chains cost more than they save the population
+POLISH_DEPTH = 5
+LOOKS_PER_SLICE = 4000
+
+
+class Worker:
+    """One thread's tour and working space."""
+
+    def __init__(self, graph: CandidateGraph) -> None:
+        self.graph = graph
+        self.size = len(graph.fixed)
+        self.tour = new_tour(self.size)
+        self._paths = new_paths(self.size)
+        # On a large tour a move can take a long reversal.
+        self.slice = min(LOOKS_PER_SLICE, max(50, 200_000_000 // self.size))
+
+    def build(self, state: RandomState, is_wild: bool) -> Ints:
+        order = np.empty(self.size, np.int32)
+        build_tour(self.graph, self._paths, state, order, is_wild)
+        return order
+
+    def descend(self, order: Ints, depth: int, most_looks: int, search: Search) -> int:
+        """Lead a tour to a local optimum in `self.tour`. Returns the looks spent."""
+        start_from(self.tour, order, order)
+        counts = self.tour.counts
+        counts[LOOKS] = 0
+        while counts[QUEUE_LENGTH] and counts[LOOKS] < most_looks and not search.must_halt:
+            looks = min(self.slice, most_looks - int(counts[LOOKS]))
+            descend(self.graph, self.tour, depth, looks, False)
+        return int(counts[LOOKS])
+
+
+def greedy_tour(graph: CandidateGraph, search: Search) -> Ints:
+    return Worker(graph).build(new_state(search.rng), is_wild=False)
+
+
+def polish(incumbent: Incumbent, search: Search) -> None:
+    """Make the incumbent a local optimum."""
+    worker = Worker(incumbent.graph)
+    looks = worker.descend(incumbent.order, POLISH_DEPTH, search.evaluations_left, search)
+    search.evaluations += looks
+    incumbent.offer(worker.tour.order, tour_length(incumbent.graph, worker.tour.order))
+
+
+def found_tours(workers: list[Worker], search: Search, team: Team, count: int) -> list[Ints]:
+    """Unrelated local optima. They do not depend on which thread makes which."""
+    count = min(count, search.evaluations_left)
+    states, allowance = new_states(search.rng, count), search.evaluations_left // count
+    orders, looks = np.empty((count, workers[0].size), np.int32), [0] * count
+
+    def found(thread: int, index: int) -> None:
+        worker = workers[thread]
+        order = worker.build(states[index], is_wild=True)
+        looks[index] = worker.descend(order, FOUNDER_DEPTH, allowance, search)
+        orders[index] = worker.tour.order
+
+    team.share(found, range(count))
+    search.evaluations += sum(looks)
+    return list(orders)
+
+
+def chain(incumbent: Incumbent, search: Search, team: Team, slices: int) -> None:
+    """Chained local search. Each thread kicks its own copy, and all go on from the best."""
+    workers = [Worker(incumbent.graph) for _ in range(team.size)]
+    states = new_states(search.rng, team.size)
+    order, length = incumbent.order, incumbent.length
+    for _ in range(slices):
+        if not search.running:
+            return
+        threads = min(team.size, search.evaluations_left)
+        looks = max(1, min(workers[0].slice, search.evaluations_left) // threads)
+
+        def kick(thread: int, order: Ints = order, looks: int = looks) -> int:
+            start_from(workers[thread].tour, order, order[:0])
+            return kick_and_descend(incumbent.graph, workers[thread].tour, states[thread], looks)
+
+        gains = team.run(kick, threads)
+        search.evaluations += threads * looks
+        search.iterations += 1
+        order, length = workers[gains.index(max(gains))].tour.order.copy(), length - max(gains)
+        incumbent.offer(order, length)

@@ -1,0 +1,49 @@
+"""What tours offer to the rest of the package."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any, ClassVar
+
+from permbees.core.search import Search
+from permbees.family import Engine, Family, SavedSolution, Writer
+from permbees.plots.picture import Picture
+from permbees.tables.text import Document
+from permbees.tsp.files import formats, objects, solutions
+from permbees.tsp.problem import TSP
+
+
+class Tours(Family[TSP]):
+    problem_type = TSP
+    formats = formats.FORMATS
+    ending_needs: ClassVar = {".geojson": "GeoJSON needs stops with latitude and longitude"}
+
+    def encoding(self, problem: TSP, search: Search) -> Any:
+        from permbees.tsp.encoding.native import TourEncoding
+
+        return TourEncoding(search, problem.as_round_trip())
+
+    def load_solution(self, problem: TSP, document: Document) -> SavedSolution:
+        return solutions.parse_solution(document, problem)
+
+    def picture(self, problem: TSP, solution: Any) -> Picture:
+        from permbees.tsp.plot import draw_tour
+
+        return Picture(lambda axes: draw_tour(axes, problem, problem.standard_form(solution)))
+
+    def engine(self) -> Engine:
+        from permbees.tsp.engine.apiary import run
+
+        return run
+
+    def writers(self, problem: TSP) -> Mapping[str, Writer]:
+        return solutions.writers(problem)
+
+    def from_object(self, thing: object) -> TSP | None:
+        return objects.problem_from(thing)
+
+    def with_ends(self, problem: TSP, start: Hashable, end: Hashable, is_open: bool) -> TSP:
+        return problem.route(start, end, is_open)
+
+    def advice_if_infeasible(self, problem: TSP) -> str | None:
+        if problem.predecessors is not None:
+            return None
+        return "to pass cities twice, use TSP.from_graph with shortest_paths=True"

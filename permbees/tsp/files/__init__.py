@@ -1,0 +1,1 @@
+"""Tour problems and tours to and from files."""

@@ -1,0 +1,1 @@
+"""The parts of the model: distances, checks on its data, and the rules of a tour."""

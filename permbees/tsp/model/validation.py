@@ -1,0 +1,104 @@
+"""Checks on the arrays that make up a tour problem."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from permbees.core.arrays import Floats, Longs, as_plain
+from permbees.core.checks import as_floats
+from permbees.core.errors import InputError
+from permbees.tsp.model.metrics import Metric
+
+# Beyond this, squares and sums overflow.
+LARGEST_MAGNITUDE = 1e150
+MOST_CITIES = 10_000_000
+MOST_CITIES_IN_A_MATRIX = 20_000
+
+
+def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:
+    points = as_floats(values, "coordinates")
+    widths = (2,) if metric.is_on_globe else (2, 3)
+    if points.ndim != 2 or points.shape[1] not in widths or not len(points):
+        columns = " or ".join(map(str, widths))
+        raise InputError(
+            f"coordinates need a row for each city and {columns} columns, not shape {points.shape}"
+        )
+    if fault := coordinate_fault(points, metric):
+        raise InputError("row {}: {}".format(*fault))
+    return points
+
+
+def coordinate_fault(points: Floats, metric: Metric) -> tuple[int, str] | None:
+    """The first row that cannot be used, and why."""
+    if len(points) > MOST_CITIES:
+        return MOST_CITIES, f"there are more than {MOST_CITIES:,} cities"
+    is_unusable = ~(np.abs(points) <= LARGEST_MAGNITUDE)
+    if is_unusable.any():
+        row, column = np.argwhere(is_unusable)[0]
+        return int(row), f"a coordinate cannot be {points[row, column]}"
+    if metric is Metric.GREAT_CIRCLE:
+        if points.shape[1] != 2:
+            return 0, "latitude and longitude are two coordinates, not three"
+        is_off_the_globe = (points < (-90, -180)) | (points > (90, 360))
+        if is_off_the_globe.any():
+            row, column = np.argwhere(is_off_the_globe)[0]
+            axis = ("latitude", "longitude")[column]
+            return int(row), f"a {axis} cannot be {points[row, column]:g} degrees"
+    return None
+
+
+def check_matrix_size(size: int) -> None:
+    if size > MOST_CITIES_IN_A_MATRIX:
+        raise InputError(f"a matrix may have {MOST_CITIES_IN_A_MATRIX:,} cities, not {size:,}")
+
+
+def checked_matrix(values: ArrayLike) -> Floats:
+    check_matrix_size(min(getattr(values, "shape", ()), default=0))
+    matrix = as_floats(values, "a cost matrix")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not len(matrix):
+        raise InputError(f"a cost matrix must be square and not empty, not shape {matrix.shape}")
+    np.fill_diagonal(matrix, 0.0)  # no tour uses it, and files put anything there
+    unusable = ~(matrix >= -LARGEST_MAGNITUDE)
+    if unusable.any():
+        row, column = np.argwhere(unusable)[0]
+        raise InputError(f"the cost in row {row}, column {column} is {matrix[row, column]}")
+    return matrix
+
+
+def checked_labels(labels: Sequence[Hashable] | None, size: int) -> Sequence[Hashable]:
+    if labels is None:
+        return range(size)
+    if not isinstance(labels, range):
+        labels = list(map(as_plain, labels))
+        seen: set[Hashable] = set()
+        for label in labels:
+            if label in seen:
+                raise InputError(f"the label {label!r} is given to two cities")
+            seen.add(label)
+    if len(labels) != size:
+        raise InputError(f"there are {size} cities but {len(labels)} labels")
+    return labels
+
+
+def checked_fixed_edges(values: ArrayLike, labels: Sequence[Hashable], directed: bool) -> Longs:
+    """The distinct fixed edges, provided that some tour can hold them all."""
+    given = as_floats(values, "fixed edges")
+    if not given.size:
+        return np.empty((0, 2), np.int64)
+    size = len(labels)
+    if given.ndim != 2 or given.shape[1] != 2 or not np.isin(given, np.arange(size)).all():
+        raise InputError(f"fixed edges must be pairs of positions from 0 to {size - 1}")
+    edges = np.unique((given if directed else np.sort(given)).astype(np.int64), axis=0)
+    limits = [(edges[:, 0], 1), (edges[:, 1], 1)] if directed else [(edges.ravel(), 2)]
+    for ends, most in limits:
+        uses = np.bincount(ends)
+        if uses.max() > most:
+            raise InputError(f"too many fixed edges meet at city {labels[int(uses.argmax())]}")
+    far_end: dict[int, int] = {}  # for each end of a fixed path, its other end
+    for count, (first, second) in enumerate(edges.tolist(), start=1):
+        first_end, second_end = far_end.pop(first, first), far_end.pop(second, second)
+        if first == second or (first_end == second and count < size):
+            raise InputError(f"fixed edges close a loop at city {labels[first]}")
+        far_end[first_end], far_end[second_end] = second_end, first_end
+    return edges

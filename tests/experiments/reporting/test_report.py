@@ -1,0 +1,112 @@
+import csv
+import json
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import permbees
+from permbees.experiments.reporting.comparisons import compare, friedman, holm
+from permbees.experiments.reporting.sheets import figure
+
+HOSTILE = "=<b>$x_1$ & 5%|"
+COSTS = {
+    ("ten", "good"): [10, 10, 10, 11, 12, 13],
+    ("ten", HOSTILE): [20, 21, 22, 23, 24, 31],
+    ("zero", "good"): [0.0, 1e-12, 0.0, 0.0, 0.0, 0.0],
+    ("zero", HOSTILE): [1e-9, 2e-9, 3e-9, 4e-9, 5e-9, 6e-9],
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    settings = {
+        "rules": {"time_limit": None, "max_evaluations": 9, "target": None, "tolerance": 1e-8},
+        "runs": 6,
+        "instances": {"ten": {"best_known": 10}, "zero": {"best_known": 0}},
+        "algorithms": {
+            name: {"name": name, "encoding": None, "settings": {}} for name in ("good", HOSTILE)
+        },
+    }
+    runs = [
+        {"instance": instance, "algorithm": algorithm, "run": run, "cost": cost}
+        | {"evaluations": 2 * run, "iterations": 1, "seconds": 0.5, "history": [[0.1, 1, 0, 50]]}
+        for (instance, algorithm), costs in COSTS.items()
+        for run, cost in enumerate(costs, start=1)
+    ]
+    (tmp_path / "campaign.json").write_text(json.dumps(settings))
+    (tmp_path / "runs.jsonl").write_text("".join(json.dumps(run) + "\n" for run in runs))
+    return tmp_path
+
+
+def test_the_figures(folder):
+    report = permbees.Report(folder)
+    assert report.summary[0][2:] == pytest.approx(
+        (6, 0, 10, 10, 11, 10.5, 13, 1.6**0.5, 0, 10, 50, 7, 0.5)
+    )
+    assert (report.summary[3].mean_error_rate, report.summary[3].success_rate) == (None, 100)
+    assert [each.outcome for each in report.comparisons] == ["win", "tie"]
+    assert report.standings == [("good", 1.25, 1, 1, 0), (HOSTILE, 1.75, 0, 1, 1)]
+
+
+def test_every_file_keeps_text_as_text(cli, folder):
+    outcome = cli("report", folder)
+    assert re.search(r"ten +good +6 +10 +11 +10.5 +13 +1.26 +0.000% +10.000% +50%", outcome.out)
+    with (folder / "summary.csv").open() as file:
+        assert list(csv.DictReader(file))[1]["algorithm"] == "'" + HOSTILE
+    assert r"=&lt;b&gt;\$x_1\$ &amp; 5%\|" in (folder / "report.md").read_text()
+    assert r"\$x\_1\$ \& 5\%\textbar{}" in (folder / "report.tex").read_text()
+    page = (folder / "report.html").read_text()
+    assert "<b>" not in page
+    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 2
+    assert sorted(path.name for path in folder.glob("plots/*")) == ["01-ten.png", "02-zero.png"]
+
+
+def test_a_campaign_with_no_runs_yet(cli, folder):
+    (folder / "runs.jsonl").unlink()
+    assert cli("report", folder).status == 0
+    assert "no campaign here" in cli("report", folder / "plots").err
+
+
+def test_holm():
+    assert holm([0.04, 0.01, 0.03, 0.005]) == pytest.approx([0.06, 0.03, 0.06, 0.02])
+    assert holm([0.9, 0.6]) == [1, 1]
+
+
+def test_tests_agree_with_scipy():
+    rng = np.random.default_rng(0)
+    costs = {
+        name: rng.normal(mean, 1, 15).tolist() for name, mean in {"a": 3, "b": 0, "c": 3}.items()
+    }
+    first, second, third = compare("x", costs)
+    assert [first.outcome, second.outcome, third.outcome] == ["loss", "tie", "win"]
+    assert first.rank_sum_p == stats.mannwhitneyu(costs["a"], costs["b"]).pvalue
+    assert first.holm_p >= 2 * first.rank_sum_p
+    welch = stats.ttest_ind(costs["a"], costs["b"], equal_var=False)
+    assert first.welch_p == pytest.approx(welch.pvalue)
+
+
+def test_a_win_must_survive_the_correction():
+    costs = {"a": [1, 2, 3, 4], "b": [5, 6, 7, 8]}
+    assert compare("x", costs)[0].outcome == "win"
+    assert compare("x", costs | {"c": [2.5, 3.5, 5.5, 6.5]})[0].outcome == "tie"
+
+
+@pytest.mark.parametrize("costs", [[5, 5, 5], [1e-200, 2e-200, 3e-200], [5] * 30])
+def test_identical_samples_tie(costs):
+    assert compare("x", {"a": costs, "b": costs})[0][3:] == (1, 1, 1, "tie")
+    assert friedman([dict.fromkeys("abc", costs)] * 2) == (dict.fromkeys("abc", 2), 1)
+
+
+def test_friedman():
+    rows = [(1, 2, 3), (1, 3, 2), (1, 2, 3), (1, 2, 3)]
+    ranks, p = friedman([{"a": [a], "b": [b], "c": [c]} for a, b, c in rows])
+    assert ranks == {"a": 1, "b": 2.25, "c": 2.75}
+    assert p == pytest.approx(np.exp(-6.5 / 2))  # chi-squared of 6.5 on two degrees of freedom
+
+
+def test_a_figure_keeps_its_whole_digits():
+    assert [figure(x, 4) for x in (142382641, 7542.4, 1.23456e-9, -0.0)] == [
+        *("142382641", "7542", "1.235e-09", "0")
+    ]

@@ -1,0 +1,155 @@
+"""For every reader: what is written reads back the same, and damage gives no traceback."""
+
+import csv
+import io
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import permbees
+from permbees.results import read_solution
+from tests.helpers import random_shop, tsplib_text
+
+shares_a_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+
+NUMBERS = st.floats(-1e9, 1e9, allow_subnormal=False) | st.integers(-999, 999)
+NAMES = st.text("abÉß東 ,;\"'=@<$#", max_size=6).map(lambda middle: f"{middle.strip()}q")
+DIALECTS = st.sampled_from([(",", "."), (";", ","), ("\t", "."), ("\t", ","), ("|", ".")])
+ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])
+
+
+def saved(rows, dialect, encoding="utf-8"):
+    separator, mark = dialect
+    buffer = io.StringIO()
+    csv.writer(buffer, delimiter=separator).writerows(
+        [cell if isinstance(cell, str) else f"{cell:.17e}".replace(".", mark) for cell in row]
+        for row in rows
+    )
+    return buffer.getvalue().encode(encoding)
+
+
+@shares_a_folder
+@given(st.dictionaries(NAMES, st.tuples(NUMBERS, NUMBERS), min_size=1), DIALECTS, ENCODINGS)
+def test_points_and_their_routes_read_back(write, tmp_path, stops, dialect, encoding):
+    stops = {f"{'' if name[0] in '=@' else 'n'}{name}": at for name, at in stops.items()}
+    rows = [("name", "x", "y"), *((name, *at) for name, at in stops.items())]
+    problem = permbees.load(write("points.csv", saved(rows, dialect, encoding)))
+    assert dict(zip(problem.labels, map(tuple, problem.coordinates), strict=True)) == stops
+    result = permbees.solve(problem, max_evaluations=50)
+    for name in ("route.csv", "route.json", "route.tour"):
+        result.save(tmp_path / name)
+        assert read_solution(problem, tmp_path / name).solution.tolist() == result.solution.tolist()
+
+
+@shares_a_folder
+@given(st.integers(4, 9), st.booleans(), st.booleans(), DIALECTS, st.randoms())
+def test_a_matrix_reads_back(write, size, above, beside, dialect, rng):
+    costs = np.array([[rng.uniform(-5, 1e6) for _ in range(size)] for _ in range(size)])
+    np.fill_diagonal(costs, 0)
+    names = [f"place {index}" for index in range(size)]
+    rows = [[name] * beside + list(row) for name, row in zip(names, costs, strict=True)]
+    problem = permbees.load(
+        write("costs.csv", saved([[""] * beside + names] * above + rows, dialect))
+    )
+    assert problem.matrix.tolist() == costs.tolist()
+    assert list(problem.labels) == (names if above or beside else list(range(1, size + 1)))
+
+
+@shares_a_folder
+@given(st.lists(st.tuples(NUMBERS, NUMBERS), min_size=1))
+def test_tsplib_reads_back(write, points):
+    problem = permbees.load(write("points.tsp", tsplib_text(points)))
+    assert list(map(tuple, problem.coordinates)) == points
+
+
+def shop_files(shop):
+    options = [
+        (*map(str, (job, operation, machine)), duration)
+        for (job, operation), each in zip(shop.operations, shop.alternatives, strict=True)
+        for machine, duration in each.items()
+    ]
+    lines = [[len(shop.jobs), max(shop.machines) + 1, 1.5]]
+    for start, end in zip(shop.job_starts, shop.job_starts[1:], strict=False):
+        lines.append([end - start])
+        for each in shop.alternatives[start:end]:
+            lines[-1] += [len(each), *(number for pair in each.items() for number in pair)]
+    return {
+        "shop.csv": saved([("job", "operation", "machine", "duration"), *options], (";", ",")),
+        "shop.fjs": "\n".join(" ".join(map(str, line)) for line in lines).encode(),
+    }
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_shops_and_their_schedules_read_back(write, tmp_path, seed):
+    for name, content in shop_files(random_shop(seed)).items():
+        shop = permbees.load(write(name, content))
+        assert shop.fingerprint() == random_shop(seed).fingerprint()
+        result = permbees.solve(shop, max_evaluations=20)
+        for output in (tmp_path / "plan.csv", tmp_path / "plan.json"):
+            result.save(output)
+            assert read_solution(shop, output).solution == list(result.solution)
+
+
+SEVEN = [(index * 3 % 7, index * index % 5 + 0.5) for index in range(7)]
+SAMPLES = {
+    "points.tsp": tsplib_text(SEVEN, extra="FIXED_EDGES_SECTION\n1 2\n-1\n").encode(),
+    "costs.atsp": b"TYPE: ATSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+    b"EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1 2\n3 0 4\n5 6 0\n",
+    "places.csv": b"name,lat,lon\n" + b"".join(b"s%d,%d,%.1f\n" % (a, a, b) for a, b in SEVEN),
+    "points.txt": b"".join(b"%d %.1f\n" % point for point in SEVEN),
+    "costs.csv": b",A,B,C\nA,0,2,9.5\nB,1,0,6\nC,inf,3,0\n",
+    "costs.txt": b"".join(b"1 2 3 4 5 6 %d\n" % row for row in range(7)),
+    "classic.txt": b"2 3\n0 1 2 5 1 3\n1 2 0 4 2 6\n",
+    **shop_files(random_shop(1)),
+}
+SPLINTERS = (
+    b'- , ; " # . 0 9 -1 1e308 1e-320 nan inf 99999999999999999999 \xff \x00 [ {} x null'.split()
+)
+
+
+def mangled(content, rng):
+    for _ in range(rng.integers(1, 4)):
+        start, source = rng.integers(len(content) + 1, size=2)
+        pieces = [*SPLINTERS, b"", b"", b"\n", b" ", b"\t", content[source : source + 25]]
+        end = start + rng.choice([0, 1, 1, 2, 12, 999])
+        content = content[:start] + pieces[rng.integers(len(pieces))] + content[end:]
+    return content
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_mangled_instance_is_solved_or_refused(write, name):
+    rng, solved = np.random.default_rng(0), 0
+    for _ in range(250):
+        with suppress(permbees.PermbeesError):
+            problem = permbees.load(write(name, mangled(SAMPLES[name], rng)))
+            result = permbees.solve(problem, max_evaluations=100, threads=1, seed=0)
+            assert result.lower_bound <= result.cost
+            solved += 1
+    assert 0 < solved < 250
+
+
+@pytest.mark.parametrize(
+    ("instance", "name"),
+    [("places.csv", f"route.{ending}") for ending in ("csv", "json", "tour", "geojson")]
+    + [("shop.csv", "plan.csv"), ("shop.csv", "plan.json")],
+)
+def test_a_mangled_solution_is_scored_or_refused(write, tmp_path, instance, name):
+    problem, rng, scored = (
+        permbees.load(write(instance, SAMPLES[instance])),
+        np.random.default_rng(0),
+        0,
+    )
+    result = permbees.solve(problem, seed=0)
+    result.save(tmp_path / name)
+    content = (tmp_path / name).read_bytes()
+    for _ in range(250):
+        with suppress(permbees.PermbeesError):
+            assert (
+                problem.cost(read_solution(problem, write(name, mangled(content, rng))).solution)
+                > 0
+            )
+            scored += 1
+    assert scored < 250

@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+
+from permbees.core.budget import Budget
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.tsp.engine.graph.candidate_graph import tour_length
+from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.local_search.workers import greedy_tour, polish
+from permbees.tsp.engine.regions import sweep
+from tests.helpers import prepared, random_tsp
+
+
+@pytest.mark.parametrize("kind", ["points", "fixed"])
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("region_size", [20, 400])
+def test_a_sweep_gives_a_shorter_tour_of_the_predicted_length(kind, threads, region_size):
+    ready, search = prepared(random_tsp(kind, 3500, seed=threads)), Search(Budget(), seed=1)
+    incumbent = Incumbent(ready.graph, greedy_tour(ready.graph, search))
+    with Team(threads) as team:
+        for _ in range(2):
+            before = incumbent.length
+            sweep(incumbent, search, team, polish, region_size, share=1)
+            assert np.isfinite(ready.problem.cost(ready.cities(incumbent.order)))
+            assert tour_length(ready.graph, incumbent.order) == incumbent.length < before
