@@ -25,8 +25,10 @@ class BA(BeesLoop):
     elite_foragers: int = 12  # nep
     foragers: int = 8  # nsp
     radius: float | None = None  # ngh, as a share of the range; None is one unit of a coordinate
+    coordinates: str = "all"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_population("scouts", self.scouts, 1)
         check_whole("sites", self.sites, 1, self.scouts)
         check_whole("elite_sites", self.elite_sites, 0, self.sites)

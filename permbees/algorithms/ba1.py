@@ -23,11 +23,13 @@ class BA1(BeesLoop):
     """The single-parameter Bees Algorithm: clustering decides the patches."""
 
     name: ClassVar[str] = "ba1"
-    move: ClassVar[Move] = Move.GREEDY
+    move_on_orders: ClassVar[Move] = Move.GREEDY
 
     bees: int | None = None  # None is 100 on vectors, and else one for each item
+    coordinates: str = "one"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.bees is not None:
             check_population("bees", self.bees, 1)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from permbees.algorithms.parts.bees_loop import BeesLoop, Colony, triangular_reaches
 from permbees.core.checks import check_population, check_share, check_whole
-from permbees.core.encoding import Encoding, Move
+from permbees.core.encoding import Encoding
 from permbees.core.search import Search
 
 
@@ -16,14 +16,15 @@ class BA2(BeesLoop):
     """The two-parameter Bees Algorithm: foragers fall with rank, and spread by a triangle."""
 
     name: ClassVar[str] = "ba2"
-    move: ClassVar[Move] = Move.MUTATE
 
     sites: int = 5  # n
     elite_foragers: int = 9  # nep
     shrink: float = 1.0  # these two make it the four-parameter form
     abandon_after: int | None = None
+    coordinates: str = "one"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_population("sites", self.sites, 1)
         check_population("elite_foragers", self.elite_foragers, 1)
         check_share("shrink", self.shrink)

@@ -22,8 +22,10 @@ class BAF(BeesLoop):
     elite_foragers: int = 34  # nr
     shrink: float = 0.8
     abandon_after: int = 10  # stlim
+    coordinates: str = "all"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_population("scouts", self.scouts, 1)
         check_whole("sites", self.sites, 1, self.scouts)
         check_population("elite_foragers", self.elite_foragers, 1)

@@ -37,7 +37,8 @@ class BAMSAN(StandardBA):
         encoding, radii = colony.encoding, colony.sizes[owners]
 
         def draw(bees: Longs) -> Array:
-            return encoding.neighbours(colony.sites.solutions[owners[bees]], radii[bees])
+            centres = colony.sites.solutions[owners[bees]]
+            return encoding.neighbours(centres, radii[bees], self.move(colony))
 
         places = self._somewhere_new(colony, "foragers", draw, self.forager_memory * radii)
         return encoding.keep_better(colony.sites, owners, encoding.evaluate(places))

@@ -5,52 +5,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from permbees.core.arrays import Flags, Floats, Longs
+from permbees.algorithms.parts.food_sources import FoodSources
+from permbees.core.arrays import Floats, Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import check_choice, check_population, check_positive
 from permbees.core.encoding import VectorEncoding
 from permbees.core.search import Search
-
-
-class FoodSources:
-    """The population of one run, with the number of failed trials at each source."""
-
-    def __init__(
-        self, settings: "ABC", encoding: VectorEncoding, search: Search, bees: Bees
-    ) -> None:
-        from permbees.algorithms.parts import kernels
-
-        self.bees, self.everyone = bees, np.arange(len(bees))
-        self.failures = np.zeros(len(bees), np.int64)
-        self._encoding, self._rng = encoding, search.rng
-        self._step, self._state = kernels.step_from_partners, kernels.new_state(search.rng)
-        self._all_axes = settings.coordinates == "all"
-        self._success_clears_failures = settings.success_clears_failures
-        self._limit = settings.limit_factor * encoding.dimension * len(bees)
-
-    def visit(self, owners: Longs, bases: Floats | None = None, ties: bool = False) -> None:
-        """Try a step for each of these sources: from itself (Eq. 2), or from a base (Eq. 6)."""
-        trials = self.bees.solutions[owners]
-        bases = trials if bases is None else bases
-        self._step(trials, self.bees.solutions, owners, bases, self._all_axes, self._state)
-        scored = self._encoding.evaluate(trials)
-        changed = self._encoding.keep_better(self.bees, owners, scored, ties)
-        self.failures += np.bincount(owners, minlength=len(self.bees)) - changed
-        if self._success_clears_failures:
-            self.failures[changed] = 0
-
-    def roulette(self) -> Longs:
-        """The source that each onlooker picks (Eq. 3), by Karaboga's fitness for any cost."""
-        costs = self.bees.costs
-        fitness = np.where(costs < 0, 1 - costs, 1 / (1 + np.abs(costs)))
-        wheel = (fitness + 1e-300).cumsum()  # it must turn even if every cost is infinite
-        return np.asarray(wheel[:-1].searchsorted(self._rng.random(len(costs)) * wheel[-1]))
-
-    def exhausted(self) -> Flags:
-        return self.failures >= self._limit
-
-    def replace(self, sources: Flags | Longs, bees: Bees) -> None:
-        self.bees[sources], self.failures[sources] = bees, 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,13 +69,13 @@ class MABCSS(ABC):
     def employ_and_watch(self, sources: FoodSources, best: Bees, strategy: int) -> None:
         def bases(owners: Longs) -> Floats:
             """The best source, but in strategy 2 a source that has outdone it keeps to itself."""
+            if strategy == 1:
+                return best.solutions.repeat(len(owners), axis=0)
             own = sources.bees[owners]
-            is_ahead = (own.costs < best.costs) & (strategy == 2)
-            return np.where(is_ahead[:, None], own.solutions, best.solutions)
+            return np.where((own.costs < best.costs)[:, None], own.solutions, best.solutions)
 
-        sources.visit(sources.everyone, bases(sources.everyone), ties=True)
-        chosen = sources.roulette()
-        sources.visit(chosen, bases(chosen) if strategy == 2 else None)
+        sources.visit_in_turn(sources.everyone, bases, ties=True)
+        sources.visit_in_turn(sources.roulette(), bases if strategy == 2 else None)
 
 
 def _opposites(encoding: VectorEncoding, bees: Bees) -> Bees:

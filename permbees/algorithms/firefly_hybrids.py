@@ -60,7 +60,7 @@ class HBAFA(_Hybrid):
     def forage(self, colony: Colony, owners: Longs) -> Flags:
         box, radii = cast(VectorEncoding, colony.encoding), colony.sizes[owners]
         centres, reach = colony.sites.solutions[owners], radii[:, None] * (box.upper - box.lower)
-        swarm = box.evaluate(box.neighbours(centres, radii))
+        swarm = box.evaluate(box.neighbours(centres, radii, self.move(colony)))
         improved = box.keep_better(colony.sites, owners, swarm)
         for cycle in range(self.cycles):
             places = self.fly(swarm, owners, self.alpha(cycle) * 2 * reach, colony.search)

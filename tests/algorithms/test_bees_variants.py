@@ -130,3 +130,18 @@ def test_hbafa_flies_within_each_patch_and_counts_every_firefly():
     assert HBAFA().forage(colony, colony.ranks).all()
     assert np.abs(colony.sites.solutions - sites).max() <= 2 + 1e-9
     assert colony.search.evaluations - before == 94 * 6
+
+
+@pytest.mark.parametrize("kind", [BA, StandardBA, BA1, BA2, BAF, ANSSA, BAMSAN, HFBA, HBAFA])
+@pytest.mark.parametrize(("coordinates", "changed"), [("one", 1), ("all", 6)])
+def test_a_forager_changes_one_coordinate_or_all(kind, coordinates, changed):
+    tried, algorithm = [], kind(coordinates=coordinates)
+    colony = algorithm.found(
+        *encoded(permbees.Function(lambda x: tried.append(x) or 0, [(0, 9)] * 6))
+    )
+    colony.sites.solutions[:] = 4.5
+    tried.clear()
+    algorithm.forage(colony, colony.ranks)
+    assert set((np.array(tried[: len(colony.ranks)]) != 4.5).sum(axis=1)) == {changed}
+    with pytest.raises(permbees.InputError, match="coordinates must be one or all"):
+        kind(coordinates="some")

@@ -4,7 +4,8 @@ import pytest
 import permbees
 from permbees import Bees
 from permbees.algorithms import ABC, MABCSS, Firefly
-from permbees.algorithms.bee_colony import FoodSources
+from permbees.algorithms.parts.food_sources import FoodSources
+from permbees.algorithms.parts.kernels import number_waves
 from tests.helpers import encoded
 
 
@@ -48,11 +49,27 @@ def test_abc_sends_a_scout_only_after_the_limit():
 def test_mabc_ss_tries_opposite_points_and_then_steps_from_the_best():
     tried = points_tried(MABCSS(bees=30), lambda x: np.abs(x - 5).sum(), max_evaluations=91)
     assert tried[:30] + tried[30:60] == pytest.approx(10)
-    sources = FoodSources(
-        MABCSS(), *encoded(permbees.load("sphere:1")), Bees(np.ones((4, 1)), np.ones(4))
-    )
-    MABCSS().employ_and_watch(sources, Bees(np.zeros((1, 1)), np.zeros(1)), strategy=1)
-    assert not sources.bees.solutions.any()  # equal sources have no difference to add
+    problem = permbees.Function(lambda x: 2, [(-9, 9)])  # no step succeeds, so none is seen
+    encoding, search = encoded(problem)
+    sources = FoodSources(MABCSS(), encoding, search, Bees(np.ones((4, 1)), np.ones(4)))
+    MABCSS().employ_and_watch(sources, Bees(np.full((1, 1), 7.0), np.zeros(1)), strategy=1)
+    assert search.best_solution == [7]  # equal sources have no difference to add
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_waves_give_what_one_bee_at_a_time_gives(seed):
+    rng = np.random.default_rng(seed)
+    owners = rng.integers(12, size=40)
+    partners, waves = (owners + rng.integers(1, 12, 40)) % 12, np.empty(40, np.int64)
+    number_waves(owners, partners, np.zeros(12, np.int64), np.zeros(12, np.int64), waves)
+    in_turn, in_waves = np.tile(rng.random(12), (2, 1))
+    for own, partner in zip(owners, partners, strict=True):
+        in_turn[own] = np.sin(in_turn[own] + 2 * in_turn[partner])
+    for wave in range(1, waves.max() + 1):
+        own, partner = owners[waves == wave], partners[waves == wave]
+        in_waves[own] = np.sin(in_waves[own] + 2 * in_waves[partner])
+    assert in_waves == pytest.approx(in_turn, abs=1e-9)
+    assert waves.max() < 25
 
 
 def test_the_strategy_switches_when_the_mean_cost_rises():
@@ -76,6 +93,7 @@ def test_a_firefly_moves_toward_brighter_ones_of_its_group():
     assert places[:, 0] == pytest.approx([0, 0.8 - 0.8 / np.e, 80, 7])
 
 
-def test_mabc_ss_as_printed_does_not_collapse():
+def test_mabc_ss_as_printed_reaches_the_papers_depth():
+    """Table 9 has 4e-101. With the bees of a phase as one batch it is about 1e-68."""
     printed = "mabc-ss:coordinates=all,limit_factor=0.1"
-    assert permbees.solve("sphere:30", printed, seed=1, max_evaluations=60_000).cost < 1e-10
+    assert permbees.solve("sphere:30", printed, seed=1, max_evaluations=150_000).cost < 1e-88

@@ -9,6 +9,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
+from permbees.core.checks import check_choice
 from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.search import Search
 
@@ -41,7 +42,11 @@ class Colony:
 
 
 class BeesLoop(ABC):
-    move: ClassVar[Move] = Move.SCATTER
+    move_on_orders: ClassVar[Move] = Move.SCATTER
+    coordinates: str  # how many a forager changes on vectors: "one" or "all"
+
+    def __post_init__(self) -> None:
+        check_choice("coordinates", self.coordinates, ("one", "all"))
 
     def run(self, encoding: Encoding, search: Search) -> None:
         colony = self.found(encoding, search)
@@ -67,7 +72,12 @@ class BeesLoop(ABC):
         radii = colony.sizes[owners]
         if colony.reaches is not None:
             radii *= next(colony.reaches)
-        return colony.encoding.forage(colony.sites, owners, radii, self.move)
+        return colony.encoding.forage(colony.sites, owners, radii, self.move(colony))
+
+    def move(self, colony: Colony) -> Move:
+        if not colony.on_vectors:
+            return self.move_on_orders
+        return Move.MUTATE if self.coordinates == "one" else Move.SCATTER
 
     def resizing(self, colony: Colony) -> float | Floats:
         """The factor on the size of a patch that has just failed to improve."""

@@ -6,7 +6,7 @@ from permbees.core.arrays import Floats, Longs
 from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import RandomState, below, new_state, uniform
 
-__all__ = ["attract", "new_state", "step_from_partners"]
+__all__ = ["attract", "new_state", "number_waves", "step_from_partners"]
 
 
 @kernel
@@ -43,16 +43,33 @@ def step_from_partners(
     trials: Floats,
     sources: Floats,
     owners: Longs,
+    partners: Longs,
     bases: Floats,
     all_axes: bool,
     state: RandomState,
 ) -> None:
-    """ABC's step. Each trial starts as its own source, and some axes become base + difference."""
+    """ABC's step. Each trial starts as its own source, and some axes become base + difference.
+
+    If `partners` is empty, they are drawn here.
+    """
     count, dimension = sources.shape
     for trial in range(len(owners)):
         own = owners[trial]
-        partner = (own + 1 + below(state, count - 1)) % count
+        partner = partners[trial] if len(partners) else (own + 1 + below(state, count - 1)) % count
         first = 0 if all_axes else below(state, dimension)
         for axis in range(first, dimension if all_axes else first + 1):
             difference = sources[own, axis] - sources[partner, axis]
             trials[trial, axis] = bases[trial, axis] + (2 * uniform(state) - 1) * difference
+
+
+@kernel
+def number_waves(owners: Longs, partners: Longs, written: Longs, read: Longs, waves: Longs) -> None:
+    """Put each trial in the earliest wave, from 1, that gives what taking them in turn would.
+
+    That is after any earlier trial that may change its source or its partner, and not before any
+    that reads its source. `written` and `read` are zeros, one for each source.
+    """
+    for trial in range(len(owners)):
+        own, partner = owners[trial], partners[trial]
+        waves[trial] = written[own] = max(written[own] + 1, written[partner] + 1, read[own])
+        read[partner] = max(read[partner], waves[trial])

@@ -76,7 +76,7 @@ PROTOCOLS: dict[str, list[Experiment]] = {
         Experiment(
             "functions",
             "ANSSA, Tables 8 and 9: 5,000 iterations, or until within 0.001",
-            {"anssa": "ANSSA", "ba": "BA"},
+            {"anssa": "ANSSA", "anssa:coordinates=one,label=anssa-one": "ANSSA", "ba": "BA"},
             runs=100,
             rules={"max_iterations": 5000, **UNTIL_SOLVED},
             tables={"error": "anssa-errors", "evaluations": "anssa-evaluations"},
@@ -88,6 +88,7 @@ PROTOCOLS: dict[str, list[Experiment]] = {
             "Firefly hybrids, Tables 3 and 4: 500,000 evaluations, or until within 0.001",
             {
                 "bams-an": "BAMS-AN",
+                "bams-an:coordinates=one,label=bams-an-one": "BAMS-AN",
                 "hfba": "HFBA",
                 "hbafa": "HBAFA",
                 "firefly": "FA",
