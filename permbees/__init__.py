@@ -15,7 +15,7 @@ from permbees.experiments.running.campaign import bench
 from permbees.families import TSP, Function, JobShop, Permutation, Schedule, Task
 from permbees.solve import solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "TSP",

@@ -71,6 +71,8 @@ class Family(Generic[Own]):
     formats: Sequence[Format] = ()
     named: NamedProblems | None = None
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
+    has_guided_encoding = False
+    native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
     # For an ending that `writers` offers to only some problems, what the others are told.
     ending_needs: ClassVar[Mapping[str, str]] = {}
 
@@ -83,6 +85,10 @@ class Family(Generic[Own]):
         raise NotImplementedError
 
     def picture(self, problem: Own, solution: Any) -> Picture:
+        raise NotImplementedError
+
+    def guided_encoding(self, problem: Own, search: Search) -> Any:
+        """The same solutions as `encoding`, with moves drawn where they can help."""
         raise NotImplementedError
 
     def engine(self) -> Engine | None:

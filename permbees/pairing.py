@@ -1,55 +1,81 @@
 """Which engine or encoding joins an algorithm to a problem."""
 
+import logging
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from permbees.algorithms.apiary import Apiary
 from permbees.algorithms.lookup.registry import make_algorithm, name_of
 from permbees.core.checks import check_choice
+from permbees.core.encoding import ENCODINGS
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.families import family_of
 
+log = logging.getLogger("permbees")
+
 Run = Callable[[Search], None]
+
+
+class Pairing(NamedTuple):
+    algorithm: str
+    encoding: str | None  # None for `apiary`, which has an engine instead
+    run: Run
 
 
 def pair(
     problem: Problem, algorithm: Any, settings: Mapping[str, Any] | None, encoding: str | None
-) -> tuple[str, Run]:
-    """The algorithm's name, and the function that runs it on the problem.
+) -> Pairing:
+    """Compiled code is imported here, not above.
 
-    Compiled code is imported here, not above: `--help` should not wait for Numba, and a time
-    limit should not pay for it.
+    `--help` should not wait for Numba, and a time limit should not pay for it.
     """
-    family = family_of(problem)
+    family, may_use_engine = family_of(problem), encoding in (None, "native")
     if algorithm is None:
-        algorithm = "apiary" if encoding != "keys" and family.engine() else "ba1"
+        algorithm = "apiary" if may_use_engine and family.engine() else "ba1"
     algorithm = make_algorithm(algorithm, settings)
     name = name_of(algorithm)
     if encoding is not None:
-        check_choice("the encoding", encoding, ("native", "keys"))
+        check_choice("the encoding", encoding, ENCODINGS)
     if isinstance(algorithm, Apiary):
         engine = family.engine()
-        if engine is None or encoding == "keys":
+        if engine is None or not may_use_engine:
             raise InputError("apiary solves tours and job shops, natively; try ba1")
-        return name, partial(engine, problem, algorithm)
-
-    is_discrete = not family.is_continuous
-    needs_keys = is_discrete and getattr(algorithm, "needs_vectors", False)
-    if needs_keys and encoding == "native":
-        raise InputError(f"{name} does arithmetic on solutions, so here it needs the keys encoding")
-    uses_keys = needs_keys or (is_discrete and encoding == "keys")
-    return name, _through_encoding(problem, algorithm, uses_keys)
+        return Pairing(name, None, partial(engine, problem, algorithm))
+    encoding = _choose_encoding(problem, algorithm, encoding)
+    return Pairing(name, encoding, _through_encoding(problem, algorithm, encoding))
 
 
-def _through_encoding(problem: Problem, algorithm: Any, uses_keys: bool) -> Run:
+def needs_vectors(algorithm: Any) -> bool:
+    return bool(getattr(algorithm, "needs_vectors", False))
+
+
+def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str:
+    family = family_of(problem)
+    if needs_vectors(algorithm) and not family.is_continuous:
+        if asked not in (None, "keys"):
+            cause = f"{name_of(algorithm)} does arithmetic on solutions"
+            raise InputError(f"{cause}, so here it needs the keys encoding")
+        return "keys"
+    if asked == "guided" and not family.has_guided_encoding:
+        log.warning("%s has no guided encoding, so the native one is used.", problem.name)
+        return "native"
+    if family.is_continuous:
+        return "native"
+    is_guided = family.has_guided_encoding and not isinstance(algorithm, family.native_by_default)
+    return asked or ("guided" if is_guided else "native")
+
+
+def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
     from permbees.encodings.keys import KeysEncoding
 
+    family = family_of(problem)
+
     def run(search: Search) -> None:
-        native = family_of(problem).encoding(problem, search)
-        encoding = KeysEncoding(native) if uses_keys else native
+        own = (family.guided_encoding if name == "guided" else family.encoding)(problem, search)
+        encoding = KeysEncoding(own) if name == "keys" else own
         search.patience = encoding.patience
         algorithm.run(encoding, search)
 

@@ -47,7 +47,7 @@ def solve(
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
 
     `algorithm` is a name, an object from `permbees.algorithms`, or your own. `encoding` is
-    "native" or "keys". The run ends at the first limit met, or when it stalls if there is none.
+    "native", "guided" or "keys". The run ends at the first limit met, or with none when it stalls.
     `target` is a cost that is good enough. `bks` is a best-known cost to measure against, in
     place of the catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
 
@@ -55,7 +55,7 @@ def solve(
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
     """
     problem = with_ends(lookup.as_problem(instance), start, end, open)
-    name, run = pair(problem, algorithm, settings, encoding)
+    pairing = pair(problem, algorithm, settings, encoding)
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
     check_whole("the seed", seed, 0)
@@ -71,7 +71,7 @@ def solve(
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
         search.offer(*first)
     with stop_on_interrupt(search), suppress(SearchOver):
-        run(search)
+        pairing.run(search)
     seconds = search.seconds
 
     solution, cost = _checked_best(problem, search, recounts > 0 or not problem.runs_user_code)
@@ -79,7 +79,8 @@ def solve(
         solution, cost = problem.standard_form(first[0]), first[1]
     return Result(
         problem=problem,
-        algorithm=name,
+        algorithm=pairing.algorithm,
+        encoding=pairing.encoding,
         seed=int(seed),
         solution=solution,
         cost=cost,

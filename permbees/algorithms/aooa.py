@@ -1,11 +1,11 @@
 """AOOA. Phase and equation numbers are those of Al-Sharqi, Al-Obaidi and Al-mamory (2024)."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
-from permbees.algorithms.parts.aooa_rules import OLDEST_WORKER, Rules, rules_for
+from permbees.algorithms.parts.aooa_rules import OLDEST_WORKER, DiscreteRules, Rules, VectorRules
 from permbees.core.arrays import Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import (
@@ -15,8 +15,14 @@ from permbees.core.checks import (
     check_share,
     check_whole,
 )
-from permbees.core.encoding import Encoding
+from permbees.core.encoding import DiscreteEncoding, Encoding, VectorEncoding
 from permbees.core.search import Search
+
+# Without `moves`, a worker's day on orders has a move for every few columns of a solution,
+# unless an evaluation limit would then hold fewer lives of a worker than this.
+COLUMNS_PER_MOVE = 4
+FEWEST_MOVES = 20
+FEWEST_LIVES = 4
 
 
 @dataclass
@@ -25,9 +31,14 @@ class Hive:
     drones: Bees
     workers: Bees
     ages: Longs  # of the workers, in days from 1
+    reign: int = 0  # days since the queen was replaced
 
     def __len__(self) -> int:
         return 1 + len(self.drones) + len(self.workers)
+
+    def take_on(self, young: Bees) -> None:
+        self.workers += young
+        self.ages = np.concatenate([self.ages, np.ones(len(young), np.int64)])
 
     def keep_workers(self, rows: Longs | slice) -> None:
         self.workers, self.ages = self.workers[rows], self.ages[rows]
@@ -50,6 +61,7 @@ class AOOA:
     swarm_at: float = 2.0  # S_ratio, as a multiple of b
     most_hives: int | None = None  # None is twice h
     steps: str = "signed"  # how Eq. 2 and 3 are read: "signed", "printed" or "relative"
+    moves: int | None = None  # that a worker tries in a day on orders; None goes by their size
 
     def __post_init__(self) -> None:
         check_whole("hives", self.hives, 1, 1000)
@@ -64,18 +76,35 @@ class AOOA:
         if self.most_hives is not None:
             check_whole("most_hives", self.most_hives, self.hives)
         check_choice("steps", self.steps, ("signed", "printed", "relative"))
+        if self.moves is not None:
+            check_whole("moves", self.moves, 1)
 
     def run(self, encoding: Encoding, search: Search) -> None:
-        rules = rules_for(encoding, search.rng, self.steps)
+        rules = self.rules(encoding, search)
         apiary = [self.found(encoding.sample(self.bees)) for _ in range(self.hives)]  # Eq. 1
+        on_vectors = isinstance(rules, VectorRules)
+        if not on_vectors:  # so that every stage has workers from the first day
+            for hive in apiary:
+                hive.ages = np.linspace(1, OLDEST_WORKER, len(hive.workers)).astype(np.int64)
         for _ in search.loop():
             self.exchange_drones(apiary, search.rng)
             for hive in list(apiary):
                 self.fertilise(hive, rules)
                 self.live_a_day(hive, rules)
                 self.invest_queen(hive)
-                self.fade_out(hive)
+                if on_vectors:
+                    self.fade_out(hive)
+                else:
+                    self.fade_out_young(hive, search.rng)
                 self.swarm(hive, apiary)
+
+    def rules(self, encoding: Encoding, search: Search) -> Rules:
+        if isinstance(encoding, VectorEncoding):
+            return VectorRules(encoding, search.rng, self.steps)
+        working_days = FEWEST_LIVES * OLDEST_WORKER * self.hives * self.bees
+        affordable = max(1, search.evaluations_left // working_days)
+        moves = min(max(FEWEST_MOVES, encoding.dimension // COLUMNS_PER_MOVE), affordable)
+        return DiscreteRules(cast(DiscreteEncoding, encoding), search.rng, self.moves or moves)
 
     def found(self, bees: Bees) -> Hive:
         """Phase 1: the best bee is the queen, and the next best are the drones."""
@@ -93,12 +122,13 @@ class AOOA:
             first[leaving], second[arriving] = second[arriving], first[leaving]
 
     def fertilise(self, hive: Hive, rules: Rules) -> None:
-        """Phase 3: the best drones mate with the queen. Their young fill up the drones first."""
+        """Phase 3: the best drones mate with the queen, and their young become workers."""
         fathers = hive.drones.best(max(1, round(self.fertility * len(hive.drones))))
         young = rules.breed(hive.queen.solutions[0], fathers.solutions.repeat(self.brood, axis=0))
-        wanted = max(0, self._drones_among(len(hive) + len(young)) - len(hive.drones))
-        hive.drones, hive.workers = hive.drones + young[:wanted], hive.workers + young[wanted:]
-        hive.ages = np.concatenate([hive.ages, np.ones(len(young[wanted:]), np.int64)])
+        if not isinstance(rules, DiscreteRules):  # there, drones are workers who have retired
+            wanted = max(0, self._drones_among(len(hive) + len(young)) - len(hive.drones))
+            hive.drones, young = hive.drones + young[:wanted], young[wanted:]
+        hive.take_on(young)
 
     def live_a_day(self, hive: Hive, rules: Rules) -> None:
         """Phase 4: each worker tries the move of its age, and keeps it if it is better."""
@@ -108,9 +138,10 @@ class AOOA:
 
     def invest_queen(self, hive: Hive) -> None:
         """Phase 5: a bee that beats the queen takes her place, and she dies."""
+        hive.reign += 1
         for caste in (hive.workers, hive.drones):
             if len(caste) and caste.costs.min() < hive.queen.costs[0] - self.threshold:
-                hive.queen = caste.best()
+                hive.queen, hive.reign = caste.best(), 0
 
     def fade_out(self, hive: Hive) -> None:
         """Phase 6: workers die of age, and the worst drones and workers fade out (Eq. 4)."""
@@ -120,6 +151,28 @@ class AOOA:
         workers_left = max(self.bees // 2, len(hive.workers) - (fading - fading_drones))
         fittest = hive.workers.costs.argsort(kind="stable")[:workers_left]
         hive.keep_workers(fittest[hive.ages[fittest] <= OLDEST_WORKER])
+
+    def fade_out_young(self, hive: Hive, rng: np.random.Generator) -> None:
+        """Phase 6 on orders: the worst of the day's young fade out, and those who stay grow old.
+
+        The young are near the queen, so if all workers competed, none would reach a later stage.
+        """
+        is_old, is_young = hive.ages > OLDEST_WORKER, hive.ages == 2
+        hive.drones = (hive.drones + hive.workers[is_old]).best(self._drones_among(self.bees))
+        young = np.flatnonzero(is_young)
+        staying = len(young) if is_young.all() else self._vacancies(hive, len(young), rng)
+        fittest = young[hive.workers.costs[young].argsort(kind="stable")[:staying]]
+        hive.keep_workers(np.concatenate([np.flatnonzero(~is_old & ~is_young), fittest]))
+        if not len(hive.workers):  # a hive whose young are all clones would fall idle
+            hive.take_on(hive.drones.best())
+
+    def _vacancies(self, hive: Hive, young: int, rng: np.random.Generator) -> int:
+        """As many as replace the old. A hive that has stalled takes more, and so comes to swarm."""
+        workers = (1 - self.fading) * self.bees - 1 - len(hive.drones)
+        steady = int(max(1, workers) / OLDEST_WORKER + rng.random())
+        if hive.reign <= OLDEST_WORKER:
+            return steady
+        return max(steady, young - round(self.fading * self.bees))
 
     def swarm(self, hive: Hive, apiary: list[Hive]) -> None:
         """Phase 7: half of a crowded hive leaves. With no room for it, the surplus dies."""

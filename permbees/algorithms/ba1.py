@@ -37,6 +37,10 @@ class BA1(BeesLoop):
         count = self.bees or _default_bees(encoding)
         scouts = encoding.sample(count).best(count)  # Eq. 9
         distances = encoding.distances(scouts.solutions, scouts.solutions[0])  # Eq. 10
+        if count > 1 and not isinstance(encoding, VectorEncoding):
+            # Random orders are all about equally far apart. Beside them the best bee's own
+            # distance of 0 would be the only thing to tell apart, so it joins the nearest.
+            distances[0] = distances[1:].min()
         clusters = choose_clusters(distances, math.isqrt(count), encoding.dimension)
         _, best_of_each, sizes = np.unique(clusters, return_index=True, return_counts=True)
         recruits = np.sort(sizes)[::-1]

@@ -41,7 +41,9 @@ class BAMSAN(StandardBA):
             return encoding.neighbours(centres, radii[bees], self.move(colony))
 
         places = self._somewhere_new(colony, "foragers", draw, self.forager_memory * radii)
-        return encoding.keep_better(colony.sites, owners, encoding.evaluate(places))
+        before = colony.sites.costs.copy()
+        encoding.keep_better(colony.sites, owners, encoding.evaluate(places), encoding.has_plateaus)
+        return colony.sites.costs < before
 
     def scout(self, colony: Colony, count: int) -> Bees:
         encoding, radii = colony.encoding, np.full(count, self.scout_memory)

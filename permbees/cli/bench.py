@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from permbees.algorithms.lookup.registry import ALGORITHMS
+from permbees.algorithms.lookup.registry import ALGORITHMS, RIVALS
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
@@ -30,7 +30,7 @@ def command(
             "--algorithm",
             "-a",
             metavar="NAME...",
-            help="Such as ba1, ba1:bees=50,encoding=keys or mine.py:MyClass.",
+            help="Such as ba1, ba1:bees=50,encoding=keys, niapy:BatAlgorithm or mine.py:MyClass.",
         ),
     ],
     out: options.Folder,
@@ -87,7 +87,7 @@ def command(
 
 def _is_algorithm(word: str) -> bool:
     """`-a ba1 aooa` leaves its second name among the instances."""
-    is_named = word.partition(":")[0].lower() in ALGORITHMS or ".py:" in word
+    is_named = word.partition(":")[0].lower() in ALGORITHMS | RIVALS or ".py:" in word
     return is_named and not Path(word).is_file()
 
 

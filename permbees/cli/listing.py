@@ -51,6 +51,7 @@ def _print_algorithms() -> None:
     for row in _algorithms():
         settings = (f"{name}={_as_typed(value)}" for name, value in row["settings"].items())
         print(f"{row['name']:<12} {row['summary']}\n{'':<12} {' '.join(settings)}")
+    print("\nRivals run too, such as niapy:GreyWolfOptimizer and scipy:differential_evolution.")
 
 
 def _as_typed(value: object) -> str:

@@ -38,7 +38,9 @@ def command(
     ] = None,
     encoding: Annotated[
         str | None,
-        typer.Option(metavar="native|keys", help="Default: native, if the algorithm can use it."),
+        typer.Option(
+            metavar="native|guided|keys", help="How a published algorithm sees the problem."
+        ),
     ] = None,
     settings: Annotated[
         list[str] | None,
@@ -143,11 +145,12 @@ def _print_result(result: Result, as_json: bool) -> None:
         return
     problem = result.problem
     work = f"{result.seconds:.2f} s, {counted(result.evaluations, 'evaluation')}"
+    encoding = f", {result.encoding} encoding" if result.encoding else ""
     rows = [
         *output.cost_rows(problem.cost_name, result.cost, result.best_known),
         *_bound_rows(result),
         *problem.preview(result.solution),
-        ("search", f"{result.algorithm}, seed {result.seed}, {work}"),
+        ("search", f"{result.algorithm}{encoding}, seed {result.seed}, {work}"),
         ("stopped", STOP_REASONS.get(result.stop_reason, result.stop_reason)),
     ]
     output.print_summary(f"{problem.name}: {problem.summary()}", rows)

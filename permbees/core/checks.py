@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError, unknown_name
+from permbees.core.wording import listed
 
 LARGEST_POPULATION = 100_000
 
@@ -47,7 +48,7 @@ def check_population(name: str, value: object, minimum: int) -> None:
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        raise InputError(f"{name} must be {' or '.join(choices)}, not {value!r}")
+        raise InputError(f"{name} must be {listed(choices, len(choices), 'or')}, not {value!r}")
 
 
 def check_names(what: str, given: Iterable[str], known: Collection[str]) -> None:

@@ -7,6 +7,8 @@ from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
 from permbees.core.search import Search
 
+ENCODINGS = ("native", "guided", "keys")
+
 
 class Move(IntEnum):
     """How a forager departs from its site. Each encoding reads these in its own terms.
@@ -38,6 +40,7 @@ class Encoding(Protocol):
     dimension: int
     diameter: float  # the greatest distance between two solutions
     unit_radius: float  # the radius that the papers' `ngh = 1` stands for
+    has_plateaus: bool  # most moves keep the cost, so `forage` takes those too
 
     def sample(self, count: int) -> Bees:
         """Random solutions, scored."""
@@ -77,6 +80,9 @@ class VectorEncoding(Encoding, Protocol):
 class DiscreteEncoding(Encoding, Protocol):
     def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array:
         """A child of each pair of rows, not yet scored, with this share taken from the second."""
+
+    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
+        """As `steps` calls of `forage` with one forager for each bee. Returns which improved."""
 
 
 @runtime_checkable

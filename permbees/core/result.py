@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 
-def check_format_version(saved: Mapping[str, Any], place: object) -> None:
-    version = saved.get("format_version", FORMAT_VERSION)
-    if version not in range(1, FORMAT_VERSION + 1):
+def check_format_version(
+    saved: Mapping[str, Any], place: object, newest: int = FORMAT_VERSION
+) -> None:
+    version = saved.get("format_version", 1)
+    if version not in range(1, newest + 1):
         raise InputError(f"{place}: format version {version!r} needs a newer permbees")
 
 
@@ -43,6 +45,7 @@ class Result:
     seconds: float
     stop_reason: str
     history: list[Snapshot] = field(repr=False)
+    encoding: str | None = None  # None for `apiary`
 
     @property
     def error_rate(self) -> float | None:
@@ -68,6 +71,7 @@ class Result:
             "format_version": FORMAT_VERSION,
             "instance": self.problem.name,
             "algorithm": self.algorithm,
+            "encoding": self.encoding,
             "seed": self.seed,
             "cost": self.cost,
             "best_known": self.best_known,

@@ -1,7 +1,7 @@
 """Numbers as people read them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from permbees.core.arrays import Array
@@ -13,6 +13,14 @@ def format_cost(cost: float) -> str:
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def listed(names: Sequence[object], most: int = 5, last: str = "and") -> str:
+    """Such as "a, b and c", or "a, b and 7 more"."""
+    words = [printable(name) for name in names[:most]]
+    if len(names) > most:
+        words.append(f"{len(names) - most:,} more")
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def previewed(items: Array, word: Callable[[Any], str], most: int = 12) -> str:

@@ -21,6 +21,7 @@ class BaseEncoding(ABC):
 
     diameter: float
     unit_radius = 1.0
+    has_plateaus = False
     patience: int  # evaluations without a gain that end a run with no limit
 
     def __init__(self, search: Search, dimension: int) -> None:

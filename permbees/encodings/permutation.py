@@ -52,13 +52,27 @@ class PermutationEncoding(BaseEncoding):
     def forage(
         self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
     ) -> Flags:
+        return super().forage(sites, *self._single_moves(owners, radii, move))
+
+    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
+        everyone, radii = np.arange(len(bees)), np.ones(len(bees))
+        improved = np.zeros(len(bees), np.bool_)
+        for _ in range(steps):
+            improved |= self.forage(bees, everyone, radii, move)
+        return improved
+
+    def _single_moves(
+        self, owners: Longs, radii: Floats, move: Move | Longs
+    ) -> tuple[Longs, Floats, Longs]:
+        """A greedy forager becomes three, with one move each."""
         radii, moves = self._per_forager(len(owners), radii, move)
-        if (moves == Move.GREEDY).any():
-            counts = np.where(moves == Move.GREEDY, 3, 1)
-            owners, radii, moves = owners.repeat(counts), radii.repeat(counts), moves.repeat(counts)
-            greedy = moves == Move.GREEDY
-            moves[greedy] = np.resize(GREEDY_MOVES, np.count_nonzero(greedy))
-        return super().forage(sites, owners, radii, moves)
+        is_greedy = moves == Move.GREEDY
+        if not is_greedy.any():
+            return owners, radii, moves
+        counts = np.where(is_greedy, 3, 1)
+        owners, radii, moves = owners.repeat(counts), radii.repeat(counts), moves.repeat(counts)
+        moves[moves == Move.GREEDY] = np.tile(GREEDY_MOVES, np.count_nonzero(is_greedy))
+        return owners, radii, moves
 
     def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
         children, seconds, shares = self._couples(firsts, seconds, shares)

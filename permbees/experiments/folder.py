@@ -13,6 +13,7 @@ from permbees.core.errors import InputError
 from permbees.core.files import atomic_file, write_text
 from permbees.core.result import check_format_version
 
+CAMPAIGN_FORMAT = 2
 SECONDS_BETWEEN_SYNCS = 1.0
 SETTINGS_FIELDS = {"rules": dict, "runs": int, "instances": dict, "algorithms": dict}
 
@@ -59,7 +60,7 @@ class Folder:
                 raise InputError(f"{self.path}: there are runs here, but {path.name} is missing")
             return None
         settings = _parsed(path.read_bytes())
-        check_format_version(settings, path)
+        check_format_version(settings, path, CAMPAIGN_FORMAT)
         if not all(isinstance(settings.get(name), kind) for name, kind in SETTINGS_FIELDS.items()):
             raise InputError(f"{path}: the file is damaged")
         return settings

@@ -15,11 +15,17 @@ from permbees.tables.text import Document
 class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
+    has_guided_encoding = True
 
     def encoding(self, problem: JobShop, search: Search) -> Any:
-        from permbees.jobshop.encoding import ShopEncoding
+        from permbees.jobshop.encoding.native import ShopEncoding
 
         return ShopEncoding(search, problem)
+
+    def guided_encoding(self, problem: JobShop, search: Search) -> Any:
+        from permbees.jobshop.encoding.guided import GuidedShopEncoding
+
+        return GuidedShopEncoding(search, problem)
 
     def load_solution(self, problem: JobShop, document: Document) -> SavedSolution:
         return SavedSolution(schedules.parse_schedule(document, problem))

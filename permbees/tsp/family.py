@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Any, ClassVar
 
+from permbees.algorithms.ba1 import BA1
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
 from permbees.plots.picture import Picture
@@ -14,12 +15,19 @@ from permbees.tsp.problem import TSP
 class Tours(Family[TSP]):
     problem_type = TSP
     formats = formats.FORMATS
+    has_guided_encoding = True
+    native_by_default = (BA1,)
     ending_needs: ClassVar = {".geojson": "GeoJSON needs stops with latitude and longitude"}
 
     def encoding(self, problem: TSP, search: Search) -> Any:
         from permbees.tsp.encoding.native import TourEncoding
 
         return TourEncoding(search, problem.as_round_trip())
+
+    def guided_encoding(self, problem: TSP, search: Search) -> Any:
+        from permbees.tsp.encoding.guided import GuidedTourEncoding
+
+        return GuidedTourEncoding(search, problem.as_round_trip())
 
     def load_solution(self, problem: TSP, document: Document) -> SavedSolution:
         return solutions.parse_solution(document, problem)

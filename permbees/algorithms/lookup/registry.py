@@ -7,6 +7,9 @@ from typing import Any
 
 from permbees import algorithms
 from permbees.algorithms.lookup.specs import load_class, split_settings
+from permbees.algorithms.rivals.from_niapy import NiaPyRival
+from permbees.algorithms.rivals.from_scipy import SciPyRival
+from permbees.algorithms.rivals.rival import Rival
 from permbees.core.checks import check_names
 from permbees.core.encoding import Algorithm
 from permbees.core.errors import InputError, unknown_name
@@ -30,13 +33,21 @@ ALGORITHMS: dict[str, type[Any]] = {
         algorithms.MABCSS,
     )
 }
+RIVALS: dict[str, type[Rival]] = {"niapy": NiaPyRival, "scipy": SciPyRival}
 
 
 def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) -> Any:
     """An algorithm from its name, its class or itself, with these settings changed."""
     if isinstance(algorithm, str):
         name, typed = split_settings(algorithm)
-        algorithm, settings = _class_named(name), typed | dict(settings or {})
+        settings = typed | dict(settings or {})
+        library, _, method = name.partition(":")
+        if library.lower() in RIVALS:
+            return RIVALS[library.lower()](method, settings)
+        algorithm = _class_named(name)
+    kind = algorithm if isinstance(algorithm, type) else type(algorithm)
+    if kind.__module__.startswith("niapy."):
+        raise InputError(f"give an algorithm of NiaPy by name, as 'niapy:{kind.__name__}'")
     if isinstance(algorithm, type):
         algorithm, settings = _instance_of(algorithm, settings or {}), None
     if not isinstance(algorithm, algorithms.Apiary | Algorithm):
@@ -53,6 +64,8 @@ def name_of(algorithm: Any) -> str:
 
 
 def settings_of(algorithm: Any) -> dict[str, Any]:
+    if isinstance(algorithm, Rival):
+        return algorithm.settings
     if not dataclasses.is_dataclass(algorithm):
         return {}
     return {field.name: getattr(algorithm, field.name) for field in dataclasses.fields(algorithm)}

@@ -1,15 +1,15 @@
 """How AOOA's bees breed and work: by Eq. 2 and 3 on vectors, and by moves on discrete solutions."""
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.bees import Bees
-from permbees.core.encoding import DiscreteEncoding, Encoding, Move, VectorEncoding
+from permbees.core.encoding import DiscreteEncoding, Encoding, Move
 
 OLDEST_WORKER = 60
+MOST_MUTATIONS = 3
 
 # A worker's life in stages: the last day of each, and its move.
 LAST_DAYS = np.array([10, 25, 50, OLDEST_WORKER])
@@ -50,23 +50,30 @@ class VectorRules:
 class DiscreteRules:
     encoding: DiscreteEncoding
     rng: np.random.Generator
+    moves: int  # that a worker tries in a day
 
     def breed(self, queen: Array, drones: Array) -> Bees:
         """Most of a child is the queen's if she and the drone are close, and else half."""
         is_close = self.encoding.distances(drones, queen) <= self.encoding.diameter / 2
         shares = np.where(is_close, self.rng.random(len(drones)) / 2, 0.5)
-        queens = queen[None].repeat(len(drones), axis=0)
-        return self.encoding.evaluate(self.encoding.crossover(queens, drones, shares))
+        young = self.encoding.crossover(queen[None].repeat(len(drones), axis=0), drones, shares)
+        return self.encoding.evaluate(self.without_clones(young, queen, drones))
+
+    def without_clones(self, young: Array, queen: Array, drones: Array) -> Array:
+        """A copy of a parent would waste its evaluation, so it gets a move, or else is dropped."""
+        clones = np.arange(len(young))
+        for tries_left in range(MOST_MUTATIONS, -1, -1):
+            from_queen = self.encoding.distances(young[clones], queen)
+            from_drone = self.encoding.distances(young[clones], drones[clones])
+            clones = clones[np.minimum(from_queen, from_drone) == 0]
+            if not (len(clones) and tries_left):
+                break
+            radii = np.ones(len(clones))
+            young[clones] = self.encoding.neighbours(young[clones], radii, Move.THREE_OPT)
+        return np.delete(young, clones, axis=0)
 
     def work(self, workers: Bees, ages: Longs, drones: Bees) -> None:
-        everyone, moves = np.arange(len(workers)), MOVES[LAST_DAYS.searchsorted(ages)]
-        self.encoding.forage(workers, everyone, np.ones(len(workers)), moves)
+        self.encoding.climb(workers, MOVES[LAST_DAYS.searchsorted(ages)], self.moves)
 
 
 Rules = VectorRules | DiscreteRules
-
-
-def rules_for(encoding: Encoding, rng: np.random.Generator, steps: str) -> Rules:
-    if isinstance(encoding, VectorEncoding):
-        return VectorRules(encoding, rng, steps)
-    return DiscreteRules(cast(DiscreteEncoding, encoding), rng)

@@ -18,8 +18,8 @@ def choose_clusters(values: Floats, most: int, dimension: int) -> Longs:
     chosen, least = clusters, 1.0  # f(1) = 1
     weight = 1 - 3 / (4 * dimension)  # Eq. 8
     before = _distortions(values, centres, clusters).sum()
-    # At as many clusters as distinct values, f(K) is 0 and says nothing.
-    for _ in range(2, min(most, len(np.unique(values)) - 1) + 1):
+    # As K nears the number of distinct values, f(K) falls to 0 and says nothing.
+    for _ in range(2, min(most, (len(np.unique(values)) + 1) // 2) + 1):
         centres, clusters = _settle(values, _with_one_more(values, centres, clusters))
         distortion = _distortions(values, centres, clusters).sum()  # Eq. 6
         score = distortion / (weight * before) if before else 1.0  # Eq. 7

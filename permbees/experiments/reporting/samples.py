@@ -43,6 +43,7 @@ class Sample:
     evaluations: list[int] = field(default_factory=list)
     seconds: list[float] = field(default_factory=list)
     histories: list[Floats] = field(default_factory=list)
+    encodings: set[str] = field(default_factory=set)  # runs of format 1 do not record theirs
     failed: int = 0
 
     def add(self, record: Record) -> None:
@@ -50,6 +51,8 @@ class Sample:
             self.failed += 1
             return
         self.costs.append(record["cost"])
+        if encoding := record.get("encoding"):
+            self.encodings.add(encoding)
         self.evaluations.append(record["evaluations"])
         self.seconds.append(record["seconds"])
         last = [record["seconds"], record["evaluations"], record.get("iterations"), record["cost"]]

@@ -1,9 +1,10 @@
 """The tables of a report, as people read them."""
 
 import math
+from collections import defaultdict
 from itertools import groupby
 
-from permbees.core.wording import counted
+from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tally
 from permbees.experiments.reporting.samples import Summary
@@ -117,12 +118,23 @@ def _algorithms(report: Analysis) -> Sheet:
         [
             label,
             each["name"],
-            each["encoding"] or "default",
+            _encodings(report, label),
             ", ".join(f"{name}={value}" for name, value in each["settings"].items()),
         ]
         for label, each in report.settings["algorithms"].items()
     ]
     return Sheet("Algorithms", "", ("label", "name", "encoding", "settings"), rows, text_columns=4)
+
+
+def _encodings(report: Analysis, algorithm: str) -> str:
+    """The default differs from one kind of problem to another, so the runs say which it was."""
+    instances = defaultdict(list)
+    for instance in report.instances:
+        for encoding in sorted(report.samples[instance, algorithm].encodings):
+            instances[encoding].append(instance)
+    if len(instances) < 2:
+        return next(iter(instances), report.settings["algorithms"][algorithm]["encoding"] or "-")
+    return "; ".join(f"{encoding} on {listed(names)}" for encoding, names in instances.items())
 
 
 def _percent(value: float | None, decimals: int) -> str:

@@ -13,9 +13,8 @@ from permbees.core.checks import check_whole
 from permbees.core.errors import InputError
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
-from permbees.core.result import FORMAT_VERSION
 from permbees.core.team import allowed_cores
-from permbees.experiments.folder import Folder, RunKey, key_of
+from permbees.experiments.folder import CAMPAIGN_FORMAT, Folder, RunKey, key_of
 from permbees.experiments.reporting.report import Report
 from permbees.experiments.running.cluster import run_on_cluster
 from permbees.experiments.running.contenders import gather_contenders
@@ -81,10 +80,11 @@ def bench(
     with folder.claimed():
         stored = folder.read_settings()
         settings = extended(stored, plan.settings(), folder.path) if stored else plan.settings()
+        plan.check_added_settings(settings)
         finished = _finished_runs(folder, plan, retry_failed)
         folder.write_settings(settings)
         if len(finished) < plan.size:
-            outcomes = dispatch(plan.jobs(finished))
+            outcomes = dispatch(plan.jobs(finished, settings.get("format_version", 1)))
             _record(outcomes, folder, len(finished), plan.size, on_progress or (lambda *_: None))
     return Report(out)
 
@@ -109,15 +109,19 @@ class _Plan:
 
     def settings(self) -> Settings:
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": CAMPAIGN_FORMAT,
             "rules": {name: as_plain(value) for name, value in asdict(self._rules).items()},
             "runs": self._runs,
             "instances": self._instances,
             "algorithms": {label: each.description() for label, each in self._contenders.items()},
-            "versions": [versions()],
+            "versions": [versions(each.algorithm for each in self._contenders.values())],
         }
 
-    def jobs(self, finished: set[RunKey]) -> Iterator[Job]:
+    def check_added_settings(self, settings: Settings) -> None:
+        for label, contender in self._contenders.items():
+            contender.check_added_settings(settings["algorithms"][label])
+
+    def jobs(self, finished: set[RunKey], format_version: int) -> Iterator[Job]:
         """All first runs come first, so that a campaign cut short still gives a fair table."""
         for run in range(1, self._runs + 1):
             for instance, algorithm in product(self._instances, self._contenders):
@@ -126,7 +130,7 @@ class _Plan:
                         key,
                         self._problems[instance],
                         self._algorithms[algorithm],
-                        self._contenders[algorithm].encoding,
+                        self._contenders[algorithm].encoding_in(format_version),
                         self._instances[instance]["best_known"],
                         self._rules,
                     )

@@ -7,9 +7,12 @@ from typing import Any
 
 from permbees.algorithms.lookup.registry import make_algorithm, name_of, settings_of
 from permbees.algorithms.lookup.specs import split_settings
+from permbees.algorithms.rivals.rival import Rival
 from permbees.core.checks import check_choice
+from permbees.core.encoding import ENCODINGS
 from permbees.core.errors import InputError
 from permbees.experiments.running.pickling import pickled
+from permbees.pairing import needs_vectors
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,9 @@ class Contender:
 
     def description(self) -> dict[str, Any]:
         """What the folder records, and what must be the same for a campaign to go on."""
-        settings = settings_of(self.algorithm) or getattr(self.algorithm, "__dict__", {})
+        settings = settings_of(self.algorithm)
+        if not (settings or isinstance(self.algorithm, Rival)):
+            settings = getattr(self.algorithm, "__dict__", {})
         public = {name: value for name, value in settings.items() if not name.startswith("_")}
         return {
             "name": name_of(self.algorithm),
@@ -29,6 +34,19 @@ class Contender:
                 json.dumps(public, default=_recordable, skipkeys=True), parse_constant=str
             ),
         }
+
+    def check_added_settings(self, recorded: Mapping[str, Any]) -> None:
+        """A setting that the folder does not know must have the value that its runs had."""
+        algorithm, was = self.algorithm, recorded["settings"]
+        given = algorithm.settings if isinstance(algorithm, Rival) else _changed_settings(algorithm)
+        if added := [name for name in given if name not in was and not name.startswith("_")]:
+            cause = f"the campaign ran {self.label} without the setting {added[0]}"
+            raise InputError(f"{cause}; give it another label, or use a new folder")
+
+    def encoding_in(self, format_version: int) -> str | None:
+        """A campaign of format 1 began before `guided` was the default, and goes on without it."""
+        is_native = format_version == 1 and not needs_vectors(self.algorithm)
+        return self.encoding or ("native" if is_native else None)
 
     def pickled(self) -> bytes:
         return pickled(self.algorithm, f"the algorithm {self.label}", type(self.algorithm))
@@ -56,7 +74,7 @@ def _contender(given: Any, label: str | None = None) -> Contender:
     departures = dict(settings)
     encoding = settings.pop("encoding", None)
     if encoding is not None:
-        check_choice("the encoding", encoding, ("native", "keys"))
+        check_choice("the encoding", encoding, ENCODINGS)
     algorithm = make_algorithm(name, settings)
     if not label:
         departures = departures or _changed_settings(algorithm)
@@ -70,7 +88,7 @@ def _changed_settings(algorithm: Any) -> dict[str, Any]:
     return {
         name: value
         for name, value in settings_of(algorithm).items()
-        if isinstance(value, int | float | str) and value != fields[name].default
+        if name in fields and isinstance(value, int | float | str) and value != fields[name].default
     }
 
 

@@ -2,9 +2,11 @@
 
 import logging
 import platform
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from permbees.algorithms.rivals.rival import Rival
 from permbees.core.errors import InputError
 
 log = logging.getLogger("permbees")
@@ -12,10 +14,11 @@ log = logging.getLogger("permbees")
 Settings = dict[str, Any]
 
 
-def versions() -> dict[str, str]:
+def versions(algorithms: Iterable[object] = ()) -> dict[str, str]:
     from importlib.metadata import version  # slow to import
 
-    packages = {name: version(name) for name in ("permbees", "numpy", "numba", "scipy")}
+    rivals = [each.library for each in algorithms if isinstance(each, Rival)]
+    packages = {name: version(name) for name in ("permbees", "numpy", "numba", "scipy", *rivals)}
     system = f"{platform.system()} {platform.machine()}"
     return {**packages, "python": platform.python_version(), "system": system}
 

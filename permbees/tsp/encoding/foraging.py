@@ -78,16 +78,16 @@ def saving(distances: Distances, tour: Ints, change: Change) -> float:
         return 0.0
     before, first = _at(tour, start - 1), _at(tour, start)
     last, after = _at(tour, end - 1), _at(tour, end)
-    saved = _cut(distances, before, first) + _cut(distances, last, after)
+    saved = cut_length(distances, before, first) + cut_length(distances, last, after)
     if how in (SWAP_ENDS, TURN_SPAN):
         saved -= distance(distances, before, last) + distance(distances, first, after)
         if how == TURN_SPAN or length == 2:
             return saved + _turning(distances, tour, start, end)
         second, last_but_one = _at(tour, start + 1), _at(tour, end - 2)
-        saved += _cut(distances, first, second) + _cut(distances, last_but_one, last)
+        saved += cut_length(distances, first, second) + cut_length(distances, last_but_one, last)
         return saved - distance(distances, last, second) - distance(distances, last_but_one, first)
     first_tail, second_head = _at(tour, start + split - 1), _at(tour, start + split)
-    saved += _cut(distances, first_tail, second_head)
+    saved += cut_length(distances, first_tail, second_head)
     if how == EXCHANGE_TURNING_FIRST:
         first, first_tail = first_tail, first
         saved += _turning(distances, tour, start, start + split)
@@ -108,7 +108,7 @@ def _at(tour: Ints, place: int) -> int:
 
 
 @inlined
-def _cut(distances: Distances, start: int, end: int) -> float:
+def cut_length(distances: Distances, start: int, end: int) -> float:
     if distances.has_fixed and (
         distances.fixed[start, 0] == end or distances.fixed[start, 1] == end
     ):
@@ -127,5 +127,5 @@ def _travelling_backward(distances: Distances, tour: Ints, start: int, end: int)
     saved = 0.0
     for place in range(start, end - 1):
         here, there = _at(tour, place), _at(tour, place + 1)
-        saved += _cut(distances, here, there) - distance(distances, there, here)
+        saved += cut_length(distances, here, there) - distance(distances, there, here)
     return saved

@@ -82,7 +82,7 @@ def test_conflicts_are_refused_and_change_nothing(cli, write, tmp_path):
         ("ba11", "did you mean ba1"),
         ("ba1:beez=3", "did you mean bees"),
         ("ba1:bees=0", "bees must be at least"),
-        ("ba1:encoding=real", "native or keys"),
+        ("ba1:encoding=real", "native, guided or keys"),
         ("gone.py:Mine", "cannot load"),
         ("own.py:Gueser", "did you mean Guesser"),
     ],

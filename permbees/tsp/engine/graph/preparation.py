@@ -86,7 +86,7 @@ def _from_points(problem: TSP, coordinates: Floats, search: Search, team: Team) 
     node_of[merged.representatives[origins]] = np.arange(len(origins))
     costs = point_costs(problem, points, origins)
     search.check_time()
-    graph = _bare_graph(costs, node_of[problem.fixed_edges])
+    graph = bare_graph(costs, node_of[problem.fixed_edges])
     queries = [new_query(CANDIDATES) for _ in range(team.size)]
 
     def choose(worker: int, start: int) -> None:
@@ -110,7 +110,7 @@ def _from_matrix(problem: TSP, matrix: Floats, search: Search, team: Team) -> Pr
     integers = integer_matrix(matrix, search.check_time)
     prices = 0 if problem.symmetric else reduce_costs(integers.costs, search)
     costs = Costs(rule, 1.0, np.empty((0, 3)), integers.costs, np.arange(size, dtype=np.int32))
-    graph = _bare_graph(costs, fixed_edges)
+    graph = bare_graph(costs, fixed_edges)
     step = max(1, MATRIX_ENTRIES_PER_CALL // size)
 
     def choose(_: int, start: int) -> None:
@@ -123,7 +123,7 @@ def _from_matrix(problem: TSP, matrix: Floats, search: Search, team: Team) -> Pr
     return Prepared(problem, graph, separate_cities(problem.size), length_scale)
 
 
-def _bare_graph(costs: Costs, fixed_edges: Longs) -> CandidateGraph:
+def bare_graph(costs: Costs, fixed_edges: Longs) -> CandidateGraph:
     size = len(costs.origins)
     fixed = fixed_partners(size, fixed_edges)
     candidates = np.repeat(np.arange(size, dtype=np.int32), CANDIDATES).reshape(size, -1)

@@ -1,0 +1,1 @@
+"""Other libraries' optimisers, run under our budget, seed and count."""

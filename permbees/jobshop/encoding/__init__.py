@@ -1,0 +1,1 @@
+"""Schedules as the published algorithms see them."""

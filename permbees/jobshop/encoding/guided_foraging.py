@@ -1,0 +1,170 @@
+"""Guided moves on schedules, for foragers, for climbers, and as unscored neighbours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Flags, Floats, Ints, Longs
+from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.random import RandomState
+from permbees.jobshop.encoding.guided_moves import (
+    OPERATION,
+    OPTION,
+    SLOT,
+    Trial,
+    list_critical,
+    make_guided,
+    new_trial,
+    undo,
+)
+from permbees.jobshop.engine.graph import Graph, load_plan, move, new_graph, store_plan
+from permbees.jobshop.engine.shop import Shop
+
+
+class Workspace(NamedTuple):
+    graph: Graph
+    trial: Trial
+    best: Trial
+    critical: Longs  # (operations,)
+    next_of_job: Longs  # (jobs,)
+    plan: Ints  # (2 × operations,)
+
+
+def new_workspace(shop: Shop) -> Workspace:
+    size, jobs = len(shop.job_of), len(shop.job_starts) - 1
+    lists = (np.empty(size, np.int64), np.empty(jobs, np.int64), np.empty(2 * size, np.int32))
+    return Workspace(new_graph(shop), new_trial(), new_trial(), *lists)
+
+
+@kernel
+def try_moves(
+    shop: Shop,
+    plans: Ints,
+    makespans: Floats,
+    ticks_per_unit: float,
+    owners: Longs,
+    radii: Floats,
+    moves: Longs,
+    steps: int,
+    space: Workspace,
+    state: RandomState,
+    improved: Flags,
+) -> bool:
+    """In each of `steps` rounds, each site tries its foragers' moves and makes the best.
+
+    It does so unless that lengthens the schedule. A site's foragers must stand together in
+    `owners`. Returns whether the sites were plans.
+    """
+    first = 0
+    while first < len(owners):
+        site, end = owners[first], first + 1
+        while end < len(owners) and owners[end] == site:
+            end += 1
+        makespan = before = _load(shop, space, plans[site])
+        if makespan < 0:
+            return False
+        count = 0
+        for _ in range(steps):
+            count = count or list_critical(space.graph, makespan, space.critical)
+            found = _make_best(
+                shop, space, count, makespan, radii[first:end], moves[first:end], state
+            )
+            if found <= makespan:
+                makespan, count = found, 0
+        store_plan(space.graph, plans[site])
+        makespans[site] = makespan / ticks_per_unit
+        improved[site] |= makespan < before
+        first = end
+    return True
+
+
+@helper
+def _make_best(
+    shop: Shop,
+    space: Workspace,
+    count: int,
+    makespan: int,
+    radii: Floats,
+    moves: Longs,
+    state: RandomState,
+) -> int:
+    """Returns the best move's makespan. Of equal moves, that with the least load is best."""
+    graph, trial, best = space.graph, space.trial, space.best
+    critical, least = space.critical[:count], (makespan + 1, 0.0)
+    for forager in range(len(moves)):
+        found = make_guided(
+            shop, graph, critical, makespan, moves[forager], radii[forager], trial, state
+        )
+        if found <= makespan and len(moves) == 1:
+            return found
+        if found <= least[0] and found <= makespan and trial.state[0]:
+            rank = (found, _load_on_machines(graph))
+            if rank < least:
+                least, best.state[0] = rank, trial.state[0]
+                for index in range(trial.state[0]):
+                    for column in range(3):
+                        best.made[index, column] = trial.made[index, column]
+        undo(shop, graph, trial)
+    for index in range(best.state[0] if least[0] <= makespan else 0):
+        made = best.made[index]
+        move(shop, graph, made[OPERATION], made[OPTION], made[SLOT])
+    return least[0]
+
+
+@helper
+def _load_on_machines(graph: Graph) -> float:
+    """The squares of the loads, whose sum is least when the work is little and evenly spread."""
+    total = 0.0
+    for load in graph.loads:
+        total += float(load) ** 2
+    return total
+
+
+@kernel
+def vary_plans(
+    shop: Shop, plans: Ints, radii: Floats, moves: Longs, space: Workspace, state: RandomState
+) -> None:
+    graph = space.graph
+    for row in range(len(plans)):
+        makespan = _load(shop, space, plans[row])
+        critical = space.critical[: list_critical(graph, makespan, space.critical)]
+        make_guided(shop, graph, critical, makespan, moves[row], radii[row], space.trial, state)
+        store_plan(graph, plans[row])
+
+
+@kernel
+def find_traits(shop: Shop, plans: Ints, done: Longs, latest: Longs, traits: Ints) -> None:
+    """For each operation, the one before it on its machine; and then each one's option."""
+    size = len(shop.job_of)
+    for row in range(len(plans)):
+        for job in range(len(done)):
+            done[job] = shop.job_starts[job]
+        for machine in range(len(latest)):
+            latest[machine] = size
+        for entry in plans[row, :size]:
+            operation = done[shop.job_of[entry]]
+            done[shop.job_of[entry]] += 1
+            option = traits[row, size + operation] = plans[row, size + operation]
+            traits[row, operation] = latest[shop.option_machines[option]]
+            latest[shop.option_machines[option]] = operation
+
+
+@helper
+def _load(shop: Shop, space: Workspace, row: Ints) -> int:
+    """Take on a row, whose entries only stand for their jobs. Returns -1 if it is no plan."""
+    size, next_of_job = len(shop.job_of), space.next_of_job
+    for job in range(len(next_of_job)):
+        next_of_job[job] = shop.job_starts[job]
+    for place in range(size):
+        entry, option = wide(row[place]), wide(row[size + place])
+        if not (
+            0 <= entry < size
+            and shop.option_starts[place] <= option < shop.option_starts[place + 1]
+        ):
+            return -1
+        job = shop.job_of[entry]
+        if next_of_job[job] == shop.job_starts[job + 1]:
+            return -1
+        space.plan[place], space.plan[size + place] = next_of_job[job], option
+        next_of_job[job] += 1
+    return load_plan(shop, space.graph, space.plan)

@@ -1,0 +1,199 @@
+"""Edge assembly crossover (Nagata and Kobayashi 1997), one child at a time.
+
+The child begins as the first parent. Along closed walks, it gives up an edge of its own and takes
+one of the second parent in turn. That may leave several loops, which short edges then join.
+
+A tour is held as *links*: for each city its two neighbours. Where costs have a direction, the
+first is the next city.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.random import RandomState, below
+from permbees.tsp.encoding.distances import Distances, distance
+from permbees.tsp.encoding.foraging import cut_length
+from permbees.tsp.encoding.neighbours import OUT, Neighbours
+
+NONE = -1
+
+
+class Workspace(NamedTuple):
+    child: Ints  # (n, 2) links
+    second: Ints  # (n, 2) links
+    cities: Ints  # (n,) a list of some of them
+    loop_of: Ints  # (n,) a loop is named by one of its cities
+    loop_sizes: Ints  # (n,)
+
+
+def new_workspace(size: int) -> Workspace:
+    child, second = np.empty((2, size, 2), np.int32)
+    return Workspace(child, second, *np.empty((3, size), np.int32))
+
+
+@kernel
+def count_foreign_edges(
+    tours: Ints, others: Ints, symmetric: bool, links: Ints, counts: Floats
+) -> None:
+    """For each tour, its edges that the other lacks. There is one other, or one for each."""
+    for row in range(len(tours)):
+        if row < len(others):
+            _link(others[row], links)
+        count, previous = 0, tours[row, -1]
+        for city in tours[row]:
+            count += not (links[previous, 0] == city or (symmetric and links[previous, 1] == city))
+            previous = city
+        counts[row] = count
+
+
+@kernel
+def cross_edges(
+    distances: Distances,
+    near: Neighbours,
+    children: Ints,
+    seconds: Ints,
+    shares: Floats,
+    space: Workspace,
+    state: RandomState,
+) -> None:
+    """Each child takes at least its share of the edges that only the second parent has."""
+    for row in range(len(children)):
+        _link(children[row], space.child)
+        _link(seconds[row], space.second)
+        _take_edges(space, shares[row], distances.symmetric, state)
+        for _ in range(_find_loops(space) - 1):
+            _join_smallest_loop(distances, near, space)
+        _walk(space.child, wide(children[row, 0]), children[row])
+
+
+@helper
+def _take_edges(space: Workspace, share: float, symmetric: bool, state: RandomState) -> None:
+    count = 0
+    for city in range(len(space.cities)):
+        if _own_slot(space.child, space.second, city, symmetric, 0, 0) != NONE:
+            space.cities[count] = city
+            count += 1
+    settled, wanted = 0.0, share * count
+    while count and settled < wanted:
+        index = below(state, count)
+        city = wide(space.cities[index])
+        count -= 1
+        space.cities[index] = space.cities[count]
+        settled += _take_cycle(space.child, space.second, city, symmetric, state) * (1 + symmetric)
+
+
+@helper
+def _take_cycle(child: Ints, second: Ints, origin: int, symmetric: bool, state: RandomState) -> int:
+    """Exchange edges from this city until the walk comes back. Returns how many were taken."""
+    gap = _own_slot(child, second, origin, symmetric, 0, below(state, 2))
+    if gap == NONE:
+        return 0
+    previous, city, taken = origin, wide(child[origin, gap]), 1
+    child[origin, gap] = NONE
+    while True:  # the edge from `previous` to `city` is given up
+        onward = wide(second[city, _own_slot(second, child, city, symmetric, 1, below(state, 2))])
+        child[city, _slot_of(child, city, previous)] = onward
+        if onward == origin:
+            child[origin, gap] = city
+            return taken
+        slot = _own_slot(child, second, onward, symmetric, 0, below(state, 2))
+        previous, city, child[onward, slot] = onward, wide(child[onward, slot]), city
+        taken += 1
+
+
+@inlined
+def _own_slot(links: Ints, others: Ints, city: int, symmetric: bool, way: int, first: int) -> int:
+    """A link of the city that the others lack. With directions, only that of this `way` will do."""
+    if not symmetric:
+        return way if links[city, way] != others[city, way] else NONE
+    for slot in (first, 1 - first):
+        if links[city, slot] != others[city, 0] and links[city, slot] != others[city, 1]:
+            return slot
+    return NONE
+
+
+@inlined
+def _slot_of(links: Ints, city: int, neighbour: int) -> int:
+    """In a directed loop of two, both links match, and the one from before is meant."""
+    return 1 if links[city, 1] == neighbour else 0
+
+
+@helper
+def _find_loops(space: Workspace) -> int:
+    for city in range(len(space.cities)):
+        space.loop_of[city], space.loop_sizes[city] = NONE, 0
+    loops = 0
+    for city in range(len(space.cities)):
+        if space.loop_of[city] == NONE:
+            space.loop_sizes[city] = size = _walk(space.child, city, space.cities)
+            for member in space.cities[:size]:
+                space.loop_of[member] = city
+            loops += 1
+    return loops
+
+
+@helper
+def _join_smallest_loop(distances: Distances, near: Neighbours, space: Workspace) -> None:
+    """Exchange one of its edges and one of another loop for the cheapest two between them."""
+    links, sizes, loop = space.child, space.loop_sizes, NONE
+    for city in range(len(sizes)):
+        if sizes[city] and (loop == NONE or sizes[city] < sizes[loop]):
+            loop = city
+    members = space.cities[: _walk(links, loop, space.cities)]
+    best = (math.inf, 0, 0, 0, 0)
+    for member in members:
+        for other in near.cities[OUT, member]:
+            if space.loop_of[other] != loop:
+                best = _cheaper_joint(distances, links, wide(member), wide(other), best)
+    for other in range(len(sizes)):  # only if no neighbour lies outside the loop
+        if best[0] < math.inf:
+            break
+        for member in members if space.loop_of[other] != loop else members[:0]:
+            best = _cheaper_joint(distances, links, wide(member), other, best)
+    _, city, slot, other, other_slot = best
+    loose, other_loose = wide(links[city, slot]), wide(links[other, other_slot])
+    links[loose, _slot_of(links, loose, city)] = other_loose
+    links[other_loose, 0 if links[other_loose, 0] == other else 1] = loose
+    links[city, slot], links[other, other_slot] = other, city
+    for member in members:
+        space.loop_of[member] = space.loop_of[other]
+    sizes[space.loop_of[other]] += sizes[loop]
+    sizes[loop] = 0
+
+
+@inlined
+def _cheaper_joint(
+    distances: Distances, links: Ints, city: int, other: int, best: tuple[float, int, int, int, int]
+) -> tuple[float, int, int, int, int]:
+    """A joint is its added cost, and the two cities that it links, each with the link it cuts."""
+    for slot in range(2 if distances.symmetric else 1):
+        for other_slot in range(0 if distances.symmetric else 1, 2):
+            loose, other_loose = wide(links[city, slot]), wide(links[other, other_slot])
+            added = distance(distances, city, other) + distance(distances, other_loose, loose)
+            added -= cut_length(distances, city, loose) + cut_length(distances, other_loose, other)
+            if added < best[0]:
+                best = (added, city, slot, other, other_slot)
+    return best
+
+
+@helper
+def _link(tour: Ints, links: Ints) -> None:
+    previous = tour[-1]
+    for city in tour:
+        links[previous, 0], links[city, 1] = city, previous
+        previous = city
+
+
+@helper
+def _walk(links: Ints, start: int, cities: Ints) -> int:
+    """List the loop through a city, and return its size."""
+    cities[0], previous, city, size = start, start, wide(links[start, 0]), 1
+    while city != start:
+        cities[size] = city
+        size += 1
+        previous, city = city, wide(links[city, 1 if links[city, 0] == previous else 0])
+    return size

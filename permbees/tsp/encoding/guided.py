@@ -1,0 +1,63 @@
+"""Tours whose moves lead toward near neighbours, and whose children inherit edges."""
+
+from functools import cached_property
+
+import numpy as np
+
+from permbees.core.arrays import Flags, Floats, Ints, Longs
+from permbees.core.bees import Bees
+from permbees.core.search import Search
+from permbees.encodings.guided import GuidedMoves
+from permbees.tsp.encoding.edge_crossover import count_foreign_edges, cross_edges, new_workspace
+from permbees.tsp.encoding.guided_foraging import try_moves, vary_tours
+from permbees.tsp.encoding.native import TourEncoding
+from permbees.tsp.encoding.neighbours import Neighbours, near_neighbours
+from permbees.tsp.problem import TSP
+
+
+class GuidedTourEncoding(GuidedMoves, TourEncoding):
+    def __init__(self, search: Search, problem: TSP) -> None:
+        super().__init__(search, problem)
+        self._places, self._space = np.zeros(self.items, np.int32), new_workspace(self.items)
+        self.moves_per_call = min(100_000, max(200, 100_000_000 // self.items))
+
+    @cached_property
+    def _near(self) -> Neighbours:
+        """Found late, so that a run that has no time for it still has its first tours."""
+        return near_neighbours(self._problem, self.search)
+
+    def distances(self, solutions: Ints, others: Ints) -> Floats:
+        """The number of edges that differ, wherever the two tours begin."""
+        tours, others, shape = self._pairs(solutions, others)
+        counts = np.empty(len(tours))
+        count_foreign_edges(tours, others, self._distances.symmetric, self._space.child, counts)
+        return counts.reshape(shape)
+
+    def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
+        children, seconds, shares = self._couples(firsts, seconds, shares)
+        if self.items > 3:
+            children, seconds = self._repaired(children), self._repaired(seconds)
+            cross_edges(
+                self._distances, self._near, children, seconds, shares, self._space, self._state
+            )
+        return children
+
+    def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
+        vary_tours(self._distances, self._near, solutions, radii, moves, self._places, self._state)
+
+    def _try_moves(
+        self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int, improved: Flags
+    ) -> bool:
+        return try_moves(
+            self._distances,
+            self._near,
+            sites.solutions,
+            sites.costs,
+            owners,
+            radii,
+            moves,
+            steps,
+            self._places,
+            self._state,
+            improved,
+        )
