@@ -66,10 +66,10 @@ def prepared(problem):
     return prepare(problem, Search(Budget(), seed=0), Team(1))
 
 
-def encoded(problem, seed=0, **limits):
-    """A problem's native encoding, and the search that it counts in."""
-    search = Search(Budget(**limits), seed)
-    return family_of(problem).encoding(problem, search), search
+def encoded(problem, seed=0, guided=False, **limits):
+    """A problem's native or guided encoding, and the search that it counts in."""
+    search, family = Search(Budget(**limits), seed), family_of(problem)
+    return (family.guided_encoding if guided else family.encoding)(problem, search), search
 
 
 def random_shop(seed, jobs=4, operations=3, machines=3, least=1):

@@ -90,8 +90,9 @@ def test_a_saved_solution_opens(cli, instance, saved, cost):
     assert scored["cost"] == pytest.approx(cost)
 
 
-def test_a_saved_campaign_opens_and_goes_on(cli, tmp_path):
-    folder = shutil.copytree(FIXTURES / "version1" / "campaign", tmp_path / "campaign")
+@pytest.mark.parametrize(("version", "encoding"), [(1, "native"), (2, "guided")])
+def test_a_saved_campaign_opens_and_goes_on(cli, tmp_path, version, encoding):
+    folder = shutil.copytree(FIXTURES / f"version{version}" / "campaign", tmp_path / "campaign")
     saved, report = results_in(folder), permbees.Report(folder)
     for row in report.summary:
         costs = [run["cost"] for key, run in saved.items() if key[:2] == row[:2]]
@@ -101,5 +102,14 @@ def test_a_saved_campaign_opens_and_goes_on(cli, tmp_path):
 
     command = "bench windy50 workshop sphere:2 -a apiary ba1:bees=8 --max-evaluations 60 --runs 3"
     assert cli(*command.split(), "--out", folder).status == 0
-    assert saved.items() < results_in(folder).items()
-    assert len(results_in(folder)) == 18
+    runs = results_in(folder)
+    assert saved.items() < runs.items()
+    assert len(runs) == 18
+    assert runs["workshop", "ba1:bees=8", 3]["encoding"] == encoding
+
+
+def test_a_saved_campaign_refuses_a_setting_that_it_did_not_have(tmp_path):
+    folder = shutil.copytree(FIXTURES / "version1" / "campaign", tmp_path / "campaign")
+    changed = {"ba1:bees=8": permbees.algorithms.BA1(bees=8, coordinates="all")}
+    with pytest.raises(permbees.InputError, match="without the setting coordinates"):
+        permbees.bench(["sphere:2"], changed, runs=3, max_evaluations=60, out=folder)

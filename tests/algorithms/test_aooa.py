@@ -42,8 +42,9 @@ def test_the_best_drones_father_the_young():
 
 def test_a_workers_move_follows_its_age():
     asked = []
-    encoding = SimpleNamespace(forage=lambda *arguments: asked.extend(arguments[3]))
-    DiscreteRules(encoding, RNG(0)).work(range(8), np.array([1, 10, 11, 25, 26, 50, 51, 60]), None)
+    encoding = SimpleNamespace(climb=lambda _, moves, __: asked.extend(moves))
+    ages = np.array([1, 10, 11, 25, 26, 50, 51, 60])
+    DiscreteRules(encoding, RNG(0), 1).work(range(8), ages, None)
     assert asked[::2] == asked[1::2] == [Move.INSERT, Move.REVERSE, Move.THREE_OPT, Move.REVERSE]
 
 
@@ -52,7 +53,7 @@ def test_a_child_takes_more_from_a_queen_who_is_close_to_the_drone():
     queen, far = encoding.random(2)
     close, shares = np.concatenate([queen[9::-1], queen[10:]]), []
     encoding.crossover = lambda queens, _, given: shares.extend(given) or queens
-    DiscreteRules(encoding, RNG(0)).breed(queen, np.array([close, far]))
+    DiscreteRules(encoding, RNG(0), 1).breed(queen, np.array([close, far]))
     assert shares[0] < shares[1] == 0.5
 
 
@@ -94,7 +95,8 @@ def test_a_crowded_hive_swarms_until_the_apiary_is_full():
     assert [len(hive) for hive in apiary] == [60]
 
 
-def test_hives_swarm_in_a_run_and_stay_bounded():
+@pytest.mark.parametrize("problem", ["sphere:5", "windy50", "workshop"])
+def test_hives_swarm_in_a_run_and_stay_bounded(problem):
     counts = []
 
     class Watched(AOOA):
@@ -102,6 +104,7 @@ def test_hives_swarm_in_a_run_and_stay_bounded():
             counts.append((len(apiary), max(map(len, apiary))))
             super().exchange_drones(apiary, rng)
 
-    permbees.solve("windy50", Watched(), seed=1, max_iterations=200)
+    permbees.solve(problem, Watched(), seed=1, max_iterations=500)
     assert counts[0] == (3, 30)
-    assert np.max(counts, axis=0).tolist() == [6, 60]
+    assert np.max(counts, axis=0)[0] == 6
+    assert np.max(counts, axis=0)[1] <= 60

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 from permbees import algorithms
@@ -34,6 +35,7 @@ ALGORITHMS: dict[str, type[Any]] = {
     )
 }
 RIVALS: dict[str, type[Rival]] = {"niapy": NiaPyRival, "scipy": SciPyRival}
+RIVAL_EXAMPLES = "niapy:GreyWolfOptimizer or scipy:differential_evolution"
 
 
 def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) -> Any:
@@ -43,6 +45,8 @@ def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) ->
         settings = typed | dict(settings or {})
         library, _, method = name.partition(":")
         if library.lower() in RIVALS:
+            if not method:
+                raise InputError(f"name one of that library's algorithms, as in {RIVAL_EXAMPLES}")
             return RIVALS[library.lower()](method, settings)
         algorithm = _class_named(name)
     kind = algorithm if isinstance(algorithm, type) else type(algorithm)
@@ -73,9 +77,16 @@ def settings_of(algorithm: Any) -> dict[str, Any]:
 
 def _class_named(name: str) -> Any:
     if ":" in name:
-        return load_class(name)
+        try:
+            return load_class(name)
+        except InputError as error:
+            library = name.partition(":")[0]
+            is_missing = getattr(error.__cause__, "name", None) == library
+            if is_missing and get_close_matches(library.lower(), RIVALS, cutoff=0.75):
+                raise unknown_name("library", library, RIVALS) from None
+            raise
     if name.lower() not in ALGORITHMS:
-        raise unknown_name("algorithm", name, ALGORITHMS)
+        raise unknown_name("algorithm", name, [*ALGORITHMS, *RIVAL_EXAMPLES.split(" or ")])
     return ALGORITHMS[name.lower()]
 
 

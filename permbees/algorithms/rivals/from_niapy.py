@@ -1,6 +1,7 @@
 """NiaPy's algorithms (Vrbančič et al. 2018)."""
 
 import inspect
+import logging
 import math
 from collections.abc import Mapping
 from functools import cache
@@ -29,6 +30,9 @@ class NiaPyRival(Rival):
             raise InputError(f"{self.name} refuses these settings: {error}") from error
 
     def minimise(self, cost: CountedCost, box: VectorEncoding, search: Search) -> None:
+        budget = search.budget
+        if self.method == "RandomSearch" and not (budget.max_evaluations or budget.max_iterations):
+            raise InputError(f"{self.name} draws all its points first, so it needs their number")
         algorithm = _class_named(self.method)(seed=search.new_seed(), **self.settings)
         algorithm.run(_task(cost, box, search))
         if algorithm.bad_run():  # outside the main thread, NiaPy keeps an exception to itself
@@ -37,10 +41,13 @@ class NiaPyRival(Rival):
 
 @cache
 def _classes() -> dict[str, Any]:
+    handlers = list(logging.root.handlers)
     try:
         from niapy.algorithms import basic, modified, other
     except ImportError:
         raise missing_extra("an algorithm of NiaPy", "rivals") from None
+    finally:
+        logging.root.handlers[:] = handlers  # NiaPy adds one, which would print our messages twice
     offered = (getattr(group, name) for group in (basic, modified, other) for name in group.__all__)
     return {each.__name__: each for each in offered if isinstance(each, type)}
 
@@ -50,6 +57,8 @@ def _class_named(name: str) -> Any:
     classes = _classes()
     by_name = [kind for full, kind in classes.items() if full.lower() == name.lower()]
     found = by_name or [kind for kind in classes.values() if name.upper() in kind.Name]
+    if not found and (name.upper() == "WOA" or "whale" in name.lower()):
+        raise InputError("this release of NiaPy has no whale optimisation algorithm")
     if len(found) != 1:
         raise unknown_name("algorithm of NiaPy", name, [each.__name__ for each in found] or classes)
     return found[0]
