@@ -112,7 +112,9 @@ def test_small_shops_are_solved(algorithm, seed):
     shop = random_shop(seed, jobs=1 + seed % 4, least=seed % 2)
     least = least_makespan(shop)
     assert permbees.solve(shop, algorithm, seed=1, max_evaluations=1000).cost >= least
-    assert permbees.solve(shop, algorithm, seed=1, max_evaluations=10**4, target=least).cost == least
+    assert (
+        permbees.solve(shop, algorithm, seed=1, max_evaluations=10**4, target=least).cost == least
+    )
 
 
 @pytest.mark.parametrize("algorithm", ["ba1", "aooa"])
