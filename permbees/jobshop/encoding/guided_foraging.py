@@ -52,8 +52,7 @@ def try_moves(
 ) -> bool:
     """In each of `steps` rounds, each site tries its foragers' moves and makes the best.
 
-    It does so unless that lengthens the schedule. A site's foragers must stand together in
-    `owners`. Returns whether the sites were plans.
+    A site's foragers must stand together in `owners`. Returns whether the sites were plans.
     """
     first = 0
     while first < len(owners):
@@ -63,14 +62,11 @@ def try_moves(
         makespan = before = _load(shop, space, plans[site])
         if makespan < 0:
             return False
-        count = 0
+        count = list_critical(space.graph, makespan, space.critical)
         for _ in range(steps):
-            count = count or list_critical(space.graph, makespan, space.critical)
-            found = _make_best(
+            makespan, count = _make_best(
                 shop, space, count, makespan, radii[first:end], moves[first:end], state
             )
-            if found <= makespan:
-                makespan, count = found, 0
         store_plan(space.graph, plans[site])
         makespans[site] = makespan / ticks_per_unit
         improved[site] |= makespan < before
@@ -87,28 +83,37 @@ def _make_best(
     radii: Floats,
     moves: Longs,
     state: RandomState,
-) -> int:
-    """Returns the best move's makespan. Of equal moves, that with the least load is best."""
+) -> tuple[int, int]:
+    """Returns the makespan afterwards, and the count of critical operations.
+
+    Until a forager finds a shorter schedule, the site follows each one that finds an equal one:
+    at one step a round, it would never cross a plateau. Of the shortest, the least load is best.
+    """
     graph, trial, best = space.graph, space.trial, space.best
-    critical, least = space.critical[:count], (makespan + 1, 0.0)
+    shortest, least_load = makespan, 0.0
     for forager in range(len(moves)):
+        critical = space.critical[:count]
         found = make_guided(
             shop, graph, critical, makespan, moves[forager], radii[forager], trial, state
         )
-        if found <= makespan and len(moves) == 1:
-            return found
-        if found <= least[0] and found <= makespan and trial.state[0]:
-            rank = (found, _load_on_machines(graph))
-            if rank < least:
-                least, best.state[0] = rank, trial.state[0]
-                for index in range(trial.state[0]):
-                    for column in range(3):
-                        best.made[index, column] = trial.made[index, column]
+        if found < makespan and len(moves) == 1:
+            return found, list_critical(graph, found, space.critical)
+        if found == makespan == shortest:
+            count = list_critical(graph, makespan, space.critical)
+            continue
+        load = _load_on_machines(graph) if found <= shortest else 0.0
+        if found < shortest or (found == shortest and load < least_load):
+            shortest, least_load, best.state[0] = found, load, trial.state[0]
+            for index in range(trial.state[0]):
+                for column in range(3):
+                    best.made[index, column] = trial.made[index, column]
         undo(shop, graph, trial)
-    for index in range(best.state[0] if least[0] <= makespan else 0):
-        made = best.made[index]
-        move(shop, graph, made[OPERATION], made[OPTION], made[SLOT])
-    return least[0]
+    if shortest < makespan:
+        for index in range(best.state[0]):
+            made = best.made[index]
+            move(shop, graph, made[OPERATION], made[OPTION], made[SLOT])
+        count = list_critical(graph, shortest, space.critical)
+    return shortest, count
 
 
 @helper
