@@ -7,7 +7,13 @@ from permbees.bridges.objective import Objective
 from permbees.catalogue.lookup import load
 from permbees.core.bees import Bees
 from permbees.core.encoding import Encoding, Move, VectorEncoding
-from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError, PermbeesError
+from permbees.core.errors import (
+    InputError,
+    InputWarning,
+    InvalidSolutionError,
+    NoSolutionError,
+    PermbeesError,
+)
 from permbees.core.result import Result
 from permbees.core.search import Search, Snapshot
 from permbees.experiments.reporting.report import Report
@@ -23,6 +29,7 @@ __all__ = [
     "Encoding",
     "Function",
     "InputError",
+    "InputWarning",
     "InvalidSolutionError",
     "JobShop",
     "Move",

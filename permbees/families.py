@@ -34,8 +34,12 @@ def family_of(problem: Problem) -> Family[Any]:
     raise InputError(f"{problem.name}: a {type(problem).__name__} belongs to no known family")
 
 
-def formats() -> dict[str, Format]:
-    return {each.name: each for family in FAMILIES for each in family.formats}
+def formats() -> list[Format]:
+    return [each for family in FAMILIES for each in family.formats]
+
+
+def format_names() -> list[str]:
+    return list(dict.fromkeys(each.name for each in formats() if each.name))
 
 
 def named_problems() -> list[NamedProblems]:

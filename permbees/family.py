@@ -1,6 +1,6 @@
 """What a kind of problem offers to the rest of the package."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from enum import IntEnum
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
@@ -9,33 +9,38 @@ from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.plots.picture import Picture
+from permbees.tables.document import Document
 from permbees.tables.input_file import InputFile
 from permbees.tables.table import Row
-from permbees.tables.text import Document
 
 Own = TypeVar("Own", bound=Problem)
 
 Engine = Callable[[Any, Apiary, Search], None]  # offers the search solutions of the problem
-Writer = Callable[[Any, Any], str]  # turns the problem and a solution into a file's text
+Writer = Callable[[Any, Any], str | bytes]  # turns the problem and a solution into a file
 
 
 class Evidence(IntEnum):
-    """What a format is recognised by. The strongest is tried first."""
+    """What a format is recognised by. The strongest decides."""
 
     KEYWORD = 0
-    LAYOUT = 1  # known headings, or a first line of counts
+    LAYOUT = 1  # known headings, or counts that the numbers bear out
     SHAPE = 2
-    GUESS = 3
+    LIKENESS = 3  # enough to say what is wrong with the file, but never to solve it
 
 
 class Format(NamedTuple):
-    """A kind of instance file."""
+    """A kind of instance file, and one way to recognise it. Several may share a name."""
 
-    name: str  # as `--read-as` takes it
+    name: str  # as `--read-as` takes it; empty if the reader only refuses
     evidence: Evidence
     recognises: Callable[[InputFile], bool]
     read: Callable[[InputFile], Problem]
     is_header: Callable[[Row], bool] | None = None  # known headings settle a table's separator
+    seen: str = "its keyword"  # the evidence, as a refusal words it
+    roles: Collection[str] = ()  # those that `--columns` may give a column
+    advice: Callable[[InputFile], str | None] | None = None  # for a file that nothing claims
+    # Takes a data frame with its own labels and numbers, or returns None to have it read as text.
+    from_frame: Callable[[Any], Problem | None] | None = None
 
 
 class SavedSolution(NamedTuple):
@@ -100,7 +105,7 @@ class Family(Generic[Own]):
         return {}
 
     def from_object(self, thing: object) -> Own | None:
-        """The problem that an array, a data frame or the like stands for."""
+        """The problem that an array, a graph or the like stands for."""
         return None
 
     def with_ends(self, problem: Own, start: Hashable, end: Hashable, is_open: bool) -> Own:

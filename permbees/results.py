@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from permbees.core.errors import InputError
-from permbees.core.files import check_destination, write_text
+from permbees.core.files import atomic_file, check_destination
 from permbees.core.problem import Problem
 from permbees.core.result import Result
 from permbees.families import FAMILIES, family_of
 from permbees.family import SavedSolution
 from permbees.tables.json_text import format_json
-from permbees.tables.text import read_document
+from permbees.tables.opening import read_document
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,10 +28,11 @@ def write_result(result: Result, path: Path) -> None:
     problem, ending = result.problem, path.suffix.lower()
     check_result_path(problem, path)
     if ending == ".json":
-        text = format_json(result.to_dict()) + "\n"
+        content: str | bytes = format_json(result.to_dict()) + "\n"
     else:
-        text = family_of(problem).writers(problem)[ending](problem, result.solution)
-    write_text(path, text)
+        content = family_of(problem).writers(problem)[ending](problem, result.solution)
+    with atomic_file(path) as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
 
 
 def read_solution(problem: Problem, path: Path) -> SavedSolution:

@@ -2,7 +2,8 @@
 
     python scripts/build_catalogue.py DATA_FOLDER
 
-The folder holds the files, and a `catalogue.csv` with their sets, bounds and addresses.
+The folder holds the files, with their sets, bounds and addresses in `catalogue.csv` and
+`additions.csv`.
 """
 
 import argparse
@@ -14,13 +15,17 @@ from pathlib import Path
 
 from permbees.catalogue.storage import examples_folder
 from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
-from permbees.reading import read_instance
+from permbees.reading.inputs import read_instance
 from permbees.tsp.problem import TSP
+
+KINDS = ("tsp", "atsp", "hcp", "jsp", "fjsp")
 
 
 def public_entries(folder: Path) -> Iterator[Entry]:
-    with (folder / "catalogue.csv").open(newline="", encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
+    rows = []
+    for name in ("catalogue.csv", "additions.csv"):
+        with (folder / name).open(newline="", encoding="utf-8") as file:
+            rows += [row for row in csv.DictReader(file) if row["kind"] in KINDS]
     for row in rows:
         path = folder / row["file"]
         if hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:
@@ -28,7 +33,9 @@ def public_entries(folder: Path) -> Iterator[Entry]:
         problem = read_instance(path)
         # TSPLIB's figure leaves out fixed edges, and our costs are of whole tours.
         fixed = (
-            int(problem.edge_costs(*problem.fixed_edges.T).sum()) if isinstance(problem, TSP) else 0
+            int(problem.edge_costs(*problem.fixed_edges.T).sum())
+            if row["kind"] == "tsp" and isinstance(problem, TSP)
+            else 0
         )
         bounds = {bound: int(row[bound]) + fixed for bound in ("best_known", "lower_bound")}
         yield parse_entry({**row, **bounds, "fingerprint": problem.fingerprint()})

@@ -1,13 +1,18 @@
+import io
 import json
 import os
 import sys
+import warnings
+import zipfile
 from functools import cache
 from itertools import pairwise, permutations
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import openpyxl
 
+import permbees
 from permbees import TSP, JobShop
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.budget import Budget
@@ -31,6 +36,34 @@ class Outcome(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out)
+
+
+def read(path, **options):
+    """The problem, and its warnings as one text. They must be those that its notes hold."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        problem = permbees.load(path, **options)
+    assert [str(each.message) for each in caught] == problem.notes.warnings
+    return problem, "\n".join(problem.notes.warnings)
+
+
+def workbook(**sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
 
 
 def tsplib_text(points, metric="EUC_2D", extra=""):

@@ -74,3 +74,9 @@ def test_a_function_through_the_command(cli, tmp_path, instance):
     solved = cli("solve", instance, *options, "-o", "x.json", "--plot", "x.png").json
     assert cli("evaluate", instance, "x.json", "--json").json["cost"] == solved["cost"]
     assert (tmp_path / "x.png").stat().st_size > 10_000
+
+
+def test_bounds_that_look_like_lowers_and_uppers_are_told():
+    with pytest.warns(permbees.InputWarning, match="pair for each variable"):
+        result = permbees.minimize(sum, ([-5, -5], [5, 5]), max_evaluations=9)
+    assert result.warnings

@@ -13,6 +13,7 @@ def tsp_method(
     """A cycle through all nodes, with the first repeated. The options are those of `solve`."""
     # NetworkX hands over a graph of its own, whose weights may not have the caller's name.
     if weight is not None and not any(weight in details for *_, details in graph.edges(data=True)):
-        weight = "weight"
+        has_own = any("weight" in details for *_, details in graph.edges(data=True))
+        weight = "weight" if has_own else None
     problem = TSP.from_graph(graph, weight).route(start=source)
     return problem.walk(solve(problem, **options).solution)

@@ -8,23 +8,26 @@ from typing import Any
 from permbees.catalogue import storage, table
 from permbees.core.checks import check_names
 from permbees.core.errors import InputError, unknown_name
-from permbees.core.files import PathLike
+from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
 from permbees.families import named_problems
-from permbees.reading import problem_from, read_instance
+from permbees.reading.inputs import problem_from, read_frame, read_instance
+from permbees.tables.frames import is_frame
 from permbees.tables.options import ReadOptions
 
 
-def load(instance: PathLike, **options: Any) -> Problem:
-    """Read a file, or an instance or function by name. An existing file goes first.
+def load(instance: Any, **options: Any) -> Problem:
+    """Read a file or a data frame, or an instance or function by name. An existing file goes first.
 
     The options settle what a file leaves open: `read_as`, `columns`, `header`, `separator`,
-    `decimal` and `text_encoding`.
+    `decimal`, `text_encoding`, `sheet` and `literal`. Doubts are raised as `InputWarning`.
     """
     known = [field.name for field in fields(ReadOptions)]
     check_names("option", options, known)
+    if is_frame(instance):
+        return read_frame(instance, ReadOptions(**options))
     if not isinstance(instance, str | os.PathLike):
-        raise InputError(f"expected a name or a path, not {type(instance).__name__}")
+        raise InputError(f"expected a name, a path or a data frame, not {type(instance).__name__}")
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
     if isinstance(instance, str) and not is_file:
@@ -36,8 +39,9 @@ def load(instance: PathLike, **options: Any) -> Problem:
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)
     problem = read_instance(path, ReadOptions(**options))
-    if entry := table.with_fingerprint(problem.fingerprint()):
+    if entry := table.with_fingerprint(problem.fingerprint(), path.name):
         problem.name, problem.best_known = entry.name, entry.best_known
+    notes_of(problem).raise_warnings()
     return problem
 
 
@@ -63,6 +67,7 @@ def _load_entry(entry: table.Entry) -> Problem:
             f"{path}: this is not the catalogue's {entry.name}; give its path to solve it as it is"
         )
     problem.name, problem.best_known = entry.name, entry.best_known
+    problem.notes = Notes()  # type: ignore[attr-defined]  # the catalogue leaves no doubt
     return problem
 
 

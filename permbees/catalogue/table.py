@@ -41,8 +41,12 @@ def named(name: str) -> Entry | None:
     return next((entry for entry in entries() if entry.name.lower() == name.lower()), None)
 
 
-def with_fingerprint(fingerprint: str | None) -> Entry | None:
-    return next((entry for entry in entries() if entry.fingerprint == fingerprint), None)
+def with_fingerprint(fingerprint: str | None, file_name: str = "") -> Entry | None:
+    """Some instances are in two sets. The file's name chooses, or else the shorter name does."""
+    same = [entry for entry in entries() if entry.fingerprint == fingerprint]
+    return min(
+        same, key=lambda each: (Path(each.file).name != file_name, len(each.name)), default=None
+    )
 
 
 def select(name_or_set: str) -> list[Entry]:

@@ -11,7 +11,7 @@ import typer
 
 import permbees
 from permbees.cli import bench, evaluate, fetch, listing, report, reproduce, solve
-from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say
+from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
 from permbees.core.errors import PermbeesError
 
 app = typer.Typer(
@@ -59,7 +59,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="permbees")
+        with warnings_said():
+            app(prog_name="permbees")
     except (PermbeesError, OSError) as error:
         say(f"permbees: {error}")
         sys.exit(BAD_INPUT)

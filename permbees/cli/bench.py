@@ -10,6 +10,7 @@ from permbees.algorithms.lookup.registry import ALGORITHMS, RIVALS
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
+from permbees.cli.reading_options import Reading, with_reading_options
 from permbees.core.wording import counted
 from permbees.experiments.folder import Folder
 from permbees.experiments.running.campaign import bench
@@ -19,6 +20,7 @@ from permbees.experiments.running.runs import Rules
 COMMA_BEFORE_NAME = re.compile(r",(?![^,:=]*=)")
 
 
+@with_reading_options
 def command(
     instances: Annotated[
         list[str],
@@ -50,19 +52,15 @@ def command(
         bool, typer.Option("--retry-failed", help="Run again what failed before.")
     ] = False,
     quiet: options.Quiet = False,
-    read_as: options.ReadAs = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    separator: options.Separator = None,
-    decimal: options.Decimal = None,
-    text_encoding: options.TextEncoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Run algorithms on instances many times (10 by default). The same command resumes."""
     if quiet:
         output.silence_messages()
     named = [name for text in algorithms for name in COMMA_BEFORE_NAME.split(text)]
     given: list[Any] = [word for word in instances if not _is_algorithm(word)]
-    if reading := options.reading(read_as, columns, header, separator, decimal, text_encoding):
+    if reading:
         given = [load(member, **reading) for word in given for member in members_of(word)]
     with output.resumable():
         bench(

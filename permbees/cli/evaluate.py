@@ -7,7 +7,9 @@ import typer
 
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
+from permbees.cli.reading_options import Reading, with_reading_options
 from permbees.core.errors import InvalidSolutionError
+from permbees.core.notes import notes_of
 from permbees.core.result import FORMAT_VERSION, error_rate
 from permbees.plots.files import check_plot_path
 from permbees.results import plot_solution, read_solution
@@ -15,6 +17,7 @@ from permbees.solve import with_ends
 from permbees.tables.json_text import format_json
 
 
+@with_reading_options
 def command(
     instance: options.Instance,
     solution_file: Annotated[
@@ -25,15 +28,10 @@ def command(
     is_open: options.Open = False,
     plot: options.Plot = None,
     as_json: options.Json = False,
-    read_as: options.ReadAs = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    separator: options.Separator = None,
-    decimal: options.Decimal = None,
-    text_encoding: options.TextEncoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
-    reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if plot is not None:
         check_plot_path(plot)
@@ -54,13 +52,14 @@ def command(
             "cost": cost,
             "best_known": problem.best_known,
             "error_rate": None if cost is None else error_rate(cost, problem.best_known),
+            "warnings": notes_of(problem).warnings,
         }
         print(format_json(fields))
     elif cost is None:
-        output.print_summary(title, [("feasible", f"no: {fault}")])
+        output.print_summary(title, [*output.reading_rows(problem), ("feasible", f"no: {fault}")])
     else:
         rows = output.cost_rows(problem.cost_name, cost, problem.best_known)
-        output.print_summary(title, [("feasible", "yes"), *rows])
+        output.print_summary(title, [*output.reading_rows(problem), ("feasible", "yes"), *rows])
     if cost is None:
         raise typer.Exit(output.INFEASIBLE)
     if plot is not None:

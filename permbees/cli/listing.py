@@ -11,7 +11,7 @@ import typer
 from permbees.algorithms.lookup.registry import ALGORITHMS, settings_of
 from permbees.catalogue import table
 from permbees.cli import options, output
-from permbees.core.errors import unknown_name
+from permbees.core.errors import InputError, unknown_name
 from permbees.families import named_problems
 from permbees.family import NamedProblems
 from permbees.tables.json_text import format_json
@@ -23,12 +23,17 @@ def command(
     what: Annotated[
         str, typer.Argument(metavar="algorithms|instances|functions", help="What to list.")
     ],
+    only: Annotated[
+        str | None, typer.Argument(metavar="[SET]", help="Only the instances of this set.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """List what can be named in the other commands."""
-    lists = _lists()
+    lists = _lists(only)
     if what not in lists:
         raise unknown_name("list", what, lists)
+    if only is not None and what != "instances":
+        raise InputError(f"only instances come in sets; leave out {only!r}")
     make_rows, print_rows = lists[what]
     if as_json:
         print(format_json(make_rows()))
@@ -59,9 +64,24 @@ def _as_typed(value: object) -> str:
     return json.dumps(value).strip('"').replace("null", "none")
 
 
-def _instances() -> Rows:
+def _instances(only: str | None) -> Rows:
     columns = ("name", "kind", "set", "size", "best_known", "lower_bound")
-    return [{column: getattr(entry, column) for column in columns} for entry in table.entries()]
+    entries = table.entries() if only is None else table.select(only)
+    return [{column: getattr(entry, column) for column in columns} for entry in entries]
+
+
+def _print_instances(only: str | None) -> None:
+    if only is None:
+        sets = {name: table.select(name) for name in dict.fromkeys(e.set for e in table.entries())}
+        _print_table([_set_row(name, members) for name, members in sets.items()])
+        print("\nTo see one set alone: permbees list instances SET\n")
+    _print_table(_instances(only))
+
+
+def _set_row(name: str, members: list[table.Entry]) -> dict[str, Any]:
+    kinds = ", ".join(dict.fromkeys(entry.kind for entry in members))
+    names = ", ".join(dict.fromkeys([members[0].name, members[-1].name]))
+    return {"set": name, "kind": kinds, "instances": len(members), "such_as": names}
 
 
 def _print_named(named: NamedProblems) -> None:
@@ -75,10 +95,10 @@ def _print_table(rows: Rows) -> None:
     output.print_table(header, (list(row.values()) for row in rows))
 
 
-def _lists() -> dict[str, tuple[Callable[[], Rows], Callable[[], None]]]:
+def _lists(only: str | None) -> dict[str, tuple[Callable[[], Rows], Callable[[], None]]]:
     """For each list, what makes its rows for JSON, and what prints it."""
     return {
         "algorithms": (_algorithms, _print_algorithms),
-        "instances": (_instances, lambda: _print_table(_instances())),
+        "instances": (partial(_instances, only), partial(_print_instances, only)),
         **{named.title: (named.rows, partial(_print_named, named)) for named in named_problems()},
     }

@@ -1,12 +1,11 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from permbees.core.errors import InputError
-from permbees.families import formats
 
 Instance = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="A file, or a name from `permbees list`.")
@@ -33,41 +32,8 @@ Plot = Annotated[
 Start = Annotated[str | None, typer.Option(metavar="LABEL", help="Begin at this city.")]
 End = Annotated[str | None, typer.Option(metavar="LABEL", help="End here, and do not return.")]
 Open = Annotated[bool, typer.Option("--open", help="Do not return to the start.")]
-ReadAs = Annotated[
-    str | None, typer.Option(metavar="KIND", help=f"What the file holds: {', '.join(formats())}.")
-]
-Columns = Annotated[
-    str | None,
-    typer.Option(metavar="A,B[,C]", help="The coordinates' headings, or numbers from 1."),
-]
-Header = Annotated[
-    bool | None, typer.Option("--header/--no-header", help="Whether the table has headings.")
-]
-Separator = Annotated[str | None, typer.Option(metavar="MARK", help="A character, tab or space.")]
-Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark.")]
-TextEncoding = Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1251 or gbk.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress or messages.")]
-
-
-def reading(
-    read_as: str | None,
-    columns: str | None,
-    header: bool | None,
-    separator: str | None,
-    decimal: str | None,
-    text_encoding: str | None,
-) -> dict[str, Any]:
-    """Those of the options for files that were given, as keywords for `load`."""
-    keywords = {
-        "read_as": read_as,
-        "columns": None if columns is None else [column.strip() for column in columns.split(",")],
-        "header": header,
-        "separator": separator,
-        "decimal": decimal,
-        "text_encoding": text_encoding,
-    }
-    return {name: value for name, value in keywords.items() if value is not None}
 
 
 def parse_target(text: str | None) -> float | Literal["bks"] | None:

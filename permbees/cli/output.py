@@ -3,9 +3,14 @@
 import logging
 import shutil
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
+from permbees.core.errors import InputWarning
+from permbees.core.notes import notes_of
+from permbees.core.problem import Problem
 from permbees.core.result import error_rate
 from permbees.core.wording import format_cost, printable
 
@@ -52,6 +57,29 @@ class MessageHandler(logging.Handler):
 
 def silence_messages() -> None:
     logging.getLogger("permbees").setLevel(logging.WARNING)
+
+
+@contextmanager
+def warnings_said() -> Iterator[None]:
+    """Ours as plain lines, whatever the filters say."""
+    with warnings.catch_warnings():
+        show_other = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+            if issubclass(category, InputWarning):
+                say(f"Warning: {message}")
+            else:
+                show_other(message, category, *place)
+
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
+def reading_rows(problem: Problem) -> list[tuple[str, str]]:
+    notes = notes_of(problem)
+    rows = [("read as", notes.read_as), ("not used", ", ".join(notes.unused))]
+    return [row for row in rows if row[1]]
 
 
 def cost_rows(name: str, cost: float, best_known: float | None) -> list[tuple[str, str]]:

@@ -11,6 +11,7 @@ import typer
 from permbees.algorithms.lookup.specs import parse_settings
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
+from permbees.cli.reading_options import Reading, with_reading_options
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
@@ -30,6 +31,7 @@ STOP_REASONS = {
 }
 
 
+@with_reading_options
 def command(
     instance: options.Instance,
     algorithm: Annotated[
@@ -64,24 +66,19 @@ def command(
     out: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Save as .csv, .json, .tour, .geojson."
+            "--output", "-o", metavar="FILE", help="Save as .csv, .xlsx, .json, .tour, .geojson."
         ),
     ] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
-    read_as: options.ReadAs = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    separator: options.Separator = None,
-    decimal: options.Decimal = None,
-    text_encoding: options.TextEncoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Solve an instance. With no limit, the search stops when it stalls."""
     gc.set_threshold(50_000)  # loading Numba makes many objects and next to no garbage
     if quiet:
         output.silence_messages()
-    reading = options.reading(read_as, columns, header, separator, decimal, text_encoding)
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if out is not None:
         options.check_not_an_input(out, instance)
@@ -147,6 +144,7 @@ def _print_result(result: Result, as_json: bool) -> None:
     work = f"{result.seconds:.2f} s, {counted(result.evaluations, 'evaluation')}"
     encoding = f", {result.encoding} encoding" if result.encoding else ""
     rows = [
+        *output.reading_rows(problem),
         *output.cost_rows(problem.cost_name, result.cost, result.best_known),
         *_bound_rows(result),
         *problem.preview(result.solution),

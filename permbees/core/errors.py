@@ -20,6 +20,10 @@ class NoSolutionError(PermbeesError):
     """The search ended without a feasible solution."""
 
 
+class InputWarning(UserWarning):
+    """An input was read, but perhaps not as it was meant, or a rule in it is not applied."""
+
+
 def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
     """An error for a misspelt name, with the nearest known names."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}

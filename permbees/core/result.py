@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from permbees.core.errors import InputError
 from permbees.core.files import PathLike
+from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.search import Snapshot
 
@@ -65,8 +66,14 @@ class Result:
             raise AttributeError("only a tour has labels")
         return list(fields["tour"])
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those that reading the problem gave."""
+        return list(notes_of(self.problem).warnings)
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
+        notes = notes_of(self.problem)
         return {
             "format_version": FORMAT_VERSION,
             "instance": self.problem.name,
@@ -81,6 +88,9 @@ class Result:
             "iterations": self.iterations,
             "seconds": round(self.seconds, 6),
             "stop_reason": self.stop_reason,
+            "read_as": notes.read_as or None,
+            "unused": list(notes.unused),
+            "warnings": self.warnings,
             **self.problem.solution_fields(self.solution),
         }
 

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -31,3 +32,8 @@ def previewed(items: Array, word: Callable[[Any], str], most: int = 12) -> str:
 def printable(text: object) -> str:
     """A user's text on one line, with no control code that a terminal would obey."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda mark: ascii(mark[0])[1:-1], str(text))
+
+
+def composed(name: object) -> str:
+    """One spelling for names that look the same, such as ö as one character or as two."""
+    return unicodedata.normalize("NFC", str(name))

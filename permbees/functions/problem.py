@@ -9,7 +9,13 @@ from numpy.typing import ArrayLike
 from permbees.core.arrays import Array, Floats
 from permbees.core.checks import as_cost, as_floats
 from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.core.notes import Notes
 from permbees.core.wording import counted, previewed
+
+PINNED = (
+    "these bounds fix a variable: they are a (lower, upper) pair for each variable, "
+    "such as [(-5, 5), (-5, 5)], and not a list of lower bounds and a list of upper bounds"
+)
 
 
 class Function:
@@ -36,6 +42,10 @@ class Function:
         self.objective, self.vectorized, self.best_known = objective, vectorized, best_known
         self.name = name or str(getattr(objective, "__name__", "function")).strip("<>")
         self.lower, self.upper = _checked_bounds(bounds)
+        self.notes = Notes()
+        if len(self.lower) == 2 and (self.lower == self.upper).any() and not hasattr(bounds, "lb"):
+            self.notes.warnings.append(PINNED)
+            self.notes.raise_warnings()
 
     @property
     def bounds(self) -> list[tuple[float, float]]:

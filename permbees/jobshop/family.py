@@ -9,7 +9,7 @@ from permbees.jobshop.files import formats, schedules
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.schedule import Schedule
 from permbees.plots.picture import Picture
-from permbees.tables.text import Document
+from permbees.tables.document import Document
 
 
 class Shops(Family[JobShop]):
@@ -42,4 +42,4 @@ class Shops(Family[JobShop]):
         return run
 
     def writers(self, problem: JobShop) -> Mapping[str, Writer]:
-        return {".csv": schedules.format_schedule}
+        return {".csv": schedules.format_schedule, ".xlsx": schedules.schedule_workbook}

@@ -9,6 +9,7 @@ import numpy as np
 from permbees.core.arrays import Array, as_plain
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
+from permbees.core.notes import Notes
 from permbees.core.wording import counted
 from permbees.jobshop.arrays import ShopArrays
 from permbees.jobshop.schedule import Schedule
@@ -38,6 +39,7 @@ class JobShop:
         best_known: float | None = None,
     ) -> None:
         self.name, self.best_known = name, best_known
+        self.notes = Notes()
         self.jobs: list[Hashable] = []
         self.operations: list[tuple[Hashable, Hashable]] = []  # each one's job and own name
         self.alternatives: list[dict[Hashable, float]] = []

@@ -7,8 +7,8 @@ from permbees.core.search import Search
 from permbees.family import Family, SavedSolution
 from permbees.orderings.problem import Permutation
 from permbees.plots.picture import Picture
+from permbees.tables.document import Document
 from permbees.tables.json_text import saved_numbers
-from permbees.tables.text import Document
 
 
 class Orderings(Family[Permutation]):

@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from permbees.core.arrays import Floats
+from permbees.tables.document import quoted
 from permbees.tables.numbers import NUMBER
 from permbees.tables.table import Row, Table
-from permbees.tables.text import quoted
 
 Cells = Callable[[], Iterator[Row]]  # each call gives the rows afresh, with number cells only
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
+from permbees.tables.document import Document
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row, Table
-from permbees.tables.text import Document
 
 Finding = TypeVar("Finding")
 
@@ -17,6 +17,7 @@ class InputFile:
     document: Document
     options: ReadOptions
     is_header: Callable[[Row], bool]  # knows the headings of every format
+    others: list["InputFile"] = field(default_factory=list)  # the workbook's other sheets
     _findings: dict[object, Any] = field(default_factory=dict)
 
     @cached_property

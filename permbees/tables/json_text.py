@@ -8,8 +8,10 @@ from permbees.core.arrays import Floats
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.core.result import check_format_version
+from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
-from permbees.tables.text import Document
+
+MOST_CHARACTERS = 2**28
 
 
 def format_json(fields: object) -> str:
@@ -21,6 +23,8 @@ def is_json(document: Document) -> bool:
 
 
 def parse_json(document: Document) -> Any:
+    if len(document.text) > MOST_CHARACTERS:
+        raise document.error(None, f"more than {MOST_CHARACTERS // 2**20} MB of JSON")
     try:
         return json.loads(document.text)
     except json.JSONDecodeError as error:

@@ -13,7 +13,7 @@ FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 def only_column(table: Table, header: Row, columns: Sequence[int], role: str, advice: str) -> int:
     if len(columns) > 1:
-        headings = " and ".join(repr(header.cells[column]) for column in columns[:2])
+        headings = " and ".join(repr(header.cell(column)) for column in columns[:2])
         raise table.error(header, f"both {headings} could be the {role}; {advice}")
     return columns[0]
 
@@ -35,7 +35,7 @@ def check_spelt_alike(table: Table, names: Iterable[tuple[Row, Hashable, str]]) 
         if name != earlier:
             raise table.error(
                 row,
-                f"{name!a} is nearly {earlier!a} of line {earlier_row.line}; "
+                f"{name!a} is nearly {earlier!a} of {table.document.at(earlier_row.line)}; "
                 "spell them alike, or give them names that differ more",
             )
 

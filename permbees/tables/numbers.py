@@ -8,7 +8,7 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
-from permbees.tables.text import Document, quoted
+from permbees.tables.document import Document, quoted
 
 PIECE_CHARACTERS = 2**20
 NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.I | re.ASCII)

@@ -9,8 +9,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from permbees.core.errors import InputError
+from permbees.tables.document import Document
 from permbees.tables.options import ReadOptions
-from permbees.tables.text import Document
 
 SPACE = " "  # stands for any run of white space
 SEPARATORS = ("\t", ";", "|", ",", SPACE)
@@ -20,6 +20,7 @@ LONGEST_LINE = 1_000_000
 
 LINE = re.compile(r"[^\n]*+\n?")
 DECLARED_SEPARATOR = re.compile(r'\A"?sep=(.)"?$', re.IGNORECASE | re.MULTILINE)
+CLOSING = re.compile(r"\n[^\S\n]*+EOF[\s,;]*+\Z")
 HEADING_MARK = re.compile(r"\A\s*+#\s++(?=\D*+\Z)")  # or the # would count as a column
 WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 NUMBER_LIKE = re.compile(
@@ -55,7 +56,7 @@ class Table:
         self.document, self.options = document, options
         declared = DECLARED_SEPARATOR.search(document.text, 0, 10)
         self._first_line = 2 if declared else 1
-        given = options.separator or (declared[1] if declared else None)
+        given = document.separator or options.separator or (declared[1] if declared else None)
         if given is None:
             self.separator = max(SEPARATORS, key=lambda each: self._merit(each, is_header))
         else:
@@ -65,7 +66,7 @@ class Table:
     def head(self) -> list[Row]:
         head = self._head(self.separator)
         if not head:
-            raise InputError(f"{self.document.path}: the file has no data")
+            raise self.document.error(None, "there is no data")
         return head
 
     def rows(self, after: Row | None = None) -> Iterator[Row]:
@@ -73,17 +74,34 @@ class Table:
         line = after.line if after else 0
         return (row for row in self._rows(self.separator) if row.line > line)
 
+    def body(self, header: Row | None, width: int) -> Iterator[Row]:
+        """The rows below the headings. One with too many cells may have a stray separator."""
+        is_empty = True
+        for row in self.rows(after=header):
+            if len(row.cells) > width:
+                raise self.error(row, f"there are {len(row.cells)} cells, but {width} columns")
+            is_empty = False
+            yield row
+        if is_empty:
+            raise self.document.error(None, "there are no rows below the headings")
+
+    def head_below(self, header: Row | None) -> list[Row]:
+        return [row for row in self.head if header is None or row.line > header.line]
+
     def error(self, row: Row, cause: str) -> InputError:
         return self.document.error(row.line, cause)
 
-    def _lines(self) -> Iterator[str]:
-        for number, line in enumerate(LINE.finditer(self.document.text), start=1):
+    def lines(self) -> Iterator[str]:
+        text = self.document.text
+        closing = CLOSING.search(text, max(0, len(text) - 100))
+        lines = LINE.finditer(text, 0, closing.start() + 1 if closing else len(text))
+        for number, line in enumerate(lines, start=1):
             if line.end() - line.start() > LONGEST_LINE:
                 raise self.document.error(number, f"longer than {LONGEST_LINE:,} characters")
             yield line[0]
 
     def _rows(self, separator: str) -> Iterator[Row]:
-        lines = islice(self._lines(), self._first_line - 1, None)
+        lines = islice(self.lines(), self._first_line - 1, None)
         if separator == SPACE:
             for number, line in enumerate(lines, start=self._first_line):
                 if cells := _words(HEADING_MARK.sub("#", line)):
@@ -100,7 +118,8 @@ class Table:
                     yield Row(number, cells)
                 elif cells:
                     yield from _unless_remark(Row(number, cells))
-                number = reader.line_num + self._first_line
+                is_of_cells = self.document.is_of_cells  # a cell may hold several lines
+                number = number + 1 if is_of_cells else reader.line_num + self._first_line
         except csv.Error:
             cause = "a cell is too long, or a quote is not closed"
             raise self.document.error(number, cause) from None
@@ -122,7 +141,8 @@ class Table:
             return False, -1, 0.0
         split = [row for row in head if len(row.cells) > 1 and row.numbers]
         if not split:
-            return separator != SPACE and any(map(is_header, head)), 0, 0.0
+            is_even = separator not in (",", SPACE) and all(len(row.cells) > 1 for row in head)
+            return separator != SPACE and any(map(is_header, head)), is_even and bool(head), 0.0
         alike = Counter(len(row.cells) for row in split).most_common(1)[0][1]
         punctuated = sum(any(cell.endswith((",", ";")) for cell in row.cells) for row in split)
         is_usable = separator != SPACE or (alike >= 0.8 * len(split) > punctuated)

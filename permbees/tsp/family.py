@@ -7,7 +7,7 @@ from permbees.algorithms.ba1 import BA1
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
 from permbees.plots.picture import Picture
-from permbees.tables.text import Document
+from permbees.tables.document import Document
 from permbees.tsp.files import formats, objects, solutions
 from permbees.tsp.problem import TSP
 

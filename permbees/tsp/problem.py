@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Hashable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
-from permbees.core.wording import counted, previewed
-from permbees.tsp.adapters import frames, graphs
+from permbees.core.notes import Notes
+from permbees.core.wording import composed, counted, previewed
+from permbees.tables.frames import is_frame
+from permbees.tsp.adapters import conventions, frames, graphs
 from permbees.tsp.adapters.columns import Source
 from permbees.tsp.adapters.tsplib95_problems import tsplib95_arguments
 from permbees.tsp.model import routes, validation
@@ -45,6 +47,7 @@ class TSP:
     source: Source | None = None
     predecessors: Ints | None = None  # on the shortest paths that the matrix stands for
     has_hub: bool = False  # see `routes`
+    notes: Notes = field(default_factory=Notes)
 
     @classmethod
     def from_coordinates(
@@ -55,23 +58,26 @@ class TSP:
         labels: Sequence[Hashable] | None = None,
         fixed_edges: ArrayLike = (),
         name: str = "points",
+        warn: bool = True,
     ) -> Self:
         """Cities as rows of x, y and perhaps z, or as a data frame with such columns.
 
         `metric` is "euclidean", the default, which does not round; "great-circle", for rows of
         latitude and longitude; or one of TSPLIB's, such as "EUC_2D".
         """
-        rule, source = metric_named(metric or "euclidean"), None
-        if frames.is_frame(coordinates):
+        rule, source, notes = metric_named(metric or "euclidean"), None, Notes()
+        if is_frame(coordinates):
             given = frames.frame_points(coordinates, rule.is_on_globe if metric else None)
             rule = Metric.GREAT_CIRCLE if given.on_globe and not metric else rule
-            coordinates, source = given.coordinates, given.source
+            coordinates, source, notes = given.coordinates, given.source, given.notes
             source = source if labels is None else source._replace(label_column=None)
             labels = given.labels if labels is None else labels
         points = validation.checked_coordinates(coordinates, rule)
         labels = validation.checked_labels(labels, len(points))
         fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=False)
-        return cls(name, labels, fixed, coordinates=points, metric=rule, source=source)
+        notes.warnings += validation.coordinate_doubts(points, rule)
+        problem = cls(name, labels, fixed, coordinates=points, metric=rule, source=source)
+        return problem.noted(notes) if warn else problem
 
     @classmethod
     def from_matrix(
@@ -82,36 +88,40 @@ class TSP:
         fixed_edges: ArrayLike = (),
         directed: bool = False,
         name: str = "matrix",
+        warn: bool = True,
     ) -> Self:
         """`matrix[i][j]` is the cost from city i to city j, and `inf` forbids that edge.
 
-        Fixed edges have a direction if the matrix is asymmetric or `directed` is set.
+        Fixed edges have a direction if the matrix is asymmetric or `directed` is set. Every number
+        is taken as it stands. `warn=False` drops the warning that -1 or a half of zeros gets.
         """
-        if frames.is_frame(matrix):
+        if is_frame(matrix):
             matrix, own_labels = frames.frame_costs(matrix)
             labels = own_labels if labels is None else labels
         costs = validation.checked_matrix(matrix)
         symmetric = not directed and np.array_equal(costs, costs.T)
         labels = validation.checked_labels(labels, len(costs))
         fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=not symmetric)
-        return cls(name, labels, fixed, matrix=costs, symmetric=symmetric)
+        problem = cls(name, labels, fixed, matrix=costs, symmetric=symmetric)
+        return problem.noted(Notes(warnings=conventions.doubts(costs))) if warn else problem
 
     @classmethod
     def from_graph(
         cls, graph: Any, weight: str | None = "weight", *, shortest_paths: bool = False
     ) -> Self:
-        """A NetworkX graph, whose nodes become the labels. If no edge has a weight, each costs 1.
+        """A NetworkX graph, whose nodes become the labels.
 
+        If no edge has a "weight", their only numeric attribute is used, or else each costs 1.
         A tour uses only the graph's edges, and meets each node once. With `shortest_paths` it
         may pass nodes again on its way, and `walk` lists them all.
         """
+        weight = graphs.weight_of(graph, weight)
         costs, nodes, predecessors = graphs.graph_costs(graph, weight), list(graph), None
         if shortest_paths and nodes:
             costs, predecessors = graphs.shortest_ways(costs, nodes)
-        problem = cls.from_matrix(costs, labels=nodes, name=str(graph.name or "graph"))
-        return replace(
-            problem, predecessors=predecessors, display_coordinates=graphs.node_places(graph)
-        )
+        problem = cls.from_matrix(costs, labels=nodes, name=str(graph.name or "graph"), warn=False)
+        problem.predecessors, problem.display_coordinates = predecessors, graphs.node_places(graph)
+        return problem.noted(graphs.graph_notes(graph, weight))
 
     @classmethod
     def from_tsplib95(cls, problem: Any) -> Self:
@@ -120,6 +130,12 @@ class TSP:
         if "matrix" in arguments:
             return cls.from_matrix(**arguments)
         return cls.from_coordinates(**arguments)
+
+    def noted(self, notes: Notes) -> Self:
+        """Keep these notes on how it was read, and raise their warnings."""
+        self.notes = notes
+        notes.raise_warnings()
+        return self
 
     def route(self, start: Hashable = None, end: Hashable = None, open: bool = False) -> Self:
         """The same cities, from and to those with these labels.
@@ -196,8 +212,10 @@ class TSP:
         """The positions of the cities with these labels, or with labels that print like them."""
         position_of: dict[Hashable, int] = {label: at for at, label in enumerate(self.labels)}
         if not all(label in position_of for label in labels):
-            position_of = {str(label): at for label, at in position_of.items()} | position_of
-        found = [position_of.get(label, position_of.get(str(label))) for label in labels]
+            position_of = {composed(label): at for label, at in position_of.items()} | position_of
+        found = [
+            position_of.get(label if label in position_of else composed(label)) for label in labels
+        ]
         if None in found:
             raise InvalidSolutionError(f"there is no city {labels[found.index(None)]!r}")
         return np.array(found, dtype=np.int64)

@@ -37,3 +37,28 @@ def test_a_wrong_file_in_the_data_folder_is_not_passed_off(tmp_path, monkeypatch
     monkeypatch.setenv("PERMBEES_DATA", str(tmp_path))
     with pytest.raises(permbees.InputError, match="not the catalogue's berlin52"):
         permbees.load("berlin52")
+
+
+def test_an_instance_in_two_sets_has_both_names(data):
+    assert permbees.load("ft06").fingerprint() == permbees.load("ft06_sdata").fingerprint()
+    assert permbees.load(data / "hurink" / "ft06_sdata.fjs").name == "ft06_sdata"
+    values = {entry.fingerprint: entry.best_known for entry in table.entries()}
+    assert [
+        each.name for each in table.entries() if values[each.fingerprint] != each.best_known
+    ] == []
+
+
+def test_a_campaign_keeps_the_label_that_a_file_had(write, tmp_path):
+    path, rules = (
+        write("mine.tsp", EXAMPLE.read_text()),
+        {"max_evaluations": 9, "out": tmp_path / "runs"},
+    )
+    permbees.bench({"mine": path}, "ba", runs=1, **rules)
+    report = permbees.bench([path], "ba", runs=2, **rules)
+    assert [(row.instance, row.runs) for row in report.summary] == [("mine", 2)]
+
+
+def test_the_list_shows_the_sets_first_and_takes_one(cli):
+    whole, one = cli("list", "instances").out, cli("list", "instances", "fisher", "--json").json
+    assert whole.index("demirkol") < whole.index("berlin52")
+    assert [row["name"] for row in one] == ["ft06", "ft10", "ft20"]

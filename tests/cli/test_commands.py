@@ -49,7 +49,7 @@ def test_evaluate_names_the_fault(cli, write, tour, fault):
     ("arguments", "message"),
     [
         (["-o", "missing/a.tour"], "does not exist"),
-        (["-o", "a.xlsx"], "must end in"),
+        (["-o", "a.docx"], "must end in"),
         (["--plot", "a.gif"], "must end in"),
         (["--set", "brood"], "NAME=VALUE"),
         (["--set", "brood=many"], "whole number"),

@@ -70,7 +70,8 @@ def bench(
     )
     if jobs is not None:
         check_whole("the number of jobs", jobs, 1, MOST_JOBS)
-    plan = _Plan(instances, algorithms, earlier["runs"] if runs is None else runs, rules)
+    problems = gather_instances(instances, earlier.get("instances", {}))
+    plan = _Plan(problems, algorithms, earlier["runs"] if runs is None else runs, rules)
 
     def dispatch(waiting: Iterator[Job]) -> Outcomes:
         if scheduler is not None:
@@ -90,12 +91,13 @@ def bench(
 
 
 class _Plan:
-    def __init__(self, instances: Any, algorithms: Any, runs: int, rules: Rules) -> None:
+    def __init__(
+        self, problems: dict[str, Problem], algorithms: Any, runs: int, rules: Rules
+    ) -> None:
         check_whole("the number of runs", runs, 1, 10**7)
         self._runs, self._rules = int(runs), rules
         self._contenders = {each.label: each for each in gather_contenders(algorithms)}
         self._algorithms = {label: each.pickled() for label, each in self._contenders.items()}
-        problems = gather_instances(instances)
         self._instances = {label: describe_instance(each) for label, each in problems.items()}
         self._problems = {label: _with_family(each, label) for label, each in problems.items()}
         self.size = self._runs * len(problems) * len(self._contenders)

@@ -12,13 +12,17 @@ from permbees.core.problem import Problem
 from permbees.families import named_problems
 
 
-def gather_instances(instances: Any) -> dict[str, Problem]:
+def gather_instances(instances: Any, stored: Mapping[str, Any]) -> dict[str, Problem]:
+    """`stored` describes those that the campaign already has."""
     if isinstance(instances, Mapping):
         problems = {str(label): lookup.as_problem(each) for label, each in instances.items()}
     else:
         is_one = not isinstance(instances, list | tuple | Iterator)
         given = [instances] if is_one else instances
         problems = _labelled(member for each in given for member in members_of(each))
+        problems = {
+            _stored_label(label, problems, stored): each for label, each in problems.items()
+        }
     if not problems:
         raise InputError("a campaign needs at least one instance")
     return problems
@@ -47,6 +51,15 @@ def members_of(given: Any) -> Iterator[Any]:
         yield from sorted(path for path in files if not path.name.startswith("."))
     else:
         yield given
+
+
+def _stored_label(label: str, problems: dict[str, Problem], stored: Mapping[str, Any]) -> str:
+    """A file takes its name from the catalogue, which may have grown since the campaign began."""
+    entry = table.named(label)
+    if label in stored or entry is None or entry.fingerprint != problems[label].fingerprint():
+        return label
+    same = (old for old, was in stored.items() if was.get("fingerprint") == entry.fingerprint)
+    return next((old for old in same if old not in problems), label)
 
 
 def _labelled(members: Iterable[Any]) -> dict[str, Problem]:

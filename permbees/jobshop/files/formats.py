@@ -1,26 +1,165 @@
-"""The files that hold a shop, and how they are recognised."""
+"""The files that hold a shop, and the evidence for each."""
 
+from functools import partial
+from typing import NoReturn
+
+from permbees.core.errors import InputError
 from permbees.family import Evidence, Format
-from permbees.jobshop.files.numbers import looks_like_shop, parse_shop
-from permbees.jobshop.files.tables import is_shop_header, parse_shop_table
+from permbees.jobshop.files import numbers, taillard
+from permbees.jobshop.files.columns import ROLES, is_shop_header
+from permbees.jobshop.files.machine_tables import (
+    find_by_machine,
+    has_jobs_above,
+    is_machine_header,
+    parse_by_machine,
+)
+from permbees.jobshop.files.tables import parse_shop_table
 from permbees.jobshop.problem import JobShop
 from permbees.tables.input_file import InputFile
-from permbees.tables.table import SPACE
+from permbees.tables.table import SPACE, Table
+
+LAYOUTS = {
+    numbers.FLEXIBLE: "a flexible job shop, in the .fjs layout",
+    numbers.PAIRS: "a job shop in the OR-Library's layout, with pairs of a machine and a time",
+}
 
 
 def _has_headings(file: InputFile) -> bool:
-    return any(map(is_shop_header, file.table.head))
-
-
-def _is_shop(file: InputFile) -> bool:
-    return file.options.columns is None and (_has_headings(file) or looks_like_shop(file.document))
+    return any(map(is_shop_header, file.table.head)) and not _is_by_machine(file)
 
 
 def _read_shop(file: InputFile) -> JobShop:
-    if _has_headings(file):
-        return parse_shop_table(file.table)
-    is_bare = file.table.separator == SPACE or looks_like_shop(file.document)
-    return parse_shop(file.document) if is_bare else parse_shop_table(file.table)
+    is_bare = file.table.separator == SPACE and not (_has_headings(file) or file.options.roles)
+    return _read_numbers(file) if is_bare else parse_shop_table(file.table)
 
 
-FORMATS = (Format("shop", Evidence.LAYOUT, _is_shop, _read_shop, is_shop_header),)
+def _is_by_machine(file: InputFile) -> bool:
+    return file.found(find_by_machine) is not None or has_jobs_above(file.table)
+
+
+def _read_by_machine(file: InputFile) -> JobShop:
+    layout = file.found(find_by_machine)
+    if layout is None or not layout.has_operations:
+        raise file.document.error(
+            None, "this table of jobs by machines is a flow shop, which is not supported"
+        )
+    return parse_by_machine(file.table, layout)
+
+
+def _readings(table: Table) -> list[numbers.Reading]:
+    """Those that fit, so that a fault is no claim."""
+    try:
+        return (
+            numbers.read_numbered_shop(table.document)
+            if numbers.looks_like_shop(table.document)
+            else []
+        )
+    except InputError:
+        return []
+
+
+def _read_numbers(file: InputFile, layout: str | None = None) -> JobShop:
+    document = file.document
+    readings = (layout is None and file.found(_readings)) or numbers.read_numbered_shop(
+        document, layout
+    )
+    best, *others = readings
+    document.tell(LAYOUTS[best.layout])
+    rivals = [
+        each.layout
+        for each in others
+        if each.keeps_lines == best.keeps_lines and each.jobs != best.jobs
+    ]
+    if layout is None and not best.keeps_lines and taillard.fits_taillard(document):
+        rivals.append("taillard")
+    if rivals and not document.file_name.lower().endswith(".fjs"):
+        document.warn(f"it is read as {best.layout}, but also fits --read-as {rivals[0]}")
+    if best.layout == numbers.PAIRS:
+        _doubt_routes(
+            file,
+            [[machine for each in job.values() for machine in each] for job in best.jobs.values()],
+        )
+    return JobShop(best.jobs, name=document.stem)
+
+
+def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:
+    *others, last = routes
+    if others and len(last) > 1 and all(route == last for route in others):
+        file.document.warn(
+            "every job has the same route, as in a flow shop, but here jobs may overtake"
+        )
+    if (
+        len(others) > 1
+        and len({len(route) for route in others}) == 1
+        and len(last) < len(others[0])
+    ):
+        file.document.warn("only the last job is shorter than the others; is the file cut off?")
+
+
+def _is_bare_taillard(file: InputFile) -> bool:
+    return (
+        file.table.separator == SPACE
+        and not file.found(_readings)
+        and taillard.fits_taillard(file.document)
+    )
+
+
+def _read_taillard(file: InputFile) -> JobShop:
+    return taillard.parse_taillard(file.document, is_forced=file.options.read_as == "taillard")
+
+
+def _refuse_collection(file: InputFile) -> NoReturn:
+    cause = "it holds several instances, as the OR-Library's collections do; keep one to a file"
+    raise file.document.error(None, cause)
+
+
+def _advice(file: InputFile) -> str | None:
+    last = file.table.head[-1]
+    if (
+        len(file.table.head) < 3
+        or len(last.cells) < 3
+        or not last.numbers
+        or (file.table.separator == SPACE and len(last.cells) > 6)
+    ):
+        return None
+    return "for a shop, use --columns job=A,operation=B,machine=C,duration=D"
+
+
+_shop = partial(Format, "shop")
+
+# Of those that share a name, the first reads what `--read-as` forces on them.
+FORMATS = (
+    _shop(
+        Evidence.LAYOUT,
+        _has_headings,
+        _read_shop,
+        is_shop_header,
+        "the headings of a shop",
+        ROLES,
+        _advice,
+    ),
+    _shop(
+        Evidence.LAYOUT,
+        _is_by_machine,
+        _read_by_machine,
+        is_machine_header,
+        "a column for each machine",
+    ),
+    _shop(
+        Evidence.LAYOUT,
+        lambda file: bool(file.found(_readings)),
+        _read_numbers,
+        seen="the counts of a shop",
+    ),
+    _shop(Evidence.LAYOUT, _is_bare_taillard, _read_taillard, seen="Taillard's two blocks"),
+    _shop(
+        Evidence.KEYWORD, lambda file: taillard.has_taillard_words(file.document), _read_taillard
+    ),
+    _shop(Evidence.KEYWORD, lambda file: numbers.is_collection(file.document), _refuse_collection),
+    _shop(Evidence.LIKENESS, lambda file: numbers.looks_like_shop(file.document), _read_numbers),
+    *(
+        Format(name, Evidence.LAYOUT, lambda _: False, partial(_read_numbers, layout=name))
+        for name in LAYOUTS
+    ),
+    Format("taillard", Evidence.LAYOUT, lambda _: False, _read_taillard),
+)

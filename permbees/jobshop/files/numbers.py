@@ -1,24 +1,34 @@
-"""Job shops as bare numbers: the flexible `.fjs`, and the OR-Library's classic form."""
+"""Job shops as bare numbers: the flexible `.fjs`, and the OR-Library's pairs."""
 
 import math
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import accumulate, islice
+from typing import NamedTuple
 
 from permbees.core.errors import InputError
-from permbees.jobshop.problem import LONGEST_DURATION, JobShop
+from permbees.jobshop.files.taillard import TIMES_ONLY
+from permbees.jobshop.problem import LONGEST_DURATION
+from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 from permbees.tables.table import HEAD_ROWS
-from permbees.tables.text import Document
 
 # The header, after any lines of remarks: jobs, machines, and perhaps machines per operation.
 HEADER = re.compile(r"^[^\S\n]*+(\d++)[^\S\n]++(\d++)([^\S\n]++\d[\d.,]*+)?[^\S\n]*+$", re.M | re.A)
 REMARK = re.compile(r"^[^\S\n]*+(#.*|\+{3,}.*)$", re.MULTILINE)
-MOST_TITLE_CHARACTERS = 2000
+INSTANCE = re.compile(r"^[^\S\n]*+instance[^\S\n]++\S++[^\S\n]*+$", re.IGNORECASE | re.MULTILINE)
+MOST_TITLE_CHARACTERS, MOST_COLLECTION_CHARACTERS = 2000, 100_000
+FLEXIBLE, PAIRS = "fjs", "or-library"
 
 Jobs = dict[int, dict[int, dict[int, float]]]
 Alternative = tuple[int, int, int]  # job, operation and machine, with its duration next in the file
 Reader = Callable[["_Numbers", int, int], Iterator[Alternative]]
+
+
+class Reading(NamedTuple):
+    layout: str
+    jobs: Jobs
+    keeps_lines: bool  # each job is one line
 
 
 class _Numbers:
@@ -26,6 +36,8 @@ class _Numbers:
 
     def __init__(self, block: NumberText) -> None:
         self.block, self.values, self.taken = block, block.numbers().tolist(), 0
+        self.widths = [len(words) for _, words in block.lines()]
+        self.job_ends: list[int] = []  # how many numbers were taken at the end of each job
 
     def duration(self, where: str) -> float:
         duration = self._next(f"a duration of {where}")
@@ -39,6 +51,12 @@ class _Numbers:
             span = f"from {least} to {most}" if most < math.inf else f"from {least} up"
             raise self.error(f"{what} must be a whole number {span}, not {number:g}")
         return int(number)
+
+    def is_at_end_mark(self) -> bool:
+        """Some files end each job in -1 -1, which this takes."""
+        is_mark: bool = self.values[self.taken : self.taken + 2] == [-1, -1]
+        self.taken += 2 * is_mark
+        return is_mark
 
     def error(self, cause: str) -> InputError:
         return self.block.error_at(self.taken - 1, cause)
@@ -58,11 +76,17 @@ def looks_like_shop(document: Document) -> bool:
     header, body = found
     widths = [len(words) for _, words in islice(body.lines(), HEAD_ROWS)]
     alike = widths.count(len(header.group().split()))
-    is_named_so = document.path.name.lower().removesuffix(".gz").endswith(".fjs")
-    return is_named_so or 2 * alike < len(widths)
+    is_named_so = document.file_name.lower().endswith(".fjs")
+    are_pairs = max(widths, default=0) > 2 and not any(width % 2 for width in widths)
+    return is_named_so or are_pairs or 2 * alike < len(widths)
 
 
-def parse_shop(document: Document) -> JobShop:
+def is_collection(document: Document) -> bool:
+    return len(INSTANCE.findall(document.text, 0, MOST_COLLECTION_CHARACTERS)) > 1
+
+
+def read_numbered_shop(document: Document, layout: str | None = None) -> list[Reading]:
+    """Every layout that the numbers fit, the likeliest first. If none does, raises its fault."""
     found = _split(document)
     if found is None:
         raise document.error(1, "a job shop must begin with its numbers of jobs and machines")
@@ -70,22 +94,38 @@ def parse_shop(document: Document) -> JobShop:
     jobs, machines = (int(count[:18]) for count in header.groups()[:2])
     if not jobs or not machines:
         raise document.error(body.first_line, "a job shop needs a job and a machine")
-    numbers, faults = _Numbers(body), []
-    for read in [_flexible_jobs] if header[3] else _likeliest_first(numbers, machines):
-        numbers.taken = 0
+    numbers, faults, readings = _Numbers(body), [], []
+    layout = layout or (FLEXIBLE if header[3] else None)
+    for name, read in _likeliest_first(numbers, jobs, machines):
+        numbers.taken, numbers.job_ends = 0, []
+        if layout not in (None, name):
+            continue
         try:
             durations = _with_durations(numbers, read(numbers, jobs, machines), machines)
-            return JobShop(durations, name=document.stem)
+            readings.append(
+                Reading(name, durations, numbers.job_ends == [*accumulate(numbers.widths)])
+            )
         except InputError as fault:
             faults.append(fault)
-    raise faults[0]
+    if not readings:
+        is_table = len(numbers.values) == jobs * machines and set(numbers.widths) <= {
+            jobs,
+            machines,
+        }
+        raise document.error(None, TIMES_ONLY) if is_table and jobs > 1 < machines else faults[0]
+    return sorted(readings, key=lambda each: not each.keeps_lines)
 
 
-def _likeliest_first(numbers: _Numbers, machines: int) -> list[Reader]:
+def _likeliest_first(numbers: _Numbers, jobs: int, machines: int) -> list[tuple[str, Reader]]:
     """A classic job names each machine once, so it cannot be mistaken for a flexible one."""
     first_job = numbers.values[: 2 * machines : 2]
     is_classic = len(set(first_job)) == machines > 1 and max(first_job) <= machines
-    return [_classic_jobs, _flexible_jobs] if is_classic else [_flexible_jobs, _classic_jobs]
+    if numbers.values[-2:] == [-1, -1]:
+        return [(PAIRS, _marked_jobs), (FLEXIBLE, _flexible_jobs)]
+    is_lined = len(numbers.widths) == jobs and not any(width % 2 for width in numbers.widths)
+    pairs: list[tuple[str, Reader]] = [(PAIRS, _lined_jobs if is_lined else _classic_jobs)]
+    flexible: list[tuple[str, Reader]] = [(FLEXIBLE, _flexible_jobs)]
+    return pairs + flexible if is_classic else flexible + pairs
 
 
 def _split(document: Document) -> tuple[re.Match[str], NumberText] | None:
@@ -103,6 +143,7 @@ def _flexible_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alte
             where = f"job {job}, operation {operation}"
             for _ in range(numbers.whole(f"the number of machines for {where}", 1)):
                 yield job, operation, numbers.whole(f"a machine of {where}", 0, machines)
+        numbers.job_ends.append(numbers.taken)
 
 
 def _classic_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
@@ -110,6 +151,26 @@ def _classic_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alter
         for operation in range(1, machines + 1):
             what = f"the machine of job {job}, operation {operation}"
             yield job, operation, numbers.whole(what, 0, machines)
+        numbers.job_ends.append(numbers.taken)
+
+
+def _lined_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+    """Each line is a job, of any length."""
+    for job, width in enumerate(numbers.widths, start=1):
+        for operation in range(1, width // 2 + 1):
+            what = f"the machine of job {job}, operation {operation}"
+            yield job, operation, numbers.whole(what, 0, machines)
+        numbers.job_ends.append(numbers.taken)
+
+
+def _marked_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+    for job in range(1, jobs + 1):
+        operation = 0
+        while not (operation and numbers.is_at_end_mark()):
+            operation += 1
+            what = f"the machine of job {job}, operation {operation}"
+            yield job, operation, numbers.whole(what, 0, machines)
+        numbers.job_ends.append(numbers.taken)
 
 
 def _with_durations(numbers: _Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:

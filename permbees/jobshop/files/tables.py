@@ -1,93 +1,134 @@
-"""A planner's table of operations."""
+"""A planner's table, with a row for each operation, or for each machine that can do one."""
 
-from collections.abc import Hashable, Iterator
+import re
+from collections import Counter
+from collections.abc import Iterator
 
-import numpy as np
-
-from permbees.core.errors import InputError
-from permbees.jobshop.problem import LONGEST_DURATION, JobShop
+from permbees.jobshop.files.columns import (
+    FILLERS,
+    LESS_USUAL,
+    NAMES,
+    described,
+    find_columns,
+    is_shop_header,
+    take_notes,
+)
+from permbees.jobshop.files.machine_lists import machine_lists, surely_listed
+from permbees.jobshop.files.routings import Entry, jobs_of
+from permbees.jobshop.problem import JobShop
+from permbees.tables.chosen_columns import chosen_header
 from permbees.tables.decimals import read_numbers
+from permbees.tables.document import quoted
+from permbees.tables.durations import Span, heading_unit, read_spans, smallest_unit, unit_named
 from permbees.tables.headings import roles
-from permbees.tables.names import as_names, check_spelt_alike, only_column
-from permbees.tables.table import Row, Table, is_number
+from permbees.tables.table import Row, Table
 
-HEADINGS = {
-    "job": "job order workorder auftrag",
-    "operation": "operation op step task arbeitsgang",
-    "machine": "machine resource workstation workcenter workcentre maschine",
-    "duration": "duration time processingtime minutes hours dauer",
-    "start": "start starttime begin",
-    "end": "end endtime finish finishtime",
-}
-FILLERS = "id no nr number name in min mins minutes h hours s seconds days"
-NAMES = ("job", "operation", "machine")
-
-
-def is_shop_header(row: Row) -> bool:
-    return len({*NAMES, "duration"} & roles(row.cells, HEADINGS, FILLERS).keys()) >= 3
+UNHEADED = (*NAMES, "duration")
 
 
 def parse_shop_table(table: Table) -> JobShop:
-    rows, durations = read_operations(table, ("duration",))
-    check_spelt_alike(table, ((row, None, row.cells[0]) for row in rows))
-    check_spelt_alike(table, ((row, row.cells[0], row.cells[1]) for row in rows))
-    check_spelt_alike(table, ((row, None, row.cells[2]) for row in rows))
-    jobs: dict[Hashable, dict[Hashable, dict[Hashable, float]]] = {}
-    names = zip(*(as_names(row.cells[column] for row in rows) for column in range(3)), strict=True)
-    for row, (job, operation, machine), (duration,) in zip(rows, names, durations, strict=True):
-        if not 0 <= duration <= LONGEST_DURATION:
-            raise table.error(row, f"a duration cannot be {duration:g}")
-        alternatives = jobs.setdefault(job, {}).setdefault(operation, {})
-        if machine in alternatives:
-            cause = f"job {job}, operation {operation} has machine {machine} twice; "
-            raise table.error(row, cause + "give each operation of a job its own name or number")
-        alternatives[machine] = duration
-    for job, operations in jobs.items():  # numbers give the order, and else the rows do
-        if all(is_number(str(operation)) for operation in operations):
-            jobs[job] = dict(sorted(operations.items(), key=lambda item: _as_float(item[0])))
-    return JobShop(jobs, name=table.document.stem)
-
-
-def read_operations(table: Table, times: tuple[str, ...]) -> tuple[list[Row], list[list[float]]]:
-    """Rows of the three names and then the times, and those times as numbers."""
-    wanted = (*NAMES, *times)
-    header = next(filter(is_shop_header, table.head), None)
-    if header is None:
-        if table.options.read_as != "shop":
-            raise table.error(table.head[0], f"expected the headings {', '.join(wanted)}")
-        columns, width = list(range(len(wanted))), len(wanted)
-        header = table.head[0] if table.options.header else None
-    else:
-        found, width = roles(header.cells, HEADINGS, FILLERS), len(header.cells)
-        for role in wanted:
-            if role not in found:
-                raise table.error(header, f"there is no {role} column")
-        columns = [only_column(table, header, found[role], role, "rename one") for role in wanted]
-
-    rows = []
-    for row in table.rows(after=header):
-        if len(row.cells) > width:
-            raise table.error(row, f"there are {len(row.cells)} cells, but {width} columns")
-        for role, column in zip(wanted, columns, strict=True):
-            if not row.cell(column):
+    header, headings, columns = _layout(table)
+    rows = list(table.body(header, len(headings)))
+    for row in rows:
+        for role in (*UNHEADED, "sequence"):
+            if role in columns and not row.cell(columns[role]):
                 raise table.error(row, f"the {role} is missing")
-        rows.append(Row(row.line, [row.cells[column] for column in columns]))
-    if not rows:
-        raise InputError(f"{table.document.path}: there are no rows below the headings")
+    lists = machine_lists(table, ((row, row.cells[columns["machine"]]) for row in rows))
+    machines = [lists[row.cells[columns["machine"]]] for row in rows]
+    spans, unit = _durations(table, rows, machines, headings, columns)
+    durations = (span.counted_in(unit) for span in spans)
+    steps = zip(rows, _steps(table, rows, columns), machines, strict=True)
+    entries = [
+        Entry(row, row.cells[columns["job"]], *step, machine, next(durations))
+        for row, step, names in steps
+        for machine in names
+    ]
+    shop = JobShop(jobs_of(table, entries), name=table.document.stem)
+    table.document.tell(
+        f"operations, with {described(headings, columns)}" + f", in {unit}" * bool(unit)
+    )
+    take_notes(table, headings, set(columns.values()))
+    _check_parts(table, rows, headings, columns)
+    return shop
 
-    def cells() -> Iterator[Row]:
-        return (Row(row.line, row.cells[3:]) for row in rows)
 
-    numbers = read_numbers(table, cells)[0]
-    if not np.isfinite(numbers).all():
-        index = int(np.isfinite(numbers).argmin())
-        raise table.error(rows[index // len(times)], f"a time cannot be {numbers[index]}")
-    plain = [int(n) if n.is_integer() and abs(n) < 2**53 else n for n in numbers.tolist()]
-    return rows, [plain[start : start + len(times)] for start in range(0, len(plain), len(times))]
+def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
+    header = chosen_header(table) or next(filter(is_shop_header, table.head), None)
+    if header is None:
+        header = table.head[0] if table.options.header else None
+        if not table.options.roles:
+            return header, [""] * len(UNHEADED), {role: at for at, role in enumerate(UNHEADED)}
+        if table.options.header is None and not table.head[0].numbers:
+            header = table.head[0]
+    headings = header.cells if header else [""] * max(len(row.cells) for row in table.head)
+    columns = find_columns(table, header, len(headings))
+    for role in ("job", "machine", "duration"):
+        if role not in columns:
+            is_spare = len(columns) < len(headings)
+            advice = f"; if it has another heading, give --columns {role}=HEADING" * is_spare
+            raise table.error(header or table.head[0], f"there is no {role} column{advice}")
+    return header, headings, columns
 
 
-def _as_float(name: Hashable) -> float:
-    try:
-        return float(str(name).replace(",", "."))
-    except ValueError:
-        return np.inf
+def _steps(
+    table: Table, rows: list[Row], columns: dict[str, int]
+) -> Iterator[tuple[str, float | None]]:
+    """Each row's operation, and its sequence number."""
+    name = columns.get("operation", columns.get("sequence"))
+    if name is None:
+        advice = "if one does, name it with --columns operation=HEADING"
+        doubt = "no column names the operations, so each row is the next one of its job"
+        table.document.warn(f"{doubt}; {advice}")
+        counts = Counter[str]()
+        for row in rows:
+            counts[row.cells[columns["job"]]] += 1
+            yield str(counts[row.cells[columns["job"]]]), None
+    elif "sequence" in columns and "operation" in columns:
+        cells = [Row(row.line, [row.cells[columns["sequence"]]]) for row in rows]
+        numbers = read_numbers(table, lambda: iter(cells))[0].tolist()
+        yield from zip((row.cells[name] for row in rows), numbers, strict=True)
+    else:
+        yield from ((row.cells[name], None) for row in rows)
+
+
+def _durations(
+    table: Table,
+    rows: list[Row],
+    machines: list[list[str]],
+    headings: list[str],
+    columns: dict[str, int],
+) -> tuple[list[Span], str | None]:
+    """One for each machine of each row, and the unit of the whole shop."""
+    usual, cells = heading_unit(headings[columns["duration"]]), []
+    for row, names in zip(rows, machines, strict=True):
+        word, cell = row.cell(columns.get("unit", len(headings))), row.cells[columns["duration"]]
+        if word and not unit_named(word):
+            raise table.error(row, f"{quoted(word)} is no unit of time, such as minutes or hours")
+        times = [cell] if cell.isdecimal() else surely_listed(cell)
+        if len(times) == 1 < len(names) and re.fullmatch(r"\d++(, ?\d++)++", cell):
+            if ", " not in cell and len(names) == 2 and "," in row.cells[columns["machine"]]:
+                raise table.error(row, f"{quoted(cell)} may be one time or two; separate two by ;")
+            times = (
+                cell.replace(" ", "").split(",") if ", " in cell or cell.count(",") > 1 else times
+            )
+        if len(times) not in (1, len(names)):
+            raise table.error(row, f"there are {len(times)} durations, but {len(names)} machines")
+        unit = unit_named(word) or usual
+        cells += [(row, time, unit) for time in times * (len(names) // len(times))]
+    spans = read_spans(table, cells)
+    unit = usual or smallest_unit(spans)
+    for (row, cell, _), span in zip(cells, spans, strict=True):
+        if unit and span.amount and not span.unit:
+            raise table.error(row, f"{quoted(cell)} has no unit, but other durations have one")
+    return spans, unit
+
+
+def _check_parts(
+    table: Table, rows: list[Row], headings: list[str], columns: dict[str, int]
+) -> None:
+    """An order of several parts is really several jobs."""
+    for column in roles(headings, LESS_USUAL, FILLERS).get("job", ()):
+        pairs = {(row.cells[columns["job"]], row.cell(column)) for row in rows}
+        if column not in columns.values() and len(pairs) > len({job for job, _ in pairs}):
+            doubt = f"{headings[column]!r} changes within a job, whose rows are still one chain"
+            table.document.warn(f"{doubt}; if each is a job of its own, give each its own name")

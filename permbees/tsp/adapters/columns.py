@@ -8,7 +8,9 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
-from permbees.tables.headings import roles
+from permbees.core.notes import Notes
+from permbees.core.wording import listed
+from permbees.tables.headings import roles, unused_columns, words_in
 
 HEADINGS = {
     "x": "x xcoord xpos posx easting",
@@ -22,6 +24,29 @@ HEADINGS = {
 FILLERS = (
     "coord coords coordinate pos position deg degrees dd decimal gps geo wgs84 in m km mm "
     "name id stop city site customer location point"
+)
+RULE_WORDS = (
+    "demand demands capacity load weight volume quantity qty pallets earliest latest ready due "
+    "deadline open opens close closes opening closing window windows tw start end time service "
+    "duration pickup delivery dropoff vehicle vehicles driver day after before predecessor "
+    "precedence priority prize profit reward optional cluster group"
+)
+NOT_APPLIED = (
+    "the rules in {} are not applied, since one tour visits every stop; "
+    "loads, vehicles and time windows are PyVRP's job"
+)
+# What two columns under other headings are, by the words in these.
+AXIS_WORDS = (
+    "across up down east north ost nord row col column horizontal vertical rechtswert hochwert "
+    "abscissa ordinate utm coord coords coordinate x y dim pc var unnamed left top"
+)
+PLACE_WORDS = (
+    "stop city town place location site customer address point node ort stadt ciudad ville"
+)
+WORK_WORDS = "job jobs task machine machines operation order product part item activity process"
+AMOUNT_WORDS = (
+    "price cost value amount total count age salary income score rating stock sales year month "
+    "date minutes hours days min distance km miles length size rate percent temperature population"
 )
 
 
@@ -71,6 +96,37 @@ def naming_columns(
     named = sorted(found.get("name", []), key=lambda column: "name" not in headings[column].lower())
     columns = dict.fromkeys([*named, *found.get("id", []), *others])
     return [column for column in columns if column not in axes]
+
+
+def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool) -> bool:
+    """Whether columns under headings that we do not know could well be coordinates."""
+
+    def has(words: str, among: Iterable[str]) -> bool:
+        return any(words_in(heading) & set(words.split()) for heading in among)
+
+    own = [headings[axis] for axis in axes]
+    if has(f"{RULE_WORDS} {AMOUNT_WORDS} {WORK_WORDS}", own) or has(WORK_WORDS, headings):
+        return False
+    says_nothing = all(sum(map(str.isalpha, each)) <= 1 or not each.isascii() for each in own)
+    return says_nothing or has_decimals or has(AXIS_WORDS, own) or has(PLACE_WORDS, headings)
+
+
+def point_notes(
+    headings: Sequence[str], axes: Sequence[int], on_globe: bool, label_column: int | None
+) -> Notes:
+    def name(column: int) -> str:
+        return repr(headings[column]) if headings[column] else f"column {column + 1}"
+
+    notes = unused_columns(headings, {*axes, label_column}, RULE_WORDS, NOT_APPLIED)
+    notes.read_as = (
+        f"points, with {axis_names(len(axes), on_globe)} from {listed([*map(name, axes)])}"
+    )
+    notes.read_as += "" if label_column is None else f", and names from {name(label_column)}"
+    return notes
+
+
+def axis_names(count: int, on_globe: bool) -> str:
+    return "latitude and longitude" if on_globe else "x, y and z" if count == 3 else "x and y"
 
 
 def distinct(names: Sequence[Hashable]) -> list[Hashable]:

@@ -1,4 +1,4 @@
-"""Data frames as points or costs. Any library's will do that has `columns` and `frame[name]`."""
+"""Data frames as points or costs, with their own labels."""
 
 from collections.abc import Hashable, Sequence
 from functools import partial
@@ -9,7 +9,9 @@ import numpy as np
 from permbees.core.arrays import Floats
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
-from permbees.tsp.adapters.columns import Source, distinct, has_axes, named_axes, naming_columns
+from permbees.core.notes import Notes
+from permbees.tables.frames import frame_columns, frame_index
+from permbees.tsp.adapters.columns import Source, distinct, named_axes, naming_columns, point_notes
 
 
 class FramePoints(NamedTuple):
@@ -17,14 +19,11 @@ class FramePoints(NamedTuple):
     on_globe: bool
     labels: Sequence[Hashable] | None
     source: Source
-
-
-def is_frame(thing: object) -> bool:
-    return hasattr(thing, "columns") and hasattr(thing, "to_numpy")
+    notes: Notes
 
 
 def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
-    headings, columns = [str(name) for name in frame.columns], _columns(frame)
+    headings, columns = [str(name) for name in frame.columns], frame_columns(frame)
     advice = "pass only the columns of the coordinates and the names"
     try:
         found = named_axes(headings, on_globe)
@@ -39,18 +38,19 @@ def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
     axes, on_globe = found or (numeric, bool(on_globe))
     coordinates = as_floats([columns[axis] for axis in axes], "the coordinates").T
 
-    index, named = _index(frame), next(iter(naming_columns(headings, texts, axes)), None)
+    index, named = frame_index(frame), next(iter(naming_columns(headings, texts, axes)), None)
     has_own_index = index is not None and (named is None or _is_text(index))
     names = index if has_own_index or named is None else columns[named]
     labels = None if names is None else distinct([_name(name) for name in names])
     label_column = named if not has_own_index and labels == names else None
     source = Source(headings, partial(zip, *columns), label_column)
-    return FramePoints(coordinates, on_globe, labels, source)
+    notes = point_notes(headings, axes, on_globe, None if has_own_index else named)
+    return FramePoints(coordinates, on_globe, labels, source, notes)
 
 
 def frame_costs(frame: Any) -> tuple[Any, Sequence[Hashable]]:
     """The columns are matched to the rows by name, where both have names."""
-    labels, columns, names = list(frame.columns), _columns(frame), _index(frame)
+    labels, columns, names = list(frame.columns), frame_columns(frame), frame_index(frame)
     if columns and len(columns) == len(columns[0]) + 1:
         names, labels, columns = columns[0], labels[1:], columns[1:]
     costs = as_floats(columns, "a cost matrix").T
@@ -64,24 +64,6 @@ def frame_costs(frame: Any) -> tuple[Any, Sequence[Hashable]]:
         stranger = next((name for name in names if str(name) not in place_of), names[0])
         raise InputError(f"the row {stranger!r} does not have one column of the same name")
     return costs, labels if names == numbering else names
-
-
-def holds_points(frame: Any) -> bool:
-    """Whether its headings say so, or it is not square."""
-    headings, (rows, width) = [str(name) for name in frame.columns], frame.shape
-    if set(headings) == set(map(str, _index(frame) or ())):
-        return False
-    return has_axes(headings) or rows not in (width, width - 1) or rows < 3
-
-
-def _columns(frame: Any) -> list[list[Any]]:
-    if len(set(frame.columns)) < len(frame.columns):
-        raise InputError("two columns of the data frame have the same name")
-    return [list(frame[name].to_list()) for name in frame.columns]
-
-
-def _index(frame: Any) -> list[Any] | None:
-    return list(frame.index) if hasattr(frame, "index") else None
 
 
 def _is_text(column: list[Any]) -> bool:

@@ -2,13 +2,17 @@
 
 import math
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
+from permbees.core.notes import Notes
+from permbees.core.wording import listed
+from permbees.tables.headings import unused_columns
+from permbees.tsp.adapters.columns import NOT_APPLIED, RULE_WORDS
 from permbees.tsp.model.validation import check_matrix_size
 
 
@@ -16,19 +20,53 @@ def is_graph(thing: object) -> bool:
     return all(hasattr(thing, name) for name in ("nodes", "edges", "is_directed"))
 
 
-def graph_costs(graph: Any, weight: str | None) -> Floats:
-    """`inf` where there is no edge, and the cheapest of parallel edges."""
+def weight_of(graph: Any, weight: str | None) -> str | None:
+    """The attribute that holds the costs. If no edge has a "weight", the only numeric one does."""
     if not is_graph(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    if weight is None or any(weight in details for *_, details in graph.edges(data=True)):
+        return weight
+    numeric = numeric_attributes(graph)
+    if weight != "weight":
+        known = f"; the edges have {listed(numeric, 10)}" if numeric else ""
+        raise InputError(f"an edge has no number as its {weight!r}{known}")
+    if len(numeric) > 1:
+        advice = f"choose one with TSP.from_graph(graph, weight={numeric[0]!r})"
+        raise InputError(f"the edges have no 'weight', but {listed(numeric, 10)}; {advice}")
+    if numeric:
+        return cast(str, numeric[0])
+    names = {str(name) for *_, details in graph.edges(data=True) for name in details}
+    if texts := sorted(names & {"length", "distance", "cost", "time", "travel_time"}):
+        raise InputError(f"the edges' {texts[0]!r} is not a number; convert it with float()")
+    return None
+
+
+def numeric_attributes(graph: Any) -> list[Any]:
+    values = (item for *_, details in graph.edges(data=True) for item in details.items())
+    return list(dict.fromkeys(name for name, value in values if _is_number(value)))
+
+
+def graph_notes(graph: Any, weight: str | None) -> Notes:
+    on_nodes = (name for _, details in graph.nodes(data=True) for name in details if name != "pos")
+    notes = unused_columns([*map(str, dict.fromkeys(on_nodes))], (), RULE_WORDS, NOT_APPLIED)
+    notes.unused += [str(name) for name in numeric_attributes(graph) if name != weight]
+    costs = "in which each edge costs 1" if weight is None else f"with costs from {weight!r}"
+    notes.read_as = f"a graph, {costs}"
+    return notes
+
+
+def _is_number(value: object) -> bool:
+    return hasattr(value, "__float__") and not isinstance(value, bool | np.bool_ | np.ndarray)
+
+
+def graph_costs(graph: Any, weight: str | None) -> Floats:
+    """`inf` where there is no edge, and the cheapest of parallel edges."""
     check_matrix_size(len(graph))
     edges = [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
-    is_weighted = weight is not None and (
-        weight != "weight" or any(weight in details for *_, details in edges)
-    )
     position = {node: index for index, node in enumerate(graph)}
     costs = np.full((len(graph), len(graph)), np.inf)
     for start, end, details in edges:
-        cost = details.get(weight) if is_weighted else 1
+        cost = 1 if weight is None else details.get(weight)
         if not hasattr(cost, "__float__") or math.isnan(cost):
             raise InputError(f"the edge from {start!r} to {end!r} has no number as its {weight!r}")
         costs[position[start], position[end]] = min(costs[position[start], position[end]], cost)

@@ -1,13 +1,19 @@
-"""The files that hold a tour problem, and how each is recognised."""
+"""The files that hold a tour problem, and the evidence for each."""
 
 import re
+from functools import partial
 
 from permbees.family import Evidence, Format
 from permbees.tables.input_file import InputFile
-from permbees.tsp.files.matrix_layout import find_square
+from permbees.tsp.files import edge_tables, maps, point_axes
+from permbees.tsp.files.edge_layout import Pairs, find_bare_edges, has_edge_headings, is_edge_header
+from permbees.tsp.files.matrix_layout import find_labelled_square, find_square
 from permbees.tsp.files.matrix_tables import parse_matrix
+from permbees.tsp.files.objects import costs_from_frame, points_from_frame
+from permbees.tsp.files.paired_cells import find_paired, is_pair_header, parse_paired
 from permbees.tsp.files.point_layout import find_layout, is_point_header
 from permbees.tsp.files.point_tables import parse_points
+from permbees.tsp.files.triangles import find_triangle, parse_triangle
 from permbees.tsp.files.tsplib import parse_tsplib
 from permbees.tsp.problem import TSP
 
@@ -19,26 +25,141 @@ HEAD_CHARACTERS = 100_000
 
 
 def _has_tsplib_keyword(file: InputFile) -> bool:
-    return TSPLIB_KEYWORD.search(file.document.text, 0, HEAD_CHARACTERS) is not None
+    found = TSPLIB_KEYWORD.search(file.document.text, 0, HEAD_CHARACTERS)
+    return found is not None and not maps.is_xml(file)
 
 
-def _is_square(file: InputFile) -> bool:
-    return file.options.columns is None and file.found(find_square) is not None
+def _is_labelled_matrix(file: InputFile) -> bool:
+    return file.found(find_labelled_square) is not None
+
+
+def _is_bare_matrix(file: InputFile) -> bool:
+    return not _has_all_pairs(file) and bool(file.found(find_triangle) or file.found(find_square))
 
 
 def _read_matrix(file: InputFile) -> TSP:
-    square = file.found(find_square)
-    assert square is not None  # under --read-as matrix, finding none is an error
-    return parse_matrix(square)
+    labelled, triangle = file.found(find_labelled_square), file.found(find_triangle)
+    # Where spaces separate the cells, the rows of an upper half have lost their places.
+    if triangle and (not labelled or (triangle.step < 0 and _is_flush(file))):
+        return parse_triangle(triangle)
+    if square := labelled or file.found(find_square):
+        return parse_matrix(square, is_labelled=labelled is not None)
+    raise file.table.error(file.table.head[0], "expected rows of costs")
+
+
+def _is_flush(file: InputFile) -> bool:
+    return all("" not in row.cells[1:] for row in file.table.head[-2:])
+
+
+def _has_axes(file: InputFile) -> bool:
+    has_headings = file.options.header is not False and any(map(is_point_header, file.table.head))
+    return has_headings and not _is_labelled_matrix(file)
+
+
+def _has_paired_cells(file: InputFile) -> bool:
+    return not file.options.axes and file.found(find_paired) is not None
+
+
+def _are_bare_points(file: InputFile) -> bool:
+    if (
+        file.options.columns
+        or file.options.read_as
+        or _has_all_pairs(file)
+        or _is_bare_matrix(file)
+    ):
+        return False
+    layout = file.found(find_layout)
+    return layout is not None and point_axes.are_bare_points(file.table, layout)
 
 
 def _read_points(file: InputFile) -> TSP:
-    return parse_points(file.table, find_layout(file.table))
+    if layout := file.found(find_layout):
+        return parse_points(file.table, layout)
+    raise file.table.error(file.table.head[0], "expected two coordinates or more in each row")
 
 
+def _read_paired(file: InputFile) -> TSP:
+    paired = file.found(find_paired)
+    assert paired is not None
+    return parse_paired(file.table, paired)
+
+
+def _points_advice(file: InputFile) -> str | None:
+    layout = file.found(find_layout)
+    if layout is None or len(layout.numeric_columns) < 2 or not _is_regular(file):
+        return None
+    return "if two columns are coordinates, name them with --columns A,B"
+
+
+def _has_all_pairs(file: InputFile) -> bool:
+    bare = file.found(find_bare_edges)
+    return bare is not None and bare.pairs is Pairs.ALL
+
+
+def _edges_advice(file: InputFile) -> str | None:
+    last = file.table.head[-1]
+    if len(last.cells) < 3 or not last.numbers or not _is_regular(file):
+        return None
+    return "for edges, use --columns from=A,to=B,cost=C"
+
+
+def _is_regular(file: InputFile) -> bool:
+    """Whether it has columns at all."""
+    widths = [len(row.cells) for row in file.table.head]
+    is_even = 2 * widths.count(widths[-1]) > len(widths) or file.table.separator != " "
+    return len(widths) >= 3 and is_even
+
+
+_points = partial(Format, read=_read_points, roles=point_axes.ROLES, from_frame=points_from_frame)
+_paired = partial(
+    Format,
+    evidence=Evidence.LAYOUT,
+    recognises=_has_paired_cells,
+    read=_read_paired,
+    is_header=is_pair_header,
+    seen="two coordinates in one column",
+    roles=["name"],
+)
+_matrix = partial(Format, "matrix", read=_read_matrix, from_frame=costs_from_frame)
+_edges = partial(Format, "edges", read=edge_tables.read_edges, roles=edge_tables.ROLES)
+
+# Of those that share a name, the first reads what `--read-as` forces on them.
 FORMATS = (
-    Format("points", Evidence.GUESS, lambda _: True, _read_points, is_point_header),
-    Format("lat-lon", Evidence.GUESS, lambda _: False, _read_points),
-    Format("matrix", Evidence.SHAPE, _is_square, _read_matrix),
+    _points(
+        "points",
+        Evidence.LAYOUT,
+        _has_axes,
+        is_header=is_point_header,
+        seen="the headings of coordinates",
+    ),
+    _points(
+        "points",
+        Evidence.SHAPE,
+        _are_bare_points,
+        seen="the shape of a list of points",
+        advice=_points_advice,
+    ),
+    _paired("points"),
+    _points("lat-lon", Evidence.LAYOUT, lambda _: False),
+    _paired(
+        "lat-lon",
+        recognises=lambda file: file.options.read_as == "lat-lon" and _has_paired_cells(file),
+    ),
+    _matrix(Evidence.LAYOUT, _is_labelled_matrix, seen="the same labels above and beside it"),
+    _matrix(Evidence.SHAPE, _is_bare_matrix, seen="the shape of a matrix"),
+    _edges(
+        Evidence.LAYOUT,
+        lambda file: has_edge_headings(file.table) and not _is_labelled_matrix(file),
+        is_header=is_edge_header,
+        seen="the headings of edges",
+    ),
+    _edges(
+        Evidence.SHAPE,
+        lambda file: file.found(find_bare_edges) is not None,
+        seen="pairs of ids, as a list of edges does",
+        advice=_edges_advice,
+    ),
     Format("tsplib", Evidence.KEYWORD, _has_tsplib_keyword, lambda f: parse_tsplib(f.document)),
+    Format("map", Evidence.KEYWORD, maps.is_geojson, maps.read_geojson, roles=["name"]),
+    Format("map", Evidence.KEYWORD, maps.is_xml, maps.read_xml, roles=["name"]),
 )

@@ -8,15 +8,16 @@ from itertools import chain, islice
 import numpy as np
 
 from permbees.core.arrays import Floats
+from permbees.tables.blocks import plain_block
 from permbees.tables.decimals import read_numbers
 from permbees.tables.table import Row, Table, is_number
 from permbees.tsp.adapters.columns import is_matrix
-from permbees.tsp.files.point_layout import is_point_header
 
-BLANKS = frozenset(("", "-", "–", "—", "x", "X"))
+BLANKS = frozenset(("", "-", "--", "–", "—", "x", "X"))
+NULLS = frozenset(("null", "NULL", "None"))  # no edge
 MOST_TITLE_ROWS = 10
 WIDEST_POINTS = 4  # a number and three coordinates
-WIDEST_POINTS_WITH_TEXT = 10
+SMALLEST_BLOCK = 50
 
 
 @dataclass(frozen=True)
@@ -25,55 +26,104 @@ class Square:
     header: Row | None
     first: Row
     size: int
-    has_row_labels: bool
+    label_columns: int  # beside the costs
+    name_column: int = 0  # the one of them that names the cities
 
     @cached_property
     def starts(self) -> list[Row]:
-        """Each row with only its first cell. Of far too many rows, enough to know it."""
-        return [Row(row.line, row.cells[:1]) for row in islice(self._rows(), 2 * self.size + 1)]
+        """Each row with only its name. Of far too many rows, enough to know it."""
+        rows = self._block[0] if self._block else islice(self._rows(), 2 * self.size + 1)
+        return [Row(row.line, [row.cell(self.name_column)]) for row in rows]
 
     @property
     def has_text(self) -> bool:
-        cells = self.first.cells[self.has_row_labels :]
-        return not all(is_number(cell) or cell in BLANKS for cell in cells)
+        return not all(map(is_cost, self.first.cells[self.label_columns :]))
+
+    @property
+    def has_plain_diagonal(self) -> bool:
+        """Whether the first rows have there what a table of costs would: one filler, or blanks."""
+        rows = [row for row in self.table.head if row.line >= self.first.line][: self.size]
+        cells = {row.cell(self.label_columns + at) for at, row in enumerate(rows)}
+        return len(rows) > 2 and len(cells - BLANKS) <= 1
+
+    @property
+    def numbers_above(self) -> list[str]:
+        top = self.header or self.first
+        above = (row for row in self.table.head if row.line < top.line)
+        return [cell for row in above if row.numbers == len(row.cells) for cell in row.cells]
 
     def costs(self) -> Floats:
         """With NaN for a blank. There must be as many rows as columns."""
+        if self._block:
+            return self._block[1]
         return read_numbers(self.table, self._cost_cells)[0].reshape(self.size, self.size)
+
+    @cached_property
+    def _block(self) -> tuple[list[Row], Floats] | None:
+        if self.size < SMALLEST_BLOCK:
+            return None
+        block = plain_block(self.table, self.first, self.label_columns)
+        return block if block and block[1].shape[1] == self.size else None
 
     def _rows(self) -> Iterator[Row]:
         return chain([self.first], self.table.rows(after=self.first))
 
     def _cost_cells(self) -> Iterator[Row]:
         for row in self._rows():
-            cells = row.cells[self.has_row_labels :]
+            cells = row.cells[self.label_columns :]
             if len(cells) > self.size:
                 raise self.table.error(row, f"there are {len(cells)} costs, but {self.size} cities")
-            cells += [""] * (self.size - len(cells))
-            yield Row(row.line, ["nan" if cell in BLANKS else cell for cell in cells])
+            yield Row(row.line, as_numbers(cells + [""] * (self.size - len(cells))))
+
+
+def is_cost(cell: str) -> bool:
+    return is_number(cell) or cell in BLANKS or cell in NULLS
+
+
+def as_numbers(cells: list[str]) -> list[str]:
+    return ["nan" if cell in BLANKS else "inf" if cell in NULLS else cell for cell in cells]
+
+
+def find_labelled_square(table: Table) -> Square | None:
+    """Headings that the rows below repeat as their labels, in any order."""
+    if table.options.header is False:
+        return None
+    for index, header in enumerate(table.head[:MOST_TITLE_ROWS]):
+        below, cells = table.head[index + 1 :], header.cells
+        # The corner may be empty or have a title. A number there begins a row of costs.
+        for columns, names in ((1, 0), (2, 1), (2, 0)):
+            if not is_number(cells[0]) and _repeat(below, names, cells[columns:]):
+                is_shifted = columns == 1 and all(not is_cost(row.cell(1)) for row in below)
+                if not is_shifted:
+                    return Square(table, header, below[0], len(cells) - columns, columns, names)
+        lacks_corner = max((len(row.cells) for row in below), default=0) == len(cells) + 1
+        is_ragged = header.numbers and len({len(row.cells) for row in below}) > 1
+        if lacks_corner and not is_ragged and _repeat(below, 0, cells):
+            return Square(table, header, below[0], len(cells), label_columns=1)
+    return None
 
 
 def find_square(table: Table) -> Square | None:
-    """The matrix that the table holds, or None if it should be points."""
-    if square := _by_labels(table):
-        return square
-    if table.options.read_as == "matrix":
-        if square := _by_shape(table):
-            return square
-        raise table.error(table.head[0], "expected rows of costs")
-    if any(map(is_point_header, table.head)):
-        return None
+    """The matrix that the table holds by its shape alone."""
     square = _by_shape(table)
-    return square if square and _holds_costs(square) else None
+    if square is None or table.options.read_as == "matrix":
+        return square
+    counts = square.numbers_above
+    if not (
+        counts in ([], [str(square.size)], [str(square.size)] * 2) or square.has_plain_diagonal
+    ):
+        return None
+    return square if _holds_costs(square) else None
 
 
 def _holds_costs(square: Square) -> bool:
     rows, size = len(square.starts), square.size
     if size <= WIDEST_POINTS:
         return rows == size and not square.has_text and _are_costs(square)
-    # A matrix with a row too many or too few should be told so, and not be tried as points.
-    may_be_points = size <= WIDEST_POINTS_WITH_TEXT and square.has_text
-    return rows == size or (rows <= 2 * size and not may_be_points)
+    # A matrix with a row too many or too few should be told so.
+    if rows != size or square.has_text:
+        return rows <= 2 * size and square.has_plain_diagonal
+    return True
 
 
 def _are_costs(square: Square) -> bool:
@@ -91,24 +141,9 @@ def _are_costs(square: Square) -> bool:
     return verdict
 
 
-def _by_labels(table: Table) -> Square | None:
-    """Headings that the rows below repeat as their labels, in any order."""
-    if table.options.header is False:
-        return None
-    for index, header in enumerate(table.head[:MOST_TITLE_ROWS]):
-        below, cells = table.head[index + 1 :], header.cells
-        # The corner may be empty or have a title. A number there begins a row of costs.
-        if not is_number(cells[0]) and _begin_with(below, cells[1:]):
-            return Square(table, header, below[0], len(cells) - 1, has_row_labels=True)
-        lacks_corner = max((len(row.cells) for row in below), default=0) == len(cells) + 1
-        if lacks_corner and _begin_with(below, cells):
-            return Square(table, header, below[0], len(cells), has_row_labels=True)
-    return None
-
-
-def _begin_with(rows: list[Row], labels: list[str]) -> bool:
-    """Whether each row begins with another of the labels. Of a wide table, we see only some."""
-    names = {row.cells[0].casefold() for row in rows}
+def _repeat(rows: list[Row], column: int, labels: list[str]) -> bool:
+    """Whether each row has another of the labels there. Of a wide table, we see only some."""
+    names = {row.cell(column).casefold() for row in rows}
     is_complete = len(rows) == len(labels) or len(labels) > WIDEST_POINTS
     return is_complete and len(names) == len(rows) > 1 and names <= set(map(str.casefold, labels))
 
@@ -118,21 +153,25 @@ def _by_shape(table: Table) -> Square | None:
     head = table.head
     widest = max(len(row.cells) for row in head[-3:])
     full = [row for row in head if len(row.cells) >= max(min(2, widest), widest - 1)]
-    data = [row for row in full if row.numbers and 2 * row.numbers >= len(row.cells) - 2]
+    data = [row for row in full if row.numbers and 2 * _filled(row) >= len(row.cells) - 2]
     if not data:
         return None
-    has_row_labels = not is_number(data[-1].cells[0]) and not any(
-        is_number(row.cells[0]) or row.cells[0] in BLANKS for row in data[1:]
-    )
-    size, start = widest - has_row_labels, head.index(data[0])
+    texts = [at for at in (0, 1) if not any(is_cost(row.cell(at)) for row in data[1:] or data)]
+    label_columns = max(texts, default=-1) + 1
+    distinct = [at for at in texts if len({row.cell(at) for row in data}) == len(data)]
+    size, start = widest - label_columns, head.index(data[0])
     if table.options.header is None:
         start += _numbers_the_columns(table, data[0], size)
     elif table.options.header:
         start = max(start, 1)
-    if start == len(head):
+    if start == len(head) or size < 1:
         return None
     header = head[start - 1] if start and head[start - 1] in full else None
-    return Square(table, header, head[start], size, has_row_labels)
+    return Square(table, header, head[start], size, label_columns, max(distinct or texts or [0]))
+
+
+def _filled(row: Row) -> int:
+    return row.numbers + sum(cell in NULLS for cell in row.cells)
 
 
 def _numbers_the_columns(table: Table, row: Row, size: int) -> bool:

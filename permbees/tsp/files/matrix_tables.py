@@ -6,29 +6,70 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
+from permbees.core.wording import listed
+from permbees.tables.document import quoted
 from permbees.tables.names import as_names
-from permbees.tables.text import quoted
+from permbees.tables.table import Row, Table
+from permbees.tsp.adapters.conventions import as_meant, has_ordinary_diagonal
 from permbees.tsp.files.matrix_layout import Square
 from permbees.tsp.model.validation import LARGEST_MAGNITUDE, check_matrix_size
 from permbees.tsp.problem import TSP
 
+LITERAL = "--literal takes the numbers as they stand"
+ORDINARY_DIAGONAL = "the diagonal holds ordinary numbers, which no tour uses; are these costs?"
 
-def parse_matrix(square: Square) -> TSP:
+
+def parse_matrix(square: Square, is_labelled: bool = False) -> TSP:
+    """`is_labelled` says that the same labels stand above and beside it."""
+    table = square.table
     _check_shape(square)
     costs = square.costs()
     labels: Sequence[Hashable] = range(1, square.size + 1)
-    if square.header or square.has_row_labels:
+    shared = {row.cells[0] for row in square.starts} & set(_headings(square))
+    is_labelled = is_labelled or (square.label_columns > 0 and 2 * len(shared) > square.size)
+    if not is_labelled and table.options.read_as is None and has_ordinary_diagonal(costs):
+        _doubt_diagonal(square, costs)
+    if square.header or square.label_columns:
         names = _names(square)
         labels = as_names(names)
         if square.header and names != _headings(square):
             costs = costs[:, _columns_of(names, square)]
-    costs = _completed(costs)
+    if strays := [count for count in square.numbers_above if count != str(square.size)]:
+        table.document.warn(f"the numbers above the matrix are not used: {listed(strays)}")
+    if square.label_columns == 2:
+        table.document.notes.unused.append(f"column {2 - square.name_column}")
+    table.document.tell("a matrix of costs, from each row's city to each column's")
+    return meant_problem(table, costs, labels, square.starts)
+
+
+def meant_problem(
+    table: Table, costs: Floats, labels: Sequence[Hashable], rows: Sequence[Row] = ()
+) -> TSP:
+    document = table.document
+    np.fill_diagonal(costs, 0.0)
+    costs, warnings = as_meant(costs, table.options.literal, LITERAL)
+    for warning in warnings:
+        document.warn(warning)
     is_unusable = ~(costs >= -LARGEST_MAGNITUDE)
     if is_unusable.any():
-        row, column = np.argwhere(is_unusable)[0]
+        row, column = divmod(int(is_unusable.argmax()), len(costs))
         cause = f"the cost from {labels[row]} to {labels[column]} is missing or unusable"
-        raise square.table.error(square.starts[row], cause + "; write inf to forbid an edge")
-    return TSP.from_matrix(costs, labels=labels, name=square.table.document.stem)
+        line = rows[row].line if row < len(rows) else None
+        raise document.error(line, cause + "; write inf to forbid an edge")
+    return TSP.from_matrix(costs, labels=labels, name=document.stem, warn=False)
+
+
+def _doubt_diagonal(square: Square, costs: Floats) -> None:
+    """A table of jobs by machines may well be square."""
+    if len(square.numbers_above) > 1:
+        seen = "two counts stand above a square with an ordinary diagonal"
+    elif (square.header or square.label_columns) and not np.array_equal(costs, costs.T):
+        seen = "this square has an ordinary diagonal, and no labels that are the same both ways"
+    else:
+        square.table.document.warn(ORDINARY_DIAGONAL)
+        return
+    cause = f"{seen}, so it may be a shop's times; if it holds costs, add --read-as matrix"
+    raise square.table.error(square.first, cause)
 
 
 def _check_shape(square: Square) -> None:
@@ -40,8 +81,7 @@ def _check_shape(square: Square) -> None:
     rows = len(square.starts)
     if rows != size:
         cause = f"a matrix of {size} columns needs {size} rows, not {rows}"
-        advice = "; if these are points, name the coordinates with --columns"
-        raise table.error(square.starts[min(size, rows - 1)], cause + advice)
+        raise table.error(square.starts[min(size, rows - 1)], cause)
 
 
 def _headings(square: Square) -> list[str]:
@@ -51,13 +91,13 @@ def _headings(square: Square) -> list[str]:
 def _names(square: Square) -> list[str]:
     """The cities' names in the order of the rows."""
     table, top = square.table, square.header or square.first
-    names = [row.cells[0] for row in square.starts] if square.has_row_labels else _headings(square)
+    names = [row.cells[0] for row in square.starts] if square.label_columns else _headings(square)
     if len(names) != square.size:
         raise table.error(top, f"there are {len(names)} headings, but {square.size} cities")
     seen = set()
     for name, row in zip(names, square.starts, strict=True):
         if name in seen:
-            place = row if square.has_row_labels else top
+            place = row if square.label_columns else top
             raise table.error(place, f"{quoted(name)} is given to two cities")
         seen.add(name)
     return names
@@ -73,13 +113,3 @@ def _columns_of(names: list[str], square: Square) -> list[int]:
         if spelling(name) not in column_of:
             raise square.table.error(row, f"{quoted(name)} has no column")
     return [column_of[spelling(name)] for name in names]
-
-
-def _completed(costs: Floats) -> Floats:
-    """A table of distances often leaves one half empty."""
-    np.fill_diagonal(costs, 0.0)
-    is_blank = np.isnan(costs)
-    half = len(costs) * (len(costs) - 1) // 2
-    if is_blank.sum() == half and half in (np.triu(is_blank).sum(), np.tril(is_blank).sum()):
-        return np.where(is_blank, costs.T, costs)
-    return costs

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from permbees.core.errors import InputError
+from permbees.tables.chosen_columns import chosen_header
 from permbees.tables.table import SPACE, Row, Table, is_number
 from permbees.tsp.adapters.columns import has_axes
 
@@ -13,7 +13,7 @@ from permbees.tsp.adapters.columns import has_axes
 @dataclass(frozen=True)
 class Layout:
     header: Row | None
-    count: Row | None  # a lone number above the data, which must be the number of rows
+    counts: list[Row]  # lone numbers above the data, which must be the number of rows
     sample: list[Row]  # the first rows of data
     joins_names: bool  # in plain text, the words before the numbers are one name
 
@@ -45,43 +45,44 @@ class Layout:
         return map(_with_name_joined, rows) if self.joins_names else rows
 
     def check_count(self, table: Table, rows: int) -> None:
-        if self.count is not None and self.count.cells[0] != str(rows):
-            cause = f"{self.count.cells[0]} stands alone, but is not the number of rows, {rows}"
-            raise table.error(self.count, cause)
+        for count in self.counts[:1]:
+            if count.cells[0] != str(rows):
+                cause = f"{count.cells[0]} stands alone, but is not the number of rows, {rows}"
+                raise table.error(count, cause)
 
 
 def is_point_header(row: Row) -> bool:
     return has_axes(row.cells)
 
 
-def find_layout(table: Table) -> Layout:
+def find_layout(table: Table) -> Layout | None:
+    """None if no row could be a point."""
     header = _known_header(table)
-    below = [row for row in table.head if header is None or row.line > header.line]
+    below = table.head_below(header)
     begins_with_words = not any(is_number(row.cells[0]) for row in below[-3:])
     joins_names = table.separator == SPACE and begins_with_words
     if joins_names:
         below = [_with_name_joined(row) for row in below]
     sample = below if header else below[_first_data_row(below) :]
     if not sample and header:
-        raise InputError(f"{table.document.path}: there are no rows below the headings")
+        raise table.document.error(None, "there are no rows below the headings")
     if not sample:
-        cause = "this is no TSPLIB file, job shop, or table of points or costs"
-        raise table.error(table.head[0], cause)
+        return None
 
     above = [row for row in table.head if row.line < (header or sample[0]).line]
     if header and any(_is_like(row, sample[0]) for row in above):
         raise table.error(header, "there are rows of data above these headings")
     if header is None and table.options.header is None:
         header = _guessed_header(table, above, sample)
-    count = next((row for row in above if len(row.cells) == 1 and row.numbers), None)
-    return Layout(header, count, sample, joins_names)
+    counts = [row for row in above if len(row.cells) == 1 and row.numbers]
+    return Layout(header, counts, sample, joins_names)
 
 
 def _known_header(table: Table) -> Row | None:
     """The row that names the coordinates, or else the one that `--header` must mean."""
     if table.options.header is False:
         return None
-    header = next(filter(is_point_header, table.head), None)
+    header = chosen_header(table) or next(filter(is_point_header, table.head), None)
     if header is None and table.options.header:
         return next((row for row in table.head if len(row.cells) > 1), table.head[0])
     return header

@@ -3,15 +3,19 @@
 import logging
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from permbees.core.arrays import Floats
-from permbees.core.errors import InputError, unknown_name
+from permbees.core.wording import listed
+from permbees.tables.chosen_columns import chosen_columns
 from permbees.tables.decimals import read_numbers
 from permbees.tables.names import as_names
 from permbees.tables.table import SPACE, Row, Table, is_number
-from permbees.tsp.adapters.columns import Source, distinct, named_axes, naming_columns, point_roles
+from permbees.tsp.adapters.columns import Source, axis_names, distinct, naming_columns, point_notes
+from permbees.tsp.files.edge_layout import pairs_in
+from permbees.tsp.files.point_axes import Axes, find_axes
 from permbees.tsp.files.point_layout import Layout
 from permbees.tsp.model.metrics import Metric
 from permbees.tsp.model.validation import coordinate_fault
@@ -20,82 +24,40 @@ from permbees.tsp.problem import TSP
 log = logging.getLogger("permbees")
 
 SUMS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "average")
-CHOOSE = "name the coordinates with --columns"
 
 
 def parse_points(table: Table, layout: Layout) -> TSP:
-    axes, on_globe, is_guess = _axes(table, layout)
-    metric = Metric.GREAT_CIRCLE if on_globe else Metric.EUCLIDEAN
-    rows = partial(_rows, table, layout, axes)
-    numbers, mark = read_numbers(
-        table, lambda: (Row(row.line, [row.cell(axis) for axis in axes]) for row in rows())
-    )
-    points = numbers.reshape(-1, len(axes))
+    axes = find_axes(table, layout)
+
+    def cells() -> Iterator[Row]:
+        for row in _rows(table, layout, axes.columns):
+            yield Row(row.line, [row.cell(axis) for axis in axes.columns])
+
+    numbers, mark = read_numbers(table, cells)
+    return stops_problem(table, layout, axes, numbers.reshape(-1, len(axes.columns)), mark)
+
+
+def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark: str) -> TSP:
+    """The points, with the names and the other cells of their rows."""
+    document, metric = table.document, Metric.GREAT_CIRCLE if axes.on_globe else Metric.EUCLIDEAN
     if fault := coordinate_fault(points, metric):
-        raise table.error(next(row for at, row in enumerate(rows()) if at == fault[0]), fault[1])
+        raise table.error(next(islice(layout.rows(table), fault[0], None)), fault[1])
     layout.check_count(table, len(points))
-    if is_guess:
-        _tell_the_guess(table, axes, points, on_globe)
-
-    labels, label_column = _labels(table, layout, axes, len(points))
-    problem = TSP.from_coordinates(points, metric=metric.name, labels=labels)
+    labels, names, is_exact = _labels(table, layout, axes.columns, len(points))
+    problem = TSP.from_coordinates(points, metric=metric.name, labels=labels, name=document.stem)
     separator = "," if table.separator == SPACE else table.separator
-    headings = layout.headings or _made_up_headings(layout, axes, on_globe, label_column)
+    label_column = names if is_exact else None
+    headings = layout.headings or _made_up_headings(layout, axes, label_column)
     problem.source = Source(headings, partial(_cells, table, layout), label_column, separator, mark)
-    problem.name = table.document.stem
+
+    notes = point_notes(layout.headings or [""] * layout.width, axes.columns, axes.on_globe, names)
+    document.tell(notes.read_as)
+    document.notes.unused += notes.unused
+    for warning in notes.warnings:
+        document.warn(warning)
+    if axes.is_guess:
+        _tell_the_guess(table, layout, axes, points)
     return problem
-
-
-def _axes(table: Table, layout: Layout) -> tuple[list[int], bool, bool]:
-    """The coordinates' columns, whether they are on the globe, and whether that is a guess."""
-    on_globe = {"lat-lon": True, "points": False}.get(table.options.read_as or "")
-    if table.options.columns is not None:
-        chosen = [_column(table, layout, column) for column in table.options.columns]
-        headings = [layout.headings[column] for column in chosen if layout.headings]
-        known = named_axes(headings, on_globe)
-        if known and len(known[0]) == len(chosen):
-            return [chosen[place] for place in known[0]], known[1], False
-        return chosen, bool(on_globe), on_globe is None
-    try:
-        if known := named_axes(layout.headings, on_globe):
-            return *known, False
-    except InputError as error:
-        raise table.error(layout.top, f"{error}; {CHOOSE}") from None
-    return _guessed_axes(table, layout), bool(on_globe), True
-
-
-def _guessed_axes(table: Table, layout: Layout) -> list[int]:
-    found, numeric = point_roles(layout.headings), layout.numeric_columns
-    for role in ("latitude", "longitude", "x", "y"):
-        if role in found:
-            heading = layout.headings[found[role][0]]
-            raise table.error(layout.top, f"the column {heading!r} has no partner; {CHOOSE}")
-    naming = naming_columns(layout.headings, (), ())
-    numeric = [column for column in numeric if column not in naming]
-    if len(numeric) > 2:
-        firsts = [row.cell(numeric[0]) for row in layout.sample]
-        steps = np.diff([int(cell[:18]) if cell.isdecimal() else np.nan for cell in firsts])
-        if len(steps) > 1 and (steps == 1).all():
-            numeric = numeric[1:]
-        elif len(steps) > 3 and (steps > 0).all() and table.options.read_as != "points":
-            cause = f"column {numeric[0] + 1} may be a coordinate or the stops' numbers; {CHOOSE}"
-            raise table.error(layout.sample[0], cause)
-    if len(numeric) < 2:
-        raise table.error(layout.sample[0], "expected two coordinates or more in each row")
-    if len(numeric) > (2 if layout.headings else 3):
-        cause = f"{len(numeric)} columns hold numbers, and they make no square matrix; {CHOOSE}"
-        raise table.error(layout.top, cause)
-    return numeric
-
-
-def _column(table: Table, layout: Layout, given: str | int) -> int:
-    headings = [heading.casefold() for heading in layout.headings]
-    if isinstance(given, str) and given.casefold() in headings:
-        return headings.index(given.casefold())
-    if str(given).isdecimal() and 1 <= int(given) <= layout.width:
-        return int(given) - 1
-    known = layout.headings or [str(column + 1) for column in range(layout.width)]
-    raise table.error(layout.top, str(unknown_name("column", str(given), known)))
 
 
 def _rows(table: Table, layout: Layout, axes: Sequence[int]) -> Iterator[Row]:
@@ -113,38 +75,58 @@ def _cells(table: Table, layout: Layout) -> Iterator[list[str]]:
 
 def _labels(
     table: Table, layout: Layout, axes: Sequence[int], size: int
-) -> tuple[Sequence[Hashable], int | None]:
-    """The first column whose names all differ, or else the likeliest with its repeats counted."""
+) -> tuple[Sequence[Hashable], int | None, bool]:
+    """The first column whose names all differ, or else the likeliest with its repeats counted.
+
+    Returns the labels, their column, and whether it holds them exactly.
+    """
     texts = [column for column in range(layout.width) if column not in layout.numeric_columns]
     is_numbering = not any(layout.headings[:1]) and all(
         row.cell(0).isdecimal() for row in layout.sample
     )
     columns = naming_columns(layout.headings, [*texts, 0] if is_numbering else texts, axes)
     columns = [column for column in columns if any(row.cell(column) for row in layout.sample)]
-    fallback: Sequence[Hashable] = range(1, size + 1)
+    if "name" in (chosen := chosen_columns(table, layout.top, layout.headings, layout.width)):
+        columns = [chosen["name"]]
+    fallback: tuple[Sequence[Hashable], int | None] = range(1, size + 1), None
     for rank, column in enumerate(columns[:3]):
         names = as_names(row.cell(column) for row in layout.rows(table))
         if str(names[-1]).casefold().rstrip(":") in SUMS:
             *_, last = layout.rows(table)
             raise table.error(last, f"{names[-1]!r} looks like a sum; delete or rename the row")
         if "" not in names and len(set(names)) == size:
-            return names, column
+            return names, column, True
         if rank == 0 and not all(is_number(str(name)) for name in names):
-            fallback = distinct(names)
-    return fallback, None
+            fallback = distinct(names), column
+    return *fallback, False
 
 
-def _made_up_headings(
-    layout: Layout, axes: Sequence[int], on_globe: bool, label_column: int | None
-) -> list[str]:
-    known = dict(zip(axes, ("latitude", "longitude") if on_globe else "xyz", strict=False))
+def _made_up_headings(layout: Layout, axes: Axes, label_column: int | None) -> list[str]:
+    names = ("latitude", "longitude") if axes.on_globe else "xyz"
+    known = dict(
+        zip(axes.columns, names if len(axes.columns) > 1 else ["coordinates"], strict=False)
+    )
     known |= {} if label_column is None else {label_column: "name"}
     return [known.get(column, f"column {column + 1}") for column in range(layout.width)]
 
 
-def _tell_the_guess(table: Table, axes: Sequence[int], points: Floats, on_globe: bool) -> None:
-    names = "latitude and longitude" if on_globe else "x, y and z" if len(axes) == 3 else "x and y"
-    may_be_globe = len(axes) == 2 and not on_globe and (np.abs(points).max(axis=0) <= 180).all()
-    advice = " For latitude and longitude, add --read-as lat-lon." if may_be_globe else ""
-    columns = ", ".join(str(axis + 1) for axis in axes)
-    log.info("%s: columns %s are read as %s.%s", table.document.path, columns, names, advice)
+def _tell_the_guess(table: Table, layout: Layout, axes: Axes, points: Floats) -> None:
+    """Bare numbers are the usual way to write points, but other headings are not."""
+    is_plane = points.shape[1] == 2 and not axes.on_globe
+    may_be_globe = is_plane and (np.abs(points) <= 180).all()
+    advice = "; for latitude and longitude, add --read-as lat-lon" if may_be_globe else ""
+    names = axis_names(points.shape[1], axes.on_globe)
+    headings = [layout.headings[axis] for axis in axes.columns if layout.headings]
+    is_told = table.options.columns is not None or table.options.read_as is not None
+    if any(map(str.isalpha, "".join(headings))) and not is_told:
+        table.document.warn(f"{listed([*map(repr, headings)])} are taken for {names}{advice}")
+    elif is_plane and not is_told and _could_be_edges(points):
+        table.document.warn("these rows are read as points; for edges, add --read-as edges")
+    else:
+        columns = listed([axis + 1 for axis in axes.columns])
+        log.info("%s: columns %s are read as %s%s.", table.document.place, columns, names, advice)
+
+
+def _could_be_edges(points: Floats) -> bool:
+    is_small = len(points) >= 8 and 0 <= points.min() <= 1 and points.max() <= len(points)
+    return bool(is_small and pairs_in(np.pad(points, ((0, 0), (0, 1)), constant_values=1)))

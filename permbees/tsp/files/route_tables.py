@@ -1,17 +1,21 @@
 """A tour as the user's own rows in visiting order, and such a table read back."""
 
+import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from permbees.core.arrays import Longs
+from permbees.core.wording import composed
 from permbees.family import SavedSolution
 from permbees.tables.csv_text import format_csv
+from permbees.tables.document import Document
 from permbees.tables.names import unescaped
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row, Table
-from permbees.tables.text import Document
+from permbees.tables.workbook_writer import format_workbook
 from permbees.tsp.adapters.columns import Source
 from permbees.tsp.problem import TSP
 
@@ -60,9 +64,26 @@ def format_route(problem: TSP, tour: Longs) -> str:
     return format_csv([headings, *map(localised, rows)], source.separator)
 
 
+def route_workbook(problem: TSP, tour: Longs) -> bytes:
+    """The user's numbers become numbers again. Labels stay as they are, so that 007 is not 7."""
+    headings, rows = route_table(problem, tour)
+    mark, names = _source(problem).decimal_mark, headings.index(label_heading(problem))
+    number = re.compile(rf"-?(0|[1-9][0-9]{{0,14}})([{mark}][0-9]+)?")
+
+    def typed(cell: Any) -> Any:
+        if not isinstance(cell, str):
+            return cell
+        return float(cell.replace(mark, ".")) if number.fullmatch(cell) else unescaped(cell)
+
+    def cells(city: int, row: list[Any]) -> list[Any]:
+        return [problem.labels[city] if at == names else typed(cell) for at, cell in enumerate(row)]
+
+    return format_workbook({"route": chain([headings], map(cells, tour.tolist(), rows))})
+
+
 def parse_route(document: Document, problem: TSP) -> SavedSolution:
     """A table with a column of the labels, or just a label on each line."""
-    known = {" ".join(str(label).split()): label for label in problem.labels}
+    known = {" ".join(composed(label).split()): label for label in problem.labels}
     wanted = (label_heading(problem).casefold(), "stop")
 
     def is_header(row: Row) -> bool:

@@ -4,18 +4,20 @@ from typing import Any
 
 from permbees.core.errors import InputError
 from permbees.family import SavedSolution, Writer
+from permbees.tables.document import Document
 from permbees.tables.json_text import is_json, parse_json, saved_list
-from permbees.tables.text import Document
+from permbees.tables.workbook_writer import MOST_ROWS
 from permbees.tsp.files import geojson
-from permbees.tsp.files.route_tables import format_route, parse_route
-from permbees.tsp.files.tours import format_tour, is_tour_file, parse_tour
+from permbees.tsp.files.route_tables import format_route, parse_route, route_workbook
+from permbees.tsp.files.tours import format_tour, is_tour_file, numbered_positions, parse_tour
 from permbees.tsp.problem import TSP
 
 
 def writers(problem: TSP) -> dict[str, Writer]:
     on_globe = problem.metric is not None and problem.metric.is_on_globe
     maps = {".geojson": geojson.format_geojson} if on_globe else {}
-    return {".csv": format_route, ".tour": format_tour, **maps}
+    workbook = {".xlsx": route_workbook} if problem.size <= MOST_ROWS else {}
+    return {".csv": format_route, **workbook, ".tour": format_tour, **maps}
 
 
 def parse_solution(document: Document, problem: TSP) -> SavedSolution:
@@ -26,6 +28,8 @@ def parse_solution(document: Document, problem: TSP) -> SavedSolution:
         content = geojson.as_result(content)
     labels = saved_list(document, content, "tour")
     is_open = isinstance(content, dict) and content.get("open") is True
+    if labels is content and all(type(label) is int and 0 <= label < 2**53 for label in labels):
+        return SavedSolution(numbered_positions(labels, problem, document))
     try:
         return SavedSolution(problem.positions(_as_tuples(labels)), is_open)
     except (TypeError, RecursionError):

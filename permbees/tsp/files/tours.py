@@ -1,17 +1,21 @@
-"""TSPLIB tour files, and bare lists of node numbers."""
+"""Tours as node numbers: TSPLIB's files, Concorde's, linkern's, and bare lists."""
 
+import logging
 import re
 from collections.abc import Hashable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from permbees.core.arrays import Longs
 from permbees.family import SavedSolution
+from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
-from permbees.tables.text import Document
 from permbees.tsp.files.tsplib import node_numbers
 from permbees.tsp.files.tsplib_layout import split_tsplib
 from permbees.tsp.problem import TSP
+
+log = logging.getLogger("permbees")
 
 OPEN_REMARK = "of an open route"
 
@@ -32,6 +36,8 @@ def parse_tour(document: Document, problem: TSP) -> SavedSolution:
     """The positions of the cities visited. Whether they make a tour is for the problem to say."""
     if re.match(r"\s*\d", document.text):
         section = NumberText(document, 1, document.text.replace(",", " "))
+        if (positions := _counted_tour(section, problem)) is not None:
+            return SavedSolution(positions)
     else:
         section = split_tsplib(document).section("TOUR_SECTION")
     numbers = section.numbers()
@@ -39,10 +45,35 @@ def parse_tour(document: Document, problem: TSP) -> SavedSolution:
     end = int(closers[0]) if len(closers) else len(numbers)
     if (numbers[end:] != -1).any():
         raise section.error_at(end + 1, "a second tour begins here; give one tour to a file")
-    nodes = node_numbers(section, numbers[:end])
-    is_labelled = tour_file_numbers(problem) is problem.labels
-    positions = problem.positions(nodes.tolist()) if is_labelled else nodes - 1
+    positions = numbered_positions(node_numbers(section, numbers[:end]).tolist(), problem, document)
     return SavedSolution(positions, OPEN_REMARK in document.text)
+
+
+def _counted_tour(section: NumberText, problem: TSP) -> Longs | None:
+    """Concorde writes the size and then the cities. linkern writes it twice, and then edges."""
+    size, numbers = problem.size, section.numbers()
+    first_line = [float(word) for word in next(section.lines())[1]]
+    if first_line == [size, size] and len(numbers) == 2 + 3 * size:
+        starts, ends = (node_numbers(section, numbers[at::3]) for at in (2, 3))
+        for at in np.flatnonzero(ends != np.roll(starts, -1))[:1]:
+            raise section.error_at(int(2 + 3 * at), "this edge does not end where the next begins")
+        return starts
+    if numbers[0] != size or len(numbers) != size + 1 or numbers[-1] == -1:
+        return None
+    nodes = node_numbers(section, numbers[1:]).tolist()
+    if 0 in nodes and size not in nodes:
+        return np.array(nodes)
+    is_alone = len(first_line) == 1 < len(next(islice(section.lines(), 1, None))[1])
+    return numbered_positions(nodes, problem, section.document) if is_alone else None
+
+
+def numbered_positions(nodes: list[int], problem: TSP, document: Document) -> Longs:
+    """The cities' own numbers, unless only a count from 0 fits."""
+    own = tour_file_numbers(problem)
+    if 0 in nodes and max(nodes) < problem.size and not set(nodes) <= set(own):
+        log.info("%s: the cities are counted from 0.", document.place)
+        return np.array(nodes)
+    return problem.positions(nodes) if own is problem.labels else np.array(nodes, np.int64) - 1
 
 
 def format_tour(problem: TSP, tour: Longs) -> str:

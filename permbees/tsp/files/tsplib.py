@@ -1,20 +1,27 @@
-"""TSP and ATSP files, as Reinelt's TSPLIB 95 defines them."""
+"""TSP, ATSP and HCP files, as Reinelt's TSPLIB 95 defines them."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from permbees.core.arrays import Floats, Longs
 from permbees.core.errors import InputError, unknown_name
+from permbees.core.wording import listed
+from permbees.tables.document import Document, quoted
 from permbees.tables.numbers import NumberText
-from permbees.tables.text import Document, quoted
-from permbees.tsp.files.tsplib_layout import TsplibFile, split_tsplib
+from permbees.tsp.adapters.conventions import doubts
+from permbees.tsp.files.edge_tables import edge_costs
+from permbees.tsp.files.tsplib_layout import BINDING_KEYWORDS, TsplibFile, split_tsplib
 from permbees.tsp.files.tsplib_matrix import read_matrix
+from permbees.tsp.model.metrics import metric_named
 from permbees.tsp.model.validation import (
     LARGEST_MAGNITUDE,
     MOST_CITIES,
     MOST_CITIES_IN_A_MATRIX,
+    MOST_CITIES_OF_EDGES,
     checked_fixed_edges,
+    coordinate_doubts,
 )
 from permbees.tsp.problem import TSP
 
@@ -29,18 +36,32 @@ SECTIONS = (
     "FIXED_EDGES_SECTION",
     "TOUR_SECTION",
 )
+HCP_SECTIONS = ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION", "TOUR_SECTION")
+FLEET_TYPES = re.compile(r"VRP|TSPTW|PDPTW|PDTSP|TSPPD|MTSP")
+FLEETS = "several vehicles, loads and time windows are PyVRP's job"
+# Keywords of LKH and others that change the problem, unless their value is 1.
+REFUSED_KEYWORDS = {
+    "SALESMEN": FLEETS,
+    "VEHICLES": FLEETS,
+    "SCALE": "multiply the coordinates by it, and take the line out",
+}
+IDLE_KEYWORDS = {"NAME", "COMMENT", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT", *BINDING_KEYWORDS}
+REMARK_WORDS = re.compile(r"BEST|OPT|BKS|AUTHOR|DATE|SOURCE|NOTE|DESCR|VERSION|COMMENT")
 
 
 def parse_tsplib(document: Document) -> TSP:
     file = split_tsplib(document)
-    directed = _is_directed(file)
-    _check_sections(file)
-    size = file.dimension()
-    weight_type = file.entry("EDGE_WEIGHT_TYPE").word
-    most = MOST_CITIES_IN_A_MATRIX if weight_type == "EXPLICIT" else MOST_CITIES
-    if size > most:
+    kind = _kind(file)
+    _check_keywords(file)
+    _check_sections(file, HCP_SECTIONS if kind == "HCP" else SECTIONS)
+    size, directed = file.dimension(), kind == "ATSP"
+    weight_type = "edges" if kind == "HCP" else file.entry("EDGE_WEIGHT_TYPE").word
+    limits = {"EXPLICIT": MOST_CITIES_IN_A_MATRIX, "edges": MOST_CITIES_OF_EDGES}
+    if size > (most := limits.get(weight_type, MOST_CITIES)):
         raise file.error("DIMENSION", f"DIMENSION is {size}, but the limit is {most:,}")
-    if weight_type == "EXPLICIT":
+    if kind == "HCP":
+        problem = _cycle_problem(file, size)
+    elif weight_type == "EXPLICIT":
         problem = _matrix_problem(file, size, directed)
     elif weight_type in COORDINATE_COUNTS:
         problem = _coordinate_problem(file, size, weight_type, directed)
@@ -50,26 +71,64 @@ def parse_tsplib(document: Document) -> TSP:
         raise file.error("EDGE_WEIGHT_TYPE", cause + advice)
     if "FIXED_EDGES_SECTION" in file.sections:
         problem.fixed_edges = _read_fixed_edges(file.section("FIXED_EDGES_SECTION"), problem)
+    costs = "edges that each cost 1" if kind == "HCP" else f"{weight_type} costs"
+    document.tell(f"TSPLIB's {kind}, with {costs}")
     return problem
 
 
-def _is_directed(file: TsplibFile) -> bool:
+def _kind(file: TsplibFile) -> str:
     if not file.sections and "DIMENSION" not in file.entries:
         raise file.document.error(1, "this is not a TSPLIB file: it has no DIMENSION and no data")
     kind = file.entries["TYPE"].word if "TYPE" in file.entries else "TSP"
     if kind == "TOUR":
         raise file.error("TYPE", "TYPE TOUR is a solution, not an instance")
-    if kind not in ("TSP", "ATSP"):
-        raise file.error("TYPE", f"TYPE {quoted(kind)} is not supported, only TSP and ATSP")
-    return kind == "ATSP"
+    if kind not in ("TSP", "ATSP", "HCP"):
+        advice = f"; {FLEETS}" if FLEET_TYPES.search(kind) else ", only TSP, ATSP and HCP"
+        raise file.error("TYPE", f"TYPE {quoted(kind)} is not supported{advice}")
+    return kind
 
 
-def _check_sections(file: TsplibFile) -> None:
+def _check_keywords(file: TsplibFile) -> None:
+    others = [keyword for keyword in file.entries if keyword not in IDLE_KEYWORDS]
+    for keyword in others:
+        if keyword in REFUSED_KEYWORDS and file.entries[keyword].word not in ("1", "1.0"):
+            raise file.error(keyword, f"{keyword} is not supported; {REFUSED_KEYWORDS[keyword]}")
+    others = [keyword for keyword in others if keyword not in REFUSED_KEYWORDS]
+    file.document.notes.unused += others
+    if rules := [keyword for keyword in others if not REMARK_WORDS.search(keyword)]:
+        file.document.warn(f"whatever {listed(rules)} may ask for is not applied")
+
+
+def _check_sections(file: TsplibFile, known: tuple[str, ...]) -> None:
     """An unknown section may hold constraints, so skipping it could solve the wrong problem."""
     for keyword, section in file.sections.items():
-        if keyword not in SECTIONS:
-            cause = str(unknown_name("section", keyword[:40], SECTIONS))
+        if re.match("DEMAND|DEPOT|TIME_WINDOW|SERVICE_TIME|PICKUP", keyword):
+            raise file.document.error(section.first_line, f"{keyword} is not supported; {FLEETS}")
+        if keyword not in known:
+            cause = str(unknown_name("section", keyword[:40], known))
             raise file.document.error(section.first_line, cause)
+
+
+def _cycle_problem(file: TsplibFile, size: int) -> TSP:
+    """Each edge costs 1, so every tour is a Hamiltonian cycle, of length DIMENSION."""
+    section, layout = file.section("EDGE_DATA_SECTION"), file.entry("EDGE_DATA_FORMAT").word
+    if layout not in ("EDGE_LIST", "ADJ_LIST"):
+        raise file.error("EDGE_DATA_FORMAT", "EDGE_DATA_FORMAT must be EDGE_LIST or ADJ_LIST")
+    numbers = section.numbers()
+    for at in np.flatnonzero(~np.isin(numbers, [-1, *range(1, size + 1)]))[:1]:
+        raise section.error_at(int(at), f"there is no node {numbers[at]:g}")
+    ends = np.flatnonzero(numbers == -1)
+    if layout == "EDGE_LIST":
+        if ends.tolist() != [len(numbers) - 1] or len(numbers) % 2 == 0:
+            raise section.error_at(len(numbers), "the edges must be pairs of nodes, closed by -1")
+        edges = numbers[:-1].reshape(-1, 2)
+    else:
+        *lists, rest = np.split(numbers, ends + 1)
+        if len(rest):
+            raise section.error_at(len(numbers), "each node's list must be closed by -1")
+        edges = np.array([(each[0], end) for each in lists for end in each[1:-1]]).reshape(-1, 2)
+    costs = edge_costs(size, edges.astype(np.int64) - 1, np.ones(len(edges)))
+    return TSP.from_matrix(costs, labels=range(1, size + 1), name=file.document.stem, warn=False)
 
 
 def _matrix_problem(file: TsplibFile, size: int, directed: bool) -> TSP:
@@ -80,7 +139,12 @@ def _matrix_problem(file: TsplibFile, size: int, directed: bool) -> TSP:
         if keyword in file.sections:
             labels, display = _read_nodes(file, keyword, size, widths=(2, 3))
     directed = directed and "FIXED_EDGES_SECTION" in file.sections
-    problem = TSP.from_matrix(matrix, labels=labels, directed=directed, name=file.document.stem)
+    problem = TSP.from_matrix(
+        matrix, labels=labels, directed=directed, name=file.document.stem, warn=False
+    )
+    assert problem.matrix is not None
+    for doubt in doubts(problem.matrix):
+        file.document.warn(doubt)
     problem.display_coordinates = display
     return problem
 
@@ -92,7 +156,11 @@ def _coordinate_problem(file: TsplibFile, size: int, metric: str, directed: bool
     if directed and "FIXED_EDGES_SECTION" in file.sections:
         raise file.error("TYPE", "an ATSP with fixed edges needs EXPLICIT weights")
     labels, points = _read_nodes(file, "NODE_COORD_SECTION", size, (COORDINATE_COUNTS[metric],))
-    problem = TSP.from_coordinates(points, metric=metric, labels=labels, name=file.document.stem)
+    problem = TSP.from_coordinates(
+        points, metric=metric, labels=labels, name=file.document.stem, warn=False
+    )
+    for doubt in coordinate_doubts(points, metric_named(metric)):
+        file.document.warn(doubt)
     if "DISPLAY_DATA_SECTION" in file.sections:
         display_labels, display = _read_nodes(file, "DISPLAY_DATA_SECTION", size, widths=(2,))
         if display_labels != labels:

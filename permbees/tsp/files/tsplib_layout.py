@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from permbees.core.errors import InputError
+from permbees.tables.document import Document, quoted
 from permbees.tables.numbers import NumberText
-from permbees.tables.text import Document, quoted
 
 # A line that begins with a word, unless the word spells a number.
 KEYWORD_LINE = re.compile(
@@ -71,6 +71,7 @@ def split_tsplib(document: Document) -> TsplibFile:
         keyword, colon, value = match[1].upper(), match[2], match[3].strip()
         block = NumberText(document, start_line, text[start : match.start()])
         line = start_line + block.text.count("\n")
+        keyword = "FIXED_EDGES_SECTION" if keyword == "FIXED_EDGES" else keyword  # as in alb4000
         is_section = keyword.endswith("_SECTION")
         is_known = is_section or keyword in BINDING_KEYWORDS | {"EOF", "NAME", "COMMENT"}
         if open_section and not (is_known or colon):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from permbees.core.arrays import Floats
-from permbees.tables.text import quoted
+from permbees.tables.document import quoted
 from permbees.tsp.files.tsplib_layout import TsplibFile
 from permbees.tsp.model.validation import LARGEST_MAGNITUDE
 

@@ -14,6 +14,7 @@ from permbees.tsp.model.metrics import Metric
 LARGEST_MAGNITUDE = 1e150
 MOST_CITIES = 10_000_000
 MOST_CITIES_IN_A_MATRIX = 20_000
+MOST_CITIES_OF_EDGES = 10_000  # a short list of edges still takes a whole matrix
 
 
 def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:
@@ -46,6 +47,14 @@ def coordinate_fault(points: Floats, metric: Metric) -> tuple[int, str] | None:
             axis = ("latitude", "longitude")[column]
             return int(row), f"a {axis} cannot be {points[row, column]:g} degrees"
     return None
+
+
+def coordinate_doubts(points: Floats, metric: Metric) -> list[str]:
+    """TSPLIB's formula takes any angle, so these are no faults."""
+    if metric is not Metric.GEO or not (is_off := (np.abs(points) > (90, 360))).any():
+        return []
+    angle = f"{points[is_off][0]:g} degrees is off the globe"
+    return [f"GEO takes latitude and then longitude, but {angle}; for a plane, use EUC_2D"]
 
 
 def check_matrix_size(size: int) -> None:

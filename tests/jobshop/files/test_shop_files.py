@@ -59,7 +59,7 @@ def test_faults_are_refused_with_their_line(write, text, cause):
     [
         ("mk01-machines-from-0.txt", "mk01", 40),
         ("mt06.fjs", "ft06_vdata", 47),
-        ("ft06-or-library.txt", "ft06_sdata", 55),
+        ("ft06-or-library.txt", "ft06", 55),
     ],
 )
 def test_samples_are_known_by_content(data, file, name, best_known):

@@ -26,7 +26,8 @@ def test_arrays_and_lists():
 
 @pytest.mark.parametrize("frame", [PLACES, PLACES.set_index("city")])
 def test_a_frame_of_places(frame, tmp_path):
-    result = permbees.solve(frame)
+    with pytest.warns(permbees.InputWarning, match="'load' are not applied"):
+        result = permbees.solve(frame)
     assert result.labels == list("acbd")
     assert result.cost == pytest.approx(4 * 111.19, rel=1e-4)
     result.save(tmp_path / "route.csv")
@@ -93,3 +94,35 @@ def test_a_cut_off_tsplib95_problem_is_refused():
     cut = tsplib_text([(0, 0), (1, 5), (7, 2)]).replace("DIMENSION: 3", "DIMENSION: 52")
     with pytest.raises(permbees.InputError, match="DIMENSION is 52"):
         TSP.from_tsplib95(tsplib95.parse(cut))
+
+
+def test_a_graphs_only_number_is_its_cost():
+    graph = networkx.cycle_graph(4)
+    networkx.set_edge_attributes(graph, 2.5, "length")
+    networkx.set_edge_attributes(graph, True, "paved")
+    assert permbees.solve(graph).cost == 10
+    assert permbees.solve(TSP.from_graph(graph, weight=None)).cost == 4
+    networkx.set_edge_attributes(graph, 9, "travel_time")
+    with pytest.raises(permbees.InputError, match="length and travel_time"):
+        permbees.solve(graph)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cost"),
+    [
+        ({"from": list("aab"), "to": list("bcc"), "km": [1, 2, 4]}, 7),
+        ({"name": list("abc"), "x": ["0,0", "1,5", "1,5"], "y": [0, 0, 2]}, 6),
+        ({"name": list("abc"), "xy": [(0, 0), (3, 0), (3, 4)]}, 12),
+        ({0: [0, 3, 3, 3], 1: [0, 0, 2, 4]}, 12),
+        ({"name": list("abc"), "a": [0, 1, 2], "b": [None, 0, 4], "c": [None, None, 0]}, 7),
+    ],
+)
+def test_a_frame_is_read_as_its_file_would_be(columns, cost):
+    assert permbees.solve(pandas.DataFrame(columns)).cost == cost
+
+
+def test_a_frame_of_something_else_is_no_tour():
+    with pytest.raises(permbees.InputError, match="nothing shows"):
+        permbees.solve(
+            pandas.DataFrame({"name": list("abc"), "age": [3, 4, 5], "salary": [7, 1, 2]})
+        )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import permbees
-from permbees.tables import text
+from permbees.tables import unpacking
 
 NAMES = ["Köln", "New York", "St. John's", "Lyon"]
 POINTS = [[50.5, 6.25], [40.75, -74], [47.5, -52.5], [45.25, 4.75]]
@@ -30,7 +30,7 @@ GLOBE = table("name,lat,lon")
         GLOBE,
         "Stops for May 2024;;\n;;\n" + table("name;lat;lon", ";", ",") + ";;\n",
         table("NAME\tLatitude (°)\tLongitude (°)", "\t", ","),
-        table("lng,City,lat,demand", line="{b},{name},{a},7"),
+        table("lng,City,lat,floor", line="{b},{name},{a},7"),
         table("stop_id,stop_name,stop_lat,stop_lon", line="{row},{name},{a},{b}"),
         table("name,lat,lon", decimal=",", line='{name},"{a}","{b}"'),
         table("name lat lon", " "),
@@ -64,7 +64,6 @@ def test_every_spelling_of_places(write, content):
         (table("id,x,y", line="00{row},{a},{b}"), ["001", "002", "003", "004"]),
         (table(""), NAMES),
         (table("", " "), NAMES),
-        (table("what,across,up"), NAMES),
         (table("name,x,y", line="Shop,{a},{b}"), ["Shop", "Shop (2)", "Shop (3)", "Shop (4)"]),
     ],
 )
@@ -139,7 +138,7 @@ def test_names_that_may_be_garbled_are_told(cli, write, name, encoding, is_told)
         (table("9", " ", line="{a},{b}"), "line 1: 9 stands alone"),
         ("name,lat,lon\n", "no rows below"),
         ("Dear reader,\nthis is a letter.\n", "line 1: this is no TSPLIB file"),
-        (b"PK\x03\x04" + bytes(99), "save the sheet as CSV"),
+        (b"PK\x03\x04" + bytes(99), "zip data is damaged"),
     ],
 )
 def test_faults_are_refused_with_their_line(write, content, cause):
@@ -197,6 +196,6 @@ def test_limits_on_size(write, monkeypatch):
         permbees.load(write("wide.csv", "1," * 600_000))
     with pytest.raises(permbees.InputError, match="a matrix may have 20,000"):
         permbees.TSP.from_matrix(np.broadcast_to(1.0, (10**6, 10**6)))
-    monkeypatch.setattr(text, "MOST_BYTES", 2**23)
+    monkeypatch.setattr(unpacking, "MOST_BYTES", 2**23)
     with pytest.raises(permbees.InputError, match="more than 8 MB"):
         permbees.load(write("bomb.gz", gzip.compress(b"1,2\n" * 2**18) * 100))

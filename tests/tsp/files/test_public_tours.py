@@ -13,7 +13,7 @@ PUBLIC = [entry for entry in table.entries() if entry.url and entry.kind in ("ts
 
 
 def test_all_are_listed():
-    assert len(PUBLIC) == 131
+    assert len(PUBLIC) == 224
 
 
 @pytest.mark.parametrize("entry", PUBLIC, ids=lambda entry: entry.name)

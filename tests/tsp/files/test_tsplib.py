@@ -69,7 +69,7 @@ def test_an_asymmetric_matrix_is_read_by_rows(write):
     [
         CLEAN.replace("EOF\n", ""),
         CLEAN.rstrip(),
-        "COMMENT: one\nCOMMENT : two\nFLAVOUR: new\n" + CLEAN,
+        "COMMENT: one\nCOMMENT : two\nAUTHOR: new\n" + CLEAN,
         CLEAN.lower(),
         CLEAN.replace(" ", " \t "),
         CLEAN.replace("\n", "\r\n"),

@@ -119,6 +119,7 @@ def mangled(content, rng):
     return content
 
 
+@pytest.mark.filterwarnings("ignore::permbees.InputWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_mangled_instance_is_solved_or_refused(write, name):
     rng, solved = np.random.default_rng(0), 0

@@ -1,0 +1,138 @@
+"""Tables with a column for each machine, and an operation or a whole job in each row."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from permbees.jobshop.files.columns import RULE_WORDS, find_columns, shop_roles, take_notes
+from permbees.jobshop.files.routings import Entry, jobs_of
+from permbees.jobshop.problem import JobShop
+from permbees.tables.document import quoted
+from permbees.tables.durations import read_spans, smallest_unit
+from permbees.tables.headings import words_in
+from permbees.tables.table import Row, Table, is_number
+
+MACHINE = re.compile(
+    r"(m|mc|machine|maschine|station|stage|wc|resource)[\W_]*+(\d++|(?<=[\W_])[a-z])( ?\(\w+\))?",
+    re.I,
+)
+JOB = re.compile(r"(j|job)[\W_]*+\d++", re.IGNORECASE)
+SEPARATED = re.compile(r"[a-z]*+[\W_]*+([0-9]{1,9})[^0-9]++([0-9]{1,9})\W?", re.IGNORECASE)
+JOINED = re.compile(r"op?[\W_]*+([0-9]{2,9})", re.IGNORECASE)
+CANNOT = frozenset(("", "-", "--", "–", "—", "x", "/", "inf", "∞", "n/a", "na", "nan", "null"))
+MOST_TITLE_ROWS = 10
+
+
+class ByMachine(NamedTuple):
+    header: Row
+    machines: list[int]
+    has_operations: bool  # and not whole jobs, in its rows
+
+
+def is_machine_header(row: Row) -> bool:
+    return sum(1 for cell in row.cells[:100] if MACHINE.fullmatch(cell)) >= 2
+
+
+def find_by_machine(table: Table) -> ByMachine | None:
+    for header in table.head[:MOST_TITLE_ROWS]:
+        below, found = table.head_below(header), shop_roles(header.cells)
+        if not below or "machine" in found or "duration" in found or header.numbers > 1:
+            continue
+        taken = {column for each in found.values() for column in each}
+        timed = [
+            at
+            for at, heading in enumerate(header.cells)
+            if heading
+            and at not in taken
+            and not words_in(heading) & set(RULE_WORDS.split())
+            and 2 * sum(_is_time(row.cell(at)) for row in below) > len(below)
+        ]
+        numbered = [at for at, heading in enumerate(header.cells) if MACHINE.fullmatch(heading)]
+        names = {row.cells[0] for row in below}
+        if names & set(header.cells[1:]):  # the same labels both ways make a matrix
+            return None
+        has_steps = "operation" in found or "sequence" in found
+        has_steps = has_steps or all(re.fullmatch(r"O[\d,_]{2,}", name) for name in names)
+        is_plain = len(numbered) >= 2 and set(timed) <= set(numbered)
+        if len(numbered) >= 2 and (has_steps or is_plain):
+            return ByMachine(
+                header, numbered if is_plain else sorted({*timed, *numbered}), has_steps
+            )
+        if len(timed) >= 2 and has_steps and "job" in found and _has_gaps(below, timed):
+            return ByMachine(header, timed, has_steps)
+    return None
+
+
+def has_jobs_above(table: Table) -> bool:
+    """A machine in each row and a job in each column."""
+    return any(
+        sum(1 for cell in row.cells[:100] if JOB.fullmatch(cell)) >= 2
+        for row in table.head[:MOST_TITLE_ROWS]
+    ) and bool(MACHINE.fullmatch(table.head[-1].cells[0]))
+
+
+def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
+    header, headings = layout.header, layout.header.cells
+    columns = find_columns(table, header, len(headings))
+    name = columns.get("operation", columns.get("sequence", 0))
+    rows = list(table.body(header, len(headings)))
+    jobs = (
+        _filled_down(table, rows, columns["job"]) if "job" in columns else _jobs(table, rows, name)
+    )
+    cells = [(row, job, at) for row, job in zip(rows, jobs, strict=True) for at in layout.machines]
+    cells = [each for each in cells if each[0].cell(each[2]).casefold() not in CANNOT]
+    spans = read_spans(table, [(row, row.cell(at), None) for row, _, at in cells])
+    unit = smallest_unit(spans)
+    entries = [
+        Entry(row, job, row.cell(name), None, headings[at], span.counted_in(unit))
+        for (row, job, at), span in zip(cells, spans, strict=True)
+    ]
+    if not table.options.literal and any(entry.duration in (0, -1) for entry in entries):
+        entries = [entry for entry in entries if entry.duration not in (0, -1)]
+        doubt = "a time of 0 or -1 is read as a machine that cannot do the operation"
+        table.document.warn(f"{doubt}; --literal takes the numbers as they stand")
+    lines = {entry.row.line for entry in entries}
+    for row in rows:
+        if row.line not in lines or not row.cell(name):
+            raise table.error(row, "an operation needs a name, and a time on some machine")
+    table.document.tell("an operation in each row, with its time on each machine that can do it")
+    take_notes(table, headings, {*layout.machines, name, columns.get("job", name)})
+    return JobShop(jobs_of(table, entries), name=table.document.stem)
+
+
+def _is_time(cell: str) -> bool:
+    return is_number(cell) or cell.casefold() in CANNOT
+
+
+def _has_gaps(rows: list[Row], columns: list[int]) -> bool:
+    """Without any, two columns of numbers could be anything, such as a machine and its time."""
+    cells = [row.cell(at) for row in rows for at in columns]
+    has_times = all(any(is_number(row.cell(at)) for row in rows) for at in columns)
+    return has_times and not all(map(is_number, cells))
+
+
+def _filled_down(table: Table, rows: list[Row], column: int) -> Iterator[str]:
+    """Printed tables name a job only in its first row."""
+    job = ""
+    for row in rows:
+        if not (job := row.cell(column) or job):
+            raise table.error(row, "the job is missing")
+        yield job
+
+
+def _jobs(table: Table, rows: list[Row], column: int) -> Iterator[str]:
+    """From names such as O1,2, or such as O12, in which each job counts its operations from 1."""
+    job, count = "", 0
+    for row in rows:
+        name = row.cell(column)
+        digits = joined[1] if (joined := JOINED.fullmatch(name)) else ""
+        if separated := SEPARATED.fullmatch(name):
+            job = separated[1]
+        elif job and digits == f"{job}{count + 1}":
+            count += 1
+        elif digits.endswith("1"):
+            job, count = digits[:-1], 1
+        else:
+            cause = f"{quoted(name)} does not say which job it belongs to; add a job column"
+            raise table.error(row, cause)
+        yield job

@@ -1,0 +1,116 @@
+"""From a table's entries to jobs, each with its operations in order."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from permbees.jobshop.problem import LONGEST_DURATION
+from permbees.tables.names import as_names, check_spelt_alike
+from permbees.tables.table import Row, Table, is_number
+
+# Op10, "step 2: drill", "20 mill", O1,2 and J1-O2.
+NUMBERED = re.compile(
+    r"(?:j(?:ob)?\W?\d++[\W_]*+)?(?:operation|oper|op|o|step|task|t|stage|seq|ag)?[\W_]*+"
+    r"(\d{1,9}(?:[,_.-]\d{1,9})?)(?![\d.,]|[^\W_]| ?mm\b)",
+    re.IGNORECASE,
+)
+BY_ROWS = "they are done in the order of the rows, unless a sequence column sets another"
+
+
+class Entry(NamedTuple):
+    """One machine that can do one operation."""
+
+    row: Row
+    job: str
+    operation: str
+    sequence: float | None
+    machine: str
+    duration: float
+
+
+Steps = dict[tuple[str, float | None], list[Entry]]  # a job's entries, by name and sequence
+Jobs = dict[Hashable, dict[Hashable, dict[Hashable, float]]]
+
+
+def jobs_of(table: Table, entries: Sequence[Entry]) -> Jobs:
+    check_spelt_alike(table, ((each.row, None, each.job) for each in entries))
+    check_spelt_alike(table, ((each.row, each.job, each.operation) for each in entries))
+    check_spelt_alike(table, ((each.row, None, each.machine) for each in entries))
+    steps_of: dict[str, Steps] = {}
+    for entry in entries:
+        steps = steps_of.setdefault(entry.job, {})
+        steps.setdefault((entry.operation, entry.sequence), []).append(entry)
+    doubts: list[str] = []
+    routes = {job: _route(table, steps, doubts) for job, steps in steps_of.items()}
+    for doubt in doubts[:1]:
+        table.document.warn(doubt)
+    job_names, machines = _names(steps_of), _names(each.machine for each in entries)
+    names = _names(name for route in routes.values() for name in route)
+    return {
+        job_names[job]: {
+            names[name]: _alternatives(table, each, machines) for name, each in route.items()
+        }
+        for job, route in routes.items()
+    }
+
+
+def _names(cells: Iterable[str]) -> dict[str, Hashable]:
+    distinct = list(dict.fromkeys(cells))
+    return dict(zip(distinct, as_names(distinct), strict=True))
+
+
+def _route(table: Table, steps: Steps, doubts: list[str]) -> dict[str, list[Entry]]:
+    """A sequence gives the order, or else numbers in the names do, or else the rows."""
+    operations = list(steps.values())
+    job = operations[0][0].job
+    if operations[0][0].sequence is not None:
+        operations.sort(key=lambda each: each[0].sequence or 0)
+        for (earlier, *_), (later, *_) in pairwise(operations):
+            if earlier.operation == later.operation and earlier.machine != later.machine:
+                cause = f"job {job}, operation {later.operation} has two sequence numbers; "
+                raise table.error(later.row, cause + "give it one, or give each step its own name")
+            if earlier.sequence == later.sequence:
+                doubts.append(f"job {job} has two operations with one sequence number; {BY_ROWS}")
+    elif all(ranks := [_rank(each[0].operation) for each in operations]):
+        rank_of = {each[0].operation: rank for each, rank in zip(operations, ranks, strict=True)}
+        operations.sort(key=lambda each: rank_of[each[0].operation])
+    elif _are_shuffled([each[0].operation for each in operations]):
+        doubts.append(f"the numbers in job {job}'s operations do not rise; {BY_ROWS}")
+    route: dict[str, list[Entry]] = {}
+    for each in operations:
+        name, count = each[0].operation, 1
+        while name in route:  # a job may come back to the same work
+            name, count = f"{each[0].operation} ({count + 1})", count + 1
+        route[name] = each
+    return route
+
+
+def _rank(name: str) -> tuple[float, ...]:
+    if is_number(name):
+        try:
+            return (float(name.replace(",", ".")),)
+        except ValueError:
+            return ()
+    found = NUMBERED.match(name)
+    return tuple(map(float, re.findall(r"\d+", found[1]))) if found else ()
+
+
+def _are_shuffled(names: list[str]) -> bool:
+    """Whether they differ only in their numbers, which do not rise."""
+    numbers = [[float(each) for each in re.findall(r"[0-9]+", name)] for name in names]
+    return len({re.sub(r"[0-9]+", "0", name) for name in names}) == 1 and numbers != sorted(numbers)
+
+
+def _alternatives(
+    table: Table, entries: list[Entry], machines: dict[str, Hashable]
+) -> dict[Hashable, float]:
+    durations: dict[Hashable, float] = {}
+    for row, job, operation, _, machine, duration in entries:
+        if not 0 <= duration <= LONGEST_DURATION:
+            raise table.error(row, f"a duration cannot be {duration:g}")
+        if machines[machine] in durations:
+            cause = f"job {job}, operation {operation} has machine {machine} twice; "
+            raise table.error(row, cause + "give each operation of a job its own name or number")
+        durations[machines[machine]] = duration
+    return durations

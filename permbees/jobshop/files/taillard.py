@@ -1,0 +1,96 @@
+"""Taillard's layout: a block of times and then a block of machines, with a job in each row."""
+
+import re
+
+import numpy as np
+
+from permbees.core.arrays import Floats
+from permbees.jobshop.problem import LONGEST_DURATION, JobShop
+from permbees.tables.document import Document
+from permbees.tables.numbers import NumberText
+
+HEAD_CHARACTERS = 2000
+TITLE = re.compile(r"^[^\S\n]*+(nb|number) of jobs[^\S\n]*+,.*+$", re.IGNORECASE | re.MULTILINE)
+BLOCK = re.compile(r"^[^\S\n]*+(processing times|times|machines)[ \t:]*+$", re.I | re.MULTILINE)
+REMARK = re.compile(r"^[^\S\n]*+#.*+$", re.MULTILINE)
+TIMES_ONLY = (
+    "there are times, but no routes, as in a flow shop or an open shop; neither is supported"
+)
+
+
+def has_taillard_words(document: Document) -> bool:
+    head = document.text[:HEAD_CHARACTERS]
+    blocks = BLOCK.findall(head)
+    return bool(blocks and (TITLE.search(head) or len(BLOCK.findall(document.text)) == 2))
+
+
+def fits_taillard(document: Document) -> bool:
+    """Whether bare numbers end in a block in which each job visits each machine once."""
+    found = _counts_and_body(document)
+    if found is None:
+        return False
+    jobs, machines, body = found
+    try:
+        numbers = body.numbers()
+    except ValueError:
+        return False
+    return len(numbers) == 2 * jobs * machines and _bad_route(numbers, jobs, machines) is None
+
+
+def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
+    if len(titles := TITLE.findall(document.text)) > 1:
+        raise document.error(None, f"it holds several instances, {len(titles)}; keep one to a file")
+    if (found := _counts_and_body(document)) is None:
+        raise document.error(1, "a job shop must begin with its numbers of jobs and machines")
+    (jobs, machines, body), words = found, [word.lower() for word in BLOCK.findall(document.text)]
+    numbers = body.numbers()
+    if len(numbers) == jobs * machines:
+        raise document.error(None, TIMES_ONLY)
+    if words == ["processing times", "machines"] and not is_forced:
+        cause = "these are the headings of Taillard's open shops, which are not supported"
+        raise document.error(None, f"{cause}; for a job shop, add --read-as taillard")
+    if len(numbers) != 2 * jobs * machines:
+        cause = f"{jobs} jobs on {machines} machines need {2 * jobs * machines} numbers"
+        raise body.error_at(2 * jobs * machines, f"{cause}, not {len(numbers)}")
+    if words[:1] == ["machines"]:
+        numbers = np.roll(numbers, jobs * machines)
+    if (job := _bad_route(numbers, jobs, machines)) is not None:
+        cause = f"job {job + 1} does not visit each of the {machines} machines once"
+        raise body.error_at((jobs + job) * machines, cause)
+    for at in np.flatnonzero(~((numbers >= 0) & (numbers <= LONGEST_DURATION)))[:1]:
+        raise body.error_at(int(at), f"a duration cannot be {numbers[at]:g}")
+    times, routes = numbers.reshape(2, jobs, machines).tolist()
+    document.tell("Taillard's job shop, with a block of times and a block of machines")
+    return JobShop(
+        {
+            job: _operations(*rows)
+            for job, rows in enumerate(zip(routes, times, strict=True), start=1)
+        },
+        name=document.stem,
+    )
+
+
+def _operations(route: list[float], times: list[float]) -> dict[int, dict[int, float]]:
+    steps = enumerate(zip(route, times, strict=True), start=1)
+    return {step: {int(at): int(time) if time.is_integer() else time} for step, (at, time) in steps}
+
+
+def _counts_and_body(document: Document) -> tuple[int, int, NumberText] | None:
+    """The line of counts may go on with seeds and bounds."""
+    text = document.text
+    for words in (TITLE, BLOCK, REMARK):
+        text = words.sub("", text)
+    line = re.match(
+        r"\s*+([1-9][0-9]{0,8})[ \t]++([1-9][0-9]{0,8})([ \t]++[0-9]++){0,4}[ \t]*+\n", text
+    )
+    if line is None:
+        return None
+    body = NumberText(document, text.count("\n", 0, line.end()) + 1, text[line.end() :])
+    return int(line[1]), int(line[2]), body
+
+
+def _bad_route(numbers: Floats, jobs: int, machines: int) -> int | None:
+    routes = np.sort(numbers[jobs * machines :].reshape(jobs, machines))
+    first = 0 if routes[0, 0] == 0 else 1
+    is_bad = (routes != np.arange(first, first + machines)).any(axis=1)
+    return int(is_bad.argmax()) if is_bad.any() else None

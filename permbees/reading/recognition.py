@@ -1,0 +1,78 @@
+"""Which format an input has. No format is the default for what the others leave."""
+
+from collections.abc import Sequence
+
+from permbees import families
+from permbees.core.checks import check_choice
+from permbees.core.errors import InputError, unknown_name
+from permbees.core.wording import listed
+from permbees.family import Evidence, Format
+from permbees.reading.unsupported import refuse_if_unsupported
+from permbees.tables.document import quoted
+from permbees.tables.input_file import InputFile
+
+
+def has_keyword(file: InputFile) -> bool:
+    return bool(_claims(file, families.formats(), Evidence.KEYWORD))
+
+
+def format_of(file: InputFile) -> Format:
+    formats, is_chosen = _allowed_formats(file)
+    if not is_chosen:
+        refuse_if_unsupported(file.document)
+    for evidence in Evidence:
+        claims = list({each.name: each for each in _claims(file, formats, evidence)}.values())
+        if len(claims) > 1 and evidence is not Evidence.LIKENESS:
+            raise _ambiguous(file, claims)
+        if claims:
+            return claims[0]
+    if is_chosen:
+        return formats[0]
+    raise _unclaimed(file, formats)
+
+
+def _claims(file: InputFile, formats: Sequence[Format], evidence: Evidence) -> list[Format]:
+    return [each for each in formats if each.evidence is evidence and each.recognises(file)]
+
+
+def _allowed_formats(file: InputFile) -> tuple[list[Format], bool]:
+    """Those that the user's options leave, and whether they leave a choice of one kind."""
+    formats, options = families.formats(), file.options
+    if options.read_as is not None:
+        check_choice("--read-as", options.read_as, tuple(families.format_names()))
+        formats = [each for each in formats if each.name == options.read_as]
+    if options.columns is not None:
+        roles = set(options.roles or ("x", "y"))
+        if keyed := _claims(file, formats, Evidence.KEYWORD):
+            return keyed, True  # `bench` gives its options to all its files
+        known = list(dict.fromkeys(role for each in formats for role in each.roles))
+        if not known:
+            file.document.warn(f"--columns has no use with --read-as {options.read_as}")
+            return formats, True
+        for role in sorted(roles - set(known)):
+            raise InputError(f"--columns: {unknown_name('role', role, known)}")
+        formats = [each for each in formats if roles <= set(each.roles)]
+        if not formats:
+            raise InputError(f"--columns: no one table has {listed(sorted(roles))}")
+    return formats, options.read_as is not None or options.columns is not None
+
+
+def _ambiguous(file: InputFile, claims: Sequence[Format]) -> InputError:
+    seen = ", but also ".join(each.seen for each in claims)
+    choices = listed([f"--read-as {each.name}" for each in claims if each.name], last="or")
+    return file.document.error(None, f"this has {seen}; say which it is with {choices}")
+
+
+def _unclaimed(file: InputFile, formats: Sequence[Format]) -> InputError:
+    table = file.table
+    advice = [text for each in formats if each.advice and (text := each.advice(file))]
+    top = next((row for row in table.head if len(row.cells) > 1), table.head[0])
+    if not advice:
+        cause = "this is no TSPLIB file, job shop, or table of points or costs"
+        return table.error(
+            table.head[0], f"{cause}; it begins {quoted(' '.join(table.head[0].cells))}"
+        )
+    seen = listed([quoted(cell) for cell in top.cells], 6)
+    return table.error(
+        top, f"nothing shows what a table that begins {seen} holds; {'; '.join(advice)}"
+    )

@@ -1,0 +1,54 @@
+"""The columns that a user has chosen with `--columns`."""
+
+from collections.abc import Sequence
+
+from permbees.core.errors import unknown_name
+from permbees.core.wording import composed
+from permbees.tables.options import ReadOptions
+from permbees.tables.table import Row, Table
+
+
+def has_chosen_headings(options: ReadOptions, row: Row) -> bool:
+    chosen = {_folded(heading) for heading in options.chosen_headings}
+    return bool(chosen) and chosen <= set(map(_folded, row.cells))
+
+
+def chosen_header(table: Table) -> Row | None:
+    """The row that has most of the chosen headings, if any were chosen by name."""
+    chosen = {_folded(heading) for heading in table.options.chosen_headings}
+    if not chosen:
+        return None
+    return max(
+        table.head, key=lambda row: (len(chosen & {*map(_folded, row.cells)}), row.cells[1:] != [])
+    )
+
+
+def chosen_columns(table: Table, top: Row, headings: Sequence[str], width: int) -> dict[str, int]:
+    """For each role that the user has given one."""
+    given = table.options.roles.items()
+    found = {role: column_of(table, top, headings, width, column) for role, column in given}
+    if len(set(found.values())) < len(found):
+        raise table.error(top, "--columns names one column twice")
+    return found
+
+
+def column_of(table: Table, top: Row, headings: Sequence[str], width: int, given: str | int) -> int:
+    folded = list(map(_folded, headings))
+    if isinstance(given, str) and _folded(given) in folded:
+        return folded.index(_folded(given))
+    numbers = [str(column + 1) for column in range(width)]
+    if str(given) in numbers:
+        return int(given) - 1
+    raise table.error(top, str(unknown_name("column", str(given), headings or numbers)))
+
+
+def overruled(found: dict[str, list[int]], chosen: dict[str, int]) -> dict[str, list[int]]:
+    """The roles by their headings, with the user's choices in their place."""
+    free = {role: [at for at in each if at not in chosen.values()] for role, each in found.items()}
+    return {role: each for role, each in free.items() if each} | {
+        role: [column] for role, column in chosen.items()
+    }
+
+
+def _folded(heading: str) -> str:
+    return " ".join(composed(heading).casefold().split())

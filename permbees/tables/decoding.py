@@ -1,0 +1,53 @@
+"""Bytes as text: encodings and line ends."""
+
+import codecs
+import re
+from pathlib import Path
+
+from permbees.core.errors import InputError
+from permbees.core.notes import Notes
+from permbees.core.wording import composed
+from permbees.tables.document import Document
+
+MOST_LINES = 25_000_000
+BYTE_ORDER_MARKS = (  # UTF-32's begin like UTF-16's, so they come first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+# Three stray bytes in a row, or two letters of Shift JIS, whose second bytes may look like ASCII.
+NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|([\udc81-\udc9f].){2}")
+
+
+def decoded(path: Path, content: bytes | bytearray, encoding: str | None) -> Document:
+    notes = Notes()
+    text = _decode(path, content, encoding, notes).removeprefix("\ufeff")
+    # Control-Z closes files from DOS.
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file")
+    if not text or text.isspace():
+        raise InputError(f"{path}: the file is empty")
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"{path}: more than {MOST_LINES:,} lines")
+    return Document(path, composed(text), notes=notes)
+
+
+def _decode(path: Path, content: bytes | bytearray, given: str | None, notes: Notes) -> str:
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    encoding, start = given or marked, content[:256]
+    if encoding is None and 8 * start.count(0) > len(start):  # UTF-16 without its mark
+        encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding is not None:
+            raise InputError(f"{path}: this is not {encoding} text, or is cut off") from None
+    # Whatever is not UTF-8 is taken as Windows' superset of Latin-1.
+    text = content.decode("utf-8", "surrogateescape")
+    if b"\0" not in content and NOT_WESTERN.search(text):
+        advice = "if names look wrong, give --text-encoding, such as cp1251 or gbk"
+        notes.warnings.append(f"{path}: {advice}")
+    return text.translate(STRAY_BYTES)

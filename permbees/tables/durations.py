@@ -1,0 +1,83 @@
+"""Lengths of time in a table: plain numbers, `2 h`, `1:30`, or with a unit from elsewhere."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.tables.decimals import read_numbers
+from permbees.tables.document import quoted
+from permbees.tables.headings import words_in
+from permbees.tables.table import Row, Table
+
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+SPELLINGS = {
+    "seconds": "s sec secs second seconds sek",
+    "minutes": "m min mins minute minutes minuten minutos",
+    "hours": "h hr hrs hour hours std stunden horas",
+    "days": "d day days tage",
+    "weeks": "w wk week weeks",
+}
+UNITS = {spelling: unit for unit, known in SPELLINGS.items() for spelling in known.split()}
+CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+PART = re.compile(r"([\d.,]++) ?([a-z]++)\.? ?", re.IGNORECASE | re.ASCII)
+
+
+class Span(NamedTuple):
+    """A length of time. With no unit, it is in that of all other plain numbers."""
+
+    amount: float
+    unit: str | None
+
+    def counted_in(self, unit: str | None) -> float:
+        amount = self.amount
+        if self.unit and unit and self.unit != unit:
+            amount = float(f"{amount * SECONDS_IN[self.unit] / SECONDS_IN[unit]:.15g}")
+        return int(amount) if amount.is_integer() and abs(amount) < 2**53 else amount
+
+
+def unit_named(word: str) -> str | None:
+    return UNITS.get(word.strip().casefold().rstrip("."))
+
+
+def heading_unit(heading: str) -> str | None:
+    units = {UNITS[word] for word in words_in(heading) - {"m", "d", "w"} if word in UNITS}
+    return units.pop() if len(units) == 1 else None
+
+
+def smallest_unit(spans: Sequence[Span]) -> str | None:
+    return min({span.unit for span in spans if span.unit}, key=SECONDS_IN.__getitem__, default=None)
+
+
+def read_spans(table: Table, cells: Sequence[tuple[Row, str, str | None]]) -> list[Span]:
+    """Each cell comes with its row, and with the unit that holds unless it has its own."""
+    parts = [_parts(table, *cell) for cell in cells]
+    rows = [
+        Row(row.line, [text for text, _ in each])
+        for (row, *_), each in zip(cells, parts, strict=True)
+    ]
+    numbers = read_numbers(table, lambda: iter(rows))[0]
+    amounts, spans = iter(numbers.tolist()), []
+    for row, each in zip(rows, parts, strict=True):
+        unit = each[-1][1]
+        amount = float(sum(Span(next(amounts), own).counted_in(unit) for _, own in each))
+        if not np.isfinite(amount):
+            raise table.error(row, f"a time cannot be {amount}")
+        spans.append(Span(amount, unit))
+    return spans
+
+
+def _parts(table: Table, row: Row, cell: str, unit: str | None) -> list[tuple[str, str | None]]:
+    """Numbers with their units, such as the two of `1 h 30 min`."""
+    if cell.isdecimal():
+        return [(cell, unit)]
+    if clock := CLOCK.fullmatch(cell):
+        parts = zip(clock.groups(), ("hours", "minutes", "seconds"), strict=True)
+        return [(text, name) for text, name in parts if text and (int(text) or name == "minutes")]
+    if cell and not PART.sub("", cell):
+        named = [(text, unit_named(word)) for text, word in PART.findall(cell)]
+        if not all(name for _, name in named):
+            raise table.error(row, f"{quoted(cell)} is not a number, or a time such as 2 h")
+        return named
+    return [(cell, unit)]

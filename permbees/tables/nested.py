@@ -1,0 +1,174 @@
+"""Tables that come as lists in lists: JSON, or numbers pasted from a program."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from permbees.core.wording import listed
+from permbees.tables.document import Document, from_cells
+from permbees.tables.headings import words_in
+from permbees.tables.json_text import is_json, parse_json
+
+# Such as [[, or "costs = np.array([(", or a line that is one bracketed row.
+OPENING = re.compile(r"\s*+(?:[\w.\[\]'\" ]{1,60}=\s*+)?(?:[\w.]{0,20}\()?\s*+[\[({]")
+ONLY_NUMBERS = re.compile(r"(?:[-+\d\s.,;\[\](){}eE]++|null|None|inf(?:inity)?|nan)*+", re.I)
+SPELT_INFINITY = re.compile(r"(?:np|numpy|math)\.(?=inf|nan)|float\(['\"](inf)['\"]\)")
+INNERMOST = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
+TOO_DEEP = re.compile(r"(?:[\[({]\s*+){4}")
+MOST_LEVELS, MOST_FIELDS = 3, 1000
+COST_WORDS = "matrix distance distances duration durations cost costs time times weights lengths"
+NAME_KEYS = ("names", "labels", "cities", "locations", "stops", "nodes", "ids", "origin_addresses")
+IDLE_KEYS = ("code", "status", "sources", "destinations", "destination_addresses", "metadata")
+RULE_WORDS = (
+    "vehicle vehicles demand demands capacity capacities window windows pickups precedences"
+)
+
+
+def nested_tables(document: Document) -> list[Document]:
+    """The tables in the document, or the document itself if it is not nested."""
+    if document.is_of_cells or not OPENING.match(document.text):
+        return [document]
+    if (pasted := _pasted_numbers(document)) is not None:
+        return [pasted]
+    if not is_json(document) or re.match(r"\s*+\[\s*+[^\W\d]", document.text):  # [A title]
+        return [document]
+    content = parse_json(document)
+    fields = dict(_fields(content, MOST_LEVELS)) if isinstance(content, dict) else {}
+    if _is_dictionary_table(content):
+        tables = [from_cells(document.path, _dictionary_rows(content))]
+    elif isinstance(content, list):
+        tables = [from_cells(document.path, _rows(document, content))]
+    else:
+        tables = _matrices(document, fields) or _lists(document, fields)
+    if not tables:
+        found = f"; it has {listed(list(content))}" if isinstance(content, dict) and content else ""
+        raise document.error(None, f"the JSON holds no list of rows or records{found}")
+    for table in tables:
+        table.notes.add(document.notes)
+        _note_others(table, fields, {each.sheet for each in tables})
+    return tables
+
+
+def _pasted_numbers(document: Document) -> Document | None:
+    """Python, NumPy, JSON, C and MATLAB differ only in their brackets and commas."""
+    opening = OPENING.match(document.text)
+    assert opening is not None
+    text = SPELT_INFINITY.sub(r"\1", document.text[opening.end() - 1 :])
+    if TOO_DEEP.search(text) or not ONLY_NUMBERS.fullmatch(text):
+        return None
+    if "..." in text:
+        raise document.error(None, "the numbers were shortened with ... when they were printed")
+    if sum(map(text.count, "[({")) > sum(map(text.count, "])}")):
+        raise document.error(None, "a bracket is not closed; the file may be cut off")
+    if re.search(r"\d", INNERMOST.sub("", text)):
+        return None
+    rows = INNERMOST.findall(text)
+    if len(rows) == 1:
+        rows = re.split(";" if ";" in rows[0] else "\n", rows[0])
+    lines = (",".join(row.replace(",", " ").split()) + "\n" for row in rows)
+    return replace(document, text="".join(lines), separator=",", is_of_cells=True)
+
+
+def _fields(content: dict[str, Any], levels: int) -> Iterator[tuple[str, Any]]:
+    for key, value in content.items():
+        if isinstance(value, dict) and levels and not _is_dictionary_table(value):
+            yield from ((f"{key}.{inner}", each) for inner, each in _fields(value, levels - 1))
+        else:
+            yield key, value
+
+
+def _matrices(document: Document, fields: dict[str, Any]) -> list[Document]:
+    """What routing servers answer: squares of numbers, or of records with a time and a length."""
+    squares = {name: rows for key, value in fields.items() for name, rows in _squares(key, value)}
+    if squares and fields.get("sources") != fields.get("destinations", fields.get("sources")):
+        raise document.error(None, "the table's sources are not its destinations")
+    tables = []
+    for name, rows in squares.items():
+        labels = _labels(fields, len(rows))
+        cells = (["null" if cell is None else cell for cell in row] for row in rows)
+        body = ([label, *row] for label, row in zip(labels, cells, strict=True))
+        tables.append(from_cells(document.path, chain([["", *labels]], body), name))
+    return tables
+
+
+def _squares(key: str, value: Any) -> Iterator[tuple[str, list[list[Any]]]]:
+    if not isinstance(value, list) or len(value) < 2:
+        return
+    rows: list[Any] = [row.get("elements") if isinstance(row, dict) else row for row in value]
+    if not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+        return
+    if all(isinstance(cell, dict) for row in rows for cell in row):
+        for name in COST_WORDS.split():
+            if name in rows[0][1]:
+                yield name, [[_value(cell.get(name)) for cell in row] for row in rows]
+    elif words_in(key) & set(COST_WORDS.split()):
+        yield key, rows
+
+
+def _value(cell: Any) -> Any:
+    return cell.get("value") if isinstance(cell, dict) else cell
+
+
+def _labels(fields: dict[str, Any], size: int) -> list[Any]:
+    for names in map(fields.get, NAME_KEYS):
+        is_list = isinstance(names, list) and all(isinstance(each, str | int) for each in names)
+        if is_list and names and len(names) == len(set(names)) == size:
+            return list(names)
+    return list(range(1, size + 1))
+
+
+def _lists(document: Document, fields: dict[str, Any]) -> list[Document]:
+    tables = []
+    for key, value in fields.items():
+        if _is_dictionary_table(value):
+            tables.append(from_cells(document.path, _dictionary_rows(value), key))
+        elif isinstance(value, list) and value and isinstance(value[0], list | dict):
+            tables.append(from_cells(document.path, _rows(document, value), key))
+    return tables
+
+
+def _rows(document: Document, items: list[Any]) -> Iterator[list[Any]]:
+    if items and all(isinstance(item, dict) for item in items):
+        records = [dict(_fields(item, MOST_LEVELS)) for item in items]
+        keys = list(dict.fromkeys(chain.from_iterable(records)))
+        if len(keys) > MOST_FIELDS:
+            raise document.error(None, f"the records have more than {MOST_FIELDS:,} fields")
+        ends = [key.rpartition(".")[2] for key in keys]
+        yield [end if ends.count(end) == 1 else key for key, end in zip(keys, ends, strict=True)]
+        yield from ([record.get(key) for key in keys] for record in records)
+        return
+    for item in items or [None]:
+        if not isinstance(item, list) or any(isinstance(cell, list | dict) for cell in item):
+            raise document.error(None, "the JSON list must hold rows of plain values, or records")
+        yield item
+
+
+def _is_dictionary_table(content: Any) -> bool:
+    """{"A": [x, y], ...}, or {"A": {"B": cost, ...}, ...}."""
+    if not isinstance(content, dict) or len(content) < 3:
+        return False
+    if all(isinstance(row, dict) for row in content.values()):
+        return all(row and row.keys() <= content.keys() for row in content.values())
+    return all(
+        isinstance(row, list) and len(row) == 2 and all(isinstance(n, int | float) for n in row)
+        for row in content.values()
+    )
+
+
+def _dictionary_rows(content: dict[str, Any]) -> Iterator[list[Any]]:
+    if isinstance(next(iter(content.values())), list):
+        yield from ([name, *row] for name, row in content.items())
+        return
+    yield ["from", "to", "cost"]
+    for start, row in content.items():
+        yield from ([start, end, "null" if cost is None else cost] for end, cost in row.items())
+
+
+def _note_others(table: Document, fields: dict[str, Any], tables: set[str | None]) -> None:
+    others = [key for key in fields if key not in tables]
+    others = [key for key in others if key.partition(".")[0] not in (*NAME_KEYS, *IDLE_KEYS)]
+    table.notes.unused += others
+    if rules := [key for key in others if words_in(key) & set(RULE_WORDS.split())]:
+        table.warn(f"{listed(rules)} may hold rules, which are not applied")

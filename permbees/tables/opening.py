@@ -1,0 +1,33 @@
+"""The one place where a file becomes documents: one for text, and one for each sheet."""
+
+from pathlib import Path
+
+from permbees.core.errors import InputError
+from permbees.tables.decoding import decoded
+from permbees.tables.document import Document
+from permbees.tables.markdown import without_markdown
+from permbees.tables.unpacking import ZIP_MARKS, only_member, opened_zip, read_bytes
+from permbees.tables.workbook_reader import is_workbook, read_sheets
+
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+
+
+def read_documents(
+    path: Path, encoding: str | None = None, sheet: str | int | None = None
+) -> list[Document]:
+    content: bytes | bytearray = read_bytes(path)
+    for _ in range(2):  # the one file in a zip may be a workbook
+        if content.startswith(ZIP_MARKS):
+            with opened_zip(path, content) as archive:
+                if is_workbook(archive):
+                    return read_sheets(path, archive, sheet)
+                content = only_member(path, archive)
+    if content.startswith(OLD_OFFICE_MARK):
+        cause = "this is an .xls workbook, or has a password; save the sheet as .xlsx or CSV"
+        raise InputError(f"{path}: {cause}")
+    return [without_markdown(decoded(path, content, encoding))]
+
+
+def read_document(path: Path) -> Document:
+    """Of a workbook, the first sheet."""
+    return read_documents(path)[0]

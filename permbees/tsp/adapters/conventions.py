@@ -1,0 +1,69 @@
+"""What people mean by a half of zeros, or by -1, in a table of costs."""
+
+import numpy as np
+
+from permbees.core.arrays import Flags, Floats
+
+FEWEST_CITIES = 3
+
+
+def as_meant(costs: Floats, literal: bool, advice: str) -> tuple[Floats, list[str]]:
+    """Costs with a zero diagonal, and NaN for a blank. `advice` says how to have them literal."""
+    costs = _mirrored(costs, np.isnan(costs))
+    warnings: list[str] = []
+    if literal:
+        return costs, warnings
+    for number in (0, -1):
+        if _is_one_half(costs == number) and len(costs) >= FEWEST_CITIES:
+            costs = _mirrored(costs, costs == number)
+            warnings.append(f"one half of the matrix is all {number}, so it mirrors the other")
+    if _marks_with_minus_one(costs):
+        costs = np.where(costs == -1, np.inf, costs)
+        warnings.append("-1 is the only negative cost, so it is read as no edge")
+    return costs, [f"{text}; {advice}" for text in warnings] + _free_edges(costs)
+
+
+def doubts(costs: Floats) -> list[str]:
+    """The same signs, where the numbers are taken as they stand."""
+    found = []
+    if len(costs) >= FEWEST_CITIES and _is_one_half(costs == 0):
+        found.append("one half of the matrix is all 0, so those edges are free; if not, fill it in")
+    if _marks_with_minus_one(costs):
+        found.append("-1 counts as a cost; if it means no edge, write inf")
+    return found
+
+
+def has_ordinary_diagonal(costs: Floats) -> bool:
+    """No tour uses the diagonal, so a table of costs has one filler there, or blanks."""
+    diagonal = costs.diagonal()
+    return len(np.unique(diagonal[np.isfinite(diagonal) & (diagonal > 0)])) > 1
+
+
+def _mirrored(costs: Floats, is_empty: Flags) -> Floats:
+    return np.where(is_empty, costs.T, costs) if _is_one_half(is_empty) else costs
+
+
+def _is_one_half(cells: Flags) -> bool:
+    """Whether they fill one side of the diagonal, and less than half of the other."""
+    if cells[0, 1:].all() == cells[1:, 0].all():
+        return False
+    half = len(cells) * (len(cells) - 1) // 2
+    fewer, more = sorted(np.count_nonzero(side) for side in (np.triu(cells, 1), np.tril(cells, -1)))
+    return bool(more == half and 2 * fewer < half)
+
+
+def _marks_with_minus_one(costs: Floats) -> bool:
+    negative = costs[costs < 0]
+    return bool(len(negative) and (negative == -1).all())
+
+
+def _free_edges(costs: Floats) -> list[str]:
+    """An adjacency matrix has 0 for no edge. Two stops in one place have equal rows."""
+    is_free = costs == 0
+    np.fill_diagonal(is_free, False)
+    if 10 * np.count_nonzero(is_free) < costs.size:
+        return []
+    start, end = divmod(int(is_free.argmax()), len(costs))
+    if np.array_equal(costs[start], costs[end]):
+        return []
+    return ["many edges cost 0, and are free to use; if 0 means no edge, write inf"]

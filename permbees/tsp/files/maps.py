@@ -1,0 +1,170 @@
+"""The stops in GeoJSON, GPX and KML files. Each becomes a table, and is read as one."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from permbees.core.wording import counted, listed
+from permbees.tables.document import Document, from_cells
+from permbees.tables.input_file import InputFile
+from permbees.tables.json_text import parse_json
+from permbees.tables.options import ReadOptions
+from permbees.tables.table import Table
+from permbees.tsp.adapters.columns import point_roles
+from permbees.tsp.files.point_layout import Layout
+from permbees.tsp.files.point_tables import parse_points
+from permbees.tsp.files.route_tables import LEG, TOTAL
+from permbees.tsp.problem import TSP
+
+HEAD_CHARACTERS, MOST_CHARACTERS, MOST_LEVELS, MOST_PROPERTIES = 20_000, 2**28, 100, 1000
+GEOJSON = re.compile(
+    r'"type"\s*+:\s*+"(Feature|FeatureCollection|GeometryCollection|MultiPoint|LineString|Polygon)"'
+)
+OUR_PROPERTIES = (LEG, TOTAL, "visit")
+
+
+class Stop(NamedTuple):
+    latitude: Any
+    longitude: Any
+    details: dict[str, Any]
+
+
+def is_geojson(file: InputFile) -> bool:
+    text = file.document.text
+    return bool(re.match(r"\s*+[{\[]", text) and GEOJSON.search(text, 0, HEAD_CHARACTERS))
+
+
+def is_xml(file: InputFile) -> bool:
+    return re.match(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml)\b)", file.document.text) is not None
+
+
+def read_geojson(file: InputFile) -> TSP:
+    document, content = file.document, parse_json(file.document)
+    stops, others = [], Counter[str]()
+    try:
+        for geometry, details in _geometries(content):
+            kind, places = geometry["type"], geometry.get("coordinates", [])
+            if kind in ("Point", "MultiPoint"):
+                each = [places] if kind == "Point" else places
+                stops += [Stop(north, east, _own(details)) for east, north, *_ in each]
+            elif "length_km" not in details:  # the line of a tour that we wrote
+                others[str(kind)[:20]] += 1
+        crs = str(content.get("crs") or "") if isinstance(content, dict) else ""
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
+        raise document.error(None, "the GeoJSON has a feature that is not well formed") from None
+    is_projected = bool(crs) and not re.search(r"CRS84|\b4(326|258|269)\b", crs)
+    return _problem(file, "GeoJSON", stops, others, is_projected)
+
+
+def read_xml(file: InputFile) -> TSP:
+    root = _parsed(file.document)
+    if root.tag == "kml":
+        return _problem(file, "KML", *_placemarks(file.document, root))
+    if root.tag != "gpx":
+        raise file.document.error(None, f"this is XML of <{root.tag[:40]}>, not GPX or KML")
+    kinds = {"wpt": "waypoint", "rtept": "route point", "trkpt": "track point"}
+    found = {kind: points for tag, kind in kinds.items() if (points := list(root.iter(tag)))}
+    kind = next(iter(found), "")
+    if kind == "track point":
+        file.document.warn("there are no waypoints, so each point of the track is a stop")
+    stops = [Stop(each.get("lat"), each.get("lon"), _texts(each)) for each in found.pop(kind, [])]
+    return _problem(file, "GPX", stops, Counter({kind: len(each) for kind, each in found.items()}))
+
+
+def _geometries(content: Any) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    for each in content if isinstance(content, list) else content.get("features", [content]):
+        details = dict(each.get("properties") or {})
+        details |= {"id": each["id"]} if "id" in each and "id" not in details else {}
+        geometry = each.get("geometry", each) or {"type": "empty feature"}
+        yield from ((part, details) for part in geometry.get("geometries", [geometry]))
+
+
+def _own(details: dict[str, Any]) -> dict[str, Any]:
+    """Without what `-o route.geojson` has added."""
+    if "stop_label" not in details:
+        return details
+    return {key: value for key, value in details.items() if key not in OUR_PROPERTIES}
+
+
+def _parsed(document: Document) -> ElementTree.Element:
+    """The tree, with no namespaces in its tags."""
+    if "<!ENTITY" in document.text or "<!ATTLIST" in document.text:
+        raise document.error(None, "the XML declares entities, which are not read")
+    if len(document.text) > MOST_CHARACTERS:
+        raise document.error(None, f"more than {MOST_CHARACTERS // 2**20} MB of XML")
+    level = 0
+    try:
+        source = io.StringIO(document.text.lstrip())
+        for event, element in ElementTree.iterparse(source, ("start", "end")):
+            level += 1 if event == "start" else -1
+            element.tag = element.tag.rpartition("}")[2]
+            if level > MOST_LEVELS:
+                raise document.error(None, f"the XML is more than {MOST_LEVELS} levels deep")
+    except ElementTree.ParseError as error:
+        raise document.error(
+            error.position[0], f"bad XML: {str(error).partition(':')[0]}"
+        ) from None
+    root: ElementTree.Element = element
+    return root
+
+
+def _texts(element: ElementTree.Element) -> dict[str, Any]:
+    idle = ("styleUrl", "sym", "time", "visibility", "open")
+    texts = {child.tag: (child.text or "").strip() for child in element if child.tag not in idle}
+    for data in (*element.iter("Data"), *element.iter("SimpleData")):
+        texts[data.get("name", "data")] = (data.findtext("value") or data.text or "").strip()
+    return {name: text for name, text in texts.items() if text}
+
+
+def _placemarks(document: Document, root: ElementTree.Element) -> tuple[list[Stop], Counter[str]]:
+    stops: list[Stop] = []
+    others = Counter[str]()
+    for mark in root.iter("Placemark"):
+        points = [point.findtext("coordinates", "").split(",") for point in mark.iter("Point")]
+        if any(len(point) not in (2, 3) for point in points):
+            raise document.error(None, f"placemark {len(stops) + 1} has no longitude,latitude")
+        stops += [Stop(north, east, _texts(mark)) for east, north, *_ in points]
+        others["other placemark"] += not points
+    return stops, +others
+
+
+def _problem(
+    file: InputFile, kind: str, stops: list[Stop], others: Counter[str], is_projected: bool = False
+) -> TSP:
+    document = file.document
+    left_out = listed([counted(count, name) for name, count in others.items()])
+    if not stops:
+        raise document.error(
+            None, f"the {kind} has no points" + f", only {left_out}" * bool(others)
+        )
+    if others:
+        document.warn(f"only the {counted(len(stops), 'stop')} are read, and not the {left_out}")
+    keys = list(dict.fromkeys(key for stop in stops for key in stop.details))
+    if len(keys) > MOST_PROPERTIES:
+        raise document.error(None, f"the stops have more than {MOST_PROPERTIES:,} properties")
+    axes = ["y", "x"] if is_projected else ["latitude", "longitude"]
+    repeats = {at for role, each in point_roles(keys).items() if role in axes for at in each}
+    keys = [key for at, key in enumerate(keys) if at not in repeats]
+    # A blank at the start of a row, or a #, would make it empty or a remark.
+    rows = (
+        [
+            *(cell if cell not in (None, "") else "nan" for cell in stop[:2]),
+            *map(stop.details.get, keys),
+        ]
+        for stop in stops
+    )
+    cells = replace(from_cells(document.path, [[*axes, *keys], *rows]), notes=document.notes)
+    name = file.options.roles.get("name", "stop_label" if "stop_label" in keys else None)
+    columns: dict[str, str | int] = {axes[0]: 1, axes[1]: 2} | ({"name": name} if name else {})
+    table = Table(cells, ReadOptions(columns=columns, decimal="point"), file.is_header)
+    if len(table.head) < 2:
+        raise document.error(None, f"the {kind} has no usable coordinates")
+    problem = parse_points(table, Layout(table.head[0], [], table.head[1:], joins_names=False))
+    document.tell(
+        f"{kind} stops, " + ("in the plane of its own map grid" if is_projected else "on the globe")
+    )
+    return problem
