@@ -1,4 +1,4 @@
-"""The time and memory that reading takes as files grow, and for a gzip that never ends.
+"""The time and memory that reading takes as files grow, and for files that are made to explode.
 
     python scripts/benchmark_reading.py
 
@@ -6,8 +6,10 @@ Run nothing else meanwhile. Needs Linux.
 """
 
 import gzip
+import io
 import subprocess
 import sys
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -35,9 +37,23 @@ def files() -> Iterator[tuple[str, bytes]]:
         rows = "".join(f"stop {number};{a:.5f};{b:.5f}\n" for number, (a, b) in places)
         yield "places", f"name;lat;lon\n{rows}".replace(".", ",").encode()
     for size in (1000, 3000):
-        costs = rng.integers(1, 10_000, (size, size)).tolist()
-        yield "matrix", "".join(",".join(map(str, row)) + "\n" for row in costs).encode()
+        whole = rng.integers(1, 10_000, (size, size)) * ~np.eye(size, dtype=bool)
+        for name, costs in (("matrix", whole), ("with decimals", whole / 100)):
+            yield name, "".join(",".join(map(str, row)) + "\n" for row in costs.tolist()).encode()
     yield "100 GB in gzip", gzip.compress(b"1,2\n" * 2**22) * 6000
+    yield "2 GB in zip", zipped("points.csv", b"1,2\n" * 2**22, times=128)
+    yield "nested JSON", b"[" * 2**24
+    entities = "".join(f"<!ENTITY e{n + 1} '" + f"&e{n};" * 10 + "'>" for n in range(12))
+    yield "XML entities", f'<!DOCTYPE gpx [<!ENTITY e0 "a">{entities}]><gpx>&e12;</gpx>'.encode()
+
+
+def zipped(name: str, block: bytes, times: int) -> bytes:
+    buffer = io.BytesIO()
+    archive = zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED)
+    with archive, archive.open(name, "w", force_zip64=True) as member:
+        for _ in range(times):
+            member.write(block)
+    return buffer.getvalue()
 
 
 def main() -> None:

@@ -41,7 +41,7 @@ def interface():
     for module in (permbees, permbees.algorithms):
         for name in module.__all__:
             thing = getattr(module, name)
-            is_called = callable(thing) and not name.endswith("Error")
+            is_called = callable(thing) and not name.endswith(("Error", "Warning"))
             is_called = is_called and name not in NOT_FOR_USERS_TO_BUILD
             found[f"{module.__name__}.{name}"] = arguments(thing) if is_called else ""
             for method in METHODS.get(name, "").split():

@@ -33,7 +33,7 @@ Start = Annotated[str | None, typer.Option(metavar="LABEL", help="Begin at this 
 End = Annotated[str | None, typer.Option(metavar="LABEL", help="End here, and do not return.")]
 Open = Annotated[bool, typer.Option("--open", help="Do not return to the start.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress or messages.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress, and only warnings.")]
 
 
 def parse_target(text: str | None) -> float | Literal["bks"] | None:

@@ -11,6 +11,7 @@ from permbees.core.problem import Problem
 from permbees.core.wording import listed
 from permbees.family import Format
 from permbees.reading.recognition import format_of, has_keyword
+from permbees.reading.unsupported import refuse_if_unsupported
 from permbees.tables.chosen_columns import has_chosen_headings
 from permbees.tables.document import Document, quoted
 from permbees.tables.frames import frame_document, is_frame
@@ -29,6 +30,8 @@ def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
     options = options or ReadOptions()
     documents = read_documents(path, options.text_encoding, options.sheet)
     if documents[0].sheet is None and not has_keyword(_input(documents[0], options)):
+        if options.read_as is None and options.columns is None:
+            refuse_if_unsupported(documents[0])
         documents = nested_tables(documents[0])
         if options.sheet is not None and documents[0].sheet is not None:
             names = [str(each.sheet) for each in documents]

@@ -7,7 +7,6 @@ from permbees.core.checks import check_choice
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
 from permbees.family import Evidence, Format
-from permbees.reading.unsupported import refuse_if_unsupported
 from permbees.tables.document import quoted
 from permbees.tables.input_file import InputFile
 
@@ -18,8 +17,6 @@ def has_keyword(file: InputFile) -> bool:
 
 def format_of(file: InputFile) -> Format:
     formats, is_chosen = _allowed_formats(file)
-    if not is_chosen:
-        refuse_if_unsupported(file.document)
     for evidence in Evidence:
         claims = list({each.name: each for each in _claims(file, formats, evidence)}.values())
         if len(claims) > 1 and evidence is not Evidence.LIKENESS:
@@ -67,12 +64,9 @@ def _unclaimed(file: InputFile, formats: Sequence[Format]) -> InputError:
     table = file.table
     advice = [text for each in formats if each.advice and (text := each.advice(file))]
     top = next((row for row in table.head if len(row.cells) > 1), table.head[0])
+    seen = listed([quoted(cell) for cell in top.cells], 6)
     if not advice:
         cause = "this is no TSPLIB file, job shop, or table of points or costs"
-        return table.error(
-            table.head[0], f"{cause}; it begins {quoted(' '.join(table.head[0].cells))}"
-        )
-    seen = listed([quoted(cell) for cell in top.cells], 6)
-    return table.error(
-        top, f"nothing shows what a table that begins {seen} holds; {'; '.join(advice)}"
-    )
+        return table.error(top, f"{cause}; it begins {seen}")
+    cause = f"nothing shows what a table that begins {seen} holds"
+    return table.error(top, "; ".join([cause, *advice]))

@@ -19,6 +19,7 @@ KNOWN = {
     r"^ *+PROBLEM_FILE *+=": "this is LKH's parameter file; give the PROBLEM_FILE that it names",
     r"\A\s*+<(!DOCTYPE html|html|table)": "this is a web page; save its table as CSV",
     r"\Aversion https://git-lfs": "this is a Git LFS pointer, and not the file that it stands for",
+    r'\A\s*+\{\s*+"format_version"': "this is a result, not an instance; `evaluate` takes it",
     r"\A%PDF": "this is a PDF file; save its table as CSV",
 }
 

@@ -19,6 +19,7 @@ INNERMOST = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
 TOO_DEEP = re.compile(r"(?:[\[({]\s*+){4}")
 MOST_LEVELS, MOST_FIELDS = 3, 1000
 COST_WORDS = "matrix distance distances duration durations cost costs time times weights lengths"
+PLACE_WORDS = "points coords coordinates cities nodes locations stops places positions vertices"
 NAME_KEYS = ("names", "labels", "cities", "locations", "stops", "nodes", "ids", "origin_addresses")
 IDLE_KEYS = ("code", "status", "sources", "destinations", "destination_addresses", "metadata")
 RULE_WORDS = (
@@ -62,7 +63,8 @@ def _pasted_numbers(document: Document) -> Document | None:
         raise document.error(None, "the numbers were shortened with ... when they were printed")
     if sum(map(text.count, "[({")) > sum(map(text.count, "])}")):
         raise document.error(None, "a bracket is not closed; the file may be cut off")
-    if re.search(r"\d", INNERMOST.sub("", text)):
+    around = INNERMOST.sub("", text)
+    if re.search(r"\d|[\])}][\s,;]*+[\[({]", around):  # numbers outside the rows, or a third level
         return None
     rows = INNERMOST.findall(text)
     if len(rows) == 1:
@@ -125,8 +127,19 @@ def _lists(document: Document, fields: dict[str, Any]) -> list[Document]:
         if _is_dictionary_table(value):
             tables.append(from_cells(document.path, _dictionary_rows(value), key))
         elif isinstance(value, list) and value and isinstance(value[0], list | dict):
-            tables.append(from_cells(document.path, _rows(document, value), key))
+            rows = chain(_headings(key, value[0]), _rows(document, value))
+            tables.append(from_cells(document.path, rows, key))
     return tables
+
+
+def _headings(key: str, first: Any) -> list[list[str]]:
+    """The key is all that says what bare rows are, so it heads them unless they are places."""
+    words = words_in(key)
+    if isinstance(first, dict) or words & set(PLACE_WORDS.split()):
+        return []
+    if words & {"edges", "arcs", "links", "roads"} and len(first) in (2, 3):
+        return [["from", "to", "cost"][: len(first)]]
+    return [[f"{key} {number}" for number in range(1, len(first) + 1)]]
 
 
 def _rows(document: Document, items: list[Any]) -> Iterator[list[Any]]:

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from permbees.core.errors import InputError
@@ -41,7 +41,7 @@ class Row(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    return NUMBER_LIKE.fullmatch(cell) is not None
+    return cell.isdecimal() or NUMBER_LIKE.fullmatch(cell) is not None
 
 
 class Table:
@@ -71,8 +71,10 @@ class Table:
 
     def rows(self, after: Row | None = None) -> Iterator[Row]:
         """The rows that are not empty, from the start or below a given one."""
-        line = after.line if after else 0
-        return (row for row in self._rows(self.separator) if row.line > line)
+        return self.rows_from(after.line + 1 if after else 0)
+
+    def rows_from(self, line: int) -> Iterator[Row]:
+        return dropwhile(lambda row: row.line < line, self._rows(self.separator))
 
     def body(self, header: Row | None, width: int) -> Iterator[Row]:
         """The rows below the headings. One with too many cells may have a stray separator."""
@@ -108,7 +110,7 @@ class Table:
                     yield from _unless_remark(Row(number, cells))
             return
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        number = self._first_line
+        number, is_of_cells = self._first_line, self.document.is_of_cells
         try:
             for cells in reader:
                 cells = list(map(str.strip, cells))
@@ -118,7 +120,6 @@ class Table:
                     yield Row(number, cells)
                 elif cells:
                     yield from _unless_remark(Row(number, cells))
-                is_of_cells = self.document.is_of_cells  # a cell may hold several lines
                 number = number + 1 if is_of_cells else reader.line_num + self._first_line
         except csv.Error:
             cause = "a cell is too long, or a quote is not closed"

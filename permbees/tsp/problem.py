@@ -271,7 +271,8 @@ class TSP:
         assert numbers is not None
         ends = f" open {self.start} {self.end}" if self.is_open else ""
         digest = hashlib.sha256(f"{rule} {numbers.shape}{ends}".encode())
-        digest.update((numbers + 0.0).astype("<f8").tobytes())  # adding 0.0 turns -0.0 into 0.0
+        for rows in np.array_split(numbers, 64):  # adding 0.0 turns -0.0 into 0.0
+            digest.update((rows + 0.0).astype("<f8", copy=False).tobytes())
         digest.update(self.fixed_edges.astype("<i8").tobytes())
         return digest.hexdigest()[:24]
 

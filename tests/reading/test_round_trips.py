@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from contextlib import suppress
 
 import numpy as np
@@ -10,8 +11,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import permbees
+from permbees.families import format_names
 from permbees.results import read_solution
-from tests.helpers import random_shop, tsplib_text
+from tests.helpers import random_shop, tsplib_text, workbook
 
 shares_a_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 
@@ -103,6 +105,22 @@ SAMPLES = {
     "costs.csv": b",A,B,C\nA,0,2,9.5\nB,1,0,6\nC,inf,3,0\n",
     "costs.txt": b"".join(b"1 2 3 4 5 6 %d\n" % row for row in range(7)),
     "classic.txt": b"2 3\n0 1 2 5 1 3\n1 2 0 4 2 6\n",
+    "edges.csv": b"from,to,km\nA,B,1\nB,C,2.5\nC,D,3\nD,A,4\nA,C,-1\n",
+    "edges.txt": b"1 2 5\n1 3 6\n1 4 7\n2 3 8\n2 4 9\n3 4 3\n",
+    "half.txt": b"A 0\nB 4 0\nC 5 6 0\nD 7 8 9 0\n",
+    "table.json": b'{"durations": [[0, 1, 2], [3, 0, null], [4, 5, 0]], "names": ["a", "b", "c"]}',
+    "pasted.txt": b"[(0, 1.5), (2, 3), (4, 1), (7, 7)]",
+    "paired.csv": b'name,coords\na,"1.5, 2.5"\nb,"3.5, 4.5"\nc,"1.5, 9.5"\n',
+    "map.geojson": b'{"type": "Feature", "geometry": {"type": "MultiPoint", '
+    b'"coordinates": [[1, 2], [3, 4.5], [5, 1]]}, "properties": {"name": "a"}}',
+    "map.gpx": b'<gpx><wpt lat="1" lon="2"><name>a</name></wpt><wpt lat="3" lon="4"/></gpx>',
+    "map.kml": b"<kml><Placemark><Point><coordinates>1,2</coordinates></Point></Placemark></kml>",
+    "cycle.hcp": b"TYPE: HCP\nDIMENSION: 3\nEDGE_DATA_FORMAT: EDGE_LIST\n"
+    b"EDGE_DATA_SECTION\n1 2\n2 3\n3 1\n-1\n",
+    "blocks.txt": b"2 2\nTimes\n5 6\n7 8\nMachines\n1 2\n2 1\n",
+    "marked.txt": b"2 3\n0 1 2 5 -1 -1\n1 2 -1 -1\n",
+    "machines.csv": b"op,M1,M2\nO11,3,3\nO12,-,12\nO21,4,-\n",
+    "lists.csv": b"part,op,seq,machine,time,unit\nA,cut,2,M1;M2,3,h\nA,mill,1,M2,1:30,min\n",
     **shop_files(random_shop(1)),
 }
 SPLINTERS = (
@@ -132,9 +150,41 @@ def test_a_mangled_instance_is_solved_or_refused(write, name):
     assert 0 < solved < 250
 
 
+WORDS = [*SPLINTERS, *(word for sample in SAMPLES.values() for word in sample.split(b",")[:9])]
+TEXTS = st.lists(st.sampled_from([*WORDS, *b"\n|,| |;|1|2|]".split(b"|") * 20]), max_size=40)
+
+
+@pytest.mark.filterwarnings("ignore::permbees.InputWarning")
+@shares_a_folder
+@given(TEXTS.map(b"".join) | st.text().map(str.encode), st.sampled_from([None, *format_names()]))
+def test_any_text_is_read_or_refused_in_one_line(write, content, read_as):
+    path = write("input", content)
+    try:
+        said, start = permbees.load(path, read_as=read_as).notes.read_as, ""
+    except permbees.InputError as error:
+        said, start = str(error), str(path)
+    assert said.startswith(start)
+    assert len(said.split("\n")) == 1 <= len(said)
+
+
+@shares_a_folder
+@given(st.integers(5, 9), DIALECTS, st.randoms())
+def test_costs_read_back_in_every_form(write, size, dialect, rng):
+    half = np.tril([[rng.uniform(1, 1e6) for _ in range(size)] for _ in range(size)], -1)
+    costs, names = (half + half.T).tolist(), [f"place {index}" for index in range(size)]
+    edges = [[names[a], names[b], costs[a][b]] for a in range(size) for b in range(a + 1, size)]
+    triangle = [[name, *costs[at][: at + 1]] for at, name in enumerate(names)]
+    tables = [[["from", "to", "cost"], *edges], triangle]
+    forms = [saved(rows, dialect) for rows in tables] + [workbook(A=rows) for rows in tables]
+    for content in [*forms, json.dumps({"names": names, "costs": costs})]:
+        problem = permbees.load(write("costs", content))
+        assert problem.labels == names
+        np.testing.assert_allclose(problem.matrix, costs, rtol=1e-15)
+
+
 @pytest.mark.parametrize(
     ("instance", "name"),
-    [("places.csv", f"route.{ending}") for ending in ("csv", "json", "tour", "geojson")]
+    [("places.csv", f"route.{ending}") for ending in ("csv", "json", "tour", "geojson", "xlsx")]
     + [("shop.csv", "plan.csv"), ("shop.csv", "plan.json")],
 )
 def test_a_mangled_solution_is_scored_or_refused(write, tmp_path, instance, name):

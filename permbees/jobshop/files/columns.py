@@ -25,10 +25,11 @@ LESS_USUAL = {
     "job": "part product item lot batch project workpiece piece teil",
     "operation": "process stage activity phase routing vorgang",
     "machine": "station equipment workplace wc mc arbeitsplatz",
-    "duration": "runtime run cycletime machiningtime tasktime length pt mins hrs seconds zeit",
+    "duration": "runtime run cycletime machiningtime tasktime length pt mins hrs seconds zeit "
+    "stdhours stdtime standardhours runhours plannedhours",
 }
 FILLERS = (
-    "id ids no nr num number name code index idx in "
+    "id ids no nr num number name code index idx in standard estimated planned "
     "min mins minutes h hr hrs hours s sec seconds days"
 )
 NAMES = ("job", "operation", "machine")

@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from permbees.core.errors import InputError
 from permbees.family import Evidence, Format
-from permbees.jobshop.files import numbers, taillard
+from permbees.jobshop.files import nested_jobs, numbers, taillard
 from permbees.jobshop.files.columns import ROLES, is_shop_header
 from permbees.jobshop.files.machine_tables import (
     find_by_machine,
@@ -22,6 +22,7 @@ LAYOUTS = {
     numbers.FLEXIBLE: "a flexible job shop, in the .fjs layout",
     numbers.PAIRS: "a job shop in the OR-Library's layout, with pairs of a machine and a time",
 }
+MOST_COLUMNS = 50
 
 
 def _has_headings(file: InputFile) -> bool:
@@ -114,13 +115,12 @@ def _refuse_collection(file: InputFile) -> NoReturn:
 
 
 def _advice(file: InputFile) -> str | None:
-    last = file.table.head[-1]
-    if (
-        len(file.table.head) < 3
-        or len(last.cells) < 3
-        or not last.numbers
-        or (file.table.separator == SPACE and len(last.cells) > 6)
-    ):
+    """Jobs and machines recur, and some column holds numbers."""
+    rows = file.table.head[1:]
+    if len(rows) < 2 or not rows[-1].numbers or not 3 <= len(rows[-1].cells) <= MOST_COLUMNS:
+        return None
+    columns = [{row.cell(at) for row in rows} for at in range(len(rows[-1].cells))]
+    if sum(1 < len(cells) < len(rows) for cells in columns) < 2 or len(rows[0].cells) < 3:
         return None
     return "for a shop, use --columns job=A,operation=B,machine=C,duration=D"
 
@@ -156,6 +156,12 @@ FORMATS = (
         Evidence.KEYWORD, lambda file: taillard.has_taillard_words(file.document), _read_taillard
     ),
     _shop(Evidence.KEYWORD, lambda file: numbers.is_collection(file.document), _refuse_collection),
+    _shop(
+        Evidence.KEYWORD,
+        lambda file: nested_jobs.has_nested_jobs(file.document),
+        lambda file: nested_jobs.parse_nested_jobs(file.document),
+    ),
+    _shop(Evidence.LIKENESS, lambda file: taillard.has_seeds(file.document), _read_taillard),
     _shop(Evidence.LIKENESS, lambda file: numbers.looks_like_shop(file.document), _read_numbers),
     *(
         Format(name, Evidence.LAYOUT, lambda _: False, partial(_read_numbers, layout=name))

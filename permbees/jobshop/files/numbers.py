@@ -129,7 +129,8 @@ def _likeliest_first(numbers: _Numbers, jobs: int, machines: int) -> list[tuple[
 
 
 def _split(document: Document) -> tuple[re.Match[str], NumberText] | None:
-    text = REMARK.sub("", document.text)
+    has_remarks = "#" in document.text or "+++" in document.text
+    text = REMARK.sub("", document.text) if has_remarks else document.text
     header = HEADER.search(text, 0, MOST_TITLE_CHARACTERS)
     if header is None or re.search(r"^[^\S\n]*+[-+.\d]", text[: header.start()], re.MULTILINE):
         return None

@@ -1,5 +1,6 @@
 """A planner's table, with a row for each operation, or for each machine that can do one."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -64,6 +65,8 @@ def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
     columns = find_columns(table, header, len(headings))
     for role in ("job", "machine", "duration"):
         if role not in columns:
+            if role == "duration" and {"start", "end"} <= set(map(str.casefold, headings)):
+                raise table.document.error(None, "this is a schedule, with no duration column")
             is_spare = len(columns) < len(headings)
             advice = f"; if it has another heading, give --columns {role}=HEADING" * is_spare
             raise table.error(header or table.head[0], f"there is no {role} column{advice}")
@@ -86,6 +89,9 @@ def _steps(
     elif "sequence" in columns and "operation" in columns:
         cells = [Row(row.line, [row.cells[columns["sequence"]]]) for row in rows]
         numbers = read_numbers(table, lambda: iter(cells))[0].tolist()
+        for row, number in zip(rows, numbers, strict=True):
+            if not math.isfinite(number):
+                raise table.error(row, f"a sequence number cannot be {number}")
         yield from zip((row.cells[name] for row in rows), numbers, strict=True)
     else:
         yield from ((row.cells[name], None) for row in rows)

@@ -10,7 +10,7 @@ from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 
 HEAD_CHARACTERS = 2000
-TITLE = re.compile(r"^[^\S\n]*+(nb|number) of jobs[^\S\n]*+,.*+$", re.IGNORECASE | re.MULTILINE)
+TITLE = re.compile(r"^[^\S\n]*+(nb|number)\sof\sjobs[^\S\n]*+,.*+$", re.IGNORECASE | re.MULTILINE)
 BLOCK = re.compile(r"^[^\S\n]*+(processing times|times|machines)[ \t:]*+$", re.I | re.MULTILINE)
 REMARK = re.compile(r"^[^\S\n]*+#.*+$", re.MULTILINE)
 TIMES_ONLY = (
@@ -24,8 +24,13 @@ def has_taillard_words(document: Document) -> bool:
     return bool(blocks and (TITLE.search(head) or len(BLOCK.findall(document.text)) == 2))
 
 
+def has_seeds(document: Document) -> bool:
+    """Whether the first line is his: two counts, one or two seeds, and two bounds."""
+    return re.match(r"\s*+\d++ ++\d++( ++\d{5,}){1,2}( ++\d++){2} *+\n", document.text) is not None
+
+
 def fits_taillard(document: Document) -> bool:
-    """Whether bare numbers end in a block in which each job visits each machine once."""
+    """Whether bare numbers have a block in which each job visits each machine once."""
     found = _counts_and_body(document)
     if found is None:
         return False
@@ -34,7 +39,9 @@ def fits_taillard(document: Document) -> bool:
         numbers = body.numbers()
     except ValueError:
         return False
-    return len(numbers) == 2 * jobs * machines and _bad_route(numbers, jobs, machines) is None
+    if len(numbers) != 2 * jobs * machines:
+        return False
+    return _bad_route(_times_first(numbers, jobs, machines), jobs, machines) is None
 
 
 def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
@@ -54,6 +61,8 @@ def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
         raise body.error_at(2 * jobs * machines, f"{cause}, not {len(numbers)}")
     if words[:1] == ["machines"]:
         numbers = np.roll(numbers, jobs * machines)
+    elif not words:
+        numbers = _times_first(numbers, jobs, machines)
     if (job := _bad_route(numbers, jobs, machines)) is not None:
         cause = f"job {job + 1} does not visit each of the {machines} machines once"
         raise body.error_at((jobs + job) * machines, cause)
@@ -81,12 +90,20 @@ def _counts_and_body(document: Document) -> tuple[int, int, NumberText] | None:
     for words in (TITLE, BLOCK, REMARK):
         text = words.sub("", text)
     line = re.match(
-        r"\s*+([1-9][0-9]{0,8})[ \t]++([1-9][0-9]{0,8})([ \t]++[0-9]++){0,4}[ \t]*+\n", text
+        r"\s*+([1-9][0-9]{0,8})[^\S\n]++([1-9][0-9]{0,8})([^\S\n]++[0-9]++){0,4}[^\S\n]*+\n", text
     )
     if line is None:
         return None
     body = NumberText(document, text.count("\n", 0, line.end()) + 1, text[line.end() :])
     return int(line[1]), int(line[2]), body
+
+
+def _times_first(numbers: Floats, jobs: int, machines: int) -> Floats:
+    swapped = np.roll(numbers, jobs * machines)
+    is_bad, is_bad_swapped = (
+        _bad_route(each, jobs, machines) is not None for each in (numbers, swapped)
+    )
+    return swapped if is_bad and not is_bad_swapped else numbers
 
 
 def _bad_route(numbers: Floats, jobs: int, machines: int) -> int | None:

@@ -37,11 +37,12 @@ NOT_APPLIED = (
 )
 # What two columns under other headings are, by the words in these.
 AXIS_WORDS = (
-    "across up down east north ost nord row col column horizontal vertical rechtswert hochwert "
+    "across up down east north row col column horizontal vertical "
+    "ost nord rechts hoch rechtswert hochwert "
     "abscissa ordinate utm coord coords coordinate x y dim pc var unnamed left top"
 )
 PLACE_WORDS = (
-    "stop city town place location site customer address point node ort stadt ciudad ville"
+    "stop city town place location site customer address point node ort stadt kunde ciudad ville"
 )
 WORK_WORDS = "job jobs task machine machines operation order product part item activity process"
 AMOUNT_WORDS = (

@@ -63,7 +63,7 @@ def _free_edges(costs: Floats) -> list[str]:
     np.fill_diagonal(is_free, False)
     if 10 * np.count_nonzero(is_free) < costs.size:
         return []
-    start, end = divmod(int(is_free.argmax()), len(costs))
-    if np.array_equal(costs[start], costs[end]):
+    starts = np.flatnonzero(is_free.any(axis=1))
+    if all(np.array_equal(costs[start], costs[is_free[start].argmax()]) for start in starts):
         return []
     return ["many edges cost 0, and are free to use; if 0 means no edge, write inf"]

@@ -2,9 +2,13 @@
 
 import re
 from functools import partial
+from itertools import combinations
+from typing import NoReturn
 
 from permbees.family import Evidence, Format
 from permbees.tables.input_file import InputFile
+from permbees.tables.table import is_number
+from permbees.tsp.adapters.columns import may_be_axes
 from permbees.tsp.files import edge_tables, maps, point_axes
 from permbees.tsp.files.edge_layout import Pairs, find_bare_edges, has_edge_headings, is_edge_header
 from permbees.tsp.files.matrix_layout import find_labelled_square, find_square
@@ -88,7 +92,21 @@ def _points_advice(file: InputFile) -> str | None:
     layout = file.found(find_layout)
     if layout is None or len(layout.numeric_columns) < 2 or not _is_regular(file):
         return None
+    if layout.headings and not may_be_axes(layout.headings, (), has_decimals=True):
+        return None
     return "if two columns are coordinates, name them with --columns A,B"
+
+
+def _has_only_addresses(file: InputFile) -> bool:
+    has_word = re.match(r".{0,200}\b(address|street|postcode)", file.document.text, re.IGNORECASE)
+    return has_word is not None and not any(
+        "." in cell and is_number(cell) for cell in file.table.head[-1].cells
+    )
+
+
+def _refuse_addresses(file: InputFile) -> NoReturn:
+    cause = "there are addresses, but no coordinates; add the columns lat and lon"
+    raise file.document.error(None, cause)
 
 
 def _has_all_pairs(file: InputFile) -> bool:
@@ -99,6 +117,11 @@ def _has_all_pairs(file: InputFile) -> bool:
 def _edges_advice(file: InputFile) -> str | None:
     last = file.table.head[-1]
     if len(last.cells) < 3 or not last.numbers or not _is_regular(file):
+        return None
+    columns = [{row.cell(at) for row in file.table.head} for at in range(min(len(last.cells), 50))]
+    if not may_be_axes(file.table.head[0].cells, (), has_decimals=True):  # it is about work
+        return None
+    if not any(len(one & other) > 1 for one, other in combinations(columns, 2)):
         return None
     return "for edges, use --columns from=A,to=B,cost=C"
 
@@ -159,6 +182,7 @@ FORMATS = (
         seen="pairs of ids, as a list of edges does",
         advice=_edges_advice,
     ),
+    Format("", Evidence.LIKENESS, _has_only_addresses, _refuse_addresses),
     Format("tsplib", Evidence.KEYWORD, _has_tsplib_keyword, lambda f: parse_tsplib(f.document)),
     Format("map", Evidence.KEYWORD, maps.is_geojson, maps.read_geojson, roles=["name"]),
     Format("map", Evidence.KEYWORD, maps.is_xml, maps.read_xml, roles=["name"]),

@@ -63,12 +63,14 @@ def _doubt_diagonal(square: Square, costs: Floats) -> None:
     """A table of jobs by machines may well be square."""
     if len(square.numbers_above) > 1:
         seen = "two counts stand above a square with an ordinary diagonal"
-    elif (square.header or square.label_columns) and not np.array_equal(costs, costs.T):
+    elif (
+        square.header or square.label_columns or (np.diff(costs[:, 0]) == 1).all()
+    ) and not np.array_equal(costs, costs.T):
         seen = "this square has an ordinary diagonal, and no labels that are the same both ways"
     else:
         square.table.document.warn(ORDINARY_DIAGONAL)
         return
-    cause = f"{seen}, so it may be a shop's times; if it holds costs, add --read-as matrix"
+    cause = f"{seen}, so it may be another kind of table; if it holds costs, add --read-as matrix"
     raise square.table.error(square.first, cause)
 
 

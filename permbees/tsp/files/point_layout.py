@@ -41,7 +41,7 @@ class Layout:
         return _numeric_columns(self.sample, self.width)
 
     def rows(self, table: Table) -> Iterator[Row]:
-        rows = (row for row in table.rows() if row.line >= self.sample[0].line)
+        rows = table.rows_from(self.sample[0].line)
         return map(_with_name_joined, rows) if self.joins_names else rows
 
     def check_count(self, table: Table, rows: int) -> None:

@@ -120,6 +120,8 @@ def _tell_the_guess(table: Table, layout: Layout, axes: Axes, points: Floats) ->
     is_told = table.options.columns is not None or table.options.read_as is not None
     if any(map(str.isalpha, "".join(headings))) and not is_told:
         table.document.warn(f"{listed([*map(repr, headings)])} are taken for {names}{advice}")
+    elif len(layout.numeric_columns) > len(axes.columns) == 3 and not is_told:
+        table.document.warn("the last number of each row is taken for z; if not, use --columns")
     elif is_plane and not is_told and _could_be_edges(points):
         table.document.warn("these rows are read as points; for edges, add --read-as edges")
     else:

@@ -30,20 +30,33 @@ class Triangle:
 
 def find_triangle(table: Table) -> Triangle | None:
     head = table.head
-    if len(head) < FEWEST_ROWS or abs(len(_costs(head[-1])) - len(_costs(head[-2]))) != 1:
+    if len(head) < FEWEST_ROWS or len({len(_costs(row)) for row in head}) < FEWEST_ROWS:
         return None
     counts = [len(_costs(row)) if all(map(is_cost, _costs(row))) else -9 for row in head]
+    widths = [len(row.cells) for row in head]
+    # One with a bad cell should be told so.
+    return _with_counts(table, counts) or (
+        _with_counts(table, widths) if head[-1].numbers > 2 else None
+    )
+
+
+def _with_counts(table: Table, counts: list[int]) -> Triangle | None:
+    head = table.head
     step = counts[-1] - counts[-2]
     start = len(head) - 1
     while start and counts[start] - counts[start - 1] == step:
         start -= 1
-    if counts[start] == 0 and not _name(head[start + 1]):  # a title, and no city
+    if (
+        counts[start] == 0 and start + 1 < len(head) and not _name(head[start + 1])
+    ):  # a title, and no city
         start += 1
     above, is_cut = head[:start], next(table.rows(after=head[-1]), None) is not None
     reaches_corner = counts[start] <= 1 if step == 1 else counts[-1] <= 1 or is_cut
     if abs(step) != 1 or start > MOST_TITLE_ROWS or not reaches_corner:
         return None
-    if len(head) - start < FEWEST_ROWS or any(row.numbers > 1 for row in above):
+    if len(head) - start < FEWEST_ROWS or any(
+        2 * row.numbers > len(row.cells) > 1 for row in above
+    ):
         return None
     return Triangle(table, above, head[start], step)
 

@@ -96,6 +96,10 @@ TAILLARD = f"{TITLE}2 3 84 39 0 0\nTimes\n{TIMES}Machines\n{ROUTES}"
     [
         TAILLARD,
         f"2 3\n{TIMES}{ROUTES}",
+        f"2 3\n{ROUTES}{TIMES}",
+        "jobs = [  # pairs\n [(0, 15), (1, 22), (2, 31)],\n [(2, 24), (0, 13), (1, 45)],\n]",
+        '{"duration_matrix": [[15, 22, 31], [24, 13, 45]], '
+        '"machines_matrix": [[0, 1, 2], [2, 0, 1]]}',
         f"2 3 84 39 0 0\n{TIMES}\n0 1 2\n2 0 1\n",
         f"2 3\nTimes\n{TIMES}Machines\n{ROUTES}",
         "2 3\n0 15 1 22 2 31 -1 -1\n2 24 0 13 1 45 -1 -1\n",

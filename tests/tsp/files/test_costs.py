@@ -177,7 +177,7 @@ def test_refusals_give_the_true_cause(write, content, cause):
 
 @pytest.mark.parametrize(("separator", "mark"), [(",", "."), (";", ","), (" ", "."), ("\t", ",")])
 def test_a_large_matrix_reads_as_a_small_one_does(write, separator, mark):
-    costs = np.random.default_rng(0).integers(1, 10**5, (60, 60)) / 4 * (1 - np.eye(60))
+    costs = np.random.default_rng(0).integers(1, 10**5, (60, 60)) / 1000 * (1 - np.eye(60))
     names = [f'"town {number}"' for number in range(60)]
     text = lines([['""', *names], *beside(costs, names)], separator).replace(".", mark)
     problem = permbees.load(write("costs.csv", text))

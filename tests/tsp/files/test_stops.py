@@ -93,14 +93,17 @@ def test_unknown_headings_are_a_guess_that_is_told(write):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("item,weight,value\n" + each("{0},{1},{2}"), "nothing shows.*--columns A,B"),
+        ("item,weight,value\n" + each("{0},{1},{2}"), "it begins 'item', 'weight' and 'value'$"),
         (
             "Pieza,Fase,Puesto,Tiempo\nA,1,Sierra,4\nA,2,Torno,3\nB,1,Torno,5\nB,2,Sierra,2\n",
             "job=A",
         ),
         ("A,1,Saw,4\nA,2,Lathe,3\nB,1,Lathe,5\nB,2,Saw,2\n", "job=A"),
-        ("0 0 31\n0 1 12\n0 2 25\n1 1 40\n1 0 17\n1 2 9\n", "nothing shows"),
+        ("0 0 31\n0 1 12\n0 2 25\n1 1 40\n1 0 17\n1 2 9\n", "job=A"),
         ("C101\n\nVEHICLE\nNUMBER CAPACITY\n 25 200\n0 40 50 0 0 99 0\n", "Solomon.*PyVRP"),
+        ("Name,Address\nA,Main street 1\nB,High road 2\n", "addresses, but no coordinates"),
+        ("[[[0.5, 3], [1, 2]], [[1, 2], [0, 4]]]", "rows of plain values"),
+        ('{"times": [[5, 3], [1, 2], [7, 7]]}', "nothing shows"),
         ("TYPE: CVRP\nDIMENSION: 3\n", "CVRP.*PyVRP"),
         (tsplib_text([(0, 0)]).replace("DIM", "SALESMEN: 3\nDIM"), "SALESMEN is not supported"),
         (tsplib_text([(0, 0)]).replace("DIM", "SCALE: 100\nDIM"), "SCALE is not supported"),
