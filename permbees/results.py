@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from permbees.core.errors import InputError
-from permbees.core.files import atomic_file, check_destination
+from permbees.core.files import check_destination, write_output
 from permbees.core.problem import Problem
 from permbees.core.result import Result
 from permbees.families import FAMILIES, family_of
@@ -31,19 +31,18 @@ def write_result(result: Result, path: Path) -> None:
         content: str | bytes = format_json(result.to_dict()) + "\n"
     else:
         content = family_of(problem).writers(problem)[ending](problem, result.solution)
-    with atomic_file(path) as file:
-        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+    write_output(path, content)
 
 
 def read_solution(problem: Problem, path: Path) -> SavedSolution:
     return family_of(problem).load_solution(problem, read_document(path))
 
 
-def plot_result(result: Result, path: Path | None) -> "Figure":
+def plot_result(result: Result, path: Path | None, convergence: bool = True) -> "Figure":
     from permbees.plots.figures import result_figure  # Matplotlib is slow to import
 
     picture = family_of(result.problem).picture(result.problem, result.solution)
-    return result_figure(picture, result, path)
+    return result_figure(picture, result, path, convergence)
 
 
 def plot_solution(problem: Problem, solution: Any, path: Path | None) -> "Figure":

@@ -85,6 +85,7 @@ def solve(
         solution=solution,
         cost=cost,
         best_known=best_known,
+        best_known_is_optimal=lookup.is_proven(problem, best_known),
         lower_bound=cost if _is_proven(search) else search.lower_bound,
         evaluations=search.evaluations + recounts,
         iterations=search.iterations,

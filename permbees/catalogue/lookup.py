@@ -59,6 +59,12 @@ def best_known(problem: Problem) -> float | None:
     return entry.best_known if entry else None
 
 
+def is_proven(problem: Problem, cost: float | None) -> bool:
+    """Whether the catalogue knows this cost to be the problem's optimum."""
+    entry = None if cost is None else table.with_fingerprint(problem.fingerprint())
+    return entry is not None and entry.lower_bound == cost == entry.best_known
+
+
 def _load_entry(entry: table.Entry) -> Problem:
     path = storage.fetch(entry)
     problem = read_instance(path)

@@ -1,17 +1,12 @@
 """Where a named instance's file is: bundled, in `PERMBEES_DATA`, in the cache, or downloaded."""
 
 import hashlib
-import logging
 import os
 from pathlib import Path
 
+from permbees.catalogue.download import download
 from permbees.catalogue.table import EXAMPLES_SET, Entry
-from permbees.core.errors import InputError
 from permbees.core.folders import cache_folder
-
-log = logging.getLogger("permbees")
-
-TIMEOUT_SECONDS = 20
 
 
 def examples_folder() -> Path:
@@ -29,46 +24,5 @@ def fetch(entry: Entry) -> Path:
         return own_copy
     cached = cache_folder() / "data" / entry.file
     if not cached.is_file() or hashlib.sha256(cached.read_bytes()).hexdigest() != entry.sha256:
-        _download(entry, cached)
+        download(entry, cached)
     return cached
-
-
-def _download(entry: Entry, destination: Path) -> None:
-    import pooch  # slow to import, and seldom needed
-
-    log.info("Downloading %s from %s", entry.name, entry.url)
-    pooch_log = pooch.get_logger()
-    level = pooch_log.level
-    pooch_log.setLevel(logging.WARNING)  # it would print to standard error
-    try:
-        pooch.retrieve(
-            entry.url,
-            known_hash=f"sha256:{entry.sha256}",
-            fname=destination.name,
-            path=destination.parent,
-            downloader=pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS),
-        )
-    except (OSError, ValueError) as error:
-        stale = " (the copy there now has the wrong checksum)" if destination.is_file() else ""
-        raise InputError(
-            f"could not download {entry.name}: {_cause(error)}. Get {entry.url} "
-            f"and put it in {destination.parent} as {destination.name}{stale}"
-        ) from error
-    finally:
-        pooch_log.setLevel(level)
-
-
-def _cause(error: Exception) -> str:
-    import requests
-
-    match error:
-        case requests.HTTPError() if error.response is not None:
-            return f"the server answered {error.response.status_code}"
-        case requests.exceptions.ChunkedEncodingError():
-            return "the transfer was cut off"
-        case requests.RequestException():
-            return "the server could not be reached"
-        case OSError():
-            return f"the cache cannot be written ({error.strerror or error})"
-        case _:
-            return "the file received has the wrong checksum"

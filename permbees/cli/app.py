@@ -13,6 +13,7 @@ import permbees
 from permbees.cli import bench, evaluate, fetch, listing, report, reproduce, solve
 from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
 from permbees.core.errors import PermbeesError
+from permbees.core.interrupts import terminations_as_interrupts
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -59,7 +60,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings_said():
+        with warnings_said(), terminations_as_interrupts():
             app(prog_name="permbees")
     except (PermbeesError, OSError) as error:
         say(f"permbees: {error}")

@@ -1,12 +1,12 @@
 """`permbees bench`"""
 
-import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from permbees.algorithms.lookup.registry import ALGORITHMS, RIVALS
+from permbees.algorithms.lookup.specs import split_list
 from permbees.catalogue.lookup import load
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
@@ -16,8 +16,6 @@ from permbees.experiments.folder import Folder
 from permbees.experiments.running.campaign import bench
 from permbees.experiments.running.instances import members_of
 from permbees.experiments.running.runs import Rules
-
-COMMA_BEFORE_NAME = re.compile(r",(?![^,:=]*=)")
 
 
 @with_reading_options
@@ -58,7 +56,7 @@ def command(
     """Run algorithms on instances many times (10 by default). The same command resumes."""
     if quiet:
         output.silence_messages()
-    named = [name for text in algorithms for name in COMMA_BEFORE_NAME.split(text)]
+    named = [name for text in algorithms for name in split_list(text)]
     given: list[Any] = [word for word in instances if not _is_algorithm(word)]
     if reading:
         given = [load(member, **reading) for word in given for member in members_of(word)]

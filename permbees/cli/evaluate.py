@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from permbees.catalogue.lookup import load
+from permbees.catalogue.lookup import is_proven, load
 from permbees.cli import options, output
 from permbees.cli.reading_options import Reading, with_reading_options
 from permbees.core.errors import InvalidSolutionError
@@ -58,7 +58,8 @@ def command(
     elif cost is None:
         output.print_summary(title, [*output.reading_rows(problem), ("feasible", f"no: {fault}")])
     else:
-        rows = output.cost_rows(problem.cost_name, cost, problem.best_known)
+        known = problem.best_known
+        rows = output.cost_rows(problem.cost_name, cost, known, is_proven(problem, known))
         output.print_summary(title, [*output.reading_rows(problem), ("feasible", "yes"), *rows])
     if cost is None:
         raise typer.Exit(output.INFEASIBLE)

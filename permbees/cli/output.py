@@ -11,7 +11,7 @@ from typing import Any
 from permbees.core.errors import InputWarning
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
-from permbees.core.result import error_rate
+from permbees.core.result import error_rate, standing
 from permbees.core.wording import format_cost, printable
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -82,16 +82,19 @@ def reading_rows(problem: Problem) -> list[tuple[str, str]]:
     return [row for row in rows if row[1]]
 
 
-def cost_rows(name: str, cost: float, best_known: float | None) -> list[tuple[str, str]]:
+def cost_rows(
+    name: str, cost: float, best_known: float | None, is_proven: bool
+) -> list[tuple[str, str]]:
+    rank = standing(cost, best_known, is_proven)
     rows = [(name, format_cost(cost))]
     if best_known is not None:
-        rows.append(("best known", format_cost(best_known)))
+        rows.append(("best known", format_cost(best_known) + ", proven optimal" * is_proven))
         rate = error_rate(cost, best_known)
         if rate is None:
             rows.append(("error", format_cost(cost - best_known)))
         else:
             rows.append(("error rate", f"{rate:.3f}%" if not 0 < rate < 5e-4 else f"{rate:.1g}%"))
-    return rows
+    return [*rows, ("result", f"this is {rank}")] if rank else rows
 
 
 def print_summary(title: str, rows: Iterable[tuple[str, str]]) -> None:

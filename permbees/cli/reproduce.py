@@ -6,7 +6,7 @@ import typer
 
 from permbees.cli import options, output
 from permbees.cli.progress import ProgressBar
-from permbees.core.files import write_text
+from permbees.core.files import write_output
 from permbees.experiments.papers.protocols import PROTOCOLS
 from permbees.experiments.papers.reproduction import reproduce
 
@@ -32,4 +32,4 @@ def command(
         ):
             print(sheet.as_text(), flush=True)
             pages.append(sheet.as_markdown())
-    write_text(out / f"{paper.lower()}.md", "\n".join(pages))
+    write_output(out / f"{paper.lower()}.md", "\n".join(pages))

@@ -2,6 +2,7 @@
 
 import gc
 import math
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -26,7 +27,7 @@ STOP_REASONS = {
     "max_iterations": "the iteration limit",
     "target": "the target was met",
     "optimal": "no better solution exists",
-    "stalled": "no more progress; a --time-limit searches longer",
+    "stalled": "no more progress",
     "interrupted": "interrupted",
 }
 
@@ -70,6 +71,9 @@ def command(
         ),
     ] = None,
     plot: options.Plot = None,
+    convergence: Annotated[
+        bool, typer.Option(help="Whether the plot also shows how the cost fell.")
+    ] = True,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
     *,
@@ -102,13 +106,12 @@ def command(
         on_progress=None if quiet else partial(_show_progress, best_known),
     )
     output.status_line.clear()
-    try:
+    with ExitStack() as outputs:  # last first; one that fails must not cost the user the others
+        if plot is not None:
+            outputs.callback(result.plot, plot, convergence=convergence)
+        outputs.callback(_print_result, result, as_json)
         if out is not None:
             result.save(out)
-    finally:  # a full disk must not cost the user the result
-        _print_result(result, as_json)
-    if plot is not None:
-        result.plot(plot)
     if result.stop_reason == "interrupted":
         raise typer.Exit(output.INTERRUPTED)
 
@@ -126,6 +129,8 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     bound = result.lower_bound
     if bound is None or (bound == 0 and not result.is_optimal):
         return []
+    if result.best_known_is_optimal and result.cost == result.best_known and not result.is_optimal:
+        return []  # others have closed the gap that our bound leaves
     if result.is_optimal:
         verdict = "optimal"
     elif bound > 0:  # rounded up, so that the claim stays true
@@ -134,6 +139,12 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     else:
         verdict = f"at most {format_cost(result.cost - bound)} above the optimum"
     return [("lower bound", f"{format_cost(bound)}, so this is {verdict}")]
+
+
+def _stop_reason(result: Result) -> str:
+    may_gain = result.stop_reason == "stalled" and not (result.standing or result.is_optimal)
+    advice = "; a --time-limit searches longer" if may_gain else ""
+    return STOP_REASONS.get(result.stop_reason, result.stop_reason) + advice
 
 
 def _print_result(result: Result, as_json: bool) -> None:
@@ -145,10 +156,12 @@ def _print_result(result: Result, as_json: bool) -> None:
     encoding = f", {result.encoding} encoding" if result.encoding else ""
     rows = [
         *output.reading_rows(problem),
-        *output.cost_rows(problem.cost_name, result.cost, result.best_known),
+        *output.cost_rows(
+            problem.cost_name, result.cost, result.best_known, result.best_known_is_optimal
+        ),
         *_bound_rows(result),
         *problem.preview(result.solution),
         ("search", f"{result.algorithm}{encoding}, seed {result.seed}, {work}"),
-        ("stopped", STOP_REASONS.get(result.stop_reason, result.stop_reason)),
+        ("stopped", _stop_reason(result)),
     ]
     output.print_summary(f"{problem.name}: {problem.summary()}", rows)

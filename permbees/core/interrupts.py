@@ -8,6 +8,25 @@ from contextlib import contextmanager
 from permbees.core.clock import clock
 from permbees.core.search import Search
 
+# What Docker and Slurm send, and what a closing terminal does.
+TERMINATIONS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")]
+
+
+@contextmanager
+def terminations_as_interrupts() -> Iterator[None]:
+    """For our own command. Another program that calls us must still end when it is told to."""
+    is_main = threading.current_thread() is threading.main_thread()
+    handled = [
+        each for each in TERMINATIONS if is_main and signal.getsignal(each) is signal.SIG_DFL
+    ]
+    for each in handled:
+        signal.signal(each, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for each in handled:
+            signal.signal(each, signal.SIG_DFL)
+
 
 @contextmanager
 def stop_on_interrupt(search: Search) -> Iterator[None]:
@@ -19,19 +38,21 @@ def stop_on_interrupt(search: Search) -> Iterator[None]:
         if asked_before or clock.compiling:
             raise KeyboardInterrupt
 
-    # A program's own handler is left in place, and only the main thread may set one.
-    may_handle = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if may_handle:
-        signal.signal(signal.SIGINT, ask_to_stop)
+    # A program's own handlers are left in place, and only the main thread may set one.
+    is_main = threading.current_thread() is threading.main_thread()
+    handled = [
+        each
+        for each in (signal.SIGINT, *TERMINATIONS)
+        if is_main and signal.getsignal(each) is signal.default_int_handler
+    ]
+    for each in handled:
+        signal.signal(each, ask_to_stop)
     try:
         yield
     except KeyboardInterrupt:
         search.stop_reason = "interrupted"
     finally:
-        if may_handle:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        for each in handled:
+            signal.signal(each, signal.default_int_handler)
     if search.stop_reason == "interrupted" and search.best_solution is None:
         raise KeyboardInterrupt

@@ -30,6 +30,15 @@ def error_rate(cost: float, best_known: float | None) -> float | None:
     return 100 * (cost - best_known) / abs(best_known) if best_known else None
 
 
+def standing(cost: float, best_known: float | None, is_proven: bool) -> str | None:
+    """How a cost compares with what is published. None if it is worse, or nothing is known."""
+    if best_known is None or cost > best_known:
+        return None
+    if cost < best_known:
+        return "better than the best known"
+    return "the proven optimum" if is_proven else "the best known"
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """A checked solution, its recounted cost, and how the search went."""
@@ -47,6 +56,7 @@ class Result:
     stop_reason: str
     history: list[Snapshot] = field(repr=False)
     encoding: str | None = None  # None for `apiary`
+    best_known_is_optimal: bool = False  # others have proven it so
 
     @property
     def error_rate(self) -> float | None:
@@ -57,6 +67,10 @@ class Result:
     def is_optimal(self) -> bool:
         """Whether the lower bound proves that no solution is better."""
         return self.lower_bound is not None and self.cost <= self.lower_bound
+
+    @property
+    def standing(self) -> str | None:
+        return standing(self.cost, self.best_known, self.best_known_is_optimal)
 
     @property
     def labels(self) -> list[Any]:
@@ -83,6 +97,7 @@ class Result:
             "cost": self.cost,
             "best_known": self.best_known,
             "error_rate": self.error_rate,
+            "standing": self.standing,
             "lower_bound": self.lower_bound,
             "evaluations": self.evaluations,
             "iterations": self.iterations,
@@ -100,8 +115,8 @@ class Result:
 
         write_result(self, Path(path))
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
+    def plot(self, path: PathLike | None = None, *, convergence: bool = True) -> "Figure":
         """Draw the solution and its convergence: to a file, or else as a pyplot figure."""
         from permbees.results import plot_result
 
-        return plot_result(self, None if path is None else Path(path))
+        return plot_result(self, None if path is None else Path(path), convergence)

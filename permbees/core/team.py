@@ -1,18 +1,21 @@
 """The threads of a run. Kernels release the GIL, so threads are enough to use every core."""
 
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Self, TypeVar
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
+POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not break into a wait that has no end
+
 
 def allowed_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Within the process's affinity and any container's quota."""
+    import loky  # slow to import
+
+    return int(loky.cpu_count())
 
 
 class Team:
@@ -31,7 +34,7 @@ class Team:
     def run(self, job: Callable[[int], Outcome], workers: int | None = None) -> list[Outcome]:
         """Call `job(worker)` for all workers at once, or the first few, and wait for them."""
         others = [self._pool.submit(job, worker) for worker in range(1, workers or self.size)]
-        return [job(0), *(future.result() for future in others)]
+        return [job(0), *map(_result, others)]
 
     def share(self, job: Callable[[int, Item], None], items: Sequence[Item]) -> None:
         """Call `job(worker, item)` for each item, on whichever worker is free."""
@@ -42,3 +45,10 @@ class Team:
                 job(worker, item)
 
         self.run(take_items, max(1, min(self.size, len(items))))
+
+
+def _result(future: "Future[Outcome]") -> Outcome:
+    while not future.done():
+        with suppress(TimeoutError):
+            future.exception(POLL_SECONDS)
+    return future.result()

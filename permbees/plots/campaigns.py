@@ -84,7 +84,7 @@ def _draw_boxes(axes: Axes, errors: Mapping[str, Floats]) -> None:
     axes.set_ylim(len(errors) - 0.4, -0.6)
     everything = np.concatenate(list(errors.values()))
     positive = everything[everything > 0]
-    if len(positive) and positive.max() > 30 * positive.min():
+    if not everything.any() or (len(positive) and positive.max() > 30 * positive.min()):
         scale_to_excess(axes.xaxis, everything)
     axes.grid(axis="x", alpha=0.25)
     tidy(axes)

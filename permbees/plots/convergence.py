@@ -49,6 +49,9 @@ def excess_label(reference: float, whose: str) -> str:
 
 def scale_to_excess(axis: Axis, excess: Floats) -> None:
     """Logarithmic, but with room for zero."""
+    name = axis.axis_name  # type: ignore[attr-defined]
+    if not excess.any():
+        axis.axes.set(**{f"{name}lim": (-0.05, 1), f"{name}ticks": (0, 1)})
     if not (excess > 0).any():
         return
     most = excess.max()
@@ -59,7 +62,6 @@ def scale_to_excess(axis: Axis, excess: Floats) -> None:
     reaches_zero = excess.min() < threshold
     low = min(-0.2 * threshold, 2 * excess.min()) if reaches_zero else threshold
     high = max(2 * most, 10 * threshold)  # a scale cannot be read from one tick
-    name = axis.axis_name  # type: ignore[attr-defined]
     getattr(axis.axes, f"set_{name}scale")("symlog", linthresh=threshold, linscale=0.6 * stride)
     axis.set_ticks([0, *10.0 ** powers[::stride]])
     axis.axes.set(**{f"{name}lim": (low, high)})

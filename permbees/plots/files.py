@@ -1,11 +1,12 @@
 """Figures as files."""
 
+import io
 import logging
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from permbees.core.files import atomic_file, check_destination
+from permbees.core.files import check_destination, write_output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,10 +20,18 @@ def check_plot_path(path: Path) -> None:
     check_destination(path, (".png", ".svg", ".pdf"))
 
 
-def save_figure(figure: "Figure", path: Path) -> None:
+def save_figure(figure: "Figure", path: Path) -> Path:
+    """Returns where it went, which is elsewhere if another program holds that file open."""
     check_plot_path(path)
-    with atomic_file(path) as file, warnings.catch_warnings(record=True) as complaints:
-        warnings.filterwarnings("always", "Glyph")
-        figure.savefig(file, format=path.suffix[1:].lower(), dpi=DOTS_PER_INCH)
-    if any("Glyph" in str(complaint.message) for complaint in complaints):
+    content, lacks_letters = rendered(figure, path.suffix[1:].lower())
+    if lacks_letters:
         log.info("%s: the font lacks some letters; set font.family in your matplotlibrc.", path)
+    return write_output(path, content)
+
+
+def rendered(figure: "Figure", kind: str, dpi: int = DOTS_PER_INCH) -> tuple[bytes, bool]:
+    """The picture, and whether the font lacked any of its letters."""
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.filterwarnings("always", "Glyph")
+        figure.savefig(buffer := io.BytesIO(), format=kind, dpi=dpi)
+    return buffer.getvalue(), any("Glyph" in str(complaint.message) for complaint in complaints)

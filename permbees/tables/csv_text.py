@@ -11,7 +11,12 @@ BYTE_ORDER_MARK = "\ufeff"
 
 def format_csv(rows: Iterable[Iterable[object]], separator: str = ",") -> str:
     buffer = io.StringIO()
-    writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
-    writer.writerows(["" if cell is None else escaped(cell) for cell in row] for row in rows)
+    # The writer quotes only the line ends that it uses itself, so it is given both.
+    writer = csv.writer(buffer, delimiter=separator, lineterminator="\r\n")
+    for row in rows:
+        writer.writerow("" if cell is None else escaped(cell) for cell in row)
+        buffer.seek(buffer.tell() - 2)
+        buffer.write("\n")
+        buffer.truncate()
     text = buffer.getvalue()
     return text if text.isascii() else BYTE_ORDER_MARK + text  # or Excel would not see UTF-8

@@ -6,9 +6,10 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+import requests
 
 import permbees
-from permbees.catalogue import storage, table
+from permbees.catalogue import download, storage, table
 
 CONTENT = (storage.examples_folder() / "meadows140.tsp").read_bytes()
 
@@ -17,7 +18,9 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests += 1
         body = {"/good": CONTENT, "/other": CONTENT[::-1], "/cut": CONTENT[:99]}.get(self.path)
-        self.send_response(200 if body else 404)
+        if self.path == "/busy":
+            body = CONTENT if self.server.requests > 2 else None
+        self.send_response(200 if body else 503 if self.path == "/busy" else 404)
         self.send_header("Content-Length", str(len(CONTENT) if body else 0))
         self.end_headers()
         self.wfile.write(body or b"")
@@ -31,6 +34,7 @@ def server(monkeypatch, tmp_path):
     """A server whose `offer(path)` makes "remote" the catalogue's only instance."""
     monkeypatch.setenv("PERMBEES_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(download, "RETRY_SECONDS", (0, 0, 0))
     example = table.named("meadows140")
 
     def offer(path):
@@ -83,3 +87,26 @@ def test_without_a_network_the_message_says_what_to_do(server, cli, tmp_path):
     assert f"Get {entry.url} and put it in {folder}" in err
     (folder / "remote.tsp").write_bytes(CONTENT)
     assert permbees.load("remote").size == 140
+
+
+def test_a_busy_server_is_asked_again_and_the_file_gets_the_usual_mode(server, write):
+    path = storage.fetch(server.offer("/busy"))
+    assert (path.read_bytes(), server.requests) == (CONTENT, 3)
+    assert path.stat().st_mode == write("usual", "x").stat().st_mode
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [
+        (requests.exceptions.SSLError("[SSL: CERTIFICATE_VERIFY_FAILED]"), "is not trusted"),
+        (requests.exceptions.InvalidSchema("Missing dependencies for SOCKS support."), "pysocks"),
+        (requests.exceptions.ProxyError(), "the proxy"),
+    ],
+)
+def test_a_failure_has_its_true_cause(server, monkeypatch, error, cause):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr(requests, "get", fail)
+    with pytest.raises(permbees.InputError, match=cause):
+        storage.fetch(server.offer("/good"))

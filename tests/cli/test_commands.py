@@ -104,3 +104,36 @@ def test_the_distance_from_the_optimum_is_rounded_up(cli):
     result = cli(*arguments, "--json").json
     claimed = float(cli(*arguments).out.partition("at most ")[2].partition("%")[0])
     assert 0 <= claimed - 100 * (result["cost"] / result["lower_bound"] - 1) < 0.01
+
+
+def test_the_summary_says_what_is_known(cli):
+    proven = cli("solve", "meadows140", "--seed", 1).out
+    assert "16525, proven optimal" in proven
+    assert "this is the proven optimum" in proven
+    assert "at most" not in proven
+    assert "--time-limit" not in proven
+    assert (
+        "better than the best known" in cli("solve", "meadows140", "--seed", 1, "--bks", 17000).out
+    )
+    assert permbees.solve([[0, 0], [3, 0], [3, 4]], bks=12).standing == "the best known"
+
+
+def test_an_output_that_is_open_elsewhere_gets_another_name(cli, write, monkeypatch, tmp_path):
+    def replace(draft, path, usual=Path.replace):
+        if path.name == "plan.csv":
+            raise PermissionError(13, "Access is denied")
+        return usual(draft, path)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    write("plan.csv", "old")
+    outcome = cli(
+        "solve", "workshop", "--max-evaluations", 9, "-q", "-o", "plan.csv", "--plot", "a.png"
+    )
+    assert (outcome.status, "Saved as plan-2.csv" in outcome.err) == (0, True)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.png", "plan-2.csv", "plan.csv"]
+    assert cli("evaluate", "workshop", "plan-2.csv").status == 0
+
+
+def test_a_missing_argument_gets_the_usage(cli):
+    outcome = cli("solve")
+    assert (outcome.status, "Missing argument" in outcome.err) == (2, True)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+import permbees
 from permbees.plots.convergence import scale_to_excess
 
 
@@ -12,3 +13,9 @@ def test_the_error_axis_shows_enough_ticks_to_read_its_scale(excess):
     low, high = axes.get_ylim()
     assert low <= min(excess) <= max(excess) <= high
     assert sum(low <= tick <= high for tick in axes.get_yticks()) >= 2
+
+
+def test_a_flat_run_has_no_negative_tick_and_the_panel_may_be_left_out():
+    result = permbees.solve(permbees.JobShop([[{0: 3}]]))
+    assert list(result.plot().axes[1].get_yticks()) == [0, 1]
+    assert len(result.plot(convergence=False).axes) == 1

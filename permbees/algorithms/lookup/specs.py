@@ -2,6 +2,8 @@
 
 import importlib
 import json
+import os
+import re
 import sys
 import types
 import zlib
@@ -11,14 +13,37 @@ from typing import Any
 
 from permbees.core.errors import InputError, unknown_name
 
+SETTING = re.compile(r"[^:=]*=")
+
 
 def split_settings(text: str) -> tuple[str, dict[str, Any]]:
     """The algorithm's name, and the settings that follow it."""
-    before_settings, equals, _ = text.partition("=")
+    file = "".join(text.partition(".py:")[:2]) if ".py:" in text else ""  # it may hold any mark
+    before_settings, equals, _ = text.removeprefix(file).partition("=")
     name, colon, _ = before_settings.rpartition(":")
     if not (equals and colon):
         return text, {}
-    return name, parse_settings(text[len(name) + 1 :].split(","))
+    return file + name, parse_settings(text[len(file + name) + 1 :].split(","))
+
+
+def split_list(text: str) -> list[str]:
+    """Algorithms with commas between. A comma may also stand before a setting, or in a path."""
+    specs: list[str] = []
+    pieces = text.split(",")
+    while pieces:
+        spans = (",".join(pieces[:count]) for count in range(1, len(pieces) + 1))
+        piece = next(filter(_begins_with_file, spans), pieces[0])
+        del pieces[: piece.count(",") + 1]
+        if specs and SETTING.match(piece) and not _begins_with_file(piece):
+            specs[-1] += f",{piece}"
+        else:
+            specs.append(piece)
+    return specs
+
+
+def _begins_with_file(text: str) -> bool:
+    folder_and_stem, ending, _ = text.partition(".py:")
+    return bool(ending) and os.path.isfile(f"{folder_and_stem}.py")  # noqa: PTH113 (never raises)
 
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:

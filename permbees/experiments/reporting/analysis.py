@@ -1,5 +1,6 @@
 """The figures that a campaign's folder gives."""
 
+from collections import Counter
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -66,6 +67,16 @@ class Analysis:
             Standing(name, ranks.get(name), *tally(self.comparisons, name))
             for name in sorted(self.algorithms, key=lambda name: ranks.get(name, len(ranks) + 1))
         ]
+
+    @cached_property
+    def releases(self) -> Counter[str]:
+        """How many runs each release of permbees made. Early ones left that to the campaign."""
+        first = (self.settings.get("versions") or [{}])[0].get("permbees", "unknown")
+        counts = Counter[str]()
+        for sample in self.samples.values():
+            for release, runs in sample.releases.items():
+                counts[release or first] += runs
+        return counts
 
     @property
     def friedman_p(self) -> float | None:

@@ -1,6 +1,5 @@
 """Which algorithm is better: tests on each instance, and ranks over all of them."""
 
-import math
 import statistics
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -8,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permbees.experiments.reporting.rank_sum import rank_sum_test
+
 SIGNIFICANCE = 0.05
+FEWEST_FOR_FRIEDMAN = 11  # instances, below which its chi-squared approximation is rough
 
 Costs = Mapping[str, Sequence[float]]  # of each algorithm's runs on one instance
 
@@ -33,16 +35,11 @@ class Standing(NamedTuple):
 
 def compare(instance: str, costs: Costs) -> list[Comparison]:
     """Every pair of algorithms. Holm's correction is over the pairs of this instance."""
-    from scipy import stats  # slow to import
-
     pairs = list(combinations([algorithm for algorithm in costs if costs[algorithm]], 2))
-    tests = [stats.mannwhitneyu(costs[first], costs[second]) for first, second in pairs]
-    p_values = [1.0 if math.isnan(test.pvalue) else float(test.pvalue) for test in tests]
+    tests = [rank_sum_test(costs[first], costs[second]) for first, second in pairs]
+    corrected = holm([p for p, _ in tests])
     comparisons = []
-    for (first, second), test, p, holm_p in zip(
-        pairs, tests, p_values, holm(p_values), strict=True
-    ):
-        is_lower = test.statistic < len(costs[first]) * len(costs[second]) / 2
+    for (first, second), (p, is_lower), holm_p in zip(pairs, tests, corrected, strict=True):
         outcome = "tie" if holm_p >= SIGNIFICANCE else "win" if is_lower else "loss"
         welch = welch_p(costs[first], costs[second])
         comparisons.append(Comparison(instance, first, second, p, holm_p, welch, outcome))

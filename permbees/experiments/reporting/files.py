@@ -2,7 +2,6 @@
 
 import base64
 import html
-import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,14 +9,14 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from permbees.core.checks import check_choice
-from permbees.core.files import write_text
+from permbees.core.files import write_output
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import Comparison, Standing
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Sheet, latex_text, markdown_text
 from permbees.experiments.reporting.tables import all_sheets, conditions
 from permbees.plots.campaigns import instance_figure, overall_figure
-from permbees.plots.files import save_figure
+from permbees.plots.files import rendered, save_figure
 from permbees.tables.csv_text import format_csv
 
 LATEX_PREAMBLE = r"""\documentclass{article}
@@ -55,9 +54,7 @@ def write_report(report: Analysis, plots: str | None) -> list[Path]:
         "report.tex": "\n".join([*latex, *(s.as_latex() for s in sheets), "\\end{document}\n"]),
         "report.html": _page(title, introduction, sheets, list(pictures.values())),
     }
-    for name, text in texts.items():
-        write_text(report.folder / name, text)
-    return [*(report.folder / name for name in texts), *pictures]
+    return [*(write_output(report.folder / name, text) for name, text in texts.items()), *pictures]
 
 
 def _page(title: str, introduction: str, sheets: list[Sheet], pictures: list[str]) -> str:
@@ -78,12 +75,8 @@ def _save_plots(report: Analysis, ending: str) -> Iterator[tuple[Path, str]]:
     folder.mkdir(exist_ok=True)
     for number, (name, figure) in enumerate(_figures(report), start=1):
         path = folder / f"{number:02}-{re.sub(r'[^A-Za-z0-9_]+', '-', name)[:60]}.{ending}"
-        save_figure(figure, path)
-        if ending == "png":
-            picture = path.read_bytes()
-        else:
-            figure.savefig(buffer := io.BytesIO(), format="png", dpi=120)
-            picture = buffer.getvalue()
+        path = save_figure(figure, path)
+        picture = path.read_bytes() if ending == "png" else rendered(figure, "png", dpi=120)[0]
         source = "data:image/png;base64," + base64.b64encode(picture).decode()
         yield path, f'<img alt="{html.escape(name)}" src="{source}">\n'
 

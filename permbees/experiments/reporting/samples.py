@@ -1,6 +1,7 @@
 """The runs of one algorithm on one instance, and the figures that sum them up."""
 
 import statistics
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,6 +45,7 @@ class Sample:
     seconds: list[float] = field(default_factory=list)
     histories: list[Floats] = field(default_factory=list)
     encodings: set[str] = field(default_factory=set)  # runs of format 1 do not record theirs
+    releases: Counter[str | None] = field(default_factory=Counter)
     failed: int = 0
 
     def add(self, record: Record) -> None:
@@ -51,6 +53,7 @@ class Sample:
             self.failed += 1
             return
         self.costs.append(record["cost"])
+        self.releases[record.get("version")] += 1
         if encoding := record.get("encoding"):
             self.encodings.add(encoding)
         self.evaluations.append(record["evaluations"])

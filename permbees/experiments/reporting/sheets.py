@@ -5,13 +5,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-LATEX_SPECIALS = str.maketrans(
-    {mark: f"\\{mark}" for mark in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$"}
-    # At the start of a row, the \\ that ends the last one would take these as its own.
-    | {mark: f"{{{mark}}}" for mark in "[]*"}
-)
+from permbees.core.wording import printable
+from permbees.experiments.reporting.latex import as_latex
+
 MARKDOWN_SPECIALS = re.compile(r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])")
 
 
@@ -33,7 +29,7 @@ class Sheet:
         sides = self._by_column("<", ">")
         layouts = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
         table = ("  ".join(map(format, line, layouts)).rstrip() for line in lines)
-        return "\n".join([self.title, *table, self.note]).rstrip() + "\n"
+        return "\n".join([_one_line(self.title), *table, _one_line(self.note)]).rstrip() + "\n"
 
     def as_markdown(self) -> str:
         header, *rows = self._cells(markdown_text, "**{}**".format)
@@ -57,7 +53,9 @@ class Sheet:
         )
 
     def as_html(self) -> str:
-        header, *rows = self._cells(html.escape, "<strong>{}</strong>".format)
+        header, *rows = self._cells(
+            lambda cell: html.escape(_one_line(cell)), "<strong>{}</strong>".format
+        )
         classes = self._by_column(' class="text"', "")
 
         def line(tag: str, cells: list[str]) -> str:
@@ -95,8 +93,8 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return _one_line(text).translate(LATEX_SPECIALS)
+    return as_latex(_one_line(text))
 
 
 def _one_line(text: str) -> str:
-    return " ".join(text.split())
+    return printable(" ".join(text.split()))

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
-from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tally
+from permbees.experiments.reporting.comparisons import FEWEST_FOR_FRIEDMAN, SIGNIFICANCE, tally
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Bold, Sheet, figure
 
@@ -33,7 +33,8 @@ def conditions(report: Analysis) -> str:
         for each in report.settings.get("versions", [])
     )
     runs = counted(report.settings["runs"], "run")
-    return f"{runs} each; {', '.join(rules)}. Made with {' and with '.join(versions)}."
+    made = " and with ".join(versions)
+    return f"{runs} each; {', '.join(rules)}." + (f" Made with {made}." if made else "")
 
 
 def _results(report: Analysis) -> Sheet:
@@ -48,6 +49,9 @@ def _results(report: Analysis) -> Sheet:
         notes.append("Where the best known is 0, the error is absolute.")
     if failed := sum(each.failed for each in report.summary):
         notes.append(f"Left out: {counted(failed, 'failed run')}.")
+    if len(report.releases) > 1:
+        counts = [f"{counted(runs, 'run')} of {name}" for name, runs in report.releases.items()]
+        notes.append(f"This campaign mixes releases of permbees: {listed(counts, 10)}.")
     header = (
         *("instance", "algorithm", "runs", "best", "mean", "median", "worst", "std"),
         *("best error", "mean error", "success", "evaluations", "seconds"),
@@ -93,8 +97,7 @@ def _standings(report: Analysis) -> Sheet:
         for place, each in enumerate(report.standings, start=1)
     ]
     note = f"Wins/ties/losses by the rank-sum test with Holm's correction, at {SIGNIFICANCE}."
-    if report.friedman_p is not None:
-        note += f" Friedman's test of the ranks gives p = {report.friedman_p:.3g}."
+    note += _friedman_note(report)
     if any(not each.runs for each in report.summary):
         note += " Ranks leave out instances on which an algorithm has no result."
     runs = min(50, max(each.runs for each in report.summary))
@@ -102,6 +105,18 @@ def _standings(report: Analysis) -> Sheet:
         note += " So few runs can hardly give a win."
     against = (f"against {place}." for place in range(1, len(order) + 1))
     return Sheet("Ranks", note, ("algorithm", "mean rank", "against all", *against), rows)
+
+
+def _friedman_note(report: Analysis) -> str:
+    if len(report.algorithms) < 3:
+        return ""
+    incomplete = {each.instance for each in report.summary if not each.runs}
+    count = len(report.instances) - len(incomplete)
+    too_few = f"too few instances ({count}); it needs at least {FEWEST_FOR_FRIEDMAN}"
+    if report.friedman_p is None:
+        return f" Friedman's test has {too_few}." if count < FEWEST_FOR_FRIEDMAN else ""
+    note = f" Friedman's test of the ranks gives p = {report.friedman_p:.3g}"
+    return note + (f", but has {too_few} to be trusted." if count < FEWEST_FOR_FRIEDMAN else ".")
 
 
 def _tests(report: Analysis) -> Sheet:

@@ -8,12 +8,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
+from permbees.algorithms.rivals.rival import Rival
 from permbees.core.arrays import as_plain
 from permbees.core.checks import check_whole
 from permbees.core.errors import InputError
 from permbees.core.files import PathLike
 from permbees.core.problem import Problem
 from permbees.core.team import allowed_cores
+from permbees.core.wording import counted
 from permbees.experiments.folder import CAMPAIGN_FORMAT, Folder, RunKey, key_of
 from permbees.experiments.reporting.report import Report
 from permbees.experiments.running.cluster import run_on_cluster
@@ -22,7 +24,8 @@ from permbees.experiments.running.instances import describe_instance, gather_ins
 from permbees.experiments.running.local import run_locally
 from permbees.experiments.running.pickling import pickled
 from permbees.experiments.running.runs import Job, Outcomes, Rules
-from permbees.experiments.running.settings import Settings, extended, versions
+from permbees.experiments.running.settings import Settings, extended, with_versions
+from permbees.experiments.running.versions import Versions, versions
 from permbees.families import family_of
 
 log = logging.getLogger("permbees")
@@ -73,10 +76,14 @@ def bench(
     problems = gather_instances(instances, earlier.get("instances", {}))
     plan = _Plan(problems, algorithms, earlier["runs"] if runs is None else runs, rules)
 
+    def record_versions(found: Versions) -> None:
+        folder.write_settings(with_versions(folder.read_settings() or {}, found))
+
     def dispatch(waiting: Iterator[Job]) -> Outcomes:
         if scheduler is not None:
-            return run_on_cluster(waiting, scheduler, jobs)
-        return run_locally(waiting, jobs or max(1, allowed_cores() // threads))
+            return run_on_cluster(waiting, scheduler, jobs, plan.libraries, record_versions)
+        record_versions(versions(plan.libraries))
+        return run_locally(waiting, _processes(jobs, rules))
 
     with folder.claimed():
         stored = folder.read_settings()
@@ -90,6 +97,15 @@ def bench(
     return Report(out)
 
 
+def _processes(jobs: int | None, rules: Rules) -> int:
+    cores = allowed_cores()
+    processes = jobs or max(1, cores // rules.threads)
+    if rules.time_limit is not None and processes * rules.threads > cores:
+        load = f"{processes * rules.threads} threads share {counted(cores, 'core')}"
+        log.warning("Warning: %s, so each run does less work within its time limit.", load)
+    return processes
+
+
 class _Plan:
     def __init__(
         self, problems: dict[str, Problem], algorithms: Any, runs: int, rules: Rules
@@ -100,6 +116,8 @@ class _Plan:
         self._algorithms = {label: each.pickled() for label, each in self._contenders.items()}
         self._instances = {label: describe_instance(each) for label, each in problems.items()}
         self._problems = {label: _with_family(each, label) for label, each in problems.items()}
+        own = (each.algorithm for each in self._contenders.values())
+        self.libraries = sorted({each.library for each in own if isinstance(each, Rival)})
         self.size = self._runs * len(problems) * len(self._contenders)
         for label, instance in self._instances.items():
             if rules.target == "bks" and instance["best_known"] is None:
@@ -116,7 +134,7 @@ class _Plan:
             "runs": self._runs,
             "instances": self._instances,
             "algorithms": {label: each.description() for label, each in self._contenders.items()},
-            "versions": [versions(each.algorithm for each in self._contenders.values())],
+            "versions": [],
         }
 
     def check_added_settings(self, settings: Settings) -> None:

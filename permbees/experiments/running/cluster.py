@@ -1,20 +1,28 @@
 """Runs on a Dask cluster. Its workers need permbees, and none of the user's files."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 from permbees.core.errors import InputError, missing_extra
 from permbees.experiments.running.runs import Job, Outcome, Outcomes, failure, perform
+from permbees.experiments.running.versions import Versions, mismatch, versions
 
 CONNECT_SECONDS = 10
 POLL_SECONDS = 2
 QUEUED_PER_THREAD = 3
 
 
-def run_on_cluster(jobs: Iterator[Job], address: str, most: int | None) -> Outcomes:
+def run_on_cluster(
+    jobs: Iterator[Job],
+    address: str,
+    most: int | None,
+    libraries: Sequence[str],
+    on_versions: Callable[[Versions], None],
+) -> Outcomes:
     """Only a few runs are handed over at a time, which keeps memory flat on both sides."""
     try:
         import distributed
@@ -26,17 +34,49 @@ def run_on_cluster(jobs: Iterator[Job], address: str, most: int | None) -> Outco
         raise InputError(f"no Dask scheduler answers at {address}") from error
     with client:
         try:
-            yield from _keep_busy(client, jobs, most)
+            yield from _keep_busy(client, jobs, most, _Workers(client, libraries, on_versions))
         except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
             raise InputError(f"the scheduler at {address} was lost; resume to go on") from error
 
 
-def _keep_busy(client: Any, jobs: Iterator[Job], most: int | None) -> Outcomes:
+class _Workers:
+    """Each worker is asked for its versions when it is first seen."""
+
+    def __init__(
+        self, client: Any, libraries: Sequence[str], on_versions: Callable[[Versions], None]
+    ) -> None:
+        self._client, self._libraries, self._on_versions = client, libraries, on_versions
+        self._ours = versions(libraries)
+        self._known: set[str] = set()
+
+    def threads(self) -> int:
+        threads: dict[str, int] = self._client.nthreads()
+        for address in threads.keys() - self._known:
+            with suppress(OSError, KeyError):  # it has left meanwhile
+                self._admit(address)
+        return sum(threads.values())
+
+    def _admit(self, address: str) -> None:
+        def call(function: Callable[..., Any], *arguments: Any) -> Any:
+            return self._client.run(function, *arguments, workers=[address])[address]
+
+        try:
+            theirs = versions(self._libraries, call)
+        except ImportError as error:
+            raise InputError(f"the worker at {address} lacks a package: {error}") from error
+        if fault := mismatch(self._ours, theirs):
+            raise InputError(f"the worker at {address} has {fault}; install the same on both")
+        self._on_versions(theirs)
+        self._known.add(address)
+
+
+def _keep_busy(client: Any, jobs: Iterator[Job], most: int | None, workers: _Workers) -> Outcomes:
     import distributed
 
     running: dict[Any, Job] = {}
     while True:
-        room = most or QUEUED_PER_THREAD * max(1, sum(client.nthreads().values()))
+        threads = workers.threads()
+        room = most or QUEUED_PER_THREAD * max(1, threads)
         for job in islice(jobs, max(0, room - len(running))):
             running[client.submit(_Call(job), key=f"permbees-{secrets.token_hex(8)}")] = job
         if not running:
@@ -46,6 +86,7 @@ def _keep_busy(client: Any, jobs: Iterator[Job], most: int | None) -> Outcomes:
                 done = distributed.wait(list(running), POLL_SECONDS, "FIRST_COMPLETED").done
         except TimeoutError:  # workers may have joined meanwhile
             continue
+        workers.threads()  # one that has just joined may have made these
         for future in done:
             job = running.pop(future)
             try:

@@ -1,6 +1,7 @@
 """The instances of a campaign: names, sets, suites, files and folders, each under a label."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,11 @@ from permbees.core.arrays import as_plain
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.families import named_problems
+
+# What systems and spreadsheets leave in a folder.
+SYSTEM_FILE = re.compile(
+    r"\..*|~\$.*|.*~|desktop\.ini|(eh)?thumbs\.db|icon\r|.*:Zone\.Identifier", re.I
+)
 
 
 def gather_instances(instances: Any, stored: Mapping[str, Any]) -> dict[str, Problem]:
@@ -48,7 +54,7 @@ def members_of(given: Any) -> Iterator[Any]:
             return
     if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112
         files = (path for path in Path(given).iterdir() if path.is_file())
-        yield from sorted(path for path in files if not path.name.startswith("."))
+        yield from sorted(path for path in files if not SYSTEM_FILE.fullmatch(path.name))
     else:
         yield given
 

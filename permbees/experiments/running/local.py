@@ -6,9 +6,12 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from permbees.core.interrupts import TERMINATIONS
+from permbees.core.team import POLL_SECONDS
 from permbees.experiments.running.runs import Job, Outcome, Outcomes, failure, perform
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -46,7 +49,7 @@ def run_locally(jobs: Iterator[Job], processes: int) -> Outcomes:
         first = zip(workers, jobs, strict=False)
         running = {worker.start(job): (worker, job) for worker, job in first}
         while running:
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                 worker, job = running.pop(future)
                 try:
                     outcome = future.result()
@@ -62,12 +65,16 @@ def run_locally(jobs: Iterator[Job], processes: int) -> Outcomes:
 
 def _settle_in(campaign_process: int) -> None:
     # Ctrl-C is the campaign's business. A run that it cut short must not be recorded.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=_end_if_orphaned, args=(campaign_process,), daemon=True).start()
+    for each in (signal.SIGINT, *TERMINATIONS):
+        signal.signal(each, signal.SIG_IGN)
+    threading.Thread(target=_end_if_orphaned, args=(campaign_process,), daemon=True).start()
 
 
 def _end_if_orphaned(campaign_process: int) -> None:
-    while os.getppid() == campaign_process:
-        time.sleep(0.5)
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        campaign = psutil.Process(campaign_process)
+        while campaign.is_running() and campaign.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)

@@ -15,6 +15,7 @@ from permbees.core.checks import check_number, check_whole
 from permbees.core.result import FORMAT_VERSION
 from permbees.core.search import Snapshot
 from permbees.experiments.folder import RunKey
+from permbees.experiments.running.versions import own_release
 from permbees.families import register
 from permbees.solve import MOST_THREADS, solve
 from permbees.tables.json_text import format_json
@@ -86,7 +87,11 @@ def perform(job: Job) -> Outcome:
             target=target,
             bks=job.best_known,
         )
-        record = result.to_dict() | job.key._asdict() | {"history": thinned(result.history)}
+        record = (
+            result.to_dict()
+            | job.key._asdict()
+            | {"version": own_release(), "history": thinned(result.history)}
+        )
         return Outcome(job.key, format_json(record))
     except (Exception, SystemExit) as error:
         return failure(job, f"{type(error).__name__}: {error}")
@@ -97,6 +102,7 @@ def failure(job: Job, cause: str) -> Outcome:
     record = {
         "format_version": FORMAT_VERSION,
         **job.key._asdict(),
+        "version": own_release(),
         "seed": job.seed,
         "best_known": job.best_known,
         **dict.fromkeys(unknown),

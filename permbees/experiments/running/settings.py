@@ -1,26 +1,15 @@
 """What `campaign.json` records, and which later commands agree with it."""
 
 import logging
-import platform
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from permbees.algorithms.rivals.rival import Rival
 from permbees.core.errors import InputError
+from permbees.experiments.running.versions import Versions
 
 log = logging.getLogger("permbees")
 
 Settings = dict[str, Any]
-
-
-def versions(algorithms: Iterable[object] = ()) -> dict[str, str]:
-    from importlib.metadata import version  # slow to import
-
-    rivals = [each.library for each in algorithms if isinstance(each, Rival)]
-    packages = {name: version(name) for name in ("permbees", "numpy", "numba", "scipy", *rivals)}
-    system = f"{platform.system()} {platform.machine()}"
-    return {**packages, "python": platform.python_version(), "system": system}
 
 
 def extended(stored: Settings, asked: Settings, folder: Path) -> Settings:
@@ -35,16 +24,20 @@ def extended(stored: Settings, asked: Settings, folder: Path) -> Settings:
         was, now = stored["algorithms"][label], asked["algorithms"][label]
         _check_same(folder, f"{label} with ", was | {"settings": None}, now | {"settings": None})
         _check_same(folder, f"{label} with ", was["settings"], now["settings"])
-    known = stored.get("versions", [])
-    added = [each for each in asked["versions"] if each not in known]
-    if added:
-        log.info("The earlier runs were made with other versions. The folder records both.")
     return stored | {
         "runs": max(stored["runs"], asked["runs"]),
         "instances": _joined(stored["instances"], asked["instances"]),
         "algorithms": _joined(stored["algorithms"], asked["algorithms"]),
-        "versions": [*known, *added],
     }
+
+
+def with_versions(settings: Settings, versions: Versions) -> Settings:
+    known = settings.get("versions", [])
+    if versions in known:
+        return settings
+    if known:
+        log.info("Other runs were made with other versions. The folder records both.")
+    return settings | {"versions": [*known, versions]}
 
 
 def _joined(stored: Settings, asked: Settings) -> Settings:

@@ -77,7 +77,7 @@ def _partition(points: Floats, nodes: Ints, size: int, search: Search) -> list[I
         np.einsum("ij,jk->ik", np.nan_to_num(points[nodes]), slant), search.check, size
     )
     boxes = 2**tree.depth
-    return np.split(nodes[tree.order], np.arange(1, boxes) * len(nodes) // boxes)
+    return np.split(nodes[tree.order], np.arange(1, boxes, dtype=np.int64) * len(nodes) // boxes)
 
 
 def restrict(graph: CandidateGraph, stretch: Ints, places: Longs) -> tuple[CandidateGraph, Ints]:

@@ -3,6 +3,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.helpers import ROOT
 
 DRAW = """
@@ -21,16 +23,25 @@ def draw(state):
 """
 
 
-def test_entries_are_reused_until_damaged_or_outdated(tmp_path):
-    package = shutil.copytree(ROOT / "permbees", tmp_path / "permbees")
-    (package / "draw.py").write_text(KERNEL)
+@pytest.fixture
+def package(tmp_path):
+    copy = shutil.copytree(ROOT / "permbees", tmp_path / "permbees")
+    (copy / "draw.py").write_text(KERNEL)
+    return copy
 
-    def run(cache="cache"):
+
+@pytest.fixture
+def run(tmp_path, package):
+    def run_draw(cache="cache", first=""):
         environment = {**os.environ, "PERMBEES_CACHE": cache, "TMPDIR": str(tmp_path)}
-        command = [sys.executable, "-B", "-c", DRAW]
+        command = [sys.executable, "-B", "-c", first + DRAW]
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True)
         return float(done.stdout), b"Compiling" in done.stderr
 
+    return run_draw
+
+
+def test_entries_are_reused_until_damaged_or_outdated(tmp_path, package, run):
     value, compiled = run()
     assert compiled
     assert run() == (value, False)
@@ -45,3 +56,31 @@ def test_entries_are_reused_until_damaged_or_outdated(tmp_path):
 
     (tmp_path / "a-file").touch()  # no folder can be made below it
     assert [run("a-file/cache")[1] for _ in range(2)] == [True, False]
+
+
+UPGRADE = """
+import pathlib, permbees.{}
+file = pathlib.Path("permbees/core/compiling/random.py")
+file.write_text(file.read_text().replace("2.0**53", "2.0**54"))
+"""
+
+
+@pytest.mark.parametrize("imported", ["draw", "core.compiling.random"])
+def test_an_upgrade_under_a_live_program_leaves_no_stale_entry(run, imported):
+    old, _ = run(first=UPGRADE.format(imported))
+    assert run() == (old / 2, True)
+
+
+def test_a_cache_that_cannot_be_written_is_still_read(run):
+    value, _ = run()
+    read_only = "import permbees.core.files as f; f.is_writable = lambda at: 'kernels' != at.name"
+    assert run(first=read_only) == (value, False)
+
+
+def test_no_home_folder(run):
+    homeless = """
+import platformdirs
+def fail(*_): raise RuntimeError("Could not determine home directory.")
+platformdirs.user_cache_path = fail
+"""
+    assert [run("", homeless)[1] for _ in range(2)] == [True, False]

@@ -1,6 +1,8 @@
 import csv
 import json
 import re
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from scipy import stats
 
 import permbees
 from permbees.experiments.reporting.comparisons import compare, friedman, holm
+from permbees.experiments.reporting.rank_sum import rank_sum_test
 from permbees.experiments.reporting.sheets import figure
 
 HOSTILE = "=<b>$x_1$ & 5%|"
@@ -110,3 +113,67 @@ def test_a_figure_keeps_its_whole_digits():
     assert [figure(x, 4) for x in (142382641, 7542.4, 1.23456e-9, -0.0)] == [
         *("142382641", "7542", "1.235e-09", "0")
     ]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "p"),
+    [
+        ([0] * 10, [0] * 6 + [1, 2, 3, 4], 0.08669),
+        ([1] * 3, [2] * 3, 0.1),
+        ([0] * 99, [0] * 95 + [1] * 4, 0.1212),
+    ],
+)
+def test_ties_get_an_exact_p(first, second, p):
+    (comparison,) = compare("x", {"a": first, "b": second})
+    assert (comparison.rank_sum_p, comparison.outcome) == (pytest.approx(p, abs=1e-4), "tie")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_exact_p_is_that_of_all_permutations(seed):
+    rng = np.random.default_rng(seed)
+    first, second = rng.integers(4, size=rng.integers(2, 7)), rng.integers(1, 6, size=6)
+    samples = np.split(stats.rankdata([*first, *second]), [len(first)])
+    every = stats.permutation_test(samples, lambda a, _: a.sum(), n_resamples=np.inf)
+    assert rank_sum_test(first, second)[0] == pytest.approx(every.pvalue)
+
+
+def with_rival(folder, label, **fields):
+    settings = json.loads((folder / "campaign.json").read_text())
+    settings["algorithms"][label] = settings["algorithms"]["good"]
+    (folder / "campaign.json").write_text(
+        json.dumps(settings | {"versions": [{"permbees": "0.1"}]})
+    )
+    run = {"algorithm": label, "run": 1, "cost": 11, "evaluations": 2, "seconds": 1} | fields
+    with (folder / "runs.jsonl").open("a") as file:
+        file.writelines(json.dumps(run | {"instance": name}) + "\n" for name in ("ten", "zero"))
+
+
+def test_too_few_instances_and_mixed_releases_are_told(cli, folder):
+    assert "mixes" not in cli("report", folder, "--plots", "none").out
+    with_rival(folder, "new", version="0.9")
+    printed = cli("report", folder, "--plots", "none").out
+    assert "too few instances (2)" in printed
+    assert "mixes releases of permbees: 24 runs of 0.1 and 2 runs of 0.9" in printed
+
+
+ODD = "BA α=0.5 東 ệ\x1b[2J\r=1+1"
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_an_odd_label_does_no_harm(cli, folder):
+    with_rival(folder, ODD)
+    outcome = cli("report", folder, "--plots", "svg")
+    assert (outcome.status, "\x1b" in outcome.out + outcome.err) == (0, False)
+    with (folder / "ranks.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert {row[0] for row in csv.reader(file)} == {"algorithm", "good", "'" + HOSTILE, ODD}
+    assert r"BA $\alpha$=0.5 (U+6771) e" in (folder / "report.tex").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles_with_any_letter(folder):
+    for first in (*range(0xA0, 0x460, 64), 0x2000):
+        with_rival(folder, ODD + "".join(map(chr, range(first, first + 64))))
+    permbees.Report(folder).write(plots=None)
+    command = ["pdflatex", "-halt-on-error", "report.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout[-500:]

@@ -26,7 +26,7 @@ def test_a_run_depends_on_its_identity_alone(tmp_path):
     record = report.records()[-1]
     alone = permbees.solve("sphere:3", "abc:bees=10", seed=record["seed"], max_evaluations=500)
     assert (alone.cost, alone.solution.tolist()) == (record["cost"], record["x"])
-    assert record.keys() - alone.to_dict().keys() == {"run", "history"}
+    assert record.keys() - alone.to_dict().keys() == {"run", "history", "version"}
 
 
 def test_resuming_and_extending_keep_what_is_there(cli, tmp_path):
@@ -164,3 +164,23 @@ def test_the_options_for_tables_reach_every_file(cli, write, tmp_path):
     assert cli(*command.split()).status == 0
     (run,) = results_in(tmp_path / "study").values()
     assert run["cost"] == pytest.approx(6 * 111.19508)
+
+
+def test_a_quota_sets_the_cores_and_too_many_jobs_are_told(cli, monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    command = ["bench", "sphere:2", "-a", "ba", "--runs", 1, "--time-limit", 0.01, "--quiet"]
+    assert cli(*command, "--out", "one").err == ""
+    assert "3 threads share 1 core" in cli(*command, "--jobs", 3, "--out", "three").err
+
+
+def test_odd_folders_and_paths(cli, write, tmp_path):
+    (tmp_path / "Acme, Inc=1").mkdir()
+    write("Acme, Inc=1/own.py", OWN_ALGORITHMS)
+    (tmp_path / "tours").mkdir()
+    for name in ("desktop.ini", "Thumbs.db", "~$stops.xlsx"):
+        write(f"tours/{name}", "[.ShellClassInfo]")
+    write("tours/a.csv", "x,y\n0,0\n1,1\n2,0\n")
+    algorithms = "ba1:bees=9,label=few,Acme, Inc=1/own.py:Guesser:pause=0,label=own,ba"
+    cli("bench", "tours", "-a", algorithms, "--runs", 1, "--max-evaluations", 9, "--out", "out")
+    report = permbees.Report("out")
+    assert (report.instances, report.algorithms) == (["a"], ["few", "own", "ba"])

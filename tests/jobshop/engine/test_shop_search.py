@@ -91,7 +91,7 @@ def test_durations_keep_their_precision(unit):
 
 def test_all_public_shops_load_and_no_bound_is_above_the_best_known(data):
     entries = [e for e in table.entries() if e.kind == "fjsp" and e.set != "examples"]
-    assert len(entries) == 321
+    assert len(entries) == 402
     for entry in entries:
         shop = permbees.load(data / entry.file)
         assert shop.best_known == entry.best_known

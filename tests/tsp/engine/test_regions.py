@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.tsp.engine import regions
 from permbees.tsp.engine.graph.candidate_graph import tour_length
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.workers import greedy_tour, polish
@@ -23,3 +26,14 @@ def test_a_sweep_gives_a_shorter_tour_of_the_predicted_length(kind, threads, reg
             sweep(incumbent, search, team, polish, region_size, share=1)
             assert np.isfinite(ready.problem.cost(ready.cities(incumbent.order)))
             assert tour_length(ready.graph, incumbent.order) == incumbent.length < before
+
+
+def test_regions_are_even_where_the_default_integer_has_32_bits(monkeypatch):
+    def arange(*span, dtype=np.int32, usual=np.arange):
+        return usual(*span, dtype=dtype)
+
+    nodes = np.arange(200_000, dtype=np.int32)
+    points = np.random.default_rng(0).random((len(nodes), 3))
+    monkeypatch.setattr(regions, "np", SimpleNamespace(**vars(np) | {"arange": arange}))
+    parts = regions._partition(points, nodes, 8, Search(Budget(), seed=0))
+    assert {len(part) for part in parts} == {6, 7}
