@@ -18,7 +18,17 @@ from permbees.core.result import Result
 from permbees.core.search import Search, Snapshot
 from permbees.experiments.reporting.report import Report
 from permbees.experiments.running.campaign import bench
-from permbees.families import TSP, Function, JobShop, Permutation, Schedule, Task
+from permbees.families import (
+    TSP,
+    Changeover,
+    Downtime,
+    Function,
+    JobShop,
+    Permutation,
+    Schedule,
+    Shift,
+    Task,
+)
 from permbees.solve import solve
 
 __version__ = "0.2.0"
@@ -26,6 +36,8 @@ __version__ = "0.2.0"
 __all__ = [
     "TSP",
     "Bees",
+    "Changeover",
+    "Downtime",
     "Encoding",
     "Function",
     "InputError",
@@ -41,6 +53,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Search",
+    "Shift",
     "Snapshot",
     "Task",
     "VectorEncoding",

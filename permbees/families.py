@@ -8,15 +8,26 @@ from permbees.family import Family, Format, NamedProblems
 from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops
+from permbees.jobshop.model.rules import Changeover, Downtime, Shift, Task
+from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.problem import JobShop
-from permbees.jobshop.schedule import Schedule, Task
 from permbees.orderings.family import Orderings, SelfEncoded
 from permbees.orderings.problem import Permutation
 from permbees.tsp.family import Tours
 from permbees.tsp.problem import TSP
 
 # The classes that users build and get. The package hands them on.
-__all__ = ["TSP", "Function", "JobShop", "Permutation", "Schedule", "Task"]
+__all__ = [
+    "TSP",
+    "Changeover",
+    "Downtime",
+    "Function",
+    "JobShop",
+    "Permutation",
+    "Schedule",
+    "Shift",
+    "Task",
+]
 
 FAMILIES: list[Family[Any]] = [Tours(), Shops(), Functions(), Orderings(), SelfEncoded()]
 

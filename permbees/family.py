@@ -8,9 +8,10 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
-from permbees.plots.picture import Picture
+from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
 from permbees.tables.input_file import InputFile
+from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row
 
 Own = TypeVar("Own", bound=Problem)
@@ -41,6 +42,11 @@ class Format(NamedTuple):
     advice: Callable[[InputFile], str | None] | None = None  # for a file that nothing claims
     # Takes a data frame with its own labels and numbers, or returns None to have it read as text.
     from_frame: Callable[[Any], Problem | None] | None = None
+    # For a problem in several tables: what it makes of a table's name, such as "operations".
+    table_role: Callable[[str], str | None] | None = None
+
+
+MAIN_TABLE = "main"  # the role of the table to which the others add
 
 
 class SavedSolution(NamedTuple):
@@ -77,6 +83,7 @@ class Family(Generic[Own]):
     named: NamedProblems | None = None
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
     has_guided_encoding = False
+    has_page = False
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
     # For an ending that `writers` offers to only some problems, what the others are told.
     ending_needs: ClassVar[Mapping[str, str]] = {}
@@ -111,6 +118,25 @@ class Family(Generic[Own]):
     def with_ends(self, problem: Own, start: Hashable, end: Hashable, is_open: bool) -> Own:
         """The problem with a set start or end, or with no return to the start."""
         raise InputError(f"{problem.name} is no tour, so it cannot have a start, an end or be open")
+
+    def with_objective(self, problem: Own, objective: str) -> Own:
+        raise InputError(f"{problem.name} has only one cost, so it cannot have an --objective")
+
+    def with_dates(self, problem: Own, options: ReadOptions) -> Own:
+        """The problem with the `begin` and `unit` of these, unless its reader has set them."""
+        raise InputError(f"{problem.name} has no times, so it cannot have a --begin or a --unit")
+
+    def replanned(self, problem: Own, plan: Any, now: Any) -> tuple[Own, Any]:
+        """The problem that is left of a plan at a time, and a solution to start from."""
+        raise InputError(f"{problem.name} has no times, so it cannot be planned again from --now")
+
+    def remarks(self, problem: Own, solution: Any) -> list[tuple[str, str]]:
+        """What `evaluate` says of a feasible solution, beside its cost."""
+        return []
+
+    def page(self, problem: Own, solution: Any) -> Page:
+        """The picture for a browser."""
+        raise NotImplementedError
 
     def advice_if_infeasible(self, problem: Own) -> str | None:
         """What a user can do when a search has found no feasible solution."""

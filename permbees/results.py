@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Any
 from permbees.core.errors import InputError
 from permbees.core.files import check_destination, write_output
 from permbees.core.problem import Problem
-from permbees.core.result import Result
+from permbees.core.result import Result, error_rate, standing
+from permbees.core.wording import format_cost
 from permbees.families import FAMILIES, family_of
 from permbees.family import SavedSolution
+from permbees.plots.files import PICTURE_ENDINGS
+from permbees.plots.pages import check_page_path, write_page
 from permbees.tables.json_text import format_json
 from permbees.tables.opening import read_document
 
@@ -38,15 +41,45 @@ def read_solution(problem: Problem, path: Path) -> SavedSolution:
     return family_of(problem).load_solution(problem, read_document(path))
 
 
-def plot_result(result: Result, path: Path | None, convergence: bool = True) -> "Figure":
+def check_picture_path(problem: Problem, path: Path) -> None:
+    if _is_page(problem, path):
+        check_page_path(path)
+    else:
+        check_destination(path, (*PICTURE_ENDINGS, *[".html"] * family_of(problem).has_page))
+
+
+def plot_result(result: Result, path: Path | None, convergence: bool = True) -> "Figure | None":
+    """A page has no Matplotlib figure, and no convergence."""
+    problem, family = result.problem, family_of(result.problem)
+    title = _title(problem, result.cost, result.best_known, result.best_known_is_optimal)
+    if not convergence or _is_page(problem, path):
+        return _plot_alone(problem, result.solution, title, path)
     from permbees.plots.figures import result_figure  # Matplotlib is slow to import
 
-    picture = family_of(result.problem).picture(result.problem, result.solution)
-    return result_figure(picture, result, path, convergence)
+    return result_figure(family.picture(problem, result.solution), result, title, path)
 
 
-def plot_solution(problem: Problem, solution: Any, path: Path | None) -> "Figure":
+def plot_solution(problem: Problem, solution: Any, path: Path | None) -> "Figure | None":
+    title = _title(problem, problem.cost(solution), problem.best_known, is_proven=False)
+    return _plot_alone(problem, solution, title, path)
+
+
+def _plot_alone(problem: Problem, solution: Any, title: str, path: Path | None) -> "Figure | None":
+    if path is not None and _is_page(problem, path):
+        write_page(family_of(problem).page(problem, solution), title, path)
+        return None
     from permbees.plots.figures import solution_figure
 
-    picture = family_of(problem).picture(problem, solution)
-    return solution_figure(picture, problem, problem.cost(solution), path)
+    return solution_figure(family_of(problem).picture(problem, solution), title, path)
+
+
+def _is_page(problem: Problem, path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() == ".html" and family_of(problem).has_page
+
+
+def _title(problem: Problem, cost: float, best_known: float | None, is_proven: bool) -> str:
+    title = f"{problem.name} ({problem.summary()}): {problem.cost_name} {format_cost(cost)}"
+    if rank := standing(cost, best_known, is_proven):
+        return f"{title}, {rank}"
+    rate = error_rate(cost, best_known)
+    return title if rate is None else f"{title}, error rate {rate:.3g}%"

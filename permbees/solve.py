@@ -39,6 +39,8 @@ def solve(
     target: float | Literal["bks"] | None = None,
     bks: float | None = None,
     initial: Any = None,
+    now: Any = None,
+    objective: str | None = None,
     start: Hashable = None,
     end: Hashable = None,
     open: bool = False,
@@ -53,8 +55,11 @@ def solve(
 
     `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
+
+    For a shop, `objective` sets the cost. With `now`, what `initial` starts before then stays.
     """
-    problem = with_ends(lookup.as_problem(instance), start, end, open)
+    problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
+    problem, initial = replanned(problem, initial, now)
     pairing = pair(problem, algorithm, settings, encoding)
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
@@ -100,6 +105,19 @@ def with_ends(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -
     if start is None and end is None and not is_open:
         return problem
     return cast(Problem, family_of(problem).with_ends(problem, start, end, is_open))
+
+
+def replanned(problem: Problem, plan: Any, now: Any) -> tuple[Problem, Any]:
+    """The problem and the plan as they are, unless there is a `now`."""
+    if now is None:
+        return problem, plan
+    if plan is None:
+        raise InputError("--now needs the plan that is under way; give it with --initial")
+    if isinstance(plan, str | os.PathLike):
+        plan = read_solution(problem, Path(plan)).solution
+    return family_of(problem).replanned(
+        problem, plan.solution if isinstance(plan, Result) else plan, now
+    )
 
 
 def _best_known_and_goal(

@@ -18,7 +18,7 @@ def main() -> None:
     for instance_set in ("tsplib", "atsp"):
         gaps, seconds = {}, []
         for entry in table.select(instance_set):
-            if int(entry.size) <= MOST_CITIES_WITH_A_BOUND:
+            if entry.best_known and int(entry.size) <= MOST_CITIES_WITH_A_BOUND:
                 result = permbees.solve(entry.name, time_limit=limit, target=1e12, seed=1)
                 assert result.lower_bound is not None
                 assert result.lower_bound <= entry.best_known, entry.name

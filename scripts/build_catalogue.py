@@ -18,7 +18,7 @@ from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
 from permbees.reading.inputs import read_instance
 from permbees.tsp.problem import TSP
 
-KINDS = ("tsp", "atsp", "hcp", "jsp", "fjsp")
+KINDS = ("tsp", "atsp", "hcp", "jsp", "fjsp", "fjsp-setups", "fjsp-graph")
 
 
 def public_entries(folder: Path) -> Iterator[Entry]:
@@ -37,7 +37,9 @@ def public_entries(folder: Path) -> Iterator[Entry]:
             if row["kind"] == "tsp" and isinstance(problem, TSP)
             else 0
         )
-        bounds = {bound: int(row[bound]) + fixed for bound in ("best_known", "lower_bound")}
+        bounds = {
+            bound: row[bound] and int(row[bound]) + fixed for bound in ("best_known", "lower_bound")
+        }
         yield parse_entry({**row, **bounds, "fingerprint": problem.fingerprint()})
 
 

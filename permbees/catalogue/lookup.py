@@ -3,52 +3,66 @@
 import os
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from permbees.catalogue import storage, table
 from permbees.core.checks import check_names
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
-from permbees.families import named_problems
-from permbees.reading.inputs import problem_from, read_frame, read_instance
-from permbees.tables.frames import is_frame
+from permbees.families import family_of, named_problems
+from permbees.reading.inputs import holds_one_problem, problem_from, read_frames, read_instance
+from permbees.tables.frames import are_frames, is_frame
 from permbees.tables.options import ReadOptions
 
 
 def load(instance: Any, **options: Any) -> Problem:
-    """Read a file or a data frame, or an instance or function by name. An existing file goes first.
+    """Read a file, a folder of tables or data frames, or take an instance or function by name.
 
-    The options settle what a file leaves open: `read_as`, `columns`, `header`, `separator`,
-    `decimal`, `text_encoding`, `sheet` and `literal`. Doubts are raised as `InputWarning`.
+    An existing file goes first. The options settle what a file leaves open: `read_as`, `columns`,
+    `header`, `separator`, `decimal`, `text_encoding`, `sheet` and `literal`, and for a shop
+    `begin`, `unit`, `dates` and `objective`. Doubts are raised as `InputWarning`.
     """
-    known = [field.name for field in fields(ReadOptions)]
-    check_names("option", options, known)
-    if is_frame(instance):
-        return read_frame(instance, ReadOptions(**options))
+    check_names("option", options, ["objective", *(field.name for field in fields(ReadOptions))])
+    objective = options.pop("objective", None)
+    reading = ReadOptions(**options)
+    problem = _load(instance, reading)
+    if reading.begin is not None or reading.unit is not None:
+        problem = family_of(problem).with_dates(problem, reading)
+    return as_problem(problem, objective)
+
+
+def as_problem(instance: Any, objective: str | None = None) -> Problem:
+    if isinstance(instance, str | os.PathLike):
+        instance = _load(instance, ReadOptions())
+    problem = instance if isinstance(instance, Problem) else problem_from(instance)
+    if objective is None:
+        return problem
+    return cast(Problem, family_of(problem).with_objective(problem, objective))
+
+
+def _load(instance: Any, options: ReadOptions) -> Problem:
+    if is_frame(instance) or are_frames(instance):
+        return read_frames(instance, options)
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"expected a name, a path or a data frame, not {type(instance).__name__}")
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
-    if isinstance(instance, str) and not is_file:
+    if isinstance(instance, str) and not is_file and not holds_one_problem(path):
         if entry := table.named(instance):
             return _load_entry(entry)
+        if (example := storage.examples_folder() / instance.lower()) in storage.example_folders():
+            path = example
         for named in named_problems():
             if (made := named.make(instance)) is not None:
                 return made
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)
-    problem = read_instance(path, ReadOptions(**options))
+    problem = read_instance(path, options)
     if entry := table.with_fingerprint(problem.fingerprint(), path.name):
         problem.name, problem.best_known = entry.name, entry.best_known
     notes_of(problem).raise_warnings()
     return problem
-
-
-def as_problem(instance: Any) -> Problem:
-    if isinstance(instance, str | os.PathLike):
-        return load(instance)
-    return instance if isinstance(instance, Problem) else problem_from(instance)
 
 
 def best_known(problem: Problem) -> float | None:
@@ -81,6 +95,7 @@ def _not_found(instance: str) -> InputError:
     path = Path(instance)
     if not path.suffix and len(path.parts) <= 1:
         known = [entry.name for entry in table.entries()]
+        known += [folder.name for folder in storage.example_folders()]
         known += [name for named in named_problems() for name in named.names()]
         return unknown_name("file or instance", instance, known)
     entry = table.named(path.name.partition(".")[0])

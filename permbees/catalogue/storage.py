@@ -15,6 +15,11 @@ def examples_folder() -> Path:
     return packaged if packaged.is_dir() else Path(__file__).parents[2] / "instances"
 
 
+def example_folders() -> list[Path]:
+    """The bundled examples that are several tables. They have no best-known value."""
+    return sorted(path for path in examples_folder().iterdir() if path.is_dir())
+
+
 def fetch(entry: Entry) -> Path:
     """The instance's file, downloaded if it is not here yet."""
     if entry.set == EXAMPLES_SET:

@@ -18,8 +18,8 @@ class Entry:
     kind: str
     set: str
     size: str
-    best_known: int
-    lower_bound: int
+    best_known: int | None
+    lower_bound: int | None
     fingerprint: str
     file: str
     sha256: str
@@ -27,7 +27,10 @@ class Entry:
 
 
 def parse_entry(row: dict[str, Any]) -> Entry:
-    bounds: dict[str, Any] = {bound: int(row[bound]) for bound in ("best_known", "lower_bound")}
+    bounds: dict[str, Any] = {
+        bound: None if row[bound] == "" else int(row[bound])
+        for bound in ("best_known", "lower_bound")
+    }
     return Entry(**(row | bounds))
 
 

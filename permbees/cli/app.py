@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import permbees
-from permbees.cli import bench, evaluate, fetch, listing, report, reproduce, solve
+from permbees.cli import bench, evaluate, example, fetch, listing, report, reproduce, solve
 from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
 from permbees.core.errors import PermbeesError
 from permbees.core.interrupts import terminations_as_interrupts
@@ -24,6 +24,7 @@ app = typer.Typer(
 )
 app.command("solve")(solve.command)
 app.command("evaluate")(evaluate.command)
+app.command("example")(example.command)
 app.command("list")(listing.command)
 app.command("fetch")(fetch.command)
 app.command("bench")(bench.command)

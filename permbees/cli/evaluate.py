@@ -8,12 +8,12 @@ import typer
 from permbees.catalogue.lookup import is_proven, load
 from permbees.cli import options, output
 from permbees.cli.reading_options import Reading, with_reading_options
-from permbees.core.errors import InvalidSolutionError
+from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import notes_of
 from permbees.core.result import FORMAT_VERSION, error_rate
-from permbees.plots.files import check_plot_path
-from permbees.results import plot_solution, read_solution
-from permbees.solve import with_ends
+from permbees.families import family_of
+from permbees.results import check_picture_path, plot_solution, read_solution
+from permbees.solve import replanned, with_ends
 from permbees.tables.json_text import format_json
 
 
@@ -26,6 +26,10 @@ def command(
     start: options.Start = None,
     end: options.End = None,
     is_open: options.Open = False,
+    initial: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The earlier plan, with --now.")
+    ] = None,
+    now: options.Now = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
     *,
@@ -33,8 +37,11 @@ def command(
 ) -> None:
     """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
     problem = with_ends(load(instance, **reading), start, end, is_open)
+    if initial is not None and now is None:
+        raise InputError("--initial needs --now here")
+    problem, _ = replanned(problem, initial, now)
     if plot is not None:
-        check_plot_path(plot)
+        check_picture_path(problem, plot)
     try:
         solution, is_open = read_solution(problem, solution_file)
         problem = with_ends(problem, None, None, is_open)
@@ -60,6 +67,7 @@ def command(
     else:
         known = problem.best_known
         rows = output.cost_rows(problem.cost_name, cost, known, is_proven(problem, known))
+        rows += family_of(problem).remarks(problem, solution)
         output.print_summary(title, [*output.reading_rows(problem), ("feasible", "yes"), *rows])
     if cost is None:
         raise typer.Exit(output.INFEASIBLE)

@@ -10,8 +10,10 @@ import typer
 
 from permbees.algorithms.lookup.registry import ALGORITHMS, settings_of
 from permbees.catalogue import table
+from permbees.catalogue.storage import example_folders
 from permbees.cli import options, output
 from permbees.core.errors import InputError, unknown_name
+from permbees.core.wording import listed
 from permbees.families import named_problems
 from permbees.family import NamedProblems
 from permbees.tables.json_text import format_json
@@ -74,7 +76,9 @@ def _print_instances(only: str | None) -> None:
     if only is None:
         sets = {name: table.select(name) for name in dict.fromkeys(e.set for e in table.entries())}
         _print_table([_set_row(name, members) for name, members in sets.items()])
-        print("\nTo see one set alone: permbees list instances SET\n")
+        print("\nTo see one set alone: permbees list instances SET")
+        folders = listed([folder.name for folder in example_folders()])
+        print(f"A planner's shop is bundled too: {folders}. See permbees example --help.\n")
     _print_table(_instances(only))
 
 

@@ -27,11 +27,17 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 ]
 Plot = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
+    Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg, .pdf or .html file.")
 ]
 Start = Annotated[str | None, typer.Option(metavar="LABEL", help="Begin at this city.")]
 End = Annotated[str | None, typer.Option(metavar="LABEL", help="End here, and do not return.")]
 Open = Annotated[bool, typer.Option("--open", help="Do not return to the start.")]
+Now = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TIME", help="Plan again: keep what the --initial plan starts before this."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress, and only warnings.")]
 

@@ -26,6 +26,10 @@ OPTIONS = {
     "literal": Annotated[
         bool | None, typer.Option("--literal", help="Take -1 and 0 as costs like any other.")
     ],
+    "objective": _text("NAME", "What a shop minimises: makespan, tardiness, late-jobs, flow-time."),
+    "begin": _text("DATE", "The date and time at which a shop's plan begins."),
+    "unit": _text("minutes|hours|...", "The unit of a shop's durations and costs."),
+    "dates": _text("day-first|month-first", "How to read a date such as 03/04/2027."),
     "header": Annotated[
         bool | None, typer.Option("--header/--no-header", help="Whether the table has headings.")
     ],

@@ -16,8 +16,7 @@ from permbees.cli.reading_options import Reading, with_reading_options
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
-from permbees.plots.files import check_plot_path
-from permbees.results import check_result_path
+from permbees.results import check_picture_path, check_result_path
 from permbees.solve import solve, with_ends
 from permbees.tables.json_text import format_json
 
@@ -61,6 +60,7 @@ def command(
     initial: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A tour or schedule to start from.")
     ] = None,
+    now: options.Now = None,
     start: options.Start = None,
     end: options.End = None,
     is_open: options.Open = False,
@@ -88,8 +88,8 @@ def command(
         options.check_not_an_input(out, instance)
         check_result_path(problem, out)
     if plot is not None:
-        check_plot_path(plot)
-    best_known = problem.best_known if bks is None else bks
+        check_picture_path(problem, plot)
+    best_known = problem.best_known if bks is None and now is None else bks
     result = solve(
         problem,
         algorithm,
@@ -103,6 +103,7 @@ def command(
         target=options.parse_target(target),
         bks=bks,
         initial=initial,
+        now=now,
         on_progress=None if quiet else partial(_show_progress, best_known),
     )
     output.status_line.clear()

@@ -3,16 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from permbees.core.errors import InputError
 from permbees.core.files import PathLike
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.search import Snapshot
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
 
@@ -115,8 +112,11 @@ class Result:
 
         write_result(self, Path(path))
 
-    def plot(self, path: PathLike | None = None, *, convergence: bool = True) -> "Figure":
-        """Draw the solution and its convergence: to a file, or else as a pyplot figure."""
+    def plot(self, path: PathLike | None = None, *, convergence: bool = True) -> Any:
+        """Draw the solution and its convergence: to a file, or else as a pyplot figure.
+
+        Returns the Matplotlib figure, or None for an `.html` page.
+        """
         from permbees.results import plot_result
 
         return plot_result(self, None if path is None else Path(path), convergence)

@@ -153,8 +153,13 @@ class Search:
         """End the run. The first reason given stands."""
         self.stop_reason = self.stop_reason or reason
 
-    def offer(self, solution: Array, cost: float) -> bool:
-        """Keep a copy of the solution if it is the best so far. NaN never is."""
+    def offer(self, solution: Array, cost: float, breaks_tie: bool = False) -> bool:
+        """Keep a copy of the solution if it is the best so far. NaN never is.
+
+        With `breaks_tie`, the caller knows it to be the better of two that cost the same.
+        """
+        if breaks_tie and cost == self.best_cost:
+            self.best_solution = solution.copy()
         is_first = self.best_solution is None and not math.isnan(cost)
         if not (is_first or cost < self.best_cost):
             return False

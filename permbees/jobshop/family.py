@@ -3,43 +3,95 @@
 from collections.abc import Mapping
 from typing import Any
 
+from permbees.algorithms.apiary import Apiary
+from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
 from permbees.jobshop.files import formats, schedules
+from permbees.jobshop.files.plan_workbook import plan_workbook
+from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.summaries import printed_rows
 from permbees.jobshop.problem import JobShop
-from permbees.jobshop.schedule import Schedule
-from permbees.plots.picture import Picture
+from permbees.plots.picture import Page, Picture
+from permbees.tables.dates import is_date
 from permbees.tables.document import Document
+from permbees.tables.numbers import NUMBER
+from permbees.tables.options import ReadOptions
 
 
 class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
     has_guided_encoding = True
+    has_page = True
 
     def encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.native import ShopEncoding
+        from permbees.jobshop.encoding.ruled import RuledEncoding
 
-        return ShopEncoding(search, problem)
+        return (RuledEncoding if _has_rules(problem) else ShopEncoding)(search, problem)
 
     def guided_encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.guided import GuidedShopEncoding
+        from permbees.jobshop.encoding.ruled import GuidedRuledEncoding
 
-        return GuidedShopEncoding(search, problem)
+        return (GuidedRuledEncoding if _has_rules(problem) else GuidedShopEncoding)(search, problem)
 
     def load_solution(self, problem: JobShop, document: Document) -> SavedSolution:
         return SavedSolution(schedules.parse_schedule(document, problem))
 
     def picture(self, problem: JobShop, solution: Any) -> Picture:
-        from permbees.jobshop.plot import chart_inches, draw_gantt
+        from permbees.jobshop.plot.gantt import chart_inches, draw_gantt
 
         schedule = Schedule(problem, solution)
         return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(problem))
 
     def engine(self) -> Engine:
-        from permbees.jobshop.engine.apiary import run
+        from permbees.jobshop.engine import apiary
+        from permbees.jobshop.engine.ruled import strategy
+
+        def run(problem: JobShop, settings: Apiary, search: Search) -> None:
+            if isinstance(problem.arrays, RuledArrays):
+                strategy.run(problem.arrays, settings, search)
+            else:
+                apiary.run(problem, settings, search)
 
         return run
 
     def writers(self, problem: JobShop) -> Mapping[str, Writer]:
-        return {".csv": schedules.format_schedule, ".xlsx": schedules.schedule_workbook}
+        return {".csv": schedules.format_schedule, ".xlsx": plan_workbook}
+
+    def page(self, problem: JobShop, solution: Any) -> Page:
+        from permbees.jobshop.plot.page import gantt_page
+
+        return gantt_page(problem, Schedule(problem, solution))
+
+    def remarks(self, problem: JobShop, solution: Any) -> list[tuple[str, str]]:
+        return printed_rows(Schedule(problem, solution))
+
+    def with_objective(self, problem: JobShop, objective: str) -> JobShop:
+        return problem.with_objective(objective)
+
+    def with_dates(self, problem: JobShop, options: ReadOptions) -> JobShop:
+        own = problem.clock
+        clock = Clock.of(
+            own.begin or options.begin, own.unit or options.unit, own.date_order or options.dates
+        )
+        return problem.with_clock(clock)
+
+    def replanned(self, problem: JobShop, plan: Any, now: Any) -> tuple[JobShop, Schedule]:
+        if isinstance(now, str) and not is_date(now):
+            if not NUMBER.fullmatch(now):
+                raise InputError(
+                    f"--now must be a number, or a date such as 2027-03-01T08:00, not {now!r}"
+                )
+            now = float(now)
+        return problem.replanned(
+            plan.dated() if isinstance(plan, Schedule) and problem.clock.begin else plan, now
+        )
+
+
+def _has_rules(problem: JobShop) -> bool:
+    return isinstance(problem.arrays, RuledArrays)

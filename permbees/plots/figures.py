@@ -4,9 +4,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from permbees.core.problem import Problem
-from permbees.core.result import Result, error_rate, standing
-from permbees.core.wording import format_cost
+from permbees.core.result import Result
 from permbees.plots.convergence import draw_convergence
 from permbees.plots.files import save_figure
 from permbees.plots.picture import Picture
@@ -15,10 +13,7 @@ from permbees.plots.style import plain
 STRIP_INCHES = 1.8
 
 
-def result_figure(picture: Picture, result: Result, path: Path | None, convergence: bool) -> Figure:
-    title = _title(result.problem, result.cost, result.best_known, result.best_known_is_optimal)
-    if not convergence:
-        return _alone(picture, title, path)
+def result_figure(picture: Picture, result: Result, title: str, path: Path | None) -> Figure:
     if picture.inches is not None:
         width, height = picture.inches
         figure = _new_figure((width, height + STRIP_INCHES), path)
@@ -33,11 +28,7 @@ def result_figure(picture: Picture, result: Result, path: Path | None, convergen
     return _finish(figure, title, path)
 
 
-def solution_figure(picture: Picture, problem: Problem, cost: float, path: Path | None) -> Figure:
-    return _alone(picture, _title(problem, cost, problem.best_known, is_proven=False), path)
-
-
-def _alone(picture: Picture, title: str, path: Path | None) -> Figure:
+def solution_figure(picture: Picture, title: str, path: Path | None) -> Figure:
     figure = _new_figure(picture.inches or (8.5, 6.5), path)
     picture.draw(figure.add_subplot())
     return _finish(figure, title, path)
@@ -49,14 +40,6 @@ def _new_figure(inches: tuple[float, float], path: Path | None) -> Figure:
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=inches, layout="constrained")
-
-
-def _title(problem: Problem, cost: float, best_known: float | None, is_proven: bool) -> str:
-    title = f"{problem.name} ({problem.summary()}): {problem.cost_name} {format_cost(cost)}"
-    if rank := standing(cost, best_known, is_proven):
-        return f"{title}, {rank}"
-    rate = error_rate(cost, best_known)
-    return title if rate is None else f"{title}, error rate {rate:.3g}%"
 
 
 def _finish(figure: Figure, title: str, path: Path | None) -> Figure:

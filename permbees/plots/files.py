@@ -14,15 +14,12 @@ if TYPE_CHECKING:
 log = logging.getLogger("permbees")
 
 DOTS_PER_INCH = 150
-
-
-def check_plot_path(path: Path) -> None:
-    check_destination(path, (".png", ".svg", ".pdf"))
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
 def save_figure(figure: "Figure", path: Path) -> Path:
     """Returns where it went, which is elsewhere if another program holds that file open."""
-    check_plot_path(path)
+    check_destination(path, PICTURE_ENDINGS)
     content, lacks_letters = rendered(figure, path.suffix[1:].lower())
     if lacks_letters:
         log.info("%s: the font lacks some letters; set font.family in your matplotlibrc.", path)

@@ -1,7 +1,11 @@
 """What a family hands over to have a solution drawn. Matplotlib is not needed to describe it."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+import html
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from permbees.core.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -10,3 +14,18 @@ if TYPE_CHECKING:
 class Picture(NamedTuple):
     draw: Callable[["Axes"], None]
     inches: tuple[float, float] | None = None  # of a picture that needs the figure's whole width
+
+
+class Page(NamedTuple):
+    """A Plotly figure as plain data. Users' text in it must have passed through `as_text`."""
+
+    traces: list[dict[str, Any]]
+    layout: dict[str, Any]
+    choice: str = ""  # what a user can pick out, such as "job"
+    # For each name that can be picked, the traces that then lie over the paled figure.
+    highlights: Mapping[str, list[dict[str, Any]]] = MappingProxyType({})
+
+
+def as_text(text: object) -> str:
+    """Plotly reads tags in any text, and its own patterns in a tooltip's."""
+    return html.escape(printable(text), quote=False).replace("%{", "&#37;{").replace("$", "&#36;")

@@ -1,5 +1,6 @@
 """From a file or an object to a problem, with notes on how it was read."""
 
+import os
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -7,17 +8,18 @@ from typing import Any
 
 from permbees import families
 from permbees.core.errors import InputError
+from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.wording import listed
-from permbees.family import Format
+from permbees.family import MAIN_TABLE
 from permbees.reading.recognition import format_of, has_keyword
 from permbees.reading.unsupported import refuse_if_unsupported
 from permbees.tables.chosen_columns import has_chosen_headings
 from permbees.tables.document import Document, quoted
-from permbees.tables.frames import frame_document, is_frame
+from permbees.tables.frames import are_frames, frame_document, is_frame
 from permbees.tables.input_file import InputFile
 from permbees.tables.nested import nested_tables
-from permbees.tables.opening import read_documents
+from permbees.tables.opening import read_documents, tables_in
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row
 from permbees.tables.workbook_reader import sheet_number
@@ -28,20 +30,30 @@ FRAME_ROWS_SEEN = 1000
 def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
     """The warnings are in the problem's notes, and are not raised yet."""
     options = options or ReadOptions()
-    documents = read_documents(path, options.text_encoding, options.sheet)
+    if path.is_dir() and not holds_one_problem(path):
+        raise InputError(f"{path}: this is a folder, and has no operations.csv")
+    documents = read_documents(path, options.text_encoding)
     if documents[0].sheet is None and not has_keyword(_input(documents[0], options)):
         if options.read_as is None and options.columns is None:
             refuse_if_unsupported(documents[0])
         documents = nested_tables(documents[0])
-        if options.sheet is not None and documents[0].sheet is not None:
-            names = [str(each.sheet) for each in documents]
-            documents = [documents[sheet_number(path, names, options.sheet)]]
     if options.sheet is not None and documents[0].sheet is None:
         raise InputError(f"{path}: this is no workbook, so it has no --sheet")
-    files = [_input(document, options) for document in documents]
-    file = files[0] if len(files) == 1 else _only_readable(files)
-    file.others = [each for each in files if each is not file]
-    return _read(format_of(file), file)
+    if documents[0].sheet is None and _table_role(path.stem) == MAIN_TABLE:
+        beside = [
+            each.name
+            for each in tables_in(path.parent)
+            if _table_role(each.stem) not in (None, MAIN_TABLE)
+        ]
+        if beside:
+            documents[0].warn(f"{listed(beside)} beside it are read only if you give the folder")
+    return _read_tables(documents, options)
+
+
+def holds_one_problem(folder: Path) -> bool:
+    """Whether it is a folder of tables that belong together."""
+    is_folder = os.path.isdir(folder)  # noqa: PTH112 (never raises)
+    return is_folder and any(_table_role(each.stem) == MAIN_TABLE for each in tables_in(folder))
 
 
 def problem_from(thing: object) -> Problem:
@@ -49,24 +61,26 @@ def problem_from(thing: object) -> Problem:
         problem: Problem | None = family.from_object(thing)
         if problem is not None:
             return problem
-    if is_frame(thing):
-        return read_frame(thing, ReadOptions())
+    if is_frame(thing) or are_frames(thing):
+        return read_frames(thing, ReadOptions())
     raise InputError(
         "an instance is a name, a path, a problem, an array, a data frame or a graph, "
         f"not {type(thing).__name__}"
     )
 
 
-def read_frame(frame: Any, options: ReadOptions) -> Problem:
-    """By the same evidence as its CSV file."""
-    if options == ReadOptions():
+def read_frames(frame: Any, options: ReadOptions) -> Problem:
+    """One, or several by their names. The evidence is the same as for their CSV files."""
+    if is_frame(frame) and options == ReadOptions():
         with suppress(InputError):  # the whole frame gets the same refusal, or a truer one
             shortcut = format_of(_input(frame_document(frame.head(FRAME_ROWS_SEEN)), options))
             if shortcut.from_frame and (problem := shortcut.from_frame(frame)) is not None:
                 return problem
-    file = _input(frame_document(frame), options)
-    problem = _read(format_of(file), file)
-    file.document.notes.raise_warnings()
+    named = (
+        [(None, frame)] if is_frame(frame) else [(str(name), each) for name, each in frame.items()]
+    )
+    problem = _read_tables([frame_document(each, name) for name, each in named], options)
+    notes_of(problem).raise_warnings()
     return problem
 
 
@@ -77,6 +91,25 @@ def _input(document: Document, options: ReadOptions) -> InputFile:
 def _is_known_header(options: ReadOptions, row: Row) -> bool:
     tests = {each.is_header for each in families.formats() if each.is_header}
     return has_chosen_headings(options, row) or any(is_header(row) for is_header in tests)
+
+
+def _table_role(name: str) -> str | None:
+    roles = (each.table_role(name) for each in families.formats() if each.table_role)
+    return next(filter(None, roles), None)
+
+
+def _main_table(files: list[InputFile], sheet: str | int | None) -> InputFile:
+    names = [str(file.document.sheet) for file in files]
+    if sheet is not None:
+        return files[sheet_number(files[0].document.path, names, sheet)]
+    roles = list(map(_table_role, names))
+    if len(files) == 1 or roles.count(MAIN_TABLE) == 1:
+        return files[0] if len(files) == 1 else files[roles.index(MAIN_TABLE)]
+    with suppress(InputError):  # a table of changeovers looks like a list of edges
+        return _only_readable(
+            [file for file, role in zip(files, roles, strict=True) if not role] or files
+        )
+    return _only_readable(files)
 
 
 def _only_readable(files: list[InputFile]) -> InputFile:
@@ -91,11 +124,17 @@ def _only_readable(files: list[InputFile]) -> InputFile:
     raise InputError(f"{files[0].document.path}: {cause} the problem; choose one with --sheet")
 
 
-def _read(kind: Format, file: InputFile) -> Problem:
-    """A reader takes the sheets that it uses out of `others`."""
-    problem, document = kind.read(file), file.document
-    if names := [str(each.document.sheet) for each in file.others]:
-        document.notes.unused += [f"sheet {quoted(name)}" for name in names]
-        document.warn(f"only this sheet is read, and not {listed(list(map(quoted, names)), 10)}")
+def _read_tables(documents: list[Document], options: ReadOptions) -> Problem:
+    """A reader takes the tables that it uses out of `others`."""
+    files = [_input(document, options) for document in documents]
+    file = _main_table(files, options.sheet)
+    file.others = [each for each in files if each is not file]
+    problem, document = format_of(file).read(file), file.document
+    names = [quoted(str(each.document.sheet)) for each in file.others]
+    document.notes.unused += [f"sheet {name}" for name in names]
+    if names and options.sheet is None:
+        document.notes.warnings.append(
+            f"{document.folder or document.path}: some tables are not read: {listed(names, 10)}"
+        )
     problem.notes = document.notes  # type: ignore[attr-defined]
     return problem

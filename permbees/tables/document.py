@@ -22,6 +22,7 @@ class Document:
     path: Path
     text: str
     sheet: str | None = None  # its name, where the file holds several tables
+    folder: Path | None = None  # if the file is one of the tables there
     separator: str | None = None  # if the kind of file fixes it
     is_of_cells: bool = False  # made from cells, so that users count its rows and not its lines
     notes: Notes = field(default_factory=Notes)
@@ -32,11 +33,15 @@ class Document:
 
     @property
     def stem(self) -> str:
-        return Path(self.file_name).stem
+        return self.folder.resolve().name if self.folder else Path(self.file_name).stem
 
     @property
     def place(self) -> str:
-        return str(self.path) if self.sheet is None else f"{self.path}, sheet {quoted(self.sheet)}"
+        return (
+            str(self.path)
+            if self.sheet is None or self.folder
+            else f"{self.path}, sheet {quoted(self.sheet)}"
+        )
 
     def at(self, line: int) -> str:
         return f"{'row' if self.is_of_cells else 'line'} {line}"
@@ -62,7 +67,7 @@ def from_cells(path: Path, rows: Iterable[Iterable[Any]], sheet: str | None = No
         if size > MOST_CHARACTERS_OF_CELLS:
             raise InputError(f"{path}: more than {MOST_CHARACTERS_OF_CELLS // 2**20} MB of cells")
         writer.writerow(cells)
-    return Document(path, composed(buffer.getvalue()), sheet, ",", is_of_cells=True)
+    return Document(path, composed(buffer.getvalue()), sheet, separator=",", is_of_cells=True)
 
 
 def cell_text(value: Any) -> str:
@@ -79,7 +84,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, datetime.time):
         return value.isoformat("seconds" if value.second else "minutes")
     if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
+        return value.isoformat(" ").removesuffix(" 00:00:00")  # a frame cannot tell it from a date
     return str(value)
 
 

@@ -50,8 +50,12 @@ def smallest_unit(spans: Sequence[Span]) -> str | None:
     return min({span.unit for span in spans if span.unit}, key=SECONDS_IN.__getitem__, default=None)
 
 
-def read_spans(table: Table, cells: Sequence[tuple[Row, str, str | None]]) -> list[Span]:
+def read_spans(
+    table: Table, cells: Sequence[tuple[Row, str, str | None]], endless: bool = False
+) -> list[Span]:
     """Each cell comes with its row, and with the unit that holds unless it has its own."""
+    if not cells:
+        return []
     parts = [_parts(table, *cell) for cell in cells]
     rows = [
         Row(row.line, [text for text, _ in each])
@@ -62,7 +66,7 @@ def read_spans(table: Table, cells: Sequence[tuple[Row, str, str | None]]) -> li
     for row, each in zip(rows, parts, strict=True):
         unit = each[-1][1]
         amount = float(sum(Span(next(amounts), own).counted_in(unit) for _, own in each))
-        if not np.isfinite(amount):
+        if not (np.isfinite(amount) or (endless and amount > 0)):
             raise table.error(row, f"a time cannot be {amount}")
         spans.append(Span(amount, unit))
     return spans

@@ -1,5 +1,6 @@
 """Data frames. Any library's will do that has `columns` and `frame[name]`."""
 
+from collections.abc import Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,11 @@ def is_frame(thing: object) -> bool:
     return hasattr(thing, "columns") and hasattr(thing, "to_numpy")
 
 
+def are_frames(thing: object) -> bool:
+    """Whether it is several, by their names."""
+    return isinstance(thing, Mapping) and bool(thing) and all(map(is_frame, thing.values()))
+
+
 def frame_columns(frame: Any) -> list[list[Any]]:
     if len(set(frame.columns)) < len(frame.columns):
         raise InputError("two columns of the data frame have the same name")
@@ -22,7 +28,7 @@ def frame_index(frame: Any) -> list[Any] | None:
     return list(frame.index) if hasattr(frame, "index") else None
 
 
-def frame_document(frame: Any) -> Document:
+def frame_document(frame: Any, name: str | None = None) -> Document:
     """As its CSV file would be. An index is a column if it has a name, or holds text."""
     headings, columns, index = list(frame.columns), frame_columns(frame), frame_index(frame) or []
     names = list(frame.index.names) if index else []
@@ -32,4 +38,4 @@ def frame_document(frame: Any) -> Document:
         headings, columns = [names[0], *headings], [index, *columns]
     is_unnamed = [str(name) for name in frame.columns] == [*map(str, range(len(frame.columns)))]
     top = [] if is_unnamed else [headings]
-    return from_cells(Path("data frame"), chain(top, zip(*columns, strict=True)))
+    return from_cells(Path("data frame"), chain(top, zip(*columns, strict=True)), name)

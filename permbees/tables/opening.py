@@ -1,5 +1,6 @@
 """The one place where a file becomes documents: one for text, and one for each sheet."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from permbees.core.errors import InputError
@@ -12,15 +13,24 @@ from permbees.tables.workbook_reader import is_workbook, read_sheets
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
-def read_documents(
-    path: Path, encoding: str | None = None, sheet: str | int | None = None
-) -> list[Document]:
+def tables_in(folder: Path) -> list[Path]:
+    files = (path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv"))
+    return sorted(path for path in files if not path.name.startswith((".", "~$")))
+
+
+def read_documents(path: Path, encoding: str | None = None) -> list[Document]:
+    """A folder's CSV files count as its sheets."""
+    if path.is_dir():
+        return [
+            replace(read_documents(each, encoding)[0], sheet=each.stem, folder=path)
+            for each in tables_in(path)
+        ]
     content: bytes | bytearray = read_bytes(path)
     for _ in range(2):  # the one file in a zip may be a workbook
         if content.startswith(ZIP_MARKS):
             with opened_zip(path, content) as archive:
                 if is_workbook(archive):
-                    return read_sheets(path, archive, sheet)
+                    return read_sheets(path, archive)
                 content = only_member(path, archive)
     if content.startswith(OLD_OFFICE_MARK):
         cause = "this is an .xls workbook, or has a password; save the sheet as .xlsx or CSV"

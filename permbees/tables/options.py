@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from permbees.core.checks import check_choice
 from permbees.core.errors import InputError
@@ -23,10 +24,15 @@ class ReadOptions:
     text_encoding: str | None = None
     sheet: str | int | None = None  # a name, or a number from 1
     literal: bool = False  # -1 and 0 are numbers like any other
+    begin: Any = None  # the date that is time 0
+    unit: str | None = None  # of durations and costs
+    dates: str | None = None  # "day-first" or "month-first"
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             check_choice("--decimal", self.decimal, ("point", "comma"))
+        if self.dates is not None:
+            check_choice("--dates", self.dates, ("day-first", "month-first"))
         columns, separator = self.columns, self.separator
         is_listed = isinstance(columns, Collection) and not isinstance(columns, str)
         if columns is not None and not (is_listed and (self.roles or len(columns) in (2, 3))):

@@ -1,5 +1,6 @@
 """The sheets of an .xlsx workbook as documents."""
 
+import datetime
 import io
 import re
 import warnings
@@ -27,8 +28,8 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return "xl/workbook.xml" in archive.namelist()
 
 
-def read_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | int | None) -> list[Document]:
-    """The wanted sheet, or else all that are not empty."""
+def read_sheets(path: Path, archive: zipfile.ZipFile) -> list[Document]:
+    """All that are not empty."""
     import openpyxl  # slow to import
 
     parts = _checked_parts(path, archive)
@@ -36,17 +37,14 @@ def read_sheets(path: Path, archive: zipfile.ZipFile, wanted: str | int | None) 
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are about what would be lost on saving
             book = openpyxl.load_workbook(parts, read_only=True, data_only=True, keep_links=False)
-            sheets = book.worksheets
-            if wanted is not None:
-                sheets = [sheets[sheet_number(path, [sheet.title for sheet in sheets], wanted)]]
-            documents = [_document(path, sheet) for sheet in sheets]
+            documents = [_document(path, sheet) for sheet in book.worksheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers meet
         raise InputError(f"{path}: the workbook is damaged") from error
     documents = [each for each in documents if re.search(r'[^\s,"]', each.text)]
     if not documents:
-        raise InputError(f"{path}: the {'workbook' if wanted is None else 'sheet'} is empty")
+        raise InputError(f"{path}: the workbook is empty")
     return documents
 
 
@@ -93,14 +91,14 @@ def _rows(path: Path, sheet: Any, xml: bytes) -> Iterator[list[Any]]:
     from openpyxl.utils import range_boundaries
 
     merged: dict[int, list[tuple[int, int, int]]] = {}
-    for found in MERGED.finditer(xml):
-        left, top, right, bottom = range_boundaries(found[1].decode())
+    for merge in MERGED.finditer(xml):
+        left, top, right, bottom = range_boundaries(merge[1].decode())
         merged.setdefault(top, []).append((left - 1, right, bottom))
     spans: list[tuple[int, int, int, Any]] = []
     sheet.reset_dimensions()  # the declared ones are often wrong
     cells = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        row = list(values)
+    for number, found in enumerate(sheet.iter_rows(), start=1):
+        row = list(map(_value, found))
         spans = [span for span in spans if span[2] >= number]
         spans += [(*span, row[span[0]]) for span in merged.get(number, ()) if span[0] < len(row)]
         cells += len(row) + sum(abs(right - left) + 1 for left, right, *_ in spans)
@@ -111,3 +109,11 @@ def _rows(path: Path, sheet: Any, xml: bytes) -> Iterator[list[Any]]:
                 row += [None] * (right - len(row))
                 row[left:right] = [value] * (right - left)
         yield row
+
+
+def _value(cell: Any) -> Any:
+    """Only its format tells a whole day from the midnight that begins it."""
+    value = cell.value
+    if isinstance(value, datetime.datetime) and "h" in cell.number_format.lower():
+        return value.isoformat(" ")
+    return value

@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 MOST_ROWS = 2**20 - 1  # below the headings
@@ -23,7 +23,7 @@ def format_workbook(sheets: Mapping[str, Iterable[Sequence[Any]]]) -> bytes:
     for title, given in sheets.items():
         sheet, rows = book.create_sheet(title), iter(given)
         head = list(islice(rows, ROWS_MEASURED))
-        for number, column in enumerate(zip(*head, strict=False), start=1):
+        for number, column in enumerate(zip_longest(*head, fillvalue=""), start=1):
             width = min(WIDEST_COLUMN, max(len(str(value)) for value in column) + 2)
             sheet.column_dimensions[get_column_letter(number)].width = width
         sheet.freeze_panes = "A2"
@@ -43,7 +43,7 @@ def _cell(sheet: Any, value: Any) -> Any:
     is_number = isinstance(value, float) and math.isfinite(value)
     if is_number or (isinstance(value, int) and abs(value) < 10**15):
         return value
-    if isinstance(value, datetime.datetime) and value.tzinfo is None:
+    if isinstance(value, datetime.date) and getattr(value, "tzinfo", None) is None:
         return value
     return _text_cell(sheet, value)
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from permbees.algorithms.ba1 import BA1
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
-from permbees.plots.picture import Picture
+from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
 from permbees.tsp.files import formats, objects, solutions
 from permbees.tsp.problem import TSP
@@ -16,6 +16,7 @@ class Tours(Family[TSP]):
     problem_type = TSP
     formats = formats.FORMATS
     has_guided_encoding = True
+    has_page = True
     native_by_default = (BA1,)
     ending_needs: ClassVar = {".geojson": "GeoJSON needs stops with latitude and longitude"}
 
@@ -36,6 +37,11 @@ class Tours(Family[TSP]):
         from permbees.tsp.plot import draw_tour
 
         return Picture(lambda axes: draw_tour(axes, problem, problem.standard_form(solution)))
+
+    def page(self, problem: TSP, solution: Any) -> Page:
+        from permbees.tsp.plot import tour_page
+
+        return tour_page(problem, problem.standard_form(solution))
 
     def engine(self) -> Engine:
         from permbees.tsp.engine.apiary import run

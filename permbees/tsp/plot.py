@@ -2,7 +2,7 @@
 
 import logging
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from scipy.sparse.csgraph import shortest_path
 
 from permbees.core.arrays import Floats, Longs
+from permbees.plots.picture import Page, as_text
 from permbees.plots.style import GREY, HONEY, INK, RED, plain, tidy
 from permbees.tsp.model.metrics import longitudes_and_latitudes
 from permbees.tsp.problem import TSP
@@ -63,6 +64,44 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     _frame(axes, chart)
 
 
+def tour_page(problem: TSP, tour: Longs) -> Page:
+    chart = city_map(problem)
+    stops, way = chart.points[tour], chart.points[problem.positions(problem.walk(tour))]
+    if chart.is_geographic:  # a gap lifts the pen where the way goes round the back of the globe
+        jumps = np.flatnonzero(np.abs(np.diff(way[:, 0])) > 180) + 1
+        way = np.insert(way, jumps, np.nan, axis=0)
+
+    def trace(points: Floats, mode: str, **more: Any) -> dict[str, Any]:
+        x, y = ([None if math.isnan(at) else at for at in axis] for axis in points.T.tolist())
+        return {"type": "scatter", "mode": mode, "x": x, "y": y, "hoverinfo": "skip", **more}
+
+    names = [as_text(problem.labels[city]) for city in tour.tolist()]
+    marked = trace(
+        stops,
+        "markers+text"
+        if problem.size <= MOST_NAMED_CITIES
+        else "markers"
+        if problem.size <= MOST_MARKED_CITIES
+        else "none",
+        text=names,
+        textposition="top right",
+        hovertext=[f"{visit}. {name}" for visit, name in enumerate(names, start=1)],
+        hoverinfo="text",
+        marker={"color": INK, "size": 7 if problem.size <= MOST_ARROWS else 3},
+    )
+    line = trace(
+        way, "lines", line={"color": HONEY, "width": 2 if problem.size <= MOST_MARKED_CITIES else 1}
+    )
+    first = trace(stops[:1], "markers", marker={"symbol": "circle-open", "color": RED, "size": 14})
+    axis = {"zeroline": False, "visible": not chart.is_invented}
+    layout = {
+        **{"showlegend": False, "hovermode": "closest", "margin": {"t": 20, "r": 20, "b": 40}},
+        "xaxis": axis,
+        "yaxis": axis | {"scaleanchor": "x", "scaleratio": _aspect(chart)},
+    }
+    return Page([line, marked, first], layout)
+
+
 def city_map(problem: TSP) -> Map:
     if problem.display_coordinates is not None:
         return Map(problem.display_coordinates[:, :2])
@@ -95,16 +134,20 @@ def _draw_arrows(axes: Axes, edges: Floats) -> None:
 def _frame(axes: Axes, chart: Map) -> None:
     axes.autoscale_view()
     tidy(axes)
-    aspect, is_worldwide = 1.0, chart.is_geographic and np.ptp(chart.points[:, 0]) > 180
-    if chart.is_geographic:  # a kilometre is equally long both ways at the middle latitude
-        middle = (chart.points[:, 1].min() + chart.points[:, 1].max()) / 2
-        aspect = 1 / max(0.2, math.cos(math.radians(middle)))
+    is_worldwide = chart.is_geographic and np.ptp(chart.points[:, 0]) > 180
+    if chart.is_geographic:
         axes.set(xlabel="longitude", ylabel="latitude")
     if chart.is_invented:
         axes.set(xticks=[], yticks=[])
         note = "No coordinates were given: this embedding only approximates the costs."
         axes.set_xlabel(note, color=GREY, fontsize=8)
-    axes.set_aspect(aspect, adjustable="box" if is_worldwide else "datalim")
+    axes.set_aspect(_aspect(chart), adjustable="box" if is_worldwide else "datalim")
+
+
+def _aspect(chart: Map) -> float:
+    """A kilometre is equally long both ways at the middle latitude."""
+    middle = (chart.points[:, 1].min() + chart.points[:, 1].max()) / 2
+    return 1 / max(0.2, math.cos(math.radians(middle))) if chart.is_geographic else 1.0
 
 
 def _embedding(problem: TSP) -> Floats:

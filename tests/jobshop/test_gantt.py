@@ -1,5 +1,5 @@
 import permbees
-from permbees.jobshop.plot import BAR_HEIGHT
+from permbees.jobshop.plot.pieces import BAR_HEIGHT
 
 
 def test_each_task_is_a_bar_on_its_machine_in_its_jobs_colour(tmp_path):

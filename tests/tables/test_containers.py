@@ -22,7 +22,7 @@ def changed(content, name, change):
 def test_the_only_sheet_with_a_problem_is_read_and_the_others_are_named(write):
     problem, warned = read(write("a.xlsx", workbook(Cover=[["Our week"]], Stops=STOPS, Empty=[])))
     assert (problem.labels, problem.notes.unused) == (["007", "b", "c"], ["note", "sheet 'Cover'"])
-    assert "not 'Cover'" in warned
+    assert "not read: 'Cover'" in warned
 
 
 def test_a_choice_of_sheets(cli, write):

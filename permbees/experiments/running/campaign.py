@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from permbees.algorithms.rivals.rival import Rival
+from permbees.catalogue.lookup import as_problem
 from permbees.core.arrays import as_plain
 from permbees.core.checks import check_whole
 from permbees.core.errors import InputError
@@ -48,6 +49,7 @@ def bench(
     max_evaluations: int | None = None,
     max_iterations: int | None = None,
     target: float | Literal["bks"] | None = None,
+    objective: str | None = None,
     tolerance: float = Rules.tolerance,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -74,6 +76,7 @@ def bench(
     if jobs is not None:
         check_whole("the number of jobs", jobs, 1, MOST_JOBS)
     problems = gather_instances(instances, earlier.get("instances", {}))
+    problems = {label: as_problem(each, objective) for label, each in problems.items()}
     plan = _Plan(problems, algorithms, earlier["runs"] if runs is None else runs, rules)
 
     def record_versions(found: Versions) -> None:

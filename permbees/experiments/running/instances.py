@@ -11,6 +11,7 @@ from permbees.core.arrays import as_plain
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.families import named_problems
+from permbees.reading.inputs import holds_one_problem
 
 # What systems and spreadsheets leave in a folder.
 SYSTEM_FILE = re.compile(
@@ -52,7 +53,8 @@ def members_of(given: Any) -> Iterator[Any]:
         if names := in_set or in_suite:
             yield from names
             return
-    if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112
+    is_folder = isinstance(given, str | os.PathLike) and os.path.isdir(given)  # noqa: PTH112
+    if is_folder and not holds_one_problem(Path(given)):
         files = (path for path in Path(given).iterdir() if path.is_file())
         yield from sorted(path for path in files if not SYSTEM_FILE.fullmatch(path.name))
     else:

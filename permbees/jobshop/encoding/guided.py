@@ -16,14 +16,7 @@ from permbees.jobshop.encoding.native import ShopEncoding
 from permbees.jobshop.problem import JobShop
 
 
-class GuidedShopEncoding(GuidedMoves, ShopEncoding):
-    has_plateaus = True
-
-    def __init__(self, search: Search, problem: JobShop) -> None:
-        super().__init__(search, problem)
-        self._space = new_workspace(self._shop)
-        self.moves_per_call = max(1, 2_000_000 // self.items)
-
+class TraitDistances(GuidedMoves, ShopEncoding):
     def distances(self, solutions: Ints, others: Ints) -> Floats:
         """The machines and the predecessors on them that differ, however the rows are ordered."""
         plans, others, shape = self._pairs(solutions, others)
@@ -32,8 +25,17 @@ class GuidedShopEncoding(GuidedMoves, ShopEncoding):
 
     def _traits(self, plans: Ints) -> Ints:
         traits, latest = np.empty_like(plans), np.empty(self._arrays.machine_count, np.int64)
-        find_traits(self._shop, plans, self._space.next_of_job, latest, traits)
+        find_traits(self._shop, plans, self._clocks[: self._jobs], latest, traits)
         return traits
+
+
+class GuidedShopEncoding(TraitDistances):
+    has_plateaus = True
+
+    def __init__(self, search: Search, problem: JobShop) -> None:
+        super().__init__(search, problem)
+        self._space = new_workspace(self._shop)
+        self.moves_per_call = max(1, 2_000_000 // self.items)
 
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_plans(self._shop, solutions, radii, moves, self._space, self._state)

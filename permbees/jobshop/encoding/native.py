@@ -21,12 +21,12 @@ REASSIGNING_SHARE = 0.4  # of the moves, in a shop that has a choice of machines
 
 class ShopEncoding(PermutationEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
-        super().__init__(search, problem.size, extra_columns=problem.size)
         self._arrays = arrays = problem.arrays
-        self._jobs, self._shop = len(problem.jobs), new_shop(arrays)
+        super().__init__(search, arrays.size, extra_columns=arrays.size)
+        self._jobs, self._shop = len(arrays.job_starts) - 1, new_shop(arrays)
         self._firsts, self._counts = arrays.option_starts[:-1], np.diff(arrays.option_starts)
         self._flexible = np.flatnonzero(self._counts > 1)
-        self._clocks = np.empty(2 * len(problem.jobs) + len(problem.machines), np.int64)
+        self._clocks = np.empty(2 * self._jobs + len(problem.machines), np.int64)
 
     def random(self, count: int) -> Ints:
         return self.from_keys(self.search.rng.random((count, self.dimension)))

@@ -13,6 +13,7 @@ from permbees.core.team import Team
 from permbees.jobshop.engine.bound import lower_bound
 from permbees.jobshop.engine.plans import cross, random_plan
 from permbees.jobshop.engine.shop import Shop, new_shop
+from permbees.jobshop.engine.survival import mean_distance, survivors
 from permbees.jobshop.engine.workers import Member, Workers
 from permbees.jobshop.problem import JobShop
 
@@ -42,8 +43,7 @@ def run(problem: JobShop, settings: Apiary, search: Search) -> None:
         if size > len(members):
             founders = [random_plan(shop, rng) for _ in range(size - len(members))]
             members += workers.improve(founders, patience)
-        traits = np.array([member.traits for member in members])
-        spread = (traits != np.roll(traits, 1, axis=0)).sum(axis=1).mean()
+        spread = mean_distance(members)
         for _ in search.loop():
             plans = [_child(shop, members, rng) for _ in range(max(size, team.size))]
             apart = max(LEAST_DISTANCE, FIRST_DISTANCE * spread * (1 - search.progress))
@@ -78,17 +78,3 @@ def _child(shop: Shop, members: list[Member], rng: np.random.Generator) -> Ints:
     queen = min(rng.integers(len(members), size=2), key=lambda index: members[index].rank)
     drone = (queen + 1 + rng.integers(len(members) - 1)) % len(members)
     return cross(shop, members[queen].plan, members[drone].plan, rng)
-
-
-def survivors(pool: list[Member], count: int, apart: float) -> list[Member]:
-    """In turn, the best that keeps its distance from those chosen, or else the farthest."""
-    pool = sorted(pool, key=lambda member: member.rank)
-    traits, nearest = np.array([member.traits for member in pool]), np.full(len(pool), np.inf)
-    chosen = []
-    for _ in range(count):
-        is_far = nearest >= apart
-        index = int(is_far.argmax() if is_far.any() else nearest.argmax())
-        chosen.append(pool[index])
-        nearest = np.minimum(nearest, (traits != traits[index]).sum(axis=1))
-        nearest[index] = -1
-    return chosen

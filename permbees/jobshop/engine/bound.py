@@ -7,19 +7,25 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Longs
 from permbees.core.search import Search
-from permbees.jobshop.arrays import ShopArrays
+from permbees.jobshop.model.arrays import ShopArrays
 
 MOST_ROUNDS = 300
 MOST_OPTIONS_READ = 2_000_000
 
 
-def lower_bound(arrays: ShopArrays, search: Search) -> int:
-    """In ticks: the best of the longest job, each machine on its own, and all machines together."""
+def lower_bound(
+    arrays: ShopArrays, search: Search, paths: tuple[Longs, Longs] | None = None
+) -> int:
+    """In ticks: the best of the longest job, each machine on its own, and all machines together.
+
+    `paths` are the least times before and after each operation, where rules add to its job's.
+    """
     firsts = arrays.option_starts[:-1]
     least = np.minimum.reduceat(arrays.ticks, firsts)
     totals = np.concatenate([[0], least.cumsum()])
     heads = totals[:-1] - totals[arrays.job_starts[arrays.job_of]]
     tails = totals[arrays.job_starts[arrays.job_of + 1]] - totals[1:]
+    heads, tails = paths or (heads, tails)
     bound = int((heads + least + tails).max())
 
     has_no_choice = np.diff(arrays.option_starts) == 1

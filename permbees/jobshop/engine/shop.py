@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permbees.core.arrays import Longs
-from permbees.jobshop.arrays import ShopArrays
+from permbees.jobshop.model.arrays import ShopArrays
 
 Indices = NDArray[np.uint32]
 

@@ -8,10 +8,10 @@ from permbees.core.arrays import Array, Ints
 from permbees.core.compiling.random import RandomState, new_states
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.jobshop.arrays import ShopArrays
 from permbees.jobshop.engine.graph import load_plan, new_graph
 from permbees.jobshop.engine.shop import Shop
 from permbees.jobshop.engine.tabu import BEST, BEST_STEP, STEP, new_tabu, restart, take_steps
+from permbees.jobshop.model.arrays import ShopArrays
 
 # Both are steps times operations, which is about a measure of time.
 WORK_PER_SLICE = 500_000

@@ -19,6 +19,18 @@ HEADINGS = {
     "duration": "duration durations time processingtime processtime proctime minutes hours dauer "
     "processing processingduration operationtime duracion duración",
     "unit": "unit units uom timeunit durationunit einheit",
+    "time per piece": "timeperpiece timeperunit timeperpart timeperitem perpiece perunit piecetime "
+    "unittime runtimeperpiece runtimeperunit durationperpiece durationperunit stückzeit",
+    "setup": "setup setuptime setupduration preparation rüstzeit",
+    "wait": "wait waittime waitafter waiting waitingtime lag timelag transporttime dryingtime "
+    "coolingtime liegezeit",
+    "family": "family setupfamily productfamily setupgroup changeovergroup familie",
+    "after": "after predecessor predecessors dependson precededby prerequisites nach",
+    "release": "release releasedate releasetime released earlieststart readytime readydate ready "
+    "arrival arrivaltime arrivaldate availablefrom notbefore",
+    "due": "due duedate duetime duedatetime deadline deliverydate termin liefertermin",
+    "weight": "weight jobweight tardinessweight gewicht",
+    "quantity": "quantity qty pieces lotsize batchsize orderquantity orderqty menge",
 }
 # These count only where no column has one of the headings above.
 LESS_USUAL = {
@@ -42,6 +54,7 @@ RULE_WORDS = (
     "start end available availability maintenance downtime overlap status sequence "
     "rüstzeit termin menge"
 )
+MASSES = {"kg", "g", "t", "lb", "lbs"}
 NOT_APPLIED = "the rules in {} are not applied"
 
 
@@ -52,7 +65,8 @@ def shop_roles(headings: list[str]) -> dict[str, list[int]]:
 def is_shop_header(row: Row) -> bool:
     found = shop_roles(row.cells)
     has_steps = "operation" in found or "sequence" in found
-    count = has_steps + len({"job", "machine", "duration"} & found.keys())
+    has_times = "duration" in found or "time per piece" in found
+    count = has_steps + has_times + len({"job", "machine"} & found.keys())
     return count >= 3 and len({column for each in found.values() for column in each}) >= 3
 
 
@@ -68,6 +82,11 @@ def find_columns(table: Table, header: Row | None, width: int) -> dict[str, int]
     _tell_step_from_operation(found, headings, sample)
     if not any(unit_named(row.cell(at)) for at in found.get("unit", ()) for row in sample):
         found.pop("unit", None)  # such as pieces or kilograms
+    if (
+        "weight" in found
+        and words_in(" ".join(headings[at] for at in found["weight"] if headings)) & MASSES
+    ):
+        found.pop("weight")
     return {
         role: only_column(table, top, columns, role, f"choose with --columns {role}=...")
         for role, columns in found.items()
@@ -76,7 +95,10 @@ def find_columns(table: Table, header: Row | None, width: int) -> dict[str, int]
 
 def take_notes(table: Table, headings: list[str], used: set[int]) -> None:
     warning = f"{table.document.place}: {NOT_APPLIED}"
-    table.document.notes.add(unused_columns(headings, used, RULE_WORDS, warning))
+    notes = unused_columns(headings, used, RULE_WORDS, warning)
+    if any("priority" in words_in(heading) for heading in notes.unused):
+        notes.warnings[0] += "; a priority of 1 may be high or low, so give a weight instead"
+    table.document.notes.add(notes)
 
 
 def described(headings: list[str], columns: dict[str, int]) -> str:
@@ -86,7 +108,8 @@ def described(headings: list[str], columns: dict[str, int]) -> str:
             return role
         return f"{role} from {repr(heading) if heading else f'column {column + 1}'}"
 
-    return listed([source(role, columns[role]) for role in ROLES if role in columns], len(ROLES))
+    sources = [source(role, columns[role]) for role in ROLES if role in columns]
+    return listed(sources, len(ROLES))
 
 
 def _tell_order_from_job(

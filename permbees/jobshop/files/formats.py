@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from permbees.core.errors import InputError
 from permbees.family import Evidence, Format
-from permbees.jobshop.files import nested_jobs, numbers, taillard
+from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard
 from permbees.jobshop.files.columns import ROLES, is_shop_header
 from permbees.jobshop.files.machine_tables import (
     find_by_machine,
@@ -13,6 +13,7 @@ from permbees.jobshop.files.machine_tables import (
     is_machine_header,
     parse_by_machine,
 )
+from permbees.jobshop.files.side_tables import table_role
 from permbees.jobshop.files.tables import parse_shop_table
 from permbees.jobshop.problem import JobShop
 from permbees.tables.input_file import InputFile
@@ -31,7 +32,7 @@ def _has_headings(file: InputFile) -> bool:
 
 def _read_shop(file: InputFile) -> JobShop:
     is_bare = file.table.separator == SPACE and not (_has_headings(file) or file.options.roles)
-    return _read_numbers(file) if is_bare else parse_shop_table(file.table)
+    return _read_numbers(file) if is_bare else parse_shop_table(file)
 
 
 def _is_by_machine(file: InputFile) -> bool:
@@ -80,7 +81,10 @@ def _read_numbers(file: InputFile, layout: str | None = None) -> JobShop:
             file,
             [[machine for each in job.values() for machine in each] for job in best.jobs.values()],
         )
-    return JobShop(best.jobs, name=document.stem)
+    shop = JobShop(best.jobs, name=document.stem)
+    if best.setups is not None:
+        document.notes.read_as += f", with setups between {numbers.add_setups(shop, best.setups)}"
+    return shop
 
 
 def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:
@@ -137,6 +141,7 @@ FORMATS = (
         "the headings of a shop",
         ROLES,
         _advice,
+        table_role=table_role,
     ),
     _shop(
         Evidence.LAYOUT,
@@ -150,6 +155,12 @@ FORMATS = (
         lambda file: bool(file.found(_readings)),
         _read_numbers,
         seen="the counts of a shop",
+    ),
+    _shop(
+        Evidence.LAYOUT,
+        lambda file: graphs.has_arcs(file.document),
+        lambda file: graphs.parse_graph_shop(file.document),
+        seen="the counts of a precedence graph",
     ),
     _shop(Evidence.LAYOUT, _is_bare_taillard, _read_taillard, seen="Taillard's two blocks"),
     _shop(

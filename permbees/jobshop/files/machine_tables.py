@@ -38,6 +38,8 @@ def find_by_machine(table: Table) -> ByMachine | None:
         below, found = table.head_below(header), shop_roles(header.cells)
         if not below or "machine" in found or "duration" in found or header.numbers > 1:
             continue
+        if "time per piece" in found:
+            continue
         taken = {column for each in found.values() for column in each}
         timed = [
             at
@@ -97,7 +99,7 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
             raise table.error(row, "an operation needs a name, and a time on some machine")
     table.document.tell("an operation in each row, with its time on each machine that can do it")
     take_notes(table, headings, {*layout.machines, name, columns.get("job", name)})
-    return JobShop(jobs_of(table, entries), name=table.document.stem)
+    return JobShop(jobs_of(table, entries)[0], name=table.document.stem, unit=unit)
 
 
 def _is_time(cell: str) -> bool:

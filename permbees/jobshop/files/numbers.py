@@ -4,11 +4,14 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from itertools import accumulate, islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+import numpy as np
+
+from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
 from permbees.jobshop.files.taillard import TIMES_ONLY
-from permbees.jobshop.problem import LONGEST_DURATION
+from permbees.jobshop.problem import LONGEST_DURATION, JobShop
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 from permbees.tables.table import HEAD_ROWS
@@ -22,16 +25,17 @@ FLEXIBLE, PAIRS = "fjs", "or-library"
 
 Jobs = dict[int, dict[int, dict[int, float]]]
 Alternative = tuple[int, int, int]  # job, operation and machine, with its duration next in the file
-Reader = Callable[["_Numbers", int, int], Iterator[Alternative]]
+Reader = Callable[["Numbers", int, int], Iterator[Alternative]]
 
 
 class Reading(NamedTuple):
     layout: str
     jobs: Jobs
     keeps_lines: bool  # each job is one line
+    setups: Floats | None = None  # for each machine, a square by jobs or by operations
 
 
-class _Numbers:
+class Numbers:
     """The numbers after the header, taken one at a time."""
 
     def __init__(self, block: NumberText) -> None:
@@ -94,7 +98,7 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
     jobs, machines = (int(count[:18]) for count in header.groups()[:2])
     if not jobs or not machines:
         raise document.error(body.first_line, "a job shop needs a job and a machine")
-    numbers, faults, readings = _Numbers(body), [], []
+    numbers, faults, readings = Numbers(body), [], []
     layout = layout or (FLEXIBLE if header[3] else None)
     for name, read in _likeliest_first(numbers, jobs, machines):
         numbers.taken, numbers.job_ends = 0, []
@@ -102,9 +106,12 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
             continue
         try:
             durations = _with_durations(numbers, read(numbers, jobs, machines), machines)
-            readings.append(
-                Reading(name, durations, numbers.job_ends == [*accumulate(numbers.widths)])
+            setups = _setups(numbers, durations, machines, may_have=name == FLEXIBLE)
+            keeps_lines = (
+                numbers.job_ends
+                == [*accumulate(numbers.widths)][: jobs if setups is not None else None]
             )
+            readings.append(Reading(name, durations, keeps_lines, setups))
         except InputError as fault:
             faults.append(fault)
     if not readings:
@@ -116,7 +123,7 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
     return sorted(readings, key=lambda each: not each.keeps_lines)
 
 
-def _likeliest_first(numbers: _Numbers, jobs: int, machines: int) -> list[tuple[str, Reader]]:
+def _likeliest_first(numbers: Numbers, jobs: int, machines: int) -> list[tuple[str, Reader]]:
     """A classic job names each machine once, so it cannot be mistaken for a flexible one."""
     first_job = numbers.values[: 2 * machines : 2]
     is_classic = len(set(first_job)) == machines > 1 and max(first_job) <= machines
@@ -137,7 +144,7 @@ def _split(document: Document) -> tuple[re.Match[str], NumberText] | None:
     return header, NumberText(document, text.count("\n", 0, header.end()) + 1, text[header.end() :])
 
 
-def _flexible_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+def _flexible_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
     for job in range(1, jobs + 1):
         operations = numbers.whole(f"the number of operations of job {job}", 1)
         for operation in range(1, operations + 1):
@@ -147,7 +154,7 @@ def _flexible_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alte
         numbers.job_ends.append(numbers.taken)
 
 
-def _classic_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+def _classic_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
     for job in range(1, jobs + 1):
         for operation in range(1, machines + 1):
             what = f"the machine of job {job}, operation {operation}"
@@ -155,7 +162,7 @@ def _classic_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alter
         numbers.job_ends.append(numbers.taken)
 
 
-def _lined_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+def _lined_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
     """Each line is a job, of any length."""
     for job, width in enumerate(numbers.widths, start=1):
         for operation in range(1, width // 2 + 1):
@@ -164,7 +171,7 @@ def _lined_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alterna
         numbers.job_ends.append(numbers.taken)
 
 
-def _marked_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+def _marked_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
     for job in range(1, jobs + 1):
         operation = 0
         while not (operation and numbers.is_at_end_mark()):
@@ -174,7 +181,7 @@ def _marked_jobs(numbers: _Numbers, jobs: int, machines: int) -> Iterator[Altern
         numbers.job_ends.append(numbers.taken)
 
 
-def _with_durations(numbers: _Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:
+def _with_durations(numbers: Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:
     jobs: Jobs = {}
     used = set()
     for job, operation, machine in alternatives:
@@ -187,7 +194,36 @@ def _with_durations(numbers: _Numbers, alternatives: Iterator[Alternative], mach
         durations = jobs.setdefault(job, {}).setdefault(operation, {})
         if durations.setdefault(machine, duration) != duration:
             raise numbers.error(f"{where} has two durations on machine {machine}")
-    if extra := len(numbers.values) - numbers.taken:
-        cause = f"too many numbers: {extra} after the last job"
-        raise numbers.block.error_at(numbers.taken, cause)
     return jobs
+
+
+def _setups(numbers: Numbers, jobs: Jobs, machines: int, may_have: bool) -> Floats | None:
+    """What follows the last job. Its count tells whether the squares are by jobs or operations."""
+    rest = np.array(numbers.values[numbers.taken :])
+    if not len(rest):
+        return None
+    for size in (len(jobs), sum(map(len, jobs.values()))):
+        if may_have and len(rest) == machines * size**2 > 1 and numbers.widths[-1] == size:
+            for at in np.flatnonzero(~((rest >= 0) & (rest <= LONGEST_DURATION)))[:1]:
+                raise numbers.block.error_at(
+                    numbers.taken + int(at), f"a setup cannot be {rest[at]:g}"
+                )
+            return rest.reshape(machines, size, size)
+    cause = f"too many numbers: {len(rest)} after the last job"
+    squares = ", which make no square of setups for each machine" * (may_have and len(rest) > 3)
+    raise numbers.block.error_at(numbers.taken, cause + squares)
+
+
+def add_setups(shop: JobShop, squares: Floats) -> str:
+    """Each job, or each operation, is a family of its own. Returns which."""
+    by_jobs = squares.shape[1] == len(shop.jobs)
+    names = list(shop.jobs) if by_jobs else [f"{job}/{name}" for job, name in shop.operations]
+    shop.rules.families = {
+        at: job if by_jobs else names[at] for at, (job, _) in enumerate(shop.operations)
+    }
+    first = 0 if 0 in shop.machines else 1
+    for machine in shop.machines:
+        square = squares[cast(int, machine) - first]
+        lengths = zip(*square.nonzero(), square[square != 0].tolist(), strict=True)
+        shop.rules.changeovers[machine] = {(names[a], names[b]): length for a, b, length in lengths}
+    return "jobs" if by_jobs else "operations"

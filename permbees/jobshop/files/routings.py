@@ -33,7 +33,10 @@ Steps = dict[tuple[str, float | None], list[Entry]]  # a job's entries, by name 
 Jobs = dict[Hashable, dict[Hashable, dict[Hashable, float]]]
 
 
-def jobs_of(table: Table, entries: Sequence[Entry]) -> Jobs:
+def jobs_of(
+    table: Table, entries: Sequence[Entry]
+) -> tuple[Jobs, dict[int, tuple[int, list[Hashable]]]]:
+    """The jobs, and for each row's line the number of its operation and its machines."""
     check_spelt_alike(table, ((each.row, None, each.job) for each in entries))
     check_spelt_alike(table, ((each.row, each.job, each.operation) for each in entries))
     check_spelt_alike(table, ((each.row, None, each.machine) for each in entries))
@@ -47,12 +50,17 @@ def jobs_of(table: Table, entries: Sequence[Entry]) -> Jobs:
         table.document.warn(doubt)
     job_names, machines = _names(steps_of), _names(each.machine for each in entries)
     names = _names(name for route in routes.values() for name in route)
-    return {
+    places: dict[int, tuple[int, list[Hashable]]] = {}
+    for number, each in enumerate(each for route in routes.values() for each in route.values()):
+        for entry in each:
+            places.setdefault(entry.row.line, (number, []))[1].append(machines[entry.machine])
+    jobs = {
         job_names[job]: {
             names[name]: _alternatives(table, each, machines) for name, each in route.items()
         }
         for job, route in routes.items()
     }
+    return jobs, places
 
 
 def _names(cells: Iterable[str]) -> dict[str, Hashable]:

@@ -1,43 +1,45 @@
-"""Schedules as CSV, workbooks and JSON."""
+"""Schedules as CSV, and back from any table or from JSON."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from permbees.core.errors import InputError
 from permbees.core.wording import composed
+from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import FILLERS, NAMES, is_shop_header, shop_roles
+from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.rules import Task
+from permbees.jobshop.model.schedule import Schedule, as_task
 from permbees.jobshop.problem import JobShop
-from permbees.jobshop.schedule import Schedule, Task, as_task
 from permbees.tables.csv_text import format_csv
-from permbees.tables.decimals import read_numbers
+from permbees.tables.dates import date_order
 from permbees.tables.document import Document
 from permbees.tables.headings import roles
 from permbees.tables.json_text import is_json, parse_json, saved_list
 from permbees.tables.names import only_column, unescaped
 from permbees.tables.options import ReadOptions
-from permbees.tables.table import Row, Table
-from permbees.tables.workbook_writer import format_workbook
+from permbees.tables.table import Table
 
 TIMES = {"start": "start starttime begin", "end": "end endtime finish finishtime"}
 PADDED_NUMBER = re.compile(r"0*([0-9]+?)([.,]0*)?")
 
 
 def format_schedule(shop: JobShop, schedule: Schedule) -> str:
-    return format_csv([Task._fields, *schedule])
-
-
-def schedule_workbook(shop: JobShop, schedule: Schedule) -> bytes:
-    return format_workbook({"schedule": [Task._fields, *schedule]})
+    text = shop.clock.text
+    return format_csv(
+        [Task._fields, *((*task[:3], text(task.start), text(task.end)) for task in schedule)]
+    )
 
 
 def parse_schedule(document: Document, shop: JobShop) -> list[Task]:
-    return _in_own_names(shop, (_json_rows if is_json(document) else _table_rows)(document))
+    return _in_own_names(
+        shop, (_json_rows if is_json(document) else _table_rows)(document, shop.clock)
+    )
 
 
-def _table_rows(document: Document) -> Sequence[Sequence[Any]]:
+def _table_rows(document: Document, clock: Clock) -> Sequence[Sequence[Any]]:
     table = Table(document, ReadOptions(), is_shop_header)
     header = next(filter(is_shop_header, table.head), None)
     if header is None:
@@ -48,25 +50,26 @@ def _table_rows(document: Document) -> Sequence[Sequence[Any]]:
         if not found.get(role):
             raise table.error(header, f"there is no {role} column")
     columns = [only_column(table, header, found[role], role, "rename one") for role in Task._fields]
-    rows = [
-        Row(row.line, [*map(row.cell, columns)]) for row in table.body(header, len(header.cells))
-    ]
-    for row in rows:
-        if "" in row.cells:
-            raise table.error(row, f"the {Task._fields[row.cells.index('')]} is missing")
-    numbers = read_numbers(table, lambda: (Row(row.line, row.cells[len(NAMES) :]) for row in rows))[
-        0
-    ]
-    for at in np.flatnonzero(~np.isfinite(numbers))[:1]:
-        raise table.error(rows[at // 2], f"a time cannot be {numbers[at]}")
-    times = iter(int(n) if n.is_integer() and abs(n) < 2**53 else n for n in numbers.tolist())
-    return [[*map(unescaped, row.cells[: len(NAMES)]), next(times), next(times)] for row in rows]
+    rows = list(table.body(header, len(header.cells)))
+    sheet = Sheet(table, header.cells, dict(zip(Task._fields, columns, strict=True)), rows)
+    sheet.require(*Task._fields)
+    starts, ends = (sheet.moments(role, clock.unit) for role in ("start", "end"))
+    clock = replace(clock, date_order=date_order(map(str, starts + ends)) or clock.date_order)
+    tasks = []
+    for row, *times in zip(rows, starts, ends, strict=True):
+        with sheet.at(row):
+            tasks.append(
+                as_task(
+                    [*(unescaped(row.cells[at]) for at in columns[: len(NAMES)]), *times], clock
+                )
+            )
+    return tasks
 
 
-def _json_rows(document: Document) -> Sequence[Sequence[Any]]:
+def _json_rows(document: Document, clock: Clock) -> Sequence[Sequence[Any]]:
     rows = saved_list(document, parse_json(document), "schedule")
     try:
-        return [as_task(row) for row in rows]
+        return [as_task(row, clock) for row in rows]
     except InputError as error:
         raise InputError(f"{document.path}: {error}") from None
 

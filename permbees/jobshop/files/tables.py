@@ -1,10 +1,11 @@
 """A planner's table, with a row for each operation, or for each machine that can do one."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator
 
+from permbees.core.wording import listed
+from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import (
     FILLERS,
     LESS_USUAL,
@@ -14,43 +15,54 @@ from permbees.jobshop.files.columns import (
     is_shop_header,
     take_notes,
 )
-from permbees.jobshop.files.machine_lists import machine_lists, surely_listed
+from permbees.jobshop.files.machine_lists import machine_lists
+from permbees.jobshop.files.operation_times import read_durations
 from permbees.jobshop.files.routings import Entry, jobs_of
+from permbees.jobshop.files.rule_tables import RuleReader, clock_of, settings_of
+from permbees.jobshop.files.side_tables import take_side_tables
+from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
 from permbees.tables.chosen_columns import chosen_header
 from permbees.tables.decimals import read_numbers
-from permbees.tables.document import quoted
-from permbees.tables.durations import Span, heading_unit, read_spans, smallest_unit, unit_named
 from permbees.tables.headings import roles
+from permbees.tables.input_file import InputFile
 from permbees.tables.table import Row, Table
 
 UNHEADED = (*NAMES, "duration")
 
 
-def parse_shop_table(table: Table) -> JobShop:
+def parse_shop_table(file: InputFile) -> JobShop:
+    table, document = file.table, file.document
     header, headings, columns = _layout(table)
-    rows = list(table.body(header, len(headings)))
-    for row in rows:
-        for role in (*UNHEADED, "sequence"):
-            if role in columns and not row.cell(columns[role]):
-                raise table.error(row, f"the {role} is missing")
-    lists = machine_lists(table, ((row, row.cells[columns["machine"]]) for row in rows))
-    machines = [lists[row.cells[columns["machine"]]] for row in rows]
-    spans, unit = _durations(table, rows, machines, headings, columns)
-    durations = (span.counted_in(unit) for span in spans)
-    steps = zip(rows, _steps(table, rows, columns), machines, strict=True)
+    sheet = Sheet(table, headings, columns, list(table.body(header, len(headings))))
+    sheet.require(*NAMES, "sequence")
+    take_notes(table, headings, set(columns.values()))
+    sheets = {"operations": sheet} | take_side_tables(file)
+    settings = settings_of(sheets, file.options)
+
+    lists = machine_lists(table, ((row, row.cells[columns["machine"]]) for row in sheet.rows))
+    machines = [lists[row.cells[columns["machine"]]] for row in sheet.rows]
+    durations, unit = read_durations(sheets, machines, Clock.of(None, settings["unit"]).unit)
+    times, steps = (
+        iter(durations),
+        zip(sheet.rows, _steps(table, sheet.rows, columns), machines, strict=True),
+    )
     entries = [
-        Entry(row, row.cells[columns["job"]], *step, machine, next(durations))
+        Entry(row, row.cells[columns["job"]], *step, machine, next(times))
         for row, step, names in steps
         for machine in names
     ]
-    shop = JobShop(jobs_of(table, entries), name=table.document.stem)
-    table.document.tell(
-        f"operations, with {described(headings, columns)}" + f", in {unit}" * bool(unit)
-    )
-    take_notes(table, headings, set(columns.values()))
-    _check_parts(table, rows, headings, columns)
-    return shop
+    jobs, places = jobs_of(table, entries)
+    shop = JobShop(jobs, name=document.stem).with_clock(clock_of(sheets, settings, unit))
+    RuleReader(shop, sheets, places).read()
+
+    _check_parts(table, sheet.rows, headings, columns)
+    document.tell(f"operations, with {described(headings, columns)}")
+    if others := [kind for kind in sheets if kind != "operations"]:
+        document.notes.read_as += f"; also {listed(others)}"
+    for kind in others:
+        document.notes.add(sheets[kind].table.document.notes)
+    return shop.with_objective(settings["objective"] or shop.objective)
 
 
 def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
@@ -64,7 +76,7 @@ def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
     headings = header.cells if header else [""] * max(len(row.cells) for row in table.head)
     columns = find_columns(table, header, len(headings))
     for role in ("job", "machine", "duration"):
-        if role not in columns:
+        if role not in columns and not (role == "duration" and "time per piece" in columns):
             if role == "duration" and {"start", "end"} <= set(map(str.casefold, headings)):
                 raise table.document.error(None, "this is a schedule, with no duration column")
             is_spare = len(columns) < len(headings)
@@ -95,38 +107,6 @@ def _steps(
         yield from zip((row.cells[name] for row in rows), numbers, strict=True)
     else:
         yield from ((row.cells[name], None) for row in rows)
-
-
-def _durations(
-    table: Table,
-    rows: list[Row],
-    machines: list[list[str]],
-    headings: list[str],
-    columns: dict[str, int],
-) -> tuple[list[Span], str | None]:
-    """One for each machine of each row, and the unit of the whole shop."""
-    usual, cells = heading_unit(headings[columns["duration"]]), []
-    for row, names in zip(rows, machines, strict=True):
-        word, cell = row.cell(columns.get("unit", len(headings))), row.cells[columns["duration"]]
-        if word and not unit_named(word):
-            raise table.error(row, f"{quoted(word)} is no unit of time, such as minutes or hours")
-        times = [cell] if cell.isdecimal() else surely_listed(cell)
-        if len(times) == 1 < len(names) and re.fullmatch(r"\d++(, ?\d++)++", cell):
-            if ", " not in cell and len(names) == 2 and "," in row.cells[columns["machine"]]:
-                raise table.error(row, f"{quoted(cell)} may be one time or two; separate two by ;")
-            times = (
-                cell.replace(" ", "").split(",") if ", " in cell or cell.count(",") > 1 else times
-            )
-        if len(times) not in (1, len(names)):
-            raise table.error(row, f"there are {len(times)} durations, but {len(names)} machines")
-        unit = unit_named(word) or usual
-        cells += [(row, time, unit) for time in times * (len(names) // len(times))]
-    spans = read_spans(table, cells)
-    unit = usual or smallest_unit(spans)
-    for (row, cell, _), span in zip(cells, spans, strict=True):
-        if unit and span.amount and not span.unit:
-            raise table.error(row, f"{quoted(cell)} has no unit, but other durations have one")
-    return spans, unit
 
 
 def _check_parts(

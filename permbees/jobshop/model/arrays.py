@@ -20,6 +20,7 @@ class ShopArrays:
         job_starts: Longs,
         alternatives: Sequence[Mapping[Hashable, float]],
         machines: Sequence[Hashable],
+        ticks_per_unit: float | None = None,
     ) -> None:
         number = {machine: index for index, machine in enumerate(machines)}
         options = [
@@ -29,11 +30,11 @@ class ShopArrays:
         self.size, self.machine_count = len(options), len(machines)
         self.job_starts = job_starts
         self.job_of = np.repeat(np.arange(len(job_starts) - 1), np.diff(job_starts))
-        self.option_starts = np.cumsum([0, *map(len, options)])
+        self.option_starts = np.cumsum([0, *map(len, options)], dtype=np.int64)
         self.option_machines = np.array([machine for each in options for machine, _ in each])
         self.durations = np.array([time for each in options for _, time in each], np.float64)
         horizon = np.maximum.reduceat(self.durations, self.option_starts[:-1]).sum()
-        self.ticks_per_unit = _ticks_per_unit(self.durations, horizon)
+        self.ticks_per_unit = ticks_per_unit or _ticks_per_unit(self.durations, horizon)
         self.ticks = np.rint(self.durations * self.ticks_per_unit).astype(np.int64)
 
     def time(self, ticks: int) -> float:

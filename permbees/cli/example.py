@@ -1,0 +1,56 @@
+"""`permbees example`"""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from permbees.catalogue.storage import example_folders
+from permbees.core.errors import InputError, unknown_name
+from permbees.core.files import check_destination, write_output
+from permbees.tables.dates import is_date, parse_date
+from permbees.tables.opening import read_documents
+from permbees.tables.options import ReadOptions
+from permbees.tables.table import Table
+from permbees.tables.workbook_writer import format_workbook
+
+FIRST_SHEET = "operations"
+
+
+def command(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Which example.")] = "joinery",
+    out: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="An .xlsx file, or a folder for CSV."),
+    ] = None,
+) -> None:
+    """Write out a bundled shop as a workbook, to edit or to copy from."""
+    folders = {folder.name: folder for folder in example_folders()}
+    if name not in folders:
+        raise unknown_name("example", name, folders)
+    out = out or Path(f"{name}.xlsx")
+    if out.exists():
+        raise InputError(f"{out}: this exists, and may hold your edits; give another name with -o")
+    documents = sorted(read_documents(folders[name]), key=lambda each: each.sheet != FIRST_SHEET)
+    if out.suffix:
+        check_destination(out, (".xlsx",))
+        tables = {
+            str(each.sheet): Table(each, ReadOptions(separator=","), bool) for each in documents
+        }
+        sheets = {
+            title: [[*map(_typed, row.cells)] for row in table.rows()]
+            for title, table in tables.items()
+        }
+        write_output(out, format_workbook(sheets))
+    else:
+        out.mkdir(parents=True)
+        for document in documents:
+            write_output(out / document.path.name, document.text)
+    print(f"Wrote {out}. To plan it: permbees solve {out} -o plan.xlsx --plot plan.png")
+
+
+def _typed(cell: str) -> Any:
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell):
+        return float(cell)
+    return parse_date(cell) if is_date(cell) else cell

@@ -1,0 +1,80 @@
+"""Schedules under rules, for the published algorithms.
+
+The rows are those of a plain shop whose jobs are the chains. An operation that comes before
+something that it must wait for draws that in, so every row is feasible here too.
+"""
+
+import numpy as np
+
+from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
+from permbees.core.bees import Bees
+from permbees.core.search import Search
+from permbees.jobshop.encoding.guided import TraitDistances
+from permbees.jobshop.encoding.native import ShopEncoding
+from permbees.jobshop.encoding.ruled_foraging import new_scratch, score_rows, try_moves, vary_rows
+from permbees.jobshop.engine.ruled.shop import new_ruled_shop
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.problem import JobShop
+
+
+class RuledEncoding(ShopEncoding):
+    def __init__(self, search: Search, problem: JobShop) -> None:
+        super().__init__(search, problem)
+        assert isinstance(problem.arrays, RuledArrays)
+        self._ruled = new_ruled_shop(problem.arrays)
+        self._scratch = new_scratch(self._ruled, problem.arrays)
+        self._best, self._best_row = (np.inf, np.inf), np.empty(0, np.int32)
+
+    def score(self, solutions: Ints) -> Floats:
+        ranks = np.empty((len(solutions), 2))
+        score_rows(self._ruled, self._scratch, solutions, ranks)
+        self._break_tie(solutions, ranks)
+        return ranks[:, 0]
+
+    def for_problem(self, solution: Array) -> Array:
+        """In an order that keeps the precedences."""
+        score_rows(self._ruled, self._scratch, solution[None], np.empty((1, 2)))
+        return np.concatenate(
+            [self._scratch.table.order[: self.items], solution[self.items :]]
+        ).astype(np.int32)
+
+    def _break_tie(self, solutions: Ints, ranks: Floats) -> None:
+        """An algorithm sees only the cost, so the shorter of two equal plans is kept here."""
+        best = np.lexsort(ranks.T[::-1])[0]
+        if tuple(ranks[best]) < self._best:
+            self._best = tuple(ranks[best])
+            self._best_row = solutions[best].copy()
+            if ranks[best, 0] == self.search.best_cost:
+                self.search.offer(self.for_problem(self._best_row), ranks[best, 0], breaks_tie=True)
+
+    def offer(self, solution: Array, cost: float) -> None:
+        super().offer(self._best_row if cost == self._best[0] else solution, cost)
+
+
+class GuidedRuledEncoding(TraitDistances, RuledEncoding):
+    """Its moves are `apiary`'s, which are of one kind and size."""
+
+    has_plateaus = True
+
+    def __init__(self, search: Search, problem: JobShop) -> None:
+        super().__init__(search, problem)
+        self.moves_per_call = max(1, 1_000_000 // self.items)
+
+    def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
+        vary_rows(self._ruled, self._scratch, solutions, self._state)
+
+    def _try_moves(
+        self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int, improved: Flags
+    ) -> bool:
+        visited = np.unique(owners)
+        rows = self._as_rows(sites.solutions[visited])
+        ranks, foragers = np.empty((len(rows), 2)), np.bincount(owners)[visited]
+        try_moves(self._ruled, self._scratch, rows, foragers, steps, ranks, self._state)
+        is_kept = ranks[:, 0] <= sites.costs[visited]
+        improved[visited] |= ranks[:, 0] < sites.costs[visited]
+        sites.solutions[visited[is_kept]], sites.costs[visited[is_kept]] = (
+            rows[is_kept],
+            ranks[is_kept, 0],
+        )
+        self._break_tie(rows, ranks)
+        return True

@@ -1,0 +1,142 @@
+"""Scoring and moving the rows of a shop with rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints, Longs
+from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.random import RandomState
+from permbees.jobshop.engine.ruled.moves import Move, draw_move
+from permbees.jobshop.engine.ruled.pressure import Pressure, find_pressure, new_pressure
+from permbees.jobshop.engine.ruled.shop import LATE_JOBS, RuledShop
+from permbees.jobshop.engine.ruled.timetable import (
+    Timetable,
+    cost_and_makespan,
+    load_plan,
+    new_timetable,
+    store_plan,
+)
+from permbees.jobshop.engine.ruled.trial import Trial, new_trial, try_move, undo
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+
+
+class Scratch(NamedTuple):
+    table: Timetable
+    pressure: Pressure
+    trial: Trial
+    chain_of: Longs
+    chain_starts: Longs
+    next_of_chain: Longs
+    plan: Ints
+    ticks_per_unit: float
+
+
+def new_scratch(shop: RuledShop, arrays: RuledArrays) -> Scratch:
+    chains = (arrays.job_of.astype(np.int64), arrays.job_starts, arrays.job_starts.copy())
+    plan = np.empty(2 * shop.size, np.int32)
+    return Scratch(
+        new_timetable(shop),
+        new_pressure(shop),
+        new_trial(shop),
+        *chains,
+        plan,
+        arrays.ticks_per_unit,
+    )
+
+
+@kernel
+def score_rows(shop: RuledShop, scratch: Scratch, rows: Ints, ranks: Floats) -> None:
+    """Each row's cost and makespan."""
+    for index in range(len(rows)):
+        _load(shop, scratch, rows[index])
+        ranks[index, 0], ranks[index, 1] = _rank(shop, scratch)
+
+
+@kernel
+def vary_rows(shop: RuledShop, scratch: Scratch, rows: Ints, state: RandomState) -> None:
+    for index in range(len(rows)):
+        _load(shop, scratch, rows[index])
+        _press(shop, scratch, state)
+        if _make(shop, scratch, _draw(shop, scratch, state), np.inf) == np.inf:
+            _undo(shop, scratch)
+        store_plan(shop, scratch.table, rows[index])
+
+
+@kernel
+def try_moves(
+    shop: RuledShop,
+    scratch: Scratch,
+    rows: Ints,
+    foragers: Longs,
+    steps: int,
+    ranks: Floats,
+    state: RandomState,
+) -> None:
+    """In each round a site follows its foragers across a plateau, and then takes one step down."""
+    for index in range(len(rows)):
+        _load(shop, scratch, rows[index])
+        _press(shop, scratch, state)
+        for _ in range(steps):
+            cost = least = _rank(shop, scratch)[0]
+            best = (wide(-1), wide(0), wide(0))
+            for _ in range(foragers[index]):
+                move = _draw(shop, scratch, state)
+                is_made = (
+                    _make(shop, scratch, move, shop.usual_ticks * scratch.pressure.makespan_weight)
+                    < np.inf
+                )
+                found = _rank(shop, scratch)[0] if is_made else np.inf
+                if found == cost == least:
+                    _press(shop, scratch, state)
+                    continue
+                if found < least:
+                    least, best = found, move
+                _undo(shop, scratch)
+            if least < cost:
+                _make(shop, scratch, best, np.inf)
+                _press(shop, scratch, state)
+        store_plan(shop, scratch.table, rows[index])
+        ranks[index, 0], ranks[index, 1] = _rank(shop, scratch)
+
+
+@helper
+def _load(shop: RuledShop, scratch: Scratch, row: Ints) -> None:
+    """A chain's k-th entry means its k-th operation."""
+    for chain in range(len(scratch.chain_starts)):
+        scratch.next_of_chain[chain] = scratch.chain_starts[chain]
+    for place in range(shop.size):
+        chain = scratch.chain_of[row[place]]
+        scratch.plan[place], scratch.plan[shop.size + place] = (
+            scratch.next_of_chain[chain],
+            row[shop.size + place],
+        )
+        scratch.next_of_chain[chain] += 1
+    load_plan(shop, scratch.table, scratch.plan)
+
+
+@helper
+def _rank(shop: RuledShop, scratch: Scratch) -> tuple[float, float]:
+    cost, makespan = cost_and_makespan(shop, scratch.table)
+    return cost if shop.objective == LATE_JOBS else cost / scratch.ticks_per_unit, float(makespan)
+
+
+# These keep the large inlined bodies to one copy in each kernel.
+@helper
+def _press(shop: RuledShop, scratch: Scratch, state: RandomState) -> None:
+    find_pressure(shop, scratch.table, scratch.pressure, state)
+
+
+@helper
+def _draw(shop: RuledShop, scratch: Scratch, state: RandomState) -> Move:
+    return draw_move(shop, scratch.table, scratch.pressure, state)
+
+
+@helper
+def _make(shop: RuledShop, scratch: Scratch, move: Move, most: float) -> float:
+    return try_move(shop, scratch.table, scratch.pressure, scratch.trial, move, most)
+
+
+@helper
+def _undo(shop: RuledShop, scratch: Scratch) -> None:
+    undo(shop, scratch.table, scratch.trial)

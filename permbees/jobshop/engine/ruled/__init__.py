@@ -1,0 +1,1 @@
+"""`apiary` on shops with rules, or with another objective than the makespan."""

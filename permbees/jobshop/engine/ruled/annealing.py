@@ -1,0 +1,74 @@
+"""Simulated annealing, whose temperature follows a wanted share of accepted setbacks."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints
+from permbees.core.compiling.jit import kernel
+from permbees.core.compiling.random import RandomState, uniform
+from permbees.jobshop.engine.ruled.moves import draw_move
+from permbees.jobshop.engine.ruled.pressure import Pressure, find_pressure, new_pressure
+from permbees.jobshop.engine.ruled.shop import RuledShop
+from permbees.jobshop.engine.ruled.timetable import (
+    Timetable,
+    cost_and_makespan,
+    new_timetable,
+    store_plan,
+)
+from permbees.jobshop.engine.ruled.trial import Trial, new_trial, try_move, undo
+
+ADAPTATION = 0.01  # by how much one accepted setback cools
+TEMPERATURE, BEST_COST, BEST_MAKESPAN = range(3)  # the slots of `Annealer.gauges`
+
+
+class Annealer(NamedTuple):
+    table: Timetable
+    pressure: Pressure
+    trial: Trial
+    best_plan: Ints
+    gauges: Floats
+
+
+def new_annealer(shop: RuledShop) -> Annealer:
+    best_plan, gauges = np.empty(2 * shop.size, np.int32), np.zeros(8)
+    return Annealer(new_timetable(shop), new_pressure(shop), new_trial(shop), best_plan, gauges)
+
+
+@kernel
+def anneal(
+    shop: RuledShop, annealer: Annealer, trials: int, share: float, state: RandomState
+) -> None:
+    """Try so many moves on the timetable, and keep the best plan that it passes through."""
+    table, pressure, trial, gauges = (
+        annealer.table,
+        annealer.pressure,
+        annealer.trial,
+        annealer.gauges,
+    )
+    temperature, warming, is_changed = (
+        gauges[TEMPERATURE],
+        1 + ADAPTATION * share / (1 - share),
+        True,
+    )
+    for turn in range(trials + 1):
+        if is_changed:
+            find_pressure(shop, table, pressure, state)
+            cost, makespan = cost_and_makespan(shop, table)
+            if (cost, float(makespan)) < (gauges[BEST_COST], gauges[BEST_MAKESPAN]):
+                gauges[BEST_COST], gauges[BEST_MAKESPAN] = cost, makespan
+                store_plan(shop, table, annealer.best_plan)
+            is_changed = False
+        move = draw_move(shop, table, pressure, state)
+        if turn == trials or move[2] == table.before[move[0]]:
+            continue
+        most = -temperature * math.log(1 - uniform(state))
+        change = try_move(shop, table, pressure, trial, move, most)
+        is_changed = change <= most
+        if not is_changed:
+            undo(shop, table, trial)
+            temperature = min(temperature * warming, 1e30)
+        elif change > 0.3 * temperature:
+            temperature *= 1 - ADAPTATION
+    gauges[TEMPERATURE] = temperature

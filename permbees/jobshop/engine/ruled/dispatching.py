@@ -1,0 +1,267 @@
+"""Building a plan as a foreman would: the machine that is next free takes its most urgent work.
+
+Urgency is the apparent tardiness cost of Vepsalainen and Morton (1987), with terms for setups, for
+standing idle and for a slow machine. The weights of these terms are left to the caller to tune.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.jobshop.engine.ruled.shop import (
+    FLOW_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    RuledShop,
+    preparation,
+    time_at,
+    worked_at,
+)
+from permbees.jobshop.engine.ruled.timetable import (
+    Timetable,
+    append,
+    clear,
+    cost_and_makespan,
+    end_jobs,
+    ready_time,
+    store_plan,
+)
+from permbees.jobshop.model.calendars import FOR_EVER
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+
+# The slots of a rule.
+SLACK, LEAD, OWN_LENGTH, WORK_LEFT, SETUP, IDLE, SLOWNESS, OVERDUE = range(8)
+USUAL_RULE = np.array([0.3, 2.0, 0.5, 0.5, 1.5, 2.0, 1.0, 0.02])
+
+
+class Board(NamedTuple):
+    """What does not change from one pass to the next, and then working space."""
+
+    in_order: Longs
+    jobs: Longs
+    option_operations: Longs
+    least_ticks: Longs
+    queue_starts: Longs  # (machines + 1,)
+    queue_ends: Longs
+    queues: Longs  # of options
+    arrivals: Longs  # by option: when its machine sees it
+    moments: Longs  # by machine: when it next chooses
+    missing: Longs  # by operation: its unplaced predecessors, or -1 once it is placed
+    dues: Floats  # by operation, as are the rest
+    weights: Floats
+    work_left: Floats
+    priorities: Floats
+
+
+def new_board(shop: RuledShop, arrays: RuledArrays) -> Board:
+    machines, options = len(shop.machine_ready), len(shop.option_ticks)
+    queue_starts = np.cumsum(
+        [0, *np.bincount(arrays.option_machines, minlength=machines)], dtype=np.int64
+    )
+    by_machine, by_option = np.zeros((2, machines), np.int64), np.zeros((2, options), np.int64)
+    dues, weights, work_left, priorities = np.zeros((4, shop.size))
+    return Board(
+        in_order=np.array(arrays.in_order, np.int64),
+        jobs=arrays.true_jobs,
+        option_operations=np.repeat(
+            np.arange(shop.size, dtype=np.int64), np.diff(arrays.option_starts)
+        ),
+        least_ticks=np.minimum.reduceat(arrays.ticks + arrays.setups, arrays.option_starts[:-1]),
+        queue_starts=queue_starts,
+        queue_ends=by_machine[0],
+        queues=by_option[0],
+        arrivals=by_option[1],
+        moments=by_machine[1],
+        missing=np.zeros(shop.size, np.int64),
+        dues=dues,
+        weights=weights,
+        work_left=work_left,
+        priorities=priorities,
+    )
+
+
+@kernel
+def dispatch(
+    shop: RuledShop, table: Timetable, board: Board, rule: Floats, favours: Floats, plan: Ints
+) -> tuple[float, int]:
+    """Fill the plan, and return its cost and makespan. `favours` add to each job's urgency."""
+    clear(shop, table)
+    _look_ahead(shop, board, rule, favours)
+    for machine in range(len(board.moments)):
+        board.queue_ends[machine], board.moments[machine] = board.queue_starts[machine], FOR_EVER
+    for operation in range(shop.size):
+        board.missing[operation] = (
+            wide(shop.earlier_starts[operation + 1]) - shop.earlier_starts[operation]
+        )
+        if not board.missing[operation]:
+            _enqueue(shop, table, board, rule, operation)
+    rank = 0
+    while rank < shop.size:
+        machine = 0
+        for other in range(len(board.moments)):
+            machine = other if board.moments[other] < board.moments[machine] else machine
+        option = _most_urgent(shop, table, board, rule, machine)
+        if option < 0:
+            continue
+        operation = board.option_operations[option]
+        append(shop, table, operation, option, rank)
+        board.missing[operation], rank = -1, rank + 1
+        board.moments[machine] = _resumption(shop, table, machine, table.ends[operation])
+        for at in range(shop.later_starts[operation], shop.later_starts[operation + 1]):
+            board.missing[shop.later[at]] -= 1
+            if not board.missing[shop.later[at]]:
+                _enqueue(shop, table, board, rule, wide(shop.later[at]))
+    end_jobs(shop, table)
+    store_plan(shop, table, plan)
+    return cost_and_makespan(shop, table)
+
+
+@helper
+def _look_ahead(shop: RuledShop, board: Board, rule: Floats, favours: Floats) -> None:
+    """Each operation inherits its due date and weight from all that must follow it."""
+    stretch = 0.0
+    for each in shop.calendars.stretches:
+        stretch += each / len(shop.calendars.stretches)
+    for index in range(shop.size - 1, -1, -1):
+        operation = board.in_order[index]
+        job, wait = board.jobs[operation], shop.option_waits[shop.option_starts[operation]]
+        due = float(shop.dues[job])
+        weight, left = shop.weights[job] if due < FOR_EVER else 0.0, 0.0
+        for at in range(shop.later_starts[operation], shop.later_starts[operation + 1]):
+            later = shop.later[at]
+            due, weight = min(due, board.dues[later] - wait), max(weight, board.weights[later])
+            left = max(left, board.work_left[later] + wait / stretch)
+        own = float(board.least_ticks[operation])
+        board.dues[operation] = due - rule[LEAD] * stretch * own
+        board.weights[operation], board.work_left[operation] = weight, left + own
+        priority = favours[job] - rule[OWN_LENGTH] * math.log(own / shop.usual_ticks + 0.05)
+        if shop.objective == MAKESPAN:
+            priority += rule[WORK_LEFT] * (left + own) / shop.usual_ticks
+        else:
+            priority += math.log(weight + 1e-300) - rule[WORK_LEFT] * math.log(
+                (left + own) / shop.usual_ticks + 0.05
+            )
+        board.priorities[operation] = priority
+
+
+@inlined
+def _enqueue(shop: RuledShop, table: Timetable, board: Board, rule: Floats, operation: int) -> None:
+    """A slower machine sees the operation later, so that a quicker one may take it first."""
+    ready = ready_time(shop, table, operation)
+    for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
+        machine = wide(shop.option_machines[option])
+        extra = (
+            shop.option_ticks[option] + shop.option_setups[option] - board.least_ticks[operation]
+        )
+        board.arrivals[option] = ready + int(min(rule[SLOWNESS] * extra, 1e15))
+        board.queues[board.queue_ends[machine]] = option
+        board.queue_ends[machine] += 1
+        free = max(board.arrivals[option], table.ends[table.before[shop.size + machine]])
+        board.moments[machine] = min(
+            board.moments[machine], _resumption(shop, table, machine, free)
+        )
+
+
+@inlined
+def _resumption(shop: RuledShop, table: Timetable, machine: int, time: int) -> int:
+    """When the machine next works."""
+    if not shop.has_breaks:
+        return time
+    hint = table.spells[table.before[shop.size + machine]]
+    worked, spell = worked_at(shop.calendars, machine, time, hint)
+    return time_at(shop.calendars, machine, worked + 1, spell) - 1
+
+
+@inlined
+def _most_urgent(
+    shop: RuledShop, table: Timetable, board: Board, rule: Floats, machine: int
+) -> int:
+    """An option, or -1 if none has arrived, in which case the machine's moment moves on."""
+    now, previous = board.moments[machine], wide(table.before[shop.size + machine])
+    scale = 1 / (shop.usual_ticks * shop.calendars.stretches[machine])
+    best, most, soonest, place = -1, -np.inf, FOR_EVER, board.queue_starts[machine]
+    while place < board.queue_ends[machine]:
+        option = board.queues[place]
+        operation = board.option_operations[option]
+        if board.missing[operation] < 0:
+            board.queue_ends[machine] -= 1
+            board.queues[place] = board.queues[board.queue_ends[machine]]
+            continue
+        place, soonest = place + 1, min(soonest, board.arrivals[option])
+        gap, idle = preparation(shop, previous, operation, option), board.arrivals[option] - now
+        lost = rule[SETUP] * gap + rule[IDLE] * max(0, idle - gap)
+        lost += rule[SLOWNESS] * (
+            shop.option_ticks[option] + shop.option_setups[option] - board.least_ticks[operation]
+        )
+        urgency = board.priorities[operation] - lost / shop.usual_ticks
+        if shop.objective != MAKESPAN and shop.objective != FLOW_TIME:
+            slack = min((board.dues[operation] - now) * scale, 1e4)
+            overdue = -rule[OVERDUE] if shop.objective == LATE_JOBS else rule[OVERDUE]
+            urgency -= slack * (rule[SLACK] if slack > 0 else overdue)
+        if urgency > most or best < 0:
+            best, most = option, urgency
+    if soonest > now:
+        board.moments[machine] = (
+            _resumption(shop, table, machine, soonest) if best >= 0 else FOR_EVER
+        )
+        return -1
+    return best
+
+
+class Tuning(NamedTuple):
+    """The best rule and favours so far, then those on trial."""
+
+    rules: Floats  # (2, slots)
+    favours: Floats  # (2, jobs)
+    plans: Ints  # (2, 2 × operations)
+    best: Floats  # its cost and makespan
+
+    def copy(self) -> "Tuning":
+        return Tuning(self.rules.copy(), self.favours.copy(), self.plans.copy(), self.best.copy())
+
+
+def new_tuning(shop: RuledShop) -> Tuning:
+    rules, favours = np.array([USUAL_RULE] * 2), np.zeros((2, len(shop.dues)))
+    return Tuning(rules, favours, np.empty((2, 2 * shop.size), np.int32), np.full(2, np.inf))
+
+
+@kernel
+def tune(
+    shop: RuledShop,
+    table: Timetable,
+    board: Board,
+    tuning: Tuning,
+    passes: int,
+    rule_share: float,
+    state: RandomState,
+) -> None:
+    """Change the rule or some jobs' favours at random, and keep each change that does no harm."""
+    rules, favours, plans, best = tuning
+    for _ in range(passes):
+        _copy(rules[0], rules[1])
+        _copy(favours[0], favours[1])
+        while best[0] < np.inf:
+            step = (uniform(state) - 0.5) * 4 * uniform(state)
+            if uniform(state) < rule_share:
+                slot = below(state, rules.shape[1])
+                rules[1, slot] = min(max(rules[1, slot] * math.exp(step), 1e-4), 100)
+            else:
+                favours[1, below(state, favours.shape[1])] += 2 * step
+            if uniform(state) < 0.5:
+                break
+        cost, makespan = dispatch(shop, table, board, rules[1], favours[1], plans[1])
+        if (cost, float(makespan)) <= (best[0], best[1]):
+            best[0], best[1] = cost, makespan
+            _copy(rules[1], rules[0])
+            _copy(favours[1], favours[0])
+            _copy(plans[1], plans[0])
+
+
+@inlined
+def _copy(source: Array, target: Array) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

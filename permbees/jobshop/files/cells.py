@@ -1,0 +1,103 @@
+"""The lengths of time, the moments and the numbers in the columns of a planner's tables."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from permbees.core.errors import InputError
+from permbees.tables.dates import is_date
+from permbees.tables.decimals import read_numbers
+from permbees.tables.document import quoted
+from permbees.tables.durations import Span, heading_unit, read_spans, unit_named
+from permbees.tables.table import Row, Table
+
+NOTHING = frozenset(("", "-", "–", "—", "none", "None", "n/a", "NA", "nan", "NaN", "null"))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table whose columns have their roles. An empty cell, or a missing column, gives None."""
+
+    table: Table
+    headings: list[str]
+    columns: dict[str, int]
+    rows: list[Row]
+
+    def texts(self, role: str) -> list[str | None]:
+        column = self.columns.get(role, len(self.headings))
+        return [None if row.cell(column) in NOTHING else row.cell(column) for row in self.rows]
+
+    def require(self, *roles: str) -> None:
+        for role in (each for each in roles if each in self.columns):
+            for row in self.rows:
+                if not row.cell(self.columns[role]):
+                    raise self.table.error(row, f"the {role} is missing")
+
+    def numbers(self, role: str) -> list[float | None]:
+        texts = self.texts(role)
+        cells = [Row(row.line, [text]) for row, text in zip(self.rows, texts, strict=True) if text]
+        numbers = iter(read_numbers(self.table, lambda: iter(cells))[0].tolist() if cells else ())
+        return [next(numbers) if text else None for text in texts]
+
+    def units(self, role: str) -> list[str | None]:
+        """For each row: that of the `unit` column, or else of the role's heading."""
+        usual = heading_unit(self.headings[self.columns[role]]) if role in self.columns else None
+        units = []
+        for row, word in zip(self.rows, self.texts("unit"), strict=True):
+            if word and not unit_named(word):
+                raise self.table.error(
+                    row, f"{quoted(word)} is no unit of time, such as minutes or hours"
+                )
+            own = unit_named(word or "")
+            units.append(own or usual if role in ("duration", "time per piece") else usual or own)
+        return units
+
+    def spans(self, role: str) -> list[Span | None]:
+        cells = list(zip(self.rows, self.texts(role), self.units(role), strict=True))
+        return _spread(
+            cells, read_spans(self.table, [(row, text, unit) for row, text, unit in cells if text])
+        )
+
+    def moments(self, role: str, unit: str | None) -> list[Any]:
+        """Each is the text of a date, or a number in this unit."""
+        texts = self.texts(role)
+        own = heading_unit(self.headings[self.columns[role]]) if role in self.columns else None
+        plain = [
+            (row, None if not text or is_date(text) else text, own)
+            for row, text in zip(self.rows, texts, strict=True)
+        ]
+        for row, text, _ in plain:
+            if text and ":" in text:
+                raise self.table.error(
+                    row, f"{quoted(text)} needs its date, as in 2027-03-01 08:00"
+                )
+        spans = _spread(
+            plain,
+            read_spans(
+                self.table, [(row, text, own) for row, text, _ in plain if text], endless=True
+            ),
+        )
+        return [
+            text if span is None else self.length(row, span, unit)
+            for row, text, span in zip(self.rows, texts, spans, strict=True)
+        ]
+
+    def length(self, row: Row, span: Span, unit: str | None) -> float:
+        if span.unit and span.amount and unit is None:
+            cause = f"this time is in {span.unit}, but the durations have no unit; give --unit"
+            raise self.table.error(row, cause)
+        return span.counted_in(unit)
+
+    @contextmanager
+    def at(self, row: Row) -> Iterator[None]:
+        """Give any fault its place."""
+        try:
+            yield
+        except InputError as error:
+            raise self.table.error(row, str(error)) from None
+
+
+def _spread(cells: Sequence[tuple[Row, str | None, Any]], spans: list[Span]) -> list[Span | None]:
+    waiting = iter(spans)
+    return [next(waiting) if text else None for _, text, _ in cells]

@@ -1,0 +1,93 @@
+"""How a shop's plain times stand to dates."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Any, Self
+
+from permbees.core.checks import check_number
+from permbees.core.errors import InputError
+from permbees.core.wording import format_cost, listed
+from permbees.tables.dates import at_midnight, is_date, parse_date
+from permbees.tables.durations import SECONDS_IN, unit_named
+
+LATEST_TIME = 1e100
+
+
+@dataclass(frozen=True)
+class Clock:
+    """With no `begin`, times are plain numbers. It is the shop's wall clock, with no zones."""
+
+    begin: datetime.datetime | None = None  # time 0
+    unit: str | None = None
+    date_order: str | None = None  # of dates such as 03/04/2027
+
+    @classmethod
+    def of(cls, begin: Any, unit: str | None, date_order: str | None = None) -> Self:
+        if unit is not None and not unit_named(str(unit)):
+            raise InputError(f"--unit must be {listed([*SECONDS_IN], last='or')}, not {unit!r}")
+        if begin is not None and unit is None:
+            raise InputError("with dates, durations need a unit; give one, such as --unit minutes")
+        start = None if begin is None else at_midnight(_as_date(begin, date_order))
+        return cls(start, unit and unit_named(unit), date_order)
+
+    def length(self, value: Any, what: str) -> float:
+        """A number, or a timedelta."""
+        if isinstance(value, datetime.timedelta):
+            if self.unit is None:
+                raise InputError(f"{what} is a timedelta, so the shop needs a unit")
+            value = whole_if_possible(value.total_seconds() / SECONDS_IN[self.unit])
+        check_number(what, value, 0, LATEST_TIME)
+        return whole_if_possible(value)
+
+    def time(self, value: Any, what: str, ends_day: bool = False) -> float:
+        """A number, or a date. With `ends_day`, a date with no time means the end of that day."""
+        if not isinstance(value, datetime.date) and not (isinstance(value, str) and is_date(value)):
+            check_number(what, value, -LATEST_TIME, LATEST_TIME)
+            return whole_if_possible(value)
+        if self.begin is None or self.unit is None:
+            raise InputError(f"{what} is a date, so say which date is time 0 with --begin")
+        date = _as_date(value, self.date_order)
+        seconds = (at_midnight(date) - self.begin).total_seconds()
+        if ends_day and not isinstance(date, datetime.datetime):
+            seconds += SECONDS_IN["days"]
+        return whole_if_possible(seconds / SECONDS_IN[self.unit])
+
+    def outward(self, time: float) -> Any:
+        """A time as users get it: a datetime, to the millisecond, where there are dates."""
+        if self.begin is None or self.unit is None:
+            return time
+        try:
+            since = datetime.timedelta(milliseconds=round(1000 * time * SECONDS_IN[self.unit]))
+            return self.begin + since
+        except OverflowError:
+            raise InputError(
+                f"{time:g} {self.unit} from the beginning is beyond any date"
+            ) from None
+
+    def text(self, time: float) -> Any:
+        """ISO text where there are dates, and else the number."""
+        return time if self.begin is None else self.outward(time).isoformat()
+
+    def spoken(self, time: float) -> str:
+        if self.begin is None:
+            return format_cost(time)
+        return f"{self.outward(time):%a %Y-%m-%d %H:%M:%S}".removesuffix(":00")
+
+    def spoken_length(self, length: float) -> str:
+        return format_cost(length) + (f" {self.unit}" if self.unit else "")
+
+    @property
+    def resolution(self) -> float:
+        """By how much a time may change when it is written as a date."""
+        return 0.001 / SECONDS_IN[self.unit] if self.begin and self.unit else 0
+
+
+def whole_if_possible(number: float) -> float:
+    return int(number) if abs(number) < 2**53 and number == int(number) else float(number)
+
+
+def _as_date(value: Any, order: str | None) -> datetime.date:
+    date = value if isinstance(value, datetime.date) else parse_date(str(value), order)
+    if getattr(date, "tzinfo", None) is not None:
+        raise InputError(f"{date} has a time zone; give the shop's own clock time")
+    return date.to_pydatetime() if hasattr(date, "to_pydatetime") else date

@@ -1,0 +1,1 @@
+"""A schedule as a Gantt chart, for paper and for a browser."""

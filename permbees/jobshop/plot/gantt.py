@@ -1,0 +1,187 @@
+"""A schedule as a Gantt chart."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from permbees.jobshop.model.rules import Task
+from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.plot.pieces import (
+    BAR_HEIGHT,
+    BREAK_COLOUR,
+    DOWN_COLOUR,
+    SETUP_COLOUR,
+    Piece,
+    Pieces,
+    job_colour,
+)
+from permbees.jobshop.plot.time_axis import TimeAxis
+from permbees.jobshop.problem import JobShop
+from permbees.plots.style import BLUE, GREY, INK, RED, plain, tidy
+
+Keys = dict[str, Artist]  # for the legend
+
+MOST_JOBS_WITH_MARKS = 150
+POINTS_PER_INCH = 72
+FONT_POINTS = 7
+POINTS_PER_CHARACTER = 0.66 * FONT_POINTS
+MOST_JOBS_IN_A_LEGEND = 40
+MOST_NAMED_MACHINES = 60
+LONGEST_NAME = 24
+
+
+def chart_inches(shop: JobShop) -> tuple[float, float]:
+    """Wider for more operations on a machine, and taller for more machines."""
+    machines = len(shop.machines)
+    least = 15 if shop.rules.shifts else 10  # the nights take room too
+    return min(18, max(least, 0.5 * shop.size / machines)), min(
+        13, max(3.5, 1.6 + (0.5 if shop.rules.dues else 0.36) * machines)
+    )
+
+
+def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
+    pieces, inches = Pieces(schedule), chart_inches(shop)[0]
+    time_axis = TimeAxis(shop, 1.01 * pieces.end or 1)
+    keys = _draw_stoppages(axes, shop, pieces) | _draw_work(axes, shop, schedule, pieces)
+    keys |= _draw_due_dates(axes, shop, pieces)
+    if len(shop.machines) <= MOST_NAMED_MACHINES:
+        _add_labels(axes, schedule, pieces, time_axis, inches)
+    if shop.rules.now:
+        keys["now"] = axes.axvline(shop.rules.now, color=BLUE, linewidth=1.5)
+
+    rows, stride = len(shop.machines), math.ceil(len(shop.machines) / MOST_NAMED_MACHINES)
+    axes.set_yticks(range(0, rows, stride), map(_name, shop.machines[::stride]))
+    axes.axvline(schedule.makespan, color=GREY, linestyle=":")
+    axes.set(ylim=(rows - 0.4, -0.6), ylabel="machine")
+    time_axis.apply(axes)
+    tidy(axes)
+    _add_legend(axes, schedule, keys, inches)
+
+
+def _add_bars(
+    axes: Axes, pieces: Iterable[Piece], height: float = BAR_HEIGHT, **style: Any
+) -> None:
+    def corners(row: int, start: float, end: float) -> list[tuple[float, float]]:
+        top, bottom = row - height / 2, row + height / 2
+        return [(start, top), (end, top), (end, bottom), (start, bottom)]
+
+    axes.add_collection(PolyCollection([corners(*each) for each in pieces], **style))
+
+
+def _draw_stoppages(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
+    kinds = {
+        "no shift": (pieces.breaks if shop.rules.shifts else [], 1, BREAK_COLOUR),
+        "downtime": (pieces.stops, 1, DOWN_COLOUR),
+        "setup": (pieces.setups, BAR_HEIGHT / 2, SETUP_COLOUR),
+    }
+    keys: Keys = {}
+    for name, (bars, height, colour) in kinds.items():
+        if bars:
+            style: dict[str, Any] = {"facecolor": colour, "linewidth": 0}
+            style |= {"hatch": "////", "edgecolor": "white"} if name == "downtime" else {}
+            _add_bars(axes, bars, height, **style)
+            keys[name] = Patch(**style)
+    return keys
+
+
+def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) -> Keys:
+    """A task that pauses is joined up by a thin bar. Outlines mark what makes the cost."""
+    colour_of = {job: job_colour(index) for index, job in enumerate(shop.jobs)}
+    spells_of = dict(zip(schedule, pieces.work, strict=True))
+
+    def bars(tasks: Iterable[Task]) -> list[Piece]:
+        return [(pieces.row_of[task.machine], *each) for task in tasks for each in spells_of[task]]
+
+    if paused := [task for task in schedule if len(spells_of[task]) > 1]:
+        joins = [(pieces.row_of[task.machine], task.start, task.end) for task in paused]
+        _add_bars(
+            axes, joins, 0.08, facecolors=[colour_of[task.job] for task in paused], linewidths=0
+        )
+    is_dense, colours = (
+        shop.size > 2000,
+        [colour_of[task.job] for task in schedule for _ in spells_of[task]],
+    )
+    _add_bars(
+        axes,
+        bars(schedule),
+        facecolors=colours,
+        edgecolors="white",
+        linewidths=0 if is_dense else 0.5,
+    )
+    outlined = {}
+    if shop.objective == "makespan":
+        outlined["critical path"] = schedule.critical_path(), INK
+    if late := {job.job for job in schedule.late_jobs}:
+        outlined["late job"] = [task for task in schedule if task.job in late], RED
+    keys: Keys = {}
+    for name, (tasks, colour) in outlined.items():
+        width = 0.3 if is_dense else 1.5 if colour == INK or len(tasks) < 100 else 0.7
+        _add_bars(axes, bars(tasks), facecolors="none", edgecolors=colour, linewidths=width)
+        keys[name] = Patch(facecolor="none", edgecolor=colour, linewidth=1.5)
+    return keys
+
+
+def _draw_due_dates(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
+    """Each stands above its job's last operation, with a line to that if the job is late."""
+    if not pieces.dues or len(pieces.dues) > MOST_JOBS_WITH_MARKS:
+        return {}
+    number_of = {job: number for number, job in enumerate(shop.jobs)}
+    for job, row in pieces.dues:
+        level, due = row - 0.46, job.due or 0
+        if job.lateness:
+            axes.plot([due, job.end], [level, level], color=RED, linewidth=1)
+        colours: dict[str, Any] = {
+            "mfc": job_colour(number_of[job.job]),
+            "mec": RED if job.lateness else INK,
+        }
+        axes.plot(due, level, "v", markersize=6, markeredgewidth=0.7, zorder=4, **colours)
+    return {"due date": Line2D([], [], linestyle="", marker="v", color="white", mec=INK)}
+
+
+def _add_labels(
+    axes: Axes, schedule: Schedule, pieces: Pieces, time_axis: TimeAxis, inches: float
+) -> None:
+    points = 0.88 * POINTS_PER_INCH * inches
+    for task, spells in zip(schedule, pieces.work, strict=True):
+        start, end = max(spells, key=lambda spell: spell[1] - spell[0])
+        if label := _label(task, time_axis.share(start, end) * points):
+            row = pieces.row_of[task.machine]
+            axes.text((start + end) / 2, row, label, ha="center", va="center", size=FONT_POINTS)
+
+
+def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> None:
+    handles, labels = list(keys.values()), list(keys)
+    if len(schedule.job_ends) <= MOST_JOBS_IN_A_LEGEND:
+        for index, (job, *_, lateness, _) in enumerate(schedule.job_ends):
+            handles.append(
+                Patch(facecolor=job_colour(index), edgecolor=RED if lateness else "none")
+            )
+            labels.append(
+                (f"job {job}" if isinstance(job, int) else _name(job)) + " (late)" * bool(lateness)
+            )
+    if not labels:
+        return
+    typical = sum(map(len, labels)) / len(labels)
+    columns = max(1, int(0.8 * POINTS_PER_INCH * inches / (45 + 5 * typical)))
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
+    axes.legend(handles, labels, ncols=columns, frameon=False, fontsize=8, **place)
+
+
+def _label(task: Task, points: float) -> str | None:
+    """As much as fits: the job and the operation, or the job alone."""
+    joint = "." if isinstance(task.job, int) and isinstance(task.operation, int) else "\n"
+    for text in (f"{task.job}{joint}{task.operation}", str(task.job)):
+        if max(map(len, text.split("\n"))) * POINTS_PER_CHARACTER + 2 <= points:
+            return "\n".join(map(plain, text.split("\n")))
+    return None
+
+
+def _name(name: object) -> str:
+    text = str(name)
+    return plain(text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…")

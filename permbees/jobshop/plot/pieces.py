@@ -1,0 +1,52 @@
+"""What both charts draw, in the shop's plain times."""
+
+import colorsys
+
+from permbees.jobshop.model.rules import Spell
+from permbees.jobshop.model.schedule import Schedule
+
+BAR_HEIGHT = 0.74
+SETUP_COLOUR, BREAK_COLOUR, DOWN_COLOUR = "#555555", "#ececec", "#a8a8a8"
+
+Piece = tuple[int, float, float]  # a machine's row, a start and an end
+
+
+class Pieces:
+    def __init__(self, schedule: Schedule) -> None:
+        shop = schedule.shop
+        self.row_of = {machine: row for row, machine in enumerate(shop.machines)}
+        dues = [job.due for job in schedule.job_ends if job.due is not None]
+        self.end = max(
+            [schedule.makespan, *(due for due in dues if due <= 1.25 * schedule.makespan)]
+        )
+        # For each task, the stretches in which it is worked on.
+        self.work: list[list[Spell]] = [
+            list(schedule.working[task.machine].spells(task.start, task.end)) or [task[3:]]
+            for task in schedule
+        ]
+        self.setups: list[Piece] = [
+            (self.row_of[task.machine], *spell)
+            for task, spells in zip(schedule, schedule.setups, strict=True)
+            for spell in spells
+        ]
+        working = [(row, schedule.working[machine]) for machine, row in self.row_of.items()]
+        end = 1.01 * self.end
+        self.breaks: list[Piece] = [
+            (row, *each) for row, time in working for each in time.breaks(0, end)
+        ]
+        self.stops: list[Piece] = [
+            (row, *each) for row, time in working for each in time.stops(end)
+        ]
+        last_tasks = {task.job: task for task in sorted(schedule, key=lambda task: task.end)}
+        # Each job that has a due date, with the row of its last operation.
+        self.dues = [
+            (job, self.row_of[last_tasks[job.job].machine])
+            for job in schedule.job_ends
+            if job.due is not None
+        ]
+
+
+def job_colour(index: int) -> str:
+    """Hues a golden angle apart, in three shades that black text can be read on."""
+    parts = colorsys.hls_to_rgb((0.11 + 0.382 * index) % 1, (0.62, 0.74, 0.85)[index % 3], 0.68)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

@@ -1,0 +1,91 @@
+"""Three usual dispatching rules in plain Python, as a baseline for shops with due dates.
+
+The machine that can start soonest takes the best of the operations that it could start then.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from permbees import JobShop
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+
+# Of the job's weight, its due date, its slack, the time on the machine with any setup, and the
+# mean such time. The highest goes first.
+Rule = Callable[[float, float, float, float, float], float]
+RULES: dict[str, Rule] = {
+    "EDD": lambda weight, due, slack, time, mean: -due,
+    "WSPT": lambda weight, due, slack, time, mean: weight / time,
+    "ATC": lambda weight, due, slack, time, mean: (
+        math.log(weight / time) - max(0, slack) / (4 * mean)
+    ),
+}
+
+
+def dispatched_cost(shop: JobShop, rule: Rule) -> float:
+    arrays = shop.arrays
+    assert isinstance(arrays, RuledArrays)
+    least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
+    left = [
+        least[at:][arrays.true_jobs[at:] == job].sum() for at, job in enumerate(arrays.true_jobs)
+    ]
+    followers: list[list[int]] = [[] for _ in least]
+    for later, each in enumerate(arrays.before):
+        for earlier in each:
+            followers[earlier].append(later)
+    missing, ready = [len(each) for each in arrays.before], arrays.releases.tolist()
+    free, family = arrays.machine_ready.tolist(), arrays.machine_families.tolist()
+    queues: list[dict[int, int]] = [{} for _ in free]
+    order, options, mean = [], [0] * arrays.size, float(least.mean())
+
+    def own_options(operation: int) -> range:
+        return range(*arrays.option_starts[operation : operation + 2])
+
+    def enqueue(operation: int) -> None:
+        for option in own_options(operation):
+            queues[arrays.option_machines[option]][operation] = option
+
+    def moment(machine: int) -> float:
+        if not queues[machine]:
+            return math.inf
+        soonest = min(ready[operation] for operation in queues[machine])
+        return arrays.calendars[machine].place(soonest, free[machine], 0, 1)[0]
+
+    def gap(machine: int, operation: int) -> int:
+        change = arrays.changeovers[arrays.changeover_tables[machine], family[machine]]
+        return int(arrays.setups[queues[machine][operation]] + change[arrays.families[operation]])
+
+    def urgency(machine: int, now: float, operation: int) -> float:
+        job, time = arrays.true_jobs[operation], arrays.ticks[queues[machine][operation]]
+        slack = arrays.dues[job] - now - left[operation]
+        return rule(
+            arrays.weights[job], arrays.dues[job], slack, time + gap(machine, operation), mean
+        )
+
+    for operation in np.flatnonzero(np.equal(missing, 0)).tolist():
+        enqueue(operation)
+    for _ in least:
+        now, machine = min((moment(machine), machine) for machine in range(len(free)))
+        waiting = [each for each in queues[machine] if ready[each] <= now]
+        operation = max((urgency(machine, now, each), each) for each in waiting)[1]
+        option = options[operation] = queues[machine][operation]
+        times = (
+            ready[operation],
+            free[machine],
+            gap(machine, operation),
+            int(arrays.ticks[option]),
+        )
+        free[machine], family[machine] = (
+            arrays.calendars[machine].place(*times)[1],
+            arrays.families[operation],
+        )
+        order.append(operation)
+        for other in own_options(operation):
+            del queues[arrays.option_machines[other]][operation]
+        for later in followers[operation]:
+            ready[later] = max(ready[later], free[machine] + int(arrays.waits[option]))
+            missing[later] -= 1
+            if not missing[later]:
+                enqueue(later)
+    return shop.standard_form(np.array(order + options)).cost

@@ -1,0 +1,102 @@
+"""Shops with rules, against brute force and against recounts."""
+
+from itertools import combinations
+
+import numba
+import numpy as np
+import pytest
+
+import permbees
+from permbees.algorithms.lookup.registry import ALGORITHMS
+from permbees.core.compiling.random import new_state
+from permbees.jobshop.encoding import ruled_foraging as foraging
+from permbees.jobshop.engine.ruled.pressure import job_energy
+from permbees.jobshop.engine.ruled.shop import new_ruled_shop
+from permbees.jobshop.model.rules import OBJECTIVES
+from tests.workshops import KINDS, optima, random_rules, random_workshop
+
+press, draw, make, undo = (
+    numba.njit(each, _nrt=False)
+    for each in (foraging._press, foraging._draw, foraging._make, foraging._undo)
+)
+COMBINATIONS = [kinds for size in range(len(KINDS) + 1) for kinds in combinations(KINDS, size)]
+
+
+@pytest.mark.parametrize("kinds", COMBINATIONS, ids="+".join)
+def test_every_combination_of_rules_and_objectives_is_solved(kinds):
+    rules = random_rules(COMBINATIONS.index(kinds), kinds)
+    for objective, optimum in optima(rules).items():
+        shop = permbees.JobShop(**rules, objective=objective)
+        result = permbees.solve(shop, seed=1, threads=1, max_evaluations=20_000)
+        assert (result.cost, result.solution.makespan) == optimum, objective
+        assert result.lower_bound <= result.cost == pytest.approx(result.history[-1].cost)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_algorithm_keeps_the_rules_and_scores_truly(algorithm, objective):
+    shop = random_workshop(3, objective=objective, sizes=(3, 4, 2, 5))
+    result = permbees.solve(shop, algorithm, seed=1, max_evaluations=600)
+    assert result.cost == result.history[-1].cost
+    assert permbees.solve(shop, algorithm, initial=result, max_evaluations=1).cost <= result.cost
+
+
+@pytest.mark.parametrize("encoding", ["guided", "native", "keys"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_published_algorithm_finds_the_optimum_and_breaks_its_tie(seed, encoding):
+    rules = random_rules(seed, KINDS)
+    shop = permbees.JobShop(**rules, objective="late-jobs")
+    result = permbees.solve(shop, "ba1", encoding=encoding, seed=1, max_evaluations=20_000)
+    assert (result.cost, result.solution.makespan) == optima(rules)["late-jobs"]
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("kinds", [KINDS, KINDS[:5]], ids=["breaks", "no breaks"])
+def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
+    arrays = random_workshop(5, kinds, objective, sizes=(4, 5, 3, 4, 4)).arrays
+    shop, rng = new_ruled_shop(arrays), np.random.default_rng(0)
+    scratch, state = foraging.new_scratch(shop, arrays), new_state(rng)
+    table, pressure, size = scratch.table, scratch.pressure, shop.size
+
+    def recounted_energy():
+        schedule = arrays.tasks(np.concatenate([table.order[:size], table.options[:size]]))
+        ends = [max(task.end for task in schedule if task.job == job) for job in range(5)]
+        assert ends == table.job_ends.tolist()
+        work = (table.ticks + table.gaps)[:size].sum()
+        penalties = sum(job_energy(shop, job, end) for job, end in enumerate(ends))
+        return penalties + pressure.makespan_weight * max(ends) + pressure.work_weight * work
+
+    foraging.score_rows(shop, scratch, arrays.plan_like({})[None], np.empty((1, 2)))
+    made = 0
+    for _ in range(300):
+        press(shop, scratch, state)
+        before, move, most = (
+            recounted_energy(),
+            draw(shop, scratch, state),
+            rng.random() * 9,
+        )
+        limited = make(shop, scratch, move, most)
+        undo(shop, scratch)
+        assert recounted_energy() == before
+        change = make(shop, scratch, move, np.inf)
+        if change <= most - 1e-9 and not shop.has_breaks:  # the bound gave up on no good move
+            assert limited == pytest.approx(change)
+        if change <= most:
+            assert recounted_energy() - before == pytest.approx(change, abs=1e-9)
+            made += 1
+        else:
+            undo(shop, scratch)
+    assert 30 < made < 300
+
+
+def test_a_work_limit_is_exact_and_repeatable():
+    shop = random_workshop(1, objective="tardiness", sizes=(5,) * 9)
+    first, second = (permbees.solve(shop, seed=4, threads=2, max_evaluations=90_000) for _ in "12")
+    assert (first.evaluations, list(first.solution)) == (90_000, list(second.solution))
+
+
+@pytest.mark.parametrize(("name", "makespan"), [("oddla01", 721), ("YFJS01", 773)])
+def test_public_shops(data, name, makespan):
+    assert (
+        permbees.solve(name, seed=1, target=makespan, max_evaluations=20_000_000).cost == makespan
+    )
