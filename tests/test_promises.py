@@ -15,7 +15,7 @@ FIXTURES = ROOT / "tests" / "fixtures"
 METHODS = {
     "TSP": "from_coordinates from_matrix from_graph from_tsplib95 route cost legs walk",
     "JobShop": "cost",
-    "Schedule": "critical_path graph",
+    "Schedule": "critical_path graph dated",
     "Result": "save plot to_dict",
     "Report": "records write",
     "Objective": "decode",

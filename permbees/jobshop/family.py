@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from permbees.algorithms.apiary import Apiary
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
@@ -49,14 +48,7 @@ class Shops(Family[JobShop]):
         return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(problem))
 
     def engine(self) -> Engine:
-        from permbees.jobshop.engine import apiary
-        from permbees.jobshop.engine.ruled import strategy
-
-        def run(problem: JobShop, settings: Apiary, search: Search) -> None:
-            if isinstance(problem.arrays, RuledArrays):
-                strategy.run(problem.arrays, settings, search)
-            else:
-                apiary.run(problem, settings, search)
+        from permbees.jobshop.engine.choice import run
 
         return run
 

@@ -37,7 +37,8 @@ h1 { font-size: 17px; margin: 0 } small { color: #666 } #plot { flex: 1 0 auto }
 <script>
 const figure = JSON.parse(document.getElementById("figure").textContent);
 const plot = document.getElementById("plot"), pick = document.getElementById("pick");
-const config = {scrollZoom: true, displaylogo: false, responsive: true};
+const modeBarButtons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]];
+const config = {scrollZoom: true, displaylogo: false, responsive: true, modeBarButtons};
 const layout = {...figure.layout, uirevision: "kept"};
 function draw() {
   const over = pick.value === "" ? [] : figure.highlights[pick.value][1];

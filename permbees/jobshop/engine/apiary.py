@@ -4,18 +4,19 @@ The distance that members must keep falls to nothing as the budget runs out (Con
 Segura 2022), so the population converges at the end of any budget, and not before.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from permbees.algorithms.apiary import Apiary
-from permbees.core.arrays import Ints
+from permbees.core.arrays import Array, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.jobshop.engine.bound import lower_bound
 from permbees.jobshop.engine.plans import cross, random_plan
-from permbees.jobshop.engine.shop import Shop, new_shop
+from permbees.jobshop.engine.shop import Shop
 from permbees.jobshop.engine.survival import mean_distance, survivors
 from permbees.jobshop.engine.workers import Member, Workers
-from permbees.jobshop.problem import JobShop
+from permbees.jobshop.model.arrays import ShopArrays
 
 # A budget of this many steps for each operation gets this population and this patience.
 # Both grow with a larger budget.
@@ -30,16 +31,21 @@ FIRST_DISTANCE = 0.5  # as a share of the distance between founders
 LEAST_DISTANCE = 3
 
 
-def run(problem: JobShop, settings: Apiary, search: Search) -> None:
-    """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
-    arrays, rng = problem.arrays, search.rng
-    shop, bound = new_shop(arrays), lower_bound(arrays, search)
-    search.lower_bound = arrays.time(bound)
-    search.patience = min(1000 * problem.size, 250_000)
+def breed(
+    arrays: ShopArrays,
+    shop: Shop,
+    bound: int,
+    settings: Apiary,
+    search: Search,
+    outward: Callable[[Ints], Array] = np.asarray,
+) -> None:
+    """`outward` gives a plan in the form that the problem takes."""
+    rng, search.lower_bound = search.rng, arrays.time(bound)
+    search.patience = min(1000 * arrays.size, 250_000)
     with Team(search.threads) as team:
-        workers = Workers(arrays, shop, bound, search, team)
+        workers = Workers(arrays, shop, bound, search, team, outward)
         members = _first_members(shop, workers, search)
-        size, patience = _sized_to_budget(problem, settings, search)
+        size, patience = _sized_to_budget(arrays, settings, search)
         if size > len(members):
             founders = [random_plan(shop, rng) for _ in range(size - len(members))]
             members += workers.improve(founders, patience)
@@ -63,13 +69,13 @@ def _first_members(shop: Shop, workers: Workers, search: Search) -> list[Member]
         search.iterations += 1
 
 
-def _sized_to_budget(problem: JobShop, settings: Apiary, search: Search) -> tuple[int, int]:
+def _sized_to_budget(arrays: ShopArrays, settings: Apiary, search: Search) -> tuple[int, int]:
     """The population and the patience of a tabu search, from the speed seen so far."""
     scale = 1.0
     if search.progress and not search.budget.is_open_ended and not search.budget.max_iterations:
-        scale = search.evaluations / search.progress / (USUAL_STEPS * problem.size)
+        scale = search.evaluations / search.progress / (USUAL_STEPS * arrays.size)
     size = round(np.clip(USUAL_POPULATION * scale**POPULATION_POWER / 2, 2, LARGEST_POPULATION / 2))
-    patience = USUAL_PATIENCE * problem.size / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
+    patience = USUAL_PATIENCE * arrays.size / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
     return settings.population or 2 * size, max(100, round(patience))
 
 

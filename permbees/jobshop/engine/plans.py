@@ -11,12 +11,9 @@ from permbees.jobshop.engine.shop import Shop
 def random_plan(shop: Shop, rng: np.random.Generator) -> Ints:
     """Jobs advance at about the same pace, and each operation takes a machine that suits it."""
     size = len(shop.job_of)
-    least = np.minimum.reduceat(shop.option_ticks, shop.option_starts[:-1].astype(np.int64))
-    totals = np.concatenate([[0], least.cumsum()])
-    work_left = totals[shop.job_starts[1:]][shop.job_of] - totals[:-1]
-    haste = rng.uniform(0.8, 1.2, len(shop.job_starts))[shop.job_of]
+    haste = rng.uniform(0.8, 1.2, len(shop.job_starts))[shop.pieces]
     plan = np.empty(2 * size, np.int32)
-    plan[:size] = np.argsort(-work_left * haste, kind="stable")
+    plan[:size] = np.argsort(-shop.work_left * haste, kind="stable")
     ends, ready = np.zeros(size + 1, np.int64), np.zeros(len(shop.line_starts), np.int64)
     _assign_greedily(shop, plan, ends, ready, new_state(rng))
     return plan
@@ -43,7 +40,7 @@ def cross(shop: Shop, first: Ints, second: Ints, rng: np.random.Generator) -> In
     The parents' orders must be by time, so that a rank in one means the same in the other.
     """
     size = len(shop.job_of)
-    is_taken = (rng.random(len(shop.job_starts)) < rng.uniform(0.25, 0.5))[shop.job_of]
+    is_taken = (rng.random(len(shop.job_starts)) < rng.uniform(0.25, 0.5))[shop.pieces]
     ranks = np.where(is_taken, second[:size].argsort(), first[:size].argsort())
     options = np.where(is_taken, second[size:], first[size:])
     return np.concatenate([ranks.argsort(kind="stable"), options]).astype(np.int32)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from permbees.core.arrays import Longs
+from permbees.core.arrays import Floats, Longs
 from permbees.jobshop.model.arrays import ShopArrays
 
 Indices = NDArray[np.uint32]
@@ -25,6 +25,9 @@ class Shop(NamedTuple):
     option_machines: Indices
     option_ticks: Longs
     line_starts: Indices  # (machines + 1,) room for every operation that a machine could get
+    movable_slots: int  # the lines after these only hold precedences, and keep their order
+    pieces: Indices  # for each operation, the jobs that precedences tie together
+    work_left: Floats  # from its start on; it is less for whatever must follow
 
 
 def new_shop(arrays: ShopArrays) -> Shop:
@@ -32,6 +35,8 @@ def new_shop(arrays: ShopArrays) -> Shop:
     before, after = np.arange(-1, none), np.arange(1, none + 2)
     before[arrays.job_starts] = after[arrays.job_starts - 1] = none
     line_starts = np.cumsum([0, *np.bincount(arrays.option_machines)])
+    least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
+    totals = np.concatenate([[0], least.cumsum()])
     return Shop(
         job_of=arrays.job_of.astype(np.uint32),
         job_starts=arrays.job_starts.astype(np.uint32),
@@ -41,4 +46,7 @@ def new_shop(arrays: ShopArrays) -> Shop:
         option_machines=arrays.option_machines.astype(np.uint32),
         option_ticks=arrays.ticks,
         line_starts=line_starts.astype(np.uint32),
+        movable_slots=int(line_starts[-1]),
+        pieces=arrays.job_of.astype(np.uint32),
+        work_left=(totals[arrays.job_starts[1:]][arrays.job_of] - totals[:-1]).astype(np.float64),
     )

@@ -87,9 +87,10 @@ def _choose(shop: Shop, graph: Graph, tabu: Tabu, length: int, state: RandomStat
                 best = _try_machine(shop, graph, tabu, operation, wide(option), best, state)
         if index + 1 == length or tabu.path[index + 1] != graph.after[operation]:
             front, back = graph.slots[tabu.path[first]], graph.slots[operation]
-            best = _try_block(
-                shop, graph, tabu, front, back, first > 0, index + 1 < length, best, state
-            )
+            if front < shop.movable_slots:
+                best = _try_block(
+                    shop, graph, tabu, front, back, first > 0, index + 1 < length, best, state
+                )
             first = index + 1
     return best
 

@@ -1,5 +1,6 @@
 """Tabu search under a budget, on all threads. One evaluation is one step of it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,10 +34,16 @@ class Member(NamedTuple):
 
 class Workers:
     def __init__(
-        self, arrays: ShopArrays, shop: Shop, bound: int, search: Search, team: Team
+        self,
+        arrays: ShopArrays,
+        shop: Shop,
+        bound: int,
+        search: Search,
+        team: Team,
+        outward: Callable[[Ints], Array] = np.asarray,
     ) -> None:
         self._arrays, self._shop, self._bound = arrays, shop, bound
-        self._search, self._team = search, team
+        self._search, self._team, self._outward = search, team, outward
         self._spaces = [(new_graph(shop), new_tabu(shop)) for _ in range(team.size)]
 
     def improve(self, plans: list[Ints], patience: int) -> list[Member]:
@@ -56,7 +63,7 @@ class Workers:
         members = [found[index] for index in sorted(found)]
         search.evaluations += sum(member.steps for member in members)
         best = min(members, key=lambda member: member.rank)
-        search.offer(best.plan, self._arrays.time(best.makespan))
+        search.offer(self._outward(best.plan), self._arrays.time(best.makespan))
         if best.makespan <= self._bound:
             search.stop("optimal")
         search.check()

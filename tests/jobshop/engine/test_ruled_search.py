@@ -10,6 +10,7 @@ import permbees
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
 from permbees.jobshop.encoding import ruled_foraging as foraging
+from permbees.jobshop.engine.precedences import suits_tabu_search
 from permbees.jobshop.engine.ruled.pressure import job_energy
 from permbees.jobshop.engine.ruled.shop import new_ruled_shop
 from permbees.jobshop.model.rules import OBJECTIVES
@@ -100,3 +101,13 @@ def test_public_shops(data, name, makespan):
     assert (
         permbees.solve(name, seed=1, target=makespan, max_evaluations=20_000_000).cost == makespan
     )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_precedences_alone_go_to_the_tabu_search(seed):
+    rules = random_rules(seed, ["after"], sizes=(2, 2, 1, 1, 1))
+    shop = permbees.JobShop(**rules)
+    assert suits_tabu_search(shop.arrays)
+    first = permbees.solve(shop, "ba", seed=1, max_evaluations=1)
+    result = permbees.solve(shop, seed=1, initial=first, max_evaluations=20_000)
+    assert result.history[-1].cost == result.cost == optima(rules)["makespan"][0]
