@@ -12,8 +12,9 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Array, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.jobshop.engine.first_plans import FEWEST_OPERATIONS, FirstPlans
 from permbees.jobshop.engine.plans import cross, random_plan
-from permbees.jobshop.engine.shop import Shop
+from permbees.jobshop.engine.shop import Routes, Shop
 from permbees.jobshop.engine.survival import mean_distance, survivors
 from permbees.jobshop.engine.workers import Member, Workers
 from permbees.jobshop.model.arrays import ShopArrays
@@ -34,33 +35,38 @@ LEAST_DISTANCE = 3
 def breed(
     arrays: ShopArrays,
     shop: Shop,
+    routes: Routes,
     bound: int,
     settings: Apiary,
     search: Search,
-    outward: Callable[[Ints], Array] = np.asarray,
+    outward: Callable[[Ints], Array] | None = None,
 ) -> None:
-    """`outward` gives a plan in the form that the problem takes."""
+    """`outward` gives a plan in the form that the problem takes, if this shop is only a view."""
     rng, search.lower_bound = search.rng, arrays.time(bound)
     search.patience = min(1000 * arrays.size, 250_000)
     with Team(search.threads) as team:
-        workers = Workers(arrays, shop, bound, search, team, outward)
-        members = _first_members(shop, workers, search)
+        workers = Workers(arrays, shop, bound, search, team, outward or np.asarray)
+        has_only_jobs = outward is None
+        if has_only_jobs and arrays.size >= FEWEST_OPERATIONS:
+            plans = FirstPlans(arrays, shop, routes, bound, search, team).find()
+        else:
+            plans = [random_plan(shop, routes, rng) for _ in range(team.size)]
+        members = _first_members(shop, plans, workers, search)
         size, patience = _sized_to_budget(arrays, settings, search)
         if size > len(members):
-            founders = [random_plan(shop, rng) for _ in range(size - len(members))]
+            founders = [random_plan(shop, routes, rng) for _ in range(size - len(members))]
             members += workers.improve(founders, patience)
         spread = mean_distance(members)
         for _ in search.loop():
-            plans = [_child(shop, members, rng) for _ in range(max(size, team.size))]
+            plans = [_child(shop, routes, members, rng) for _ in range(max(size, team.size))]
             apart = max(LEAST_DISTANCE, FIRST_DISTANCE * spread * (1 - search.progress))
             members = survivors(workers.improve(plans, patience) + members, size, apart)
 
 
-def _first_members(shop: Shop, workers: Workers, search: Search) -> list[Member]:
+def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Search) -> list[Member]:
     """One for each thread, searched to the end. On a large shop that takes the whole budget."""
-    plans = [random_plan(shop, search.rng) for _ in range(search.threads)]
     if search.initial is not None:
-        plans[0] = search.initial
+        plans[-1] = search.initial
     while True:
         members = workers.improve(plans, max(USUAL_PATIENCE, len(shop.job_of)))
         if all(member.is_settled for member in members):
@@ -79,8 +85,8 @@ def _sized_to_budget(arrays: ShopArrays, settings: Apiary, search: Search) -> tu
     return settings.population or 2 * size, max(100, round(patience))
 
 
-def _child(shop: Shop, members: list[Member], rng: np.random.Generator) -> Ints:
+def _child(shop: Shop, routes: Routes, members: list[Member], rng: np.random.Generator) -> Ints:
     """The queen is the better of two, and the drone is any other."""
     queen = min(rng.integers(len(members), size=2), key=lambda index: members[index].rank)
     drone = (queen + 1 + rng.integers(len(members) - 1)) % len(members)
-    return cross(shop, members[queen].plan, members[drone].plan, rng)
+    return cross(shop, routes, members[queen].plan, members[drone].plan, rng)

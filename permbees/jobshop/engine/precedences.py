@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Array, Ints
-from permbees.jobshop.engine.shop import new_shop
+from permbees.jobshop.engine.shop import Routes, new_shop
 from permbees.jobshop.model.arrays import ShopArrays
 from permbees.jobshop.model.ruled_arrays import RuledArrays
 
@@ -58,11 +58,8 @@ class PlainView:
         for later in reversed(in_order):
             for earlier in before[later]:
                 work_left[earlier] = max(work_left[earlier], least[earlier] + work_left[later])
-        self.shop = shop._replace(
-            movable_slots=int(shop.line_starts[machines]),
-            pieces=_pieces(ruled)[self._owners].astype(np.uint32),
-            work_left=work_left,
-        )
+        self.shop = shop._replace(movable_slots=int(shop.line_starts[machines]))
+        self.routes = Routes(_pieces(ruled)[self._owners], work_left)
         self._shifts = self.arrays.option_starts[self._places] - ruled.option_starts[:-1]
 
     def outward(self, plan: Ints) -> Array:

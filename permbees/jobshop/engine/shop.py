@@ -26,7 +26,12 @@ class Shop(NamedTuple):
     option_ticks: Longs
     line_starts: Indices  # (machines + 1,) room for every operation that a machine could get
     movable_slots: int  # the lines after these only hold precedences, and keep their order
-    pieces: Indices  # for each operation, the jobs that precedences tie together
+
+
+class Routes(NamedTuple):
+    """For making and crossing plans, which is done outside the kernels. Both are by operation."""
+
+    pieces: Longs  # its job, or the jobs that precedences tie together
     work_left: Floats  # from its start on; it is less for whatever must follow
 
 
@@ -35,8 +40,6 @@ def new_shop(arrays: ShopArrays) -> Shop:
     before, after = np.arange(-1, none), np.arange(1, none + 2)
     before[arrays.job_starts] = after[arrays.job_starts - 1] = none
     line_starts = np.cumsum([0, *np.bincount(arrays.option_machines)])
-    least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
-    totals = np.concatenate([[0], least.cumsum()])
     return Shop(
         job_of=arrays.job_of.astype(np.uint32),
         job_starts=arrays.job_starts.astype(np.uint32),
@@ -47,6 +50,11 @@ def new_shop(arrays: ShopArrays) -> Shop:
         option_ticks=arrays.ticks,
         line_starts=line_starts.astype(np.uint32),
         movable_slots=int(line_starts[-1]),
-        pieces=arrays.job_of.astype(np.uint32),
-        work_left=(totals[arrays.job_starts[1:]][arrays.job_of] - totals[:-1]).astype(np.float64),
     )
+
+
+def new_routes(arrays: ShopArrays) -> Routes:
+    least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
+    totals = np.concatenate([[0], least.cumsum()])
+    work_left = totals[arrays.job_starts[1:]][arrays.job_of] - totals[:-1]
+    return Routes(arrays.job_of, work_left.astype(np.float64))

@@ -11,9 +11,10 @@ from permbees.core.budget import Budget
 from permbees.core.compiling.random import new_state
 from permbees.core.search import Search
 from permbees.jobshop.engine.bound import lower_bound
+from permbees.jobshop.engine.dispatching import Dispatcher
 from permbees.jobshop.engine.graph import load_plan, new_graph, store_plan
 from permbees.jobshop.engine.plans import cross, random_plan
-from permbees.jobshop.engine.shop import new_shop
+from permbees.jobshop.engine.shop import new_routes, new_shop
 from permbees.jobshop.engine.tabu import MAKESPAN, new_tabu, restart, take_steps
 from tests.helpers import PUBLISHED, encoded, least_makespan, random_shop
 
@@ -38,7 +39,8 @@ def test_each_tabu_step_leaves_a_feasible_schedule_of_the_makespan_that_it_claim
     problem, rng = random_shop(seed, 6, 5, 4, least=seed % 2), np.random.default_rng(seed)
     shop, state = new_shop(problem.arrays), new_state(rng)
     graph, tabu = new_graph(shop), new_tabu(shop)
-    plan = cross(shop, random_plan(shop, rng), random_plan(shop, rng), rng)
+    routes = new_routes(problem.arrays)
+    plan = cross(shop, routes, random_plan(shop, routes, rng), random_plan(shop, routes, rng), rng)
     restart(tabu, plan, load_plan(shop, graph, plan))
     for _ in range(30):
         take_steps(shop, graph, tabu, 1, state)
@@ -105,3 +107,20 @@ def test_durations_of_zero(data):
 def test_the_bound_rounds_a_shared_load_up():
     shop = permbees.JobShop([[{"left": 1, "right": 1}]] * 3)
     assert lower_bound(shop.arrays, Search(Budget(), 0)) == 2 * shop.arrays.ticks_per_unit
+
+
+@pytest.mark.parametrize("is_backward", [False, True])
+@pytest.mark.parametrize("seed", range(20))
+def test_a_dispatched_plan_has_the_makespan_that_it_claims(seed, is_backward):
+    problem = random_shop(seed)
+    dispatcher = Dispatcher(new_shop(problem.arrays), new_routes(problem.arrays))
+    found = dispatcher.run(np.random.default_rng(seed).random(problem.size), is_backward)
+    assert sorted(found.plan[: problem.size]) == list(range(problem.size))
+    assert problem.standard_form(found.plan).makespan == problem.arrays.time(found.makespan)
+
+
+def test_passes_to_and_fro_close_a_large_shop():
+    rng = np.random.default_rng(0)
+    jobs = [[{int(at): int(rng.integers(1, 99))} for at in rng.permutation(10)] for _ in range(200)]
+    result = permbees.solve(permbees.JobShop(jobs), seed=1, threads=2, max_evaluations=1500)
+    assert (result.stop_reason, result.iterations) == ("optimal", 0)
