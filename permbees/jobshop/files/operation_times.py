@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
+from permbees.jobshop.model.building import Names
 from permbees.tables.document import quoted
 from permbees.tables.durations import Span, heading_unit, read_spans, smallest_unit
 from permbees.tables.table import Row
@@ -73,18 +74,19 @@ def _times(sheet: Sheet, row: Row, cell: str, machines: int) -> list[str | None]
 
 def _quantities(sheets: Mapping[str, Sheet]) -> dict[int, float]:
     """By the line of each operation. Its own row goes before its job's."""
-    of_job: dict[str, float] = {}
+    operations = sheets["operations"]
+    names = [row.cell(operations.columns["job"]) for row in operations.rows]
+    jobs = Names("job", dict.fromkeys(names))
+    of_job: dict[Hashable, float] = {}
     own: dict[int, float] = {}
-    for kind in ("operations", "jobs"):
-        if (sheet := sheets.get(kind)) is None:
-            continue
+    for sheet in (sheets[kind] for kind in ("operations", "jobs") if kind in sheets):
         for row, quantity in zip(sheet.rows, sheet.numbers("quantity"), strict=True):
             if quantity is None:
                 continue
             if not 0 <= quantity < math.inf:
                 raise sheet.table.error(row, f"a quantity cannot be {quantity:g}")
-            of_job[row.cell(sheet.columns["job"])] = quantity
-            own |= {row.line: quantity} if kind == "operations" else {}
-    sheet = sheets["operations"]
-    jobs = ((row.line, row.cell(sheet.columns["job"])) for row in sheet.rows)
-    return {line: of_job[job] for line, job in jobs if job in of_job} | own
+            with sheet.at(row):
+                of_job[jobs.own(row.cell(sheet.columns["job"]))] = quantity
+            own |= {row.line: quantity} if sheet is operations else {}
+    lines = zip((row.line for row in operations.rows), names, strict=True)
+    return {line: of_job[job] for line, job in lines if job in of_job} | own

@@ -85,4 +85,6 @@ def _sheet(table: Table, kind: str) -> Sheet:
     sheet = Sheet(table, header.cells, columns, rows)
     sheet.require(*needed if kind != "settings" else ())
     take_notes(table, header.cells, set(columns.values()))
+    if "machine" in COLUMNS[kind][1].keys() - columns.keys() and len(columns) < len(header.cells):
+        table.document.warn("no column is headed machine, so each row holds for all machines")
     return sheet

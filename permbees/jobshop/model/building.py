@@ -10,12 +10,11 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import composed
 from permbees.jobshop.model.clock import LATEST_TIME, whole_if_possible
 from permbees.jobshop.model.outline import Outline, predecessors
-from permbees.jobshop.model.rules import Changeover, Downtime, Rules, Shift
+from permbees.jobshop.model.rules import MOST_WEEKS, Changeover, Downtime, Rules, Shift
 from permbees.tables.dates import at_midnight, parse_days, parse_time_of_day
 from permbees.tables.durations import SECONDS_IN
 
 MOST_NAMES_COMPARED = 5000
-MOST_WEEKS_OF_DOWNTIME = 520  # in a shop with shifts, which are listed one by one up to its end
 
 
 class CycleError(InputError):
@@ -134,7 +133,7 @@ class RuleBuilder:
         if end < start:
             ends, starts = clock.spoken(end), clock.spoken(start)
             raise InputError(f"the downtime ends at {ends}, before it starts at {starts}")
-        if self.rules.shifts and end > MOST_WEEKS_OF_DOWNTIME * self.rules.week:
+        if self.rules.shifts and end > MOST_WEEKS * self.rules.week:
             raise InputError("the downtime ends more than ten years from the beginning")
         if end > max(start, 0):
             self.rules.downtime.setdefault(machine, []).append((max(start, 0), end))

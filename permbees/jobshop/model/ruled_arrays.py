@@ -15,7 +15,7 @@ from permbees.core.errors import InputError
 from permbees.jobshop.model.arrays import MOST_TICKS, ShopArrays
 from permbees.jobshop.model.calendars import FOR_EVER, Calendar
 from permbees.jobshop.model.outline import Outline, job_numbers, predecessors
-from permbees.jobshop.model.rules import OBJECTIVES, Spell, Task
+from permbees.jobshop.model.rules import MOST_WEEKS, OBJECTIVES, Spell, Task
 from permbees.tables.durations import SECONDS_IN
 
 MOST_CHANGEOVERS = 50_000_000
@@ -226,6 +226,10 @@ def _scale(shop: Outline) -> tuple[float, bool]:
         rules.now,
     ]
     moments += [task.end for task in rules.started.values()]
+    longest = max([*lengths, *changeovers, *rules.releases.values(), rules.now])
+    if rules.shifts and longest > MOST_WEEKS * rules.week:
+        cause = f"a time of {shop.clock.spoken_length(longest)} is more than ten years"
+        raise InputError(f"{shop.name}: {cause}, which is the limit in a shop with shifts")
     work = sum(lengths) + max(changeovers, default=0) * len(shop.operations)
     shortest = min(
         (end - start for each in rules.shifts.values() for start, end in each), default=0

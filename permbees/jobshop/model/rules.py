@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 OBJECTIVES = ("makespan", "tardiness", "late-jobs", "flow-time")
+MOST_WEEKS = 520  # of any one time in a shop with shifts, which are gone through one by one
 
 
 class Task(NamedTuple):

@@ -93,6 +93,10 @@ def test_each_rule_from_each_kind_of_input(folder, write, tables, objective, cos
         ({"jobs": "job,due\nBox,1\nLidd,2\n"}, "line 3: unknown job 'Lidd'; did you mean Lid"),
         ({"jobs": "job,after\nBox,Lid/pain\n"}, "line 2: unknown operation .* did you mean paint"),
         ({"jobs": "job,due\nBox,1\nBox,2\n"}, "line 3: the due date of job Box is given twice"),
+        (
+            {"operations": with_column("per piece", 1, 1, 1, 1), "jobs": "job,qty\nBoxx,2\n"},
+            "did you mean Box",
+        ),
         ({"jobs": "job,weight\nBox,-1\n"}, "line 2: the weight of job Box must be at least 0"),
         (
             {"changeovers": "from,to,duration\nrde,blue,1\n"},
@@ -119,6 +123,14 @@ def test_each_rule_from_each_kind_of_input(folder, write, tables, objective, cos
         ({"jobs": "job,due\nBox,2027-02-30\n", "settings": DATED}, "line 2: there is no date"),
         ({"jobs": "job,due\nBox,2027-03-09T08:00Z\n", "settings": DATED}, "time zone"),
         ({"jobs": "job,due\nBox,2027-03-09\nLid,5\n", "settings": DATED}, "line 3: '5' is no date"),
+        (
+            {
+                "shifts": "days,start,end\nMon,6:00,9:00\n",
+                "settings": DATED,
+                "operations": with_column("setup", 1e9, "", "", ""),
+            },
+            "more than ten years",
+        ),
         ({"settings": "setting,value\nbegin,2027-03-01\n"}, "--unit"),
         (
             {"operations": with_column("time per piece", 2, "", "", "")},
@@ -136,6 +148,7 @@ def test_bad_data_gets_its_table_row_and_cause(folder, tables, cause):
     [
         ({"jobs": "job,priority\nBox,1\n"}, "give a weight instead"),
         ({"jobs": "job,quantity\nBox,9\n"}, "not multiplied"),
+        ({"downtime": "Anlage,start,end\nSaw,1,2\n"}, "holds for all machines"),
         ({"workers": "name,skill\nA,B\n"}, "not read: 'workers'"),
         ({"shifts": "machine,days,start,end\nSaw,Mon,6:00,9:00\n", "settings": DATED}, "for Booth"),
     ],
