@@ -32,10 +32,11 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}") from error
+    closed = getattr(distributed.client, "ClosedClientError", OSError)  # older ones lack it
     with client:
         try:
             yield from _keep_busy(client, jobs, most, _Workers(client, libraries, on_versions))
-        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+        except (CancelledError, OSError, closed) as error:
             raise InputError(f"the scheduler at {address} was lost; resume to go on") from error
 
 
