@@ -38,5 +38,6 @@ WORKLOADS = {
     "hurink": Workload(HURINK_SAMPLE, 10),
     "all-hurink": Workload([n for data in HURINK_SETS for n in members(f"hurink-{data}")], 2, 1),
     "dauzere": Workload(names("dpp01a dpp07a dpp12a dpp18a"), 10),
+    "dacol": Workload(members("dacol"), 10, seeds=1),
     "shop10000": Workload(["shop10000"], 10, seeds=1),
 }

@@ -4,6 +4,7 @@ from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.engine.dispatching import Dispatcher, Pass
+from permbees.jobshop.engine.plans import random_plan
 from permbees.jobshop.engine.shop import Routes, Shop
 from permbees.jobshop.model.arrays import ShopArrays
 
@@ -21,11 +22,15 @@ class FirstPlans:
         self, arrays: ShopArrays, shop: Shop, routes: Routes, bound: int, search: Search, team: Team
     ) -> None:
         self._arrays, self._bound, self._search, self._team = arrays, bound, search, team
+        self._shop, self._routes = shop, routes
         self._dispatchers = [Dispatcher(shop, routes) for _ in range(team.size)]
 
     def find(self) -> list[Ints]:
         """One for each thread, the best first. Raises SearchOver."""
         bests, size = self._by_rules(), self._team.size
+        if len(self._shop.option_ticks) > self._arrays.size:
+            # With a choice of machines, the search gets further from these, even if they are longer.
+            return [random_plan(self._shop, self._routes, self._search.rng) for _ in range(size)]
         for stage in STAGES:
             bests = sorted(self._to_and_fro((bests * size)[:size], *stage), key=_makespan)
         return [each.plan for each in bests]
