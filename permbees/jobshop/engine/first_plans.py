@@ -29,7 +29,7 @@ class FirstPlans:
         """One for each thread, the best first. Raises SearchOver."""
         bests, size = self._by_rules(), self._team.size
         if len(self._shop.option_ticks) > self._arrays.size:
-            # With a choice of machines, the search gets further from these, even if they are longer.
+            # With a choice of machines, the search gets further from these than from a pass.
             return [random_plan(self._shop, self._routes, self._search.rng) for _ in range(size)]
         for stage in STAGES:
             bests = sorted(self._to_and_fro((bests * size)[:size], *stage), key=_makespan)
