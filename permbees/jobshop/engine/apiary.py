@@ -15,7 +15,7 @@ from permbees.core.team import Team
 from permbees.jobshop.engine.first_plans import FEWEST_OPERATIONS, FirstPlans
 from permbees.jobshop.engine.plans import cross, random_plan
 from permbees.jobshop.engine.shop import Routes, Shop
-from permbees.jobshop.engine.survival import mean_distance, survivors
+from permbees.jobshop.engine.survival import distance_to_keep, mean_distance, survivors
 from permbees.jobshop.engine.workers import Member, Workers
 from permbees.jobshop.model.arrays import ShopArrays
 
@@ -27,9 +27,6 @@ USUAL_PATIENCE = 500
 POPULATION_POWER = 0.3
 PATIENCE_POWER = 0.4
 LARGEST_POPULATION = 40
-
-FIRST_DISTANCE = 0.5  # as a share of the distance between founders
-LEAST_DISTANCE = 3
 
 
 def breed(
@@ -46,8 +43,7 @@ def breed(
     search.patience = min(1000 * arrays.size, 250_000)
     with Team(search.threads) as team:
         workers = Workers(arrays, shop, bound, search, team, outward or np.asarray)
-        has_only_jobs = outward is None
-        if has_only_jobs and arrays.size >= FEWEST_OPERATIONS:
+        if outward is None and arrays.size >= FEWEST_OPERATIONS:
             plans = FirstPlans(arrays, shop, routes, bound, search, team).find()
         else:
             plans = [random_plan(shop, routes, rng) for _ in range(team.size)]
@@ -59,7 +55,7 @@ def breed(
         spread = mean_distance(members)
         for _ in search.loop():
             plans = [_child(shop, routes, members, rng) for _ in range(max(size, team.size))]
-            apart = max(LEAST_DISTANCE, FIRST_DISTANCE * spread * (1 - search.progress))
+            apart = distance_to_keep(spread, search.progress)
             members = survivors(workers.improve(plans, patience) + members, size, apart)
 
 

@@ -21,7 +21,7 @@ def lower_bound(
     `paths` are the least times before and after each operation, where rules add to its job's.
     """
     firsts = arrays.option_starts[:-1]
-    least = np.minimum.reduceat(arrays.ticks, firsts)
+    least = arrays.least_ticks
     totals = np.concatenate([[0], least.cumsum()])
     heads = totals[:-1] - totals[arrays.job_starts[arrays.job_of]]
     tails = totals[arrays.job_starts[arrays.job_of + 1]] - totals[1:]

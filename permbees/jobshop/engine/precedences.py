@@ -53,8 +53,8 @@ class PlainView:
             at: [at - 1] * (at not in firsts) + links.get(at, []) for at in range(len(owners))
         }
         in_order = list(graphlib.TopologicalSorter(before).static_order())
-        least = np.minimum.reduceat(self.arrays.ticks, self.arrays.option_starts[:-1]) + LEAST_WORK
-        work_left = least.copy()
+        least = self.arrays.least_ticks + LEAST_WORK
+        work_left = least.astype(np.float64)
         for later in reversed(in_order):
             for earlier in before[later]:
                 work_left[earlier] = max(work_left[earlier], least[earlier] + work_left[later])

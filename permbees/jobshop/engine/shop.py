@@ -54,7 +54,6 @@ def new_shop(arrays: ShopArrays) -> Shop:
 
 
 def new_routes(arrays: ShopArrays) -> Routes:
-    least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
-    totals = np.concatenate([[0], least.cumsum()])
+    totals = np.concatenate([[0], arrays.least_ticks.cumsum()])
     work_left = totals[arrays.job_starts[1:]][arrays.job_of] - totals[:-1]
     return Routes(arrays.job_of, work_left.astype(np.float64))

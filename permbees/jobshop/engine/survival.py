@@ -6,6 +6,9 @@ import numpy as np
 
 from permbees.core.arrays import Array
 
+FIRST_DISTANCE = 0.5  # as a share of the distance between founders
+LEAST_DISTANCE = 3
+
 
 class Ranked(Protocol):
     @property
@@ -35,3 +38,7 @@ def survivors(pool: list[Member], count: int, apart: float) -> list[Member]:
 def mean_distance(members: list[Member]) -> float:
     traits = np.array([member.traits for member in members])
     return float((traits != np.roll(traits, 1, axis=0)).sum(axis=1).mean())
+
+
+def distance_to_keep(spread: float, progress: float) -> float:
+    return max(LEAST_DISTANCE, FIRST_DISTANCE * spread * (1 - progress))

@@ -37,6 +37,11 @@ class ShopArrays:
         self.ticks_per_unit = ticks_per_unit or _ticks_per_unit(self.durations, horizon)
         self.ticks = np.rint(self.durations * self.ticks_per_unit).astype(np.int64)
 
+    @property
+    def least_ticks(self) -> Longs:
+        """Of each operation, on its quickest machine."""
+        return np.minimum.reduceat(self.ticks, self.option_starts[:-1])
+
     def time(self, ticks: int) -> float:
         """Ticks in the user's unit. It is an int when it is whole."""
         time = int(ticks) / self.ticks_per_unit

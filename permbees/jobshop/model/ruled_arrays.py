@@ -206,7 +206,7 @@ class RuledArrays(ShopArrays):
 
     def _calendar(self, machine: Hashable) -> Calendar:
         rules = self._shop.rules
-        shifts = rules.shifts.get(machine) or rules.shifts.get(None, [])
+        shifts = rules.shifts_of(machine)
         downtime: list[Spell] = [*rules.downtime.get(None, []), *rules.downtime.get(machine, [])]
         spells = (self.in_ticks(each).reshape(-1, 2) for each in (shifts, downtime))
         return Calendar(next(spells), int(self.in_ticks(rules.week)), next(spells))

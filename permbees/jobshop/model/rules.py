@@ -89,6 +89,9 @@ class Rules:
         for_all = self.changeovers.get(None, {}).get(pair, 0)
         return setup + self.changeovers.get(machine, {}).get(pair, for_all)
 
+    def shifts_of(self, machine: Hashable) -> list[Spell]:
+        return self.shifts.get(machine) or self.shifts.get(None, [])
+
     def kinds(self) -> list[str]:
         present = {
             "releases": self.releases,

@@ -11,7 +11,7 @@ from permbees.jobshop.model.rules import Rules, Spell
 class WorkingTime:
     def __init__(self, rules: Rules, machine: Hashable) -> None:
         self._week = rules.week
-        self._shifts = _merged(rules.shifts.get(machine) or rules.shifts.get(None, []))
+        self._shifts = _merged(rules.shifts_of(machine))
         self._stops = _merged([*rules.downtime.get(None, []), *rules.downtime.get(machine, [])])
 
     def spells(self, start: float, end: float = math.inf) -> Iterator[Spell]:

@@ -65,8 +65,7 @@ class TimeAxis:
 
 
 def _closed_times(shop: JobShop, end: float) -> list[Spell]:
-    shifts = shop.rules.shifts
-    each = [shifts.get(machine) or shifts.get(None, []) for machine in shop.machines]
+    each = [shop.rules.shifts_of(machine) for machine in shop.machines]
     if not all(each):
         return []
     anyones = Rules(shifts={None: [spell for own in each for spell in own]}, week=shop.rules.week)

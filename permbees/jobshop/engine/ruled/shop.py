@@ -65,7 +65,7 @@ def new_ruled_shop(arrays: RuledArrays) -> RuledShop:
         OBJECTIVES.index(arrays.objective),
         arrays.has_breaks,
         bool(arrays.changeovers.any()),
-        max(1.0, float(np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1]).mean())),
+        max(1.0, float(arrays.least_ticks.mean())),
         *_grouped(later, earlier, arrays.size),
         *_grouped(earlier, later, arrays.size),
         arrays.releases,

@@ -10,7 +10,7 @@ from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.engine.ruled.dispatching import Tuning, new_tuning
 from permbees.jobshop.engine.ruled.workers import Member, Workers
-from permbees.jobshop.engine.survival import mean_distance, survivors
+from permbees.jobshop.engine.survival import distance_to_keep, mean_distance, survivors
 from permbees.jobshop.model.ruled_arrays import RuledArrays
 
 
@@ -31,7 +31,6 @@ LONE_SHARES, LONE_TRIALS = (0.01, 0.0005), 20_000
 TUNING_ROUNDS, TUNING_PASSES, TUNING_SHARE = 60, 10, 0.2
 FOUNDING_PASSES, FOUNDING_SPREAD = 300, 0.5
 CROSSING_SHARE, REHEATING = 0.85, 4
-FIRST_DISTANCE, LEAST_DISTANCE = 0.5, 3
 
 
 def run(arrays: RuledArrays, settings: Apiary, search: Search) -> None:
@@ -108,7 +107,7 @@ def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search:
         ]
         heat = REHEATING * float(np.median([each.temperature for each in members]))
         children = workers.annealed(plans, trials, style.shares, heat)
-        apart = max(LEAST_DISTANCE, FIRST_DISTANCE * spread * (1 - search.progress))
+        apart = distance_to_keep(spread, search.progress)
         members = survivors(children + members, style.population, apart)
 
 
