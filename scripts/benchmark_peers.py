@@ -10,6 +10,7 @@ Needs the `peers` extra. Run nothing else meanwhile.
 import argparse
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
@@ -17,6 +18,7 @@ from typing import Any, NamedTuple
 
 import tour_peers
 from cp_sat import solve_with_cp_sat
+from dispatching_rules import MAKESPAN_RULES, dispatched_makespan
 from generated import as_argument
 from peers_chart import Point, draw_chart
 from workloads import WORKLOADS
@@ -47,7 +49,7 @@ SOLVERS: dict[str, Callable[[Any, float, int], Answer]] = {
     "OR-Tools": tour_peers.or_tools,
     "CP-SAT": cp_sat,
 }
-UNSEEDED = ("OR-Tools",)  # more runs would only repeat the first
+UNSEEDED = ("OR-Tools", "dispatching")  # more runs would only repeat the first
 
 
 class Comparison(NamedTuple):
@@ -66,6 +68,12 @@ COMPARISONS = {
     "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),
     "brandimarte-3": Comparison("brandimarte", 3, ("CP-SAT",)),
     "brandimarte-10": Comparison("brandimarte", 10, ("CP-SAT",)),
+    "vdata-10": Comparison("vdata", 10, ("CP-SAT",)),
+    "classic-10": Comparison("classic", 10, ("CP-SAT",)),
+    "dacol-10": Comparison("dacol", 10, ("CP-SAT", "dispatching")),
+    "dacol-1": Comparison("dacol", 1, ("dispatching",)),
+    "boveroux-1": Comparison("boveroux", 1, ("dispatching",)),
+    "long-jobs-10": Comparison("long-jobs", 10, ("CP-SAT", "dispatching")),
 }
 
 
@@ -97,8 +105,18 @@ def compare(comparison: Comparison, seeds: int) -> list[Point]:
 
 
 def measure(solver: str, problem: Any, seconds: float, seed: int) -> tuple[float, float]:
+    if solver == "dispatching":
+        return best_rule(problem)
     solutions, taken = SOLVERS[solver](problem, seconds, seed)
     return min(map(problem.cost, solutions), default=float("inf")), taken
+
+
+def best_rule(shop: Any) -> tuple[float, float]:
+    """The least makespan of the usual dispatching rules, however long they take."""
+    started = time.perf_counter()
+    jobs = [shop.alternatives[first:end] for first, end in pairwise(shop.job_starts.tolist())]
+    makespan = min(dispatched_makespan(jobs, rule) for rule in MAKESPAN_RULES.values())
+    return makespan, time.perf_counter() - started
 
 
 def describe(solver: str, runs: list[tuple[float, float]]) -> str:

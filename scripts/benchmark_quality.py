@@ -1,6 +1,6 @@
 """The error that `apiary` reaches in a given time, and its peak memory, through the command.
 
-    python scripts/benchmark_quality.py [WORKLOAD...] [--seeds N]
+    python scripts/benchmark_quality.py [WORKLOAD...] [--seeds N] [--seconds S]
 
 Run nothing else meanwhile. Needs Linux.
 """
@@ -62,9 +62,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workloads", nargs="*", metavar="|".join(WORKLOADS))
     parser.add_argument("--seeds", type=int)
+    parser.add_argument("--seconds", type=float)
     arguments = parser.parse_args()
     for name in arguments.workloads or WORKLOADS:
-        measure(name, WORKLOADS[name], arguments.seeds or WORKLOADS[name].seeds)
+        workload = WORKLOADS[name]._replace(seconds=arguments.seconds or WORKLOADS[name].seconds)
+        measure(name, workload, arguments.seeds or workload.seeds)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
-"""Three usual dispatching rules in plain Python, as a baseline for shops with due dates.
+"""Usual dispatching rules in plain Python, as baselines for due dates and for the makespan.
 
 The machine that can start soonest takes the best of the operations that it could start then.
 """
 
+import heapq
 import math
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
@@ -89,3 +91,44 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
             if not missing[later]:
                 enqueue(later)
     return shop.standard_form(np.array(order + options)).cost
+
+
+# Of an operation's least time, its job's work left and done, its job's operations left, and the
+# time at which it is ready. The highest goes first.
+MAKESPAN_RULES: dict[str, Rule] = {
+    "MWKR": lambda time, left, done, steps, ready: left,
+    "MOPNR": lambda time, left, done, steps, ready: steps,
+    "FDD/MWKR": lambda time, left, done, steps, ready: left / (done + time + 1),
+    "FIFO": lambda time, left, done, steps, ready: -ready,
+    "SPT": lambda time, left, done, steps, ready: -time,
+    "LPT": lambda time, left, done, steps, ready: time,
+}
+
+
+def dispatched_makespan(jobs: list[list[dict[int, int]]], rule: Rule) -> int:
+    """A ready operation joins the queue of the machine whose work would then end soonest."""
+    totals = [sum(min(each.values()) for each in job) for job in jobs]
+    done, steps = [0] * len(jobs), [0] * len(jobs)
+    queues: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    booked: dict[int, int] = defaultdict(int)
+    events, busy, now = [(0, job, -1) for job in range(len(jobs))], set[int](), 0
+    while events:
+        now, woken = events[0][0], set[int]()
+        while events and events[0][0] == now:
+            _, job, machine = heapq.heappop(events)
+            busy.discard(machine)
+            woken.add(machine)
+            if left := len(jobs[job]) - steps[job]:
+                times = jobs[job][steps[job]]
+                end, machine = min((max(now, booked[at]) + times[at], at) for at in times)
+                booked[machine], least = end, min(times.values())
+                urgency = rule(least, totals[job] - done[job], done[job], left, now)
+                heapq.heappush(queues[machine], (-urgency, job))
+                woken.add(machine)
+        for machine in (each for each in woken - busy if queues[each]):
+            job = heapq.heappop(queues[machine])[1]
+            times = jobs[job][steps[job]]
+            done[job], steps[job] = done[job] + min(times.values()), steps[job] + 1
+            heapq.heappush(events, (now + times[machine], job, machine))
+            busy.add(machine)
+    return now

@@ -1,6 +1,8 @@
 """Seeded random instances, for the benchmarks and the examples."""
 
+import math
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +25,36 @@ def random_jobs(jobs: int, operations: int, machines: int, choices: int, seed: i
         return dict(zip(able.tolist(), durations.astype(int).tolist(), strict=True))
 
     return [[operation() for _ in range(operations)] for _ in range(jobs)]
+
+
+def classic_jobs(jobs: int, machines: int, seed: int) -> Jobs:
+    """Each job visits every machine once."""
+    rng = np.random.default_rng(seed)
+    routes = (1 + rng.permutation(machines) for _ in range(jobs))
+    return [
+        [{machine: time} for machine, time in zip(route.tolist(), times.tolist(), strict=True)]
+        for route, times in zip(routes, rng.integers(1, 100, (jobs, machines)), strict=True)
+    ]
+
+
+def gapless_jobs(machines: int, operations: int, seed: int, slack: float = 0.0) -> Jobs:
+    """A schedule of 600,000 with no idle time, cut into operations that are strung into long jobs.
+
+    With `slack`, each operation is then shortened by up to that share.
+    """
+    rng, horizon, pieces = np.random.default_rng(seed), 600_000, []
+    for machine in range(1, machines + 1):
+        cuts = 1 + rng.choice(horizon - 1, operations // machines - 1, replace=False)
+        pieces += [(*span, machine) for span in pairwise([0, *sorted(cuts.tolist()), horizon])]
+    jobs: Jobs = []
+    ends = np.full(len(pieces), horizon + 1)
+    for start, end, machine in sorted(pieces):
+        waits = start - ends[: len(jobs) + 1]
+        job = int(np.where(waits > 0, waits, horizon).argmin()) if (waits > 0).any() else len(jobs)
+        jobs += [[]] * (job == len(jobs))
+        jobs[job].append({machine: math.ceil((end - start) * (1 - slack * rng.random()))})
+        ends[job] = end
+    return jobs
 
 
 def fjs_text(jobs: Jobs) -> str:
@@ -67,6 +99,10 @@ def _cities_text(points: Array) -> str:
 
 TEXTS: dict[str, Callable[[], str]] = {
     "shop10000": lambda: fjs_text(random_jobs(200, 50, 40, choices=5, seed=1)),
+    "shop1000000": lambda: fjs_text(random_jobs(10_000, 100, 200, choices=5, seed=1)),
+    "classic1000000": lambda: fjs_text(classic_jobs(1000, 1000, seed=1)),
+    "gapless20000": lambda: fjs_text(gapless_jobs(100, 20_000, seed=1)),
+    "loose20000": lambda: fjs_text(gapless_jobs(100, 20_000, seed=2, slack=0.3)),
     "clusters2000": lambda: clustered_cities_text(2000, 20, 0.02),
     "islands3000": lambda: clustered_cities_text(3000, 60, 0.0015),
     "grid2500": lambda: grid_cities_text(2500, 60, with_repeats=False),

@@ -38,6 +38,11 @@ WORKLOADS = {
     "hurink": Workload(HURINK_SAMPLE, 10),
     "all-hurink": Workload([n for data in HURINK_SETS for n in members(f"hurink-{data}")], 2, 1),
     "dauzere": Workload(names("dpp01a dpp07a dpp12a dpp18a"), 10),
+    "vdata": Workload(names("abz7_vdata abz8_vdata abz9_vdata"), 10),
+    "classic": Workload(names("ta11 ta21 ta41 dmu11 dmu41 dmu56 dmu71 dmu80"), 10),
+    "boveroux": Workload(members("boveroux"), 10, seeds=1),
+    "long-jobs": Workload(names("gapless20000 loose20000"), 10, seeds=1),
+    "million-operations": Workload(names("classic1000000 shop1000000"), 10, seeds=1),
     "dacol": Workload(members("dacol"), 10, seeds=1),
     "shop10000": Workload(["shop10000"], 10, seeds=1),
 }

@@ -4,7 +4,7 @@ import copy
 import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from permbees.jobshop.model.arrays import ShopArrays
 from permbees.jobshop.model.building import add_keyword_rules
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.ruled_arrays import RuledArrays
-from permbees.jobshop.model.rules import OBJECTIVES, Changeover, Downtime, Rules, Shift
+from permbees.jobshop.model.rules import OBJECTIVES, Changeover, Downtime, Rules, Shift, Task
 from permbees.jobshop.model.schedule import Schedule
 
 Alternatives = Mapping[Any, float]
@@ -147,7 +147,8 @@ class JobShop:
 
         Raises InvalidSolutionError, naming the first constraint that is broken.
         """
-        return Schedule(self, solution).cost
+        is_checked = isinstance(solution, Schedule) and solution.was_checked_for(self)
+        return cast(Schedule, solution if is_checked else Schedule(self, solution)).cost
 
     def standard_form(self, solution: Array) -> Schedule:
         """The schedule of a plan: an order of the operations, and then an option for each.
@@ -167,8 +168,8 @@ class JobShop:
             machine = machines[operation]
             start = max(job_ready[job], machine_ready[machine])
             job_ready[job] = machine_ready[machine] = end = start + ticks[operation]
-            times = (arrays.time(start), arrays.time(end))
-            rows.append((*self.operations[operation], self.machines[machine], *times))
+            place = (self.machines[machine], arrays.time(start), arrays.time(end))
+            rows.append(Task._make(self.operations[operation] + place))
         return Schedule(self, rows)
 
     def search_form(self, solution: Iterable[Any]) -> Array:
@@ -227,16 +228,25 @@ def _named(things: Any, owner: str, what: str) -> list[tuple[Hashable, Any]]:
 
 
 def _checked(job: Hashable, operation: Hashable, alternatives: Any) -> dict[Hashable, float]:
+    if type(alternatives) is dict and _are_plain(alternatives):
+        return alternatives.copy()
     where = f"job {job}, operation {operation}"
     if not isinstance(alternatives, Mapping):
         raise InputError(f"{where} must be a dictionary of machines and their durations")
     if not alternatives:
         raise InputError(f"{where} has no machine")
     for machine, duration in alternatives.items():
-        if type(duration) not in (int, float) or not 0 <= duration <= LONGEST_DURATION:
-            what = f"{where}: the duration on machine {machine}"
-            check_number(what, duration, 0, LONGEST_DURATION)
+        check_number(f"{where}: the duration on machine {machine}", duration, 0, LONGEST_DURATION)
     return {as_plain(machine): as_plain(duration) for machine, duration in alternatives.items()}
+
+
+def _are_plain(alternatives: dict[Any, Any]) -> bool:
+    """The usual case, which a shop of a million operations needs to be quick."""
+    for machine, duration in alternatives.items():
+        is_number = type(duration) in (int, float) and 0 <= duration <= LONGEST_DURATION
+        if not is_number or isinstance(machine, np.generic):
+            return False
+    return bool(alternatives)
 
 
 def _machines(alternatives: list[dict[Any, float]]) -> list[Hashable]:

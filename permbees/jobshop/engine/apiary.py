@@ -12,8 +12,8 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Array, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.jobshop.engine.first_plans import FEWEST_OPERATIONS, FirstPlans
-from permbees.jobshop.engine.plans import cross, random_plan
+from permbees.jobshop.engine.crossover import cross, rigidity
+from permbees.jobshop.engine.first_plans import FirstPlans
 from permbees.jobshop.engine.shop import Routes, Shop
 from permbees.jobshop.engine.survival import distance_to_keep, mean_distance, survivors
 from permbees.jobshop.engine.workers import Member, Workers
@@ -24,9 +24,14 @@ from permbees.jobshop.model.arrays import ShopArrays
 USUAL_STEPS = 1600
 USUAL_POPULATION = 8
 USUAL_PATIENCE = 500
+RIGID_PATIENCE = 3  # so many times more, where no operation has a choice of machine
 POPULATION_POWER = 0.3
 PATIENCE_POWER = 0.4
 LARGEST_POPULATION = 40
+
+# A run with no limit waits this long for a gain, which is a few seconds. Work is steps times
+# operations.
+MOST_IDLE_STEPS, MOST_IDLE_WORK = 1_200_000, 10**9
 
 
 def breed(
@@ -40,18 +45,14 @@ def breed(
 ) -> None:
     """`outward` gives a plan in the form that the problem takes, if this shop is only a view."""
     rng, search.lower_bound = search.rng, arrays.time(bound)
-    search.patience = min(1000 * arrays.size, 250_000)
+    search.patience = min(50 * arrays.size**2, MOST_IDLE_STEPS, MOST_IDLE_WORK // arrays.size)
     with Team(search.threads) as team:
-        workers = Workers(arrays, shop, bound, search, team, outward or np.asarray)
-        if outward is None and arrays.size >= FEWEST_OPERATIONS:
-            plans = FirstPlans(arrays, shop, routes, bound, search, team).find()
-        else:
-            plans = [random_plan(shop, routes, rng) for _ in range(team.size)]
-        members = _first_members(shop, plans, workers, search)
-        size, patience = _sized_to_budget(arrays, settings, search)
-        if size > len(members):
-            founders = [random_plan(shop, routes, rng) for _ in range(size - len(members))]
-            members += workers.improve(founders, patience)
+        workers = Workers(arrays, shop, routes, bound, search, team, outward or np.asarray)
+        first_plans = FirstPlans(workers, search, team)
+        members = _first_members(shop, first_plans.best(), workers, search)
+        size, patience = _sized_to_budget(shop, settings, search)
+        if (count := size - len(members)) > 0:
+            members += workers.improve(first_plans.founders(count), patience)
         spread = mean_distance(members)
         for _ in search.loop():
             plans = [_child(shop, routes, members, rng) for _ in range(max(size, team.size))]
@@ -71,13 +72,14 @@ def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Sear
         search.iterations += 1
 
 
-def _sized_to_budget(arrays: ShopArrays, settings: Apiary, search: Search) -> tuple[int, int]:
+def _sized_to_budget(shop: Shop, settings: Apiary, search: Search) -> tuple[int, int]:
     """The population and the patience of a tabu search, from the speed seen so far."""
-    scale = 1.0
+    operations, scale = len(shop.job_of), 1.0
     if search.progress and not search.budget.is_open_ended and not search.budget.max_iterations:
-        scale = search.evaluations / search.progress / (USUAL_STEPS * arrays.size)
+        scale = search.evaluations / search.progress / (USUAL_STEPS * operations)
     size = round(np.clip(USUAL_POPULATION * scale**POPULATION_POWER / 2, 2, LARGEST_POPULATION / 2))
-    patience = USUAL_PATIENCE * arrays.size / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
+    patience = USUAL_PATIENCE * operations / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
+    patience *= 1 + RIGID_PATIENCE * rigidity(shop) ** 2
     return settings.population or 2 * size, max(100, round(patience))
 
 

@@ -1,16 +1,17 @@
 """A makespan that no schedule can beat."""
 
-import heapq
 import math
 
 import numpy as np
 
 from permbees.core.arrays import Floats, Longs
+from permbees.core.compiling.jit import kernel, wide
 from permbees.core.search import Search
+from permbees.jobshop.engine.heaps import pop, push
 from permbees.jobshop.model.arrays import ShopArrays
 
 MOST_ROUNDS = 300
-MOST_OPTIONS_READ = 2_000_000
+MOST_OPTIONS_READ = 15_000_000
 
 
 def lower_bound(
@@ -28,30 +29,35 @@ def lower_bound(
     heads, tails = paths or (heads, tails)
     bound = int((heads + least + tails).max())
 
-    has_no_choice = np.diff(arrays.option_starts) == 1
-    own_work: dict[int, list[tuple[int, int, int]]] = {}
-    columns = (arrays.option_machines[firsts], heads, least, tails)
-    for machine, head, ticks, tail in np.column_stack(columns)[has_no_choice].tolist():
-        own_work.setdefault(machine, []).append((head, ticks, tail))
-    bound = max([bound, *map(_one_machine_bound, own_work.values())])
-    return max(bound, _workload_bound(arrays, _idle_times(arrays, heads, tails, bound), search))
+    bound_ones = np.flatnonzero(np.diff(arrays.option_starts) == 1)
+    machines = arrays.option_machines[firsts[bound_ones]]
+    order = np.lexsort((heads[bound_ones], machines))
+    work = np.array([machines[order], *(each[bound_ones[order]] for each in (heads, least, tails))])
+    bound = max(bound, _one_machine_bound(work, np.empty((2, len(order)), np.int64)))
+    return max(bound, weigh_machines(arrays, _idle_times(arrays, heads, tails, bound), search)[0])
 
 
-def _one_machine_bound(work: list[tuple[int, int, int]]) -> int:
-    """Jackson's schedule, in which the longest tail may always interrupt."""
-    waiting: list[tuple[int, int]] = []
-    clock = bound = 0
-    for head, ticks, tail in [*sorted(work), (2**62, 0, 0)]:
-        while waiting and clock < head:
-            minus_tail, left = heapq.heappop(waiting)
-            done = min(left, head - clock)
-            clock += done
-            if done < left:
-                heapq.heappush(waiting, (minus_tail, left - done))
-            else:
-                bound = max(bound, clock - minus_tail)
-        clock = max(clock, head)
-        heapq.heappush(waiting, (-tail, ticks))
+@kernel
+def _one_machine_bound(work: Longs, heap: Longs) -> int:
+    """Jackson's schedule of each machine, in which the longest tail may always interrupt.
+
+    The rows of `work` are machine, head, ticks and tail, and it is sorted by the first two.
+    """
+    machines, heads, left, tails = work[0], work[1], work[2], work[3]
+    clock, bound, waiting = 0, 0, wide(0)
+    for index in range(len(machines)):
+        push(heap[0], heap[1], wide(0), waiting, -tails[index], index)
+        clock, waiting = max(clock, heads[index]), waiting + 1
+        is_last = index + 1 == len(machines) or machines[index + 1] != machines[index]
+        until = 2**62 if is_last else heads[index + 1]
+        while waiting and clock < until:
+            running = heap[1, 0]
+            done = min(left[running], until - clock)
+            clock, left[running] = clock + done, left[running] - done
+            if not left[running]:
+                bound = max(bound, clock + tails[pop(heap[0], heap[1], wide(0), waiting)])
+                waiting -= 1
+        clock = 0 if is_last else clock
     return bound
 
 
@@ -65,22 +71,39 @@ def _idle_times(arrays: ShopArrays, heads: Longs, tails: Longs, bound: int) -> L
     return np.minimum(idle, bound)
 
 
-def _workload_bound(arrays: ShopArrays, idle: Longs, search: Search) -> int:
+def weigh_machines(arrays: ShopArrays, idle: Longs, search: Search) -> tuple[int, Floats]:
     """Any weighted mean of the machines' loads is a bound, with each operation at its lightest.
 
-    The weights climb toward the linear programme's by multiplicative updates.
+    The weights climb toward the linear programme's by multiplicative updates. The best are
+    returned with their bound, and they say how scarce each machine's time is.
     """
-    machines, ticks, firsts = arrays.option_machines, arrays.ticks, arrays.option_starts[:-1]
-    counts, weights, best = np.diff(arrays.option_starts), np.ones(len(idle)), 0.0
-    for turn in range(max(1, min(MOST_ROUNDS, MOST_OPTIONS_READ // len(ticks)))):
-        weights /= weights.sum()
-        weighted: Floats = weights[machines] * ticks
-        lightest = np.minimum.reduceat(weighted, firsts)
-        best = max(best, lightest.sum() + weights @ idle)
+    options = len(arrays.ticks)
+    weights = best_weights = np.full(len(idle), 1 / len(idle))
+    rounds = np.clip(MOST_OPTIONS_READ // options, 1, MOST_ROUNDS) if options > arrays.size else 1
+    best = 0.0
+    for turn in range(rounds):
+        loads = idle.astype(np.float64)
+        _load_lightest(arrays.option_starts, arrays.option_machines, arrays.ticks, weights, loads)
+        if (bound := float(weights @ loads)) > best:
+            best, best_weights = bound, weights
         if search.must_halt or not best:
             break
-        is_lightest = weighted == lightest.repeat(counts)
-        shares = is_lightest / np.add.reduceat(is_lightest, firsts).repeat(counts)
-        loads = idle + np.bincount(machines, shares * ticks, len(idle))
-        weights *= np.exp(0.5 * 0.98**turn * np.minimum(loads / best - 1, 1))
-    return math.ceil(best * (1 - 1e-12))
+        weights = weights * np.exp(0.5 * 0.98**turn * np.minimum(loads / best - 1, 1))
+        weights /= weights.sum()
+    return math.ceil(best * (1 - 1e-9)), best_weights
+
+
+@kernel
+def _load_lightest(
+    option_starts: Longs, machines: Longs, ticks: Longs, weights: Floats, loads: Floats
+) -> None:
+    """Options that weigh the same share their operation."""
+    for operation in range(len(option_starts) - 1):
+        lightest, ties = np.inf, 0
+        for option in range(option_starts[operation], option_starts[operation + 1]):
+            weighted = weights[machines[option]] * ticks[option]
+            ties = 1 if weighted < lightest else ties + (weighted == lightest)
+            lightest = min(lightest, weighted)
+        for option in range(option_starts[operation], option_starts[operation + 1]):
+            if weights[machines[option]] * ticks[option] == lightest:
+                loads[machines[option]] += ticks[option] / ties

@@ -1,4 +1,4 @@
-"""First plans for large shops: no machine idles while work waits, and the most urgent goes first.
+"""Dispatching: a machine that falls free takes the most urgent of the operations that wait for it.
 
 A pass may also run backward, from the end of the schedule. The times of one pass then serve as the
 urgencies of the next, in the other direction, which closes the gaps that each leaves at its end.
@@ -8,117 +8,170 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.arrays import Flags, Floats, Ints, Longs
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.random import RandomState, uniform
 from permbees.jobshop.engine.heaps import pop, push
 from permbees.jobshop.engine.shop import Indices, Routes, Shop
 
-RESOLUTION = 2.0**52  # of urgencies, as whole numbers
+FORWARD, BACKWARD = range(2)
+BEST, DIRECTION = range(2)  # the slots of `Series.counts`
+NO_MAKESPAN = 2**62
+
+
+class Recipe(NamedTuple):
+    """How the passes of a series judge urgency."""
+
+    brevity: float  # so many times its own duration is taken off an operation's urgency
+    memory: float  # the share of the old urgency that outlasts a pass
+    noise: float  # in mean durations
+
+
+class Series(NamedTuple):
+    """Passes in alternate directions, and the best plan among them."""
+
+    urgencies: Floats  # (directions, operations)
+    best_plan: Ints
+    counts: Longs
+
+
+def new_series(urgencies: Floats, direction: int = FORWARD) -> Series:
+    plan = np.empty(2 * urgencies.shape[1], np.int32)
+    return Series(urgencies, plan, np.array([NO_MAKESPAN, direction], np.int64))
 
 
 class Floor(NamedTuple):
-    """The state of a pass. An event is the end of an operation."""
+    """What all passes share, and then one thread's working space."""
 
-    event_times: Longs
+    least_ticks: Longs
+    owners: Indices  # the operation of each option
+    links: Indices  # see `Routes`
+    event_times: Longs  # an event is the end of an operation
     events: Longs
-    queue_keys: Longs
-    queues: Longs  # from `Shop.line_starts`
+    queue_keys: Floats
+    queues: Indices  # of options, from `Shop.line_starts`
     queue_sizes: Longs
-    promised: Longs  # when each machine will have done all that it has been given
-    is_busy: Longs
+    is_engaged: Flags  # whether a machine is at work or among the woken
     woken: Longs  # the machines that may start something now
+    missing: Ints  # each operation's predecessors that have not ended, or -1 once it has started
+    urgencies: Floats
     ends: Longs
+    plan: Ints
 
 
-def new_floor(shop: Shop) -> Floor:
-    machines, size = len(shop.line_starts) - 1, len(shop.job_of)
-    event_times, events, queue_sizes, promised, is_busy = np.zeros((5, machines + 8), np.int64)
-    queue_keys, queues = np.zeros((2, shop.line_starts[-1]), np.int64)
-    woken, ends = np.zeros(2 * machines + len(shop.job_starts), np.int64), np.zeros(size, np.int64)
+def new_floor(shop: Shop, routes: Routes) -> Floor:
+    machines, size, options = len(shop.line_starts) - 1, len(shop.job_of), len(shop.option_ticks)
+    event_times, events, queue_sizes, woken = np.zeros((4, machines + 8), np.int64)
+    starts = shop.option_starts.astype(np.int64)
     return Floor(
-        event_times, events, queue_keys, queues, queue_sizes, promised, is_busy, woken, ends
+        least_ticks=np.minimum.reduceat(shop.option_ticks, starts[:-1]),
+        owners=np.arange(size, dtype=np.uint32).repeat(np.diff(starts)),
+        links=routes.links,
+        event_times=event_times,
+        events=events,
+        queue_keys=np.zeros(options),
+        queues=np.zeros(options, np.uint32),
+        queue_sizes=queue_sizes,
+        is_engaged=np.zeros(machines + 64, np.bool_),
+        woken=woken,
+        missing=np.zeros(size + 1, np.int32),
+        urgencies=np.zeros(size),
+        ends=np.zeros(size, np.int64),
+        plan=np.zeros(2 * size, np.int32),
     )
 
 
 @kernel
-def dispatch(
-    shop: Shop, floor: Floor, firsts: Indices, following: Indices, keys: Longs, plan: Ints
-) -> int:
-    """Fill the plan in the order of the starts, least key first, and return the makespan."""
-    size, now, events, placed, woken = len(shop.job_of), 0, 0, 0, 0
-    for machine in range(len(floor.promised)):
-        floor.promised[machine] = 0
-    for operation in firsts:
-        floor.woken[woken] = _enqueue(shop, floor, wide(operation), now, keys, plan)
-        woken += 1
+def run_passes(
+    shop: Shop,
+    floor: Floor,
+    handicaps: Floats,
+    series: Series,
+    recipe: Recipe,
+    passes: int,
+    state: RandomState,
+) -> None:
+    """An option's handicap is taken off its operation's urgency. Infinity rules it out."""
+    size, counts = len(shop.job_of), series.counts
+    noise = recipe.noise * floor.least_ticks.sum() / size
+    for _ in range(passes):
+        direction = counts[DIRECTION]
+        brevity = recipe.brevity * (0.7 + 0.6 * uniform(state) if noise else 1.0)
+        for operation in range(size):
+            urgency = series.urgencies[direction, operation] + noise * uniform(state)
+            floor.urgencies[operation] = urgency - brevity * floor.least_ticks[operation]
+        makespan = _dispatch(shop, floor, handicaps, direction)
+        counts[DIRECTION], opposite = 1 - direction, series.urgencies[1 - direction]
+        for operation in range(size):
+            opposite[operation] += (1 - recipe.memory) * (
+                floor.ends[operation] - opposite[operation]
+            )
+        if makespan < counts[BEST]:
+            counts[BEST] = makespan
+            for index in range(size):
+                series.best_plan[index] = floor.plan[size - 1 - index if direction else index]
+                series.best_plan[size + index] = floor.plan[size + index]
+
+
+@helper
+def _dispatch(shop: Shop, floor: Floor, handicaps: Floats, direction: int) -> int:
+    """Fill the floor's plan in the order of the starts, and return the makespan."""
+    size, now, events, placed, woken = len(shop.job_of), 0, wide(0), 0, wide(0)
+    by_job = shop.job_before if direction else shop.job_after
+    for operation in range(size):
+        has_before = (shop.job_after if direction else shop.job_before)[operation] < size
+        floor.missing[operation] = wide(has_before) + (floor.links[1 - direction, operation] < size)
+        if not floor.missing[operation]:
+            woken = _enqueue(shop, floor, handicaps, operation, woken)
     while True:
         for machine in floor.woken[:woken]:
-            if floor.queue_sizes[machine] and not floor.is_busy[machine]:
-                base = wide(shop.line_starts[machine])
-                started = pop(floor.queue_keys, floor.queues, base, floor.queue_sizes[machine])
-                floor.queue_sizes[machine] -= 1
-                floor.is_busy[machine], plan[placed] = 1, started
-                floor.ends[started] = now + shop.option_ticks[plan[size + started]]
-                push(floor.event_times, floor.events, 0, events, floor.ends[started], started)
+            option = _most_urgent(shop, floor, machine)
+            floor.is_engaged[machine] = option >= 0
+            if option >= 0:
+                started = wide(floor.owners[option])
+                floor.plan[placed], floor.plan[size + started] = started, option
+                floor.missing[started], floor.ends[started] = -1, now + shop.option_ticks[option]
+                push(floor.event_times, floor.events, wide(0), events, floor.ends[started], started)
                 events, placed = events + 1, placed + 1
         if not events:
             return now
-        now, woken = floor.event_times[0], 0
+        now, woken = floor.event_times[0], wide(0)
         while events and floor.event_times[0] == now:
-            ended, events = pop(floor.event_times, floor.events, 0, events), events - 1
-            floor.woken[woken] = shop.option_machines[plan[size + ended]]
-            floor.is_busy[floor.woken[woken]] = 0
+            ended, events = pop(floor.event_times, floor.events, wide(0), events), events - 1
+            floor.woken[woken] = shop.option_machines[floor.plan[size + ended]]
             woken += 1
-            if following[ended] < size:
-                floor.woken[woken] = _enqueue(shop, floor, wide(following[ended]), now, keys, plan)
-                woken += 1
+            for following in (by_job[ended], floor.links[direction, ended]):
+                if following < size:
+                    floor.missing[following] -= 1
+                    if not floor.missing[following]:
+                        woken = _enqueue(shop, floor, handicaps, wide(following), woken)
 
 
 @inlined
-def _enqueue(shop: Shop, floor: Floor, operation: int, now: int, keys: Longs, plan: Ints) -> int:
-    """At the machine that would end it soon and spend little on it, which is returned."""
-    least, best = np.inf, wide(shop.option_starts[operation])
+def _enqueue(shop: Shop, floor: Floor, handicaps: Floats, operation: int, woken: int) -> int:
+    """Queue it at all its machines and wake the idle ones. Returns how many are awake then."""
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
-        free = max(now, floor.promised[shop.option_machines[option]])
-        score = free + 2.5 * shop.option_ticks[option]
-        if score < least:
-            least, best = score, wide(option)
-    machine, plan[len(shop.job_of) + operation] = wide(shop.option_machines[best]), best
-    floor.promised[machine] = max(now, floor.promised[machine]) + shop.option_ticks[best]
-    base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
-    push(floor.queue_keys, floor.queues, base, count, keys[operation], operation)
-    floor.queue_sizes[machine] += 1
-    return machine
+        if handicaps[option] < np.inf:
+            machine, key = (
+                shop.option_machines[option],
+                handicaps[option] - floor.urgencies[operation],
+            )
+            base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
+            push(floor.queue_keys, floor.queues, base, count, key, wide(option))
+            floor.queue_sizes[machine] += 1
+            if not floor.is_engaged[machine]:
+                floor.is_engaged[machine], floor.woken[woken] = True, machine
+                woken += 1
+    return woken
 
 
-class Pass(NamedTuple):
-    makespan: int
-    plan: Ints  # always forward
-    is_backward: bool
-    ends: Longs  # in its own direction
-
-
-class Dispatcher:
-    """One for each thread."""
-
-    def __init__(self, shop: Shop, routes: Routes) -> None:
-        self._shop, self._routes, self._floor = shop, routes, new_floor(shop)
-        starts = shop.job_starts.astype(np.int64)
-        self.own = np.minimum.reduceat(shop.option_ticks, shop.option_starts[:-1].astype(np.int64))
-        self._work_done = routes.work_left[starts[:-1]][shop.job_of] - routes.work_left + self.own
-
-    def work_left(self, is_backward: bool) -> Floats:
-        return np.asarray(self._work_done if is_backward else self._routes.work_left)
-
-    def run(self, urgencies: Floats, is_backward: bool) -> Pass:
-        shop, size = self._shop, len(urgencies)
-        keys = (urgencies * (-RESOLUTION / (np.abs(urgencies).max() or 1))).astype(np.int64)
-        firsts = shop.job_starts[1:] - np.uint32(1) if is_backward else shop.job_starts[:-1]
-        plan, following = (
-            np.empty(2 * size, np.int32),
-            shop.job_before if is_backward else shop.job_after,
-        )
-        makespan = dispatch(shop, self._floor, firsts, following, keys, plan)
-        if is_backward:
-            plan[:size] = plan[size - 1 :: -1].copy()
-        return Pass(makespan, plan, is_backward, self._floor.ends.copy())
+@inlined
+def _most_urgent(shop: Shop, floor: Floor, machine: int) -> int:
+    """An option whose operation no other machine has taken, or -1."""
+    while floor.queue_sizes[machine]:
+        base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
+        option = pop(floor.queue_keys, floor.queues, base, count)
+        floor.queue_sizes[machine] -= 1
+        if floor.missing[floor.owners[option]] >= 0:
+            return option
+    return -1

@@ -1,75 +1,149 @@
-"""Where the search of a large shop starts: dispatching rules, and then passes to and fro."""
+"""Where a search starts. Ways of dispatching race, and the winner founds the population."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
 
 from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.jobshop.engine.dispatching import Dispatcher, Pass
-from permbees.jobshop.engine.plans import random_plan
-from permbees.jobshop.engine.shop import Routes, Shop
-from permbees.jobshop.model.arrays import ShopArrays
+from permbees.jobshop.engine.consensus import agreed_plans
+from permbees.jobshop.engine.dispatcher import EVALUATIONS_PER_PASS, Dispatcher, Policy, Runner
+from permbees.jobshop.engine.dispatching import BACKWARD, FORWARD, Recipe, new_series
+from permbees.jobshop.engine.workers import Workers
 
-FEWEST_OPERATIONS = 1000  # below this, the tabu search soon forgets where it began
-EVALUATIONS_PER_PASS = 20  # it takes about as long as so many tabu steps
-# Urgency is the work left, less so many times the operation's own. The last is shortest first.
-RULES = [(own, is_backward) for own in (1, 0, 3, 10, 30, 1e6) for is_backward in (False, True)]
-# The same factor, the share of the old urgency that is kept, and the passes without gain to go on.
-STAGES = ((0, 0.0, 6), (3, 0.5, 300))
 MOST_SHARE = 0.4  # of the budget
+PATIENCE, FOUNDING_PASSES, PASSES_BEFORE_DROPPING = 300, 200, 40
+POLICY_PASSES, OPERATIONS_PER_POLICY = 20, 5000
+
+RECIPES = (
+    Recipe(0.0, 0.0, 0.0),
+    Recipe(3.0, 0.5, 0.1),
+    Recipe(0.0, 0.9, 0.3),
+    Recipe(5.0, 0.5, 1.0),
+)
+POLICIES = [
+    Policy(tolerance, penalty, pricing)
+    for tolerance, penalty in ((0.3, 100), (1, 10), (0.1, 10), (0.5, 3), (math.inf, 3), (1, 1000))
+    for pricing in (0.9, 0.0)
+]
+
+HORIZONS = (1.0, 1.03, 1.1)  # of a consensus, as multiples of the lower bound
+MOST_IDLE_PLANS, EVALUATIONS_PER_PLAN = 6, 5 * EVALUATIONS_PER_PASS
+
+Found = tuple[int, Ints]  # a makespan and its plan
 
 
 class FirstPlans:
-    def __init__(
-        self, arrays: ShopArrays, shop: Shop, routes: Routes, bound: int, search: Search, team: Team
-    ) -> None:
-        self._arrays, self._bound, self._search, self._team = arrays, bound, search, team
-        self._shop, self._routes = shop, routes
-        self._dispatchers = [Dispatcher(shop, routes) for _ in range(team.size)]
+    """Raises SearchOver when the budget ends."""
 
-    def find(self) -> list[Ints]:
-        """One for each thread, the best first. Raises SearchOver."""
-        bests, size = self._by_rules(), self._team.size
-        if len(self._shop.option_ticks) > self._arrays.size:
-            # With a choice of machines, the search gets further from these than from a pass.
-            return [random_plan(self._shop, self._routes, self._search.rng) for _ in range(size)]
-        for stage in STAGES:
-            bests = sorted(self._to_and_fro((bests * size)[:size], *stage), key=_makespan)
-        return [each.plan for each in bests]
+    def __init__(self, workers: Workers, search: Search, team: Team) -> None:
+        self._workers, self._search, self._threads = workers, search, team.size
+        self._arrays, self._routes = workers.arrays, workers.routes
+        self._dispatcher = Dispatcher(workers, search, team)
+        by_rule = self._by_rules()
+        found = self._by_consensus(by_rule)
+        runners = self._raced([self._runner(recipe, by_rule.policy) for recipe in RECIPES])
+        found += [(each.makespan, each.series.best_plan) for each in (by_rule, *runners)]
+        self._plans = [plan for _, plan in sorted(found, key=lambda each: each[0])]
+        self._winner = runners[0]
 
-    def _by_rules(self) -> list[Pass]:
-        found: list[Pass] = []
-        for first in range(0, len(RULES), self._team.size):
-            rules, any_one = RULES[first : first + self._team.size], self._dispatchers[0]
-            orders = [(any_one.work_left(back) - own * any_one.own, back) for own, back in rules]
-            found = sorted(found + self._run(orders), key=_makespan)[: self._team.size]
-        return found
+    def best(self) -> list[Ints]:
+        """One for each thread."""
+        return [plan.copy() for plan in (self._plans * self._threads)[: self._threads]]
 
-    def _to_and_fro(self, starts: list[Pass], own: float, kept: float, patience: int) -> list[Pass]:
-        """What ended late in one direction is urgent in the other."""
-        any_one, bests, latest, idle = self._dispatchers[0], starts, starts, 0
-        urgencies = [[any_one.work_left(back) for back in (False, True)] for _ in starts]
-        while idle < patience and self._search.progress < MOST_SHARE:
-            orders = []
-            for last, by_direction in zip(latest, urgencies, strict=True):
-                back = not last.is_backward
-                by_direction[back] = kept * by_direction[back] + (1 - kept) * last.ends
-                factor = own * self._search.rng.uniform(0.7, 1.3)
-                orders.append((by_direction[back] - factor * any_one.own, back))
-            latest = self._run(orders)
-            idle = 0 if min(map(_makespan, latest)) < min(map(_makespan, bests)) else idle + 1
-            bests = [min(pair, key=_makespan) for pair in zip(bests, latest, strict=True)]
-        return bests
+    def founders(self, count: int) -> list[Ints]:
+        """Each begins by favouring other jobs."""
+        runners = [self._runner(self._winner.recipe, self._winner.policy) for _ in range(count)]
+        for runner in runners:
+            haste = self._search.rng.lognormal(0, 0.3, len(self._arrays.job_starts))
+            runner.series.urgencies[:] *= haste[self._routes.pieces]
+        self._dispatcher.advance(runners, self._affordable(FOUNDING_PASSES, count))
+        return [runner.series.best_plan for runner in runners]
 
-    def _run(self, orders: list[tuple[Floats, bool]]) -> list[Pass]:
-        search = self._search
-        passes = self._team.run(lambda at: self._dispatchers[at].run(*orders[at]), len(orders))
-        search.evaluations += min(search.evaluations_left, EVALUATIONS_PER_PASS * len(passes))
-        best = min(passes, key=_makespan)
-        search.offer(best.plan, self._arrays.time(best.makespan))
-        if best.makespan <= self._bound:
-            search.stop("optimal")
-        search.check()
-        return passes
+    def _affordable(self, passes: int, runners: int) -> int:
+        """Few for a tiny shop, and within a twentieth of a limit on evaluations."""
+        most = self._search.evaluations_left // (20 * EVALUATIONS_PER_PASS * runners)
+        return max(1, min(passes, most, self._arrays.size))
 
+    def _runner(self, recipe: Recipe, policy: Policy) -> Runner:
+        return Runner(new_series(self._routes.work_left.copy()), recipe, policy)
 
-def _makespan(found: Pass) -> int:
-    return found.makespan
+    def _by_rules(self) -> Runner:
+        """First a policy for choosing machines, and then a rule for choosing operations."""
+        policy, found = POLICIES[0], []
+        if len(self._arrays.ticks) > self._arrays.size:
+            passes = min(POLICY_PASSES, OPERATIONS_PER_POLICY // self._arrays.size)
+            runners = (self._runner(Recipe(0.0, 0.5, 0.0), each) for each in POLICIES)
+            found = [self._best_of(runners, self._affordable(passes, len(POLICIES)))]
+            policy = found[0].policy
+        runners = (
+            Runner(new_series(urgencies, direction), RECIPES[0], policy)
+            for direction in (FORWARD, BACKWARD)
+            for urgencies in self._rules()
+        )
+        return min([*found, self._best_of(runners, 1)], key=lambda runner: runner.makespan)
+
+    def _rules(self) -> Iterator[Floats]:
+        """The urgencies of the usual rules, forward and backward. The likeliest winners lead."""
+        arrays, work_left = self._arrays, self._routes.work_left
+        own, done = arrays.least_ticks, np.arange(arrays.size) - arrays.job_starts[arrays.job_of]
+        steps_left = np.array([np.diff(arrays.job_starts)[arrays.job_of] - done, done + 1])
+        scale = max(1.0, own.mean())  # a policy's penalties are in ticks
+        yield work_left.copy()  # the most work left
+        yield scale * steps_left  # the most operations left
+        yield work_left - own  # the most work left after this operation
+        yield work_left.max() * work_left / (1 + work_left.sum(axis=0))  # the least share done
+        for brevity in (1e6, 3, 10, 30, -1e6):  # from the shortest operation to the longest
+            yield work_left - brevity * own
+
+    def _best_of(self, runners: Iterable[Runner], passes: int) -> Runner:
+        """A few at a time, since each takes memory."""
+        best: list[Runner] = []
+        waiting = iter(runners)
+        while batch := list(islice(waiting, self._threads)):
+            leader = self._dispatcher.advance(batch, passes)[0]
+            best = [min([*best, leader], key=lambda runner: runner.makespan)]
+        return best[0]
+
+    def _raced(self, runners: list[Runner]) -> list[Runner]:
+        """Those that lag drop out, and the rest go on for as long as they gain."""
+        passes = idle = 0
+        best, patience = math.inf, min(PATIENCE, self._arrays.size)
+        while idle < patience and (not passes or self._search.progress < MOST_SHARE):
+            step = max(4, passes // 3)
+            runners = self._dispatcher.advance(runners, step)
+            passes, idle = passes + step, 0 if runners[0].makespan < best else idle + step
+            best = runners[0].makespan
+            if passes >= PASSES_BEFORE_DROPPING and len(runners) > self._threads:
+                runners.pop()
+        return runners
+
+    def _by_consensus(self, by_rule: Runner) -> list[Found]:
+        """Only where the jobs are so long that they can hardly wait."""
+        shop, bound = self._workers.shop, self._workers.bound
+        options = by_rule.series.best_plan[self._arrays.size :]
+        has_long_jobs = 2 * shop.option_ticks[options].sum() > bound * (len(shop.job_starts) - 1)
+        has_precedences = shop.movable_slots < shop.line_starts[-1]
+        found: list[Found] = []
+        for horizon in HORIZONS if has_long_jobs and not has_precedences else ():
+            if horizon * bound < min([by_rule.makespan, *(makespan for makespan, _ in found)]):
+                found += self._agreed(options, horizon * bound, by_rule.makespan)
+        return sorted(found, key=lambda each: each[0])[:1]
+
+    def _agreed(self, options: Ints, horizon: float, rival: int) -> list[Found]:
+        """It gives up sooner while it lags behind the rival's makespan."""
+        workers, idle = self._workers, 0
+        best: list[Found] = []
+        plans = agreed_plans(workers.shop, self._routes, options, horizon)
+        while idle < MOST_IDLE_PLANS and self._search.progress < MOST_SHARE:
+            plan = next(plans)
+            makespan = workers.makespan(plan)
+            workers.report(plan, makespan, EVALUATIONS_PER_PLAN)
+            if not best or makespan < best[0][0]:
+                best, idle = [(makespan, plan)], 0
+            else:
+                idle += 1 if best[0][0] < rival else 3
+        return best

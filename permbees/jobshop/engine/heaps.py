@@ -1,11 +1,11 @@
 """Binary heaps inside kernels. Several may share one pair of arrays, each from its own base."""
 
-from permbees.core.arrays import Longs
-from permbees.core.compiling.jit import inlined
+from permbees.core.arrays import Array
+from permbees.core.compiling.jit import inlined, wide
 
 
 @inlined
-def push(keys: Longs, items: Longs, base: int, size: int, key: int, item: int) -> None:
+def push(keys: Array, items: Array, base: int, size: int, key: float, item: int) -> None:
     """Add to a heap that has `size` entries. The least key is at `base`."""
     place = size
     while place > 0 and keys[base + (place - 1) // 2] > key:
@@ -16,9 +16,9 @@ def push(keys: Longs, items: Longs, base: int, size: int, key: int, item: int) -
 
 
 @inlined
-def pop(keys: Longs, items: Longs, base: int, size: int) -> int:
+def pop(keys: Array, items: Array, base: int, size: int) -> int:
     """Take the item with the least key out of a heap that has `size` entries."""
-    least: int = items[base]
+    least = wide(items[base])
     key, item, place = keys[base + size - 1], items[base + size - 1], 0
     while 2 * place + 1 < size - 1:
         child = 2 * place + 1

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Array, Ints
-from permbees.jobshop.engine.shop import Routes, new_shop
+from permbees.jobshop.engine.shop import Routes, Shop, new_shop
 from permbees.jobshop.model.arrays import ShopArrays
 from permbees.jobshop.model.ruled_arrays import RuledArrays
 
@@ -48,18 +48,9 @@ class PlainView:
         self.arrays = ShopArrays(
             job_starts, alternatives, range(machines + len(arcs)), ruled.ticks_per_unit
         )
-        shop, firsts = new_shop(self.arrays), set(job_starts.tolist())
-        before = {
-            at: [at - 1] * (at not in firsts) + links.get(at, []) for at in range(len(owners))
-        }
-        in_order = list(graphlib.TopologicalSorter(before).static_order())
-        least = self.arrays.least_ticks + LEAST_WORK
-        work_left = least.astype(np.float64)
-        for later in reversed(in_order):
-            for earlier in before[later]:
-                work_left[earlier] = max(work_left[earlier], least[earlier] + work_left[later])
+        shop = new_shop(self.arrays)
         self.shop = shop._replace(movable_slots=int(shop.line_starts[machines]))
-        self.routes = Routes(_pieces(ruled)[self._owners], work_left)
+        self.routes = _routes(self.arrays, shop, links, _pieces(ruled)[self._owners])
         self._shifts = self.arrays.option_starts[self._places] - ruled.option_starts[:-1]
 
     def outward(self, plan: Ints) -> Array:
@@ -78,7 +69,7 @@ class PlainView:
 
     def _operations(
         self, arcs: list[tuple[int, int]]
-    ) -> tuple[list[int], list[dict[Any, float]], list[int], dict[int, list[int]]]:
+    ) -> tuple[list[int], list[dict[Any, float]], list[int], list[tuple[int, int]]]:
         """Each one's owner and alternatives, each owner's own place, and the added precedences."""
         ruled, leaving, arriving = self._ruled, defaultdict(list), defaultdict(list)
         for machine, (earlier, later) in enumerate(arcs, start=ruled.machine_count):
@@ -109,8 +100,25 @@ class PlainView:
             owners,
             alternatives,
             places,
-            {ends[machine]: [starts[machine]] for machine in starts},
+            [(starts[machine], ends[machine]) for machine in starts],
         )
+
+
+def _routes(arrays: ShopArrays, shop: Shop, pairs: list[tuple[int, int]], pieces: Array) -> Routes:
+    none, least = arrays.size, (arrays.least_ticks + LEAST_WORK).tolist()
+    links = np.full((2, none), none, np.uint32)
+    for earlier, later in pairs:
+        links[0, earlier], links[1, later] = later, earlier
+    after = np.column_stack([shop.job_after[:none], links[0]]).tolist()
+    before = np.column_stack([shop.job_before[:none], links[1]]).tolist()
+    in_order = list(graphlib.TopologicalSorter(dict(enumerate(before))).static_order())[1:]
+    work_left = []
+    for order, following in ((in_order[::-1], after), (in_order, before)):
+        work = [0.0] * (none + 1)
+        for operation in order:
+            work[operation] = least[operation] + max(work[each] for each in following[operation])
+        work_left.append(work[:none])
+    return Routes(pieces, np.array(work_left), links)
 
 
 def _pieces(arrays: RuledArrays) -> Array:

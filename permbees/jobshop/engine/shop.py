@@ -29,10 +29,11 @@ class Shop(NamedTuple):
 
 
 class Routes(NamedTuple):
-    """For making and crossing plans, which is done outside the kernels. Both are by operation."""
+    """For making and crossing plans. All are by operation, and a row is forward or backward."""
 
     pieces: Longs  # its job, or the jobs that precedences tie together
-    work_left: Floats  # from its start on; it is less for whatever must follow
+    work_left: Floats  # (2, operations) its own included; it is less for whatever must follow
+    links: Indices  # (2, operations) what must follow it in another job, or none
 
 
 def new_shop(arrays: ShopArrays) -> Shop:
@@ -56,4 +57,6 @@ def new_shop(arrays: ShopArrays) -> Shop:
 def new_routes(arrays: ShopArrays) -> Routes:
     totals = np.concatenate([[0], arrays.least_ticks.cumsum()])
     work_left = totals[arrays.job_starts[1:]][arrays.job_of] - totals[:-1]
-    return Routes(arrays.job_of, work_left.astype(np.float64))
+    work_done = totals[1:] - totals[arrays.job_starts[:-1]][arrays.job_of]
+    links = np.full((2, arrays.size), arrays.size, np.uint32)
+    return Routes(arrays.job_of, np.array([work_left, work_done], np.float64), links)

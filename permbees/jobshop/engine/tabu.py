@@ -18,7 +18,7 @@ from permbees.jobshop.engine.shop import Indices, Shop
 
 PAIRS = 2**14  # ordered pairs of operations share this many entries, by a hash
 MACHINE_TENURE = (4, 13)  # the fewest and the most steps for which a return is forbidden
-ORDER_TENURE = (2, 7)
+ORDER_TENURE = (3, 9)
 WORK_WEIGHT = 0.1  # what a tick of added work counts against a tick of makespan
 
 # Slots of `Tabu.counts`. Work is the sum of all durations, less what it was at the start.

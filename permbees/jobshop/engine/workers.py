@@ -10,7 +10,7 @@ from permbees.core.compiling.random import RandomState, new_states
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.engine.graph import load_plan, new_graph
-from permbees.jobshop.engine.shop import Shop
+from permbees.jobshop.engine.shop import Routes, Shop
 from permbees.jobshop.engine.tabu import BEST, BEST_STEP, STEP, new_tabu, restart, take_steps
 from permbees.jobshop.model.arrays import ShopArrays
 
@@ -37,12 +37,13 @@ class Workers:
         self,
         arrays: ShopArrays,
         shop: Shop,
+        routes: Routes,
         bound: int,
         search: Search,
         team: Team,
         outward: Callable[[Ints], Array] = np.asarray,
     ) -> None:
-        self._arrays, self._shop, self._bound = arrays, shop, bound
+        self.arrays, self.shop, self.routes, self.bound = arrays, shop, routes, bound
         self._search, self._team, self._outward = search, team, outward
         self._spaces = [(new_graph(shop), new_tabu(shop)) for _ in range(team.size)]
 
@@ -50,7 +51,7 @@ class Workers:
         """Search from each plan until `patience` steps gain nothing. Raises SearchOver."""
         search = self._search
         plans = plans[: search.evaluations_left]
-        most = min(search.evaluations_left // len(plans), WORK_PER_SEARCH // self._arrays.size + 1)
+        most = min(search.evaluations_left // len(plans), WORK_PER_SEARCH // self.arrays.size + 1)
         states, found = new_states(search.rng, len(plans)), {}
 
         def work(thread: int, index: int) -> None:
@@ -61,21 +62,30 @@ class Workers:
 
         self._team.share(work, range(len(plans)))
         members = [found[index] for index in sorted(found)]
-        search.evaluations += sum(member.steps for member in members)
         best = min(members, key=lambda member: member.rank)
-        search.offer(self._outward(best.plan), self._arrays.time(best.makespan))
-        if best.makespan <= self._bound:
+        self.report(best.plan, best.makespan, sum(member.steps for member in members))
+        return members
+
+    def makespan(self, plan: Ints) -> int:
+        return load_plan(self.shop, self._spaces[0][0], plan)
+
+    def report(self, plan: Ints, makespan: int, evaluations: int) -> None:
+        """Tell the search of work done, and of the best plan that it gave. Raises SearchOver."""
+        search = self._search
+        search.evaluations += min(evaluations, search.evaluations_left)
+        if (cost := self.arrays.time(makespan)) < search.best_cost:
+            search.offer(self._outward(plan), cost)
+        if makespan <= self.bound:
             search.stop("optimal")
         search.check()
-        return members
 
     def _search_from(
         self, plan: Ints, patience: int, most: int, thread: int, state: RandomState
     ) -> Member:
-        shop, size, (graph, tabu) = self._shop, self._arrays.size, self._spaces[thread]
+        shop, size, (graph, tabu) = self.shop, self.arrays.size, self._spaces[thread]
         restart(tabu, plan, load_plan(shop, graph, plan))
         counts = tabu.counts
-        while counts[BEST] > self._bound and not self._search.must_halt:
+        while counts[BEST] > self.bound and not self._search.must_halt:
             steps = min(counts[BEST_STEP] + patience, most) - counts[STEP]
             if steps <= 0:
                 break

@@ -24,8 +24,8 @@ MOST_TITLE_CHARACTERS, MOST_COLLECTION_CHARACTERS = 2000, 100_000
 FLEXIBLE, PAIRS = "fjs", "or-library"
 
 Jobs = dict[int, dict[int, dict[int, float]]]
-Alternative = tuple[int, int, int]  # job, operation and machine, with its duration next in the file
-Reader = Callable[["Numbers", int, int], Iterator[Alternative]]
+# A reader sets the place, and yields each machine when its duration is next in the file.
+Reader = Callable[["Numbers", int, int], Iterator[int]]
 
 
 class Reading(NamedTuple):
@@ -39,22 +39,29 @@ class Numbers:
     """The numbers after the header, taken one at a time."""
 
     def __init__(self, block: NumberText) -> None:
-        self.block, self.values, self.taken = block, block.numbers().tolist(), 0
+        self.values: list[float] = block.numbers().tolist()
+        self.block, self.taken = block, 0
+        self.job = self.operation = 0  # the place being read
         self.widths = [len(words) for _, words in block.lines()]
         self.job_ends: list[int] = []  # how many numbers were taken at the end of each job
 
-    def duration(self, where: str) -> float:
-        duration = self._next(f"a duration of {where}")
+    def duration(self, where: str = "{operation}") -> float:
+        duration = self._next("a duration of " + where)
         if not 0 <= duration <= LONGEST_DURATION:
-            raise self.error(f"{where} cannot have the duration {duration:g}")
+            raise self.error(f"{self.spelt(where)} cannot have the duration {duration:g}")
         return int(duration) if duration.is_integer() else duration
 
     def whole(self, what: str, least: int, most: float = math.inf) -> int:
         number = self._next(what)
         if not (number.is_integer() and least <= number <= most):
             span = f"from {least} to {most}" if most < math.inf else f"from {least} up"
-            raise self.error(f"{what} must be a whole number {span}, not {number:g}")
+            raise self.error(f"{self.spelt(what)} must be a whole number {span}, not {number:g}")
         return int(number)
+
+    def spelt(self, text: str) -> str:
+        """With the place being read filled in. A large file cannot afford that for each number."""
+        job = f"job {self.job}"
+        return text.format(job=job, operation=f"{job}, operation {self.operation}")
 
     def is_at_end_mark(self) -> bool:
         """Some files end each job in -1 -1, which this takes."""
@@ -67,9 +74,9 @@ class Numbers:
 
     def _next(self, what: str) -> float:
         if self.taken == len(self.values):
-            raise self.error(f"too few numbers: the file ends before {what}")
+            raise self.error(f"too few numbers: the file ends before {self.spelt(what)}")
         self.taken += 1
-        return float(self.values[self.taken - 1])
+        return self.values[self.taken - 1]
 
 
 def looks_like_shop(document: Document) -> bool:
@@ -144,56 +151,53 @@ def _split(document: Document) -> tuple[re.Match[str], NumberText] | None:
     return header, NumberText(document, text.count("\n", 0, header.end()) + 1, text[header.end() :])
 
 
-def _flexible_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
-    for job in range(1, jobs + 1):
-        operations = numbers.whole(f"the number of operations of job {job}", 1)
-        for operation in range(1, operations + 1):
-            where = f"job {job}, operation {operation}"
-            for _ in range(numbers.whole(f"the number of machines for {where}", 1)):
-                yield job, operation, numbers.whole(f"a machine of {where}", 0, machines)
+def _flexible_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[int]:
+    for numbers.job in range(1, jobs + 1):
+        operations = numbers.whole("the number of operations of {job}", 1)
+        for numbers.operation in range(1, operations + 1):
+            for _ in range(numbers.whole("the number of machines for {operation}", 1)):
+                yield numbers.whole("a machine of {operation}", 0, machines)
         numbers.job_ends.append(numbers.taken)
 
 
-def _classic_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
-    for job in range(1, jobs + 1):
-        for operation in range(1, machines + 1):
-            what = f"the machine of job {job}, operation {operation}"
-            yield job, operation, numbers.whole(what, 0, machines)
-        numbers.job_ends.append(numbers.taken)
+def _classic_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[int]:
+    return _paired_jobs(numbers, (machines for _ in range(jobs)), machines)
 
 
-def _lined_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
+def _lined_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[int]:
     """Each line is a job, of any length."""
-    for job, width in enumerate(numbers.widths, start=1):
-        for operation in range(1, width // 2 + 1):
-            what = f"the machine of job {job}, operation {operation}"
-            yield job, operation, numbers.whole(what, 0, machines)
+    return _paired_jobs(numbers, (width // 2 for width in numbers.widths), machines)
+
+
+def _paired_jobs(numbers: Numbers, lengths: Iterator[int], machines: int) -> Iterator[int]:
+    for numbers.job, length in enumerate(lengths, start=1):
+        for numbers.operation in range(1, length + 1):
+            yield numbers.whole("the machine of {operation}", 0, machines)
         numbers.job_ends.append(numbers.taken)
 
 
-def _marked_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[Alternative]:
-    for job in range(1, jobs + 1):
-        operation = 0
-        while not (operation and numbers.is_at_end_mark()):
-            operation += 1
-            what = f"the machine of job {job}, operation {operation}"
-            yield job, operation, numbers.whole(what, 0, machines)
+def _marked_jobs(numbers: Numbers, jobs: int, machines: int) -> Iterator[int]:
+    for numbers.job in range(1, jobs + 1):
+        numbers.operation = 0
+        while not (numbers.operation and numbers.is_at_end_mark()):
+            numbers.operation += 1
+            yield numbers.whole("the machine of {operation}", 0, machines)
         numbers.job_ends.append(numbers.taken)
 
 
-def _with_durations(numbers: Numbers, alternatives: Iterator[Alternative], machines: int) -> Jobs:
+def _with_durations(numbers: Numbers, named_machines: Iterator[int], machines: int) -> Jobs:
     jobs: Jobs = {}
     used = set()
-    for job, operation, machine in alternatives:
-        where = f"job {job}, operation {operation}"
+    for machine in named_machines:
         used.add(machine)
         if 0 in used and machines in used:
             cause = f"machines 0 and {machines} are both used, but there are {machines}"
             raise numbers.error(cause)
-        duration = numbers.duration(where)
-        durations = jobs.setdefault(job, {}).setdefault(operation, {})
+        duration = numbers.duration()
+        durations = jobs.setdefault(numbers.job, {}).setdefault(numbers.operation, {})
         if durations.setdefault(machine, duration) != duration:
-            raise numbers.error(f"{where} has two durations on machine {machine}")
+            place = numbers.spelt("{operation}")
+            raise numbers.error(f"{place} has two durations on machine {machine}")
     return jobs
 
 

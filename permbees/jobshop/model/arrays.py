@@ -23,16 +23,15 @@ class ShopArrays:
         ticks_per_unit: float | None = None,
     ) -> None:
         number = {machine: index for index, machine in enumerate(machines)}
-        options = [
-            sorted((number[machine], duration) for machine, duration in each.items())
-            for each in alternatives
-        ]
-        self.size, self.machine_count = len(options), len(machines)
+        self.size, self.machine_count = len(alternatives), len(machines)
         self.job_starts = job_starts
         self.job_of = np.repeat(np.arange(len(job_starts) - 1), np.diff(job_starts))
-        self.option_starts = np.cumsum([0, *map(len, options)], dtype=np.int64)
-        self.option_machines = np.array([machine for each in options for machine, _ in each])
-        self.durations = np.array([time for each in options for _, time in each], np.float64)
+        self.option_starts = np.cumsum([0, *map(len, alternatives)], dtype=np.int64)
+        numbers = np.fromiter((number[name] for each in alternatives for name in each), np.int64)
+        times = np.fromiter((time for each in alternatives for time in each.values()), np.float64)
+        owners = np.arange(self.size).repeat(np.diff(self.option_starts))
+        by_machine = (owners * len(machines) + numbers).argsort(kind="stable")
+        self.option_machines, self.durations = numbers[by_machine], times[by_machine]
         horizon = np.maximum.reduceat(self.durations, self.option_starts[:-1]).sum()
         self.ticks_per_unit = ticks_per_unit or _ticks_per_unit(self.durations, horizon)
         self.ticks = np.rint(self.durations * self.ticks_per_unit).astype(np.int64)

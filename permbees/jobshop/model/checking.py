@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 
 from permbees.core.errors import InvalidSolutionError
-from permbees.jobshop.model.outline import Outline, job_numbers, operation_name, predecessors
+from permbees.jobshop.model.outline import Outline, job_numbers, operation_name, precedences
 from permbees.jobshop.model.rules import Task
 from permbees.jobshop.model.working_time import WorkingTime
 
@@ -24,20 +24,20 @@ class Checker:
         self.tolerance += 2 * shop.clock.resolution
         self.working = {machine: WorkingTime(shop.rules, machine) for machine in shop.machines}
         self._has_breaks = bool(shop.rules.downtime or shop.rules.shifts)
+        self._prepares = bool(shop.rules.changeovers or shop.rules.setups)
 
     def check(self) -> dict[Hashable, list[int]]:
         """Returns each machine's operations in order."""
         for number, job in enumerate(job_numbers(self._shop)):
             self._check_task(number, job)
-        for later, earlier_ones in enumerate(predecessors(self._shop)):
-            for earlier in earlier_ones:
-                self._check_precedence(earlier, later)
+        for earlier, later in precedences(self._shop):
+            self._check_precedence(earlier, later)
         lines: dict[Hashable, list[int]] = {machine: [] for machine in self._shop.machines}
         started = self._rules.started
-        for number in sorted(
-            range(len(self._tasks)), key=lambda at: (at not in started, self._tasks[at][3:])
-        ):
-            lines[self._tasks[number].machine].append(number)
+        for number, task in enumerate(self._tasks):
+            lines[task.machine].append(number)
+        for line in lines.values():
+            line.sort(key=lambda at: (at not in started, *self._tasks[at][3:]))
         return {machine: self._checked_line(line) for machine, line in lines.items()}
 
     def _check_task(self, number: int, job: int) -> None:
@@ -92,7 +92,7 @@ class Checker:
             raise _fault(later, f"starts at {self._at(later.start)}, before {cause}, at {over}")
 
     def _checked_line(self, line: list[int]) -> list[int]:
-        if self._rules.changeovers or self._rules.setups:
+        if self._prepares:
             line = self._with_ties_ordered(line)
         for previous, number in zip([None, *line], line, strict=False):
             if cause := self._fault_in_turn(previous, number):
@@ -108,7 +108,7 @@ class Checker:
             return None
         if previous is not None and task.start < self._tasks[previous].end - self.tolerance:
             return self._too_soon(self._tasks[previous], task)
-        if not (needed := rules.preparation(previous, number, task.machine)):
+        if not (needed := self._prepares and rules.preparation(previous, number, task.machine)):
             return None
         free = max(rules.now, 0 if previous is None else self._tasks[previous].end)
         room = self.working[task.machine].between(free, task.start, needed)

@@ -1,6 +1,6 @@
 """What the parts of the model need of a shop. `JobShop` has all of it."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Protocol
 
 from permbees.core.arrays import Longs
@@ -30,18 +30,25 @@ def job_numbers(shop: Outline) -> list[int]:
     return [job for job in range(len(shop.jobs)) for _ in range(starts[job], starts[job + 1])]
 
 
-def predecessors(shop: Outline) -> list[list[int]]:
-    """What must end before each operation: the one before it in its job, and its `after`."""
+def precedences(shop: Outline) -> Iterator[tuple[int, int]]:
+    """Each (earlier, later): an operation waits for the one before in its job, and its `after`."""
     firsts, rules = set(shop.job_starts.tolist()), shop.rules
-    return [
-        [
-            *dict.fromkeys(
-                [number - 1] * (rules.are_jobs_chains and number not in firsts)
-                + rules.after.get(number, [])
-            )
-        ]
-        for number in range(len(shop.operations))
-    ]
+    for later in range(len(shop.operations)):
+        follows_on = rules.are_jobs_chains and later not in firsts
+        if follows_on:
+            yield later - 1, later
+        if later in rules.after:
+            for earlier in dict.fromkeys(rules.after[later]):
+                if not (follows_on and earlier == later - 1):
+                    yield earlier, later
+
+
+def predecessors(shop: Outline) -> list[list[int]]:
+    """What must end before each operation."""
+    lists: list[list[int]] = [[] for _ in shop.operations]
+    for earlier, later in precedences(shop):
+        lists[later].append(earlier)
+    return lists
 
 
 def operation_name(operation: tuple[Hashable, ...]) -> str:

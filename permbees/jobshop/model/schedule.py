@@ -10,7 +10,7 @@ from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.wording import format_cost
 from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.clock import Clock, whole_if_possible
-from permbees.jobshop.model.outline import Outline, operation_name, predecessors
+from permbees.jobshop.model.outline import Outline, operation_name, precedences
 from permbees.jobshop.model.rules import Spell, Task
 
 if TYPE_CHECKING:
@@ -38,6 +38,11 @@ class Schedule:
         checker = Checker(shop, self.tasks)
         self.lines = checker.check()  # the numbers of each machine's operations, in order
         self.working, self._tolerance = checker.working, checker.tolerance
+        self._checked_tasks = self.tasks.copy()
+
+    def was_checked_for(self, shop: Outline) -> bool:
+        """Whether it is this shop's, and no task has been changed since."""
+        return shop is self.shop and self.tasks == self._checked_tasks
 
     def __iter__(self) -> Iterator[Task]:
         return iter(self.tasks)
@@ -100,10 +105,11 @@ class Schedule:
 
     def busy_shares(self) -> dict[Hashable, float]:
         """Of each machine's working time up to the makespan, the share in work and setups."""
-        shares = {}
+        shares, rules = {}, self.shop.rules
         for machine, line in self.lines.items():
             busy = sum(self.shop.alternatives[number].get(machine, 0) for number in line)
-            busy += sum(end - start for number in line for start, end in self.setups[number])
+            if rules.setups or rules.changeovers:
+                busy += sum(end - start for number in line for start, end in self.setups[number])
             shares[machine] = busy / (self.working[machine].between(0, self.makespan) or 1)
         return shares
 
@@ -147,8 +153,7 @@ class Schedule:
         return sorted(range(len(self)), key=lambda number: self.tasks[number][3:])
 
     def _arcs(self) -> Iterator[tuple[int, int, str]]:
-        for later, earlier_ones in enumerate(predecessors(self.shop)):
-            yield from ((earlier, later, "job") for earlier in earlier_ones)
+        yield from ((earlier, later, "job") for earlier, later in precedences(self.shop))
         for line in self.lines.values():
             yield from ((earlier, later, "machine") for earlier, later in pairwise(line))
 
@@ -168,11 +173,12 @@ def tidy(number: float) -> float:
 def _one_for_each_operation(shop: Outline, rows: Iterable[Any]) -> list[Task]:
     found: dict[tuple[Hashable, Hashable], Task | None] = dict.fromkeys(shop.operations)
     for task in (as_task(row, shop.clock) for row in rows):
-        if task[:2] not in found:
+        operation = task[:2]
+        if operation not in found:
             raise InvalidSolutionError(f"there is no {operation_name(task)}")
-        if found[task[:2]] is not None:
+        if found[operation] is not None:
             raise InvalidSolutionError(f"{operation_name(task)} is scheduled twice")
-        found[task[:2]] = task
+        found[operation] = task
     for operation, placed in found.items():
         if placed is None:
             raise InvalidSolutionError(f"{operation_name(operation)} is not scheduled")
@@ -182,9 +188,12 @@ def _one_for_each_operation(shop: Outline, rows: Iterable[Any]) -> list[Task]:
 def as_task(row: Any, clock: Clock) -> Task:
     """Its times may be dates, if the clock has any."""
     try:
-        task = Task(*(row[key] for key in Task._fields) if isinstance(row, Mapping) else row)
+        task: Task = row
+        if type(row) is not Task:
+            task = Task(*(row[key] for key in Task._fields) if isinstance(row, Mapping) else row)
         hash(task)
-        if all(type(time) in (int, float) and math.isfinite(time) for time in task[3:]):
+        are_numbers = type(task.start) in (int, float) and type(task.end) in (int, float)
+        if are_numbers and math.isfinite(task.start) and math.isfinite(task.end):
             return task
     except (KeyError, TypeError, OverflowError):
         raise InputError(

@@ -11,14 +11,20 @@ from permbees.core.budget import Budget
 from permbees.core.compiling.random import new_state
 from permbees.core.search import Search
 from permbees.jobshop.engine.bound import lower_bound
-from permbees.jobshop.engine.dispatching import Dispatcher
+from permbees.jobshop.engine.crossover import cross
 from permbees.jobshop.engine.graph import load_plan, new_graph, store_plan
-from permbees.jobshop.engine.plans import cross, random_plan
 from permbees.jobshop.engine.shop import new_routes, new_shop
 from permbees.jobshop.engine.tabu import MAKESPAN, new_tabu, restart, take_steps
 from tests.helpers import PUBLISHED, encoded, least_makespan, random_shop
 
 seeds = st.integers(0, 10**6)
+
+
+def random_plan(problem, rng):
+    arrays = problem.arrays
+    order = rng.permutation(arrays.job_of).argsort(kind="stable").argsort()
+    options = rng.integers(arrays.option_starts[:-1], arrays.option_starts[1:])
+    return np.concatenate([order, options]).astype(np.int32)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -39,8 +45,8 @@ def test_each_tabu_step_leaves_a_feasible_schedule_of_the_makespan_that_it_claim
     problem, rng = random_shop(seed, 6, 5, 4, least=seed % 2), np.random.default_rng(seed)
     shop, state = new_shop(problem.arrays), new_state(rng)
     graph, tabu = new_graph(shop), new_tabu(shop)
-    routes = new_routes(problem.arrays)
-    plan = cross(shop, routes, random_plan(shop, routes, rng), random_plan(shop, routes, rng), rng)
+    parents = (random_plan(problem, rng) for _ in range(2))
+    plan = cross(shop, new_routes(problem.arrays), *parents, rng)
     restart(tabu, plan, load_plan(shop, graph, plan))
     for _ in range(30):
         take_steps(shop, graph, tabu, 1, state)
@@ -109,18 +115,22 @@ def test_the_bound_rounds_a_shared_load_up():
     assert lower_bound(shop.arrays, Search(Budget(), 0)) == 2 * shop.arrays.ticks_per_unit
 
 
-@pytest.mark.parametrize("is_backward", [False, True])
-@pytest.mark.parametrize("seed", range(20))
-def test_a_dispatched_plan_has_the_makespan_that_it_claims(seed, is_backward):
-    problem = random_shop(seed)
-    dispatcher = Dispatcher(new_shop(problem.arrays), new_routes(problem.arrays))
-    found = dispatcher.run(np.random.default_rng(seed).random(problem.size), is_backward)
-    assert sorted(found.plan[: problem.size]) == list(range(problem.size))
-    assert problem.standard_form(found.plan).makespan == problem.arrays.time(found.makespan)
+@given(seeds)
+def test_a_child_keeps_the_jobs_in_order_and_its_parents_machines(seed):
+    problem, rng = random_shop(seed, 6, 5, 4), np.random.default_rng(seed)
+    size, parents = problem.size, [random_plan(problem, rng) for _ in range(2)]
+    child = cross(new_shop(problem.arrays), new_routes(problem.arrays), *parents, rng)
+    order = child[:size]
+    assert order[problem.arrays.job_of[order].argsort(kind="stable")].tolist() == [*range(size)]
+    assert ((child == parents[0]) | (child == parents[1]))[size:].all()
 
 
-def test_passes_to_and_fro_close_a_large_shop():
-    rng = np.random.default_rng(0)
-    jobs = [[{int(at): int(rng.integers(1, 99))} for at in rng.permutation(10)] for _ in range(200)]
-    result = permbees.solve(permbees.JobShop(jobs), seed=1, threads=2, max_evaluations=1500)
-    assert (result.stop_reason, result.iterations) == ("optimal", 0)
+def test_a_schedule_that_was_changed_after_its_check_is_checked_again():
+    shop = permbees.JobShop([[{0: 3}, {1: 2}]])
+    schedule = permbees.solve(shop).solution
+    assert shop.cost(schedule) == 5
+    with pytest.raises(permbees.InvalidSolutionError, match="takes 4"):
+        permbees.JobShop([[{0: 4}, {1: 2}]]).cost(schedule)
+    schedule.tasks[1] = schedule[1]._replace(start=2, end=4)
+    with pytest.raises(permbees.InvalidSolutionError, match="before"):
+        shop.cost(schedule)

@@ -36,6 +36,8 @@ from permbees.jobshop.model.ruled_arrays import RuledArrays
 # The slots of a rule.
 SLACK, LEAD, OWN_LENGTH, WORK_LEFT, SETUP, IDLE, SLOWNESS, OVERDUE = range(8)
 USUAL_RULE = np.array([0.3, 2.0, 0.5, 0.5, 1.5, 2.0, 1.0, 0.02])
+# Where queues are long, saving the machines' time counts for more, and a job's own length for less.
+CROWDED_RULE = np.array([0.25, 2.0, 0.05, 0.15, 3.0, 5.0, 1.5, 0.008])
 
 
 class Board(NamedTuple):
@@ -48,9 +50,12 @@ class Board(NamedTuple):
     queue_starts: Longs  # (machines + 1,)
     queue_ends: Longs
     queues: Longs  # of options
-    arrivals: Longs  # by option: when its machine sees it
+    places: Longs  # by option: where it is in `queues`
+    arrivals: Longs  # by place, so that a long queue is read quickly: when the machine sees it
+    queued_dues: Floats  # by place
+    queued_priorities: Floats  # by place
     moments: Longs  # by machine: when it next chooses
-    missing: Longs  # by operation: its unplaced predecessors, or -1 once it is placed
+    missing: Longs  # by operation: its unplaced predecessors
     dues: Floats  # by operation, as are the rest
     weights: Floats
     work_left: Floats
@@ -62,7 +67,7 @@ def new_board(shop: RuledShop, arrays: RuledArrays) -> Board:
     queue_starts = np.cumsum(
         [0, *np.bincount(arrays.option_machines, minlength=machines)], dtype=np.int64
     )
-    by_machine, by_option = np.zeros((2, machines), np.int64), np.zeros((2, options), np.int64)
+    by_machine, by_option = np.zeros((2, machines), np.int64), np.zeros((3, options), np.int64)
     dues, weights, work_left, priorities = np.zeros((4, shop.size))
     return Board(
         in_order=np.array(arrays.in_order, np.int64),
@@ -74,7 +79,10 @@ def new_board(shop: RuledShop, arrays: RuledArrays) -> Board:
         queue_starts=queue_starts,
         queue_ends=by_machine[0],
         queues=by_option[0],
-        arrivals=by_option[1],
+        places=by_option[1],
+        arrivals=by_option[2],
+        queued_dues=np.zeros(options),
+        queued_priorities=np.zeros(options),
         moments=by_machine[1],
         missing=np.zeros(shop.size, np.int64),
         dues=dues,
@@ -109,7 +117,8 @@ def dispatch(
             continue
         operation = board.option_operations[option]
         append(shop, table, operation, option, rank)
-        board.missing[operation], rank = -1, rank + 1
+        _dequeue(shop, board, operation)
+        rank += 1
         board.moments[machine] = _resumption(shop, table, machine, table.ends[operation])
         for at in range(shop.later_starts[operation], shop.later_starts[operation + 1]):
             board.missing[shop.later[at]] -= 1
@@ -157,13 +166,28 @@ def _enqueue(shop: RuledShop, table: Timetable, board: Board, rule: Floats, oper
         extra = (
             shop.option_ticks[option] + shop.option_setups[option] - board.least_ticks[operation]
         )
-        board.arrivals[option] = ready + int(min(rule[SLOWNESS] * extra, 1e15))
-        board.queues[board.queue_ends[machine]] = option
+        place, slowness = board.queue_ends[machine], rule[SLOWNESS] * extra
+        board.queues[place], board.places[option] = option, place
+        board.arrivals[place] = ready + int(min(slowness, 1e15))
+        board.queued_dues[place] = board.dues[operation]
+        board.queued_priorities[place] = board.priorities[operation] - slowness / shop.usual_ticks
         board.queue_ends[machine] += 1
-        free = max(board.arrivals[option], table.ends[table.before[shop.size + machine]])
+        free = max(board.arrivals[place], table.ends[table.before[shop.size + machine]])
         board.moments[machine] = min(
             board.moments[machine], _resumption(shop, table, machine, free)
         )
+
+
+@inlined
+def _dequeue(shop: RuledShop, board: Board, operation: int) -> None:
+    """At each of its machines, the last in the queue takes its place."""
+    for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
+        board.queue_ends[shop.option_machines[option]] -= 1
+        place, last = board.places[option], board.queue_ends[shop.option_machines[option]]
+        board.queues[place], board.places[board.queues[last]] = board.queues[last], place
+        board.arrivals[place] = board.arrivals[last]
+        board.queued_dues[place] = board.queued_dues[last]
+        board.queued_priorities[place] = board.queued_priorities[last]
 
 
 @inlined
@@ -183,27 +207,26 @@ def _most_urgent(
     """An option, or -1 if none has arrived, in which case the machine's moment moves on."""
     now, previous = board.moments[machine], wide(table.before[shop.size + machine])
     scale = 1 / (shop.usual_ticks * shop.calendars.stretches[machine])
-    best, most, soonest, place = -1, -np.inf, FOR_EVER, board.queue_starts[machine]
-    while place < board.queue_ends[machine]:
-        option = board.queues[place]
-        operation = board.option_operations[option]
-        if board.missing[operation] < 0:
-            board.queue_ends[machine] -= 1
-            board.queues[place] = board.queues[board.queue_ends[machine]]
-            continue
-        place, soonest = place + 1, min(soonest, board.arrivals[option])
-        gap, idle = preparation(shop, previous, operation, option), board.arrivals[option] - now
-        lost = rule[SETUP] * gap + rule[IDLE] * max(0, idle - gap)
-        lost += rule[SLOWNESS] * (
-            shop.option_ticks[option] + shop.option_setups[option] - board.least_ticks[operation]
-        )
-        urgency = board.priorities[operation] - lost / shop.usual_ticks
-        if shop.objective != MAKESPAN and shop.objective != FLOW_TIME:
-            slack = min((board.dues[operation] - now) * scale, 1e4)
-            overdue = -rule[OVERDUE] if shop.objective == LATE_JOBS else rule[OVERDUE]
-            urgency -= slack * (rule[SLACK] if slack > 0 else overdue)
-        if urgency > most or best < 0:
-            best, most = option, urgency
+    has_dues = shop.objective != MAKESPAN and shop.objective != FLOW_TIME
+    early = rule[SLACK] if has_dues else 0.0
+    late = (-rule[OVERDUE] if shop.objective == LATE_JOBS else rule[OVERDUE]) if has_dues else 0.0
+    best, most, soonest = -1, -np.inf, FOR_EVER
+    for place in range(
+        np.uint64(board.queue_starts[machine]), np.uint64(board.queue_ends[machine])
+    ):
+        soonest = min(soonest, board.arrivals[place])
+        slack = min((board.queued_dues[place] - now) * scale, 1e4)
+        urgency = board.queued_priorities[place] - slack * (early if slack > 0 else late)
+        idle = board.arrivals[place] - now
+        if (
+            urgency - min(rule[SETUP], rule[IDLE]) * max(0, idle) / shop.usual_ticks > most
+            or best < 0
+        ):
+            option = board.queues[place]
+            gap = preparation(shop, previous, board.option_operations[option], option)
+            urgency -= (rule[SETUP] * gap + rule[IDLE] * max(0, idle - gap)) / shop.usual_ticks
+            if urgency > most or best < 0:
+                best, most = option, urgency
     if soonest > now:
         board.moments[machine] = (
             _resumption(shop, table, machine, soonest) if best >= 0 else FOR_EVER
@@ -224,8 +247,8 @@ class Tuning(NamedTuple):
         return Tuning(self.rules.copy(), self.favours.copy(), self.plans.copy(), self.best.copy())
 
 
-def new_tuning(shop: RuledShop) -> Tuning:
-    rules, favours = np.array([USUAL_RULE] * 2), np.zeros((2, len(shop.dues)))
+def new_tuning(shop: RuledShop, rule: Floats) -> Tuning:
+    rules, favours = np.array([rule, rule]), np.zeros((2, len(shop.dues)))
     return Tuning(rules, favours, np.empty((2, 2 * shop.size), np.int32), np.full(2, np.inf))
 
 

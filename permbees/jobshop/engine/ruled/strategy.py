@@ -8,7 +8,7 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.jobshop.engine.ruled.dispatching import Tuning, new_tuning
+from permbees.jobshop.engine.ruled.dispatching import CROWDED_RULE, USUAL_RULE, Tuning, new_tuning
 from permbees.jobshop.engine.ruled.workers import Member, Workers
 from permbees.jobshop.engine.survival import distance_to_keep, mean_distance, survivors
 from permbees.jobshop.model.ruled_arrays import RuledArrays
@@ -28,7 +28,8 @@ USUAL_BUDGET = 24_000  # evaluations for each operation
 LARGEST_POPULATION = 40
 LONE_SHARES, LONE_TRIALS = (0.01, 0.0005), 20_000
 
-TUNING_ROUNDS, TUNING_PASSES, TUNING_SHARE = 60, 10, 0.2
+TUNING_ROUNDS, TUNING_PASSES, TUNING_OPERATIONS = 60, 10, 50_000  # the last two are for one round
+TUNING_SHARE, GAINFUL_TUNING_SHARE = 0.2, 0.8
 FOUNDING_PASSES, FOUNDING_SPREAD = 300, 0.5
 CROSSING_SHARE, REHEATING = 0.85, 4
 
@@ -48,13 +49,19 @@ def run(arrays: RuledArrays, settings: Apiary, search: Search) -> None:
 
 
 def _tuned_rule(workers: Workers, search: Search) -> tuple[Tuning, Member]:
-    tunings = [new_tuning(workers.shop) for _ in range(search.threads)]
-    for turn in range(min(TUNING_ROUNDS, workers.arrays.size)):
+    """On a large shop a better rule gains more than annealing can, so it may take longer."""
+    size = workers.arrays.size
+    tunings = [new_tuning(workers.shop, rule) for rule in (CROWDED_RULE, USUAL_RULE)]
+    passes = min(TUNING_PASSES, 1 + TUNING_OPERATIONS // size)
+    share = np.interp(
+        size, (TUNING_OPERATIONS // 10, TUNING_OPERATIONS), (TUNING_SHARE, GAINFUL_TUNING_SHARE)
+    )
+    for turn in range(min(TUNING_ROUNDS * TUNING_PASSES // passes, size)):
         most = max(1, search.evaluations_left // (100 * workers.evaluations_per_pass))
-        members = workers.dispatched(tunings, min(most, TUNING_PASSES) if turn else 1, rule_share=1)
+        members = workers.dispatched(tunings, min(most, passes) if turn else 1, rule_share=1)
         best = _best(members)
-        tunings = [tunings[best].copy() for _ in tunings]
-        if search.progress > TUNING_SHARE:
+        tunings = [tunings[best].copy() for _ in range(search.threads)]
+        if search.progress > share:
             break
     return tunings[0], members[best]
 
