@@ -32,6 +32,7 @@ LARGEST_POPULATION = 40
 # A run with no limit waits this long for a gain, which is a few seconds. Work is steps times
 # operations.
 MOST_IDLE_STEPS, MOST_IDLE_WORK = 1_200_000, 10**9
+PLANNED_PATIENCES = 1.3
 
 
 def breed(
@@ -56,7 +57,7 @@ def breed(
         spread = mean_distance(members)
         for _ in search.loop():
             plans = [_child(shop, routes, members, rng) for _ in range(max(size, team.size))]
-            apart = distance_to_keep(spread, search.progress)
+            apart = distance_to_keep(spread, _progress(search))
             members = survivors(workers.improve(plans, patience) + members, size, apart)
 
 
@@ -75,12 +76,19 @@ def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Sear
 def _sized_to_budget(shop: Shop, settings: Apiary, search: Search) -> tuple[int, int]:
     """The population and the patience of a tabu search, from the speed seen so far."""
     operations, scale = len(shop.job_of), 1.0
-    if search.progress and not search.budget.is_open_ended and not search.budget.max_iterations:
-        scale = search.evaluations / search.progress / (USUAL_STEPS * operations)
+    if search.progress and not search.budget.max_iterations:
+        scale = search.evaluations / _progress(search) / (USUAL_STEPS * operations)
     size = round(np.clip(USUAL_POPULATION * scale**POPULATION_POWER / 2, 2, LARGEST_POPULATION / 2))
     patience = USUAL_PATIENCE * operations / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
     patience *= 1 + RIGID_PATIENCE * rigidity(shop) ** 2
     return settings.population or 2 * size, max(100, round(patience))
+
+
+def _progress(search: Search) -> float:
+    """A run with no limit converges at about the time when it would first be called stalled."""
+    if search.budget.is_open_ended:
+        return min(1.0, search.evaluations / (PLANNED_PATIENCES * search.patience))
+    return search.progress
 
 
 def _child(shop: Shop, routes: Routes, members: list[Member], rng: np.random.Generator) -> Ints:
