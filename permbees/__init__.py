@@ -1,4 +1,4 @@
-"""Bee algorithms for tours, job shops and continuous functions."""
+"""Bee algorithms for tours, shops, orderings and continuous functions."""
 
 from permbees import algorithms
 from permbees.bridges.minimize import minimize
@@ -22,9 +22,11 @@ from permbees.families import (
     TSP,
     Changeover,
     Downtime,
+    FlowShop,
     Function,
     JobShop,
     Permutation,
+    QuadraticAssignment,
     Schedule,
     Shift,
     Task,
@@ -39,6 +41,7 @@ __all__ = [
     "Changeover",
     "Downtime",
     "Encoding",
+    "FlowShop",
     "Function",
     "InputError",
     "InputWarning",
@@ -49,6 +52,7 @@ __all__ = [
     "Objective",
     "PermbeesError",
     "Permutation",
+    "QuadraticAssignment",
     "Report",
     "Result",
     "Schedule",

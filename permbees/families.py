@@ -11,7 +11,9 @@ from permbees.jobshop.family import Shops
 from permbees.jobshop.model.rules import Changeover, Downtime, Shift, Task
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.problem import JobShop
-from permbees.orderings.family import Orderings, SelfEncoded
+from permbees.orderings.assignment import QuadraticAssignment
+from permbees.orderings.family import Assignments, FlowShops, Orderings, SelfEncoded
+from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.tsp.family import Tours
 from permbees.tsp.problem import TSP
@@ -21,15 +23,25 @@ __all__ = [
     "TSP",
     "Changeover",
     "Downtime",
+    "FlowShop",
     "Function",
     "JobShop",
     "Permutation",
+    "QuadraticAssignment",
     "Schedule",
     "Shift",
     "Task",
 ]
 
-FAMILIES: list[Family[Any]] = [Tours(), Shops(), Functions(), Orderings(), SelfEncoded()]
+FAMILIES: list[Family[Any]] = [
+    Tours(),
+    Shops(),
+    Functions(),
+    Orderings(),
+    FlowShops(),
+    Assignments(),
+    SelfEncoded(),
+]
 
 
 def register(family: Family[Any]) -> None:

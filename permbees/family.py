@@ -25,8 +25,9 @@ class Evidence(IntEnum):
 
     KEYWORD = 0
     LAYOUT = 1  # known headings, or counts that the numbers bear out
-    SHAPE = 2
-    LIKENESS = 3  # enough to say what is wrong with the file, but never to solve it
+    PATTERN = 2  # the same, where a format with more in it may explain them better
+    SHAPE = 3
+    LIKENESS = 4  # enough to say what is wrong with the file, but never to solve it
 
 
 class Format(NamedTuple):
@@ -85,6 +86,8 @@ class Family(Generic[Own]):
     has_guided_encoding = False
     has_page = False
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
+    # Was the default before the family had an engine, so its settings still choose it.
+    earlier_default: str | None = None
     # For an ending that `writers` offers to only some problems, what the others are told.
     ending_needs: ClassVar[Mapping[str, str]] = {}
 
@@ -98,6 +101,9 @@ class Family(Generic[Own]):
 
     def picture(self, problem: Own, solution: Any) -> Picture:
         raise NotImplementedError
+
+    def can_guide(self, problem: Own) -> bool:
+        return self.has_guided_encoding
 
     def guided_encoding(self, problem: Own, search: Search) -> Any:
         """The same solutions as `encoding`, with moves drawn where they can help."""

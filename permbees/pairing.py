@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from dataclasses import fields
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.families import family_of
+from permbees.family import Family
 
 log = logging.getLogger("permbees")
 
@@ -34,7 +36,7 @@ def pair(
     """
     family, may_use_engine = family_of(problem), encoding in (None, "native")
     if algorithm is None:
-        algorithm = "apiary" if may_use_engine and family.engine() else "ba1"
+        algorithm = _default_algorithm(family, settings, encoding)
     algorithm = make_algorithm(algorithm, settings)
     name = name_of(algorithm)
     if encoding is not None:
@@ -42,10 +44,19 @@ def pair(
     if isinstance(algorithm, Apiary):
         engine = family.engine()
         if engine is None or not may_use_engine:
-            raise InputError("apiary solves tours and job shops, natively; try ba1")
+            raise InputError("apiary solves tours, shops and orderings, natively; try ba1")
         return Pairing(name, None, partial(engine, problem, algorithm))
     encoding = _choose_encoding(problem, algorithm, encoding)
     return Pairing(name, encoding, _through_encoding(problem, algorithm, encoding))
+
+
+def _default_algorithm(
+    family: Family[Any], settings: Mapping[str, Any] | None, encoding: str | None
+) -> str:
+    has_other_settings = not set(settings or ()) <= {each.name for each in fields(Apiary)}
+    if family.earlier_default and (has_other_settings or encoding):
+        return family.earlier_default
+    return "apiary" if encoding in (None, "native") and family.engine() else "ba1"
 
 
 def needs_vectors(algorithm: Any) -> bool:
@@ -59,12 +70,12 @@ def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str
             cause = f"{name_of(algorithm)} does arithmetic on solutions"
             raise InputError(f"{cause}, so here it needs the keys encoding")
         return "keys"
-    if asked == "guided" and not family.has_guided_encoding:
+    if asked == "guided" and not family.can_guide(problem):
         log.warning("%s has no guided encoding, so the native one is used.", problem.name)
         return "native"
     if family.is_continuous:
         return "native"
-    is_guided = family.has_guided_encoding and not isinstance(algorithm, family.native_by_default)
+    is_guided = family.can_guide(problem) and not isinstance(algorithm, family.native_by_default)
     return asked or ("guided" if is_guided else "native")
 
 

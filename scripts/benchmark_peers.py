@@ -1,4 +1,4 @@
-"""permbees beside LKH, fast-tsp, OR-Tools routing and CP-SAT: the same time, the same two cores.
+"""permbees beside LKH, fast-tsp, OR-Tools, CP-SAT and SciPy: the same time, the same two cores.
 
     python scripts/benchmark_peers.py [COMPARISON...] [--seeds N] [--chart FILE]
 
@@ -20,6 +20,7 @@ import tour_peers
 from cp_sat import solve_with_cp_sat
 from dispatching_rules import MAKESPAN_RULES, dispatched_makespan
 from generated import as_argument
+from ordering_peers import cp_sat_order, scipy_restarts
 from peers_chart import Point, draw_chart
 from workloads import WORKLOADS
 
@@ -37,6 +38,8 @@ def ours(problem: Any, seconds: float, seed: int) -> Answer:
 
 
 def cp_sat(problem: Any, seconds: float, seed: int) -> Answer:
+    if not isinstance(problem, permbees.JobShop):
+        return cp_sat_order(problem, seconds, seed)
     started = time.perf_counter()
     tasks = solve_with_cp_sat(problem, seconds, CORES, seed).tasks
     return [tasks] if tasks else [], time.perf_counter() - started
@@ -48,6 +51,7 @@ SOLVERS: dict[str, Callable[[Any, float, int], Answer]] = {
     "fast-tsp": tour_peers.fast_tsp,
     "OR-Tools": tour_peers.or_tools,
     "CP-SAT": cp_sat,
+    "SciPy": scipy_restarts,
 }
 UNSEEDED = ("OR-Tools", "dispatching")  # more runs would only repeat the first
 
@@ -68,6 +72,9 @@ COMPARISONS = {
     "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),
     "brandimarte-3": Comparison("brandimarte", 3, ("CP-SAT",)),
     "brandimarte-10": Comparison("brandimarte", 10, ("CP-SAT",)),
+    "flow-shops-5": Comparison("flow-shops", 5, ("CP-SAT",)),
+    "assignments-5": Comparison("assignments", 5, ("SciPy",)),
+    "some-sop-5": Comparison("some-sop", 5, ("CP-SAT",)),
     "vdata-10": Comparison("vdata", 10, ("CP-SAT",)),
     "classic-10": Comparison("classic", 10, ("CP-SAT",)),
     "dacol-10": Comparison("dacol", 10, ("CP-SAT", "dispatching")),
@@ -130,7 +137,14 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--chart", type=Path)
     arguments = parser.parse_args()
-    for example in ("meadows140", "workshop"):  # so that no run pays for compiling
+    for example in (
+        "meadows140",
+        "workshop",
+        "ta051",
+        "nug12",
+        "tai20b",
+        "courier12",
+    ):  # so that no run pays for compiling
         permbees.solve(example, time_limit=1)
     points = [
         point

@@ -16,21 +16,23 @@ from pathlib import Path
 from permbees.catalogue.storage import examples_folder
 from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
 from permbees.reading.inputs import read_instance
+from permbees.tables.options import ReadOptions
 from permbees.tsp.problem import TSP
 
-KINDS = ("tsp", "atsp", "hcp", "jsp", "fjsp", "fjsp-setups", "fjsp-graph")
+KINDS = "tsp atsp hcp sop jsp fjsp fjsp-setups fjsp-graph flowshop qap"
 
 
 def public_entries(folder: Path) -> Iterator[Entry]:
     rows = []
     for name in ("catalogue.csv", "additions.csv"):
         with (folder / name).open(newline="", encoding="utf-8") as file:
-            rows += [row for row in csv.DictReader(file) if row["kind"] in KINDS]
+            rows += [row for row in csv.DictReader(file) if row["kind"] in KINDS.split()]
     for row in rows:
         path = folder / row["file"]
         if hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:
             raise SystemExit(f"{path} does not have its listed checksum")
-        problem = read_instance(path)
+        read_as = parse_entry({**row, "fingerprint": ""}).read_as
+        problem = read_instance(path, ReadOptions(read_as=read_as))
         # TSPLIB's figure leaves out fixed edges, and our costs are of whole tours.
         fixed = (
             int(problem.edge_costs(*problem.fixed_edges.T).sum())

@@ -44,5 +44,11 @@ WORKLOADS = {
     "long-jobs": Workload(names("gapless20000 loose20000"), 10, seeds=1),
     "million-operations": Workload(names("classic1000000 shop1000000"), 10, seeds=1),
     "dacol": Workload(members("dacol"), 10, seeds=1),
+    "flow-shops": Workload(names("ta021 ta041 ta051 ta081 ta101 ta111"), 5),
+    "other-flow-shops": Workload(names("ta018 ta047 ta055 ta076 ta088 ta096 ta107 ta115"), 5, 1),
+    "assignments": Workload(names("nug30 tai50a tai50b sko72 tai100a tai100b"), 5),
+    "other-assignments": Workload(names("bur26a chr25a ste36a tai64c lipa70b wil100 tho150"), 5, 1),
+    "sop": Workload(members("sop"), 5, seeds=1),
+    "some-sop": Workload(names("ESC47 ft53.2 ry48p.3 kro124p.1 prob.100 rbg323a"), 5, seeds=1),
     "shop10000": Workload(["shop10000"], 10, seeds=1),
 }

@@ -19,7 +19,7 @@ def test_a_permutation_finds_its_best_order():
     wanted = np.random.default_rng(0).permutation(12)
     problem = permbees.Permutation(12, cost=lambda order: np.abs(order - wanted).sum())
     result = permbees.solve(problem, seed=1)
-    assert (result.algorithm, result.labels) == ("ba1", wanted.tolist())
+    assert (result.algorithm, result.labels) == ("apiary", wanted.tolist())
 
 
 def test_an_exception_in_the_objective_reaches_the_caller():

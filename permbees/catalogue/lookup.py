@@ -81,7 +81,7 @@ def is_proven(problem: Problem, cost: float | None) -> bool:
 
 def _load_entry(entry: table.Entry) -> Problem:
     path = storage.fetch(entry)
-    problem = read_instance(path)
+    problem = read_instance(path, ReadOptions(read_as=entry.read_as))
     if problem.fingerprint() != entry.fingerprint:
         raise InputError(
             f"{path}: this is not the catalogue's {entry.name}; give its path to solve it as it is"

@@ -25,6 +25,11 @@ class Entry:
     sha256: str
     url: str  # empty for the bundled examples
 
+    @property
+    def read_as(self) -> str | None:
+        """Taillard's flow shops come in files that look like job shops."""
+        return "flow-shop" if self.kind == "flowshop" else None
+
 
 def parse_entry(row: dict[str, Any]) -> Entry:
     bounds: dict[str, Any] = {

@@ -58,7 +58,7 @@ def command(
         float | None, typer.Option(metavar="COST", help="A best-known cost to measure against.")
     ] = None,
     initial: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A tour or schedule to start from.")
+        Path | None, typer.Option(metavar="FILE", help="A solution to start from.")
     ] = None,
     now: options.Now = None,
     start: options.Start = None,
@@ -67,7 +67,10 @@ def command(
     out: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Save as .csv, .xlsx, .json, .tour, .geojson."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save as .csv, .xlsx, .json, .tour, .geojson, .sln.",
         ),
     ] = None,
     plot: options.Plot = None,

@@ -15,3 +15,9 @@ Flags = NDArray[np.bool_]
 def as_plain(value: Any) -> Any:
     """A NumPy scalar as Python's own, which JSON takes and which prints without its type."""
     return value.item() if isinstance(value, np.generic) else value
+
+
+def tidy_number(number: Any) -> float:
+    """An int when it is whole."""
+    number = float(number)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number

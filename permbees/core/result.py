@@ -71,11 +71,11 @@ class Result:
 
     @property
     def labels(self) -> list[Any]:
-        """A tour in the problem's own node numbers or names."""
+        """A tour or an order in the problem's own numbers or names."""
         fields = self.problem.solution_fields(self.solution)
-        if "tour" not in fields:
-            raise AttributeError("only a tour has labels")
-        return list(fields["tour"])
+        if "tour" not in fields and "order" not in fields:
+            raise AttributeError("only a tour or an order has labels")
+        return list(fields["tour" if "tour" in fields else "order"])
 
     @property
     def warnings(self) -> list[str]:

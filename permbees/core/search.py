@@ -14,6 +14,7 @@ from permbees.core.clock import clock
 SECONDS_BETWEEN_REPORTS = 0.1
 SLIGHT_GAIN = 1e-9  # as a share of the cost, or of 0.001 if the cost is smaller
 MOST_PATIENCES = 20  # a run with no limit ends here even if it still creeps on
+PLANNED_PATIENCES = 1.3
 
 
 class Snapshot(NamedTuple):
@@ -96,6 +97,13 @@ class Search:
         if budget.time_limit is not None:
             return min(1.0, self.seconds / budget.time_limit)
         return min(1.0, self.evaluations / (MOST_PATIENCES * self.patience))
+
+    @property
+    def planned_progress(self) -> float:
+        """The same, but a run with no limit plans to end about when it could first stall."""
+        if self.budget.is_open_ended:
+            return min(1.0, self.evaluations / (PLANNED_PATIENCES * self.patience))
+        return self.progress
 
     @property
     def must_halt(self) -> bool:

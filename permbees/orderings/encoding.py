@@ -1,18 +1,40 @@
-"""The encoding of a user's own ordering problem."""
+"""What the published algorithms see of this family's problems."""
 
-from collections.abc import Callable
+from functools import partial
 
-from permbees.core.arrays import Array, Floats, Ints
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.encodings.base import score_one_by_one
-from permbees.encodings.permutation import PermutationEncoding
+from permbees.orderings.assignment import QuadraticAssignment
+from permbees.orderings.engine.flow_line import score_orders
+from permbees.orderings.engine.placement import score_assignments
+from permbees.orderings.flow_shop import FlowShop
+from permbees.orderings.problem import Permutation
+from permbees.sequencing.encoding import OrderEncoding
 
 
-class OrderingEncoding(PermutationEncoding):
-    def __init__(self, search: Search, items: int, cost: Callable[[Array], float]) -> None:
-        super().__init__(search, items)
-        self._cost = cost
-        self.patience = min(self.patience, 30_000)  # the cost runs at Python's speed
+def own_cost_encoding(problem: Permutation, search: Search) -> OrderEncoding:
+    score = partial(score_one_by_one, problem.unchecked_cost, search=search)
+    encoding = OrderEncoding(search, problem.size, score, problem.before)
+    encoding.patience = min(encoding.patience, 30_000)  # the cost runs at Python's speed
+    return encoding
 
-    def score(self, solutions: Ints) -> Floats:
-        return score_one_by_one(self._cost, solutions, self.search)
+
+def flow_shop_encoding(shop: FlowShop, search: Search) -> OrderEncoding:
+    def score(orders: Ints) -> Floats:
+        costs, clocks = np.empty(len(orders)), np.empty(len(shop.machines))
+        score_orders(shop.times, shop.objective == "makespan", orders, clocks, costs)
+        return costs
+
+    return OrderEncoding(search, shop.size, score, work=shop.times.size)
+
+
+def assignment_encoding(problem: QuadraticAssignment, search: Search) -> OrderEncoding:
+    def score(orders: Ints) -> Floats:
+        costs = np.empty(len(orders))
+        score_assignments(problem.flows, problem.distances, orders, costs)
+        return costs
+
+    return OrderEncoding(search, problem.size, score, work=problem.flows.size)

@@ -1,10 +1,14 @@
 """What orderings offer to the rest of the package."""
 
+from collections.abc import Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from permbees.core.problem import Problem
 from permbees.core.search import Search
-from permbees.family import Family, SavedSolution
+from permbees.family import Engine, Family, SavedSolution, Writer
+from permbees.orderings.assignment import QuadraticAssignment
+from permbees.orderings.files import flow_shops, qaplib, schedules, solutions
+from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.plots.picture import Picture
 from permbees.tables.document import Document
@@ -13,17 +17,86 @@ from permbees.tables.json_text import saved_numbers
 
 class Orderings(Family[Permutation]):
     problem_type = Permutation
+    earlier_default = "ba1"
 
     def encoding(self, problem: Permutation, search: Search) -> Any:
-        from permbees.orderings.encoding import OrderingEncoding
+        from permbees.orderings.encoding import own_cost_encoding
 
-        return OrderingEncoding(search, problem.size, problem.unchecked_cost)
+        return own_cost_encoding(problem, search)
+
+    def engine(self) -> Engine:
+        from permbees.orderings.engine.own_cost import OwnCost
+        from permbees.sequencing.apiary import run
+
+        return lambda problem, settings, search: run(OwnCost(problem, search), settings, search)
+
+    def writers(self, problem: Permutation) -> Mapping[str, Writer]:
+        return {".csv": solutions.format_order}
 
     def load_solution(self, problem: Permutation, document: Document) -> SavedSolution:
-        return SavedSolution(saved_numbers(document, "tour"))
+        return SavedSolution(solutions.parse_order(document, problem))
 
     def picture(self, problem: Permutation, solution: Any) -> Picture:
-        return _order_picture(solution)
+        from permbees.orderings.plot.order import draw_order
+
+        return Picture(lambda axes: draw_order(axes, solution, problem.labels))
+
+
+class FlowShops(Family[FlowShop]):
+    problem_type = FlowShop
+    formats = flow_shops.FORMATS
+
+    def encoding(self, problem: FlowShop, search: Search) -> Any:
+        from permbees.orderings.encoding import flow_shop_encoding
+
+        return flow_shop_encoding(problem, search)
+
+    def engine(self) -> Engine:
+        from permbees.orderings.engine.flow_line import FlowLine
+        from permbees.sequencing.apiary import run
+
+        return lambda problem, settings, search: run(FlowLine(problem), settings, search)
+
+    def writers(self, problem: FlowShop) -> Mapping[str, Writer]:
+        return {".csv": schedules.format_schedule, ".xlsx": schedules.schedule_workbook}
+
+    def load_solution(self, problem: FlowShop, document: Document) -> SavedSolution:
+        return SavedSolution(schedules.parse_job_order(document, problem))
+
+    def picture(self, problem: FlowShop, solution: Any) -> Picture:
+        from permbees.orderings.plot.flow_gantt import gantt_picture
+
+        return gantt_picture(problem, problem.search_form(solution))
+
+    def with_objective(self, problem: FlowShop, objective: str) -> FlowShop:
+        return problem.with_objective(objective)
+
+
+class Assignments(Family[QuadraticAssignment]):
+    problem_type = QuadraticAssignment
+    formats = qaplib.FORMATS
+
+    def encoding(self, problem: QuadraticAssignment, search: Search) -> Any:
+        from permbees.orderings.encoding import assignment_encoding
+
+        return assignment_encoding(problem, search)
+
+    def engine(self) -> Engine:
+        from permbees.orderings.engine.placement import Placement
+        from permbees.sequencing.apiary import run
+
+        return lambda problem, settings, search: run(Placement(problem), settings, search)
+
+    def writers(self, problem: QuadraticAssignment) -> Mapping[str, Writer]:
+        return {".csv": qaplib.format_locations, ".sln": qaplib.format_sln}
+
+    def load_solution(self, problem: QuadraticAssignment, document: Document) -> SavedSolution:
+        return SavedSolution(qaplib.parse_assignment(document, problem))
+
+    def picture(self, problem: QuadraticAssignment, solution: Any) -> Picture:
+        from permbees.orderings.plot.layout import draw_layout
+
+        return Picture(lambda axes: draw_layout(axes, problem, problem.search_form(solution)))
 
 
 @runtime_checkable
@@ -43,10 +116,6 @@ class SelfEncoded(Family[EncodesItself]):
         return SavedSolution(saved_numbers(document, "x"))
 
     def picture(self, problem: EncodesItself, solution: Any) -> Picture:
-        return _order_picture(solution)
+        from permbees.orderings.plot.order import draw_order
 
-
-def _order_picture(order: Any) -> Picture:
-    from permbees.orderings.plot import draw_order
-
-    return Picture(lambda axes: draw_order(axes, order))
+        return Picture(lambda axes: draw_order(axes, solution))

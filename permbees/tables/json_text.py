@@ -47,3 +47,8 @@ def saved_numbers(document: Document, field: str) -> Floats:
     if not is_json(document):
         return NumberText(document, 1, document.text).numbers()
     return as_floats(saved_list(document, parse_json(document), field), f"{document.path}: {field}")
+
+
+def as_tuples(value: Any) -> Any:
+    """JSON makes a list of a label such as (0, 1)."""
+    return tuple(map(as_tuples, value)) if isinstance(value, list) else value

@@ -21,9 +21,14 @@ class Tours(Family[TSP]):
     ending_needs: ClassVar = {".geojson": "GeoJSON needs stops with latitude and longitude"}
 
     def encoding(self, problem: TSP, search: Search) -> Any:
-        from permbees.tsp.encoding.native import TourEncoding
+        from permbees.tsp.encoding.native import TourEncoding, ordered_encoding
 
+        if len(problem.before):
+            return ordered_encoding(search, problem)
         return TourEncoding(search, problem.as_round_trip())
+
+    def can_guide(self, problem: TSP) -> bool:
+        return not len(problem.before)
 
     def guided_encoding(self, problem: TSP, search: Search) -> Any:
         from permbees.tsp.encoding.guided import GuidedTourEncoding

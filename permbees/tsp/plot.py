@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from permbees.core.arrays import Floats, Longs
 from permbees.plots.picture import Page, as_text
-from permbees.plots.style import GREY, HONEY, INK, RED, plain, tidy
+from permbees.plots.style import BLUE, GREY, HONEY, INK, RED, plain, tidy
 from permbees.tsp.model.metrics import longitudes_and_latitudes
 from permbees.tsp.problem import TSP
 
@@ -48,7 +48,18 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     axes.update_datalim(stops)
     for ends in chart.points[problem.fixed_edges]:
         axes.plot(*ends.T, color=RED, linewidth=weight)
+    if 0 < len(problem.before) <= MOST_ARROWS and not chart.is_invented:
+        ties = LineCollection(
+            list(chart.points[problem.before]),
+            colors=BLUE,
+            linestyles=":",
+            linewidths=0.8,
+            label="one stop must come before the other",
+        )
+        axes.add_collection(ties, autolim=False)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), fontsize=8, frameon=False)
     has_direction = not problem.symmetric or problem.is_open or problem.start is not None
+    has_direction = has_direction or len(problem.before) > 0
     if has_direction and problem.size <= MOST_ARROWS:
         _draw_arrows(axes, edges)
     if problem.size <= MOST_MARKED_CITIES:

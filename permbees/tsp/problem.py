@@ -1,7 +1,7 @@
 """The travelling salesman problem: cities, the costs between them, and what makes a tour."""
 
 import hashlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, Self
 
@@ -12,6 +12,7 @@ from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.notes import Notes
 from permbees.core.wording import composed, counted, previewed
+from permbees.sequencing.precedences import NO_PRECEDENCES, without_cycles
 from permbees.tables.frames import is_frame
 from permbees.tsp.adapters import conventions, frames, graphs
 from permbees.tsp.adapters.columns import Source
@@ -48,6 +49,7 @@ class TSP:
     predecessors: Ints | None = None  # on the shortest paths that the matrix stands for
     has_hub: bool = False  # see `routes`
     notes: Notes = field(default_factory=Notes)
+    before: Longs = field(default_factory=NO_PRECEDENCES.copy)  # pairs of positions
 
     @classmethod
     def from_coordinates(
@@ -66,17 +68,19 @@ class TSP:
         latitude and longitude; or one of TSPLIB's, such as "EUC_2D".
         """
         rule, source, notes = metric_named(metric or "euclidean"), None, Notes()
+        before: list[tuple[int, int]] = []
         if is_frame(coordinates):
             given = frames.frame_points(coordinates, rule.is_on_globe if metric else None)
             rule = Metric.GREAT_CIRCLE if given.on_globe and not metric else rule
             coordinates, source, notes = given.coordinates, given.source, given.notes
             source = source if labels is None else source._replace(label_column=None)
-            labels = given.labels if labels is None else labels
+            labels, before = given.labels if labels is None else labels, given.before
         points = validation.checked_coordinates(coordinates, rule)
         labels = validation.checked_labels(labels, len(points))
         fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=False)
         notes.warnings += validation.coordinate_doubts(points, rule)
         problem = cls(name, labels, fixed, coordinates=points, metric=rule, source=source)
+        problem = problem.ordered(before)
         return problem.noted(notes) if warn else problem
 
     @classmethod
@@ -147,12 +151,46 @@ class TSP:
         if last is not None and first == last and self.size > 1:
             if open:
                 raise InputError("an open route cannot end where it starts")
-            return replace(self, start=first, end=None, is_open=False)
-        if not (open or self.is_open or last is not None):
-            return replace(self, start=first)
-        path = replace(self, start=first, end=last, is_open=True, best_known=None)
-        routes.edges_with_hub(path)
-        return path
+            route = replace(self, start=first, end=None, is_open=False)
+        elif not (open or self.is_open or last is not None):
+            route = replace(self, start=first)
+        else:
+            route = replace(self, start=first, end=last, is_open=True)
+            routes.edges_with_hub(route)
+        routes.check_ends(route)
+        has_ends = route.is_open or self.is_open or len(self.before) > 0
+        if has_ends and (route.start, route.end, route.is_open) != (
+            self.start,
+            self.end,
+            self.is_open,
+        ):
+            route.best_known = None
+        return route
+
+    def with_precedences(self, pairs: Iterable[tuple[Hashable, Hashable]]) -> Self:
+        """The same cities, where the first of each pair of labels comes before the second.
+
+        A round trip is counted from its start: by default, the first city that follows no other.
+        """
+        try:
+            labels = [label for earlier, later in pairs for label in (earlier, later)]
+        except (TypeError, ValueError):
+            raise InputError("precedences are pairs of labels, such as [('A', 'B')]") from None
+        try:
+            return self.ordered(self.positions(labels).reshape(-1, 2))
+        except InvalidSolutionError as error:
+            raise InputError(str(error)) from None
+
+    def ordered(self, pairs: ArrayLike) -> Self:
+        """As `with_precedences`, for pairs of positions."""
+        if not np.size(pairs):
+            return self
+        if len(self.fixed_edges):
+            raise InputError("a route cannot have both fixed edges and precedences")
+        before = without_cycles(np.vstack([self.before, pairs]), self.labels)
+        route = replace(self, before=before, best_known=None)
+        routes.check_ends(route)
+        return route
 
     @property
     def size(self) -> int:
@@ -169,6 +207,8 @@ class TSP:
         details = [] if self.symmetric else ["asymmetric"]
         if len(self.fixed_edges):
             details.append(counted(len(self.fixed_edges), "fixed edge"))
+        if len(self.before):
+            details.append(counted(len(self.before), "precedence"))
         if self.is_open:
             details.append("open route")
         return ", ".join([counted(self.size, "city", "cities"), *details])
@@ -228,10 +268,13 @@ class TSP:
         tour = checked_visits(self, as_positions(self, solution))
         tour = routes.fitted_to_ends(self, tour) if self.is_open else tour
         check_edges(self, tour)
+        tour = self.standard_form(tour) if len(self.before) else tour
         return (np.append(tour, self.size) if self.is_open else tour).astype(np.int32)
 
     def solution_fields(self, solution: Array) -> dict[str, Any]:
         fields: dict[str, Any] = {"tour": [self.labels[city] for city in solution.tolist()]}
+        if len(self.before):
+            fields["order"] = fields["tour"]
         if self.is_open:
             fields["open"] = True
         if self.predecessors is not None:
@@ -266,7 +309,7 @@ class TSP:
         else:
             assert self.metric is not None
             rule, numbers = self.metric.name, self.coordinates
-            if not len(self.fixed_edges) and not self.is_open:
+            if not (len(self.fixed_edges) or self.is_open or len(self.before)):
                 numbers = numbers[np.lexsort(numbers.T)]
         assert numbers is not None
         ends = f" open {self.start} {self.end}" if self.is_open else ""
@@ -274,6 +317,9 @@ class TSP:
         for rows in np.array_split(numbers, 64):  # adding 0.0 turns -0.0 into 0.0
             digest.update((rows + 0.0).astype("<f8", copy=False).tobytes())
         digest.update(self.fixed_edges.astype("<i8").tobytes())
+        if len(self.before):
+            digest.update(f"from {routes.first_stop(self)}".encode())
+            digest.update(self.before.astype("<i8").tobytes())
         return digest.hexdigest()[:24]
 
     def _position(self, label: Hashable) -> int:

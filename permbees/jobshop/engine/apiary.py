@@ -1,21 +1,17 @@
-"""`apiary` on shops: schedules improved by tabu search, bred by crossover, and kept apart.
-
-The distance that members must keep falls to nothing as the budget runs out (Constantino and
-Segura 2022), so the population converges at the end of any budget, and not before.
-"""
+"""`apiary` on shops: schedules improved by tabu search, and bred by crossover."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from permbees.algorithms.apiary import Apiary
+from permbees.algorithms.parts.generations import evolve
 from permbees.core.arrays import Array, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.engine.crossover import cross, rigidity
 from permbees.jobshop.engine.first_plans import FirstPlans
 from permbees.jobshop.engine.shop import Routes, Shop
-from permbees.jobshop.engine.survival import distance_to_keep, mean_distance, survivors
 from permbees.jobshop.engine.workers import Member, Workers
 from permbees.jobshop.model.arrays import ShopArrays
 
@@ -28,11 +24,11 @@ RIGID_PATIENCE = 3  # so many times more, where no operation has a choice of mac
 POPULATION_POWER = 0.3
 PATIENCE_POWER = 0.4
 LARGEST_POPULATION = 40
+EVALUATIONS_TO_DISPATCH = 2000  # with fewer, dispatching would leave none for a given plan
 
 # A run with no limit waits this long for a gain, which is a few seconds. Work is steps times
 # operations.
 MOST_IDLE_STEPS, MOST_IDLE_WORK = 1_200_000, 10**9
-PLANNED_PATIENCES = 1.3
 
 
 def breed(
@@ -45,20 +41,24 @@ def breed(
     outward: Callable[[Ints], Array] | None = None,
 ) -> None:
     """`outward` gives a plan in the form that the problem takes, if this shop is only a view."""
-    rng, search.lower_bound = search.rng, arrays.time(bound)
+    search.lower_bound = arrays.time(bound)
     search.patience = min(50 * arrays.size**2, MOST_IDLE_STEPS, MOST_IDLE_WORK // arrays.size)
     with Team(search.threads) as team:
         workers = Workers(arrays, shop, routes, bound, search, team, outward or np.asarray)
+        if search.initial is not None and search.evaluations_left < EVALUATIONS_TO_DISPATCH:
+            _first_members(shop, [search.initial], workers, search)
         first_plans = FirstPlans(workers, search, team)
         members = _first_members(shop, first_plans.best(), workers, search)
         size, patience = _sized_to_budget(shop, settings, search)
         if (count := size - len(members)) > 0:
             members += workers.improve(first_plans.founders(count), patience)
-        spread = mean_distance(members)
-        for _ in search.loop():
-            plans = [_child(shop, routes, members, rng) for _ in range(max(size, team.size))]
-            apart = distance_to_keep(spread, _progress(search))
-            members = survivors(workers.improve(plans, patience) + members, size, apart)
+        evolve(
+            members,
+            size,
+            lambda queen, drone: cross(shop, routes, queen.plan, drone.plan, search.rng),
+            lambda plans, _: workers.improve(plans, patience),
+            search,
+        )
 
 
 def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Search) -> list[Member]:
@@ -77,22 +77,8 @@ def _sized_to_budget(shop: Shop, settings: Apiary, search: Search) -> tuple[int,
     """The population and the patience of a tabu search, from the speed seen so far."""
     operations, scale = len(shop.job_of), 1.0
     if search.progress and not search.budget.max_iterations:
-        scale = search.evaluations / _progress(search) / (USUAL_STEPS * operations)
+        scale = search.evaluations / search.planned_progress / (USUAL_STEPS * operations)
     size = round(np.clip(USUAL_POPULATION * scale**POPULATION_POWER / 2, 2, LARGEST_POPULATION / 2))
     patience = USUAL_PATIENCE * operations / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
     patience *= 1 + RIGID_PATIENCE * rigidity(shop) ** 2
     return settings.population or 2 * size, max(100, round(patience))
-
-
-def _progress(search: Search) -> float:
-    """A run with no limit converges at about the time when it would first be called stalled."""
-    if search.budget.is_open_ended:
-        return min(1.0, search.evaluations / (PLANNED_PATIENCES * search.patience))
-    return search.progress
-
-
-def _child(shop: Shop, routes: Routes, members: list[Member], rng: np.random.Generator) -> Ints:
-    """The queen is the better of two, and the drone is any other."""
-    queen = min(rng.integers(len(members), size=2), key=lambda index: members[index].rank)
-    drone = (queen + 1 + rng.integers(len(members) - 1)) % len(members)
-    return cross(shop, routes, members[queen].plan, members[drone].plan, rng)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from permbees.core.arrays import Floats, Longs
+from permbees.core.compiling.heaps import pop, push
 from permbees.core.compiling.jit import kernel, wide
 from permbees.core.search import Search
-from permbees.jobshop.engine.heaps import pop, push
 from permbees.jobshop.model.arrays import ShopArrays
 
 MOST_ROUNDS = 300

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
+from permbees.core.compiling.heaps import pop, push
 from permbees.core.compiling.jit import helper, inlined, kernel, wide
 from permbees.core.compiling.random import RandomState, uniform
-from permbees.jobshop.engine.heaps import pop, push
 from permbees.jobshop.engine.shop import Indices, Routes, Shop
 
 FORWARD, BACKWARD = range(2)

@@ -9,14 +9,13 @@ from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard
 from permbees.jobshop.files.columns import ROLES, is_shop_header
 from permbees.jobshop.files.machine_tables import (
     find_by_machine,
-    has_jobs_above,
-    is_machine_header,
     parse_by_machine,
 )
 from permbees.jobshop.files.side_tables import table_role
 from permbees.jobshop.files.tables import parse_shop_table
 from permbees.jobshop.problem import JobShop
 from permbees.tables.input_file import InputFile
+from permbees.tables.machine_names import is_machine_header
 from permbees.tables.table import SPACE, Table
 
 LAYOUTS = {
@@ -27,7 +26,7 @@ MOST_COLUMNS = 50
 
 
 def _has_headings(file: InputFile) -> bool:
-    return any(map(is_shop_header, file.table.head)) and not _is_by_machine(file)
+    return any(map(is_shop_header, file.table.head)) and not file.found(find_by_machine)
 
 
 def _read_shop(file: InputFile) -> JobShop:
@@ -36,15 +35,13 @@ def _read_shop(file: InputFile) -> JobShop:
 
 
 def _is_by_machine(file: InputFile) -> bool:
-    return file.found(find_by_machine) is not None or has_jobs_above(file.table)
+    layout = file.found(find_by_machine)
+    return layout is not None and layout.has_operations
 
 
 def _read_by_machine(file: InputFile) -> JobShop:
     layout = file.found(find_by_machine)
-    if layout is None or not layout.has_operations:
-        raise file.document.error(
-            None, "this table of jobs by machines is a flow shop, which is not supported"
-        )
+    assert layout is not None
     return parse_by_machine(file.table, layout)
 
 
@@ -91,7 +88,8 @@ def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:
     *others, last = routes
     if others and len(last) > 1 and all(route == last for route in others):
         file.document.warn(
-            "every job has the same route, as in a flow shop, but here jobs may overtake"
+            "every job has the same route, but here jobs may overtake; "
+            "--read-as flow-shop keeps one order on all machines"
         )
     if (
         len(others) > 1

@@ -1,4 +1,4 @@
-"""Tables with a column for each machine, and an operation or a whole job in each row."""
+"""Tables with a column for each machine, and an operation in each row."""
 
 import re
 from collections.abc import Iterator
@@ -10,27 +10,17 @@ from permbees.jobshop.problem import JobShop
 from permbees.tables.document import quoted
 from permbees.tables.durations import read_spans, smallest_unit
 from permbees.tables.headings import words_in
+from permbees.tables.machine_names import MACHINE, MOST_TITLE_ROWS, NO_TIME
 from permbees.tables.table import Row, Table, is_number
 
-MACHINE = re.compile(
-    r"(m|mc|machine|maschine|station|stage|wc|resource)[\W_]*+(\d++|(?<=[\W_])[a-z])( ?\(\w+\))?",
-    re.I,
-)
-JOB = re.compile(r"(j|job)[\W_]*+\d++", re.IGNORECASE)
 SEPARATED = re.compile(r"[a-z]*+[\W_]*+([0-9]{1,9})[^0-9]++([0-9]{1,9})\W?", re.IGNORECASE)
 JOINED = re.compile(r"op?[\W_]*+([0-9]{2,9})", re.IGNORECASE)
-CANNOT = frozenset(("", "-", "--", "–", "—", "x", "/", "inf", "∞", "n/a", "na", "nan", "null"))
-MOST_TITLE_ROWS = 10
 
 
 class ByMachine(NamedTuple):
     header: Row
     machines: list[int]
     has_operations: bool  # and not whole jobs, in its rows
-
-
-def is_machine_header(row: Row) -> bool:
-    return sum(1 for cell in row.cells[:100] if MACHINE.fullmatch(cell)) >= 2
 
 
 def find_by_machine(table: Table) -> ByMachine | None:
@@ -65,14 +55,6 @@ def find_by_machine(table: Table) -> ByMachine | None:
     return None
 
 
-def has_jobs_above(table: Table) -> bool:
-    """A machine in each row and a job in each column."""
-    return any(
-        sum(1 for cell in row.cells[:100] if JOB.fullmatch(cell)) >= 2
-        for row in table.head[:MOST_TITLE_ROWS]
-    ) and bool(MACHINE.fullmatch(table.head[-1].cells[0]))
-
-
 def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     header, headings = layout.header, layout.header.cells
     columns = find_columns(table, header, len(headings))
@@ -82,7 +64,7 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
         _filled_down(table, rows, columns["job"]) if "job" in columns else _jobs(table, rows, name)
     )
     cells = [(row, job, at) for row, job in zip(rows, jobs, strict=True) for at in layout.machines]
-    cells = [each for each in cells if each[0].cell(each[2]).casefold() not in CANNOT]
+    cells = [each for each in cells if each[0].cell(each[2]).casefold() not in NO_TIME]
     spans = read_spans(table, [(row, row.cell(at), None) for row, _, at in cells])
     unit = smallest_unit(spans)
     entries = [
@@ -103,7 +85,7 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
 
 
 def _is_time(cell: str) -> bool:
-    return is_number(cell) or cell.casefold() in CANNOT
+    return is_number(cell) or cell.casefold() in NO_TIME
 
 
 def _has_gaps(rows: list[Row], columns: list[int]) -> bool:

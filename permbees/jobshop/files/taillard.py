@@ -7,20 +7,26 @@ import numpy as np
 from permbees.core.arrays import Floats
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
 from permbees.tables.document import Document
-from permbees.tables.numbers import NumberText
+from permbees.tables.taillard_text import (
+    BLOCK,
+    HEAD_CHARACTERS,
+    TITLE,
+    check_one_instance,
+    counts_and_body,
+    has_times_alone,
+)
 
-HEAD_CHARACTERS = 2000
-TITLE = re.compile(r"^[^\S\n]*+(nb|number)\sof\sjobs[^\S\n]*+,.*+$", re.IGNORECASE | re.MULTILINE)
-BLOCK = re.compile(r"^[^\S\n]*+(processing times|times|machines)[ \t:]*+$", re.I | re.MULTILINE)
-REMARK = re.compile(r"^[^\S\n]*+#.*+$", re.MULTILINE)
 TIMES_ONLY = (
-    "there are times, but no routes, as in a flow shop or an open shop; neither is supported"
+    "there are times, but no routes; open shops are not supported, "
+    "and a flow shop needs --read-as flow-shop"
 )
 
 
 def has_taillard_words(document: Document) -> bool:
     head = document.text[:HEAD_CHARACTERS]
     blocks = BLOCK.findall(head)
+    if has_times_alone(document):
+        return False
     return bool(blocks and (TITLE.search(head) or len(BLOCK.findall(document.text)) == 2))
 
 
@@ -31,7 +37,7 @@ def has_seeds(document: Document) -> bool:
 
 def fits_taillard(document: Document) -> bool:
     """Whether bare numbers have a block in which each job visits each machine once."""
-    found = _counts_and_body(document)
+    found = counts_and_body(document)
     if found is None:
         return False
     jobs, machines, body = found
@@ -45,9 +51,8 @@ def fits_taillard(document: Document) -> bool:
 
 
 def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
-    if len(titles := TITLE.findall(document.text)) > 1:
-        raise document.error(None, f"it holds several instances, {len(titles)}; keep one to a file")
-    if (found := _counts_and_body(document)) is None:
+    check_one_instance(document)
+    if (found := counts_and_body(document)) is None:
         raise document.error(1, "a job shop must begin with its numbers of jobs and machines")
     (jobs, machines, body), words = found, [word.lower() for word in BLOCK.findall(document.text)]
     numbers = body.numbers()
@@ -82,20 +87,6 @@ def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
 def _operations(route: list[float], times: list[float]) -> dict[int, dict[int, float]]:
     steps = enumerate(zip(route, times, strict=True), start=1)
     return {step: {int(at): int(time) if time.is_integer() else time} for step, (at, time) in steps}
-
-
-def _counts_and_body(document: Document) -> tuple[int, int, NumberText] | None:
-    """The line of counts may go on with seeds and bounds."""
-    text = document.text
-    for words in (TITLE, BLOCK, REMARK):
-        text = words.sub("", text)
-    line = re.match(
-        r"\s*+([1-9][0-9]{0,8})[^\S\n]++([1-9][0-9]{0,8})([^\S\n]++[0-9]++){0,4}[^\S\n]*+\n", text
-    )
-    if line is None:
-        return None
-    body = NumberText(document, text.count("\n", 0, line.end()) + 1, text[line.end() :])
-    return int(line[1]), int(line[2]), body
 
 
 def _times_first(numbers: Floats, jobs: int, machines: int) -> Floats:

@@ -19,11 +19,10 @@ from permbees.jobshop.plot.pieces import (
     SETUP_COLOUR,
     Piece,
     Pieces,
-    job_colour,
 )
 from permbees.jobshop.plot.time_axis import TimeAxis
 from permbees.jobshop.problem import JobShop
-from permbees.plots.style import BLUE, GREY, INK, RED, plain, tidy
+from permbees.plots.style import BLUE, GREY, INK, RED, job_colour, plain, short_name, tidy
 
 Keys = dict[str, Artist]  # for the legend
 
@@ -33,7 +32,6 @@ FONT_POINTS = 7
 POINTS_PER_CHARACTER = 0.66 * FONT_POINTS
 MOST_JOBS_IN_A_LEGEND = 40
 MOST_NAMED_MACHINES = 60
-LONGEST_NAME = 24
 
 
 def chart_inches(shop: JobShop) -> tuple[float, float]:
@@ -56,7 +54,7 @@ def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
         keys["now"] = axes.axvline(shop.rules.now, color=BLUE, linewidth=1.5)
 
     rows, stride = len(shop.machines), math.ceil(len(shop.machines) / MOST_NAMED_MACHINES)
-    axes.set_yticks(range(0, rows, stride), map(_name, shop.machines[::stride]))
+    axes.set_yticks(range(0, rows, stride), map(short_name, shop.machines[::stride]))
     axes.axvline(schedule.makespan, color=GREY, linestyle=":")
     axes.set(ylim=(rows - 0.4, -0.6), ylabel="machine")
     time_axis.apply(axes)
@@ -163,7 +161,8 @@ def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> No
                 Patch(facecolor=job_colour(index), edgecolor=RED if lateness else "none")
             )
             labels.append(
-                (f"job {job}" if isinstance(job, int) else _name(job)) + " (late)" * bool(lateness)
+                (f"job {job}" if isinstance(job, int) else short_name(job))
+                + " (late)" * bool(lateness)
             )
     if not labels:
         return
@@ -180,8 +179,3 @@ def _label(task: Task, points: float) -> str | None:
         if max(map(len, text.split("\n"))) * POINTS_PER_CHARACTER + 2 <= points:
             return "\n".join(map(plain, text.split("\n")))
     return None
-
-
-def _name(name: object) -> str:
-    text = str(name)
-    return plain(text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…")

@@ -12,11 +12,10 @@ from permbees.jobshop.plot.pieces import (
     SETUP_COLOUR,
     Piece,
     Pieces,
-    job_colour,
 )
 from permbees.jobshop.problem import JobShop
 from permbees.plots.picture import Page, as_text
-from permbees.plots.style import BLUE, INK, RED
+from permbees.plots.style import BLUE, INK, RED, job_colour
 from permbees.tables.durations import SECONDS_IN
 
 MOST_LABELS = 600

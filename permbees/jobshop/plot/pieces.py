@@ -1,7 +1,5 @@
 """What both charts draw, in the shop's plain times."""
 
-import colorsys
-
 from permbees.jobshop.model.rules import Spell
 from permbees.jobshop.model.schedule import Schedule
 
@@ -44,9 +42,3 @@ class Pieces:
             for job in schedule.job_ends
             if job.due is not None
         ]
-
-
-def job_colour(index: int) -> str:
-    """Hues a golden angle apart, in three shades that black text can be read on."""
-    parts = colorsys.hls_to_rgb((0.11 + 0.382 * index) % 1, (0.62, 0.74, 0.85)[index % 3], 0.68)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

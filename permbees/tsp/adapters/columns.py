@@ -20,6 +20,7 @@ HEADINGS = {
     "longitude": "lon lng long longitude longitud longitudine länge laenge längengrad",
     "name": "name label stop city town place location site customer address ort stadt nom nombre",
     "id": "id no nr number index node point code",
+    "after": "after predecessor predecessors visitafter comesafter mustfollow",
 }
 FILLERS = (
     "coord coords coordinate pos position deg degrees dd decimal gps geo wgs84 in m km mm "
@@ -96,7 +97,7 @@ def naming_columns(
     found = point_roles(headings)
     named = sorted(found.get("name", []), key=lambda column: "name" not in headings[column].lower())
     columns = dict.fromkeys([*named, *found.get("id", []), *others])
-    return [column for column in columns if column not in axes]
+    return [column for column in columns if column not in (*axes, *found.get("after", []))]
 
 
 def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool) -> bool:
@@ -113,16 +114,21 @@ def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool
 
 
 def point_notes(
-    headings: Sequence[str], axes: Sequence[int], on_globe: bool, label_column: int | None
+    headings: Sequence[str],
+    axes: Sequence[int],
+    on_globe: bool,
+    label_column: int | None,
+    after: int | None = None,
 ) -> Notes:
     def name(column: int) -> str:
         return repr(headings[column]) if headings[column] else f"column {column + 1}"
 
-    notes = unused_columns(headings, {*axes, label_column}, RULE_WORDS, NOT_APPLIED)
+    notes = unused_columns(headings, {*axes, label_column, after}, RULE_WORDS, NOT_APPLIED)
     notes.read_as = (
         f"points, with {axis_names(len(axes), on_globe)} from {listed([*map(name, axes)])}"
     )
     notes.read_as += "" if label_column is None else f", and names from {name(label_column)}"
+    notes.read_as += "" if after is None else f"; each stop comes after those in {name(after)}"
     return notes
 
 

@@ -11,6 +11,7 @@ from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.core.notes import Notes
 from permbees.tables.frames import frame_columns, frame_index
+from permbees.tsp.adapters.after_column import read_after
 from permbees.tsp.adapters.columns import Source, distinct, named_axes, naming_columns, point_notes
 
 
@@ -20,6 +21,7 @@ class FramePoints(NamedTuple):
     labels: Sequence[Hashable] | None
     source: Source
     notes: Notes
+    before: list[tuple[int, int]]
 
 
 def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
@@ -44,8 +46,10 @@ def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
     labels = None if names is None else distinct([_name(name) for name in names])
     label_column = named if not has_own_index and labels == names else None
     source = Source(headings, partial(zip, *columns), label_column)
-    notes = point_notes(headings, axes, on_globe, None if has_own_index else named)
-    return FramePoints(coordinates, on_globe, labels, source, notes)
+    named = None if has_own_index else named
+    after = read_after(headings, source.rows, labels or range(len(coordinates)), named)
+    notes = point_notes(headings, axes, on_globe, named, after.column)
+    return FramePoints(coordinates, on_globe, labels, source, notes, after.pairs)
 
 
 def frame_costs(frame: Any) -> tuple[Any, Sequence[Hashable]]:

@@ -15,9 +15,9 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import helper, inlined, kernel, wide
 from permbees.core.compiling.random import RandomState, below
-from permbees.tsp.encoding.distances import Distances, distance
 from permbees.tsp.encoding.foraging import cut_length
-from permbees.tsp.encoding.neighbours import OUT, Neighbours
+from permbees.tsp.engine.graph.distances import Distances, distance
+from permbees.tsp.engine.graph.neighbours import OUT, Neighbours
 
 NONE = -1
 

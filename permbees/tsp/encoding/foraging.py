@@ -16,7 +16,7 @@ from permbees.encodings.moves import (
     draw,
     make,
 )
-from permbees.tsp.encoding.distances import Distances, distance, tour_cost
+from permbees.tsp.engine.graph.distances import Distances, distance, tour_cost
 
 GREEDY = int(Move.GREEDY)
 

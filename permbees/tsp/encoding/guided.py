@@ -11,7 +11,7 @@ from permbees.encodings.guided import GuidedMoves
 from permbees.tsp.encoding.edge_crossover import count_foreign_edges, cross_edges, new_workspace
 from permbees.tsp.encoding.guided_foraging import try_moves, vary_tours
 from permbees.tsp.encoding.native import TourEncoding
-from permbees.tsp.encoding.neighbours import Neighbours, near_neighbours
+from permbees.tsp.engine.graph.neighbours import Neighbours, near_neighbours
 from permbees.tsp.problem import TSP
 
 

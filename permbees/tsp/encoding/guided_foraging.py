@@ -12,10 +12,10 @@ from permbees.encodings.moves import (
     Change,
     make,
 )
-from permbees.tsp.encoding.distances import Distances, tour_cost
 from permbees.tsp.encoding.foraging import saving
 from permbees.tsp.encoding.guided_moves import draw_guided, find_places
-from permbees.tsp.encoding.neighbours import Neighbours
+from permbees.tsp.engine.graph.distances import Distances, tour_cost
+from permbees.tsp.engine.graph.neighbours import Neighbours
 
 NO_CHANGE = (SWAP_ENDS, 0, 0, 0)
 

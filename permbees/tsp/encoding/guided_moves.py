@@ -23,8 +23,8 @@ from permbees.encodings.moves import (
     Change,
     draw,
 )
-from permbees.tsp.encoding.distances import Distances, distance
-from permbees.tsp.encoding.neighbours import IN, OUT, Neighbours
+from permbees.tsp.engine.graph.distances import Distances, distance
+from permbees.tsp.engine.graph.neighbours import IN, OUT, Neighbours
 
 FEWEST_CITIES = 8  # in a smaller tour all cities are near
 MOST_DRAWS = 20

@@ -24,6 +24,11 @@ MOST_CITIES_WITH_A_BOUND = 10_000
 
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
     """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
+    if len(problem.before):
+        from permbees.tsp.engine import ordered_stops  # plain tours need not wait for it
+
+        ordered_stops.run(problem, settings, search)
+        return
     has_bound, problem = problem.size <= MOST_CITIES_WITH_A_BOUND, problem.as_round_trip()
     if problem.size <= MOST_CITIES_TO_LIST:
         _list_all_tours(problem, search)

@@ -8,11 +8,13 @@ from itertools import islice
 import numpy as np
 
 from permbees.core.arrays import Floats
+from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.tables.chosen_columns import chosen_columns
 from permbees.tables.decimals import read_numbers
 from permbees.tables.names import as_names
 from permbees.tables.table import SPACE, Row, Table, is_number
+from permbees.tsp.adapters.after_column import read_after
 from permbees.tsp.adapters.columns import Source, axis_names, distinct, naming_columns, point_notes
 from permbees.tsp.files.edge_layout import pairs_in
 from permbees.tsp.files.point_axes import Axes, find_axes
@@ -49,8 +51,14 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
     label_column = names if is_exact else None
     headings = layout.headings or _made_up_headings(layout, axes, label_column)
     problem.source = Source(headings, partial(_cells, table, layout), label_column, separator, mark)
+    try:
+        after = read_after(layout.headings, problem.source.rows, labels, names)
+        problem = problem.ordered(after.pairs)
+    except InputError as error:
+        raise document.error(None, str(error)) from None
 
-    notes = point_notes(layout.headings or [""] * layout.width, axes.columns, axes.on_globe, names)
+    headings = layout.headings or [""] * layout.width
+    notes = point_notes(headings, axes.columns, axes.on_globe, names, after.column)
     document.tell(notes.read_as)
     document.notes.unused += notes.unused
     for warning in notes.warnings:

@@ -1,11 +1,9 @@
 """Which writer or reader a tour's file goes to."""
 
-from typing import Any
-
 from permbees.core.errors import InputError
 from permbees.family import SavedSolution, Writer
 from permbees.tables.document import Document
-from permbees.tables.json_text import is_json, parse_json, saved_list
+from permbees.tables.json_text import as_tuples, is_json, parse_json, saved_list
 from permbees.tables.workbook_writer import MOST_ROWS
 from permbees.tsp.files import geojson
 from permbees.tsp.files.route_tables import format_route, parse_route, route_workbook
@@ -31,12 +29,7 @@ def parse_solution(document: Document, problem: TSP) -> SavedSolution:
     if labels is content and all(type(label) is int and 0 <= label < 2**53 for label in labels):
         return SavedSolution(numbered_positions(labels, problem, document))
     try:
-        return SavedSolution(problem.positions(_as_tuples(labels)), is_open)
+        return SavedSolution(problem.positions(as_tuples(labels)), is_open)
     except (TypeError, RecursionError):
         cause = "a tour must be a list of node numbers or names"
         raise InputError(f"{document.path}: {cause}") from None
-
-
-def _as_tuples(value: Any) -> Any:
-    """JSON makes a list of a label such as (0, 1)."""
-    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value

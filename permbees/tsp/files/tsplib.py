@@ -1,4 +1,4 @@
-"""TSP, ATSP and HCP files, as Reinelt's TSPLIB 95 defines them."""
+"""TSP, ATSP, HCP and SOP files, as Reinelt's TSPLIB 95 defines them."""
 
 import re
 from collections.abc import Sequence
@@ -36,7 +36,10 @@ SECTIONS = (
     "FIXED_EDGES_SECTION",
     "TOUR_SECTION",
 )
-HCP_SECTIONS = ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION", "TOUR_SECTION")
+OWN_SECTIONS = {
+    "HCP": ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION", "TOUR_SECTION"),
+    "SOP": ("EDGE_WEIGHT_SECTION", "TOUR_SECTION"),
+}
 FLEET_TYPES = re.compile(r"VRP|TSPTW|PDPTW|PDTSP|TSPPD|MTSP")
 FLEETS = "several vehicles, loads and time windows are PyVRP's job"
 # Keywords of LKH and others that change the problem, unless their value is 1.
@@ -53,7 +56,7 @@ def parse_tsplib(document: Document) -> TSP:
     file = split_tsplib(document)
     kind = _kind(file)
     _check_keywords(file)
-    _check_sections(file, HCP_SECTIONS if kind == "HCP" else SECTIONS)
+    _check_sections(file, OWN_SECTIONS.get(kind, SECTIONS))
     size, directed = file.dimension(), kind == "ATSP"
     weight_type = "edges" if kind == "HCP" else file.entry("EDGE_WEIGHT_TYPE").word
     limits = {"EXPLICIT": MOST_CITIES_IN_A_MATRIX, "edges": MOST_CITIES_OF_EDGES}
@@ -61,6 +64,8 @@ def parse_tsplib(document: Document) -> TSP:
         raise file.error("DIMENSION", f"DIMENSION is {size}, but the limit is {most:,}")
     if kind == "HCP":
         problem = _cycle_problem(file, size)
+    elif kind == "SOP":
+        problem = _ordered_problem(file, size)
     elif weight_type == "EXPLICIT":
         problem = _matrix_problem(file, size, directed)
     elif weight_type in COORDINATE_COUNTS:
@@ -82,8 +87,8 @@ def _kind(file: TsplibFile) -> str:
     kind = file.entries["TYPE"].word if "TYPE" in file.entries else "TSP"
     if kind == "TOUR":
         raise file.error("TYPE", "TYPE TOUR is a solution, not an instance")
-    if kind not in ("TSP", "ATSP", "HCP"):
-        advice = f"; {FLEETS}" if FLEET_TYPES.search(kind) else ", only TSP, ATSP and HCP"
+    if kind not in ("TSP", "ATSP", "HCP", "SOP"):
+        advice = f"; {FLEETS}" if FLEET_TYPES.search(kind) else ", only TSP, ATSP, HCP and SOP"
         raise file.error("TYPE", f"TYPE {quoted(kind)} is not supported{advice}")
     return kind
 
@@ -129,6 +134,21 @@ def _cycle_problem(file: TsplibFile, size: int) -> TSP:
         edges = np.array([(each[0], end) for each in lists for end in each[1:-1]]).reshape(-1, 2)
     costs = edge_costs(size, edges.astype(np.int64) - 1, np.ones(len(edges)))
     return TSP.from_matrix(costs, labels=range(1, size + 1), name=file.document.stem, warn=False)
+
+
+def _ordered_problem(file: TsplibFile, size: int) -> TSP:
+    """-1 at (i, j) puts j before i. The route runs from the first node to the last."""
+    if file.entry("EDGE_WEIGHT_TYPE").word != "EXPLICIT":
+        raise file.error("EDGE_WEIGHT_TYPE", "a SOP needs EXPLICIT weights")
+    matrix = read_matrix(file, size, directed=True, may_repeat_size=True)
+    np.fill_diagonal(matrix, 0)
+    pairs, matrix[matrix == -1] = np.argwhere(matrix.T == -1), np.inf
+    labels, name = range(1, size + 1), file.document.stem
+    problem = TSP.from_matrix(matrix, labels=labels, directed=True, name=name, warn=False)
+    try:
+        return problem.route(1, size, open=True).ordered(pairs)
+    except InputError as error:
+        raise file.document.error(None, str(error)) from None
 
 
 def _matrix_problem(file: TsplibFile, size: int, directed: bool) -> TSP:

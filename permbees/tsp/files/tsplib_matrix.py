@@ -12,14 +12,18 @@ UPPER_BY_ROWS = ("UPPER_ROW", "UPPER_DIAG_ROW", "LOWER_COL", "LOWER_DIAG_COL")
 LOWER_BY_ROWS = ("LOWER_ROW", "LOWER_DIAG_ROW", "UPPER_COL", "UPPER_DIAG_COL")
 
 
-def read_matrix(file: TsplibFile, size: int, directed: bool) -> Floats:
+def read_matrix(
+    file: TsplibFile, size: int, directed: bool, may_repeat_size: bool = False
+) -> Floats:
     layout = file.entry("EDGE_WEIGHT_FORMAT").word
     if layout not in ("FULL_MATRIX", *UPPER_BY_ROWS, *LOWER_BY_ROWS):
         cause = f"EDGE_WEIGHT_FORMAT {quoted(layout)} is not a matrix layout"
         raise file.error("EDGE_WEIGHT_FORMAT", cause)
     if directed and layout != "FULL_MATRIX":
-        raise file.error("EDGE_WEIGHT_FORMAT", f"an ATSP needs a FULL_MATRIX, not {layout}")
-    weights = _read_weights(file, size, layout)
+        raise file.error(
+            "EDGE_WEIGHT_FORMAT", f"an ATSP or a SOP needs a FULL_MATRIX, not {layout}"
+        )
+    weights = _read_weights(file, size, layout, may_repeat_size)
     if layout == "FULL_MATRIX":
         matrix = weights.reshape(size, size)
         if not directed:
@@ -34,13 +38,15 @@ def read_matrix(file: TsplibFile, size: int, directed: bool) -> Floats:
     return matrix
 
 
-def _read_weights(file: TsplibFile, size: int, layout: str) -> Floats:
+def _read_weights(file: TsplibFile, size: int, layout: str, may_repeat_size: bool) -> Floats:
     section = file.section("EDGE_WEIGHT_SECTION")
     weights = section.numbers()
     if layout == "FULL_MATRIX":
         expected = size * size
     else:
         expected = size * (size + 1 if "DIAG" in layout else size - 1) // 2
+    if may_repeat_size and len(weights) > 1 and weights[0] == size:  # the diagonal there is 0
+        weights = weights[1:]
     if len(weights) != expected:
         cause = f"{layout} with DIMENSION {size} needs {expected} weights, found {len(weights)}"
         raise section.error_at(expected, cause)

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.sequencing.precedences import check_precedences
+from permbees.tsp.model.routes import in_standard_form
 from permbees.tsp.model.rules import TourRules
 
 
@@ -53,6 +55,9 @@ def check_edges(problem: TourRules, tour: Longs) -> None:
             raise InvalidSolutionError(
                 f"the route must {verb} at {labels[wanted]}, not at {labels[found]}"
             )
+    if len(problem.before):
+        visits = tour if problem.is_open else in_standard_form(problem, tour)
+        check_precedences(problem.before, visits, labels)
     if missing := missing_fixed_edge(problem, tour):
         start, end = (labels[city] for city in missing)
         raise InvalidSolutionError(f"the fixed edge from {start} to {end} is missing")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Array, Longs
+from permbees.core.errors import InputError
 from permbees.tsp.model.rules import TourRules
 from permbees.tsp.model.validation import checked_fixed_edges
 
@@ -22,12 +23,44 @@ def edges_with_hub(problem: TourRules) -> Longs:
     return checked_fixed_edges(edges, labels, directed=not problem.symmetric)
 
 
+def first_stop(problem: TourRules) -> int:
+    """Of a round trip: its start, or else the first city that follows no other."""
+    if problem.start is not None or not len(problem.before):
+        return problem.start or 0
+    return int(np.bincount(problem.before[:, 1], minlength=problem.size).argmin())
+
+
+def check_ends(problem: TourRules) -> None:
+    for verb, stop, side, way in (
+        ("start", problem.start, 1, "after"),
+        ("end", problem.end, 0, "before"),
+    ):
+        for pair in problem.before[problem.before[:, side] == stop][:1].tolist():
+            own, other = problem.labels[pair[side]], problem.labels[pair[1 - side]]
+            raise InputError(f"the route cannot {verb} at {own}, which must come {way} {other}")
+
+
+def precedences_with_ends(problem: TourRules) -> Longs:
+    """With those that keep the start first, and the end and then the hub last."""
+    cities, pairs = np.arange(problem.size), [problem.before]
+    first = problem.start if problem.is_open else first_stop(problem)
+    for stop, side in (
+        (first, 0),
+        (problem.end, 1),
+        (problem.size if problem.is_open else None, 1),
+    ):
+        if stop is not None:
+            pairs.append(np.insert(cities[cities != stop, None], side, stop, axis=1))
+    return np.vstack(pairs)
+
+
 def in_standard_form(problem: TourRules, tour: Array) -> Longs:
     """From its start, and in a set direction if both cost the same. A hub is cut out."""
     tour = tour.astype(np.int64)
+    may_turn = problem.symmetric and not len(problem.before)
     if not problem.is_open:
-        tour = np.roll(tour, -int(np.argmax(tour == (problem.start or 0))))
-        if problem.symmetric and len(tour) > 2 and tour[1] > tour[-1]:
+        tour = np.roll(tour, -int(np.argmax(tour == first_stop(problem))))
+        if may_turn and len(tour) > 2 and tour[1] > tour[-1]:
             tour[1:] = tour[:0:-1]
         return tour
     if tour.max() == problem.size:
@@ -35,12 +68,12 @@ def in_standard_form(problem: TourRules, tour: Array) -> Longs:
     is_backward = tour[0] > tour[-1]
     if problem.start is not None or problem.end is not None:
         is_backward = tour[-1] == problem.start or tour[0] == problem.end
-    return tour[::-1].copy() if problem.symmetric and is_backward else tour
+    return tour[::-1].copy() if may_turn and is_backward else tour
 
 
 def fitted_to_ends(problem: TourRules, tour: Longs) -> Longs:
     """An order read as a ring, and cut so that it begins and ends as the route must, if it can."""
-    ways = [tour, tour[::-1]] if problem.symmetric else [tour]
+    ways = [tour, tour[::-1]] if problem.symmetric and not len(problem.before) else [tour]
     if problem.start is not None:
         ways += [np.roll(way, -int(np.argmax(way == problem.start))) for way in ways]
     elif problem.end is not None:

@@ -9,6 +9,7 @@ from permbees.core.arrays import Array, Floats, Longs
 class TourRules(Protocol):
     labels: Sequence[Hashable]
     fixed_edges: Longs
+    before: Longs
     matrix: Floats | None
     symmetric: bool
     start: int | None

@@ -132,7 +132,7 @@ def test_sets_suites_and_namesakes(cli, tmp_path):
     cli(*SMALL, "anssa10", "examples", "workshop", "a", "b/x.tsp", "-a", "ba", "--runs", 1)
     labels = permbees.Report(tmp_path / "out").instances
     assert {"anssa10:F10", "bee1187", "x", "b/x.tsp"} <= set(labels)
-    assert len(labels) == 1 + 10 + 6 + 2
+    assert len(labels) == 1 + 10 + 9 + 2
 
 
 @pytest.mark.parametrize(

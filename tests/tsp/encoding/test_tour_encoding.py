@@ -4,8 +4,8 @@ import pytest
 from permbees import TSP, InputError, Move
 from permbees.core.compiling.random import new_state
 from permbees.encodings.moves import draw, make
-from permbees.tsp.encoding.distances import new_distances
 from permbees.tsp.encoding.foraging import saving
+from permbees.tsp.engine.graph.distances import new_distances
 from permbees.tsp.model.checking import missing_fixed_edge
 from tests.helpers import TOUR_KINDS, encoded, random_tsp
 

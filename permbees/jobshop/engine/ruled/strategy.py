@@ -1,16 +1,17 @@
 """Tuned dispatching and then annealing: of a population if the budget allows, or of one plan."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from permbees.algorithms.apiary import Apiary
+from permbees.algorithms.parts.generations import evolve
 from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.engine.ruled.dispatching import CROWDED_RULE, USUAL_RULE, Tuning, new_tuning
 from permbees.jobshop.engine.ruled.workers import Member, Workers
-from permbees.jobshop.engine.survival import distance_to_keep, mean_distance, survivors
 from permbees.jobshop.model.ruled_arrays import RuledArrays
 
 
@@ -106,16 +107,12 @@ def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search:
     arrays, trials = workers.arrays, style.trials * workers.arrays.size
     plans = [best.plan, *_founders(workers, tuning, style, search.rng)]
     members = workers.annealed(plans, trials, style.shares, 0.1 * workers.shop.usual_ticks)
-    spread = mean_distance(members)
-    for _ in search.loop():
-        plans = [
-            _child(arrays, members, search.rng)
-            for _ in range(max(style.population, search.threads))
-        ]
-        heat = REHEATING * float(np.median([each.temperature for each in members]))
-        children = workers.annealed(plans, trials, style.shares, heat)
-        apart = distance_to_keep(spread, search.progress)
-        members = survivors(children + members, style.population, apart)
+
+    def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
+        heat = REHEATING * float(np.median([each.temperature for each in parents]))
+        return workers.annealed(children, trials, style.shares, heat)
+
+    evolve(members, style.population, partial(_child, arrays, search.rng), improve, search)
 
 
 def _founders(
@@ -132,12 +129,10 @@ def _founders(
     return [member.plan for member in workers.dispatched(tunings, passes, rule_share=0.2)]
 
 
-def _child(arrays: RuledArrays, members: list[Member], rng: np.random.Generator) -> Ints:
+def _child(arrays: RuledArrays, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
     """Some of the queen's jobs take a drone's times and machines, or one takes another's times."""
-    queen = members[min(rng.integers(len(members), size=2), key=lambda at: members[at].rank)]
     times, options = queen.times.copy(), queen.plan[arrays.size :]
     if rng.random() < CROSSING_SHARE:
-        drone = members[rng.integers(len(members))]
         is_taken = (rng.random(len(arrays.dues)) < rng.uniform(0.25, 0.5))[arrays.true_jobs]
         times = np.where(is_taken, drone.times, times)
         options = np.where(is_taken, drone.plan[arrays.size :], options)

@@ -1,0 +1,1 @@
+"""What each ordering problem supplies to `apiary`, and the methods of its own."""

@@ -1,0 +1,120 @@
+"""Beam search for flow shops, wider and wider. One evaluation is one node branched.
+
+A beam that never had to drop a node has seen every order that could win, and so proves the best.
+"""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.orderings.engine.beam_nodes import Children, Line, Nodes, branch, settle
+from permbees.orderings.flow_shop import FlowShop
+
+SHARE_OF_THE_BUDGET = 0.8
+GROWTH = 2
+IDLE_WEIGHTS = {"makespan": 2.0, "flow-time": 0.4}  # of idle time in the guide
+WEIGHT_SPREAD = 1.5  # each beam draws a weight within this factor, so that threads differ
+SLACK = 0.1  # in mean processing times; it keeps the guide finite at the best cost
+MOST_BYTES = 2**28  # for the nodes of all threads
+WORK_PER_CALL = 10**7  # the clock is read between calls
+
+
+class Outcome(NamedTuple):
+    order: Ints | None  # None if it found none below the best cost
+    evaluations: int
+    is_complete: bool
+
+
+def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> None:
+    """Raises SearchOver when the budget ends."""
+    node_bytes = 2 * (4 * shop.size + 32 * len(shop.machines) + 100)
+    widest, width = MOST_BYTES // node_bytes // team.size, 1
+    if width * shop.size * team.size > SHARE_OF_THE_BUDGET * search.evaluations_left:
+        return
+    for _ in search.loop():
+        began = search.planned_progress
+        weights = WEIGHT_SPREAD ** search.rng.uniform(-1, 1, team.size)
+        outcomes = team.run(partial(_run_beam, shop, width, weights.tolist(), search))
+        search.evaluations += sum(outcome.evaluations for outcome in outcomes)
+        for order, _, is_complete in outcomes:
+            if order is not None:
+                search.offer(order, shop.unchecked_cost(order))
+            if is_complete or search.best_cost <= bound:
+                search.stop("optimal")
+        growth = (SHARE_OF_THE_BUDGET - search.planned_progress) / (
+            search.planned_progress - began + 1e-9
+        )
+        growth = min(
+            growth, SHARE_OF_THE_BUDGET * search.evaluations_left / (width * shop.size * team.size)
+        )
+        if growth < 1.2 or width >= widest or (search.budget.max_iterations and width > 1000):
+            break
+        # The last beam takes all that is left, which is worth more than two narrower ones.
+        width = min(widest, math.ceil(width * (0.9 * growth if growth < GROWTH**2 else GROWTH)))
+    search.check()
+
+
+def _run_beam(
+    shop: FlowShop, width: int, weights: list[float], search: Search, thread: int
+) -> Outcome:
+    return _Beam(shop, width, weights[thread], search).run()
+
+
+class _Beam:
+    def __init__(self, shop: FlowShop, width: int, weight: float, search: Search) -> None:
+        (jobs, machines), times = shop.times.shape, shop.times
+        is_small = times.sum() < 2**24 and (times == np.floor(times)).all()
+        kind = np.float32 if is_small else np.float64  # the narrower is exact, and twice as quick
+        by_machine, is_makespan = np.ascontiguousarray(times.T, kind), shop.objective == "makespan"
+        weight *= IDLE_WEIGHTS[shop.objective]
+        slack, scores = SLACK * float(times.mean()), np.zeros((2, 3, jobs), kind)
+        self._line = Line(by_machine, by_machine.sum(axis=1), is_makespan, weight, slack, scores)
+        self._layers = [
+            Nodes(
+                np.zeros((width, jobs), np.int32),
+                np.zeros(width, np.int32),
+                np.zeros((width, 4, machines), kind),
+                np.zeros((width, 2)),
+            )
+            for _ in range(2)
+        ]
+        self._layers[0].orders[0] = np.arange(jobs)
+        room = 3 * width + 2 * jobs
+        self._children = Children(np.zeros(room), np.zeros((room, 3), np.int32))
+        self._width, self._search, self._is_complete = width, search, True
+
+    def run(self) -> Outcome:
+        (nodes, heirs), count, evaluations = self._layers, 1, 0
+        for settled in range(nodes.orders.shape[1]):
+            evaluations += count
+            count = self._branch(nodes, count, settled)
+            if self._search.must_halt:
+                return Outcome(None, evaluations, False)
+            if not count:
+                return Outcome(None, evaluations, self._is_complete)
+            settle(self._line, nodes, self._children.choices[:count], settled, heirs)
+            nodes, heirs = heirs, nodes
+        best = self._children.guides[:count].argmin()  # at the end, the guide is the cost
+        return Outcome(nodes.orders[best].copy(), evaluations, self._is_complete)
+
+    def _branch(self, nodes: Nodes, parents: int, settled: int) -> int:
+        line, children, search = self._line, self._children, self._search
+        parent, count, worst = 0, 0, math.inf
+        while parent < parents and not search.must_halt:
+            some = parent, min(parents, parent + 1 + WORK_PER_CALL // line.times.size)
+            limits = float(search.best_cost), worst
+            parent, count = branch(
+                line, nodes, some, len(nodes.orders[0]) - settled, limits, children, count
+            )
+            if count > self._width and (parent < some[1] or parent == parents):
+                kept = children.guides[:count].argpartition(self._width - 1)[: self._width]
+                count, self._is_complete = self._width, False
+                children.guides[:count] = children.guides[kept]
+                children.choices[:count] = children.choices.take(kept, axis=0)
+                worst = float(children.guides[count - 1])
+        return count

@@ -1,0 +1,122 @@
+"""Flow shops for the search: a move is scored from the heads and tails of the places around it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints, tidy_number
+from permbees.core.compiling.jit import helper, inlined, kernel
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.orderings.engine.beams import search_beams
+from permbees.orderings.flow_shop import FlowShop
+from permbees.sequencing.annealing import Walker, anneal, seek_nothing
+from permbees.sequencing.landscape import Landscape
+from permbees.sequencing.moves import Move, copy, write_moved
+
+MOST_IDLE_WORK = 2 * 10**9  # evaluations times operations
+
+
+class Judge(NamedTuple):
+    times: Floats  # (jobs, machines)
+    heads: Floats  # (jobs + 1, machines): when each machine is free before a place
+    tails: Floats  # the same shape: from a place's start on each machine to the very end
+    sums: Floats  # (jobs + 1): of the ends of the jobs before a place
+    is_makespan: bool
+    clocks: Floats  # working space
+    moved: Ints
+
+
+class FlowLine(Landscape):
+    def __init__(self, shop: FlowShop) -> None:
+        self._shop, self.size, self.bound = shop, shop.size, lower_bound(shop)
+        self.patience = min(2000 + 5000 * shop.size**2, MOST_IDLE_WORK // shop.times.size + 1000)
+
+    def cost(self, order: Ints) -> float:
+        return self._shop.unchecked_cost(order)
+
+    def judge(self, order: Ints) -> Judge:
+        times, is_makespan = self._shop.times, self._shop.objective == "makespan"
+        heads, tails = np.zeros((2, self.size + 1, times.shape[1]))
+        space = np.zeros(times.shape[1] + 16)[:-16], np.zeros(self.size, np.int32)
+        judge = Judge(times, heads, tails, np.zeros(self.size + 1), is_makespan, *space)
+        _retime(judge, order)
+        return judge
+
+    def anneal(self, judge: Judge, walker: Walker, evaluations: int) -> None:
+        _anneal(judge, walker, evaluations)
+
+    def construct(self, search: Search, team: Team) -> bool:
+        search_beams(self._shop, self.bound, search, team)
+        return True
+
+
+def lower_bound(shop: FlowShop) -> float:
+    """One machine's work, with the least that must come before and after it (Taillard 1993)."""
+    times, totals = shop.times, shop.times.sum(axis=1)
+    heads = times.cumsum(axis=1) - times
+    tails = totals[:, None] - heads - times
+    if shop.objective == "makespan":
+        by_machine = heads.min(axis=0) + times.sum(axis=0) + tails.min(axis=0)
+        return tidy_number(max(by_machine.max(), totals.max()))
+    shortest_first = np.sort(times, axis=0).cumsum(axis=0).sum(axis=0)
+    by_machine = shop.size * heads.min(axis=0) + shortest_first + tails.sum(axis=0)
+    return tidy_number(max(by_machine.max(), totals.sum()))
+
+
+@inlined
+def _pass_through(times: Floats, free: Floats, ends: Floats) -> float:
+    """One job's ends on machines that are free at these times."""
+    clock = 0.0
+    for machine in range(len(times)):
+        clock = ends[machine] = (clock if clock > free[machine] else free[machine]) + times[machine]
+    return clock
+
+
+@inlined
+def cost_after(judge: Judge, order: Ints, move: Move, _: float) -> float:
+    first, end, clocks = move[1], move[3], judge.clocks
+    write_moved(order, move, judge.moved)
+    copy(judge.heads[first], clocks)
+    total = judge.sums[first]
+    for job in judge.moved[first:end]:
+        total += _pass_through(judge.times[job], clocks, clocks)
+    if judge.is_makespan:
+        longest = 0.0
+        for machine in range(len(clocks)):
+            longest = max(longest, clocks[machine] + judge.tails[end, machine])
+        return longest
+    for job in order[end:]:
+        total += _pass_through(judge.times[job], clocks, clocks)
+    return float(total)
+
+
+@helper
+def follow(judge: Judge, order: Ints, move: Move) -> None:
+    times, heads, tails = judge.times, judge.heads, judge.tails
+    for place in range(move[1], len(order)):
+        end = _pass_through(times[order[place]], heads[place], heads[place + 1])
+        judge.sums[place + 1] = judge.sums[place] + end
+    for place in range(move[3] - 1 if judge.is_makespan else -1, -1, -1):
+        _pass_through(times[order[place], ::-1], tails[place + 1, ::-1], tails[place, ::-1])
+
+
+@kernel
+def _retime(judge: Judge, order: Ints) -> None:
+    follow(judge, order, (0, 0, 0, len(order)))
+
+
+@kernel
+def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
+    anneal(seek_nothing, cost_after, follow, judge, walker, evaluations)
+
+
+@kernel
+def score_orders(
+    times: Floats, is_makespan: bool, orders: Ints, clocks: Floats, costs: Floats
+) -> None:
+    for row in range(len(orders)):
+        clocks[:], total = 0, 0.0
+        for job in orders[row]:
+            total += _pass_through(times[job], clocks, clocks)
+        costs[row] = clocks[-1] if is_makespan else total

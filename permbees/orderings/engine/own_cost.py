@@ -1,0 +1,133 @@
+"""A user's cost, called from the compiled search through the address of a C function.
+
+The search is so compiled once for all costs. A Python cost is reached through ctypes, and a Numba
+function through a small wrapper that is compiled for it.
+"""
+
+import ctypes
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core.errors import NumbaError
+from numba.extending import intrinsic, is_jitted
+
+from permbees.core.arrays import Ints, Longs
+from permbees.core.checks import as_cost
+from permbees.core.compiling.jit import inlined, kernel
+from permbees.core.errors import InputError
+from permbees.core.search import Search
+from permbees.orderings.problem import Permutation
+from permbees.sequencing.annealing import Walker, anneal, follow_nothing, seek_nothing
+from permbees.sequencing.landscape import Landscape
+from permbees.sequencing.moves import Move, copy, write_moved
+
+CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64)
+MOST_IDLE_CALLS, MOST_IDLE_COMPILED_CALLS = 100_000, 2_000_000
+
+
+class Judge(NamedTuple):
+    address: int
+    trial: Longs  # an order, and then a flag that the function clears if it gives a cost
+
+
+class OwnCost(Landscape):
+    is_opaque = True
+
+    def __init__(self, problem: Permutation, search: Search) -> None:
+        self._problem, self._search = problem, search
+        self.size, self.before = problem.size, problem.before
+        self._compiled = _wrapped(problem.function) if is_jitted(problem.function) else None
+        self._error: BaseException | None = None
+        most = MOST_IDLE_COMPILED_CALLS if self._compiled else MOST_IDLE_CALLS
+        self.patience = min(2000 + most // 1000 * self.size**2, most)
+        # Numba's default threading layer aborts if two threads start parallel loops at once.
+        if self._compiled is None or problem.function.targetoptions.get("parallel"):  # type: ignore[attr-defined]
+            self.most_threads = 1
+        self._trial = np.zeros(self.size + 1, np.int64)
+        self._callback = CALLBACK(self._call_python)
+
+    def cost(self, order: Ints) -> float:
+        cost = self._problem.unchecked_cost(order)
+        return math.inf if math.isnan(cost) else cost
+
+    def judge(self, order: Ints) -> Judge:
+        if self._compiled is not None:
+            return Judge(self._compiled.address, np.zeros(self.size + 9, np.int64)[:-8])
+        return Judge(ctypes.cast(self._callback, ctypes.c_void_p).value or 0, self._trial)
+
+    def anneal(self, judge: Judge, walker: Walker, evaluations: int) -> None:
+        _anneal(judge, walker, evaluations)
+        if self._error is not None:
+            raise self._error
+        if judge.trial[-1] and self._compiled is not None:
+            # Compiled code cannot hand an exception on, so the call is made again from here.
+            self._search.stop("error")
+            self.cost(judge.trial[:-1].astype(np.int32))
+            raise InputError("the compiled cost raised an exception, but not when called again")
+
+    def _call_python(self, _: int, size: int) -> float:
+        try:
+            if not self._search.must_halt:
+                cost = as_cost(self._problem.function(self._trial[:size].copy()))
+                self._trial[size] = 0
+                return cost
+        except BaseException as error:  # ctypes would print it and go on
+            self._error = error
+        return 0.0
+
+
+@lru_cache(maxsize=16)
+def _wrapped(function: Callable[[Longs], Any]) -> Any:
+    """None if compiled code cannot call it. Python then does, and shows any fault."""
+
+    def call(pointer: Any, size: int) -> float:
+        try:
+            cost = np.float64(function(numba.carray(pointer, size)))
+        except Exception:
+            return 0.0
+        pointer[size] = 0
+        return cost
+
+    try:
+        return numba.cfunc("float64(CPointer(int64), int64)")(call)
+    except NumbaError:
+        return None
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _call(_: Any, address: Any, data: Any, size: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole = ir.IntType(64)
+        kind = ir.FunctionType(ir.DoubleType(), [whole.as_pointer(), whole])
+        function = builder.inttoptr(arguments[0], kind.as_pointer())
+        return builder.call(function, [builder.inttoptr(arguments[1], kind.args[0]), arguments[2]])
+
+    return numba.float64(address, data, size), generate
+
+
+@inlined
+def _cost_after(judge: Judge, order: Ints, move: Move, _: float) -> float:
+    trial, size = judge.trial, len(order)
+    _write_trial(trial, order, move)
+    cost: float = _call(judge.address, trial.ctypes.data, size)
+    if trial[size]:
+        _write_trial(trial, order, move)  # the function may have changed it
+        return np.nan
+    return np.inf if math.isnan(cost) else cost
+
+
+@inlined
+def _write_trial(trial: Longs, order: Ints, move: Move) -> None:
+    copy(order, trial)
+    write_moved(order, move, trial)
+    trial[len(order)] = 1
+
+
+@kernel
+def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
+    anneal(seek_nothing, _cost_after, follow_nothing, judge, walker, evaluations)

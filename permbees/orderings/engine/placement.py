@@ -1,0 +1,80 @@
+"""Assignments for the search: annealing finds a first order, and tabu search improves others."""
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats, Ints, tidy_number
+from permbees.core.compiling.jit import kernel
+from permbees.orderings.assignment import QuadraticAssignment
+from permbees.orderings.engine.charges import Judge, add_up, cost_after, follow, padded
+from permbees.orderings.engine.swap_tabu import Tabu, new_tabu, search_swaps
+from permbees.sequencing.annealing import Walker, anneal, seek_nothing
+from permbees.sequencing.landscape import Landscape
+from permbees.sequencing.tactics import SWAPS
+
+MOST_IDLE_SWAPS = 100_000_000
+
+
+class Placement(Landscape):
+    shapes = (SWAPS,)
+
+    def __init__(self, problem: QuadraticAssignment) -> None:
+        self._problem, self.size, self.bound = problem, problem.size, lower_bound(problem)
+        self.patience = min(2000 + 20 * problem.size**4, MOST_IDLE_SWAPS)
+        flows, distances = problem.flows, problem.distances
+        if np.array_equal(flows, flows.T):
+            terms = [flows], [distances + distances.T]
+        elif np.array_equal(distances, distances.T):
+            terms = [flows + flows.T], [distances]
+        else:
+            terms = [flows, flows.T], [distances, distances.T]
+        largest = 8 * max(np.abs(flows).sum(0).max(), np.abs(flows).sum(1).max())
+        is_whole = all((each == np.floor(each)).all() for each in (flows, distances))
+        is_small = is_whole and max(1, largest) * max(1, np.abs(distances).max()) < 2**24
+        kind = np.float32 if is_small else np.float64  # the narrower is exact, and twice as quick
+        wider = np.pad(terms[1], ((0, 0), (0, 0), (0, padded(self.size) - self.size)))
+        data = terms[0], wider, _gaps(flows), _gaps(distances)
+        self._data = [np.array(each, kind, order="C") for each in data]
+
+    def cost(self, order: Ints) -> float:
+        return self._problem.unchecked_cost(order)
+
+    def judge(self, order: Ints) -> tuple[Judge, Tabu]:
+        flows, distances, flow_gaps, distance_gaps = self._data
+        charges, shift = np.zeros_like(distances[0]), np.zeros_like(distances[0, 0])
+        judge = Judge(flows, distances, flow_gaps, distance_gaps, charges, shift)
+        add_up(judge, order)
+        return judge, new_tabu(judge)
+
+    def anneal(self, judge: tuple[Judge, Tabu], walker: Walker, evaluations: int) -> None:
+        _anneal(judge[0], walker, evaluations)
+
+    def refine(self, judge: tuple[Judge, Tabu], walker: Walker, evaluations: int) -> None:
+        search_swaps(*judge, walker, evaluations)
+
+
+def lower_bound(problem: QuadraticAssignment) -> float:
+    """The greatest flows over the shortest distances, whatever their facilities."""
+    own = np.eye(problem.size, dtype=np.bool_)
+    pairs = ((np.sort(problem.flows[at]), np.sort(problem.distances[at])) for at in (own, ~own))
+    return tidy_number(sum((flows * distances[::-1]).sum() for flows, distances in pairs))
+
+
+def _gaps(matrix: Array) -> Array:
+    return np.asarray(matrix.diagonal()[:, None] + matrix.diagonal() - matrix - matrix.T)
+
+
+@kernel
+def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
+    anneal(seek_nothing, cost_after, follow, judge, walker, evaluations)
+
+
+@kernel
+def score_assignments(flows: Floats, distances: Floats, orders: Ints, costs: Floats) -> None:
+    for row in range(len(orders)):
+        order, total = orders[row], 0.0
+        for one in range(len(order)):
+            ways, own = distances[order[one]], 0.0
+            for other in range(len(order)):
+                own += flows[one, other] * ways[np.uint32(order[other])]
+            total += own
+        costs[row] = total

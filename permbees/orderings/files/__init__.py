@@ -1,0 +1,1 @@
+"""The files of flow shops and assignments, and of orders."""

@@ -1,0 +1,92 @@
+"""Flow shops as two counts and then Taillard's block of times, or the OR-Library's pairs."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from permbees.core.arrays import Floats
+from permbees.core.wording import counted
+from permbees.orderings.flow_shop import FlowShop
+from permbees.orderings.problem import LARGEST_NUMBER
+from permbees.tables.document import Document
+from permbees.tables.numbers import NumberText
+from permbees.tables.taillard_text import check_one_instance, counts_and_body, has_times_alone
+
+TITLES = re.compile(r"\A(?:[^\S\n]*+(?:[^\d\s].*+|\+{3}.*+)?\n){1,20}+")
+RULE = re.compile(r"^[^\S\n]*+\+{3}.*+$", re.MULTILINE)
+MOST_COORDINATES = 3
+
+
+def has_counts(document: Document) -> bool:
+    return _split(document) is not None
+
+
+def is_block(document: Document) -> bool:
+    """A square block may as well be an open shop or a matrix, and a narrow one a list of points."""
+    if (found := counts_and_body(replace(document, text=document.text[: 10**6]))) is None:
+        return False
+    jobs, machines, body = found
+    widths = {len(words) for _, words in islice(body.lines(), 2)}
+    is_shaped = widths == {jobs} or (widths == {machines} and machines > MOST_COORDINATES)
+    if not is_shaped or min(jobs, machines) < 2 or (jobs == machines and not _has_seed(document)):
+        return False
+    whole = counts_and_body(document)
+    return whole is not None and sum(len(words) for _, words in whole[2].lines()) == jobs * machines
+
+
+def parse_numbers(document: Document) -> FlowShop:
+    check_one_instance(document)
+    if (found := _split(document)) is None:
+        raise document.error(1, "a flow shop must begin with its numbers of jobs and machines")
+    jobs, machines, body = found
+    numbers = body.numbers()
+    if len(numbers) not in (jobs * machines, 2 * jobs * machines):
+        counts = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
+        cause = f"{counts} need {jobs * machines} times, or as many pairs of a machine and a time"
+        raise body.error_at(len(numbers), f"{cause}, but there are {len(numbers)} numbers")
+    for at in np.flatnonzero(~((numbers >= 0) & (numbers <= LARGEST_NUMBER)))[:1]:
+        raise body.error_at(int(at), f"a time cannot be {numbers[at]:g}")
+    names = list(range(1, machines + 1))
+    if len(numbers) == 2 * jobs * machines:
+        times, names = numbers[1::2].reshape(jobs, machines), _route(body, numbers, machines)
+        document.tell("a flow shop in the OR-Library's layout, with pairs of a machine and a time")
+    else:
+        times = _block(body, numbers, jobs, machines)
+    return FlowShop(times, labels=range(1, jobs + 1), machines=names, name=document.stem)
+
+
+def _block(body: NumberText, numbers: Floats, jobs: int, machines: int) -> Floats:
+    document, widths = body.document, {len(words) for _, words in body.lines()}
+    if widths == {machines} and jobs != machines:
+        document.tell("a flow shop, with a job in each row")
+        return numbers.reshape(jobs, machines)
+    is_taillards = has_times_alone(document) or _has_seed(document)
+    if (jobs == machines or widths != {jobs}) and not is_taillards and min(jobs, machines) > 1:
+        document.warn("the times are read machine by machine, as in Taillard's layout")
+    document.tell("a flow shop in Taillard's layout, with a machine in each row")
+    return numbers.reshape(machines, jobs).T
+
+
+def _route(body: NumberText, numbers: Floats, machines: int) -> list[int]:
+    routes = numbers[::2].reshape(-1, machines)
+    if sorted(routes[0] - routes[0].min()) != list(range(machines)) or routes[0].min() not in (
+        0,
+        1,
+    ):
+        raise body.error_at(0, f"job 1 does not visit each of the {machines} machines once")
+    for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1].tolist():
+        cause = f"job {job + 1} has another route than job 1, so this is no flow shop"
+        raise body.error_at(2 * job * machines, cause)
+    return [int(machine) for machine in routes[0]]
+
+
+def _has_seed(document: Document) -> bool:
+    return re.match(r"\s*+\d++ ++\d++ ++\d{5,}( ++\d++){2} *+\n", document.text) is not None
+
+
+def _split(document: Document) -> tuple[int, int, NumberText] | None:
+    """Lines of words above the counts are titles."""
+    text = TITLES.sub(lambda titles: "\n" * titles[0].count("\n"), document.text)
+    return counts_and_body(replace(document, text=RULE.sub("", text)))

@@ -1,0 +1,37 @@
+"""The files that hold a flow shop, and the evidence for each."""
+
+from functools import partial
+
+from permbees.family import Evidence, Format
+from permbees.orderings.files import flow_numbers, flow_tables
+from permbees.orderings.flow_shop import FlowShop
+from permbees.tables.input_file import InputFile
+from permbees.tables.machine_names import is_job_header
+from permbees.tables.table import SPACE
+from permbees.tables.taillard_text import has_times_alone
+
+
+def _read(file: InputFile) -> FlowShop:
+    is_bare = file.table.separator == SPACE and flow_numbers.has_counts(file.document)
+    if has_times_alone(file.document) or (is_bare and not flow_tables.is_numbered(file.table)):
+        return flow_numbers.parse_numbers(file.document)
+    return flow_tables.parse_table(file.table)
+
+
+_flow_shop = partial(Format, "flow-shop", read=_read)
+
+FORMATS = (
+    _flow_shop(
+        Evidence.PATTERN,
+        lambda file: flow_tables.is_numbered(file.table),
+        is_header=is_job_header,
+        seen="a table of jobs by machines",
+        advice=lambda file: flow_tables.advice(file.table),
+    ),
+    _flow_shop(
+        Evidence.PATTERN,
+        lambda file: file.table.separator == SPACE and flow_numbers.is_block(file.document),
+        seen="the counts of a flow shop",
+    ),
+    _flow_shop(Evidence.KEYWORD, lambda file: has_times_alone(file.document)),
+)

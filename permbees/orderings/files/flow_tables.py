@@ -1,0 +1,166 @@
+"""Flow shops as tables: a job in each row and a machine in each column, or the other way round."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats
+from permbees.orderings.flow_shop import FlowShop
+from permbees.tables.durations import heading_unit, read_spans, smallest_unit
+from permbees.tables.headings import unused_columns, words_in
+from permbees.tables.machine_names import (
+    JOB,
+    MACHINE,
+    MOST_TITLE_ROWS,
+    NO_TIME,
+    is_job_header,
+    is_machine_header,
+)
+from permbees.tables.names import as_names
+from permbees.tables.table import Row, Table, is_number
+
+NAME_WORDS = "job jobs order product part item batch name id no nr auftrag"
+RULE_WORDS = "due deadline release ready earliest latest weight priority quantity qty setup after"
+SUM_WORDS = "total totals sum summe gesamt average"
+NOT_APPLIED = (
+    "the rules in {} are not applied; a table with a row for each operation can state them"
+)
+TIME = re.compile(r"[\d.,]++(:\d\d){1,2}|([\d.,]++ ?[a-z]++\.? ?)++", re.IGNORECASE)
+
+
+class Layout(NamedTuple):
+    header: Row | None
+    names: int | None  # the column that names the rows
+    timed: list[int]
+
+
+def is_numbered(table: Table) -> bool:
+    """Whether headings such as M1, or J1 over rows such as M1, stand over all its times."""
+    if (header := _numbered_header(table)) is None:
+        return False
+    pattern = MACHINE if is_machine_header(header) else JOB
+    timed = _layout(table).timed
+    return len(timed) >= 2 and all(pattern.fullmatch(header.cell(at)) for at in timed)
+
+
+def advice(table: Table) -> str | None:
+    header, _, timed = _layout(table)
+    if header is None or len(timed) < 2 or not _has(NAME_WORDS, header.cell(0)):
+        return None
+    return "if each job passes these columns' machines in turn, add --read-as flow-shop"
+
+
+def parse_table(table: Table) -> FlowShop:
+    (header, names, timed), document = _layout(table), table.document
+    if not timed:
+        raise table.error(header or table.head[0], "expected a column of times for each machine")
+    headings = header.cells if header else [""] * max(len(row.cells) for row in table.head)
+    rows = list(table.body(header, len(headings)))
+    is_turned = (
+        header is not None
+        and not is_machine_header(header)
+        and (is_job_header(header) or words_in(header.cell(0)) & {"machine", "machines"} > set())
+        and not MACHINE.fullmatch(header.cell(0))
+    )
+    across = as_names(headings[at] or str(count) for count, at in enumerate(timed, start=1))
+    down = _row_names(table, rows, names, "machine" if is_turned else "job")
+    for name, count in Counter(across).most_common(1):
+        if count > 1:
+            raise table.error(header or rows[0], f"two columns are called {name!r}")
+    times, unit = _times(table, rows, headings, timed)
+    jobs, machines = (across, down) if is_turned else (down, across)
+    shop = FlowShop(
+        times.T if is_turned else times, labels=jobs, machines=machines, name=document.stem
+    )
+    shop.unit = unit
+    row, column = ("machine", "job") if is_turned else ("job", "machine")
+    document.tell(f"a flow shop, with a {row} in each row and a {column} in each column")
+    notes = unused_columns(headings, {names, *timed}, RULE_WORDS, NOT_APPLIED)
+    document.notes.unused += notes.unused
+    for warning in notes.warnings:
+        document.warn(warning)
+    return shop
+
+
+def _numbered_header(table: Table) -> Row | None:
+    has_machines_below = MACHINE.fullmatch(table.head[-1].cells[0])
+    for row in table.head[:-1][:MOST_TITLE_ROWS]:
+        if is_machine_header(row) or (has_machines_below and is_job_header(row)):
+            return row
+    return None
+
+
+def _layout(table: Table) -> Layout:
+    width = len(table.head[-1].cells)
+    top = next(row for row in table.head if len(row.cells) >= min(2, width))
+    has_words = not top.cells[0] or not all(map(_may_be_time, top.cells[1:] or top.cells))
+    has_words = has_words or top.cells[0].casefold() in (*NAME_WORDS.split(), "machine")
+    has_header = has_words if table.options.header is None else table.options.header
+    header = _numbered_header(table) or (top if has_header else None)
+    below, headings = table.head_below(header), header.cells if header else [""] * width
+    timed: list[int] = []
+    others: list[int] = []
+    for at, heading in enumerate(headings):
+        cells = [row.cell(at) for row in below if row.cell(at).casefold() not in NO_TIME]
+        is_named = bool(MACHINE.fullmatch(heading) or JOB.fullmatch(heading))
+        has_times = 2 * sum(map(_may_be_time, cells)) > len(cells)
+        is_other = _has(f"{RULE_WORDS} {SUM_WORDS}", heading) or _names_rows(heading, at, header)
+        (timed if is_named or (has_times and not is_other) else others).append(at)
+    free = [at for at in others if not _has(f"{RULE_WORDS} {SUM_WORDS}", headings[at])]
+    named = [at for at in free if _has(NAME_WORDS, headings[at])]
+    return Layout(header, next(iter(named + free), None), timed)
+
+
+def _names_rows(heading: str, column: int, header: Row | None) -> bool:
+    if header is None:
+        return False
+    return (column == 0 and (not heading or _has(f"{NAME_WORDS} machine machines", heading))) or (
+        words_in(heading) <= {*NAME_WORDS.split(), "jobid", "jobname", "jobno"}
+        and any(map(str.isalpha, heading))
+    )
+
+
+def _row_names(table: Table, rows: list[Row], column: int | None, noun: str) -> Sequence[Hashable]:
+    if column is None:
+        return range(1, len(rows) + 1)
+    names, seen = as_names(row.cell(column) for row in rows), set()
+    for row, name in zip(rows, names, strict=True):
+        if str(name).casefold().rstrip(":") in SUM_WORDS.split():
+            raise table.error(row, f"{name!r} looks like a sum; delete or rename the row")
+        if name == "" or name in seen:
+            fault = f"{name!r} comes twice" if name != "" else "has no name"
+            raise table.error(row, f"the {noun} {fault}; a flow shop has one row for each")
+        seen.add(name)
+    return names
+
+
+def _times(
+    table: Table, rows: list[Row], headings: list[str], timed: list[int]
+) -> tuple[Floats, str | None]:
+    units = [heading_unit(heading) for heading in headings]
+    cells = [(row, row.cell(at), units[at]) for row in rows for at in timed]
+    if gaps := [row for row, cell, _ in cells if cell.casefold() in NO_TIME]:
+        where = table.document.at(gaps[0].line)
+        table.document.warn(
+            f"a cell with no time, as in {where}, is read as 0, and the job keeps its turn"
+        )
+    cells = [(row, "0" if cell.casefold() in NO_TIME else cell, unit) for row, cell, unit in cells]
+    spans = read_spans(table, cells)
+    for (row, cell, _), span in zip(cells, spans, strict=True):
+        if span.amount < 0:
+            raise table.error(row, f"a time cannot be {cell}")
+    unit = smallest_unit(spans)
+    if unit and any(span.amount and not span.unit for span in spans):
+        table.document.warn(f"times with no unit are read as {unit}")
+    return np.reshape([span.counted_in(unit) for span in spans], (len(rows), -1)), unit
+
+
+def _may_be_time(cell: str) -> bool:
+    return is_number(cell) or cell.casefold() in NO_TIME or TIME.fullmatch(cell) is not None
+
+
+def _has(words: str, heading: str) -> bool:
+    return not words_in(heading).isdisjoint(words.split())

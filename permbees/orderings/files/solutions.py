@@ -1,0 +1,80 @@
+"""An order as JSON, as a table, or as a bare list."""
+
+import logging
+import re
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from permbees.core.arrays import Array, Longs
+from permbees.core.errors import InputError
+from permbees.orderings.problem import Ordering
+from permbees.tables.csv_text import format_csv
+from permbees.tables.document import Document
+from permbees.tables.json_text import as_tuples, is_json, parse_json, saved_list
+from permbees.tables.names import unescaped
+from permbees.tables.numbers import NumberText
+from permbees.tables.options import ReadOptions
+from permbees.tables.table import Row, Table
+
+log = logging.getLogger("permbees")
+
+
+def format_order(problem: Ordering, order: Array) -> str:
+    return format_csv([[problem.noun], *([problem.labels[item]] for item in order.tolist())])
+
+
+def parse_order(document: Document, problem: Ordering) -> Longs:
+    if is_json(document):
+        content = parse_json(document)
+        is_older = isinstance(content, dict) and "order" not in content and "tour" in content
+        labels = saved_list(document, content, "tour" if is_older else "order")
+        try:
+            return in_positions(as_tuples(labels), problem, document)
+        except (TypeError, RecursionError):
+            raise InputError(
+                f"{document.path}: an order must be a list of numbers or names"
+            ) from None
+    if (numbers := bare_numbers(document)) is not None:
+        return in_positions(numbers, problem, document)
+    if (columns := named_columns(document, problem.noun)) is not None:
+        return problem.positions(columns[problem.noun])
+    lines = [line.strip() for line in document.text.split("\n") if line.strip()]
+    names = lines if len(lines) > 1 or problem.size == 1 else re.split(r" *[,;] *", lines[0])
+    return problem.positions(list(map(unescaped, names)))
+
+
+def bare_numbers(document: Document) -> list[Any] | None:
+    if not re.fullmatch(r"[\d\s,.e+-]*+", document.text) or not re.search(r"\d", document.text):
+        return None
+    numbers = NumberText(document, 1, document.text.replace(",", " ")).numbers().tolist()
+    return [int(number) if number.is_integer() else number for number in numbers]
+
+
+def in_positions(items: Sequence[Hashable], problem: Ordering, document: Document) -> Longs:
+    """The problem's own labels, unless only a count from 0 or from 1 fits."""
+    if set(map(str, items)) != set(map(str, problem.labels)):
+        for first in (0, 1):
+            if len(items) == problem.size and set(items) == set(range(first, first + problem.size)):
+                log.info("%s: the %ss are counted from %d.", document.place, problem.noun, first)
+                return np.array(items, np.int64) - first
+    return problem.positions(items)
+
+
+def named_columns(document: Document, wanted: str) -> dict[str, list[str]] | None:
+    """By their headings in small letters. None unless one has the wanted heading."""
+
+    def is_header(row: Row) -> bool:
+        return wanted in map(str.casefold, row.cells)
+
+    table = Table(document, ReadOptions(), is_header)
+    if (header := next(filter(is_header, table.head), None)) is None:
+        return None
+    if len(header.cells) == 1:  # with no separator in sight, a space in a name would pass for one
+        table = Table(document, ReadOptions(separator=","), is_header)
+    rows = list(table.body(header, len(header.cells)))
+    return {
+        heading.casefold(): [unescaped(row.cell(at)) for row in rows]
+        for at, heading in enumerate(header.cells)
+    }

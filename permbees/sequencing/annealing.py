@@ -1,0 +1,145 @@
+"""Simulated annealing on an order, with no scale of costs given.
+
+The temperature follows a wanted share of accepted setbacks. A problem supplies a *judge*, which is
+its data, and three compiled functions. `cost_after(judge, order, move, cost)` is the cost that the
+move would give, or NaN to break off. `follow(judge, order, move)` is told of a move just made.
+`seek(judge, walker, luck)` may look for a move whose setback is within `allowance(walker, luck)`.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints, Longs
+from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.sequencing.links import Links
+from permbees.sequencing.moves import NO_MOVE, SWAP, Move, copy, keeps_precedences, write_moved
+from permbees.sequencing.tactics import (
+    REWARDS,
+    SEEKING,
+    TRIES,
+    WHEEL_SLOTS,
+    Tactics,
+    draw_move,
+    remember,
+    reweigh,
+)
+
+# The slots of `Walker.gauges`. The temperature falls by the share PACE at each accepted setback,
+# and rises a little at each other one, so that it rests where SHARE of them are accepted. It is
+# also multiplied by COOLING at each evaluation. A walk ends at a cost of GOAL.
+COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
+DRAWS, EVALUATIONS = range(2)  # those of `Walker.counts`
+DRAWS_PER_WEIGHING = 1024
+LEAST_REWARD, MOST_REWARD = 0.02, 2.0  # for an accepted move, in temperatures
+
+
+class Walker(NamedTuple):
+    """One chain of moves. All its state is here, so slicing a run does not change it."""
+
+    order: Ints
+    places: Ints
+    best_order: Ints
+    moved: Ints  # working space
+    gauges: Floats
+    counts: Longs
+    tactics: Tactics
+    links: Links
+    checks_first: bool  # whether only feasible orders may be judged
+    state: RandomState
+
+
+@inlined
+def anneal(
+    seek: Callable[[Any, Walker, float], Move],
+    cost_after: Callable[[Any, Ints, Move, float], float],
+    follow: Callable[[Any, Ints, Move], None],
+    judge: Any,
+    walker: Walker,
+    evaluations: int,
+) -> None:
+    order, gauges, counts, state = walker.order, walker.gauges, walker.counts, walker.state
+    tactics, records = walker.tactics, walker.tactics.records
+    last = counts[EVALUATIONS] + evaluations
+    has_links, is_at_best = walker.links.items.size > 0, False
+    cooling = 1 - gauges[PACE]
+    warming = cooling ** -(gauges[SHARE] / (1 - gauges[SHARE]))
+    while counts[EVALUATIONS] < last and gauges[BEST_COST] > gauges[GOAL]:
+        counts[DRAWS] += 1
+        if counts[DRAWS] % DRAWS_PER_WEIGHING == 0:
+            reweigh(tactics)
+        tactic, luck = wide(tactics.wheel[below(state, WHEEL_SLOTS)]), uniform(state)
+        move = seek(judge, walker, luck) if tactic == SEEKING else (NO_MOVE, 0, 0, 0)
+        if move[0] == NO_MOVE:
+            move = draw_move(tactic, tactics.memory, order, walker.places, state)
+        if move[0] == NO_MOVE or (
+            has_links and walker.checks_first and not is_feasible(walker, move)
+        ):
+            records[TRIES, tactic] += 0.05 if walker.checks_first else 0.5
+            continue
+        cost = cost_after(judge, order, move, gauges[COST])
+        if math.isnan(cost):
+            break
+        counts[EVALUATIONS] += 1
+        records[TRIES, tactic] += 1
+        change = cost - gauges[COST] if cost != gauges[COST] else 0.0
+        if 0 < change < np.inf and not gauges[TEMPERATURE]:
+            gauges[TEMPERATURE] = change * gauges[SHARE]
+        temperature = gauges[TEMPERATURE] = gauges[TEMPERATURE] * gauges[COOLING]
+        if change > 0 and (change > 20 * temperature or change > allowance(walker, luck)):
+            gauges[TEMPERATURE] = min(temperature * (warming if change < np.inf else 1), 1e300)
+            continue
+        if has_links and not walker.checks_first and not is_feasible(walker, move):
+            continue
+        shift = abs(change) / (temperature + 1e-300)
+        records[REWARDS, tactic] += LEAST_REWARD + min(shift, MOST_REWARD)
+        if change > 0:
+            gauges[TEMPERATURE] = temperature * cooling
+            if is_at_best:
+                copy(order, walker.best_order)
+                is_at_best = False
+        remember(tactics, order, move, state)
+        make(walker, move)
+        follow(judge, order, move)
+        gauges[COST] = cost
+        if cost < gauges[BEST_COST]:
+            gauges[BEST_COST], is_at_best = cost, True
+    if is_at_best:
+        copy(order, walker.best_order)
+
+
+@inlined
+def allowance(walker: Walker, luck: float) -> float:
+    """The greatest setback that is accepted, for a luck drawn from [0, 1)."""
+    return float(-walker.gauges[TEMPERATURE] * math.log(1 - luck))
+
+
+@inlined
+def is_feasible(walker: Walker, move: Move) -> bool:
+    return keeps_precedences(walker.links, walker.order, walker.places, move)
+
+
+@helper
+def make(walker: Walker, move: Move) -> None:
+    (kind, first, _, end), order, places = move, walker.order, walker.places
+    if kind == SWAP:
+        order[first], order[end - 1] = order[end - 1], order[first]
+        places[order[first]], places[order[end - 1]] = first, end - 1
+        return
+    write_moved(order, move, walker.moved)
+    for place in range(first, end):
+        order[place], places[walker.moved[place]] = walker.moved[place], place
+
+
+@inlined
+def seek_nothing(judge: Any, walker: Walker, luck: float) -> Move:
+    """For a judge that can only score the moves that are drawn."""
+    return NO_MOVE, 0, 0, 0
+
+
+@inlined
+def follow_nothing(judge: Any, order: Ints, move: Move) -> None:
+    """For a judge that keeps no state."""

@@ -1,0 +1,132 @@
+"""`apiary` on orderings: one long annealing, or a population of short ones if the budget allows.
+
+Costs have no known scale, so a heat is given as a *share*: that of the setbacks that are accepted.
+*Effort* is the number of evaluations to come, divided by the square of the number of items.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.algorithms.parts.generations import evolve
+from permbees.core.arrays import Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.sequencing.landscape import Landscape
+from permbees.sequencing.workers import Member, Workers
+
+HOT, MILD, COLD, FROZEN = 0.6, 0.06, 0.002, 0.0005  # shares
+WIDEST_COOLING = 60  # the first share of a lone annealing over its last
+SLOW_PACE, QUICK_PACE = 0.01, 0.03  # at which the temperature follows the share
+STAGES = 100
+PROBE_SHARE = 0.005
+LEAST_EFFORT_TO_BREED = 600  # few items need less, since their annealing is soon stuck
+MOST_ITEMS_TO_LIST = 7
+# The population and a child's effort grow slowly from these, which they have at the usual effort.
+USUAL_EFFORT, USUAL_POPULATION, USUAL_CHILD_EFFORT = 10_000, 22, 12
+FOUNDERS_STAGE, CHILDREN_STAGES = 0.2, (0.3, 0.7)  # where they join the way from HOT to FROZEN
+
+
+def run(landscape: Landscape, settings: Apiary, search: Search) -> None:
+    """Raises SearchOver when the budget ends."""
+    search.patience = landscape.patience
+    with Team(int(min(search.threads, landscape.most_threads))) as team:
+        workers = Workers(landscape, search, team)
+        workers.start()
+        is_warm = landscape.construct(search, team) or search.initial is not None
+        evaluations = _planned_evaluations(workers, search)
+        size = landscape.size
+        if size <= MOST_ITEMS_TO_LIST and evaluations >= math.factorial(size):
+            workers.try_every_order()
+        if settings.population or evaluations / size**2 >= min(LEAST_EFFORT_TO_BREED, size**2 / 4):
+            _breed(workers, settings, evaluations, search)
+        elif is_warm and search.best_solution is not None:
+            workers.gather(search.best_solution, search.best_cost)
+            _anneal_alone(workers, landscape.warm_share, search)
+        else:
+            _anneal_alone(workers, _first_share(workers, evaluations), search)
+
+
+def _planned_evaluations(workers: Workers, search: Search) -> float:
+    """Those still to come. Under a time limit, a short walk shows their speed."""
+    budget, size = search.budget, workers.landscape.size
+    if budget.limits_work:
+        return min(search.evaluations_left, (budget.max_iterations or math.inf) * 100 * size)
+    if budget.time_limit is None:
+        return search.patience
+    first, began, steps = search.evaluations, search.progress, 1
+    while search.progress - began < PROBE_SHARE and search.evaluations - first < 1e6:
+        workers.walk_together(steps, MILD / 2, SLOW_PACE)
+        steps *= 2
+    return (search.evaluations - first) * (1 - search.progress) / (search.progress - began)
+
+
+def _first_share(workers: Workers, evaluations: float) -> float:
+    """Where setbacks differ widely in size, the great choices freeze early and need more heat."""
+    steps = int(min(150, evaluations / 1000 / workers.count))
+    if steps < 20:
+        return MILD
+    high, low = (
+        np.median([workers.walk_together(steps, share, QUICK_PACE) for _ in range(10)][3:])
+        for share in (HOT, 0.1)
+    )
+    unevenness = high / (low or np.inf) / 8  # about 1 for setbacks of one scale
+    return float(np.clip(MILD * unevenness**2, MILD, HOT))
+
+
+def _anneal_alone(workers: Workers, first_share: float, search: Search) -> None:
+    first, began, steps = search.evaluations, search.planned_progress, 5
+    last_share = max(COLD, first_share / WIDEST_COOLING)
+    for _ in search.loop():
+        progress = min(1, (search.planned_progress - began) / (1 - began + 1e-9))
+        planned = (search.evaluations - first) / progress if progress else math.inf
+        steps = math.ceil(min(2 * steps, planned / STAGES / workers.count + 1))
+        if search.budget.max_iterations:
+            steps = 100 * workers.landscape.size // workers.count
+        share = first_share * (last_share / first_share) ** progress
+        workers.walk_together(steps, share, SLOW_PACE)
+
+
+def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Search) -> None:
+    """A first annealing finds the temperature of each stage, for all later ones to use."""
+    size, rng = workers.landscape.size, search.rng
+    scale = evaluations / size**2 / USUAL_EFFORT
+    population = settings.population or 2 * round(np.clip(USUAL_POPULATION * scale**0.3 / 2, 2, 30))
+    length = max(200, int(USUAL_CHILD_EFFORT * min(scale, 100) ** 0.4 * size**2))
+    stages = np.linspace(0, 1, STAGES // 2)
+    steps = max(length, int(min(0.02 * evaluations, 1e6))) // len(stages)
+    shares = np.geomspace(HOT, FROZEN, len(stages))
+    temperatures = [workers.walk_together(steps, share, QUICK_PACE) for share in shares]
+    first = workers.best_member()
+
+    def improve(orders: list[Ints], _: list[Member]) -> list[Member]:
+        heats = np.interp(rng.uniform(*CHILDREN_STAGES, len(orders)), stages, temperatures)
+        return workers.improved(orders, length, heats, temperatures[-1])
+
+    founders = [rng.permutation(size).astype(np.int32) for _ in range(population)]
+    heats = np.full(population, np.interp(FOUNDERS_STAGE, stages, temperatures))
+    members = [first, *workers.improved(founders, length, heats, temperatures[-1])]
+    cross = _keep_shared_places if workers.places_matter else _reorder_a_stretch
+    evolve(members, population, partial(cross, rng), improve, search)
+
+
+def _keep_shared_places(rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+    """Each place takes one parent's item, if that is free. The items left over fill the gaps."""
+    wished = np.where(rng.random(len(queen.order)) < 0.5, queen.order, drone.order)
+    places = rng.permutation(len(wished))
+    items, firsts = np.unique(wished[places], return_index=True)
+    child = np.full(len(wished), -1, np.int32)
+    child[places[firsts]] = items
+    child[child < 0] = rng.permutation(np.delete(np.arange(len(child)), items))
+    return child
+
+
+def _reorder_a_stretch(rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+    """The items of a stretch of the queen's take the order that they have in the drone."""
+    child, size = queen.order.copy(), len(queen.order)
+    length = math.ceil(size * rng.uniform(0.25, 0.75))
+    stretch = child[rng.integers(size - length + 1) :][:length]
+    stretch[:] = drone.order[np.isin(drone.order, stretch)]
+    return child

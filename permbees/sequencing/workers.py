@@ -1,0 +1,182 @@
+"""Annealing under a budget, on all threads. One evaluation is one order or move scored."""
+
+import math
+from collections.abc import Callable
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Array, Floats, Ints
+from permbees.core.compiling.random import new_states
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.sequencing.annealing import (
+    BEST_COST,
+    COOLING,
+    COST,
+    EVALUATIONS,
+    GOAL,
+    PACE,
+    SHARE,
+    TEMPERATURE,
+    Walker,
+)
+from permbees.sequencing.landscape import Landscape
+from permbees.sequencing.links import new_links
+from permbees.sequencing.tactics import SWAPS, new_tactics, reward_share
+
+SLICE_SECONDS = 0.005
+PADDING = 16  # keeps the threads' arrays off each other's cache lines
+
+
+Step = Callable[[Any, Walker, int], None]
+
+
+class Member(NamedTuple):
+    rank: float  # its cost
+    order: Ints
+    traits: Array
+
+
+class Workers:
+    """A walker for each thread. The public methods raise SearchOver when the budget ends."""
+
+    def __init__(self, landscape: Landscape, search: Search, team: Team) -> None:
+        self.landscape, self.count = landscape, team.size
+        self._search, self._team = search, team
+        self._links = new_links(landscape.size, landscape.before)
+        self._walkers = [self._new_walker() for _ in range(team.size)]
+        self._judges: list[Any] = [None] * team.size
+        self._slices = [1] * team.size
+        self._places_matter: bool | None = None
+
+    @property
+    def places_matter(self) -> bool:
+        """Whether the cost hangs more on where items stand than on their sequence. Asked once."""
+        if self._places_matter is None:
+            self._places_matter = reward_share(self._walkers[0].tactics, SWAPS) >= 0.7
+        return self._places_matter
+
+    def member(self, cost: float, order: Ints) -> Member:
+        traits = order if self.places_matter else np.roll(order, -1)[order.argsort()]
+        return Member(cost, order, traits)
+
+    def best_member(self) -> Member:
+        if self._search.best_solution is None:
+            return self.member(*self._best_of(self._walkers[0]))
+        return self.member(self._search.best_cost, self._search.best_solution)
+
+    def start(self) -> None:
+        search, landscape = self._search, self.landscape
+        if landscape.bound > -math.inf:
+            search.lower_bound = landscape.bound
+        if search.initial is None:
+            order = self._links.repaired(np.arange(landscape.size)[None])[0]
+            cost, evaluations = landscape.cost(order), 1
+        else:
+            order, cost, evaluations = search.initial, search.best_cost, 0
+        if self._links.allow_only(order):
+            search.stop("optimal")
+        self._report(cost, order, evaluations)
+        self.gather(order, cost)
+
+    def try_every_order(self) -> None:
+        orders = np.array(list(permutations(range(self.landscape.size))), np.int32)
+        for order in orders[(self._links.repaired(orders) == orders).all(axis=1)]:
+            self._report(self.landscape.cost(order), order, 1)
+        if self._search.best_solution is not None:
+            self._search.stop("optimal")
+        self._search.check()
+
+    def gather(self, order: Ints, cost: float) -> None:
+        for thread in range(self.count):
+            self._place(thread, order, cost)
+
+    def walk_together(self, steps: int, share: float, pace: float) -> float:
+        """All walk on from where the best of them stands. Returns its temperature."""
+        walkers, anneal = self._walkers, self.landscape.anneal
+        quotas = self._quotas(steps, self.count)
+        for walker in walkers:
+            walker.gauges[[SHARE, PACE, COOLING]] = share, pace, 1
+        done = self._team.run(lambda thread: self._walk(thread, quotas[thread], anneal))
+        best = min(walkers, key=lambda walker: walker.gauges[BEST_COST])
+        self._report(*self._best_of(best), sum(done))
+        leader = min(walkers, key=lambda walker: walker.gauges[COST])
+        for thread, walker in enumerate(walkers):
+            if walker is not leader:
+                self._place(thread, leader.order, leader.gauges[COST])
+        return float(leader.gauges[TEMPERATURE])
+
+    def improved(self, orders: list[Ints], steps: int, heats: Floats, cold: float) -> list[Member]:
+        """Each is annealed from its own temperature down to `cold`."""
+        rows, cold = self._links.repaired(np.array(orders)), cold or 1e-300
+        members: list[Member] = []
+
+        def refine(thread: int) -> int:
+            order, heat = rows[len(members) + thread], max(cold, heats[len(members) + thread])
+            self._place(thread, order, self.landscape.cost(order))
+            gauges = self._walkers[thread].gauges
+            gauges[[TEMPERATURE, PACE, COOLING]] = heat, 0, (cold / heat) ** (1 / steps)
+            return 1 + self._walk(thread, quotas[thread] - 1, self.landscape.refine)
+
+        while len(members) < len(rows):
+            count = min(self.count, len(rows) - len(members), self._search.evaluations_left)
+            quotas = self._quotas(steps, count)
+            done = self._team.run(refine, count)
+            members += [self.member(*self._best_of(each)) for each in self._walkers[:count]]
+            best = min(members[-count:], key=lambda member: member.rank)
+            self._report(best.rank, best.order, sum(done))
+        return members
+
+    def _quotas(self, steps: int, threads: int) -> list[int]:
+        total = min(steps * threads, self._search.evaluations_left)
+        return [(total + thread) // threads for thread in reversed(range(threads))]
+
+    def _place(self, thread: int, order: Ints, cost: float) -> None:
+        walker = self._walkers[thread]
+        walker.order[:] = walker.best_order[:] = order
+        walker.places[order] = np.arange(len(order))
+        walker.gauges[[COST, BEST_COST]] = cost
+        self._judges[thread] = self.landscape.judge(walker.order)
+
+    def _walk(self, thread: int, evaluations: int, step: Step) -> int:
+        """Returns how many were made. Slices are sized by the clock, which changes no outcome."""
+        walker, search = self._walkers[thread], self._search
+        first = walker.counts[EVALUATIONS]
+        while (left := evaluations + first - walker.counts[EVALUATIONS]) and not search.must_halt:
+            began, size = search.seconds, self._slices[thread]
+            step(self._judges[thread], walker, int(min(left, size)))
+            if walker.gauges[BEST_COST] <= walker.gauges[GOAL]:
+                break
+            if search.seconds - began > 2 * SLICE_SECONDS:
+                self._slices[thread] = max(1, size // 2)
+            elif search.seconds - began < SLICE_SECONDS and size <= left:
+                self._slices[thread] = 2 * size
+        return int(walker.counts[EVALUATIONS] - first)
+
+    def _best_of(self, walker: Walker) -> tuple[float, Ints]:
+        """A sum of many changes drifts, so the cost is counted afresh unless it is the user's."""
+        order = walker.best_order.copy()
+        if not self.landscape.is_opaque:
+            walker.gauges[BEST_COST] = self.landscape.cost(order)
+        return float(walker.gauges[BEST_COST]), order
+
+    def _report(self, cost: float, order: Ints, evaluations: int) -> None:
+        search = self._search
+        search.evaluations += evaluations
+        if cost < search.best_cost and self.landscape.is_allowed(order):
+            search.offer(order, cost)
+        if search.best_cost <= self.landscape.bound:
+            search.stop("optimal")
+        search.check()
+
+    def _new_walker(self) -> Walker:
+        landscape, rng, target = self.landscape, self._search.rng, self._search.budget.target
+        rows = np.zeros((4, landscape.size + PADDING), np.int32)
+        order, places, best_order, moved = rows[:, :-PADDING]
+        tactics = new_tactics(landscape.size, landscape.shapes, landscape.known_neighbours, rng)
+        gauges, counts = np.zeros(PADDING), np.zeros(PADDING, np.int64)
+        gauges[GOAL] = max(landscape.bound, -math.inf if target is None else target)
+        arrays, state = (order, places, best_order, moved, gauges, counts), new_states(rng, 1)[0]
+        return Walker(*arrays, tactics, self._links, landscape.is_opaque, state)
