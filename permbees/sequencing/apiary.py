@@ -21,7 +21,8 @@ HOT, MILD, COLD, FROZEN = 0.6, 0.06, 0.002, 0.0005  # shares
 WIDEST_COOLING = 60  # the first share of a lone annealing over its last
 SLOW_PACE, QUICK_PACE = 0.01, 0.03  # at which the temperature follows the share
 STAGES = 100
-PROBE_SHARE = 0.005
+PROBE_SHARE, MOST_PROBES = 0.002, 18
+BRIEF_SECONDS = 0.002  # a shorter walk shows the cost of a call, and not the speed
 LEAST_EFFORT_TO_BREED = 600  # few items need less, since their annealing is soon stuck
 MOST_ITEMS_TO_LIST = 7
 # The population and a child's effort grow slowly from these, which they have at the usual effort.
@@ -46,7 +47,8 @@ def run(landscape: Landscape, settings: Apiary, search: Search) -> None:
             workers.gather(search.best_solution, search.best_cost)
             _anneal_alone(workers, landscape.warm_share, search)
         else:
-            _anneal_alone(workers, _first_share(workers, evaluations), search)
+            share = max(landscape.warm_share, _first_share(workers, evaluations))
+            _anneal_alone(workers, share, search)
 
 
 def _planned_evaluations(workers: Workers, search: Search) -> float:
@@ -56,11 +58,17 @@ def _planned_evaluations(workers: Workers, search: Search) -> float:
         return min(search.evaluations_left, (budget.max_iterations or math.inf) * 100 * size)
     if budget.time_limit is None:
         return search.patience
-    first, began, steps = search.evaluations, search.progress, 1
-    while search.progress - began < PROBE_SHARE and search.evaluations - first < 1e6:
+    steps, speed, slow_walks, end = 1, 0.0, 0, search.progress + PROBE_SHARE
+    for _ in range(MOST_PROBES):  # the quickest counts, since a first call loads code
+        first, began = search.evaluations, search.progress
         workers.walk_together(steps, MILD / 2, SLOW_PACE)
+        speed = max(speed, (search.evaluations - first) / (search.progress - began + 1e-12))
+        is_brief = (search.progress - began) * budget.time_limit < BRIEF_SECONDS
+        slow_walks += search.progress > end and not is_brief
+        if slow_walks == 2:
+            break
         steps *= 2
-    return (search.evaluations - first) * (1 - search.progress) / (search.progress - began)
+    return speed * (1 - search.progress)
 
 
 def _first_share(workers: Workers, evaluations: float) -> float:
