@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats
+from permbees.core.wording import listed
 from permbees.orderings.flow_shop import FlowShop
 from permbees.tables.durations import heading_unit, read_spans, smallest_unit
 from permbees.tables.headings import unused_columns, words_in
@@ -76,6 +77,9 @@ def parse_table(table: Table) -> FlowShop:
         times.T if is_turned else times, labels=jobs, machines=machines, name=document.stem
     )
     shop.unit = unit
+    numbers = [int(found[0]) for name in machines if (found := re.search(r"\d{1,9}", str(name)))]
+    if all(MACHINE.fullmatch(str(name)) for name in machines) and numbers != sorted(numbers):
+        document.warn(f"jobs pass the machines in the table's order: {listed(list(machines))}")
     row, column = ("machine", "job") if is_turned else ("job", "machine")
     document.tell(f"a flow shop, with a {row} in each row and a {column} in each column")
     notes = unused_columns(headings, {names, *timed}, RULE_WORDS, NOT_APPLIED)
