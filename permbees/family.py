@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 from permbees.algorithms.apiary import Apiary
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
+from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
@@ -112,6 +113,14 @@ class Family(Generic[Own]):
     def engine(self) -> Engine | None:
         """What runs `apiary`."""
         return None
+
+    def engine_for(self, problem: Own) -> Engine | None:
+        """For a family with several, of which a run should wait only for its own."""
+        return self.engine()
+
+    def prover(self, problem: Own) -> Prover | None:
+        """None if a proof is out of reach, but the search may still run."""
+        raise InputError(f"{problem.name} is no tour or job shop, so --prove cannot be used")
 
     def writers(self, problem: Own) -> Mapping[str, Writer]:
         """By the ending of the file's name. Every family also has JSON."""

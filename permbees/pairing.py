@@ -14,7 +14,6 @@ from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.families import family_of
-from permbees.family import Family
 
 log = logging.getLogger("permbees")
 
@@ -36,13 +35,13 @@ def pair(
     """
     family, may_use_engine = family_of(problem), encoding in (None, "native")
     if algorithm is None:
-        algorithm = _default_algorithm(family, settings, encoding)
+        algorithm = _default_algorithm(problem, settings, encoding)
     algorithm = make_algorithm(algorithm, settings)
     name = name_of(algorithm)
     if encoding is not None:
         check_choice("the encoding", encoding, ENCODINGS)
     if isinstance(algorithm, Apiary):
-        engine = family.engine()
+        engine = family.engine_for(problem)
         if engine is None or not may_use_engine:
             raise InputError("apiary solves tours, shops and orderings, natively; try ba1")
         return Pairing(name, None, partial(engine, problem, algorithm))
@@ -51,12 +50,13 @@ def pair(
 
 
 def _default_algorithm(
-    family: Family[Any], settings: Mapping[str, Any] | None, encoding: str | None
+    problem: Problem, settings: Mapping[str, Any] | None, encoding: str | None
 ) -> str:
+    family = family_of(problem)
     has_other_settings = not set(settings or ()) <= {each.name for each in fields(Apiary)}
     if family.earlier_default and (has_other_settings or encoding):
         return family.earlier_default
-    return "apiary" if encoding in (None, "native") and family.engine() else "ba1"
+    return "apiary" if encoding in (None, "native") and family.engine_for(problem) else "ba1"
 
 
 def needs_vectors(algorithm: Any) -> bool:

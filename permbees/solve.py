@@ -15,6 +15,7 @@ from permbees.core.checks import check_number, check_whole
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
 from permbees.core.interrupts import stop_on_interrupt
 from permbees.core.problem import Problem
+from permbees.core.proof import search_and_prove
 from permbees.core.result import Result
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
@@ -44,6 +45,7 @@ def solve(
     start: Hashable = None,
     end: Hashable = None,
     open: bool = False,
+    prove: bool = False,
     on_progress: Callable[[Snapshot], None] | None = None,
 ) -> Result:
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
@@ -56,11 +58,14 @@ def solve(
     `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
 
+    With `prove`, an exact solver goes on until the lower bound meets the cost or the time is up.
+
     For a shop, `objective` sets the cost. With `now`, what `initial` starts before then stays.
     """
     problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
     problem, initial = replanned(problem, initial, now)
     pairing = pair(problem, algorithm, settings, encoding)
+    prover = family_of(problem).prover(problem) if prove else None
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
     check_whole("the seed", seed, 0)
@@ -76,7 +81,10 @@ def solve(
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
         search.offer(*first)
     with stop_on_interrupt(search), suppress(SearchOver):
-        pairing.run(search)
+        if prover is None:
+            pairing.run(search)
+        else:
+            search_and_prove(pairing.run, prover, problem, search)
     seconds = search.seconds
 
     solution, cost = _checked_best(problem, search, recounts > 0 or not problem.runs_user_code)

@@ -1,6 +1,5 @@
-"""What the command costs besides the search."""
+"""How long the command takes, on its first run and later."""
 
-import json
 import os
 import subprocess
 import sys
@@ -9,21 +8,20 @@ import time
 from statistics import median
 
 
-def overhead(arguments: str, cache: str) -> float:
-    """Wall time, less the search's own."""
+def seconds(arguments: str, cache: str) -> float:
     command = [sys.executable, "-m", "permbees", *arguments.split()]
     started = time.perf_counter()
-    output = subprocess.check_output(command, env={**os.environ, "PERMBEES_CACHE": cache})
-    searched = json.loads(output)["seconds"] if "--json" in arguments else 0
-    return time.perf_counter() - started - searched
+    subprocess.check_output(command, env={**os.environ, "PERMBEES_CACHE": cache})
+    return time.perf_counter() - started
 
 
 def main() -> None:
-    solve = "solve sunflower200 --time-limit 0.5 --json --quiet"
+    solve = "solve bee1187 --seed 1 --quiet"
     with tempfile.TemporaryDirectory() as cache:
-        print(f"first solve, which compiles: {overhead(solve, cache):.1f} s")
-        print(f"later solves: {median(overhead(solve, cache) for _ in range(7)):.2f} s")
-        print(f"--help: {median(overhead('--help', cache) for _ in range(7)):.2f} s")
+        print(f"first solve, which compiles: {seconds(solve, cache):.1f} s")
+        print(f"later solves: {median(seconds(solve, cache) for _ in range(7)):.2f} s")
+        print(f"compile, for the rest: {seconds('compile --quiet', cache):.0f} s")
+        print(f"--help: {median(seconds('--help', cache) for _ in range(7)):.2f} s")
 
 
 if __name__ == "__main__":

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from permbees import TSP
 from permbees.core.arrays import Array
 
 SIDE = 10_000_000
@@ -70,12 +73,12 @@ def uniform_cities_text(size: int, seed: int) -> str:
     return _cities_text(np.random.default_rng(seed).integers(0, SIDE, (size, 2)))
 
 
-def clustered_cities_text(size: int, clusters: int, spread: float) -> str:
+def clustered_cities_text(size: int, clusters: int, spread: float, side: int = MAP_SIDE) -> str:
     """Clusters of many sizes. The spread is a share of the map's side."""
     rng = np.random.default_rng(size)
     centres, widths = rng.random((clusters, 2)), spread * rng.lognormal(0, 0.7, (clusters, 1))
     own = rng.integers(clusters, size=size)
-    return _cities_text(MAP_SIDE * (centres[own] + widths[own] * rng.normal(size=(size, 2))))
+    return _cities_text(side * (centres[own] + widths[own] * rng.normal(size=(size, 2))))
 
 
 def grid_cities_text(size: int, side: int, with_repeats: bool) -> str:
@@ -108,6 +111,8 @@ TEXTS: dict[str, Callable[[], str]] = {
     "grid2500": lambda: grid_cities_text(2500, 60, with_repeats=False),
     "repeats3000": lambda: grid_cities_text(3000, 45, with_repeats=True),
     "streets2500": lambda: street_cities_text(2500, 40),
+    "clusters25000": lambda: clustered_cities_text(25_000, 150, 0.008, side=SIDE),
+    "clusters50000": lambda: clustered_cities_text(50_000, 500, 0.004, side=SIDE),
     "uniform1000000": lambda: uniform_cities_text(1_000_000, seed=1),
 }
 
@@ -118,3 +123,15 @@ def as_argument(instance: str, folder: Path) -> str:
         return instance
     (folder / instance).write_text(TEXTS[instance]())
     return str(folder / instance)
+
+
+def shuffled(problem: Any, seed: int) -> Any:
+    """A tour's cities in a random order, since some files list them along the best tour."""
+    if not isinstance(problem, TSP) or len(problem.before):
+        return problem
+    order = np.random.default_rng(seed).permutation(problem.size)
+    changes = {"fixed_edges": order.argsort()[problem.fixed_edges], "display_coordinates": None}
+    if problem.matrix is None:
+        assert problem.coordinates is not None
+        return replace(problem, coordinates=problem.coordinates[order], **changes)
+    return replace(problem, matrix=problem.matrix[np.ix_(order, order)], **changes)

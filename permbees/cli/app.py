@@ -10,8 +10,9 @@ from typing import Annotated
 import typer
 
 import permbees
-from permbees.cli import bench, evaluate, example, fetch, listing, report, reproduce, solve
+from permbees.cli import bench, compile, evaluate, example, fetch, listing, report, reproduce, solve
 from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
+from permbees.core.compiling.parallel import progress_log
 from permbees.core.errors import PermbeesError
 from permbees.core.interrupts import terminations_as_interrupts
 
@@ -27,6 +28,7 @@ app.command("evaluate")(evaluate.command)
 app.command("example")(example.command)
 app.command("list")(listing.command)
 app.command("fetch")(fetch.command)
+app.command("compile")(compile.command)
 app.command("bench")(bench.command)
 app.command("report")(report.command)
 app.command("reproduce")(reproduce.command)
@@ -58,6 +60,7 @@ def main() -> None:
     log = logging.getLogger("permbees")
     log.setLevel(logging.INFO)
     log.handlers = [MessageHandler()]
+    progress_log.setLevel(logging.DEBUG)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

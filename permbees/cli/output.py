@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from permbees.core.compiling.parallel import progress_log
 from permbees.core.errors import InputWarning
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
@@ -52,11 +53,12 @@ def resumable() -> Iterator[None]:
 
 class MessageHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        (status_line.show if record.name == progress_log.name else say)(record.getMessage())
 
 
 def silence_messages() -> None:
-    logging.getLogger("permbees").setLevel(logging.WARNING)
+    for log in (logging.getLogger("permbees"), progress_log):
+        log.setLevel(logging.WARNING)
 
 
 @contextmanager

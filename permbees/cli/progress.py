@@ -3,8 +3,7 @@
 import time
 
 from permbees.cli.output import status_line
-
-BAR_WIDTH = 30
+from permbees.core.wording import progress_bar
 
 
 class ProgressBar:
@@ -14,8 +13,7 @@ class ProgressBar:
     def __call__(self, finished: int, total: int) -> None:
         now = time.monotonic()
         started, at_start = self._start = self._start or (now, finished)
-        filled = BAR_WIDTH * finished // total
-        text = f"[{'#' * filled:-<{BAR_WIDTH}}] {finished:,} of {total:,} runs"
+        text = f"{progress_bar(finished, total)} {finished:,} of {total:,} runs"
         if finished > at_start:
             left = (now - started) * (total - finished) / (finished - at_start)
             hours, seconds = divmod(round(left), 3600)

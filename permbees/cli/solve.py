@@ -28,6 +28,7 @@ STOP_REASONS = {
     "optimal": "no better solution exists",
     "stalled": "no more progress",
     "interrupted": "interrupted",
+    "proof_failed": "the proof could not be finished",
 }
 
 
@@ -54,6 +55,9 @@ def command(
     max_evaluations: options.MaxEvaluations = None,
     max_iterations: options.MaxIterations = None,
     target: options.Target = None,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Go on until the result is proven optimal.")
+    ] = False,
     bks: Annotated[
         float | None, typer.Option(metavar="COST", help="A best-known cost to measure against.")
     ] = None,
@@ -107,6 +111,7 @@ def command(
         bks=bks,
         initial=initial,
         now=now,
+        prove=prove,
         on_progress=None if quiet else partial(_show_progress, best_known),
     )
     output.status_line.clear()

@@ -132,6 +132,11 @@ class Search:
         self._report()
         return self.stop_reason is None
 
+    def may_wait(self) -> bool:
+        """As `running`, for work that is done elsewhere and counts no evaluations."""
+        self._report()
+        return not self.must_halt
+
     @property
     def _has_stalled(self) -> bool:
         waited = self.evaluations - self._last_gain.evaluations

@@ -37,3 +37,7 @@ def printable(text: object) -> str:
 def composed(name: object) -> str:
     """One spelling for names that look the same, such as ö as one character or as two."""
     return unicodedata.normalize("NFC", str(name))
+
+
+def progress_bar(done: int, total: int, width: int = 30) -> str:
+    return f"[{'#' * (width * done // total):-<{width}}]"

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
+from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
 from permbees.jobshop.files.plan_workbook import plan_workbook
 from permbees.jobshop.model.clock import Clock
@@ -51,6 +53,10 @@ class Shops(Family[JobShop]):
         from permbees.jobshop.engine.choice import run
 
         return run
+
+    def prover(self, problem: JobShop) -> Prover:
+        check_provable(problem)
+        return Prover("permbees.jobshop.exact.proof", 0.2 + problem.size**2 / 3000)
 
     def writers(self, problem: JobShop) -> Mapping[str, Writer]:
         return {".csv": schedules.format_schedule, ".xlsx": plan_workbook}

@@ -1,15 +1,24 @@
 """What tours offer to the rest of the package."""
 
+import logging
 from collections.abc import Hashable, Mapping
 from typing import Any, ClassVar
 
+from permbees.algorithms.apiary import Apiary
 from permbees.algorithms.ba1 import BA1
+from permbees.core.errors import InputError
+from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.family import Engine, Family, SavedSolution, Writer
 from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
+from permbees.tsp.exact.few_cities import MOST_CITIES, best_tour
 from permbees.tsp.files import formats, objects, solutions
 from permbees.tsp.problem import TSP
+
+log = logging.getLogger("permbees")
+
+MOST_CITIES_TO_PROVE = 5000
 
 
 class Tours(Family[TSP]):
@@ -48,10 +57,24 @@ class Tours(Family[TSP]):
 
         return tour_page(problem, problem.standard_form(solution))
 
-    def engine(self) -> Engine:
-        from permbees.tsp.engine.apiary import run
+    def engine_for(self, problem: TSP) -> Engine:
+        if problem.size <= MOST_CITIES:
+            return _solve_exactly
+        if len(problem.before):
+            from permbees.tsp.engine import ordered_stops
 
-        return run
+            return ordered_stops.run
+        from permbees.tsp.engine import apiary
+
+        return apiary.run
+
+    def prover(self, problem: TSP) -> Prover | None:
+        if len(problem.before) and problem.size > MOST_CITIES:
+            raise InputError(f"--prove cannot state precedences on more than {MOST_CITIES} stops")
+        if problem.size > MOST_CITIES_TO_PROVE:
+            log.warning("No proof is tried above %s cities.", f"{MOST_CITIES_TO_PROVE:,}")
+            return None
+        return Prover("permbees.tsp.exact.proof", 0.1 + problem.size**2 / 50_000)
 
     def writers(self, problem: TSP) -> Mapping[str, Writer]:
         return solutions.writers(problem)
@@ -66,3 +89,10 @@ class Tours(Family[TSP]):
         if problem.predecessors is not None:
             return None
         return "to pass cities twice, use TSP.from_graph with shortest_paths=True"
+
+
+def _solve_exactly(problem: TSP, _: Apiary, search: Search) -> None:
+    if (tour := best_tour(problem)) is not None:
+        search.offer(tour, problem.as_round_trip().length(tour))
+        search.lower_bound = search.best_cost
+        search.stop("optimal")

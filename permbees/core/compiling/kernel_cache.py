@@ -20,6 +20,7 @@ import numpy as np
 from numba.core import compiler, serialize
 
 from permbees.core.clock import clock
+from permbees.core.compiling.parallel import show_kernel
 from permbees.core.files import atomic_file, is_writable
 from permbees.core.folders import cache_folder, private_temporary_folder
 from permbees.core.sources import sources_digest
@@ -47,11 +48,18 @@ class KernelCache:
                     seal, payload = sealed[:SEAL_BYTES], sealed[SEAL_BYTES:]
                     if hashlib.sha256(payload).digest() == seal:
                         return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
-        clock.compiling = True
-        _announce_compilation()
+        announce_compilation()
+        show_kernel(self._name)
         return None
 
+    def has(self, signature: Any, context: Any) -> bool:
+        entry = self._entry(signature, context.codegen())
+        with suppress(OSError):
+            return any((folder / entry).exists() for folder in _folders())
+        return False
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        show_kernel(None)
         # Dynamic globals are addresses of this process.
         if self._sources is None or compiled.library.has_dynamic_globals:
             return
@@ -88,8 +96,11 @@ def _writable_folder() -> Path:
     raise PermissionError("no folder for compiled code")
 
 
+def announce_compilation() -> None:
+    clock.compiling = True
+    _say_once()
+
+
 @cache
-def _announce_compilation() -> None:
-    log.info(
-        "Compiling for this machine (up to 40 s, outside the time limit). Later runs reuse it."
-    )
+def _say_once() -> None:
+    log.info("Compiling for this machine, outside the time limit. Later runs reuse it.")

@@ -1,38 +1,30 @@
 """`apiary` on tours: from the problem to a candidate graph, a bound and a first tour, and back."""
 
-from itertools import permutations
-
-import numpy as np
-
 from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Ints
+from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tsp.engine.bound.ascent import HeldKarp
 from permbees.tsp.engine.graph.candidate_graph import tour_length
 from permbees.tsp.engine.graph.preparation import prepare
 from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.kernel_groups import kernel_groups
 from permbees.tsp.engine.local_search.workers import greedy_tour
 from permbees.tsp.engine.strategy import improve
-from permbees.tsp.model.checking import missing_fixed_edge
 from permbees.tsp.model.fixed_edges import any_tour
 from permbees.tsp.problem import TSP
 
-MOST_CITIES_TO_LIST = 5
 MOST_CITIES_WITH_A_BOUND = 10_000
 
 
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
     """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
-    if len(problem.before):
-        from permbees.tsp.engine import ordered_stops  # plain tours need not wait for it
-
-        ordered_stops.run(problem, settings, search)
-        return
     has_bound, problem = problem.size <= MOST_CITIES_WITH_A_BOUND, problem.as_round_trip()
-    if problem.size <= MOST_CITIES_TO_LIST:
-        _list_all_tours(problem, search)
-        return
+    groups = ["breeding", "local search", "points" if problem.matrix is None else "matrix"]
+    compile_ahead(
+        kernel_groups, [*groups, *["bound"] * has_bound, "founding", "hive"], search.threads
+    )
     if has_bound:  # in case there is no time for a better one
         cheapest_edge = 0 if problem.matrix is None else float(problem.matrix.min())
         search.lower_bound = problem.size * cheapest_edge
@@ -73,12 +65,3 @@ def _survey(incumbent: Incumbent, search: Search, team: Team) -> float:
     held_karp.ascend()
     held_karp.lend_candidates(team)
     return held_karp.bound
-
-
-def _list_all_tours(problem: TSP, search: Search) -> None:
-    for rest in permutations(range(1, problem.size)):
-        tour = np.array([0, *rest])
-        if missing_fixed_edge(problem, tour) is None:
-            search.offer(tour, problem.length(tour))
-    search.lower_bound = search.best_cost
-    search.stop("optimal")

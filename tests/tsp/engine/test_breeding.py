@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from permbees.core.compiling.counters import new_counter
+from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import new_state
 from permbees.tsp.engine.breeding.ab_cycles import new_cycles, trace_cycles
 from permbees.tsp.engine.breeding.child import Parent, replace_parent
@@ -18,6 +19,8 @@ from permbees.tsp.engine.local_search.workers import Worker
 from tests.helpers import TOUR_KINDS, prepared, random_tsp
 
 MEMBERS = 8
+
+traced = kernel(trace_cycles)
 
 
 def random_hive(graph, rng):
@@ -62,7 +65,7 @@ def test_cycles_alternate_and_use_each_differing_edge_once(seed):
         new_cycles(60),
     )
     for queen in range(1, MEMBERS):  # the working space is reused, as it is in a search
-        count = trace_cycles(hive.links[queen], hive.links[0], cycles, new_state(rng), 1000)
+        count = traced(hive.links[queen], hive.links[0], cycles, new_state(rng), 1000)
         walked = [edges(nodes) for nodes in np.split(cycles.nodes, cycles.starts[1:])[:count]]
         a, b = set(edges(hive.orders[queen])), set(edges(hive.orders[0]))
         assert sorted(edge for cycle in walked for edge in cycle[::2]) == sorted(a - b)
@@ -80,9 +83,9 @@ def test_the_loss_of_entropy_is_what_a_recount_gives(seed):
     rng, graph = np.random.default_rng(seed), prepared(random_tsp("points", 60, seed)).graph
     hive, nursery = random_hive(graph, rng), new_nursery(60)
     queen, before = Parent(hive.orders[0], hive.places[0]), entropy(hive.orders)
-    trace_cycles(hive.links[0], hive.links[1], nursery.cycles, new_state(rng), 1)
+    traced(hive.links[0], hive.links[1], nursery.cycles, new_state(rng), 1)
     apply_cycle(queen, nursery.child, nursery.cycles, 0)
-    join_subtours(graph, queen, nursery.child, 2**60)
+    kernel(join_subtours)(graph, queen, nursery.child, 2**60)
     predicted = entropy_loss(hive.edges, queen, nursery.child)
     replace_parent(queen, nursery.child)
     assert predicted == pytest.approx(before - entropy(hive.orders))

@@ -6,10 +6,9 @@ import pytest
 from permbees import TSP
 from permbees.core.compiling.random import new_state
 from permbees.tsp.engine.graph.candidate_graph import tour_length
-from permbees.tsp.engine.local_search.kicks import kick_and_descend
-from permbees.tsp.engine.local_search.lin_kernighan import descend
+from permbees.tsp.engine.local_search.kicks import KICKS, search_locally
 from permbees.tsp.engine.local_search.tour import QUEUE_LENGTH, start_from
-from permbees.tsp.engine.local_search.workers import Worker
+from permbees.tsp.engine.local_search.workers import NO_STATE, Worker
 from tests.helpers import TOUR_KINDS, prepared, random_tsp
 
 
@@ -35,7 +34,7 @@ def test_each_move_gains_what_it_predicted(kind, depth):
         ready, tour, _ = start(random_tsp(kind, size, seed), seed)
         length = checked_length(ready, tour)
         while tour.counts[QUEUE_LENGTH]:
-            gain = descend(ready.graph, tour, depth, 1, False)
+            gain = search_locally(ready.graph, tour, NO_STATE, depth, 1)
             assert gain >= 0
             length, moves = length - gain, moves + (gain > 0)
             assert checked_length(ready, tour) == length
@@ -47,10 +46,10 @@ def test_kicks_gain_what_they_report_even_when_cut_short(kind):
     total = 0
     for seed, size in enumerate([6, 8, 30, 150]):
         ready, tour, state = start(random_tsp(kind, size, seed), seed)
-        descend(ready.graph, tour, 1, 10**6, False)
+        search_locally(ready.graph, tour, NO_STATE, 1, 10**6)
         length = checked_length(ready, tour)
         for looks in [1, 2, 5, 40, 200] * 20:
-            gain = kick_and_descend(ready.graph, tour, state, looks)
+            gain = search_locally(ready.graph, tour, state, KICKS, looks)
             assert gain >= 0
             length, total = length - gain, total + gain
             assert checked_length(ready, tour) == length

@@ -27,7 +27,7 @@ class Clusters(NamedTuple):
 def find_clusters(edges: Edges, size: int, least_step: float) -> Clusters:
     parents, leaders = np.full(2 * size, NONE, np.int32), np.arange(2 * size, dtype=np.int32)
     heights, sizes = np.zeros(2 * size), np.ones(2 * size)
-    _link(edges, np.argsort(edges.costs, kind="stable"), parents, leaders, heights, sizes)
+    link_clusters(edges, np.argsort(edges.costs, kind="stable"), parents, leaders, heights, sizes)
     steps = np.where(parents == NONE, 0, heights[parents] - heights) / sizes**SIZE_POWER
     steps[:size] += least_step
     return Clusters(parents, steps, np.empty(2 * size))
@@ -50,7 +50,7 @@ def step_penalties(clusters: Clusters, direction: Floats, share: float, penaltie
 
 
 @kernel
-def _link(
+def link_clusters(
     edges: Edges, by_cost: Longs, parents: Ints, leaders: Ints, heights: Floats, sizes: Floats
 ) -> None:
     """Kruskal's method. A cluster's height is the cost of the edge that forms it."""

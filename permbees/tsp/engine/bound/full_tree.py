@@ -37,14 +37,14 @@ def full_tree(
     nodes = np.arange(size, dtype=np.int32)
     growth, outside = Growth(nodes, np.full(size, NONE, np.int32), np.full(size, np.inf)), size - 1
     while outside:
-        outside = _grow(graph, penalties, growth, outside)
+        outside = grow_tree(graph, penalties, growth, outside)
         if outside and must_stop():
             return None
     return np.column_stack([nodes, growth.anchors])[:-1]
 
 
 @kernel
-def _grow(graph: CandidateGraph, penalties: Floats, growth: Growth, outside: int) -> int:
+def grow_tree(graph: CandidateGraph, penalties: Floats, growth: Growth, outside: int) -> int:
     """Add some nodes, and return how many are left. The newest stands at place `outside`."""
     nodes, anchors, keys, pairs = growth.nodes, growth.anchors, growth.keys, 0
     while outside and pairs < PAIRS_PER_CALL:

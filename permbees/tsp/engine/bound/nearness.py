@@ -51,13 +51,13 @@ def improve_candidates(
         if not search.must_halt:
             marks, chosen = np.full(size, NONE, np.int32), np.empty(ALPHA_NEAREST + width, np.int32)
             scan = Scan(np.empty(size), marks, np.empty(ALPHA_NEAREST), chosen)
-            _choose_by_alpha(graph, tree, scan, start, min(start + step, size))
+            choose_by_alpha(graph, tree, scan, start, min(start + step, size))
 
     team.share(choose, range(0, size, step))
 
 
 @kernel
-def _choose_by_alpha(
+def choose_by_alpha(
     graph: CandidateGraph, tree: RootedTree, scan: Scan, start: int, end: int
 ) -> None:
     candidates, costs = graph.candidates, graph.candidate_costs

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Ints
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import helper, inlined, wide
 from permbees.core.compiling.random import RandomState, below
 
 
@@ -32,7 +32,7 @@ def new_cycles(size: int) -> Cycles:
     )
 
 
-@kernel
+@helper
 def trace_cycles(a: Ints, b: Ints, cycles: Cycles, state: RandomState, wanted: int) -> int:
     """Trace up to `wanted` cycles that share no edge, and return how many there are.
 

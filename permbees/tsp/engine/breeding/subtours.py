@@ -1,6 +1,6 @@
 """Making one tour of a child: the smallest subtour joins another by the cheapest 2-opt move."""
 
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import helper, inlined, wide
 from permbees.tsp.engine.breeding.child import (
     SEGMENTS,
     Child,
@@ -28,7 +28,7 @@ REACH = 10
 Bridge = tuple[int, int, int]  # its cost, and the two ends that it joins first
 
 
-@kernel
+@helper
 def join_subtours(graph: CandidateGraph, parent: Parent, child: Child, allowance: int) -> int:
     """Join all subtours and return the cost. Gives up, unjoined, once it reaches `allowance`."""
     count, cost = label_subtours(child), 0

@@ -42,12 +42,12 @@ def build_tree(points: Floats, check: Callable[[], None], leaf_size: int = LEAF_
     tree = KdTree(points.copy(), order, np.empty((2 ** (depth + 1), 2, 3)), depth)
     for level in range(depth + 1):
         check()
-        _split_level(tree, level)
+        split_level(tree, level)
     return tree
 
 
 @kernel
-def _split_level(tree: KdTree, level: int) -> None:
+def split_level(tree: KdTree, level: int) -> None:
     """Bound each box of this level, and halve its points along its longest side."""
     size = len(tree.points)
     for rank in range(1 << level):

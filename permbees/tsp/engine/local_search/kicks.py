@@ -1,6 +1,6 @@
 """Chained local search: kick the tour, descend, and keep the outcome unless it is worse."""
 
-from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
 from permbees.core.compiling.random import RandomState, below
 from permbees.tsp.engine.graph.candidate_graph import CandidateGraph, edge_cost, is_fixed
 from permbees.tsp.engine.local_search.lin_kernighan import descend
@@ -15,13 +15,24 @@ from permbees.tsp.engine.local_search.tour import (
     wrap,
 )
 
+KICKS = 0
 WALK_STEPS = 12
 KICK_DEPTH = 6
 LOOKS_PER_KICK = 2000
 
 
 @kernel
-def kick_and_descend(graph: CandidateGraph, tour: Tour, state: RandomState, looks: int) -> int:
+def search_locally(
+    graph: CandidateGraph, tour: Tour, state: RandomState, depth: int, looks: int
+) -> int:
+    """A descent of this depth, or with `KICKS` a chain. One kernel compiles sooner than two."""
+    if depth == KICKS:
+        return _kick_and_descend(graph, tour, state, looks)
+    return descend(graph, tour, depth, looks, False)
+
+
+@inlined
+def _kick_and_descend(graph: CandidateGraph, tour: Tour, state: RandomState, looks: int) -> int:
     """Make trials until this many looks are spent, and return the gain. A kick costs one."""
     total, end = 0, tour.counts[LOOKS] + looks
     while tour.counts[LOOKS] < end:

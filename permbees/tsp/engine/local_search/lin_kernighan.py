@@ -9,7 +9,7 @@ Steps are only planned, as reversals of ranks, and ranks are mapped through the 
 that fails, as most do, never touches the tour and costs the same at any size.
 """
 
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import helper, inlined, wide
 from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph, edge_cost, is_fixed
 from permbees.tsp.engine.local_search.tour import (
     CUTS,
@@ -35,7 +35,7 @@ Step = tuple[int, int, int, int, int, int, int, int]  # t3 to t6, and ranks and 
 NO_STEP = (NONE, NONE, NONE, NONE, 0, 0, 0, 0)
 
 
-@kernel
+@helper
 def descend(graph: CandidateGraph, tour: Tour, depth: int, looks: int, undoable: bool) -> int:
     """Improve the tour around up to `looks` queued nodes, and return the gain.
 

@@ -12,13 +12,13 @@ from permbees.core.team import Team
 from permbees.tsp.engine.graph.candidate_graph import CandidateGraph, tour_length
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.construction import build_tour, new_paths
-from permbees.tsp.engine.local_search.kicks import kick_and_descend
-from permbees.tsp.engine.local_search.lin_kernighan import descend
+from permbees.tsp.engine.local_search.kicks import KICKS, search_locally
 from permbees.tsp.engine.local_search.tour import LOOKS, QUEUE_LENGTH, new_tour, start_from
 
 FOUNDER_DEPTH = 3  # deeper chains cost more than they save the population
 POLISH_DEPTH = 5
 LOOKS_PER_SLICE = 4000
+NO_STATE = np.zeros(1, np.uint64)  # a descent draws nothing
 
 
 class Worker:
@@ -44,7 +44,7 @@ class Worker:
         counts[LOOKS] = 0
         while counts[QUEUE_LENGTH] and counts[LOOKS] < most_looks and not search.must_halt:
             looks = min(self.slice, most_looks - int(counts[LOOKS]))
-            descend(self.graph, self.tour, depth, looks, False)
+            search_locally(self.graph, self.tour, NO_STATE, depth, looks)
         return int(counts[LOOKS])
 
 
@@ -90,7 +90,9 @@ def chain(incumbent: Incumbent, search: Search, team: Team, slices: int) -> None
 
         def kick(thread: int, order: Ints = order, looks: int = looks) -> int:
             start_from(workers[thread].tour, order, order[:0])
-            return kick_and_descend(incumbent.graph, workers[thread].tour, states[thread], looks)
+            return search_locally(
+                incumbent.graph, workers[thread].tour, states[thread], KICKS, looks
+            )
 
         gains = team.run(kick, threads)
         search.evaluations += threads * looks

@@ -1,0 +1,32 @@
+"""`permbees compile`"""
+
+import logging
+from typing import Annotated
+
+import typer
+
+from permbees.cli import options, output
+from permbees.core.checks import check_whole
+from permbees.core.errors import InputError
+from permbees.core.files import is_writable
+from permbees.core.folders import cache_folder
+from permbees.core.team import allowed_cores
+
+
+def command(
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Compile everything now, so that no later run waits. Use it when you build an image."""
+    from permbees.rehearsals import compile_everything
+
+    threads = allowed_cores() if threads is None else threads
+    check_whole("the number of threads", threads, 1)
+    folder = cache_folder() / "kernels"
+    folder.mkdir(parents=True, exist_ok=True)
+    if not is_writable(folder):
+        raise InputError(f"{folder} cannot be written; set PERMBEES_CACHE to a folder that can")
+    if quiet:
+        output.silence_messages()
+    compile_everything(threads)
+    logging.getLogger("permbees").info("The compiled code is in %s.", folder)

@@ -1,0 +1,1 @@
+"""Schedules that are proven optimal, by CP-SAT through PyJobShop."""

@@ -1,0 +1,134 @@
+"""A shop as PyJobShop's model, in whole ticks, and CP-SAT's findings as our plans and bounds."""
+
+import math
+from itertools import pairwise, permutations
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+from pyjobshop import Model
+from pyjobshop.solvers.ortools import CPModel
+
+from permbees.core.arrays import tidy_number
+from permbees.core.child import Report
+from permbees.core.proof import Brief, Finding
+from permbees.jobshop.exact.limits import weight_scale
+from permbees.jobshop.model.calendars import FOR_EVER
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.model.rules import Task
+from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.problem import JobShop
+
+AIMS = {"makespan": "weight_makespan", "late-jobs": "weight_tardy_jobs"}
+
+
+def prove(report: Report, brief: Brief) -> None:
+    statement = _Statement(brief.problem)
+    statement.hint(brief.problem.standard_form(brief.solution))
+
+    class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+        def on_solution_callback(self) -> None:
+            report(statement.finding(self))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = brief.threads
+    solver.best_bound_callback = lambda bound: report(Finding(statement.true_bound(bound)))
+    status = solver.solve(statement.model, Listener())
+    if status != cp_model.OPTIMAL:
+        raise ArithmeticError(f"CP-SAT ended with the status {solver.status_name(status)}")
+    report(statement.finding(solver)._replace(is_final=True))
+
+
+class _Statement:
+    """PyJobShop's tasks are our operations, and its modes are our options."""
+
+    def __init__(self, shop: JobShop) -> None:
+        self._shop, self._arrays = shop, RuledArrays(shop)
+        self._weight_scale = weight_scale(self._arrays) or 1
+        self._options = [range(*each) for each in pairwise(self._arrays.option_starts.tolist())]
+        self._overdue = 0  # the cost that no schedule avoids, which PyJobShop cannot state
+        stated = CPModel(self._outline().data())
+        self.model, self._variables = stated.model, stated.variables
+        self._add_rules_by_machine()
+
+    def hint(self, schedule: Schedule) -> None:
+        arrays, variables = self._arrays, self._variables
+        for task, variable, options in zip(
+            schedule, variables.task_vars, self._options, strict=True
+        ):
+            self.model.add_hint(variable.start, int(arrays.in_ticks(task.start)))
+            for option in options if len(options) > 1 else ():
+                machine = self._shop.machines[arrays.option_machines[option]]
+                self.model.add_hint(variables.mode_vars[option], machine == task.machine)
+
+    def finding(self, answer: Any) -> Finding:
+        shop, arrays, variables, tasks = self._shop, self._arrays, self._variables, []
+        for name, variable, options in zip(
+            shop.operations, variables.task_vars, self._options, strict=True
+        ):
+            option = next(each for each in options if answer.value(variables.mode_vars[each]))
+            start, end = (
+                arrays.time(answer.value(each)) for each in (variable.start, variable.end)
+            )
+            tasks.append(Task(*name, shop.machines[arrays.option_machines[option]], start, end))
+        plan = shop.search_form(tasks)
+        return Finding(solution=plan, cost=shop.standard_form(plan).cost)
+
+    def true_bound(self, bound: float) -> float:
+        if not math.isfinite(bound):
+            return -math.inf
+        ticks = 1 if self._shop.objective == "late-jobs" else self._arrays.ticks_per_unit
+        return tidy_number((math.ceil(bound - 1e-6) + self._overdue) / (ticks * self._weight_scale))
+
+    def _outline(self) -> Any:
+        arrays, model = self._arrays, Model()
+        machines = [model.add_machine() for _ in self._shop.machines]
+        jobs = [self._add_job(model, job) for job in range(len(self._shop.jobs))]
+        tasks = [
+            model.add_task(jobs[job], earliest_start=max(0, release))
+            for job, release in zip(
+                arrays.true_jobs.tolist(), arrays.releases.tolist(), strict=True
+            )
+        ]
+        lines: list[list[tuple[int, int]]] = [[] for _ in machines]
+        for number, options in enumerate(self._options):
+            for option in options:
+                machine = arrays.option_machines[option]
+                model.add_mode(tasks[number], machines[machine], int(arrays.ticks[option]))
+                lines[machine].append((number, option))
+            for earlier in arrays.before[number]:
+                wait = int(arrays.waits[self._options[earlier]].min())
+                model.add_end_before_start(tasks[earlier], tasks[number], delay=wait)
+        for machine, line in enumerate(
+            lines if arrays.setups.any() or arrays.changeovers.any() else ()
+        ):
+            table = arrays.changeovers[arrays.changeover_tables[machine]]
+            for (earlier, _), (later, option) in permutations(line, 2):
+                if gap := int(arrays.setups[option] + table[*arrays.families[[earlier, later]]]):
+                    model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)
+        model.set_objective(**{AIMS.get(arrays.objective, "weight_total_tardiness"): 1})
+        return model
+
+    def _add_job(self, model: Any, job: int) -> Any:
+        """Flow time is tardiness against the release."""
+        arrays, due = self._arrays, int(self._arrays.dues[job])
+        weight = 0 if due == FOR_EVER else round(arrays.weights[job] * self._weight_scale)
+        if due < 0 and arrays.objective == "late-jobs":
+            self._overdue, weight = self._overdue + weight, 0
+        elif due < 0:
+            self._overdue -= weight * due
+        return model.add_job(weight=weight, due_date=int(np.clip(due, 0, 2**41)))
+
+    def _add_rules_by_machine(self) -> None:
+        """A machine's first setup, and a wait that depends on the machine."""
+        arrays, tasks, modes = self._arrays, self._variables.task_vars, self._variables.mode_vars
+        for number, options in enumerate(self._options):
+            start = tasks[number].start
+            for option in options:
+                if setup := int(arrays.setups[option]):
+                    self.model.add(start >= setup).only_enforce_if(modes[option])
+            for earlier in arrays.before[number]:
+                for option in self._options[earlier]:
+                    if wait := int(arrays.waits[option]):
+                        rule = self.model.add(start >= tasks[earlier].end + wait)
+                        rule.only_enforce_if(modes[option])

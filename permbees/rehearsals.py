@@ -1,0 +1,80 @@
+"""Short runs that between them reach every kernel, for compiling all of them ahead of time."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from permbees.algorithms.lookup.registry import ALGORITHMS, make_algorithm
+from permbees.catalogue.lookup import load
+from permbees.core.compiling.parallel import compile_in_parallel
+from permbees.families import TSP, FlowShop, JobShop, Permutation, QuadraticAssignment, family_of
+from permbees.pairing import needs_vectors
+from permbees.solve import solve
+
+EVALUATIONS = {"tours": 300_000, "plain shops": 20_000}  # enough to reach each phase
+
+
+def _numbers(*shape: int) -> Any:
+    return np.random.default_rng(0).integers(1, 100, shape)
+
+
+def _tours() -> Iterator[Any]:
+    yield from (TSP.from_coordinates(_numbers(300, 2)).route(open=True), load("windy50"))
+
+
+def _routes() -> Iterator[Any]:
+    yield TSP.from_coordinates(np.random.default_rng(0).random((800, 2))).ordered([(1, 2)])
+
+
+def _plain_shops() -> Iterator[Any]:
+    yield load("factory10x7")
+    machines, times = (_numbers(2, 8, 150) // [[[12]], [[1]]]).tolist()  # long jobs
+    yield JobShop(
+        [
+            [{at: time} for at, time in zip(*job, strict=True)]
+            for job in zip(machines, times, strict=True)
+        ]
+    )
+
+
+def _orderings() -> Iterator[Any]:
+    yield Permutation(9, lambda order: order[0])
+    for scale in (1, 0.1):  # whole numbers are held in a narrower type
+        yield FlowShop(scale * _numbers(40, 15))
+        yield QuadraticAssignment(*scale * _numbers(2, 9, 9))
+
+
+PROBLEMS: dict[str, Callable[[], Any]] = {
+    "tours": _tours,
+    "plain shops": _plain_shops,
+    "shops with rules": lambda: [load("joinery")],
+    "orderings": _orderings,
+    "routes": _routes,
+    "functions": lambda: [load("sphere")],
+}
+
+
+def compile_everything(workers: int) -> None:
+    jobs = [(kind, is_published) for is_published in (False, True) for kind in PROBLEMS]
+    jobs.remove(("functions", False))
+    for job in compile_in_parallel(_rehearse, jobs, workers):
+        _rehearse(job)  # a fault then shows here
+
+
+def _rehearse(job: tuple[str, bool]) -> None:
+    kind, is_published = job
+    for problem in PROBLEMS[kind]():
+        if not is_published:
+            solve(problem, seed=0, threads=1, max_evaluations=EVALUATIONS.get(kind, 100_000))
+        for algorithm in ALGORITHMS if is_published else ():
+            for encoding in _encodings(problem, algorithm):
+                solve(problem, algorithm, encoding=encoding, seed=0, max_iterations=2)
+
+
+def _encodings(problem: Any, algorithm: str) -> list[str]:
+    if algorithm == "apiary":
+        return []
+    if needs_vectors(make_algorithm(algorithm, None)):
+        return ["keys"]
+    return ["native", "keys", *["guided"] * family_of(problem).can_guide(problem)]

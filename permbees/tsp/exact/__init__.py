@@ -1,0 +1,1 @@
+"""Tours that are proven optimal. Nothing here needs Numba."""

@@ -1,0 +1,90 @@
+"""CP-SAT's proofs, against brute force."""
+
+import math
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+import permbees
+from permbees import Changeover, Downtime, InputError, JobShop
+from permbees.core.proof import Brief
+from permbees.jobshop.exact import limits, proof
+from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.model.rules import OBJECTIVES
+from permbees.jobshop.model.schedule import Schedule
+
+OPERATIONS = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0)]
+
+
+def random_shop(objective, seed):
+    rng = np.random.default_rng(seed)
+
+    def time(most=9):
+        return int(rng.integers(most)) / 2
+
+    def by_machine():
+        return {each: {"a": time(), "b": time()} for each in OPERATIONS}
+
+    times = by_machine()
+    return JobShop(
+        [[times[each] for each in OPERATIONS if each[0] == job] for job in range(3)],
+        objective=objective,
+        release={1: time()},
+        due={0: time(15), 1: time(15) - 3},
+        weight={0: 2.5, 2: 3},
+        after={(2, 0): [(0, 0)]},
+        setup=by_machine(),
+        wait=by_machine(),
+        family=dict(zip(OPERATIONS, "xyzxy", strict=True)),
+        changeovers=[Changeover(*pair, time(20)) for pair in permutations("xyz", 2)],
+    )
+
+
+def every_schedule(shop):
+    arrays = RuledArrays(shop)
+    for order in permutations(range(5)):
+        if all(order.index(a) < order.index(b) for b in order for a in arrays.before[b]):
+            for choice in product((0, 1), repeat=5):
+                plan = np.array([*order, *(arrays.option_starts[:-1] + choice)])
+                yield Schedule(shop, arrays.tasks(plan))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(5))
+def test_a_proof_from_the_worst_schedule_finds_the_best_and_claims_no_more(objective, seed):
+    shop, findings = random_shop(objective, seed), []
+    best, *_, worst = sorted(every_schedule(shop), key=lambda schedule: schedule.cost)
+    proof.prove(findings.append, Brief(shop, shop.search_form(worst), math.inf, 1))
+    assert findings[-1].is_final
+    assert max(finding.bound for finding in findings) <= best.cost == findings[-1].cost
+
+
+def test_the_workshop_is_proven(cli):
+    printed = cli("solve", "workshop", "--prove", "--max-evaluations", 30).out
+    assert "so this is optimal" in printed
+    assert "error rate   0.000%" in printed
+
+
+def test_mk01_is_proven(data):
+    result = permbees.solve("mk01", prove=True, max_evaluations=5000)
+    assert (result.cost, result.lower_bound, result.stop_reason) == (40, 40, "optimal")
+
+
+@pytest.mark.parametrize(
+    ("rules", "name"),
+    [
+        ({"downtime": [Downtime(1, 2)]}, "downtime"),
+        ({"release": {0: math.pi}}, "times with so many digits"),
+        ({"weight": {0: 1 / 3}, "objective": "flow-time"}, "weights with so many digits"),
+    ],
+)
+def test_rules_that_cannot_be_stated_are_named(rules, name):
+    with pytest.raises(InputError, match=f"cannot state {name} exactly"):
+        permbees.solve(JobShop([[{"a": 3}]], **rules), prove=True)
+
+
+def test_the_extra_is_named(monkeypatch, cli):
+    assert "shifts and downtime" in cli("solve", "joinery", "--prove").err
+    monkeypatch.setattr(limits, "find_spec", lambda _: None)
+    assert "permbees[exact]" in cli("solve", "workshop", "--prove").err

@@ -1,0 +1,54 @@
+"""What is compiled ahead of time is what runs then need."""
+
+import os
+import re
+import subprocess
+import sys
+from collections import Counter
+
+import permbees
+from permbees.core.compiling.ahead import _signature
+from permbees.core.compiling.parallel import compile_in_parallel
+from permbees.core.folders import cache_folder
+from permbees.tsp.engine.kernel_groups import kernel_groups
+from tests.helpers import ROOT
+
+
+def test_the_samples_have_the_types_of_a_real_run():
+    for instance in ("meadows140", "windy50"):
+        permbees.solve(instance, max_evaluations=200_000, seed=1, threads=1)
+    for calls in kernel_groups().values():
+        for call in calls:
+            assert call[0].signatures == [_signature(call)], call[0].__name__
+
+
+LIST_KERNELS = """
+import gc, permbees.rehearsals
+from permbees.core.compiling.kernel_cache import KernelCache
+permbees.rehearsals.compile_everything(1)
+for each in gc.get_objects():
+    if type(each).__name__ == "CPUDispatcher" and isinstance(each._cache, KernelCache):
+        print(each.__name__ * bool(each.signatures))
+"""
+
+
+def test_the_command_reaches_every_kernel(cli):
+    assert str(cache_folder()) in cli("compile").err
+    sources = "".join(file.read_text() for file in (ROOT / "permbees").rglob("*.py"))
+    reached = subprocess.check_output([sys.executable, "-c", LIST_KERNELS], text=True).split()
+    assert not Counter(re.findall(r"^@kernel\ndef (\w+)", sources, re.M)) - Counter(reached)
+
+
+def note_process(file):
+    if file.name == "fails" and os.getpid() != int(file.with_name("parent").read_text()):
+        os._exit(1)
+    file.write_text(str(os.getpid()))
+    while file.name == "waits" and not file.with_name("other").exists():
+        pass
+
+
+def test_jobs_run_side_by_side_and_a_failed_one_is_handed_back(tmp_path):
+    (tmp_path / "parent").write_text(str(os.getpid()))
+    jobs = [tmp_path / name for name in ("waits", "fails", "other")]
+    assert compile_in_parallel(note_process, jobs, 3) == [jobs[1]]
+    assert jobs[0].read_text() == str(os.getpid()) != jobs[2].read_text()

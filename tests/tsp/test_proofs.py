@@ -1,0 +1,145 @@
+"""Exact tours and proofs, against brute force."""
+
+import json
+import math
+import os
+import signal
+import subprocess
+import sys
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+import permbees
+from permbees import TSP, InputError, InvalidSolutionError, NoSolutionError
+from permbees.core.proof import Brief
+from permbees.tsp.exact import proof
+from permbees.tsp.exact.cuts import blossom_cuts, subtour_cuts, support_of
+from permbees.tsp.exact.few_cities import best_tour
+
+KINDS = ["points", "whole", "asymmetric", "sparse", "negative", "offset", "prohibitive", "ties"]
+RULES = [
+    {},
+    {"fixed": [(0, 4), (4, 2), (5, 1)]},
+    {"open": True},
+    {"start": 3, "end": 1},
+    {"start": 2, "open": True, "fixed": [(5, 0)]},
+]
+
+
+def random_problem(size, kind, rules, seed):
+    rng, fixed = np.random.default_rng(seed), rules.get("fixed", ())
+    matrix = rng.integers(1, 4 if kind == "ties" else 100, (size, size)).astype(float)
+    matrix += matrix.T * (kind in ("whole", "offset", "ties"))
+    matrix += {"negative": -70.5, "offset": 1e10}.get(kind, 0)
+    if kind in ("sparse", "prohibitive"):
+        is_barred = rng.random((size, size)) < 0.2
+        for edge in fixed:
+            is_barred[edge] = False
+        matrix[is_barred] = np.inf if kind == "sparse" else 1e15
+    problem = TSP.from_matrix(matrix, fixed_edges=fixed, warn=False)
+    if kind == "points":
+        problem = TSP.from_coordinates(rng.random((size, 2)) * 1e-3, fixed_edges=fixed)
+    return problem.route(rules.get("start"), rules.get("end"), rules.get("open", False))
+
+
+def feasible_tours(problem):
+    for order in permutations(range(problem.size)):
+        if problem.is_open or order[0] == 0:
+            try:
+                yield problem.cost(np.array(order)), np.array(order)
+            except InvalidSolutionError:
+                continue
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", RULES)
+def test_few_cities_are_solved_exactly(kind, rules):
+    problem = random_problem(6, kind, rules, 1)
+    result = permbees.solve(problem)
+    assert result.cost == pytest.approx(min(cost for cost, _ in feasible_tours(problem)), rel=1e-14)
+    assert (result.is_optimal, result.stop_reason) == (True, "optimal")
+
+
+def test_few_cities_with_no_tour_are_refused():
+    matrix = np.full((5, 5), np.inf)
+    matrix[0], matrix[:, 0] = 1, 1
+    with pytest.raises(NoSolutionError):
+        permbees.solve(TSP.from_matrix(matrix))
+
+
+def test_twelve_cities_need_no_compiler():
+    program = (
+        "import sys, numpy, permbees\n"
+        "assert permbees.solve(numpy.random.default_rng(1).random((12, 2))).is_optimal\n"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", RULES)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_proof_from_a_poor_tour_finds_the_best_and_claims_no_more(kind, rules, seed):
+    """Dynamic programming, which is checked above, stands in for brute force."""
+    problem = random_problem(13, kind, rules, seed)
+    ring, findings = problem.as_round_trip(), []
+    best = ring.length(best_tour(problem))
+    noise = np.random.default_rng(seed).random((13, 13))
+    costs = problem.edge_costs(np.arange(13)[:, None], np.arange(13))
+    noisy = np.where(costs < np.inf, noise + noise.T * problem.symmetric, np.inf)
+    other = TSP.from_matrix(noisy, fixed_edges=problem.fixed_edges)
+    poor = best_tour(other.route(problem.start, problem.end, problem.is_open))
+    proof.prove(findings.append, Brief(problem, poor, math.inf, 1))
+    assert findings[-1].is_final
+    assert max(finding.bound for finding in findings) <= best
+    found = [each.solution for each in findings if each.solution is not None] or [poor]
+    assert problem.cost(problem.standard_form(found[-1])) == pytest.approx(best, rel=1e-13)
+
+
+def test_every_cut_is_broken_by_the_shares_and_kept_by_all_tours():
+    triangles = [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5)]
+    ends = np.array([*triangles, (0, 3), (1, 4), (2, 5)]).T
+    for find, inner, across in ((blossom_cuts, 0.5, 1), (subtour_cuts, 0.75, 0.5)):
+        shares = np.array([inner] * 6 + [across] * 3)
+        cuts = list(find(support_of(6, ends, shares)))
+        assert cuts
+        for sets, most in cuts:
+            assert sum(shares[np.isin(ends, each).all(axis=0)].sum() for each in sets) > most
+            for tour in permutations(range(6)):
+                edges = np.array([tour, np.roll(tour, 1)])
+                assert sum(np.isin(edges, each).all(axis=0).sum() for each in sets) <= most
+
+
+def test_the_command_proves_and_takes_up_a_better_tour(cli):
+    arguments = ("solve", "windy50", "-a", "ba1", "--max-evaluations", 5000, "--json")
+    assert json.loads(cli(*arguments).out)["error_rate"] > 0
+    result = json.loads(cli(*arguments, "--prove").out)
+    assert result["cost"] == result["lower_bound"] == result["best_known"]
+    assert result["stop_reason"] == "optimal"
+
+
+def test_a_proof_that_runs_out_of_time_keeps_its_tour_and_bound():
+    points = np.random.default_rng(1).random((1500, 2))
+    result = permbees.solve(points, prove=True, time_limit=2)
+    assert result.stop_reason == "time_limit"
+    assert 0.95 * result.cost < result.lower_bound < result.cost
+
+
+def test_ctrl_c_ends_a_proof():
+    def interrupt(now):
+        seen.append(now.evaluations)
+        if seen[-10:] == [seen[-1]] * 10:  # the search is over
+            os.kill(os.getpid(), signal.SIGINT)
+
+    seen, points = [], np.random.default_rng(1).random((1500, 2))
+    result = permbees.solve(points, prove=True, max_evaluations=50_000, on_progress=interrupt)
+    assert (result.stop_reason, result.is_optimal) == ("interrupted", False)
+
+
+def test_what_cannot_be_proven_is_refused():
+    with pytest.raises(InputError, match="precedences"):
+        permbees.solve(permbees.load("meadows140").with_precedences([(3, 4)]), prove=True)
+    with pytest.raises(InputError, match="no tour or job shop"):
+        permbees.solve("clinic10", prove=True)
