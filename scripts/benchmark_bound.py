@@ -8,6 +8,8 @@ Each run has this time limit (10 by default), and a target that ends it once the
 import sys
 from statistics import mean
 
+from generated import load_shuffled
+
 import permbees
 from permbees.catalogue import table
 from permbees.tsp.engine.apiary import MOST_CITIES_WITH_A_BOUND
@@ -19,7 +21,9 @@ def main() -> None:
         gaps, seconds = {}, []
         for entry in table.select(instance_set):
             if entry.best_known and int(entry.size) <= MOST_CITIES_WITH_A_BOUND:
-                result = permbees.solve(entry.name, time_limit=limit, target=1e12, seed=1)
+                result = permbees.solve(
+                    load_shuffled(entry.name), time_limit=limit, target=1e12, seed=1
+                )
                 assert result.lower_bound is not None
                 assert result.lower_bound <= entry.best_known, entry.name
                 gaps[entry.name] = 100 * (1 - result.lower_bound / entry.best_known)

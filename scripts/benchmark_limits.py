@@ -9,6 +9,7 @@ import sys
 from statistics import mean, median
 
 import numpy as np
+from generated import load_shuffled
 from scipy.stats import sem
 
 import permbees
@@ -46,7 +47,10 @@ def same_work() -> None:
     ratios = []
     for name, work in THREAD_WORK.items():
         runs = [
-            [permbees.solve(name, threads=count, max_evaluations=work, seed=s) for count in (1, 2)]
+            [
+                permbees.solve(load_shuffled(name), threads=count, max_evaluations=work, seed=s)
+                for count in (1, 2)
+            ]
             for s in range(5)
         ]
         ratios.append(median(two.seconds / one.seconds for one, two in runs))
@@ -74,7 +78,10 @@ def same_quality() -> None:
 
 
 def _error(name: str, threads: int, limit: float, seed: int) -> float:
-    return permbees.solve(name, threads=threads, time_limit=limit, seed=seed).error_rate or 0
+    return (
+        permbees.solve(load_shuffled(name), threads=threads, time_limit=limit, seed=seed).error_rate
+        or 0
+    )
 
 
 if __name__ == "__main__":

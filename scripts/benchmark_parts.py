@@ -6,6 +6,7 @@ from statistics import mean, stdev
 from typing import Any
 
 import numpy as np
+from generated import load_shuffled
 
 import permbees
 from permbees.algorithms import AOOA, BA1
@@ -102,7 +103,7 @@ def mean_error(algorithm: Any, encoding: str, instances: list[str], evaluations:
     rules: dict[str, Any] = {"encoding": encoding, "max_evaluations": evaluations}
     errors = [
         mean(
-            permbees.solve(name, algorithm, seed=seed, **rules).error_rate or 0
+            permbees.solve(load_shuffled(name), algorithm, seed=seed, **rules).error_rate or 0
             for name in instances
         )
         for seed in SEEDS

@@ -21,10 +21,10 @@ from workloads import WORKLOADS, Workload
 from permbees.catalogue import table
 
 
-def run(instance: str, seconds: float, seed: int) -> dict[str, Any]:
+def run(instance: str, best_known: float | None, seconds: float, seed: int) -> dict[str, Any]:
     # The target only ends a run that has nothing left to find.
     options = f"--time-limit {seconds} --seed {seed} --json --quiet".split()
-    options += ["--target", "bks"] if table.named(instance) else []
+    options += ["--target", "bks", "--bks", str(best_known)] if best_known else []
     command = [sys.executable, "-m", "permbees", "solve", instance, *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
@@ -36,7 +36,7 @@ def run(instance: str, seconds: float, seed: int) -> dict[str, Any]:
 def describe(name: str, runs: list[dict[str, Any]]) -> str:
     errors = [run["error_rate"] for run in runs]
     if None in errors:
-        quality = f"cost {runs[0]['cost']}, lower bound {runs[0]['lower_bound']}"
+        quality = f"costs {[run['cost'] for run in runs]}, lower bound {runs[0]['lower_bound']}"
     else:  # a run below the best known counts as 0, so that it hides no other's error
         quality = f"mean error {mean(max(0, error) for error in errors):7.4f}%   "
         quality += f"best known in {sum(error <= 0 for error in errors)}/{len(runs)}"
@@ -52,7 +52,8 @@ def measure(name: str, workload: Workload, seeds: int) -> None:
     for instance in workload.instances:
         with TemporaryDirectory() as folder:
             argument = as_argument(instance, Path(folder))
-            runs = [run(argument, workload.seconds, seed) for seed in range(1, seeds + 1)]
+            best = entry.best_known if (entry := table.named(instance)) else None
+            runs = [run(argument, best, workload.seconds, seed) for seed in range(1, seeds + 1)]
         print(" ", describe(instance, runs), flush=True)
         everything += runs
     print(describe(f"{name}, {workload.seconds:g} s", everything), flush=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from permbees import TSP
+from permbees import TSP, load
 from permbees.core.arrays import Array
 
 SIDE = 10_000_000
@@ -118,20 +118,36 @@ TEXTS: dict[str, Callable[[], str]] = {
 
 
 def as_argument(instance: str, folder: Path) -> str:
-    """A generated instance's file, written to the folder. Any other name stays as it is."""
-    if instance not in TEXTS:
+    """A file in the folder for a generated instance or a shuffled tour. Any other name stays."""
+    if instance in TEXTS:
+        (folder / instance).write_text(TEXTS[instance]())
+        return str(folder / instance)
+    tour = load_shuffled(instance)
+    if not isinstance(tour, TSP) or len(tour.before) or len(tour.fixed_edges):
         return instance
-    (folder / instance).write_text(TEXTS[instance]())
-    return str(folder / instance)
+    if tour.matrix is None:
+        assert tour.coordinates is not None
+        assert tour.metric is not None
+        rule = {"EUC": "EUC_2D", "CEIL": "CEIL_2D"}.get(tour.metric.name, tour.metric.name)
+        lines = [f"EDGE_WEIGHT_TYPE: {rule}", "NODE_COORD_SECTION"]
+        lines += [f"{node} {x} {y}" for node, (x, y) in enumerate(tour.coordinates.tolist(), 1)]
+    else:
+        lines = ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: FULL_MATRIX"]
+        lines += ["EDGE_WEIGHT_SECTION", *(" ".join(map(str, row)) for row in tour.matrix.tolist())]
+    header = [f"TYPE: {'TSP' if tour.symmetric else 'ATSP'}", f"DIMENSION: {tour.size}"]
+    (folder / "shuffled").write_text("\n".join([*header, *lines, "EOF"]))
+    return str(folder / "shuffled")
 
 
-def shuffled(problem: Any, seed: int) -> Any:
-    """A tour's cities in a random order, since some files list them along the best tour."""
+def load_shuffled(instance: str) -> Any:
+    """A tour's cities come in a random order, since some files list them along the best tour."""
+    problem = load(instance)
     if not isinstance(problem, TSP) or len(problem.before):
         return problem
-    order = np.random.default_rng(seed).permutation(problem.size)
-    changes = {"fixed_edges": order.argsort()[problem.fixed_edges], "display_coordinates": None}
-    if problem.matrix is None:
-        assert problem.coordinates is not None
-        return replace(problem, coordinates=problem.coordinates[order], **changes)
-    return replace(problem, matrix=problem.matrix[np.ix_(order, order)], **changes)
+    order = np.random.default_rng(1).permutation(problem.size)
+    fixed = order.argsort()[problem.fixed_edges]
+    problem = replace(problem, fixed_edges=fixed, display_coordinates=None)
+    if problem.matrix is not None:
+        return replace(problem, matrix=problem.matrix[np.ix_(order, order)])
+    assert problem.coordinates is not None
+    return replace(problem, coordinates=problem.coordinates[order])

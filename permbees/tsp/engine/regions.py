@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
 from permbees.core.search import Search, SearchOver
 from permbees.core.team import Team
 from permbees.tsp.engine.graph.candidate_graph import IMPOSSIBLE, NONE, CandidateGraph
@@ -22,6 +22,7 @@ from permbees.tsp.engine.incumbent import Incumbent
 Improver = Callable[[Incumbent, Search], None]
 
 SMALLEST_STRETCH = 1000
+OVERLAP_STEPS, MOST_GROWTH = 4, 1.7  # steps along candidate edges
 
 
 def sweep(
@@ -49,12 +50,13 @@ def _sweep_stretch(
 ) -> int:
     """Rewrite the stretch in place, and return the gain."""
     gain = 0
-    is_inside = np.zeros(len(graph.fixed), np.bool_)
+    is_inside, is_done = np.zeros((2, len(graph.fixed)), np.bool_)
     with suppress(SearchOver):
         regions = _partition(graph.costs.points, stretch, size, search)
-        for done, nodes in enumerate(regions):
+        for done, box in enumerate(regions):
             search.check()
-            is_inside[nodes] = True
+            nodes = _with_overlap(graph, box, is_done, is_inside)
+            is_done[box] = True
             places = np.flatnonzero(is_inside[stretch])
             is_inside[nodes] = False
             region = Incumbent(*restrict(graph, stretch, places))
@@ -67,6 +69,19 @@ def _sweep_stretch(
                 graft(stretch, places, np.sort(nodes)[region.order])
                 gain += before - region.length
     return gain
+
+
+def _with_overlap(graph: CandidateGraph, box: Ints, is_done: Flags, is_inside: Flags) -> Ints:
+    """The box and a margin of its finished neighbours, whose border was held by a poorer tour."""
+    rings = [box]
+    for _ in range(OVERLAP_STEPS):
+        is_inside[rings[-1]] = True
+        near = graph.candidates[rings[-1]]
+        ring = np.unique(near[is_done[near] & ~is_inside[near]])
+        if sum(map(len, rings)) + len(ring) <= MOST_GROWTH * len(box):
+            rings.append(ring)
+    is_inside[rings[-1]] = True
+    return np.concatenate(rings)
 
 
 def _partition(points: Floats, nodes: Ints, size: int, search: Search) -> list[Ints]:

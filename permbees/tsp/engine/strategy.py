@@ -10,19 +10,23 @@ from permbees.tsp.engine.breeding.evolution import FEWEST_MEMBERS, Evolution
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.workers import chain, polish
 from permbees.tsp.engine.regions import sweep
+from permbees.tsp.engine.skeleton import improve_skeleton
 
 FIRST_POPULATION = 30
 GROWTH = 4
 
 LARGEST_WHOLE_DESCENT = 100_000
-LARGEST_WHOLE_POPULATION = 20_000
-REGION_SIZE = 4000
+LARGEST_WHOLE_POPULATION = 60_000
+ALWAYS_WHOLE = 4000
+LARGEST_WITH_FULL_BROOD = 8000
+SKELETON_FROM, SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 1500, 60, 0.05
 REGION_GROWTH = 1.3
 MOST_MEMBERS_IN_A_REGION = 200
-SWEEP_SHARE = 0.5
+SWEEP_SHARE, MAIN_SWEEP_SHARE = 0.5, 0.8
 # Budgets, as multiples of a descent from a greedy tour.
-WHOLE_EVOLUTION = 40  # for a tour the size of one region; it grows faster than the size
-TWO_SWEEPS = 200
+WHOLE_EVOLUTION = 40  # for the largest tour that is always whole; it grows with the size
+TWO_SWEEPS = 150
+SMALLEST_REGION, REGION_NODES_PER_DESCENT, LARGEST_REGION = 1600, 40, 12_000
 
 # Without a limit, the search stops when so many evaluations gain less than this share.
 PATIENCE = 1_000_000
@@ -71,20 +75,39 @@ class _Phases:
 
     def needs_regions(self) -> bool:
         size = self.incumbent.size
-        is_short = self._has_less_left_than(WHOLE_EVOLUTION * (size / REGION_SIZE) ** 1.5)
-        return self.has_points and size > (REGION_SIZE if is_short else LARGEST_WHOLE_POPULATION)
+        is_short = self._descents_left < WHOLE_EVOLUTION * (size / ALWAYS_WHOLE) ** 0.7
+        return self.has_points and size > (ALWAYS_WHOLE if is_short else LARGEST_WHOLE_POPULATION)
 
     def breed_by_regions(self) -> None:
-        breed = partial(_breed_region, members=self._members, brood=self.settings.brood)
-        share = 1 if self._has_less_left_than(TWO_SWEEPS) else SWEEP_SHARE
-        sweep(self.incumbent, self.search, self.team, breed, REGION_SIZE, share)
-        polish(self.incumbent, self.search)
+        incumbent, search, left = self.incumbent, self.search, self._descents_left
+        if incumbent.size > SKELETON_FROM:
+            improve_skeleton(
+                incumbent, search, self._breed_skeleton, SKELETON_EDGES, SKELETON_SHARE
+            )
+        breed = partial(
+            _breed_region, members=self._members, brood=self._brood, may_grow=self._may_grow
+        )
+        size = int(min(max(REGION_NODES_PER_DESCENT * left, SMALLEST_REGION), LARGEST_REGION))
+        sweep(
+            incumbent,
+            search,
+            self.team,
+            breed,
+            size,
+            MAIN_SWEEP_SHARE if left < TWO_SWEEPS else SWEEP_SHARE,
+        )
+        polish(incumbent, search)
         self._next_members = min(round(self._members * REGION_GROWTH), MOST_MEMBERS_IN_A_REGION)
 
+    def _breed_skeleton(self, skeleton: Incumbent, search: Search) -> None:
+        Evolution(skeleton, search, self.team).run(
+            SKELETON_MEMBERS, self.settings.brood, may_grow=False
+        )
+
     def breed_whole(self) -> None:
-        incumbent, settings, search = self.incumbent, self.settings, self.search
+        incumbent, search = self.incumbent, self.search
         evolution = Evolution(incumbent, search, self.team)
-        founded = evolution.run(self._members, settings.brood, may_grow=settings.population is None)
+        founded = evolution.run(self._members, self._brood, self._may_grow)
         chain(incumbent, search, self.team, slices=1 if founded >= FEWEST_MEMBERS else 100)
         self._next_members = self._members * GROWTH
         if search.budget.is_open_ended:
@@ -95,8 +118,19 @@ class _Phases:
     def _members(self) -> int:
         return self.settings.population or self._next_members
 
-    def _has_less_left_than(self, descents: float) -> bool:
-        return (1 - self.search.progress) * self.team.size < descents * self._descent_share
+    @property
+    def _may_grow(self) -> bool:
+        return self.settings.population is None
+
+    @property
+    def _brood(self) -> int:
+        """On a large tour, more members gain more than more children."""
+        brood = self.settings.brood
+        return (brood + 1) // 2 if self.incumbent.size > LARGEST_WITH_FULL_BROOD else brood
+
+    @property
+    def _descents_left(self) -> float:
+        return (1 - self.search.progress) * self.team.size / (self._descent_share + 1e-12)
 
 
 class _StallWatch:
@@ -115,7 +149,9 @@ class _StallWatch:
             search.stop("stalled")
 
 
-def _breed_region(region: Incumbent, search: Search, members: int, brood: int) -> None:
+def _breed_region(
+    region: Incumbent, search: Search, members: int, brood: int, may_grow: bool
+) -> None:
     with Team(1) as team:
-        if Evolution(region, search, team).run(members, brood, may_grow=False) < FEWEST_MEMBERS:
+        if Evolution(region, search, team).run(members, brood, may_grow) < FEWEST_MEMBERS:
             chain(region, search, team, slices=region.size)

@@ -19,6 +19,7 @@ from permbees.core.compiling.random import RandomState, below
 from permbees.tsp.engine.breeding.ab_cycles import Cycles, new_cycles, trace_cycles
 from permbees.tsp.engine.breeding.child import (
     CUTS,
+    SEGMENTS,
     Child,
     Parent,
     clear,
@@ -28,6 +29,7 @@ from permbees.tsp.engine.breeding.child import (
     new_child,
     node_at,
     replace_parent,
+    segment_span,
 )
 from permbees.tsp.engine.breeding.edge_counts import entropy_loss
 from permbees.tsp.engine.breeding.hive import MOST_CUTS, Hive
@@ -40,7 +42,7 @@ from permbees.tsp.engine.breeding.subtours import (
 from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph, edge_cost
 
 COUPLES_PER_CALL = 50
-MOST_CYCLES = 1000
+MOST_CYCLES = 4000
 MOST_PARTNERS = 8
 TINY_LOSS = 1e-9
 
@@ -61,6 +63,7 @@ class Nursery(NamedTuple):
     cycles: Cycles
     child: Child
     gains: Longs  # what each cycle gains before subtours are joined
+    cycle_at: Ints  # a cycle through each node, or NONE
     is_taken: Flags  # the cycles in the block
     best_mates: Ints  # (2 * MOST_CUTS, 2) the best child so far, as pairs of ends
 
@@ -70,6 +73,7 @@ def new_nursery(size: int) -> Nursery:
         cycles=new_cycles(size),
         child=new_child(size),
         gains=np.empty(MOST_CYCLES, np.int64),
+        cycle_at=np.full(size, NONE, np.int32),
         is_taken=np.zeros(MOST_CYCLES, np.bool_),
         best_mates=np.empty((2 * MOST_CUTS, 2), np.int32),
     )
@@ -79,6 +83,7 @@ def new_nursery(size: int) -> Nursery:
 def breed(graph: CandidateGraph, hive: Hive, nursery: Nursery, mating: Mating) -> int:
     """Cross some of the couples that are still waiting. Returns the number of children tried."""
     tried, child, brood, in_blocks = 0, nursery.child, mating.brood, mating.in_blocks
+    nodes, starts = nursery.cycles.nodes, nursery.cycles.starts
     for _ in range(COUPLES_PER_CALL):
         couple = draw_number(mating.taken)
         if couple >= mating.couples:
@@ -89,6 +94,8 @@ def breed(graph: CandidateGraph, hive: Hive, nursery: Nursery, mating: Mating) -
         count = trace_cycles(hive.links[queen], hive.links[drone], nursery.cycles, state, wanted)
         for cycle in range(count):
             nursery.gains[cycle] = _cycle_gain(graph, nursery.cycles, cycle)
+            for index in range(starts[cycle], starts[cycle + 1]):
+                nursery.cycle_at[nodes[index]] = cycle
         best_score, best_gain, best_ends = 0.0, 0, 0
         for turn in range(min(count, brood)):
             cycle = turn if count <= brood else below(state, count)
@@ -104,6 +111,8 @@ def breed(graph: CandidateGraph, hive: Hive, nursery: Nursery, mating: Mating) -
                 if score > best_score:
                     best_score, best_gain, best_ends = score, gain, _remember(nursery)
             clear(child)
+        for index in range(starts[count]):
+            nursery.cycle_at[nodes[index]] = NONE
         tried += max(1, min(count, brood))
         hive.changed_counts[queen] = best_ends
         if best_ends:
@@ -129,20 +138,45 @@ def _complete_block(
         subtours = label_subtours(child)
         if subtours == 1:
             break
-        smallest, chosen, seen = smallest_subtour(child, subtours), NONE, 0
-        for cycle in range(count):
-            start, end, inside = cycles.starts[cycle], cycles.starts[cycle + 1], 0
-            for index in range(start, end, 2):
-                inside += subtour_at(child, wide(parent.place[cycles.nodes[index]])) == smallest
-            if 0 < 2 * inside < end - start and not nursery.is_taken[cycle]:
-                seen += 1
-                chosen = cycle if below(state, seen) == 0 else chosen
+        chosen = _partner(parent, nursery, state, smallest_subtour(child, subtours), count)
         if chosen == NONE:
             break
         nursery.is_taken[chosen] = True
         apply_cycle(parent, child, cycles, chosen)
         gain += nursery.gains[chosen]
     return gain
+
+
+@inlined
+def _partner(parent: Parent, nursery: Nursery, state: RandomState, subtour: int, count: int) -> int:
+    """A random cycle that leads out of the subtour. A small subtour's own nodes show where."""
+    child, size, chosen, seen = nursery.child, len(parent.order), NONE, 0
+    if child.subtour_sizes[subtour] > count:
+        first = below(state, count)
+        for turn in range(first, first + count):
+            cycle = turn - count if turn >= count else turn
+            if _leads_out(parent, nursery, cycle, subtour):
+                return cycle
+        return NONE
+    for segment in range(child.counts[SEGMENTS]):
+        start, length = segment_span(child, segment)
+        for place in range(start, start + length * (child.subtour[segment] == subtour)):
+            cycle = wide(nursery.cycle_at[parent.order[place - size * (place >= size)]])
+            if cycle != NONE and _leads_out(parent, nursery, cycle, subtour):
+                seen += 1
+                chosen = cycle if below(state, seen) == 0 else chosen
+    return chosen
+
+
+@helper
+def _leads_out(parent: Parent, nursery: Nursery, cycle: int, subtour: int) -> bool:
+    cycles, inside = nursery.cycles, 0
+    start, end = cycles.starts[cycle], cycles.starts[cycle + 1]
+    for index in range(start, start if nursery.is_taken[cycle] else end, 2):
+        inside += subtour_at(nursery.child, wide(parent.place[cycles.nodes[index]])) == subtour
+        if 0 < 2 * inside <= index - start:
+            return True
+    return False
 
 
 @inlined

@@ -63,7 +63,9 @@ class Evolution:
             batch = min(3 * count, affordable, NODES_PER_BATCH // size)
             batch = team.size * max(1, batch // team.size)
             wanted = (members if count < members else most) - count
-            orders += found_tours(workers, self._search, team, min(batch, wanted, most - count))
+            orders += found_tours(
+                workers, self._search, team, min(batch, wanted, most - count), count
+            )
         return orders
 
     def _breed(self, population: Population, brood: int) -> None:

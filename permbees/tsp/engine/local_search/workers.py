@@ -18,6 +18,8 @@ from permbees.tsp.engine.local_search.tour import LOOKS, QUEUE_LENGTH, new_tour,
 FOUNDER_DEPTH = 3  # deeper chains cost more than they save the population
 POLISH_DEPTH = 5
 LOOKS_PER_SLICE = 4000
+# A wild founder of a large tour costs as much as five tame ones, and a few bring enough shapes.
+NODES_PER_TAME_FOUNDER, LONGEST_TAME_RUN = 800, 8
 NO_STATE = np.zeros(1, np.uint64)  # a descent draws nothing
 
 
@@ -60,15 +62,19 @@ def polish(incumbent: Incumbent, search: Search) -> None:
     incumbent.offer(worker.tour.order, tour_length(incumbent.graph, worker.tour.order))
 
 
-def found_tours(workers: list[Worker], search: Search, team: Team, count: int) -> list[Ints]:
+def found_tours(
+    workers: list[Worker], search: Search, team: Team, count: int, earlier: int = 0
+) -> list[Ints]:
     """Unrelated local optima. They do not depend on which thread makes which."""
     count = min(count, search.evaluations_left)
     states, allowance = new_states(search.rng, count), search.evaluations_left // count
     orders, looks = np.empty((count, workers[0].size), np.int32), [0] * count
 
+    tame_run = min(LONGEST_TAME_RUN, 1 + workers[0].size // NODES_PER_TAME_FOUNDER)
+
     def found(thread: int, index: int) -> None:
         worker = workers[thread]
-        order = worker.build(states[index], is_wild=True)
+        order = worker.build(states[index], is_wild=(earlier + index) % tame_run == 0)
         looks[index] = worker.descend(order, FOUNDER_DEPTH, allowance, search)
         orders[index] = worker.tour.order
 

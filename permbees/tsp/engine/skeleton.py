@@ -1,0 +1,54 @@
+"""Mending the overall shape of a large tour, which no region can see.
+
+The shape lies in the long edges. With all others fixed, what is left is a small problem, the
+*skeleton*, whose nodes get candidates among themselves.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from permbees.core.search import Search, SearchOver
+from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph
+from permbees.tsp.engine.graph.candidates import CANDIDATES, choose_by_geometry
+from permbees.tsp.engine.graph.kdtree import build_tree, new_query
+from permbees.tsp.engine.graph.preparation import bare_graph
+from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.regions import Improver, graft, restrict
+
+NOISE = 0.3  # on the logarithm of an edge's length, so that each skeleton differs
+
+
+def improve_skeleton(
+    incumbent: Incumbent, search: Search, improve: Improver, edges: int, share: float
+) -> None:
+    """Improve the skeleton of about this many long edges, within a share of the budget left."""
+    graph, order = incumbent.graph, incumbent.order.copy()
+    points = graph.costs.points[order]
+    lengths = np.linalg.norm(points - np.roll(points, -1, axis=0), axis=1)
+    longest = (np.nan_to_num(lengths) * search.rng.lognormal(0, NOISE, len(order))).argsort()[
+        -edges:
+    ]
+    places = np.union1d(longest, (longest + 1) % len(order))
+    places = places[~np.isnan(points[places, 0])]  # a hub has no place among the points
+    part, tour = restrict(graph, order, places)
+    skeleton = Incumbent(_with_own_candidates(part, search), tour)
+    before, branch = skeleton.length, search.branch(share, search.new_seed(), reports=True)
+    with suppress(SearchOver):
+        improve(skeleton, branch)
+    search.evaluations += branch.evaluations
+    graft(order, places, np.sort(order[places])[skeleton.order])
+    incumbent.offer(order, incumbent.length - (before - skeleton.length))
+
+
+def _with_own_candidates(graph: CandidateGraph, search: Search) -> CandidateGraph:
+    tree = build_tree(graph.costs.points, search.check_time)
+    costs = graph.costs._replace(points=tree.points, origins=graph.costs.origins[tree.order])
+    ranks = tree.order.argsort().astype(np.int32)
+    fixed = np.append(ranks, np.int32(NONE))[graph.fixed[tree.order]]
+    ranked = bare_graph(costs, np.empty((0, 2), np.int64))._replace(fixed=fixed)
+    choose_by_geometry(ranked, tree, new_query(CANDIDATES), 0, len(ranks))
+    return graph._replace(
+        candidates=tree.order[ranked.candidates[ranks]],
+        candidate_costs=ranked.candidate_costs[ranks],
+    )
