@@ -3,6 +3,7 @@
 import sys
 from statistics import mean
 
+from generated import load_shuffled
 from workloads import names
 
 import permbees
@@ -15,7 +16,12 @@ SECONDS, SEEDS = 5, range(1, 4)
 def error(algorithm: str, instance: str, encoding: str | None = None) -> float:
     results = (
         permbees.solve(
-            instance, algorithm, encoding=encoding, seed=seed, time_limit=SECONDS, target="bks"
+            load_shuffled(instance),
+            algorithm,
+            encoding=encoding,
+            seed=seed,
+            time_limit=SECONDS,
+            target="bks",
         )
         for seed in SEEDS
     )

@@ -22,7 +22,7 @@ def measure(problem: permbees.TSP) -> bool:
 
 def main() -> None:
     for tours in ("tsplib", "atsp"):
-        names = [entry.name for entry in table.select(tours) if entry.size <= 200]
+        names = [entry.name for entry in table.select(tours) if int(entry.size) <= 200]
         print(
             f"{tours}: {sum(measure(load_shuffled(name)) for name in names)} of {len(names)} proven"
         )

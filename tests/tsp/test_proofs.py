@@ -134,7 +134,10 @@ def test_ctrl_c_ends_a_proof():
             os.kill(os.getpid(), signal.SIGINT)
 
     seen, points = [], np.random.default_rng(1).random((1500, 2))
-    result = permbees.solve(points, prove=True, max_evaluations=50_000, on_progress=interrupt)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell may ignore it
+    limits = {"max_evaluations": 50_000, "time_limit": 60}
+    result = permbees.solve(points, prove=True, on_progress=interrupt, **limits)
+    signal.signal(signal.SIGINT, handler)
     assert (result.stop_reason, result.is_optimal) == ("interrupted", False)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.tsp.model.fixed_edges import fixed_paths
-from permbees.tsp.model.routes import precedences_with_ends
+from permbees.tsp.model.routes import first_stop, precedences_with_ends
 from permbees.tsp.problem import TSP
 
 MOST_CITIES = 12
@@ -19,13 +19,14 @@ def best_tour(problem: TSP) -> Ints | None:
     if ring.size == 1:
         return cities.astype(np.int32)
     before = precedences_with_ends(problem) if len(problem.before) else problem.before
-    first = int(np.bincount(before[:, 1], minlength=ring.size).argmin())
+    first = problem.size if problem.is_open else first_stop(problem)
+    before = before[before[:, 1] != first]
     costs = ring.edge_costs(cities[:, None], cities)
     needs = np.zeros(ring.size, np.int64)  # for each city, the set that must come before it
     np.bitwise_or.at(needs, before[:, 1], 1 << before[:, 0])
     options = [_best_path(each, needs, first) for each in _ways_to_fix(ring, costs)]
     length, tour = min(options, key=lambda option: option[0])
-    return tour if length < np.inf else None
+    return np.roll(tour, -problem.is_open) if length < np.inf else None
 
 
 def _ways_to_fix(ring: TSP, costs: Floats) -> list[Floats]:
