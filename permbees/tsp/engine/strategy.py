@@ -19,10 +19,10 @@ LARGEST_WHOLE_DESCENT = 100_000
 LARGEST_WHOLE_POPULATION = 60_000
 ALWAYS_WHOLE = 4000
 LARGEST_WITH_FULL_BROOD = 8000
-SKELETON_FROM, SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 1500, 60, 0.05
+SKELETON_FROM, MOST_SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 8000, 60, 0.08
 REGION_GROWTH = 1.3
 MOST_MEMBERS_IN_A_REGION = 200
-SWEEP_SHARE, MAIN_SWEEP_SHARE = 0.5, 0.8
+SWEEP_SHARE, MAIN_SWEEP_SHARE = 0.3, 0.8
 # Budgets, as multiples of a descent from a greedy tour.
 WHOLE_EVOLUTION = 40  # for the largest tour that is always whole; it grows with the size
 TWO_SWEEPS = 150
@@ -80,14 +80,13 @@ class _Phases:
 
     def breed_by_regions(self) -> None:
         incumbent, search, left = self.incumbent, self.search, self._descents_left
+        size = int(min(max(REGION_NODES_PER_DESCENT * left, SMALLEST_REGION), LARGEST_REGION))
         if incumbent.size > SKELETON_FROM:
-            improve_skeleton(
-                incumbent, search, self._breed_skeleton, SKELETON_EDGES, SKELETON_SHARE
-            )
+            edges = min(size, MOST_SKELETON_EDGES)
+            improve_skeleton(incumbent, search, self._breed_skeleton, edges, SKELETON_SHARE)
         breed = partial(
             _breed_region, members=self._members, brood=self._brood, may_grow=self._may_grow
         )
-        size = int(min(max(REGION_NODES_PER_DESCENT * left, SMALLEST_REGION), LARGEST_REGION))
         sweep(
             incumbent,
             search,
