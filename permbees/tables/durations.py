@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permbees.core.arrays import tidy_number
 from permbees.tables.decimals import read_numbers
 from permbees.tables.document import quoted
 from permbees.tables.headings import words_in
@@ -34,7 +35,7 @@ class Span(NamedTuple):
         amount = self.amount
         if self.unit and unit and self.unit != unit:
             amount = float(f"{amount * SECONDS_IN[self.unit] / SECONDS_IN[unit]:.15g}")
-        return int(amount) if amount.is_integer() and abs(amount) < 2**53 else amount
+        return tidy_number(amount)
 
 
 def unit_named(word: str) -> str | None:

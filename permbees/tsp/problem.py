@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.arrays import Array, Floats, Ints, Longs, tidy_number
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.notes import Notes
 from permbees.core.wording import composed, counted, previewed
@@ -232,8 +232,7 @@ class TSP:
 
     def length(self, tour: Array) -> float:
         """The sum of the legs. It is an int when it is whole."""
-        total = float(self.legs(tour).sum())
-        return int(total) if total.is_integer() and abs(total) < 2**53 else total
+        return tidy_number(self.legs(tour).sum())
 
     def cost(self, solution: ArrayLike) -> float:
         """The length of a tour. Raises InvalidSolutionError, naming the first fault."""

@@ -63,7 +63,7 @@ def polish(incumbent: Incumbent, search: Search) -> None:
 
 
 def found_tours(
-    workers: list[Worker], search: Search, team: Team, count: int, earlier: int = 0
+    workers: list[Worker], search: Search, team: Team, count: int, earlier: int
 ) -> list[Ints]:
     """Unrelated local optima. They do not depend on which thread makes which."""
     count = min(count, search.evaluations_left)
