@@ -1,6 +1,8 @@
 """How `apiary` spends its budget: breeding populations of the whole tour, or of its regions."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import partial
 
 from permbees.algorithms.apiary import Apiary
@@ -19,10 +21,13 @@ LARGEST_WHOLE_DESCENT = 100_000
 LARGEST_WHOLE_POPULATION = 60_000
 ALWAYS_WHOLE = 4000
 LARGEST_WITH_FULL_BROOD = 8000
+BROOD_SHARE_IN_A_REGION, BROOD_SHARE_OF_THE_WHOLE = 0.5, 0.25
 SKELETON_FROM, MOST_SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 8000, 60, 0.08
 REGION_GROWTH = 1.3
 MOST_MEMBERS_IN_A_REGION = 200
-SWEEP_SHARE, MAIN_SWEEP_SHARE = 0.3, 0.8
+# Of the budget left. The first sweeps are brief: a region is held back by the poor tour around it.
+SWEEP_SHARES = (0.06, 0.07, 0.1, 0.3, 0.4, 0.5)
+MAIN_SWEEP_SHARE = 0.8  # when the budget holds only one sweep
 # Budgets, as multiples of a descent from a greedy tour.
 WHOLE_EVOLUTION = 40  # for the largest tour that is always whole; it grows with the size
 TWO_SWEEPS = 150
@@ -61,6 +66,7 @@ class _Phases:
     has_points: bool
     _descent_share: float = 0.0  # of the budget; other work is estimated in multiples of it
     _next_members: int = FIRST_POPULATION
+    _sweep_shares: Iterator[float] = field(default_factory=lambda: iter(SWEEP_SHARES))
 
     def descend(self) -> None:
         """Lead the incumbent to a local optimum, and note what that takes."""
@@ -84,17 +90,12 @@ class _Phases:
         if incumbent.size > SKELETON_FROM:
             edges = min(size, MOST_SKELETON_EDGES)
             improve_skeleton(incumbent, search, self._breed_skeleton, edges, SKELETON_SHARE)
-        breed = partial(
-            _breed_region, members=self._members, brood=self._brood, may_grow=self._may_grow
+        brood = self._brood(BROOD_SHARE_IN_A_REGION)
+        breed = partial(_breed_region, members=self._members, brood=brood, may_grow=self._may_grow)
+        share = (
+            next(self._sweep_shares, SWEEP_SHARES[-1]) if left > TWO_SWEEPS else MAIN_SWEEP_SHARE
         )
-        sweep(
-            incumbent,
-            search,
-            self.team,
-            breed,
-            size,
-            MAIN_SWEEP_SHARE if left < TWO_SWEEPS else SWEEP_SHARE,
-        )
+        sweep(incumbent, search, self.team, breed, size, share)
         polish(incumbent, search)
         self._next_members = min(round(self._members * REGION_GROWTH), MOST_MEMBERS_IN_A_REGION)
 
@@ -106,7 +107,9 @@ class _Phases:
     def breed_whole(self) -> None:
         incumbent, search = self.incumbent, self.search
         evolution = Evolution(incumbent, search, self.team)
-        founded = evolution.run(self._members, self._brood, self._may_grow)
+        founded = evolution.run(
+            self._members, self._brood(BROOD_SHARE_OF_THE_WHOLE), self._may_grow
+        )
         chain(incumbent, search, self.team, slices=1 if founded >= FEWEST_MEMBERS else 100)
         self._next_members = self._members * GROWTH
         if search.budget.is_open_ended:
@@ -121,11 +124,10 @@ class _Phases:
     def _may_grow(self) -> bool:
         return self.settings.population is None
 
-    @property
-    def _brood(self) -> int:
+    def _brood(self, share: float) -> int:
         """On a large tour, more members gain more than more children."""
         brood = self.settings.brood
-        return (brood + 1) // 2 if self.incumbent.size > LARGEST_WITH_FULL_BROOD else brood
+        return math.ceil(share * brood) if self.incumbent.size > LARGEST_WITH_FULL_BROOD else brood
 
     @property
     def _descents_left(self) -> float:

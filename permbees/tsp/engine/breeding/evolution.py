@@ -4,6 +4,8 @@ Nothing is assumed about the machine's speed. Founding takes a set share of the 
 which fixes the population, and a population that falls behind is culled.
 """
 
+from typing import NamedTuple
+
 from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
@@ -16,11 +18,19 @@ MOST_MEMBERS = 1000
 MOST_NODES_IN_ALL = 10_000_000  # at 20 bytes each
 NODES_PER_BATCH = 100_000
 
-# Shares of the budget that was left when the evolution began.
-FOUNDING_SHARE = 0.28
+
+class Pace(NamedTuple):
+    """Shares of the budget that was left when the evolution began."""
+
+    founding: float
+    blocks_from: float
+    culling_from: float
+
+
+USUAL_PACE = Pace(0.28, 0.7, 0.75)
+# Small broods make for short generations, so there is room for more members and a later end.
+SMALL_BROOD, PACE_OF_SMALL_BROODS = 10, Pace(0.35, 0.75, 0.85)
 SHARE_OF_A_TRIAL = 0.05  # if founding costs more, no larger population fits after this one
-BLOCKS_FROM = 0.7
-CULLING_FROM = 0.75
 
 # Shares of the population replaced in a generation.
 SLOWING = 0.15
@@ -43,23 +53,24 @@ class Evolution:
         There are fewer than `members` if the budget is short. If it `may_grow`, there are more
         when the budget would not hold a larger population after this one.
         """
-        orders = self._found(members, may_grow)
+        pace = USUAL_PACE if brood > SMALL_BROOD else PACE_OF_SMALL_BROODS
+        orders = self._found(members, may_grow, pace.founding)
         if len(orders) >= min(FEWEST_MEMBERS, members):
             population = Population(self._incumbent.graph, orders, self._search, self._team)
-            self._breed(population, brood)
+            self._breed(population, brood, pace)
         return len(orders)
 
-    def _found(self, members: int, may_grow: bool) -> list[Ints]:
+    def _found(self, members: int, may_grow: bool, share: float) -> list[Ints]:
         size, team = self._incumbent.size, self._team
         workers = [Worker(self._incumbent.graph) for _ in range(team.size)]
         most = min(MOST_MEMBERS, MOST_NODES_IN_ALL // size) if may_grow else members
         orders: list[Ints] = []
         while len(orders) < most and self._search.running:
             spent, count = self._spent, len(orders)
-            if spent >= FOUNDING_SHARE or (count >= members and spent < SHARE_OF_A_TRIAL):
+            if spent >= share or (count >= members and spent < SHARE_OF_A_TRIAL):
                 break
             # Threads wait for each other after a batch, so batches are as large as is safe.
-            affordable = int(count * (FOUNDING_SHARE / max(spent, 1e-9) - 1))
+            affordable = int(count * (share / max(spent, 1e-9) - 1))
             batch = min(3 * count, affordable, NODES_PER_BATCH // size)
             batch = team.size * max(1, batch // team.size)
             wanted = (members if count < members else most) - count
@@ -68,9 +79,9 @@ class Evolution:
             )
         return orders
 
-    def _breed(self, population: Population, brood: int) -> None:
+    def _breed(self, population: Population, brood: int, pace: Pace) -> None:
         founders = len(population)
-        while self._spent < BLOCKS_FROM:
+        while self._spent < pace.blocks_from:
             if self._generation(population, brood, in_blocks=False) < SLOWING:
                 break
         # Any earlier, and the population would become copies of the incumbent.
@@ -78,7 +89,7 @@ class Evolution:
             population.admit(self._incumbent.order)
         stalled = 0
         while stalled < STALLED_GENERATIONS and not population.is_uniform:
-            share_left = (1 - self._spent) / (1 - CULLING_FROM)
+            share_left = (1 - self._spent) / (1 - pace.culling_from)
             if share_left < 1:
                 population.cull(max(FEWEST_MEMBERS, round(founders * share_left**2)))
             replaced = self._generation(population, brood, in_blocks=True)
