@@ -20,8 +20,7 @@ GROWTH = 4
 LARGEST_WHOLE_DESCENT = 100_000
 LARGEST_WHOLE_POPULATION = 60_000
 ALWAYS_WHOLE = 4000
-LARGEST_WITH_FULL_BROOD = 8000
-BROOD_SHARE_IN_A_REGION, BROOD_SHARE_OF_THE_WHOLE = 0.5, 0.25
+BROOD_HALVED_ABOVE = (8000, 20_000)
 SKELETON_FROM, MOST_SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 8000, 60, 0.08
 REGION_GROWTH = 1.3
 MOST_MEMBERS_IN_A_REGION = 200
@@ -73,11 +72,14 @@ class _Phases:
         incumbent, search = self.incumbent, self.search
         search.check()
         start = search.progress
-        if self.has_points and incumbent.size > LARGEST_WHOLE_DESCENT:
+        in_regions = self.has_points and incumbent.size > LARGEST_WHOLE_DESCENT
+        if in_regions:
             sweep(incumbent, search, self.team, polish, LARGEST_WHOLE_DESCENT // 4, share=1)
-        by_regions = search.progress - start
-        polish(incumbent, search)
-        self._descent_share = by_regions or search.progress - start
+        else:
+            polish(incumbent, search)
+        self._descent_share = search.progress - start
+        if in_regions:
+            polish(incumbent, search)
 
     def needs_regions(self) -> bool:
         size = self.incumbent.size
@@ -90,7 +92,7 @@ class _Phases:
         if incumbent.size > SKELETON_FROM:
             edges = min(size, MOST_SKELETON_EDGES)
             improve_skeleton(incumbent, search, self._breed_skeleton, edges, SKELETON_SHARE)
-        brood = self._brood(BROOD_SHARE_IN_A_REGION)
+        brood = self._brood(min(incumbent.size, LARGEST_REGION))
         breed = partial(_breed_region, members=self._members, brood=brood, may_grow=self._may_grow)
         share = (
             next(self._sweep_shares, SWEEP_SHARES[-1]) if left > TWO_SWEEPS else MAIN_SWEEP_SHARE
@@ -107,9 +109,7 @@ class _Phases:
     def breed_whole(self) -> None:
         incumbent, search = self.incumbent, self.search
         evolution = Evolution(incumbent, search, self.team)
-        founded = evolution.run(
-            self._members, self._brood(BROOD_SHARE_OF_THE_WHOLE), self._may_grow
-        )
+        founded = evolution.run(self._members, self._brood(incumbent.size), self._may_grow)
         chain(incumbent, search, self.team, slices=1 if founded >= FEWEST_MEMBERS else 100)
         self._next_members = self._members * GROWTH
         if search.budget.is_open_ended:
@@ -124,10 +124,10 @@ class _Phases:
     def _may_grow(self) -> bool:
         return self.settings.population is None
 
-    def _brood(self, share: float) -> int:
+    def _brood(self, nodes: int) -> int:
         """On a large tour, more members gain more than more children."""
-        brood = self.settings.brood
-        return math.ceil(share * brood) if self.incumbent.size > LARGEST_WITH_FULL_BROOD else brood
+        halvings = sum(nodes > limit for limit in BROOD_HALVED_ABOVE)
+        return math.ceil(self.settings.brood / (1 << halvings))
 
     @property
     def _descents_left(self) -> float:

@@ -3,10 +3,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from permbees.algorithms import Apiary
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.engine import regions
+from permbees.tsp.engine import regions, strategy
 from permbees.tsp.engine.graph.candidate_graph import tour_length
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.workers import greedy_tour, polish
@@ -37,3 +38,23 @@ def test_regions_are_even_where_the_default_integer_has_32_bits(monkeypatch):
     monkeypatch.setattr(regions, "np", SimpleNamespace(**vars(np) | {"arange": arange}))
     parts = regions._partition(points, nodes, 8, Search(Budget(), seed=0))
     assert {len(part) for part in parts} == {6, 7}
+
+
+@pytest.mark.parametrize(("descent_seconds", "needs_regions"), [(0.01, False), (5, True)])
+def test_regions_are_chosen_when_the_time_holds_few_descents(
+    monkeypatch, descent_seconds, needs_regions
+):
+    ready, now = prepared(random_tsp("points", 5000, seed=1)), [0.0]
+
+    def pass_time(seconds):
+        now[0] += seconds
+        return now[0]
+
+    monkeypatch.setattr("permbees.core.clock.clock.now", lambda: pass_time(1e-6))
+    monkeypatch.setattr(strategy, "polish", lambda *_: pass_time(descent_seconds))
+    search = Search(Budget(time_limit=60), seed=1)
+    incumbent = Incumbent(ready.graph, greedy_tour(ready.graph, search))
+    with Team(1) as team:
+        phases = strategy._Phases(incumbent, Apiary(), search, team, has_points=True)
+        phases.descend()
+    assert phases.needs_regions() == needs_regions
