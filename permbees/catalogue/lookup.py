@@ -79,6 +79,12 @@ def is_proven(problem: Problem, cost: float | None) -> bool:
     return entry is not None and entry.lower_bound == cost == entry.best_known
 
 
+def known_names() -> list[str]:
+    names = [entry.name for entry in table.entries()]
+    names += [folder.name for folder in storage.example_folders()]
+    return names + [name for named in named_problems() for name in named.names()]
+
+
 def _load_entry(entry: table.Entry) -> Problem:
     path = storage.fetch(entry)
     problem = read_instance(path, ReadOptions(read_as=entry.read_as))
@@ -94,10 +100,7 @@ def _load_entry(entry: table.Entry) -> Problem:
 def _not_found(instance: str) -> InputError:
     path = Path(instance)
     if not path.suffix and len(path.parts) <= 1:
-        known = [entry.name for entry in table.entries()]
-        known += [folder.name for folder in storage.example_folders()]
-        known += [name for named in named_problems() for name in named.names()]
-        return unknown_name("file or instance", instance, known)
+        return unknown_name("file or instance", instance, known_names())
     entry = table.named(path.name.partition(".")[0])
     advice = f"; for the catalogue's instance, give just {entry.name}" if entry else ""
     return InputError(f"{instance}: no such file{advice}")

@@ -11,6 +11,7 @@ import typer
 
 import permbees
 from permbees.cli import bench, compile, evaluate, example, fetch, listing, report, reproduce, solve
+from permbees.cli.help import GroupedCommand
 from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
 from permbees.core.compiling.parallel import progress_log
 from permbees.core.errors import PermbeesError
@@ -18,20 +19,23 @@ from permbees.core.interrupts import terminations_as_interrupts
 
 app = typer.Typer(
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # plain help starts sooner, and keeps errors to one line
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command("solve")(solve.command)
-app.command("evaluate")(evaluate.command)
-app.command("example")(example.command)
-app.command("list")(listing.command)
-app.command("fetch")(fetch.command)
-app.command("compile")(compile.command)
-app.command("bench")(bench.command)
-app.command("report")(report.command)
-app.command("reproduce")(reproduce.command)
+COMMANDS = {
+    "solve": solve,
+    "evaluate": evaluate,
+    "example": example,
+    "list": listing,
+    "fetch": fetch,
+    "bench": bench,
+    "report": report,
+    "reproduce": reproduce,
+    "compile": compile,
+}
+for name, module in COMMANDS.items():
+    app.command(name, cls=GroupedCommand)(module.command)
 
 
 def _print_version(asked: bool) -> None:
@@ -49,7 +53,7 @@ def _options(
         ),
     ] = False,
 ) -> None:
-    """Solve tours, job shops and continuous functions with bee algorithms.
+    """Solve tours, job shops, orderings and continuous functions with bee algorithms.
 
     Try: permbees solve sunflower200 --plot tour.png
     """

@@ -8,9 +8,10 @@ import typer
 from permbees.algorithms.lookup.registry import ALGORITHMS, RIVALS
 from permbees.algorithms.lookup.specs import split_list
 from permbees.catalogue.lookup import load
-from permbees.cli import options, output
+from permbees.cli import completion, options, output
+from permbees.cli.help import Group, option
+from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.cli.progress import ProgressBar
-from permbees.cli.reading_options import Reading, with_reading_options
 from permbees.core.wording import counted
 from permbees.experiments.folder import Folder
 from permbees.experiments.running.campaign import bench
@@ -18,44 +19,50 @@ from permbees.experiments.running.instances import members_of
 from permbees.experiments.running.runs import Rules
 
 
-@with_reading_options
+@with_sets(limits=LIMITS, reading=READING)
 def command(
     instances: Annotated[
         list[str],
-        typer.Argument(metavar="INSTANCE", help="Names, sets, suites, files or folders."),
+        typer.Argument(
+            metavar="INSTANCE",
+            help="Names, sets, suites, files or folders.",
+            autocompletion=completion.instances,
+        ),
     ],
     algorithms: Annotated[
         list[str],
-        typer.Option(
+        option(
+            Group.CAMPAIGN,
+            "NAME...",
+            "Such as ba1, ba1:bees=50,encoding=keys, niapy:BatAlgorithm or mine.py:MyClass.",
             "--algorithm",
             "-a",
-            metavar="NAME...",
-            help="Such as ba1, ba1:bees=50,encoding=keys, niapy:BatAlgorithm or mine.py:MyClass.",
+            autocompletion=completion.algorithms,
         ),
     ],
     out: options.Folder,
     runs: options.Runs = None,
-    time_limit: options.TimeLimit = None,
-    max_evaluations: options.MaxEvaluations = None,
-    max_iterations: options.MaxIterations = None,
-    target: options.Target = None,
+    seed: Annotated[
+        int | None, option(Group.CAMPAIGN, "N", "The campaign's seed. Default: 0.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, option(Group.CAMPAIGN, None, "Repeat the runs that failed.", "--retry-failed")
+    ] = False,
     tolerance: Annotated[
-        float, typer.Option(metavar="COST", help="This near the best known is a success.")
+        float, option(Group.LIMITS, "COST", "This near to the best known is a success.")
     ] = Rules.tolerance,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Default: 0.")] = None,
-    threads: Annotated[int, typer.Option(metavar="N", help="Threads of each run.")] = 1,
+    threads: Annotated[int, option(Group.WORKERS, "N", "Threads for each run.")] = 1,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
-    retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Run again what failed before.")
-    ] = False,
     quiet: options.Quiet = False,
     *,
-    reading: Reading,
+    limits: Keywords,
+    reading: Keywords,
 ) -> None:
-    """Run algorithms on instances many times (10 by default). The same command resumes."""
-    if quiet:
-        output.silence_messages()
+    """Compare algorithms over many runs.
+
+    Each gets 10 runs on each instance by default. After a stop, the same command goes on.
+    """
     named = [name for text in algorithms for name in split_list(text)]
     given: list[Any] = [word for word in instances if not _is_algorithm(word)]
     if reading:
@@ -68,10 +75,7 @@ def command(
             runs=runs,
             seed=seed,
             threads=threads,
-            time_limit=time_limit,
-            max_evaluations=max_evaluations,
-            max_iterations=max_iterations,
-            target=options.parse_target(target),
+            **limits,
             tolerance=tolerance,
             jobs=jobs,
             scheduler=scheduler,

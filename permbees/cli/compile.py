@@ -3,9 +3,8 @@
 import logging
 from typing import Annotated
 
-import typer
-
-from permbees.cli import options, output
+from permbees.cli import options
+from permbees.cli.help import Group, option
 from permbees.core.checks import check_whole
 from permbees.core.errors import InputError
 from permbees.core.files import is_writable
@@ -14,10 +13,13 @@ from permbees.core.team import allowed_cores
 
 
 def command(
-    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None,
+    threads: Annotated[int | None, option(Group.WORKERS, "N", "Default: all cores.")] = None,
     quiet: options.Quiet = False,
 ) -> None:
-    """Compile everything now, so that no later run waits. Use it when you build an image."""
+    """Compile everything now, so that no later run waits.
+
+    Use it when you build a container image.
+    """
     from permbees.rehearsals import compile_everything
 
     threads = allowed_cores() if threads is None else threads
@@ -26,7 +28,5 @@ def command(
     folder.mkdir(parents=True, exist_ok=True)
     if not is_writable(folder):
         raise InputError(f"{folder} cannot be written; set PERMBEES_CACHE to a folder that can")
-    if quiet:
-        output.silence_messages()
     compile_everything(threads)
     logging.getLogger("permbees").info("The compiled code is in %s.", folder)

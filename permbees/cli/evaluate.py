@@ -7,7 +7,8 @@ import typer
 
 from permbees.catalogue.lookup import is_proven, load
 from permbees.cli import options, output
-from permbees.cli.reading_options import Reading, with_reading_options
+from permbees.cli.help import Group, option
+from permbees.cli.option_sets import READING, Keywords, with_sets
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import notes_of
 from permbees.core.result import FORMAT_VERSION, error_rate
@@ -17,7 +18,7 @@ from permbees.solve import replanned, with_ends
 from permbees.tables.json_text import format_json
 
 
-@with_reading_options
+@with_sets(reading=READING)
 def command(
     instance: options.Instance,
     solution_file: Annotated[
@@ -27,15 +28,18 @@ def command(
     end: options.End = None,
     is_open: options.Open = False,
     initial: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The earlier plan, with --now.")
+        Path | None, option(Group.SHOPS, "FILE", "The earlier plan, for --now.")
     ] = None,
     now: options.Now = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
     *,
-    reading: Reading,
+    reading: Keywords,
 ) -> None:
-    """Check and score anyone's solution. The exit status is 1 if it is infeasible."""
+    """Check and score a saved solution.
+
+    It may come from any solver. The exit status is 1 if it breaks a rule.
+    """
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if initial is not None and now is None:
         raise InputError("--initial needs --now here")

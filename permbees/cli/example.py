@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from permbees.catalogue.storage import example_folders
+from permbees.cli.help import Group, option
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.files import check_destination, write_output
 from permbees.tables.dates import is_date, parse_date
@@ -22,10 +23,10 @@ def command(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Which example.")] = "joinery",
     out: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="An .xlsx file, or a folder for CSV."),
+        option(Group.OUTPUT, "FILE", "An .xlsx file, or a folder for CSV.", "--output", "-o"),
     ] = None,
 ) -> None:
-    """Write out a bundled shop as a workbook, to edit or to copy from."""
+    """Write out an example workbook for you to edit."""
     folders = {folder.name: folder for folder in example_folders()}
     if name not in folders:
         raise unknown_name("example", name, folders)

@@ -5,12 +5,17 @@ from typing import Annotated
 import typer
 
 from permbees.catalogue import storage, table
+from permbees.cli import completion
 
 
 def command(
     names: Annotated[
         list[str],
-        typer.Argument(metavar="NAME", help="Instances or sets from `permbees list instances`."),
+        typer.Argument(
+            metavar="NAME",
+            help="Instances or sets from `permbees list instances`.",
+            autocompletion=completion.instances,
+        ),
     ],
 ) -> None:
     """Download instances, and print where they are."""

@@ -11,7 +11,7 @@ import typer
 from permbees.algorithms.lookup.registry import ALGORITHMS, settings_of
 from permbees.catalogue import table
 from permbees.catalogue.storage import example_folders
-from permbees.cli import options, output
+from permbees.cli import completion, options, output
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
 from permbees.families import named_problems
@@ -23,7 +23,12 @@ Rows = list[dict[str, Any]]
 
 def command(
     what: Annotated[
-        str, typer.Argument(metavar="algorithms|instances|functions", help="What to list.")
+        str,
+        typer.Argument(
+            metavar="algorithms|instances|functions",
+            help="What to list.",
+            autocompletion=completion.among(["algorithms", "instances", "functions"]),
+        ),
     ],
     only: Annotated[
         str | None, typer.Argument(metavar="[SET]", help="Only the instances of this set.")

@@ -1,59 +1,64 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from permbees.cli import completion, output
+from permbees.cli.help import Group, option
 from permbees.core.errors import InputError
 
+
+def _silence_if(quiet: bool) -> bool:
+    if quiet:
+        output.silence_messages()
+    return quiet
+
+
 Instance = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A file, or a name from `permbees list`.")
-]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this time.")]
-MaxEvaluations = Annotated[
-    int | None, typer.Option(metavar="N", help="Stop after this many evaluations.")
-]
-MaxIterations = Annotated[
-    int | None, typer.Option(metavar="N", help="Stop after this many iterations.")
-]
-Target = Annotated[
-    str | None, typer.Option(metavar="COST|bks", help="Stop at this cost, or at the best known.")
-]
-Runs = Annotated[int | None, typer.Option(metavar="N", help="Runs of each on each instance.")]
-Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where runs are kept.")]
-Jobs = Annotated[int | None, typer.Option(metavar="N", help="Runs at once. Default: all cores.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-]
-Plot = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg, .pdf or .html file.")
-]
-Start = Annotated[str | None, typer.Option(metavar="LABEL", help="Begin at this city.")]
-End = Annotated[str | None, typer.Option(metavar="LABEL", help="End here, and do not return.")]
-Open = Annotated[bool, typer.Option("--open", help="Do not return to the start.")]
-Now = Annotated[
-    str | None,
-    typer.Option(
-        metavar="TIME", help="Plan again: keep what the --initial plan starts before this."
+    str,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="A file, or a name from `permbees list instances`.",
+        autocompletion=completion.instances,
     ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress, and only warnings.")]
+
+Start = Annotated[str | None, option(Group.ROUTES, "LABEL", "Begin at this stop.")]
+End = Annotated[str | None, option(Group.ROUTES, "LABEL", "End at this stop, and do not return.")]
+Open = Annotated[bool, option(Group.ROUTES, None, "Do not return to the start.", "--open")]
+Now = Annotated[
+    str | None,
+    option(Group.SHOPS, "TIME", "Plan again, and keep what --initial starts before this."),
+]
+
+Plot = Annotated[
+    Path | None, option(Group.OUTPUT, "FILE", "Draw to a .png, .svg, .pdf or .html file.")
+]
+Json = Annotated[bool, option(Group.OUTPUT, None, "Print JSON.", "--json")]
+Quiet = Annotated[
+    bool,
+    option(
+        Group.OUTPUT,
+        None,
+        "Show no progress, only warnings.",
+        "--quiet",
+        "-q",
+        callback=_silence_if,
+    ),
+]
+
+Runs = Annotated[
+    int | None, option(Group.CAMPAIGN, "N", "Runs of each algorithm on each instance.")
+]
+Folder = Annotated[Path, option(Group.OUTPUT, "DIR", "Where the runs are kept.", "--out", "-o")]
+Jobs = Annotated[int | None, option(Group.WORKERS, "N", "Runs at once. Default: fill all cores.")]
+Scheduler = Annotated[
+    str | None, option(Group.WORKERS, "ADDRESS", "Send the runs to this Dask scheduler.")
+]
 
 
-def parse_target(text: str | None) -> float | Literal["bks"] | None:
-    if text is None:
-        return None
-    if text.lower() == "bks":
-        return "bks"
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"--target must be a number or bks, not {text!r}") from None
-
-
-def check_not_an_input(output: Path | None, *inputs: str | Path) -> None:
-    for path in map(Path, inputs):
-        if output is not None and output.exists() and path.exists() and output.samefile(path):
-            raise InputError(f"{output}: this is an input, and would be overwritten")
+def check_not_an_input(path: Path, instance: str) -> None:
+    if path.exists() and Path(instance).exists() and path.samefile(instance):
+        raise InputError(f"{path}: this is an input, and would be overwritten")

@@ -6,17 +6,26 @@ from typing import Annotated
 
 import typer
 
-from permbees.cli import options, output
+from permbees.cli import completion, options
+from permbees.cli.help import Group, option
 from permbees.core.checks import check_choice
 from permbees.experiments.reporting.report import Report
 
 log = logging.getLogger("permbees")
 
+PLOTS = ("png", "svg", "pdf", "none")
+
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's folder.")],
     plots: Annotated[
-        str, typer.Option(metavar="png|svg|pdf|none", help="The plots' format.")
+        str,
+        option(
+            Group.OUTPUT,
+            "|".join(PLOTS),
+            "The format of the plots.",
+            autocompletion=completion.among(PLOTS),
+        ),
     ] = "png",
     quiet: options.Quiet = False,
 ) -> None:
@@ -24,9 +33,7 @@ def command(
 
     The tables are printed, and written into its folder as CSV, Markdown, LaTeX and HTML.
     """
-    if quiet:
-        output.silence_messages()
-    check_choice("--plots", plots, ("png", "svg", "pdf", "none"))
+    check_choice("--plots", plots, PLOTS)
     report = Report(folder)
     print(report, flush=True)
     written = report.write(None if plots == "none" else plots)

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from permbees.cli import options, output
+from permbees.cli import completion, options, output
+from permbees.cli.help import Group, option
 from permbees.cli.progress import ProgressBar
 from permbees.core.files import write_output
 from permbees.experiments.papers.protocols import PROTOCOLS
@@ -12,19 +13,24 @@ from permbees.experiments.papers.reproduction import reproduce
 
 
 def command(
-    paper: Annotated[str, typer.Argument(metavar="PAPER", help=", ".join(PROTOCOLS) + ".")],
+    paper: Annotated[
+        str,
+        typer.Argument(
+            metavar="PAPER",
+            help=", ".join(PROTOCOLS) + ".",
+            autocompletion=completion.among(PROTOCOLS),
+        ),
+    ],
     out: options.Folder,
     runs: options.Runs = None,
     shifted: Annotated[
-        bool, typer.Option(help="Also run each function with its minimum moved.")
+        bool, option(Group.CAMPAIGN, None, "Also run each function with its minimum moved.")
     ] = True,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     quiet: options.Quiet = False,
 ) -> None:
-    """Run a paper's experiments, and print our figures beside its own."""
-    if quiet:
-        output.silence_messages()
+    """Run a paper's experiments, and compare the results."""
     bar, pages = None if quiet else ProgressBar(), []
     with output.resumable():
         for sheet in reproduce(

@@ -11,8 +11,10 @@ import typer
 
 from permbees.algorithms.lookup.specs import parse_settings
 from permbees.catalogue.lookup import load
-from permbees.cli import options, output
-from permbees.cli.reading_options import Reading, with_reading_options
+from permbees.cli import completion, options, output
+from permbees.cli.help import Group, option
+from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
+from permbees.core.encoding import ENCODINGS
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
@@ -32,64 +34,76 @@ STOP_REASONS = {
 }
 
 
-@with_reading_options
+@with_sets(limits=LIMITS, reading=READING)
 def command(
     instance: options.Instance,
-    algorithm: Annotated[
-        str | None,
-        typer.Option("--algorithm", "-a", metavar="NAME", help="See `permbees list algorithms`."),
-    ] = None,
-    encoding: Annotated[
-        str | None,
-        typer.Option(
-            metavar="native|guided|keys", help="How a published algorithm sees the problem."
-        ),
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Change a setting. May be repeated."),
-    ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Default: a random one.")] = None,
-    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None,
-    time_limit: options.TimeLimit = None,
-    max_evaluations: options.MaxEvaluations = None,
-    max_iterations: options.MaxIterations = None,
-    target: options.Target = None,
     prove: Annotated[
-        bool, typer.Option("--prove", help="Go on until the result is proven optimal.")
+        bool, option(Group.LIMITS, None, "Go on until the result is proven optimal.", "--prove")
     ] = False,
-    bks: Annotated[
-        float | None, typer.Option(metavar="COST", help="A best-known cost to measure against.")
-    ] = None,
-    initial: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A solution to start from.")
-    ] = None,
-    now: options.Now = None,
-    start: options.Start = None,
-    end: options.End = None,
-    is_open: options.Open = False,
     out: Annotated[
         Path | None,
-        typer.Option(
+        option(
+            Group.OUTPUT,
+            "FILE",
+            "Save as .csv, .xlsx, .json, .tour, .geojson or .sln.",
             "--output",
             "-o",
-            metavar="FILE",
-            help="Save as .csv, .xlsx, .json, .tour, .geojson, .sln.",
         ),
     ] = None,
     plot: options.Plot = None,
     convergence: Annotated[
-        bool, typer.Option(help="Whether the plot also shows how the cost fell.")
+        bool,
+        option(
+            Group.OUTPUT, None, "Whether the plot also shows how the cost fell.", show_default=False
+        ),
     ] = True,
+    bks: Annotated[
+        float | None, option(Group.OUTPUT, "COST", "A best-known cost to measure against.")
+    ] = None,
     as_json: options.Json = False,
     quiet: options.Quiet = False,
+    start: options.Start = None,
+    end: options.End = None,
+    is_open: options.Open = False,
+    now: options.Now = None,
+    algorithm: Annotated[
+        str | None,
+        option(
+            Group.SEARCH,
+            "NAME",
+            "One from `permbees list algorithms`. Default: apiary, or ba1 for a function.",
+            "--algorithm",
+            "-a",
+            autocompletion=completion.algorithms,
+        ),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        option(Group.SEARCH, "NAME=VALUE", "Change one of its settings. May be repeated.", "--set"),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        option(
+            Group.SEARCH,
+            "NAME",
+            "How a published algorithm sees the problem: native, guided, keys.",
+            autocompletion=completion.among(ENCODINGS),
+        ),
+    ] = None,
+    initial: Annotated[
+        Path | None, option(Group.SEARCH, "FILE", "A solution to start from.")
+    ] = None,
+    seed: Annotated[int | None, option(Group.SEARCH, "N", "Default: a random one.")] = None,
+    threads: Annotated[int | None, option(Group.SEARCH, "N", "Default: all cores.")] = None,
     *,
-    reading: Reading,
+    limits: Keywords,
+    reading: Keywords,
 ) -> None:
-    """Solve an instance. With no limit, the search stops when it stalls."""
+    """Find a good tour, plan or order.
+
+    With no limit, the search stops when it makes no more progress.
+    """
     gc.set_threshold(50_000)  # loading Numba makes many objects and next to no garbage
-    if quiet:
-        output.silence_messages()
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if out is not None:
         options.check_not_an_input(out, instance)
@@ -104,10 +118,7 @@ def command(
         encoding=encoding,
         seed=seed,
         threads=threads,
-        time_limit=time_limit,
-        max_evaluations=max_evaluations,
-        max_iterations=max_iterations,
-        target=options.parse_target(target),
+        **limits,
         bks=bks,
         initial=initial,
         now=now,

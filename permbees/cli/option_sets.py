@@ -1,0 +1,99 @@
+"""Options that come as a set. A command gets each set as one dictionary of keywords."""
+
+import functools
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, Literal
+
+from permbees.cli import completion
+from permbees.cli.help import Group, option
+from permbees.core.errors import InputError
+from permbees.families import format_names
+
+Command = Callable[..., None]
+Keywords = dict[str, Any]  # the options of a set that were given
+
+
+def _optional(
+    kind: Any, group: Group, metavar: str | None, help: str, *names: str, among: Sequence[str] = ()
+) -> Any:
+    completes = completion.among(among) if among else None
+    help = help.format(", ".join(among))
+    return Annotated[kind | None, option(group, metavar, help, *names, autocompletion=completes)]
+
+
+_limit = functools.partial(_optional, group=Group.LIMITS)
+LIMITS = {
+    "time_limit": _limit(float, metavar="SECONDS", help="Stop after this time."),
+    "max_evaluations": _limit(int, metavar="N", help="Stop after this many evaluations."),
+    "max_iterations": _limit(int, metavar="N", help="Stop after this many iterations."),
+    "target": _limit(str, metavar="COST|bks", help="Stop at this cost, or at the best known."),
+}
+
+_shop = functools.partial(_optional, str, Group.SHOPS)
+_text = functools.partial(_optional, str, Group.READING)
+_flag = functools.partial(_optional, bool, Group.READING, None)
+READING = {
+    "objective": _shop(
+        "NAME", "What to minimise: {}.", among=("makespan", "tardiness", "late-jobs", "flow-time")
+    ),
+    "begin": _shop("DATE", "The date and time at which the plan begins."),
+    "unit": _shop("NAME", "The unit of durations and costs, such as minutes."),
+    "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=("day-first", "month-first")),
+    "read_as": _text("KIND", "What the file holds: {}.", among=format_names()),
+    "columns": _text(
+        "A,B|ROLE=A,...",
+        "The columns of the coordinates, or roles such as job=Part,machine=Station. "
+        "Give headings, or numbers from 1.",
+    ),
+    "sheet": _text("NAME", "A workbook's sheet, or one of a JSON file's tables."),
+    "literal": _flag("Take -1 and 0 as costs like any other.", "--literal"),
+    "header": _flag("Whether the table has headings.", "--header/--no-header"),
+    "separator": _text("MARK", "What separates the cells: a character, tab or space."),
+    "decimal": _text("MARK", "The decimal mark: {}.", among=("point", "comma")),
+    "text_encoding": _text("NAME", "The file's encoding, such as cp1251 or gbk."),
+}
+
+
+def _parse_target(text: str) -> float | Literal["bks"]:
+    if text.lower() == "bks":
+        return "bks"
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--target must be a number or bks, not {text!r}") from None
+
+
+PARSERS: dict[str, Callable[[str], Any]] = {
+    "target": _parse_target,
+    "columns": lambda text: [column.strip() for column in text.split(",")],
+}
+
+
+def with_sets(**sets: Mapping[str, Any]) -> Callable[[Command], Command]:
+    """Typer sees the options of each set in place of the command's keyword of that name."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gathering(**arguments: Any) -> None:
+            gathered = {keyword: _take(arguments, options) for keyword, options in sets.items()}
+            command(**arguments, **gathered)
+
+        keyword_only = inspect.Parameter.KEYWORD_ONLY
+        parameters = [
+            inspect.Parameter(name, keyword_only, default=None, annotation=annotation)
+            for options in sets.values()
+            for name, annotation in options.items()
+        ]
+        own = inspect.signature(command).parameters.values()
+        parameters += [each.replace(kind=keyword_only) for each in own if each.name not in sets]
+        gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        gathering.__annotations__ = {each.name: each.annotation for each in parameters}
+        return gathering
+
+    return decorate
+
+
+def _take(arguments: dict[str, Any], options: Mapping[str, Any]) -> Keywords:
+    given = {name: value for name in options if (value := arguments.pop(name)) is not None}
+    return given | {name: PARSERS[name](given[name]) for name in PARSERS.keys() & given.keys()}

@@ -1,0 +1,48 @@
+import re
+
+import pytest
+import typer
+
+from permbees.cli.app import COMMANDS, app
+
+
+def sections(text):
+    parts = re.split(r"^(\w[^\n]*):\n", text, flags=re.MULTILINE)[1:]
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_shows_each_option_under_a_purpose(cli, name):
+    shown = sections(cli(name, "--help").out)
+    assert re.findall(r"--[\w-]+", shown.pop("Options")) == ["--help"]
+    for parameter in typer.main.get_command(app).commands[name].params:
+        for flag in (each for each in parameter.opts if each.startswith("--")):
+            assert flag in shown[parameter.rich_help_panel]
+
+
+def test_what_most_users_need_comes_first(cli):
+    shown = sections(cli("solve", "--help").out)
+    assert list(shown)[:3] == ["Arguments", "When to stop", "Output"]
+    assert "--time-limit" in shown["When to stop"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("so", ["solve"]),
+        ("solve berl", ["berlin52"]),
+        ("solve join", ["joinery"]),
+        ("solve st", []),  # so that the shell completes stops.csv
+        ("solve x --ti", ["--time-limit"]),
+        ("solve x -a ao", ["aooa"]),
+        ("solve x --objective t", ["tardiness"]),
+        ("bench eil51 eil7", ["eil76"]),
+        ("reproduce m", ["mabc-ss"]),
+    ],
+)
+def test_the_tab_key_completes(cli, monkeypatch, write, typed, offered):
+    write("stops.csv", "x,y")
+    monkeypatch.setenv("_PERMBEES_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", f"permbees {typed}")
+    monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
+    assert cli().out.split() == offered
