@@ -84,7 +84,6 @@ class Family(Generic[Own]):
     formats: Sequence[Format] = ()
     named: NamedProblems | None = None
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
-    has_guided_encoding = False
     has_page = False
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
     # Was the default before the family had an engine, so its settings still choose it.
@@ -104,19 +103,16 @@ class Family(Generic[Own]):
         raise NotImplementedError
 
     def can_guide(self, problem: Own) -> bool:
-        return self.has_guided_encoding
+        """Whether it has a `guided_encoding` for this problem."""
+        return False
 
     def guided_encoding(self, problem: Own, search: Search) -> Any:
         """The same solutions as `encoding`, with moves drawn where they can help."""
         raise NotImplementedError
 
-    def engine(self) -> Engine | None:
-        """What runs `apiary`."""
+    def engine(self, problem: Own) -> Engine | None:
+        """What runs `apiary` on this problem."""
         return None
-
-    def engine_for(self, problem: Own) -> Engine | None:
-        """For a family with several, of which a run should wait only for its own."""
-        return self.engine()
 
     def prover(self, problem: Own) -> Prover | None:
         """None if a proof is out of reach, but the search may still run."""

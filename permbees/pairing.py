@@ -41,7 +41,7 @@ def pair(
     if encoding is not None:
         check_choice("the encoding", encoding, ENCODINGS)
     if isinstance(algorithm, Apiary):
-        engine = family.engine_for(problem)
+        engine = family.engine(problem)
         if engine is None or not may_use_engine:
             raise InputError("apiary solves tours, shops and orderings, natively; try ba1")
         return Pairing(name, None, partial(engine, problem, algorithm))
@@ -56,7 +56,7 @@ def _default_algorithm(
     has_other_settings = not set(settings or ()) <= {each.name for each in fields(Apiary)}
     if family.earlier_default and (has_other_settings or encoding):
         return family.earlier_default
-    return "apiary" if encoding in (None, "native") and family.engine_for(problem) else "ba1"
+    return "apiary" if encoding in (None, "native") and family.engine(problem) else "ba1"
 
 
 def needs_vectors(algorithm: Any) -> bool:

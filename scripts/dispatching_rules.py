@@ -78,10 +78,8 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
             gap(machine, operation),
             int(arrays.ticks[option]),
         )
-        free[machine], family[machine] = (
-            arrays.calendars[machine].place(*times)[1],
-            arrays.families[operation],
-        )
+        free[machine] = arrays.calendars[machine].place(*times)[1]
+        family[machine] = arrays.families[operation]
         order.append(operation)
         for other in own_options(operation):
             del queues[arrays.option_machines[other]][operation]

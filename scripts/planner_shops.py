@@ -64,10 +64,8 @@ def factory(operations: int, seed: int, calendars: bool = True, load: float = 0.
         work = sum(min(each.values()) for each in jobs[job])
         rules["release"][job] = max(0, round(release))
         rules["due"][job] = rules["release"][job] + round(work * stretch * rng.uniform(1.5, 4))
-        rules["weight"][job], rules["family"][job] = (
-            int(rng.choice([1, 1, 2, 4])),
-            str(rng.choice(families)),
-        )
+        rules["weight"][job] = int(rng.choice([1, 1, 2, 4]))
+        rules["family"][job] = str(rng.choice(families))
         if number > 5 and rng.random() < 0.15:
             rules["after"][job] = f"J{number - rng.integers(1, 6)}"
     changeovers = [

@@ -36,7 +36,7 @@ WORKLOADS = {
     "pla33810": Workload(["pla33810"], 30),
     "pla85900": Workload(["pla85900"], 60),
     "giant-clusters": Workload(names("clusters25000 clusters50000"), 30),
-    "million": Workload(["uniform1000000"], 120, seeds=1),
+    "million": Workload(["uniform1000000"], 120),
     "brandimarte": Workload([f"mk{number:02}" for number in range(1, 16)], 10),
     "hurink": Workload(HURINK_SAMPLE, 10),
     "all-hurink": Workload([n for data in HURINK_SETS for n in members(f"hurink-{data}")], 2, 1),

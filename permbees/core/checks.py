@@ -1,15 +1,16 @@
 """Checks on what users pass as limits, settings and data."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permbees.core.arrays import Floats
+from permbees.core.arrays import Floats, as_plain
 from permbees.core.errors import InputError, unknown_name
-from permbees.core.wording import listed
+from permbees.core.wording import counted, listed
 
 LARGEST_POPULATION = 100_000
 
@@ -75,3 +76,24 @@ def as_cost(value: object) -> float:
     if isinstance(value, complex | np.ndarray) or not hasattr(value, "__float__"):
         raise InputError(f"the objective must return one number, not {type(value).__name__}")
     return float(value)
+
+
+def checked_labels(
+    labels: Iterable[Hashable] | None, count: int, noun: str, plural: str | None = None
+) -> Sequence[Hashable]:
+    if labels is None:
+        return range(count)
+    if isinstance(labels, range) and len(labels) == count:  # a million of them take no memory
+        return labels
+    try:
+        names = [as_plain(label) for label in labels]
+        counts = Counter(names)
+    except TypeError:
+        raise InputError("the labels must be a list of names or numbers") from None
+    if len(names) != count:
+        raise InputError(
+            f"there are {counted(count, noun, plural)}, but {counted(len(names), 'label')}"
+        )
+    if len(counts) < count:
+        raise InputError(f"more than one {noun} has the label {counts.most_common(1)[0][0]!r}")
+    return names

@@ -24,6 +24,11 @@ def listed(names: Sequence[object], most: int = 5, last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def cycle_text(names: Sequence[str]) -> str:
+    """Such as "a before b before a". Of a long cycle, only the two ends."""
+    return " before ".join(names if len(names) <= 9 else [*names[:4], "...", *names[-4:]])
+
+
 def previewed(items: Array, word: Callable[[Any], str], most: int = 12) -> str:
     rest = [f"... ({len(items) - most:,} more)"] if len(items) > most else []
     return ", ".join([*map(word, items[:most].tolist()), *rest])

@@ -68,10 +68,8 @@ class GuidedMoves(PermutationEncoding):
 
     def _pairs(self, solutions: Ints, others: Ints) -> tuple[Ints, Ints, tuple[int, ...]]:
         """Checked rows, one other or one for each, and the shape that their distances take."""
-        if np.ndim(solutions) != 2 or np.shape(others) not in (
-            np.shape(solutions),
-            (self.dimension,),
-        ):
+        usual_shapes = np.shape(solutions), (self.dimension,)
+        if np.ndim(solutions) != 2 or np.shape(others) not in usual_shapes:
             solutions, others = np.broadcast_arrays(solutions, others)
         rows, other_rows = (
             np.reshape(each, (-1, np.shape(each)[-1])) for each in (solutions, others)

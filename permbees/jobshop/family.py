@@ -25,7 +25,6 @@ from permbees.tables.options import ReadOptions
 class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
-    has_guided_encoding = True
     has_page = True
 
     def encoding(self, problem: JobShop, search: Search) -> Any:
@@ -33,6 +32,9 @@ class Shops(Family[JobShop]):
         from permbees.jobshop.encoding.ruled import RuledEncoding
 
         return (RuledEncoding if _has_rules(problem) else ShopEncoding)(search, problem)
+
+    def can_guide(self, problem: JobShop) -> bool:
+        return True
 
     def guided_encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.guided import GuidedShopEncoding
@@ -49,7 +51,7 @@ class Shops(Family[JobShop]):
         schedule = Schedule(problem, solution)
         return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(problem))
 
-    def engine(self) -> Engine:
+    def engine(self, problem: JobShop) -> Engine:
         from permbees.jobshop.engine.choice import run
 
         return run

@@ -24,7 +24,7 @@ class Orderings(Family[Permutation]):
 
         return own_cost_encoding(problem, search)
 
-    def engine(self) -> Engine:
+    def engine(self, problem: Permutation) -> Engine:
         from permbees.orderings.engine.own_cost import OwnCost
         from permbees.sequencing.apiary import run
 
@@ -51,7 +51,7 @@ class FlowShops(Family[FlowShop]):
 
         return flow_shop_encoding(problem, search)
 
-    def engine(self) -> Engine:
+    def engine(self, problem: FlowShop) -> Engine:
         from permbees.orderings.engine.flow_line import FlowLine
         from permbees.sequencing.apiary import run
 
@@ -81,7 +81,7 @@ class Assignments(Family[QuadraticAssignment]):
 
         return assignment_encoding(problem, search)
 
-    def engine(self) -> Engine:
+    def engine(self, problem: QuadraticAssignment) -> Engine:
         from permbees.orderings.engine.placement import Placement
         from permbees.sequencing.apiary import run
 

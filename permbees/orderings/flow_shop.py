@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, tidy_number
-from permbees.core.checks import check_choice
+from permbees.core.checks import check_choice, checked_labels
 from permbees.core.errors import InputError
 from permbees.core.wording import counted
-from permbees.orderings.problem import Ordering, checked_labels, checked_table, digest
+from permbees.orderings.problem import Ordering, checked_table, digest
 
 OBJECTIVES = ("makespan", "flow-time")
 

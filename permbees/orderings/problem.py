@@ -1,7 +1,6 @@
 """A user's own ordering problem, and what all problems of this family share."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Longs, as_plain
-from permbees.core.checks import as_cost, as_floats, check_whole
+from permbees.core.checks import as_cost, as_floats, check_whole, checked_labels
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import Notes
 from permbees.core.wording import counted, previewed
@@ -155,25 +154,6 @@ class Permutation(Ordering):
             cause = "these numbers may be positions or labels"
             raise InputError(f"before: {cause}; make the labels text, or leave them out")
         return list(zip(items[::2], items[1::2], strict=True))
-
-
-def checked_labels(
-    labels: Iterable[Hashable] | None, count: int, noun: str, plural: str | None = None
-) -> Sequence[Hashable]:
-    if labels is None:
-        return range(count)
-    try:
-        names = [as_plain(label) for label in labels]
-        counts = Counter(names)
-    except TypeError:
-        raise InputError("the labels must be a list of names or numbers") from None
-    if len(names) != count:
-        raise InputError(
-            f"there are {counted(count, noun, plural)}, but {counted(len(names), 'label')}"
-        )
-    if len(counts) < count:
-        raise InputError(f"more than one {noun} has the label {counts.most_common(1)[0][0]!r}")
-    return names
 
 
 def checked_table(table: Any, what: str) -> tuple[Floats, list[Any] | None, list[Any] | None]:

@@ -1,9 +1,11 @@
 """Simulated annealing on an order, with no scale of costs given.
 
-The temperature follows a wanted share of accepted setbacks. A problem supplies a *judge*, which is
-its data, and three compiled functions. `cost_after(judge, order, move, cost)` is the cost that the
-move would give, or NaN to break off. `follow(judge, order, move)` is told of a move just made.
-`seek(judge, walker, luck)` may look for a move whose setback is within `allowance(walker, luck)`.
+The temperature follows a wanted share of accepted setbacks. A problem supplies an *evaluator*,
+which is its data, and three compiled functions:
+
+- `cost_after(evaluator, order, move, cost)` is the cost after the move, or NaN to break off.
+- `follow(evaluator, order, move)` is told of a move just made.
+- `seek(evaluator, walker, luck)` may look for a move whose setback is within `allowance`.
 """
 
 import math
@@ -13,10 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
+from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, wide
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.sequencing.links import Links
-from permbees.sequencing.moves import NO_MOVE, SWAP, Move, copy, keeps_precedences, write_moved
+from permbees.sequencing.moves import NO_MOVE, SWAP, Move, keeps_precedences, write_moved
 from permbees.sequencing.tactics import (
     REWARDS,
     SEEKING,
@@ -28,7 +31,7 @@ from permbees.sequencing.tactics import (
     reweigh,
 )
 
-# The slots of `Walker.gauges`. The temperature falls by the share PACE at each accepted setback,
+# The slots of `Walker.values`. The temperature falls by the share PACE at each accepted setback,
 # and rises a little at each other one, so that it rests where SHARE of them are accepted. It is
 # also multiplied by COOLING at each evaluation. A walk ends at a cost of GOAL.
 COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
@@ -44,11 +47,11 @@ class Walker(NamedTuple):
     places: Ints
     best_order: Ints
     moved: Ints  # working space
-    gauges: Floats
+    values: Floats
     counts: Longs
     tactics: Tactics
     links: Links
-    checks_first: bool  # whether only feasible orders may be judged
+    checks_first: bool  # whether only feasible orders may be scored
     state: RandomState
 
 
@@ -57,22 +60,22 @@ def anneal(
     seek: Callable[[Any, Walker, float], Move],
     cost_after: Callable[[Any, Ints, Move, float], float],
     follow: Callable[[Any, Ints, Move], None],
-    judge: Any,
+    evaluator: Any,
     walker: Walker,
     evaluations: int,
 ) -> None:
-    order, gauges, counts, state = walker.order, walker.gauges, walker.counts, walker.state
+    order, values, counts, state = walker.order, walker.values, walker.counts, walker.state
     tactics, records = walker.tactics, walker.tactics.records
     last = counts[EVALUATIONS] + evaluations
     has_links, is_at_best = walker.links.items.size > 0, False
-    cooling = 1 - gauges[PACE]
-    warming = cooling ** -(gauges[SHARE] / (1 - gauges[SHARE]))
-    while counts[EVALUATIONS] < last and gauges[BEST_COST] > gauges[GOAL]:
+    cooling = 1 - values[PACE]
+    warming = cooling ** -(values[SHARE] / (1 - values[SHARE]))
+    while counts[EVALUATIONS] < last and values[BEST_COST] > values[GOAL]:
         counts[DRAWS] += 1
         if counts[DRAWS] % DRAWS_PER_WEIGHING == 0:
             reweigh(tactics)
         tactic, luck = wide(tactics.wheel[below(state, WHEEL_SLOTS)]), uniform(state)
-        move = seek(judge, walker, luck) if tactic == SEEKING else (NO_MOVE, 0, 0, 0)
+        move = seek(evaluator, walker, luck) if tactic == SEEKING else (NO_MOVE, 0, 0, 0)
         if move[0] == NO_MOVE:
             move = draw_move(tactic, tactics.memory, order, walker.places, state)
         if move[0] == NO_MOVE or (
@@ -80,33 +83,33 @@ def anneal(
         ):
             records[TRIES, tactic] += 0.05 if walker.checks_first else 0.5
             continue
-        cost = cost_after(judge, order, move, gauges[COST])
+        cost = cost_after(evaluator, order, move, values[COST])
         if math.isnan(cost):
             break
         counts[EVALUATIONS] += 1
         records[TRIES, tactic] += 1
-        change = cost - gauges[COST] if cost != gauges[COST] else 0.0
-        if 0 < change < np.inf and not gauges[TEMPERATURE]:
-            gauges[TEMPERATURE] = change * gauges[SHARE]
-        temperature = gauges[TEMPERATURE] = gauges[TEMPERATURE] * gauges[COOLING]
+        change = cost - values[COST] if cost != values[COST] else 0.0
+        if 0 < change < np.inf and not values[TEMPERATURE]:
+            values[TEMPERATURE] = change * values[SHARE]
+        temperature = values[TEMPERATURE] = values[TEMPERATURE] * values[COOLING]
         if change > 0 and (change > 20 * temperature or change > allowance(walker, luck)):
-            gauges[TEMPERATURE] = min(temperature * (warming if change < np.inf else 1), 1e300)
+            values[TEMPERATURE] = min(temperature * (warming if change < np.inf else 1), 1e300)
             continue
         if has_links and not walker.checks_first and not is_feasible(walker, move):
             continue
         shift = abs(change) / (temperature + 1e-300)
         records[REWARDS, tactic] += LEAST_REWARD + min(shift, MOST_REWARD)
         if change > 0:
-            gauges[TEMPERATURE] = temperature * cooling
+            values[TEMPERATURE] = temperature * cooling
             if is_at_best:
                 copy(order, walker.best_order)
                 is_at_best = False
         remember(tactics, order, move, state)
         make(walker, move)
-        follow(judge, order, move)
-        gauges[COST] = cost
-        if cost < gauges[BEST_COST]:
-            gauges[BEST_COST], is_at_best = cost, True
+        follow(evaluator, order, move)
+        values[COST] = cost
+        if cost < values[BEST_COST]:
+            values[BEST_COST], is_at_best = cost, True
     if is_at_best:
         copy(order, walker.best_order)
 
@@ -114,7 +117,7 @@ def anneal(
 @inlined
 def allowance(walker: Walker, luck: float) -> float:
     """The greatest setback that is accepted, for a luck drawn from [0, 1)."""
-    return float(-walker.gauges[TEMPERATURE] * math.log(1 - luck))
+    return float(-walker.values[TEMPERATURE] * math.log(1 - luck))
 
 
 @inlined
@@ -135,11 +138,11 @@ def make(walker: Walker, move: Move) -> None:
 
 
 @inlined
-def seek_nothing(judge: Any, walker: Walker, luck: float) -> Move:
-    """For a judge that can only score the moves that are drawn."""
+def seek_nothing(evaluator: Any, walker: Walker, luck: float) -> Move:
+    """For an evaluator that can only score the moves that are drawn."""
     return NO_MOVE, 0, 0, 0
 
 
 @inlined
-def follow_nothing(judge: Any, order: Ints, move: Move) -> None:
-    """For a judge that keeps no state."""
+def follow_nothing(evaluator: Any, order: Ints, move: Move) -> None:
+    """For an evaluator that keeps no state."""

@@ -16,8 +16,8 @@ class Landscape(ABC):
     size: int
     patience: int  # evaluations without a gain that end a run with no limit
     before: Longs = NO_PRECEDENCES
-    shapes: tuple[int, ...] = tuple(SHAPES)  # of the moves that it can judge
-    is_opaque = False  # each cost is a call of the user's, and only feasible orders may be judged
+    shapes: tuple[int, ...] = tuple(SHAPES)  # of the moves that it can score
+    is_opaque = False  # each cost is a call of the user's, and only feasible orders may be scored
     warm_share = 0.01  # of setbacks that a good order can take without melting
     most_threads = math.inf
     bound = -math.inf
@@ -28,16 +28,16 @@ class Landscape(ABC):
         """Counted afresh."""
 
     @abstractmethod
-    def judge(self, order: Ints) -> Any:
+    def evaluator(self, order: Ints) -> Any:
         """For a walker that stands at this order."""
 
     @abstractmethod
-    def anneal(self, judge: Any, walker: Walker, evaluations: int) -> None:
+    def anneal(self, evaluator: Any, walker: Walker, evaluations: int) -> None:
         """Run the kernel."""
 
-    def refine(self, judge: Any, walker: Walker, evaluations: int) -> None:
+    def refine(self, evaluator: Any, walker: Walker, evaluations: int) -> None:
         """Improve a child of the population, by a method of the problem's own if it has one."""
-        self.anneal(judge, walker, evaluations)
+        self.anneal(evaluator, walker, evaluations)
 
     def construct(self, search: Search, team: Team) -> bool:
         """Offer the search good orders by a method of the problem's own, if it has one."""

@@ -6,6 +6,7 @@ which also inserts one item. A *swap* does that for the items at first and just 
 """
 
 from permbees.core.arrays import Array, Ints
+from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, wide
 from permbees.sequencing.links import EARLIER, LATER, Links
 
@@ -36,12 +37,6 @@ def write_moved(order: Ints, move: Move, target: Array) -> None:
         source, written = order[first:end], target[first:end]
         for place in range(len(source)):
             written[place] = source[len(source) - 1 - place]
-
-
-@inlined
-def copy(source: Array, target: Array) -> None:
-    for place in range(len(source)):
-        target[place] = source[place]
 
 
 @helper

@@ -7,6 +7,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.core.wording import cycle_text
 
 NO_PRECEDENCES: Longs = np.empty((0, 2), np.int64)
 
@@ -20,9 +21,8 @@ def without_cycles(pairs: Array | list[tuple[int, int]], labels: Sequence[Hashab
     try:
         sorter.prepare()
     except graphlib.CycleError as error:
-        names = [str(labels[item]) for item in error.args[1]]
-        shown = names if len(names) <= 9 else [*names[:4], "...", *names[-4:]]
-        raise InputError(f"the precedences form a cycle: {' before '.join(shown)}") from None
+        text = cycle_text([str(labels[item]) for item in error.args[1]])
+        raise InputError(f"the precedences form a cycle: {text}") from None
     return unique
 
 

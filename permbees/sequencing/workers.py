@@ -47,7 +47,7 @@ class Workers:
         self._search, self._team = search, team
         self._links = new_links(landscape.size, landscape.before)
         self._walkers = [self._new_walker() for _ in range(team.size)]
-        self._judges: list[Any] = [None] * team.size
+        self._evaluators: list[Any] = [None] * team.size
         self._slices = [1] * team.size
         self._places_matter: bool | None = None
 
@@ -98,15 +98,15 @@ class Workers:
         walkers, anneal = self._walkers, self.landscape.anneal
         quotas = self._quotas(steps, self.count)
         for walker in walkers:
-            walker.gauges[[SHARE, PACE, COOLING]] = share, pace, 1
+            walker.values[[SHARE, PACE, COOLING]] = share, pace, 1
         done = self._team.run(lambda thread: self._walk(thread, quotas[thread], anneal))
-        best = min(walkers, key=lambda walker: walker.gauges[BEST_COST])
+        best = min(walkers, key=lambda walker: walker.values[BEST_COST])
         self._report(*self._best_of(best), sum(done))
-        leader = min(walkers, key=lambda walker: walker.gauges[COST])
+        leader = min(walkers, key=lambda walker: walker.values[COST])
         for thread, walker in enumerate(walkers):
             if walker is not leader:
-                self._place(thread, leader.order, leader.gauges[COST])
-        return float(leader.gauges[TEMPERATURE])
+                self._place(thread, leader.order, leader.values[COST])
+        return float(leader.values[TEMPERATURE])
 
     def improved(self, orders: list[Ints], steps: int, heats: Floats, cold: float) -> list[Member]:
         """Each is annealed from its own temperature down to `cold`."""
@@ -116,8 +116,8 @@ class Workers:
         def refine(thread: int) -> int:
             order, heat = rows[len(members) + thread], max(cold, heats[len(members) + thread])
             self._place(thread, order, self.landscape.cost(order))
-            gauges = self._walkers[thread].gauges
-            gauges[[TEMPERATURE, PACE, COOLING]] = heat, 0, (cold / heat) ** (1 / steps)
+            values = self._walkers[thread].values
+            values[[TEMPERATURE, PACE, COOLING]] = heat, 0, (cold / heat) ** (1 / steps)
             return 1 + self._walk(thread, quotas[thread] - 1, self.landscape.refine)
 
         while len(members) < len(rows):
@@ -137,8 +137,8 @@ class Workers:
         walker = self._walkers[thread]
         walker.order[:] = walker.best_order[:] = order
         walker.places[order] = np.arange(len(order))
-        walker.gauges[[COST, BEST_COST]] = cost
-        self._judges[thread] = self.landscape.judge(walker.order)
+        walker.values[[COST, BEST_COST]] = cost
+        self._evaluators[thread] = self.landscape.evaluator(walker.order)
 
     def _walk(self, thread: int, evaluations: int, step: Step) -> int:
         """Returns how many were made. Slices are sized by the clock, which changes no outcome."""
@@ -146,8 +146,8 @@ class Workers:
         first = walker.counts[EVALUATIONS]
         while (left := evaluations + first - walker.counts[EVALUATIONS]) and not search.must_halt:
             began, size = search.seconds, self._slices[thread]
-            step(self._judges[thread], walker, int(min(left, size)))
-            if walker.gauges[BEST_COST] <= walker.gauges[GOAL]:
+            step(self._evaluators[thread], walker, int(min(left, size)))
+            if walker.values[BEST_COST] <= walker.values[GOAL]:
                 break
             if search.seconds - began > 2 * SLICE_SECONDS:
                 self._slices[thread] = max(1, size // 2)
@@ -159,8 +159,8 @@ class Workers:
         """A sum of many changes drifts, so the cost is counted afresh unless it is the user's."""
         order = walker.best_order.copy()
         if not self.landscape.is_opaque:
-            walker.gauges[BEST_COST] = self.landscape.cost(order)
-        return float(walker.gauges[BEST_COST]), order
+            walker.values[BEST_COST] = self.landscape.cost(order)
+        return float(walker.values[BEST_COST]), order
 
     def _report(self, cost: float, order: Ints, evaluations: int) -> None:
         search = self._search
@@ -176,7 +176,7 @@ class Workers:
         rows = np.zeros((4, landscape.size + PADDING), np.int32)
         order, places, best_order, moved = rows[:, :-PADDING]
         tactics = new_tactics(landscape.size, landscape.shapes, landscape.known_neighbours, rng)
-        gauges, counts = np.zeros(PADDING), np.zeros(PADDING, np.int64)
-        gauges[GOAL] = max(landscape.bound, -math.inf if target is None else target)
-        arrays, state = (order, places, best_order, moved, gauges, counts), new_states(rng, 1)[0]
+        values, counts = np.zeros(PADDING), np.zeros(PADDING, np.int64)
+        values[GOAL] = max(landscape.bound, -math.inf if target is None else target)
+        arrays, state = (order, places, best_order, moved, values, counts), new_states(rng, 1)[0]
         return Walker(*arrays, tactics, self._links, landscape.is_opaque, state)

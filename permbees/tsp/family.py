@@ -24,7 +24,6 @@ MOST_CITIES_TO_PROVE = 5000
 class Tours(Family[TSP]):
     problem_type = TSP
     formats = formats.FORMATS
-    has_guided_encoding = True
     has_page = True
     native_by_default = (BA1,)
     ending_needs: ClassVar = {".geojson": "GeoJSON needs stops with latitude and longitude"}
@@ -57,7 +56,7 @@ class Tours(Family[TSP]):
 
         return tour_page(problem, problem.standard_form(solution))
 
-    def engine_for(self, problem: TSP) -> Engine:
+    def engine(self, problem: TSP) -> Engine:
         if problem.size <= MOST_CITIES:
             return _solve_exactly
         if len(problem.before):

@@ -87,13 +87,10 @@ def tour_page(problem: TSP, tour: Longs) -> Page:
         return {"type": "scatter", "mode": mode, "x": x, "y": y, "hoverinfo": "skip", **more}
 
     names = [as_text(problem.labels[city]) for city in tour.tolist()]
+    mode = "markers" if problem.size <= MOST_MARKED_CITIES else "none"
     marked = trace(
         stops,
-        "markers+text"
-        if problem.size <= MOST_NAMED_CITIES
-        else "markers"
-        if problem.size <= MOST_MARKED_CITIES
-        else "none",
+        "markers+text" if problem.size <= MOST_NAMED_CITIES else mode,
         text=names,
         textposition="top right",
         hovertext=[f"{visit}. {name}" for visit, name in enumerate(names, start=1)],

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Ints, Longs, tidy_number
+from permbees.core.checks import checked_labels
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.notes import Notes
 from permbees.core.wording import composed, counted, previewed
@@ -76,7 +77,7 @@ class TSP:
             source = source if labels is None else source._replace(label_column=None)
             labels, before = given.labels if labels is None else labels, given.before
         points = validation.checked_coordinates(coordinates, rule)
-        labels = validation.checked_labels(labels, len(points))
+        labels = checked_labels(labels, len(points), "city", "cities")
         fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=False)
         notes.warnings += validation.coordinate_doubts(points, rule)
         problem = cls(name, labels, fixed, coordinates=points, metric=rule, source=source)
@@ -104,7 +105,7 @@ class TSP:
             labels = own_labels if labels is None else labels
         costs = validation.checked_matrix(matrix)
         symmetric = not directed and np.array_equal(costs, costs.T)
-        labels = validation.checked_labels(labels, len(costs))
+        labels = checked_labels(labels, len(costs), "city", "cities")
         fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=not symmetric)
         problem = cls(name, labels, fixed, matrix=costs, symmetric=symmetric)
         return problem.noted(Notes(warnings=conventions.doubts(costs))) if warn else problem
@@ -159,11 +160,8 @@ class TSP:
             routes.edges_with_hub(route)
         routes.check_ends(route)
         has_ends = route.is_open or self.is_open or len(self.before) > 0
-        if has_ends and (route.start, route.end, route.is_open) != (
-            self.start,
-            self.end,
-            self.is_open,
-        ):
+        is_same = (route.start, route.end, route.is_open) == (self.start, self.end, self.is_open)
+        if has_ends and not is_same:
             route.best_known = None
         return route
 

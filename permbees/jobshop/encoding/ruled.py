@@ -72,9 +72,7 @@ class GuidedRuledEncoding(TraitDistances, RuledEncoding):
         try_moves(self._ruled, self._scratch, rows, foragers, steps, ranks, self._state)
         is_kept = ranks[:, 0] <= sites.costs[visited]
         improved[visited] |= ranks[:, 0] < sites.costs[visited]
-        sites.solutions[visited[is_kept]], sites.costs[visited[is_kept]] = (
-            rows[is_kept],
-            ranks[is_kept, 0],
-        )
+        sites.solutions[visited[is_kept]] = rows[is_kept]
+        sites.costs[visited[is_kept]] = ranks[is_kept, 0]
         self._break_tie(rows, ranks)
         return True

@@ -107,10 +107,8 @@ def _load(shop: RuledShop, scratch: Scratch, row: Ints) -> None:
         scratch.next_of_chain[chain] = scratch.chain_starts[chain]
     for place in range(shop.size):
         chain = scratch.chain_of[row[place]]
-        scratch.plan[place], scratch.plan[shop.size + place] = (
-            scratch.next_of_chain[chain],
-            row[shop.size + place],
-        )
+        scratch.plan[place] = scratch.next_of_chain[chain]
+        scratch.plan[shop.size + place] = row[shop.size + place]
         scratch.next_of_chain[chain] += 1
     load_plan(shop, scratch.table, scratch.plan)
 

@@ -73,9 +73,8 @@ def _negotiate(consensus: Consensus, horizon: float, rounds: int) -> None:
         for operation in range(len(times)):
             wishes[operation] = times[operation] + disagreement[operation]
         for machine in range(len(consensus.line_starts) - 1):
-            line = consensus.lines[
-                consensus.line_starts[machine] : consensus.line_starts[machine + 1]
-            ]
+            first, end = consensus.line_starts[machine], consensus.line_starts[machine + 1]
+            line = consensus.lines[first:end]
             _sort_again(line, wishes)
             _fit(consensus, line, horizon, machine_times)
         for operation in range(len(times)):

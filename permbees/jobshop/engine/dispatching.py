@@ -152,10 +152,8 @@ def _enqueue(shop: Shop, floor: Floor, handicaps: Floats, operation: int, woken:
     """Queue it at all its machines and wake the idle ones. Returns how many are awake then."""
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
         if handicaps[option] < np.inf:
-            machine, key = (
-                shop.option_machines[option],
-                handicaps[option] - floor.urgencies[operation],
-            )
+            machine = shop.option_machines[option]
+            key = handicaps[option] - floor.urgencies[operation]
             base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
             push(floor.queue_keys, floor.queues, base, count, key, wide(option))
             floor.queue_sizes[machine] += 1

@@ -1,14 +1,16 @@
 """Tabu search under a budget, on all threads. One evaluation is one step of it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from permbees.core.arrays import Array, Ints
-from permbees.core.compiling.random import RandomState, new_states
+from permbees.core.compiling.random import RandomState
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.jobshop.engine.batches import work_on_each
 from permbees.jobshop.engine.graph import load_plan, new_graph
 from permbees.jobshop.engine.shop import Routes, Shop
 from permbees.jobshop.engine.tabu import BEST, BEST_STEP, STEP, new_tabu, restart, take_steps
@@ -52,16 +54,9 @@ class Workers:
         search = self._search
         plans = plans[: search.evaluations_left]
         most = min(search.evaluations_left // len(plans), WORK_PER_SEARCH // self.arrays.size + 1)
-        states, found = new_states(search.rng, len(plans)), {}
-
-        def work(thread: int, index: int) -> None:
-            if index == 0 or not search.must_halt:
-                found[index] = self._search_from(
-                    plans[index], patience, most, thread, states[index]
-                )
-
-        self._team.share(work, range(len(plans)))
-        members = [found[index] for index in sorted(found)]
+        members = work_on_each(
+            plans, partial(self._search_from, patience, most), search, self._team
+        )
         best = min(members, key=lambda member: member.rank)
         self.report(best.plan, best.makespan, sum(member.steps for member in members))
         return members
@@ -80,7 +75,7 @@ class Workers:
         search.check()
 
     def _search_from(
-        self, plan: Ints, patience: int, most: int, thread: int, state: RandomState
+        self, patience: int, most: int, thread: int, plan: Ints, state: RandomState
     ) -> Member:
         shop, size, (graph, tabu) = self.shop, self.arrays.size, self._spaces[thread]
         restart(tabu, plan, load_plan(shop, graph, plan))

@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from permbees.core.arrays import Floats
+from permbees.core.arrays import Floats, tidy_number
 from permbees.core.errors import InputError
 from permbees.jobshop.files.taillard import TIMES_ONLY
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
@@ -49,7 +49,7 @@ class Numbers:
         duration = self._next("a duration of " + where)
         if not 0 <= duration <= LONGEST_DURATION:
             raise self.error(f"{self.spelt(where)} cannot have the duration {duration:g}")
-        return int(duration) if duration.is_integer() else duration
+        return tidy_number(duration)
 
     def whole(self, what: str, least: int, most: float = math.inf) -> int:
         number = self._next(what)
@@ -122,10 +122,8 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
         except InputError as fault:
             faults.append(fault)
     if not readings:
-        is_table = len(numbers.values) == jobs * machines and set(numbers.widths) <= {
-            jobs,
-            machines,
-        }
+        has_even_rows = set(numbers.widths) <= {jobs, machines}
+        is_table = len(numbers.values) == jobs * machines and has_even_rows
         raise document.error(None, TIMES_ONLY) if is_table and jobs > 1 < machines else faults[0]
     return sorted(readings, key=lambda each: not each.keeps_lines)
 

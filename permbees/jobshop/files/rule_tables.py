@@ -122,14 +122,10 @@ class RuleReader:
                     self._builder.set_for_job(kind, _job(sheet, row), value)
 
     def _add_after(self, sheet: Sheet, row: Row, later: int, cell: str) -> None:
-        is_one_name = self._builder.jobs.find(cell) is not None
-        names = (
-            [cell]
-            if is_one_name
-            else surely_listed(cell)
-            if re.search(r"[;\[]", cell)
-            else cell.split(",")
-        )
+        if self._builder.jobs.find(cell) is not None:
+            names = [cell]
+        else:
+            names = surely_listed(cell) if re.search(r"[;\[]", cell) else cell.split(",")
         with sheet.at(row):
             for name in names:
                 earlier = self._builder.add_after(later, unescaped(name.strip()))

@@ -43,10 +43,8 @@ def parse_shop_table(file: InputFile) -> JobShop:
     lists = machine_lists(table, ((row, row.cells[columns["machine"]]) for row in sheet.rows))
     machines = [lists[row.cells[columns["machine"]]] for row in sheet.rows]
     durations, unit = read_durations(sheets, machines, Clock.of(None, settings["unit"]).unit)
-    times, steps = (
-        iter(durations),
-        zip(sheet.rows, _steps(table, sheet.rows, columns), machines, strict=True),
-    )
+    times = iter(durations)
+    steps = zip(sheet.rows, _steps(table, sheet.rows, columns), machines, strict=True)
     entries = [
         Entry(row, row.cells[columns["job"]], *step, machine, next(times))
         for row, step, names in steps

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from permbees.core.arrays import Floats
+from permbees.core.arrays import Floats, tidy_number
 from permbees.jobshop.problem import LONGEST_DURATION, JobShop
 from permbees.tables.document import Document
 from permbees.tables.taillard_text import (
@@ -86,7 +86,7 @@ def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
 
 def _operations(route: list[float], times: list[float]) -> dict[int, dict[int, float]]:
     steps = enumerate(zip(route, times, strict=True), start=1)
-    return {step: {int(at): int(time) if time.is_integer() else time} for step, (at, time) in steps}
+    return {step: {int(at): tidy_number(time)} for step, (at, time) in steps}
 
 
 def _times_first(numbers: Floats, jobs: int, machines: int) -> Floats:

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Longs, tidy_number
 
 MOST_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats
 
@@ -43,8 +43,7 @@ class ShopArrays:
 
     def time(self, ticks: int) -> float:
         """Ticks in the user's unit. It is an int when it is whole."""
-        time = int(ticks) / self.ticks_per_unit
-        return int(time) if time.is_integer() and time < 2**53 else time
+        return tidy_number(int(ticks) / self.ticks_per_unit)
 
     @property
     def rounding(self) -> float:

@@ -5,10 +5,11 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
+from permbees.core.arrays import tidy_number
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError, unknown_name
-from permbees.core.wording import composed
-from permbees.jobshop.model.clock import LATEST_TIME, whole_if_possible
+from permbees.core.wording import composed, cycle_text
+from permbees.jobshop.model.clock import LATEST_TIME
 from permbees.jobshop.model.outline import Outline, predecessors
 from permbees.jobshop.model.rules import MOST_WEEKS, Changeover, Downtime, Rules, Shift
 from permbees.tables.dates import at_midnight, parse_days, parse_time_of_day
@@ -20,9 +21,8 @@ MOST_NAMES_COMPARED = 5000
 class CycleError(InputError):
     def __init__(self, message: str, operations: Iterable[int] = ()) -> None:
         super().__init__(message)
-        self.operations = list(
-            operations
-        )  # each must end before the next, and the last is the first
+        # Each must end before the next, and the last is the first.
+        self.operations = list(operations)
 
 
 class Names:
@@ -150,7 +150,7 @@ class RuleBuilder:
             advice = "a whole day is from 00:00 to 24:00"
             raise InputError(f"this shift gives {whose} no working time; {advice}")
         into_week = begin.weekday() * day + (begin - at_midnight(begin.date())).total_seconds()
-        self.rules.week = whole_if_possible(week / unit)
+        self.rules.week = tidy_number(week / unit)
         for first in ((number * day + start - into_week) % week for number in days):
             parts = [(first, min(week, first + length)), (0, first + length - week)]
             spells = [(a / unit, b / unit) for a, b in parts if a < b]
@@ -168,11 +168,8 @@ class RuleBuilder:
             graphlib.TopologicalSorter(dict(enumerate(predecessors(self._shop)))).prepare()
         except graphlib.CycleError as error:
             cycle = error.args[1]
-            names = [self._spelt(number) for number in cycle]
-            shown = names if len(names) <= 9 else [*names[:4], "...", *names[-4:]]
-            raise CycleError(
-                f"there is a cycle in after: {' before '.join(shown)}", cycle
-            ) from None
+            text = cycle_text([self._spelt(number) for number in cycle])
+            raise CycleError(f"there is a cycle in after: {text}", cycle) from None
 
     @cached_property
     def _families(self) -> Names:

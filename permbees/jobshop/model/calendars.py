@@ -22,9 +22,8 @@ class Calendar:
         self.limit = weeks * week or FOR_EVER  # where the table ends
         spells = np.array([[0, FOR_EVER]], np.int64)
         if self.week:
-            spells = (shifts + week * np.arange(weeks, dtype=np.int64)[:, None, None]).reshape(
-                -1, 2
-            )
+            beginnings = week * np.arange(weeks, dtype=np.int64)
+            spells = (shifts + beginnings[:, None, None]).reshape(-1, 2)
         times = np.unique(np.concatenate([[0], spells.ravel(), downtime.ravel()]))
         is_open = ((_depth(spells, times) > 0) & (_depth(downtime, times) == 0))[:-1]
         # The first spell is empty, so that every time has one at or before it.

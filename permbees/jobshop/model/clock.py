@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 from typing import Any, Self
 
+from permbees.core.arrays import tidy_number
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
 from permbees.core.wording import format_cost, listed
@@ -35,22 +36,22 @@ class Clock:
         if isinstance(value, datetime.timedelta):
             if self.unit is None:
                 raise InputError(f"{what} is a timedelta, so the shop needs a unit")
-            value = whole_if_possible(value.total_seconds() / SECONDS_IN[self.unit])
+            value = tidy_number(value.total_seconds() / SECONDS_IN[self.unit])
         check_number(what, value, 0, LATEST_TIME)
-        return whole_if_possible(value)
+        return tidy_number(value)
 
     def time(self, value: Any, what: str, ends_day: bool = False) -> float:
         """A number, or a date. With `ends_day`, a date with no time means the end of that day."""
         if not isinstance(value, datetime.date) and not (isinstance(value, str) and is_date(value)):
             check_number(what, value, -LATEST_TIME, LATEST_TIME)
-            return whole_if_possible(value)
+            return tidy_number(value)
         if self.begin is None or self.unit is None:
             raise InputError(f"{what} is a date, so say which date is time 0 with --begin")
         date = _as_date(value, self.date_order)
         seconds = (at_midnight(date) - self.begin).total_seconds()
         if ends_day and not isinstance(date, datetime.datetime):
             seconds += SECONDS_IN["days"]
-        return whole_if_possible(seconds / SECONDS_IN[self.unit])
+        return tidy_number(seconds / SECONDS_IN[self.unit])
 
     def outward(self, time: float) -> Any:
         """A time as users get it: a datetime, to the millisecond, where there are dates."""
@@ -80,10 +81,6 @@ class Clock:
     def resolution(self) -> float:
         """By how much a time may change when it is written as a date."""
         return 0.001 / SECONDS_IN[self.unit] if self.begin and self.unit else 0
-
-
-def whole_if_possible(number: float) -> float:
-    return int(number) if abs(number) < 2**53 and number == int(number) else float(number)
 
 
 def _as_date(value: Any, order: str | None) -> datetime.date:

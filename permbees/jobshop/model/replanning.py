@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
-from permbees.jobshop.model.clock import whole_if_possible
 from permbees.jobshop.model.outline import Outline, operation_name, predecessors
 from permbees.jobshop.model.rules import Rules, Task
 from permbees.jobshop.model.schedule import as_task
@@ -46,7 +46,7 @@ def rules_from(shop: Outline, tasks: dict[int, Task], now: float) -> Rules:
         end = time.end_after(task.start, shop.alternatives[number][task.machine])
         is_over = task.end <= now and not any(time.breaks(task.start, task.end))
         is_later = end > task.end + slack + 1e-12 * end and not is_over
-        started[number] = task._replace(end=whole_if_possible(end)) if is_later else task
+        started[number] = task._replace(end=tidy_number(end)) if is_later else task
     _check_started(shop, started, slack)
     return replace(shop.rules, now=now, started=started)
 

@@ -85,11 +85,9 @@ class RuledArrays(ShopArrays):
         """Each operation starts as soon as it can. The order must keep the precedences."""
         shop, options = self._shop, plan[self.size :].tolist()
         free, family = self.machine_ready.tolist(), self.machine_families.tolist()
-        releases, frees, tasks = (
-            self.releases.tolist(),
-            [0] * self.size,
-            list(shop.rules.started.values()),
-        )
+        releases = self.releases.tolist()
+        frees = [0] * self.size
+        tasks = list(shop.rules.started.values())
         for operation in plan[: len(self.numbers)].tolist():
             option, own = options[operation], self.families[operation]
             machine = self.option_machines[option]
@@ -99,11 +97,9 @@ class RuledArrays(ShopArrays):
             start, end = self.calendars[machine].place(
                 ready, free[machine], preparation, int(self.ticks[option])
             )
-            free[machine], family[machine], frees[operation] = (
-                end,
-                own,
-                end + int(self.waits[option]),
-            )
+            free[machine] = end
+            family[machine] = own
+            frees[operation] = end + int(self.waits[option])
             job, name = shop.operations[self.numbers[operation]]
             tasks.append(Task(job, name, shop.machines[machine], self.time(start), self.time(end)))
         return tasks
@@ -126,10 +122,8 @@ class RuledArrays(ShopArrays):
         return np.array([*(sorted(keys, key=keys.__getitem__) or [0]), *options], np.int32)
 
     def _set_options(self) -> None:
-        shop, numbers = (
-            self._shop,
-            np.repeat(self.numbers or [-1], np.diff(self.option_starts)).tolist(),
-        )
+        shop = self._shop
+        numbers = np.repeat(self.numbers or [-1], np.diff(self.option_starts)).tolist()
         keys = [
             (number, shop.machines[at])
             for number, at in zip(numbers, self.option_machines.tolist(), strict=True)
@@ -156,9 +150,8 @@ class RuledArrays(ShopArrays):
         self.true_jobs = np.array([job_of[number] for number in self.numbers] or [0], np.int64)
         self.is_last = np.full(self.size, bool(self.numbers))  # nothing of its own job follows it
         for operation, earlier in enumerate(self.before):
-            self.is_last[
-                [at for at in earlier if self.true_jobs[at] == self.true_jobs[operation]]
-            ] = False
+            own = [at for at in earlier if self.true_jobs[at] == self.true_jobs[operation]]
+            self.is_last[own] = False
         self.job_floors = self.in_ticks(floors)
         self.weights: Floats = np.array([rules.weights.get(job, 1) for job in jobs], np.float64)
         self.dues = np.full(len(jobs), FOR_EVER, np.int64)

@@ -6,10 +6,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.wording import format_cost
 from permbees.jobshop.model.checking import Checker
-from permbees.jobshop.model.clock import Clock, whole_if_possible
+from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.outline import Outline, operation_name, precedences
 from permbees.jobshop.model.rules import Spell, Task
 
@@ -167,7 +168,7 @@ class Schedule:
 
 def tidy(number: float) -> float:
     """Without the noise that sums leave in the last digits."""
-    return whole_if_possible(number if number == int(number) else float(f"{number:.13g}"))
+    return tidy_number(number if number == int(number) else float(f"{number:.13g}"))
 
 
 def _one_for_each_operation(shop: Outline, rows: Iterable[Any]) -> list[Task]:

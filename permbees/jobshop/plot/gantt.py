@@ -1,6 +1,5 @@
 """A schedule as a Gantt chart."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -22,7 +21,8 @@ from permbees.jobshop.plot.pieces import (
 )
 from permbees.jobshop.plot.time_axis import TimeAxis
 from permbees.jobshop.problem import JobShop
-from permbees.plots.style import BLUE, GREY, INK, RED, job_colour, plain, short_name, tidy
+from permbees.plots.gantt import MOST_NAMED_MACHINES, frame_gantt, gantt_inches
+from permbees.plots.style import BLUE, INK, RED, job_colour, plain, short_name
 
 Keys = dict[str, Artist]  # for the legend
 
@@ -31,16 +31,13 @@ POINTS_PER_INCH = 72
 FONT_POINTS = 7
 POINTS_PER_CHARACTER = 0.66 * FONT_POINTS
 MOST_JOBS_IN_A_LEGEND = 40
-MOST_NAMED_MACHINES = 60
 
 
 def chart_inches(shop: JobShop) -> tuple[float, float]:
     """Wider for more operations on a machine, and taller for more machines."""
     machines = len(shop.machines)
     least = 15 if shop.rules.shifts else 10  # the nights take room too
-    return min(18, max(least, 0.5 * shop.size / machines)), min(
-        13, max(3.5, 1.6 + (0.5 if shop.rules.dues else 0.36) * machines)
-    )
+    return gantt_inches(shop.size / machines, machines, least, 0.5 if shop.rules.dues else 0.36)
 
 
 def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
@@ -53,12 +50,8 @@ def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
     if shop.rules.now:
         keys["now"] = axes.axvline(shop.rules.now, color=BLUE, linewidth=1.5)
 
-    rows, stride = len(shop.machines), math.ceil(len(shop.machines) / MOST_NAMED_MACHINES)
-    axes.set_yticks(range(0, rows, stride), map(short_name, shop.machines[::stride]))
-    axes.axvline(schedule.makespan, color=GREY, linestyle=":")
-    axes.set(ylim=(rows - 0.4, -0.6), ylabel="machine")
+    frame_gantt(axes, shop.machines, schedule.makespan)
     time_axis.apply(axes)
-    tidy(axes)
     _add_legend(axes, schedule, keys, inches)
 
 
@@ -101,10 +94,8 @@ def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) ->
         _add_bars(
             axes, joins, 0.08, facecolors=[colour_of[task.job] for task in paused], linewidths=0
         )
-    is_dense, colours = (
-        shop.size > 2000,
-        [colour_of[task.job] for task in schedule for _ in spells_of[task]],
-    )
+    is_dense = shop.size > 2000
+    colours = [colour_of[task.job] for task in schedule for _ in spells_of[task]]
     _add_bars(
         axes,
         bars(schedule),

@@ -15,7 +15,7 @@ from permbees.sequencing.moves import Move
 LANES = 32  # rows are padded to a multiple, since a loop's remainder is not vectorised
 
 
-class Judge(NamedTuple):
+class Evaluator(NamedTuple):
     flows: Array  # (1 or 2, n, n): the gradient is the sum of flows[k].T @ distances[k][order]
     distances: Array  # padded
     flow_gaps: Array  # (n, n): the two factors of the term that the gradient misses
@@ -29,12 +29,14 @@ def padded(size: int) -> int:
 
 
 @kernel
-def add_up(judge: Judge, order: Ints) -> None:
+def add_up(evaluator: Evaluator, order: Ints) -> None:
     """Not NumPy's product, whose own threads would compete with ours."""
-    for term in range(len(judge.flows)):
+    for term in range(len(evaluator.flows)):
         for facility in range(len(order)):
             _add_outer(
-                judge.charges, judge.flows[term, facility], judge.distances[term, order[facility]]
+                evaluator.charges,
+                evaluator.flows[term, facility],
+                evaluator.distances[term, order[facility]],
             )
 
 
@@ -48,28 +50,31 @@ def _add_outer(matrix: Array, by_row: Array, by_column: Array) -> None:
 
 
 @inlined
-def cost_after(judge: Judge, order: Ints, move: Move, cost: float) -> float:
-    return cost + swap_change(judge, order, move[1], move[3] - 1)
+def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> float:
+    return cost + swap_change(evaluator, order, move[1], move[3] - 1)
 
 
 @inlined
-def swap_change(judge: Judge, order: Ints, first: int, second: int) -> float:
-    one, other, charges = np.uint64(first), np.uint64(second), judge.charges
+def swap_change(evaluator: Evaluator, order: Ints, first: int, second: int) -> float:
+    one, other, charges = np.uint64(first), np.uint64(second), evaluator.charges
     here, there = np.uint32(order[one]), np.uint32(order[other])
     change = charges[one, there] - charges[one, here] + charges[other, here] - charges[other, there]
-    return float(change + judge.flow_gaps[one, other] * judge.distance_gaps[here, there])
+    return float(change + evaluator.flow_gaps[one, other] * evaluator.distance_gaps[here, there])
 
 
 @helper
-def follow(judge: Judge, order: Ints, move: Move) -> None:
-    one, other, shift = move[1], move[3] - 1, judge.shift
-    for term in range(len(judge.flows)):
-        flows, distances = judge.flows[term], judge.distances[term]
+def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
+    one, other, shift = move[1], move[3] - 1, evaluator.shift
+    for term in range(len(evaluator.flows)):
+        flows, distances = evaluator.flows[term], evaluator.distances[term]
         gained, lost = distances[order[one]], distances[order[other]]
         for location in range(len(shift)):
             shift[location] = gained[location] - lost[location]
         for facility in range(len(order)):
-            factor, charges = flows[one, facility] - flows[other, facility], judge.charges[facility]
+            factor, charges = (
+                flows[one, facility] - flows[other, facility],
+                evaluator.charges[facility],
+            )
             if factor:
                 for location in range(len(shift)):
                     charges[location] += factor * shift[location]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, tidy_number
+from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
@@ -12,12 +13,12 @@ from permbees.orderings.engine.beams import search_beams
 from permbees.orderings.flow_shop import FlowShop
 from permbees.sequencing.annealing import Walker, anneal, seek_nothing
 from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.moves import Move, copy, write_moved
+from permbees.sequencing.moves import Move, write_moved
 
 MOST_IDLE_WORK = 2 * 10**9  # evaluations times operations
 
 
-class Judge(NamedTuple):
+class Evaluator(NamedTuple):
     times: Floats  # (jobs, machines)
     heads: Floats  # (jobs + 1, machines): when each machine is free before a place
     tails: Floats  # the same shape: from a place's start on each machine to the very end
@@ -35,16 +36,16 @@ class FlowLine(Landscape):
     def cost(self, order: Ints) -> float:
         return self._shop.unchecked_cost(order)
 
-    def judge(self, order: Ints) -> Judge:
+    def evaluator(self, order: Ints) -> Evaluator:
         times, is_makespan = self._shop.times, self._shop.objective == "makespan"
         heads, tails = np.zeros((2, self.size + 1, times.shape[1]))
         space = np.zeros(times.shape[1] + 16)[:-16], np.zeros(self.size, np.int32)
-        judge = Judge(times, heads, tails, np.zeros(self.size + 1), is_makespan, *space)
-        _retime(judge, order)
-        return judge
+        evaluator = Evaluator(times, heads, tails, np.zeros(self.size + 1), is_makespan, *space)
+        _retime(evaluator, order)
+        return evaluator
 
-    def anneal(self, judge: Judge, walker: Walker, evaluations: int) -> None:
-        _anneal(judge, walker, evaluations)
+    def anneal(self, evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+        _anneal(evaluator, walker, evaluations)
 
     def construct(self, search: Search, team: Team) -> bool:
         search_beams(self._shop, self.bound, search, team)
@@ -74,41 +75,41 @@ def _pass_through(times: Floats, free: Floats, ends: Floats) -> float:
 
 
 @inlined
-def cost_after(judge: Judge, order: Ints, move: Move, _: float) -> float:
-    first, end, clocks = move[1], move[3], judge.clocks
-    write_moved(order, move, judge.moved)
-    copy(judge.heads[first], clocks)
-    total = judge.sums[first]
-    for job in judge.moved[first:end]:
-        total += _pass_through(judge.times[job], clocks, clocks)
-    if judge.is_makespan:
+def cost_after(evaluator: Evaluator, order: Ints, move: Move, _: float) -> float:
+    first, end, clocks = move[1], move[3], evaluator.clocks
+    write_moved(order, move, evaluator.moved)
+    copy(evaluator.heads[first], clocks)
+    total = evaluator.sums[first]
+    for job in evaluator.moved[first:end]:
+        total += _pass_through(evaluator.times[job], clocks, clocks)
+    if evaluator.is_makespan:
         longest = 0.0
         for machine in range(len(clocks)):
-            longest = max(longest, clocks[machine] + judge.tails[end, machine])
+            longest = max(longest, clocks[machine] + evaluator.tails[end, machine])
         return longest
     for job in order[end:]:
-        total += _pass_through(judge.times[job], clocks, clocks)
+        total += _pass_through(evaluator.times[job], clocks, clocks)
     return float(total)
 
 
 @helper
-def follow(judge: Judge, order: Ints, move: Move) -> None:
-    times, heads, tails = judge.times, judge.heads, judge.tails
+def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
+    times, heads, tails = evaluator.times, evaluator.heads, evaluator.tails
     for place in range(move[1], len(order)):
         end = _pass_through(times[order[place]], heads[place], heads[place + 1])
-        judge.sums[place + 1] = judge.sums[place] + end
-    for place in range(move[3] - 1 if judge.is_makespan else -1, -1, -1):
+        evaluator.sums[place + 1] = evaluator.sums[place] + end
+    for place in range(move[3] - 1 if evaluator.is_makespan else -1, -1, -1):
         _pass_through(times[order[place], ::-1], tails[place + 1, ::-1], tails[place, ::-1])
 
 
 @kernel
-def _retime(judge: Judge, order: Ints) -> None:
-    follow(judge, order, (0, 0, 0, len(order)))
+def _retime(evaluator: Evaluator, order: Ints) -> None:
+    follow(evaluator, order, (0, 0, 0, len(order)))
 
 
 @kernel
-def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, cost_after, follow, judge, walker, evaluations)
+def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+    anneal(seek_nothing, cost_after, follow, evaluator, walker, evaluations)
 
 
 @kernel

@@ -18,19 +18,20 @@ from numba.extending import intrinsic, is_jitted
 
 from permbees.core.arrays import Ints, Longs
 from permbees.core.checks import as_cost
+from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import inlined, kernel
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.orderings.problem import Permutation
 from permbees.sequencing.annealing import Walker, anneal, follow_nothing, seek_nothing
 from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.moves import Move, copy, write_moved
+from permbees.sequencing.moves import Move, write_moved
 
 CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64)
 MOST_IDLE_CALLS, MOST_IDLE_COMPILED_CALLS = 100_000, 2_000_000
 
 
-class Judge(NamedTuple):
+class Evaluator(NamedTuple):
     address: int
     trial: Longs  # an order, and then a flag that the function clears if it gives a cost
 
@@ -55,19 +56,19 @@ class OwnCost(Landscape):
         cost = self._problem.unchecked_cost(order)
         return math.inf if math.isnan(cost) else cost
 
-    def judge(self, order: Ints) -> Judge:
+    def evaluator(self, order: Ints) -> Evaluator:
         if self._compiled is not None:
-            return Judge(self._compiled.address, np.zeros(self.size + 9, np.int64)[:-8])
-        return Judge(ctypes.cast(self._callback, ctypes.c_void_p).value or 0, self._trial)
+            return Evaluator(self._compiled.address, np.zeros(self.size + 9, np.int64)[:-8])
+        return Evaluator(ctypes.cast(self._callback, ctypes.c_void_p).value or 0, self._trial)
 
-    def anneal(self, judge: Judge, walker: Walker, evaluations: int) -> None:
-        _anneal(judge, walker, evaluations)
+    def anneal(self, evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+        _anneal(evaluator, walker, evaluations)
         if self._error is not None:
             raise self._error
-        if judge.trial[-1] and self._compiled is not None:
+        if evaluator.trial[-1] and self._compiled is not None:
             # Compiled code cannot hand an exception on, so the call is made again from here.
             self._search.stop("error")
-            self.cost(judge.trial[:-1].astype(np.int32))
+            self.cost(evaluator.trial[:-1].astype(np.int32))
             raise InputError("the compiled cost raised an exception, but not when called again")
 
     def _call_python(self, _: int, size: int) -> float:
@@ -111,10 +112,10 @@ def _call(_: Any, address: Any, data: Any, size: Any) -> Any:
 
 
 @inlined
-def _cost_after(judge: Judge, order: Ints, move: Move, _: float) -> float:
-    trial, size = judge.trial, len(order)
+def _cost_after(evaluator: Evaluator, order: Ints, move: Move, _: float) -> float:
+    trial, size = evaluator.trial, len(order)
     _write_trial(trial, order, move)
-    cost: float = _call(judge.address, trial.ctypes.data, size)
+    cost: float = _call(evaluator.address, trial.ctypes.data, size)
     if trial[size]:
         _write_trial(trial, order, move)  # the function may have changed it
         return np.nan
@@ -129,5 +130,5 @@ def _write_trial(trial: Longs, order: Ints, move: Move) -> None:
 
 
 @kernel
-def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, _cost_after, follow_nothing, judge, walker, evaluations)
+def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+    anneal(seek_nothing, _cost_after, follow_nothing, evaluator, walker, evaluations)

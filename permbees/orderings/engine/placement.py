@@ -5,7 +5,7 @@ import numpy as np
 from permbees.core.arrays import Array, Floats, Ints, tidy_number
 from permbees.core.compiling.jit import kernel
 from permbees.orderings.assignment import QuadraticAssignment
-from permbees.orderings.engine.charges import Judge, add_up, cost_after, follow, padded
+from permbees.orderings.engine.charges import Evaluator, add_up, cost_after, follow, padded
 from permbees.orderings.engine.swap_tabu import Tabu, new_tabu, search_swaps
 from permbees.sequencing.annealing import Walker, anneal, seek_nothing
 from permbees.sequencing.landscape import Landscape
@@ -38,18 +38,18 @@ class Placement(Landscape):
     def cost(self, order: Ints) -> float:
         return self._problem.unchecked_cost(order)
 
-    def judge(self, order: Ints) -> tuple[Judge, Tabu]:
+    def evaluator(self, order: Ints) -> tuple[Evaluator, Tabu]:
         flows, distances, flow_gaps, distance_gaps = self._data
         charges, shift = np.zeros_like(distances[0]), np.zeros_like(distances[0, 0])
-        judge = Judge(flows, distances, flow_gaps, distance_gaps, charges, shift)
-        add_up(judge, order)
-        return judge, new_tabu(judge)
+        evaluator = Evaluator(flows, distances, flow_gaps, distance_gaps, charges, shift)
+        add_up(evaluator, order)
+        return evaluator, new_tabu(evaluator)
 
-    def anneal(self, judge: tuple[Judge, Tabu], walker: Walker, evaluations: int) -> None:
-        _anneal(judge[0], walker, evaluations)
+    def anneal(self, evaluator: tuple[Evaluator, Tabu], walker: Walker, evaluations: int) -> None:
+        _anneal(evaluator[0], walker, evaluations)
 
-    def refine(self, judge: tuple[Judge, Tabu], walker: Walker, evaluations: int) -> None:
-        search_swaps(*judge, walker, evaluations)
+    def refine(self, evaluator: tuple[Evaluator, Tabu], walker: Walker, evaluations: int) -> None:
+        search_swaps(*evaluator, walker, evaluations)
 
 
 def lower_bound(problem: QuadraticAssignment) -> float:
@@ -64,8 +64,8 @@ def _gaps(matrix: Array) -> Array:
 
 
 @kernel
-def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, cost_after, follow, judge, walker, evaluations)
+def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+    anneal(seek_nothing, cost_after, follow, evaluator, walker, evaluations)
 
 
 @kernel

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Ints, Longs
+from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.compiling.random import below, uniform
-from permbees.orderings.engine.charges import Judge, follow, swap_change
+from permbees.orderings.engine.charges import Evaluator, follow, swap_change
 from permbees.sequencing.annealing import BEST_COST, COST, EVALUATIONS, GOAL, Walker, make
-from permbees.sequencing.moves import SWAP, copy
+from permbees.sequencing.moves import SWAP
 
 # As shares of n. Random instances want short bans, and structured ones long, so each run draws.
 SHORTEST_BANS, LONGEST_BANS = 0.05, 0.75
@@ -28,38 +29,38 @@ class Tabu(NamedTuple):
     counts: Longs
 
 
-def new_tabu(judge: Judge) -> Tabu:
-    (size, width), kind = judge.charges.shape, judge.charges.dtype
+def new_tabu(evaluator: Evaluator) -> Tabu:
+    (size, width), kind = evaluator.charges.shape, evaluator.charges.dtype
     changes, factors = np.full((size // 2, width), np.inf, kind), np.zeros((2, size + width), kind)
     return Tabu(changes, np.zeros(changes.shape, np.int32), factors, np.zeros(16, np.int64))
 
 
 @kernel
-def search_swaps(judge: Judge, tabu: Tabu, walker: Walker, evaluations: int) -> None:
-    order, gauges, counts, size = walker.order, walker.gauges, tabu.counts, len(walker.order)
+def search_swaps(evaluator: Evaluator, tabu: Tabu, walker: Walker, evaluations: int) -> None:
+    order, values, counts, size = walker.order, walker.values, tabu.counts, len(walker.order)
     walker.counts[EVALUATIONS] += evaluations
     counts[CREDIT] += evaluations
-    while counts[CREDIT] >= size and gauges[BEST_COST] > gauges[GOAL]:
+    while counts[CREDIT] >= size and values[BEST_COST] > values[GOAL]:
         if not counts[STEPS]:
             spread = (LONGEST_BANS / SHORTEST_BANS) ** uniform(walker.state)
             counts[TENURE] = 5 + int(size * SHORTEST_BANS * spread)
             for facility in range(size):
-                _rescore(judge, tabu, order, facility)
+                _rescore(evaluator, tabu, order, facility)
         counts[CREDIT] -= size
         counts[STEPS] += 1
-        row, one = _best_swap(tabu, gauges[BEST_COST] - gauges[COST])
+        row, one = _best_swap(tabu, values[BEST_COST] - values[COST])
         other = (one + row + 1) % size
         ban = counts[STEPS] + 2 + below(walker.state, counts[TENURE])
         tabu.bans[row, one] = ban
         if 2 * (row + 1) == size:  # the last row then holds each of its pairs twice
             tabu.bans[row, other] = ban
         move = SWAP, min(one, other), min(one, other) + 1, max(one, other) + 1
-        gauges[COST] += swap_change(judge, order, one, other)
+        values[COST] += swap_change(evaluator, order, one, other)
         make(walker, move)
-        follow(judge, order, move)
-        mend(judge, tabu, order, one, other)
-        if gauges[COST] < gauges[BEST_COST]:
-            gauges[BEST_COST] = gauges[COST]
+        follow(evaluator, order, move)
+        mend(evaluator, tabu, order, one, other)
+        if values[COST] < values[BEST_COST]:
+            values[BEST_COST] = values[COST]
             copy(order, walker.best_order)
 
 
@@ -81,11 +82,11 @@ def _best_swap(tabu: Tabu, record: float) -> tuple[int, int]:
 
 
 @helper
-def mend(judge: Judge, tabu: Tabu, order: Ints, one: int, other: int) -> None:
-    """After these two were swapped, and the judge has followed."""
+def mend(evaluator: Evaluator, tabu: Tabu, order: Ints, one: int, other: int) -> None:
+    """After these two were swapped, and the evaluator has followed."""
     size, by_flow, by_way = len(order), tabu.factors[0], tabu.factors[1]
-    for term in range(len(judge.flows)):
-        flows, distances = judge.flows[term], judge.distances[term]
+    for term in range(len(evaluator.flows)):
+        flows, distances = evaluator.flows[term], evaluator.distances[term]
         gained, lost = distances[order[one]], distances[order[other]]
         for at in range(size):
             location = np.uint32(order[at])
@@ -95,15 +96,15 @@ def mend(judge: Judge, tabu: Tabu, order: Ints, one: int, other: int) -> None:
             changes, far_flow, far_way = tabu.changes[row], by_flow[row + 1 :], by_way[row + 1 :]
             for at in range(len(changes)):
                 changes[at] += (by_flow[at] - far_flow[at]) * (far_way[at] - by_way[at])
-    _rescore(judge, tabu, order, one)
-    _rescore(judge, tabu, order, other)
+    _rescore(evaluator, tabu, order, one)
+    _rescore(evaluator, tabu, order, other)
 
 
 @helper
-def _rescore(judge: Judge, tabu: Tabu, order: Ints, facility: int) -> None:
+def _rescore(evaluator: Evaluator, tabu: Tabu, order: Ints, facility: int) -> None:
     size = len(order)
     for row in range(len(tabu.changes)):
         ahead, behind = facility + row + 1, facility - row - 1
         ahead, behind = ahead - size * (ahead >= size), behind + size * (behind < 0)
-        tabu.changes[row, facility] = swap_change(judge, order, facility, ahead)
-        tabu.changes[row, behind] = swap_change(judge, order, facility, behind)
+        tabu.changes[row, facility] = swap_change(evaluator, order, facility, ahead)
+        tabu.changes[row, behind] = swap_change(evaluator, order, facility, behind)

@@ -71,10 +71,8 @@ def _block(body: NumberText, numbers: Floats, jobs: int, machines: int) -> Float
 
 def _route(body: NumberText, numbers: Floats, machines: int) -> list[int]:
     routes = numbers[::2].reshape(-1, machines)
-    if sorted(routes[0] - routes[0].min()) != list(range(machines)) or routes[0].min() not in (
-        0,
-        1,
-    ):
+    first = routes[0].min()
+    if first not in (0, 1) or sorted(routes[0] - first) != list(range(machines)):
         raise body.error_at(0, f"job 1 does not visit each of the {machines} machines once")
     for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1].tolist():
         cause = f"job {job + 1} has another route than job 1, so this is no flow shop"

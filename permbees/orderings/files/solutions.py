@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from permbees.core.arrays import Array, Longs
+from permbees.core.arrays import Array, Longs, tidy_number
 from permbees.core.errors import InputError
 from permbees.orderings.problem import Ordering
 from permbees.tables.csv_text import format_csv
@@ -49,7 +49,7 @@ def bare_numbers(document: Document) -> list[Any] | None:
     if not re.fullmatch(r"[\d\s,.e+-]*+", document.text) or not re.search(r"\d", document.text):
         return None
     numbers = NumberText(document, 1, document.text.replace(",", " ")).numbers().tolist()
-    return [int(number) if number.is_integer() else number for number in numbers]
+    return list(map(tidy_number, numbers))
 
 
 def in_positions(items: Sequence[Hashable], problem: Ordering, document: Document) -> Longs:

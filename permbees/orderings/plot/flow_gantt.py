@@ -1,6 +1,5 @@
 """A flow shop's schedule as a Gantt chart."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -9,16 +8,16 @@ from matplotlib.collections import PolyCollection
 
 from permbees.core.arrays import Array
 from permbees.orderings.flow_shop import FlowShop
+from permbees.plots.gantt import MOST_NAMED_MACHINES, frame_gantt, gantt_inches
 from permbees.plots.picture import Picture
-from permbees.plots.style import GREY, INK, job_colour, short_name, tidy
+from permbees.plots.style import INK, job_colour, short_name
 
-MOST_NAMED_MACHINES = 60
 MOST_OUTLINED_JOBS = 150
 CHARACTERS_PER_INCH = 14
 
 
 def gantt_picture(shop: FlowShop, order: Array) -> Picture:
-    inches = min(18, max(10, 0.5 * shop.size)), min(13, max(3.5, 1.6 + 0.36 * len(shop.machines)))
+    inches = gantt_inches(shop.size, len(shop.machines))
     return Picture(partial(_draw, shop, order, inches[0]), inches)
 
 
@@ -41,9 +40,6 @@ def _draw(shop: FlowShop, order: Array, inches: float, axes: Axes) -> None:
         for place, row in np.argwhere(room >= np.array([[len(name)] for name in names])):
             middle = (starts[place, row] + ends[place, row]) / 2
             axes.text(middle, row, names[place], ha="center", va="center", fontsize=7)
-    stride = math.ceil(machines / MOST_NAMED_MACHINES)
-    axes.set_yticks(range(0, machines, stride), map(short_name, shop.machines[::stride]))
-    axes.axvline(makespan, color=GREY, linestyle=":")
-    axes.set(xlim=(0, 1.01 * makespan), ylim=(machines - 0.4, -0.6), ylabel="machine")
+    frame_gantt(axes, shop.machines, makespan)
+    axes.set_xlim(0, 1.01 * makespan)
     axes.set_xlabel(f"time ({shop.unit})" if shop.unit else "time")
-    tidy(axes)

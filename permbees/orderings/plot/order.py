@@ -16,6 +16,6 @@ def draw_order(axes: Axes, order: Array, labels: Sequence[Hashable] = range(0)) 
     axes.set(xlabel="place", ylabel="item")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if not isinstance(labels, range) and len(labels) <= MOST_NAMED_ITEMS:
+    if labels != range(len(labels)) and len(labels) <= MOST_NAMED_ITEMS:
         axes.set_yticks(range(len(labels)), map(short_name, labels))
     tidy(axes)

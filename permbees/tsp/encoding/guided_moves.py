@@ -84,10 +84,8 @@ def _nearer_city(
 ) -> int:
     """The step of a city that is nearer to the anchor than the next one is, or 0."""
     anchor, following = _city(tour, frame, 0), _city(tour, frame, 1)
-    if distances.has_fixed and following in (
-        distances.fixed[anchor, 0],
-        distances.fixed[anchor, 1],
-    ):
+    fixed = distances.fixed
+    if distances.has_fixed and following in (fixed[anchor, 0], fixed[anchor, 1]):
         return 0
     if frame[1] > 0 or distances.symmetric:
         side, length = OUT, distance(distances, anchor, following)

@@ -8,7 +8,7 @@ from permbees.tsp.engine.bound.clusters import Clusters, link_clusters, step_pen
 from permbees.tsp.engine.bound.full_tree import Growth, close_tree, grow_tree, measure_edges
 from permbees.tsp.engine.bound.nearness import RootedTree, Scan, choose_by_alpha
 from permbees.tsp.engine.bound.sparse_tree import Edges, new_forest, sparse_tree
-from permbees.tsp.engine.breeding.crossover import Mating, breed, new_nursery
+from permbees.tsp.engine.breeding.crossover import Mating, breed, new_workspace
 from permbees.tsp.engine.breeding.hive import enrol, new_hive, publish
 from permbees.tsp.engine.graph.candidate_graph import MATRIX, Costs, tour_length
 from permbees.tsp.engine.graph.candidates import choose_by_cost, choose_by_geometry
@@ -30,7 +30,7 @@ def kernel_groups() -> dict[str, list[Call]]:
     rooted, scan = RootedTree(ints, ints, floats, floats), Scan(floats, ints, floats, ints)
     return {
         "breeding": [
-            (breed, graph, hive, new_nursery(size), Mating(ints, 0, new_counter(), 0, True))
+            (breed, graph, hive, new_workspace(size), Mating(ints, 0, new_counter(), 0, True))
         ],
         "local search": [
             (search_locally, graph, tour, state, 0, 0),

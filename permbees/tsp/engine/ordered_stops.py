@@ -26,7 +26,7 @@ MOST_IDLE_MOVES = 50_000_000
 FEWEST_STOPS_TO_CONSTRUCT = 800
 
 
-class Judge(NamedTuple):
+class Evaluator(NamedTuple):
     distances: Distances
     prices: Floats  # of reaching each stop
     followers: Ints  # (n, k), cheapest first
@@ -48,7 +48,7 @@ class OrderedStops(Landscape):
         self._distances = new_distances(ring)
         prices, near = likely_followers(ring, self.before, search)
         self.known_neighbours = near.cities
-        self._judge = Judge(self._distances, prices, near.cities[0], near.costs[0])
+        self._evaluator = Evaluator(self._distances, prices, near.cities[0], near.costs[0])
 
     def cost(self, order: Ints) -> float:
         lengths = np.empty(1)
@@ -62,21 +62,21 @@ class OrderedStops(Landscape):
         """A short route is better annealed from the heat."""
         if self.size < FEWEST_STOPS_TO_CONSTRUCT:
             return False
-        order = nearest_stops(self._distances, self._judge.followers, self.before, search)
+        order = nearest_stops(self._distances, self._evaluator.followers, self.before, search)
         search.offer(order, self._ring.length(order))
         return self.is_allowed(order)
 
-    def judge(self, order: Ints) -> Judge:
-        return self._judge
+    def evaluator(self, order: Ints) -> Evaluator:
+        return self._evaluator
 
-    def anneal(self, judge: Judge, walker: Walker, evaluations: int) -> None:
-        _anneal(judge, walker, evaluations)
+    def anneal(self, evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+        _anneal(evaluator, walker, evaluations)
 
 
 @inlined
-def cost_after(judge: Judge, order: Ints, move: Move, cost: float) -> float:
+def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> float:
     """A move of the whole ring is scored wrongly, but it always breaks a precedence."""
-    (kind, first, middle, end), ways = move, judge.distances
+    (kind, first, middle, end), ways = move, evaluator.distances
     before, after = wide(order[first - 1]), wide(order[end if end < len(order) else 0])
     head, tail = wide(order[first]), wide(order[end - 1])
     lost = distance(ways, before, head) + distance(ways, tail, after)
@@ -88,45 +88,53 @@ def cost_after(judge: Judge, order: Ints, move: Move, cost: float) -> float:
 
 
 @inlined
-def seek(judge: Judge, walker: Walker, luck: float) -> Move:
+def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
     """From one stop, chain new edges for as long as they gain, as Lin and Kernighan do."""
     order, size, allowed = walker.order, len(walker.order), allowance(walker, luck)
     one = 1 + below(walker.state, size)
     start, loose = wide(order[one - 1]), wide(order[one if one < size else 0])
-    credit = allowed + _margin(judge, start, loose)
-    for rank in range(judge.followers.shape[1]):
-        gain, second = credit - judge.margins[start, rank], wide(judge.followers[start, rank])
+    credit = allowed + _margin(evaluator, start, loose)
+    for rank in range(evaluator.followers.shape[1]):
+        gain, second = (
+            credit - evaluator.margins[start, rank],
+            wide(evaluator.followers[start, rank]),
+        )
         if gain <= 0:
             break
         if second == loose:
             continue
         other = wide(walker.places[second]) or size
         freed = wide(order[other - 1])
-        gain += _margin(judge, freed, second)
-        for next_rank in range(judge.followers.shape[1]):
-            left, third = gain - judge.margins[freed, next_rank], judge.followers[freed, next_rank]
+        gain += _margin(evaluator, freed, second)
+        for next_rank in range(evaluator.followers.shape[1]):
+            left, third = (
+                gain - evaluator.margins[freed, next_rank],
+                evaluator.followers[freed, next_rank],
+            )
             if left <= 0:
                 break
             last = wide(walker.places[third]) or size
             if wide(one < other) + (other < last) + (last < one) == 2:
                 closer = wide(order[last - 1])
-                if left + _margin(judge, closer, wide(third)) >= _margin(judge, closer, loose):
+                if left + _margin(evaluator, closer, wide(third)) >= _margin(
+                    evaluator, closer, loose
+                ):
                     move = exchange_at(one, other, last)
                     if is_feasible(walker, move):
                         return move
         first, end = min(one, other + 1), max(one, other + 1)
-        if judge.distances.symmetric and first + 1 < end <= size:
+        if evaluator.distances.symmetric and first + 1 < end <= size:
             move = REVERSAL, first, first + 1, end
-            if cost_after(judge, order, move, 0.0) <= allowed and is_feasible(walker, move):
+            if cost_after(evaluator, order, move, 0.0) <= allowed and is_feasible(walker, move):
                 return move
     return NO_MOVE, 0, 0, 0
 
 
 @inlined
-def _margin(judge: Judge, start: int, end: int) -> float:
-    return float(distance(judge.distances, start, end) - judge.prices[end])
+def _margin(evaluator: Evaluator, start: int, end: int) -> float:
+    return float(distance(evaluator.distances, start, end) - evaluator.prices[end])
 
 
 @kernel
-def _anneal(judge: Judge, walker: Walker, evaluations: int) -> None:
-    anneal(seek, cost_after, follow_nothing, judge, walker, evaluations)
+def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+    anneal(seek, cost_after, follow_nothing, evaluator, walker, evaluations)

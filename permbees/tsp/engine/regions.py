@@ -60,15 +60,22 @@ def _sweep_stretch(
             places = np.flatnonzero(is_inside[stretch])
             is_inside[nodes] = False
             region = Incumbent(*restrict(graph, stretch, places))
-            before = region.length
-            branch = search.branch(1 / (len(regions) - done), search.new_seed(), reports=True)
-            with suppress(SearchOver):
-                improve(region, branch)
-            search.evaluations += branch.evaluations
-            if region.length < before:
-                graft(stretch, places, np.sort(nodes)[region.order])
-                gain += before - region.length
+            share = 1 / (len(regions) - done)
+            gain += improve_part(stretch, places, region, improve, search, share)
     return gain
+
+
+def improve_part(
+    stretch: Ints, places: Longs, part: Incumbent, improve: Improver, search: Search, share: float
+) -> int:
+    """Improve the tour of the nodes at these places, and graft it in. Returns the gain."""
+    before, branch = part.length, search.branch(share, search.new_seed(), reports=True)
+    with suppress(SearchOver):
+        improve(part, branch)
+    search.evaluations += branch.evaluations
+    if part.length < before:
+        _graft(stretch, places, np.sort(stretch[places])[part.order])
+    return before - part.length
 
 
 def _with_overlap(graph: CandidateGraph, box: Ints, is_done: Flags, is_inside: Flags) -> Ints:
@@ -120,7 +127,7 @@ def restrict(graph: CandidateGraph, stretch: Ints, places: Longs) -> tuple[Candi
     return CandidateGraph(costs, candidates, candidate_costs, fixed), order
 
 
-def graft(stretch: Ints, places: Longs, tour: Ints) -> None:
+def _graft(stretch: Ints, places: Longs, tour: Ints) -> None:
     """Rewrite a stretch to visit the nodes at `places` in the order of a tour of their region."""
     old = stretch[places]
     tour = np.roll(tour, -int(np.flatnonzero(tour == old[0])[0]))

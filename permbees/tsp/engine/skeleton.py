@@ -4,17 +4,15 @@ The shape lies in the long edges. With all others fixed, what is left is a small
 *skeleton*, whose nodes get candidates among themselves.
 """
 
-from contextlib import suppress
-
 import numpy as np
 
-from permbees.core.search import Search, SearchOver
+from permbees.core.search import Search
 from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph
 from permbees.tsp.engine.graph.candidates import CANDIDATES, choose_by_geometry
 from permbees.tsp.engine.graph.kdtree import build_tree, new_query
 from permbees.tsp.engine.graph.preparation import bare_graph
 from permbees.tsp.engine.incumbent import Incumbent
-from permbees.tsp.engine.regions import Improver, graft, restrict
+from permbees.tsp.engine.regions import Improver, improve_part, restrict
 
 NOISE = 0.3  # on the logarithm of an edge's length, so that each skeleton differs
 
@@ -26,19 +24,14 @@ def improve_skeleton(
     graph, order = incumbent.graph, incumbent.order.copy()
     points = graph.costs.points[order]
     lengths = np.linalg.norm(points - np.roll(points, -1, axis=0), axis=1)
-    longest = (np.nan_to_num(lengths) * search.rng.lognormal(0, NOISE, len(order))).argsort()[
-        -edges:
-    ]
+    noisy = np.nan_to_num(lengths) * search.rng.lognormal(0, NOISE, len(order))
+    longest = noisy.argsort()[-edges:]
     places = np.union1d(longest, (longest + 1) % len(order))
     places = places[~np.isnan(points[places, 0])]  # a hub has no place among the points
     part, tour = restrict(graph, order, places)
     skeleton = Incumbent(_with_own_candidates(part, search), tour)
-    before, branch = skeleton.length, search.branch(share, search.new_seed(), reports=True)
-    with suppress(SearchOver):
-        improve(skeleton, branch)
-    search.evaluations += branch.evaluations
-    graft(order, places, np.sort(order[places])[skeleton.order])
-    incumbent.offer(order, incumbent.length - (before - skeleton.length))
+    gain = improve_part(order, places, skeleton, improve, search, share)
+    incumbent.offer(order, incumbent.length - gain)
 
 
 def _with_own_candidates(graph: CandidateGraph, search: Search) -> CandidateGraph:

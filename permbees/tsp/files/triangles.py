@@ -46,10 +46,8 @@ def _with_counts(table: Table, counts: list[int]) -> Triangle | None:
     start = len(head) - 1
     while start and counts[start] - counts[start - 1] == step:
         start -= 1
-    if (
-        counts[start] == 0 and start + 1 < len(head) and not _name(head[start + 1])
-    ):  # a title, and no city
-        start += 1
+    is_title = counts[start] == 0 and start + 1 < len(head) and not _name(head[start + 1])
+    start += is_title
     above, is_cut = head[:start], next(table.rows(after=head[-1]), None) is not None
     reaches_corner = counts[start] <= 1 if step == 1 else counts[-1] <= 1 or is_cut
     if abs(step) != 1 or start > MOST_TITLE_ROWS or not reaches_corner:

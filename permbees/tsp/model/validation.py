@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permbees.core.arrays import Floats, Longs, as_plain
+from permbees.core.arrays import Floats, Longs
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.tsp.model.metrics import Metric
@@ -73,21 +73,6 @@ def checked_matrix(values: ArrayLike) -> Floats:
         row, column = np.argwhere(unusable)[0]
         raise InputError(f"the cost in row {row}, column {column} is {matrix[row, column]}")
     return matrix
-
-
-def checked_labels(labels: Sequence[Hashable] | None, size: int) -> Sequence[Hashable]:
-    if labels is None:
-        return range(size)
-    if not isinstance(labels, range):
-        labels = list(map(as_plain, labels))
-        seen: set[Hashable] = set()
-        for label in labels:
-            if label in seen:
-                raise InputError(f"the label {label!r} is given to two cities")
-            seen.add(label)
-    if len(labels) != size:
-        raise InputError(f"there are {size} cities but {len(labels)} labels")
-    return labels
 
 
 def checked_fixed_edges(values: ArrayLike, labels: Sequence[Hashable], directed: bool) -> Longs:

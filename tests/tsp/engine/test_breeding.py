@@ -10,7 +10,7 @@ from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import new_state
 from permbees.tsp.engine.breeding.ab_cycles import new_cycles, trace_cycles
 from permbees.tsp.engine.breeding.child import Parent, replace_parent
-from permbees.tsp.engine.breeding.crossover import Mating, apply_cycle, breed, new_nursery
+from permbees.tsp.engine.breeding.crossover import Mating, apply_cycle, breed, new_workspace
 from permbees.tsp.engine.breeding.edge_counts import count_of, entropy_loss
 from permbees.tsp.engine.breeding.hive import enrol, new_hive, publish
 from permbees.tsp.engine.breeding.subtours import join_subtours
@@ -42,10 +42,10 @@ def test_children_are_tours_of_the_predicted_length(kind, in_blocks):
     crowned = 0
     for seed, size in enumerate([6, 9, 25, 80, 200]):
         rng, ready = np.random.default_rng(seed), prepared(random_tsp(kind, size, seed))
-        hive, nursery = random_hive(ready.graph, rng), new_nursery(len(ready.graph.fixed))
+        hive, space = random_hive(ready.graph, rng), new_workspace(len(ready.graph.fixed))
         for _ in range(15):
             ring, before = rng.permutation(MEMBERS).astype(np.int32), hive.lengths.copy()
-            breed(ready.graph, hive, nursery, Mating(ring, MEMBERS, new_counter(), 5, in_blocks))
+            breed(ready.graph, hive, space, Mating(ring, MEMBERS, new_counter(), 5, in_blocks))
             publish(hive, ring)
             assert (hive.lengths <= before).all()
             crowned += (hive.lengths < before).sum()
@@ -81,11 +81,11 @@ def entropy(orders):
 @pytest.mark.filterwarnings("ignore:overflow")  # the generator wraps round, here as plain Python
 def test_the_loss_of_entropy_is_what_a_recount_gives(seed):
     rng, graph = np.random.default_rng(seed), prepared(random_tsp("points", 60, seed)).graph
-    hive, nursery = random_hive(graph, rng), new_nursery(60)
+    hive, space = random_hive(graph, rng), new_workspace(60)
     queen, before = Parent(hive.orders[0], hive.places[0]), entropy(hive.orders)
-    traced(hive.links[0], hive.links[1], nursery.cycles, new_state(rng), 1)
-    apply_cycle(queen, nursery.child, nursery.cycles, 0)
-    kernel(join_subtours)(graph, queen, nursery.child, 2**60)
-    predicted = entropy_loss(hive.edges, queen, nursery.child)
-    replace_parent(queen, nursery.child)
+    traced(hive.links[0], hive.links[1], space.cycles, new_state(rng), 1)
+    apply_cycle(queen, space.child, space.cycles, 0)
+    kernel(join_subtours)(graph, queen, space.child, 2**60)
+    predicted = entropy_loss(hive.edges, queen, space.child)
+    replace_parent(queen, space.child)
     assert predicted == pytest.approx(before - entropy(hive.orders))

@@ -20,7 +20,7 @@ from permbees.jobshop.engine.ruled.timetable import (
 from permbees.jobshop.engine.ruled.trial import Trial, new_trial, try_move, undo
 
 ADAPTATION = 0.01  # by how much one accepted setback cools
-TEMPERATURE, BEST_COST, BEST_MAKESPAN = range(3)  # the slots of `Annealer.gauges`
+TEMPERATURE, BEST_COST, BEST_MAKESPAN = range(3)  # the slots of `Annealer.values`
 
 
 class Annealer(NamedTuple):
@@ -28,12 +28,12 @@ class Annealer(NamedTuple):
     pressure: Pressure
     trial: Trial
     best_plan: Ints
-    gauges: Floats
+    values: Floats
 
 
 def new_annealer(shop: RuledShop) -> Annealer:
-    best_plan, gauges = np.empty(2 * shop.size, np.int32), np.zeros(8)
-    return Annealer(new_timetable(shop), new_pressure(shop), new_trial(shop), best_plan, gauges)
+    best_plan, values = np.empty(2 * shop.size, np.int32), np.zeros(8)
+    return Annealer(new_timetable(shop), new_pressure(shop), new_trial(shop), best_plan, values)
 
 
 @kernel
@@ -41,23 +41,19 @@ def anneal(
     shop: RuledShop, annealer: Annealer, trials: int, share: float, state: RandomState
 ) -> None:
     """Try so many moves on the timetable, and keep the best plan that it passes through."""
-    table, pressure, trial, gauges = (
-        annealer.table,
-        annealer.pressure,
-        annealer.trial,
-        annealer.gauges,
-    )
-    temperature, warming, is_changed = (
-        gauges[TEMPERATURE],
-        1 + ADAPTATION * share / (1 - share),
-        True,
-    )
+    table = annealer.table
+    pressure = annealer.pressure
+    trial = annealer.trial
+    values = annealer.values
+    temperature = values[TEMPERATURE]
+    warming = 1 + ADAPTATION * share / (1 - share)
+    is_changed = True
     for turn in range(trials + 1):
         if is_changed:
             find_pressure(shop, table, pressure, state)
             cost, makespan = cost_and_makespan(shop, table)
-            if (cost, float(makespan)) < (gauges[BEST_COST], gauges[BEST_MAKESPAN]):
-                gauges[BEST_COST], gauges[BEST_MAKESPAN] = cost, makespan
+            if (cost, float(makespan)) < (values[BEST_COST], values[BEST_MAKESPAN]):
+                values[BEST_COST], values[BEST_MAKESPAN] = cost, makespan
                 store_plan(shop, table, annealer.best_plan)
             is_changed = False
         move = draw_move(shop, table, pressure, state)
@@ -71,4 +67,4 @@ def anneal(
             temperature = min(temperature * warming, 1e30)
         elif change > 0.3 * temperature:
             temperature *= 1 - ADAPTATION
-    gauges[TEMPERATURE] = temperature
+    values[TEMPERATURE] = temperature

@@ -41,9 +41,7 @@ def _earliest_times(arrays: RuledArrays) -> tuple[list[int], list[int]]:
             start, end = arrays.calendars[machine].place(
                 ready, machine_ready[machine], setup, ticks
             )
-            starts[operation], ends[operation] = (
-                min(starts[operation], start),
-                min(ends[operation], end),
-            )
+            starts[operation] = min(starts[operation], start)
+            ends[operation] = min(ends[operation], end)
             frees[operation] = min(frees[operation], end + wait)
     return starts, ends

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.arrays import Floats, Ints, Longs
+from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel, wide
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.ruled.shop import (
@@ -265,8 +266,8 @@ def tune(
     """Change the rule or some jobs' favours at random, and keep each change that does no harm."""
     rules, favours, plans, best = tuning
     for _ in range(passes):
-        _copy(rules[0], rules[1])
-        _copy(favours[0], favours[1])
+        copy(rules[0], rules[1])
+        copy(favours[0], favours[1])
         while best[0] < np.inf:
             step = (uniform(state) - 0.5) * 4 * uniform(state)
             if uniform(state) < rule_share:
@@ -279,12 +280,6 @@ def tune(
         cost, makespan = dispatch(shop, table, board, rules[1], favours[1], plans[1])
         if (cost, float(makespan)) <= (best[0], best[1]):
             best[0], best[1] = cost, makespan
-            _copy(rules[1], rules[0])
-            _copy(favours[1], favours[0])
-            _copy(plans[1], plans[0])
-
-
-@inlined
-def _copy(source: Array, target: Array) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
+            copy(rules[1], rules[0])
+            copy(favours[1], favours[0])
+            copy(plans[1], plans[0])

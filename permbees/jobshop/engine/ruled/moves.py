@@ -53,10 +53,8 @@ def _to_other_machine(
     shop: RuledShop, table: Timetable, operation: int, state: RandomState
 ) -> Move:
     """The quicker of two other machines, at a time between its readiness and its present end."""
-    option, rival = (
-        _other_option(shop, table, operation, state),
-        _other_option(shop, table, operation, state),
-    )
+    option = _other_option(shop, table, operation, state)
+    rival = _other_option(shop, table, operation, state)
     if shop.option_ticks[rival] < shop.option_ticks[option] and uniform(state) < 0.7:
         option = rival
     machine, ready = shop.option_machines[option], ready_time(shop, table, operation)

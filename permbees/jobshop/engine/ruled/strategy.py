@@ -121,10 +121,8 @@ def _founders(
     """Each favours other jobs."""
     tunings = [tuning.copy() for _ in range(style.population - 1)]
     for each in tunings:
-        each.favours[0], each.best[:] = (
-            rng.normal(0, FOUNDING_SPREAD, each.favours.shape[1]),
-            np.inf,
-        )
+        each.favours[0] = rng.normal(0, FOUNDING_SPREAD, each.favours.shape[1])
+        each.best[:] = np.inf
     passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * workers.arrays.size)
     return [member.plan for member in workers.dispatched(tunings, passes, rule_share=0.2)]
 

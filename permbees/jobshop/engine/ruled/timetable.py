@@ -111,10 +111,8 @@ def attach(shop: RuledShop, table: Timetable, operation: int, option: int, previ
     table.before[operation], table.after[operation] = previous, following
     table.after[previous] = table.before[following] = operation
     table.options[operation], table.machines[operation] = option, shop.option_machines[option]
-    table.ticks[operation], table.waits[operation] = (
-        shop.option_ticks[option],
-        shop.option_waits[option],
-    )
+    table.ticks[operation] = shop.option_ticks[option]
+    table.waits[operation] = shop.option_waits[option]
     table.gaps[operation] = preparation(shop, previous, operation, option)
     if following < shop.size:
         table.gaps[following] = preparation(

@@ -56,11 +56,9 @@ def try_move(
     operation, option, previous = move
     old_previous, old_next = wide(table.before[operation]), wide(table.after[operation])
     counts = trial.counts
-    counts[OPERATION], counts[OPTION], counts[PREVIOUS] = (
-        operation,
-        table.options[operation],
-        old_previous,
-    )
+    counts[OPERATION] = operation
+    counts[OPTION] = table.options[operation]
+    counts[PREVIOUS] = old_previous
     counts[FIRST_RANK] = counts[END_RANK] = counts[RETIMED] = 0
     work = -(table.ticks[operation] + table.gaps[operation] + table.gaps[old_next])
     detach(shop, table, operation)
@@ -74,10 +72,8 @@ def try_move(
     for each in (operation, old_next, following):
         if each < shop.size and not trial.is_due[table.ranks[each]]:
             trial.is_due[table.ranks[each]] = True
-            first, settled = (
-                min(first, wide(table.ranks[each])),
-                max(settled, wide(table.ranks[each])),
-            )
+            first = min(first, wide(table.ranks[each]))
+            settled = max(settled, wide(table.ranks[each]))
             due += 1
     if old_previous < shop.size:
         settled = max(settled, wide(table.ranks[old_previous]))
@@ -110,11 +106,9 @@ def _retime(
         operation, trial.is_due[rank], due = wide(table.order[rank]), False, due - 1
         old_end, old_worked = table.ends[operation], table.worked[operation]
         end, worked = timed(shop, table, operation)
-        trial.retimed[count], trial.old_ends[count], trial.old_worked[count] = (
-            operation,
-            old_end,
-            old_worked,
-        )
+        trial.retimed[count] = operation
+        trial.old_ends[count] = old_end
+        trial.old_worked[count] = old_worked
         count += 1
         if end != old_end or operation == trial.counts[OPERATION]:
             table.ends[operation], table.worked[operation] = end, worked
@@ -196,10 +190,8 @@ def undo(shop: RuledShop, table: Timetable, trial: Trial) -> None:
         table.ranks[table.order[rank]] = rank
     for index in range(counts[RETIMED] - 1, -1, -1):
         operation = trial.retimed[index]
-        table.ends[operation], table.worked[operation] = (
-            trial.old_ends[index],
-            trial.old_worked[index],
-        )
+        table.ends[operation] = trial.old_ends[index]
+        table.worked[operation] = trial.old_worked[index]
         if shop.ended_jobs[operation] >= 0:
             table.job_ends[shop.ended_jobs[operation]] = job_end(
                 shop, table, shop.ended_jobs[operation]
@@ -209,11 +201,9 @@ def undo(shop: RuledShop, table: Timetable, trial: Trial) -> None:
 @inlined
 def _mend_order(shop: RuledShop, table: Timetable, trial: Trial, operation: int) -> bool:
     """Returns whether there is an order at all."""
-    rank, previous, following = (
-        wide(table.ranks[operation]),
-        table.before[operation],
-        table.after[operation],
-    )
+    rank = wide(table.ranks[operation])
+    previous = table.before[operation]
+    following = table.after[operation]
     if previous < shop.size and table.ranks[previous] > rank:
         links = (shop.earlier_starts, shop.earlier, table.before)
         return _carry(table, trial, links, rank, wide(table.ranks[previous]), wide(1))

@@ -6,9 +6,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints
-from permbees.core.compiling.random import RandomState, new_states
+from permbees.core.compiling.random import RandomState
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.jobshop.engine.batches import work_on_each
 from permbees.jobshop.engine.ruled.annealing import (
     BEST_COST,
     BEST_MAKESPAN,
@@ -89,7 +90,7 @@ class Workers:
         def work(thread: int, plan: Ints, state: RandomState) -> tuple[Member, int]:
             annealer, done = self._annealers[thread], 0
             load_plan(self.shop, annealer.table, plan)
-            annealer.gauges[[TEMPERATURE, BEST_COST, BEST_MAKESPAN]] = temperature, np.inf, np.inf
+            annealer.values[[TEMPERATURE, BEST_COST, BEST_MAKESPAN]] = temperature, np.inf, np.inf
             for share in cooling:
                 anneal(self.shop, annealer, trials // slices, share, state)
                 done += trials // slices
@@ -97,7 +98,7 @@ class Workers:
                     break
             if goes_on:
                 plan[:] = self._plan_by_time(thread)[0]
-            return self._member(thread, annealer.best_plan, annealer.gauges[TEMPERATURE]), done
+            return self._member(thread, annealer.best_plan, annealer.values[TEMPERATURE]), done
 
         return self._all(work, plans)
 
@@ -105,17 +106,8 @@ class Workers:
         self, work: Callable[[int, Item, RandomState], tuple[Member, int]], items: Sequence[Item]
     ) -> list[Member]:
         search = self._search
-        states, found = new_states(search.rng, len(items)), {}
-
-        def take(thread: int, index: int) -> None:
-            if index == 0 or not search.must_halt:
-                found[index] = work(thread, items[index], states[index])
-
-        self._team.share(take, range(len(items)))
-        members = [found[index][0] for index in sorted(found)]
-        search.evaluations += min(
-            search.evaluations_left, sum(count for _, count in found.values())
-        )
+        members, counts = zip(*work_on_each(items, work, search, self._team), strict=True)
+        search.evaluations += min(search.evaluations_left, sum(counts))
         best = min(members, key=lambda member: member.rank)
         if best.rank < self._best:
             self._best = best.rank
@@ -123,7 +115,7 @@ class Workers:
         if best.rank <= self._bounds and self.arrays.is_exact:
             search.stop("optimal")
         search.check()
-        return members
+        return list(members)
 
     def _member(self, thread: int, plan: Ints, temperature: float) -> Member:
         table, size = self._annealers[thread].table, self.arrays.size

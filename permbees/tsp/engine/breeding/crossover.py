@@ -57,7 +57,7 @@ class Mating(NamedTuple):
     in_blocks: bool  # whether a child takes a few AB-cycles that belong together, or only one
 
 
-class Nursery(NamedTuple):
+class Workspace(NamedTuple):
     """One thread's working space."""
 
     cycles: Cycles
@@ -68,8 +68,8 @@ class Nursery(NamedTuple):
     best_mates: Ints  # (2 * MOST_CUTS, 2) the best child so far, as pairs of ends
 
 
-def new_nursery(size: int) -> Nursery:
-    return Nursery(
+def new_workspace(size: int) -> Workspace:
+    return Workspace(
         cycles=new_cycles(size),
         child=new_child(size),
         gains=np.empty(MOST_CYCLES, np.int64),
@@ -80,10 +80,10 @@ def new_nursery(size: int) -> Nursery:
 
 
 @kernel
-def breed(graph: CandidateGraph, hive: Hive, nursery: Nursery, mating: Mating) -> int:
+def breed(graph: CandidateGraph, hive: Hive, space: Workspace, mating: Mating) -> int:
     """Cross some of the couples that are still waiting. Returns the number of children tried."""
-    tried, child, brood, in_blocks = 0, nursery.child, mating.brood, mating.in_blocks
-    nodes, starts = nursery.cycles.nodes, nursery.cycles.starts
+    tried, child, brood, in_blocks = 0, space.child, mating.brood, mating.in_blocks
+    nodes, starts = space.cycles.nodes, space.cycles.starts
     for _ in range(COUPLES_PER_CALL):
         couple = draw_number(mating.taken)
         if couple >= mating.couples:
@@ -91,89 +91,89 @@ def breed(graph: CandidateGraph, hive: Hive, nursery: Nursery, mating: Mating) -
         queen, drone = mating.ring[couple], mating.ring[couple - 1]
         parent, state = Parent(hive.orders[queen], hive.places[queen]), hive.states[queen]
         wanted = MOST_CYCLES if in_blocks else min(brood, MOST_CYCLES)
-        count = trace_cycles(hive.links[queen], hive.links[drone], nursery.cycles, state, wanted)
+        count = trace_cycles(hive.links[queen], hive.links[drone], space.cycles, state, wanted)
         for cycle in range(count):
-            nursery.gains[cycle] = _cycle_gain(graph, nursery.cycles, cycle)
+            space.gains[cycle] = _cycle_gain(graph, space.cycles, cycle)
             for index in range(starts[cycle], starts[cycle + 1]):
-                nursery.cycle_at[nodes[index]] = cycle
+                space.cycle_at[nodes[index]] = cycle
         best_score, best_gain, best_ends = 0.0, 0, 0
         for turn in range(min(count, brood)):
             cycle = turn if count <= brood else below(state, count)
-            gain = nursery.gains[cycle]
+            gain = space.gains[cycle]
             if gain <= 0 and not in_blocks:
                 continue
-            apply_cycle(parent, child, nursery.cycles, cycle)
+            apply_cycle(parent, child, space.cycles, cycle)
             if in_blocks:
-                gain += _complete_block(parent, nursery, state, cycle, count)
+                gain += _complete_block(parent, space, state, cycle, count)
             gain -= join_subtours(graph, parent, child, gain)
             if gain > 0 and child.counts[CUTS] <= MOST_CUTS:
                 score = gain / max(entropy_loss(hive.edges, parent, child), TINY_LOSS)
                 if score > best_score:
-                    best_score, best_gain, best_ends = score, gain, _remember(nursery)
+                    best_score, best_gain, best_ends = score, gain, _remember(space)
             clear(child)
         for index in range(starts[count]):
-            nursery.cycle_at[nodes[index]] = NONE
+            space.cycle_at[nodes[index]] = NONE
         tried += max(1, min(count, brood))
         hive.changed_counts[queen] = best_ends
         if best_ends:
             hive.lengths[queen] -= best_gain
-            _crown(parent, nursery, hive.changed[queen, :best_ends])
+            _replace_queen(parent, space, hive.changed[queen, :best_ends])
     return tried
 
 
 @inlined
 def _complete_block(
-    parent: Parent, nursery: Nursery, state: RandomState, first: int, count: int
+    parent: Parent, space: Workspace, state: RandomState, first: int, count: int
 ) -> int:
     """Add cycles that lead out of the child's smallest subtour, and return their gain.
 
     Late in a run, what the drone does better often takes several cycles to copy, each of which
     would break the tour on its own.
     """
-    child, cycles = nursery.child, nursery.cycles
+    child, cycles = space.child, space.cycles
     for cycle in range(count):
-        nursery.is_taken[cycle] = cycle == first
+        space.is_taken[cycle] = cycle == first
     gain = 0
     for _ in range(1 + below(state, MOST_PARTNERS)):
         subtours = label_subtours(child)
         if subtours == 1:
             break
-        chosen = _partner(parent, nursery, state, smallest_subtour(child, subtours), count)
+        chosen = _partner(parent, space, state, smallest_subtour(child, subtours), count)
         if chosen == NONE:
             break
-        nursery.is_taken[chosen] = True
+        space.is_taken[chosen] = True
         apply_cycle(parent, child, cycles, chosen)
-        gain += nursery.gains[chosen]
+        gain += space.gains[chosen]
     return gain
 
 
 @inlined
-def _partner(parent: Parent, nursery: Nursery, state: RandomState, subtour: int, count: int) -> int:
+def _partner(parent: Parent, space: Workspace, state: RandomState, subtour: int, count: int) -> int:
     """A random cycle that leads out of the subtour. A small subtour's own nodes show where."""
-    child, size, chosen, seen = nursery.child, len(parent.order), NONE, 0
+    child, size, chosen, seen = space.child, len(parent.order), NONE, 0
     if child.subtour_sizes[subtour] > count:
         first = below(state, count)
         for turn in range(first, first + count):
             cycle = turn - count if turn >= count else turn
-            if _leads_out(parent, nursery, cycle, subtour):
+            if _leads_out(parent, space, cycle, subtour):
                 return cycle
         return NONE
     for segment in range(child.counts[SEGMENTS]):
         start, length = segment_span(child, segment)
         for place in range(start, start + length * (child.subtour[segment] == subtour)):
-            cycle = wide(nursery.cycle_at[parent.order[place - size * (place >= size)]])
-            if cycle != NONE and _leads_out(parent, nursery, cycle, subtour):
+            cycle = wide(space.cycle_at[parent.order[place - size * (place >= size)]])
+            if cycle != NONE and _leads_out(parent, space, cycle, subtour):
                 seen += 1
                 chosen = cycle if below(state, seen) == 0 else chosen
     return chosen
 
 
 @helper
-def _leads_out(parent: Parent, nursery: Nursery, cycle: int, subtour: int) -> bool:
-    cycles, inside = nursery.cycles, 0
+def _leads_out(parent: Parent, space: Workspace, cycle: int, subtour: int) -> bool:
+    cycles, inside = space.cycles, 0
     start, end = cycles.starts[cycle], cycles.starts[cycle + 1]
-    for index in range(start, start if nursery.is_taken[cycle] else end, 2):
-        inside += subtour_at(nursery.child, wide(parent.place[cycles.nodes[index]])) == subtour
+    for index in range(start, start if space.is_taken[cycle] else end, 2):
+        inside += subtour_at(space.child, wide(parent.place[cycles.nodes[index]])) == subtour
         if 0 < 2 * inside <= index - start:
             return True
     return False
@@ -204,21 +204,21 @@ def apply_cycle(parent: Parent, child: Child, cycles: Cycles, cycle: int) -> Non
 
 
 @inlined
-def _remember(nursery: Nursery) -> int:
-    child, count = nursery.child, 0
+def _remember(space: Workspace) -> int:
+    child, count = space.child, 0
     for place in child.cuts[: child.counts[CUTS]]:
         for end in (2 * place, 2 * place + 1):
-            nursery.best_mates[count, 0], nursery.best_mates[count, 1] = end, child.mate[end]
+            space.best_mates[count, 0], space.best_mates[count, 1] = end, child.mate[end]
             count += 1
     return count
 
 
 @inlined
-def _crown(parent: Parent, nursery: Nursery, changed: Ints) -> None:
+def _replace_queen(parent: Parent, space: Workspace, changed: Ints) -> None:
     """Put the remembered child in the queen's place, and list the nodes that it touches."""
     for index in range(len(changed)):
-        end = wide(nursery.best_mates[index, 0])
-        loosen(nursery.child, end)
-        nursery.child.mate[end] = nursery.best_mates[index, 1]
+        end = wide(space.best_mates[index, 0])
+        loosen(space.child, end)
+        space.child.mate[end] = space.best_mates[index, 1]
         changed[index] = node_at(parent, end)
-    replace_parent(parent, nursery.child)
+    replace_parent(parent, space.child)

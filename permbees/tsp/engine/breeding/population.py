@@ -6,7 +6,7 @@ from permbees.core.arrays import Ints
 from permbees.core.compiling.counters import new_counter
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.engine.breeding.crossover import Mating, breed, new_nursery
+from permbees.tsp.engine.breeding.crossover import Mating, breed, new_workspace
 from permbees.tsp.engine.breeding.hive import enrol, new_hive, publish
 from permbees.tsp.engine.graph.candidate_graph import CandidateGraph, tour_length
 
@@ -18,7 +18,7 @@ class Population:
         """Raises SearchOver if the budget runs out first."""
         self._graph, self._search, self._team = graph, search, team
         self._hive = new_hive(len(orders), len(orders[0]), search.rng)
-        self._nurseries = [new_nursery(len(orders[0])) for _ in range(team.size)]
+        self._spaces = [new_workspace(len(orders[0])) for _ in range(team.size)]
         self.members = np.arange(len(orders), dtype=np.int32)
         for member, order in enumerate(orders):
             search.check()
@@ -48,7 +48,7 @@ class Population:
         def cross(thread: int) -> int:
             tried = 0
             while mating.taken[0] < couples and not search.must_halt:
-                tried += breed(self._graph, hive, self._nurseries[thread], mating)
+                tried += breed(self._graph, hive, self._spaces[thread], mating)
             return tried
 
         tried = self._team.run(cross, min(self._team.size, couples))

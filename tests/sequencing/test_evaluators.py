@@ -31,13 +31,13 @@ def moved(order, move):
 
 def check_walk(landscape, cost_after, follow, moves, recount):
     order = np.arange(SIZE, dtype=np.int32)
-    judge = landscape.judge(order)
+    evaluator = landscape.evaluator(order)
     for index in np.random.default_rng(1).permutation(len(moves)):
         move = moves[index]
-        predicted = cost_after(judge, order, move, recount(order))
+        predicted = cost_after(evaluator, order, move, recount(order))
         order = moved(order, move)
         assert predicted == pytest.approx(recount(order), rel=1e-12)
-        follow(judge, order, move)
+        follow(evaluator, order, move)
 
 
 @pytest.mark.parametrize("objective", ["makespan", "flow-time"])
@@ -55,14 +55,14 @@ def test_assignments(symmetric, scale):
     problem = QuadraticAssignment(*(m + m.T * (at in symmetric) for at, m in enumerate(matrices)))
     landscape = placement.Placement(problem)
     order = np.arange(SIZE, dtype=np.int32)
-    judge, tabu = landscape.judge(order)
+    evaluator, tabu = landscape.evaluator(order)
     tabu.changes[:, :SIZE] = recounted_swaps(problem, order)
     for move in MOVES[SWAP]:
-        predicted = charges.cost_after(judge, order, move, problem.cost(order))
+        predicted = charges.cost_after(evaluator, order, move, problem.cost(order))
         order = moved(order, move)
         assert predicted == pytest.approx(problem.cost(order), rel=1e-12)
-        charges.follow(judge, order, move)
-        swap_tabu.mend(judge, tabu, order, move[1], move[3] - 1)
+        charges.follow(evaluator, order, move)
+        swap_tabu.mend(evaluator, tabu, order, move[1], move[3] - 1)
         assert tabu.changes[:, :SIZE] == pytest.approx(recounted_swaps(problem, order), abs=1e-9)
 
 
