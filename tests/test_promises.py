@@ -13,8 +13,12 @@ from tests.helpers import ROOT, results_in
 
 FIXTURES = ROOT / "tests" / "fixtures"
 METHODS = {
-    "TSP": "from_coordinates from_matrix from_graph from_tsplib95 route cost legs walk",
+    "TSP": "from_coordinates from_matrix from_graph from_tsplib95 route cost legs walk "
+    "with_precedences",
     "JobShop": "cost",
+    "FlowShop": "cost schedule",
+    "Permutation": "cost",
+    "QuadraticAssignment": "cost",
     "Schedule": "critical_path graph dated",
     "Result": "save plot to_dict",
     "Report": "records write",
@@ -88,6 +92,14 @@ def test_a_saved_solution_opens(cli, instance, saved, cost):
     folder = FIXTURES / "version1" / "solutions"
     scored = cli("evaluate", folder / instance, folder / saved, "--json").json
     assert scored["cost"] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    "file", sorted(FIXTURES.glob("version2/solutions/*")), ids=lambda f: f.name
+)
+def test_a_saved_solution_has_the_cost_of_its_result(cli, file):
+    saved = json.loads((FIXTURES / "version2" / f"{file.stem}.json").read_text())
+    assert cli("evaluate", file.stem, file, "--json").json["cost"] == saved["cost"]
 
 
 @pytest.mark.parametrize(("version", "encoding"), [(1, "native"), (2, "guided")])

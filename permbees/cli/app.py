@@ -4,6 +4,8 @@ import atexit
 import gc
 import io
 import logging
+import os
+import shlex
 import sys
 from typing import Annotated
 
@@ -14,7 +16,7 @@ from permbees.cli import bench, compile, evaluate, example, fetch, listing, repo
 from permbees.cli.help import GroupedCommand
 from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
 from permbees.core.compiling.parallel import progress_log
-from permbees.core.errors import PermbeesError
+from permbees.core.errors import InputError, PermbeesError
 from permbees.core.interrupts import terminations_as_interrupts
 
 app = typer.Typer(
@@ -59,6 +61,12 @@ def _options(
     """
 
 
+def _check_command(words: list[str]) -> None:
+    """The commonest slip is to leave out `solve`."""
+    if words and words[0] not in COMMANDS and os.path.isfile(words[0]):  # noqa: PTH113 (never raises)
+        raise InputError(f"a command must come first, as in: permbees solve {shlex.join(words)}")
+
+
 def main() -> None:
     atexit.register(gc.freeze)  # or Python spends 0.25 s on Numba's objects as it shuts down
     log = logging.getLogger("permbees")
@@ -69,6 +77,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings_said(), terminations_as_interrupts():
+            _check_command(sys.argv[1:])
             app(prog_name="permbees")
     except (PermbeesError, OSError) as error:
         say(f"permbees: {error}")

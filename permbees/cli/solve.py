@@ -22,6 +22,7 @@ from permbees.results import check_picture_path, check_result_path
 from permbees.solve import solve, with_ends
 from permbees.tables.json_text import format_json
 
+WEAK_BOUND = 1.5  # a cost of so many times the bound says more of the bound than of the search
 STOP_REASONS = {
     "time_limit": "the time limit",
     "max_evaluations": "the evaluation limit",
@@ -153,6 +154,8 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
         return []  # others have closed the gap that our bound leaves
     if result.is_optimal:
         verdict = "optimal"
+    elif result.cost > WEAK_BOUND * bound > 0:
+        return [("lower bound", f"{format_cost(bound)}, which is too far below to judge this by")]
     elif bound > 0:  # rounded up, so that the claim stays true
         percent = math.ceil(1e4 * (result.cost - bound) / bound) / 100
         verdict = f"at most {percent:.2f}% above the optimum"

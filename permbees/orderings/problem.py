@@ -119,6 +119,8 @@ class Permutation(Ordering):
         name: str = "permutation",
         best_known: float | None = None,
     ) -> None:
+        if isinstance(size, Sequence):
+            raise InputError("give the number of items first, and their names as labels=")
         check_whole("the size", size, 1, 10**7)
         if not callable(cost):
             raise InputError(f"the cost must be a function, not {type(cost).__name__}")

@@ -12,6 +12,7 @@ from permbees.core.result import Result
 from permbees.plots.style import BLUE, tidy
 
 MOST_TICKS = 7
+ROUNDING_PERCENT = 1e-12  # less than this is only the last digit of a sum
 
 
 def draw_convergence(axes: Axes, result: Result) -> None:
@@ -40,7 +41,10 @@ def draw_convergence(axes: Axes, result: Result) -> None:
 
 def excess_over(reference: float, costs: Floats) -> Floats:
     """In percent, or absolute where the reference is 0."""
-    return 100 * (costs - reference) / abs(reference) if reference else costs
+    if not reference:
+        return costs
+    percent = 100 * (costs - reference) / abs(reference)
+    return np.where(np.abs(percent) < ROUNDING_PERCENT, 0.0, percent)
 
 
 def excess_label(reference: float, whose: str) -> str:

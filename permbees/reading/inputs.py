@@ -63,6 +63,11 @@ def problem_from(thing: object) -> Problem:
             return problem
     if is_frame(thing) or are_frames(thing):
         return read_frames(thing, ReadOptions())
+    if callable(thing):
+        raise InputError(
+            "a function alone is no instance; for the best order use Permutation(size, function), "
+            "and for the best numbers minimize(function, bounds)"
+        )
     raise InputError(
         "an instance is a name, a path, a problem, an array, a data frame or a graph, "
         f"not {type(thing).__name__}"

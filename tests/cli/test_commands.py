@@ -137,3 +137,9 @@ def test_an_output_that_is_open_elsewhere_gets_another_name(cli, write, monkeypa
 def test_a_missing_argument_gets_the_usage(cli):
     outcome = cli("solve")
     assert (outcome.status, "Missing argument" in outcome.err) == (2, True)
+
+
+def test_a_weak_bound_is_not_given_as_a_gap(cli):
+    out = cli("solve", "joinery", *QUICK).out
+    assert "486, which is too far below" in out
+    assert "above the optimum" not in out

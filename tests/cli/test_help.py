@@ -46,3 +46,10 @@ def test_the_tab_key_completes(cli, monkeypatch, write, typed, offered):
     monkeypatch.setenv("COMP_WORDS", f"permbees {typed}")
     monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
     assert cli().out.split() == offered
+
+
+def test_a_file_in_place_of_a_command_gets_the_whole_command(cli, write):
+    write("my stops.csv", "x,y")
+    status, _, err = cli("my stops.csv", "--open")
+    assert status == 2
+    assert "permbees solve 'my stops.csv' --open" in err

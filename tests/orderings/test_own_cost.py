@@ -177,3 +177,10 @@ def test_labels_name_the_items_in_rules_results_and_files(ending, tmp_path):
 def test_mistakes_are_named(options, message):
     with pytest.raises(InputError, match=message or "positions or labels"):
         Permutation(3, mixed, **options)
+
+
+def test_a_first_attempt_is_told_the_right_call():
+    with pytest.raises(InputError, match=r"Permutation\(size, function\)"):
+        permbees.solve(sum)
+    with pytest.raises(InputError, match="labels="):
+        permbees.Permutation(["trim", "dye"], sum)
