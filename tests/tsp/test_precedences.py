@@ -120,3 +120,10 @@ def test_a_long_route_starts_from_its_nearest_stops():
     problem = TSP.from_coordinates(points).with_precedences([(i, i + 1) for i in range(1, 2001, 2)])
     result = permbees.solve(problem, max_evaluations=2000, seed=1)
     assert problem.cost(result.solution) == result.cost < 65  # a random order costs about 1,000
+
+
+def test_a_precedence_is_broken_even_between_neighbours():
+    route = TSP.from_coordinates([(0, 0), (1, 0), (1, 1), (0, 1)]).with_precedences([(1, 2)])
+    assert route.cost([0, 1, 2, 3]) == 4
+    with pytest.raises(InvalidSolutionError, match="1 must come before 2"):
+        route.cost([0, 2, 1, 3])

@@ -146,3 +146,17 @@ def test_what_cannot_be_proven_is_refused():
         permbees.solve(permbees.load("meadows140").with_precedences([(3, 4)]), prove=True)
     with pytest.raises(InputError, match="no tour or job shop"):
         permbees.solve("clinic10", prove=True)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_edge_of_the_best_tour_is_ruled_out_by_the_second_best(seed):
+    """The nearer our tour is to the optimum, the more edges its prices rule out."""
+    problem, findings = random_problem(13, "asymmetric", {}, seed), []
+    best, others = best_tour(problem), []
+    for edge in zip(best, np.roll(best, -1), strict=True):
+        matrix = problem.matrix.copy()
+        matrix[edge] = np.inf
+        others.append(best_tour(TSP.from_matrix(matrix)))
+    second = min(others, key=problem.length)
+    proof.prove(findings.append, Brief(problem, second, math.inf, 1))
+    assert min(problem.length(second), *(each.cost for each in findings)) == problem.length(best)

@@ -120,3 +120,8 @@ def test_a_plan_that_cannot_have_been_followed_is_refused():
         permbees.solve(JobShop(JOBS, downtime=[Downtime(2, 4, "Saw")]), initial=PLAN, now=7)
     with pytest.raises(permbees.InputError, match="--initial"):
         permbees.solve(JobShop(JOBS), now=7)
+
+
+def test_work_pauses_over_downtime_and_goes_on():
+    shop = JobShop({"Box": {"cut": {"Saw": 5}}}, downtime=[Downtime(2, 4, "Saw")])
+    assert list(permbees.solve(shop, max_evaluations=10).solution) == [("Box", "cut", "Saw", 0, 7)]
