@@ -71,10 +71,8 @@ def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
         for location in range(len(shift)):
             shift[location] = gained[location] - lost[location]
         for facility in range(len(order)):
-            factor, charges = (
-                flows[one, facility] - flows[other, facility],
-                evaluator.charges[facility],
-            )
+            factor = flows[one, facility] - flows[other, facility]
+            charges = evaluator.charges[facility]
             if factor:
                 for location in range(len(shift)):
                     charges[location] += factor * shift[location]

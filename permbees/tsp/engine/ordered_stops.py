@@ -95,10 +95,8 @@ def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
     start, loose = wide(order[one - 1]), wide(order[one if one < size else 0])
     credit = allowed + _margin(evaluator, start, loose)
     for rank in range(evaluator.followers.shape[1]):
-        gain, second = (
-            credit - evaluator.margins[start, rank],
-            wide(evaluator.followers[start, rank]),
-        )
+        gain = credit - evaluator.margins[start, rank]
+        second = wide(evaluator.followers[start, rank])
         if gain <= 0:
             break
         if second == loose:
@@ -107,10 +105,8 @@ def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
         freed = wide(order[other - 1])
         gain += _margin(evaluator, freed, second)
         for next_rank in range(evaluator.followers.shape[1]):
-            left, third = (
-                gain - evaluator.margins[freed, next_rank],
-                evaluator.followers[freed, next_rank],
-            )
+            left = gain - evaluator.margins[freed, next_rank]
+            third = evaluator.followers[freed, next_rank]
             if left <= 0:
                 break
             last = wide(walker.places[third]) or size
