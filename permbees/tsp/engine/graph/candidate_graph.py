@@ -56,18 +56,29 @@ def edge_cost(costs: Costs, first: int, second: int) -> int:
         if column & 1:
             row, column = column, row
         return int(costs.matrix[row >> 1, column >> 1])
-    points = costs.points
-    dx = points[first, 0] - points[second, 0]
-    dy = points[first, 1] - points[second, 1]
-    dz = points[first, 2] - points[second, 2]
+    dx, dy, dz = offset(costs.points, first, second)
+    return offset_cost(costs.rule, costs.scale, dx, dy, dz)
+
+
+@inlined
+def offset(points: Floats, first: int, second: int) -> tuple[float, float, float]:
+    return (
+        points[first, 0] - points[second, 0],
+        points[first, 1] - points[second, 1],
+        points[first, 2] - points[second, 2],
+    )
+
+
+@inlined
+def offset_cost(rule: int, scale: float, dx: float, dy: float, dz: float) -> int:
     squared = dx * dx + dy * dy + dz * dz
     if math.isnan(squared):
         return 0
-    if costs.rule == EUC:
-        return int(math.sqrt(squared) * costs.scale + 0.5)
-    if costs.rule == CEIL:
-        return math.ceil(math.sqrt(squared) * costs.scale)
-    return int(_rarer_distance(costs.rule, dx, dy, dz) * costs.scale)
+    if rule == EUC:
+        return int(math.sqrt(squared) * scale + 0.5)
+    if rule == CEIL:
+        return math.ceil(math.sqrt(squared) * scale)
+    return int(_rarer_distance(rule, dx, dy, dz) * scale)
 
 
 @helper

@@ -6,7 +6,13 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import helper, inlined, kernel, wide
-from permbees.tsp.engine.graph.candidate_graph import MATRIX, Costs, edge_cost, fixed_partners
+from permbees.tsp.engine.graph.candidate_graph import (
+    MATRIX,
+    Costs,
+    fixed_partners,
+    offset,
+    offset_cost,
+)
 from permbees.tsp.engine.graph.points import embedded, point_costs, unit_length
 from permbees.tsp.problem import TSP
 
@@ -49,12 +55,18 @@ def new_distances(problem: TSP) -> Distances:
 def distance(distances: Distances, start: int, end: int) -> float:
     if len(distances.table):
         return float(distances.table[start, end])
-    return _distance_between_points(distances, start, end)
+    costs = distances.costs
+    dx, dy, dz = offset(costs.points, start, end)
+    return _called_offset_cost(costs.rule, costs.scale, dx, dy, dz) * distances.unit
 
 
 @helper
-def _distance_between_points(distances: Distances, start: int, end: int) -> float:
-    return edge_cost(distances.costs, start, end) * distances.unit
+def _called_offset_cost(rule: int, scale: float, dx: float, dy: float, dz: float) -> int:
+    """It takes bare numbers, since passing `Distances` makes a move ten times slower.
+
+    Inlining it would halve the speed on tables.
+    """
+    return offset_cost(rule, scale, dx, dy, dz)
 
 
 @helper
