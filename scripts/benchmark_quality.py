@@ -10,6 +10,8 @@ import json
 import os
 import subprocess
 import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
@@ -26,10 +28,12 @@ def run(instance: str, best_known: float | None, seconds: float, seed: int) -> d
     options = f"--time-limit {seconds} --seed {seed} --json --quiet".split()
     options += ["--target", "bks", "--bks", str(best_known)] if best_known else []
     command = [sys.executable, "-m", "permbees", "solve", instance, *options]
+    started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
         result: dict[str, Any] = json.load(process.stdout)
         result["megabytes"] = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+    result["whole_seconds"] = time.perf_counter() - started
     return result
 
 
@@ -43,6 +47,7 @@ def describe(name: str, runs: list[dict[str, Any]]) -> str:
     return (
         f"{name:<14} {quality}   "
         f"longest {max(run['seconds'] for run in runs):6.2f} s   "
+        f"whole command {max(run['whole_seconds'] for run in runs):6.2f} s   "
         f"peak {max(run['megabytes'] for run in runs):5.0f} MB"
     )
 
@@ -51,7 +56,9 @@ def measure(name: str, workload: Workload, seeds: int) -> None:
     everything = []
     for instance in workload.instances:
         with TemporaryDirectory() as folder:
-            argument = as_argument(instance, Path(folder))
+            # In a process of its own, since a run would inherit this one's peak of memory.
+            with ProcessPoolExecutor(1) as pool:
+                argument = pool.submit(as_argument, instance, Path(folder)).result()
             best = entry.best_known if (entry := table.named(instance)) else None
             runs = [run(argument, best, workload.seconds, seed) for seed in range(1, seeds + 1)]
         print(" ", describe(instance, runs), flush=True)

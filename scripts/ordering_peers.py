@@ -25,10 +25,11 @@ def scipy_restarts(problem: Any, seconds: float, seed: int) -> tuple[list[Any], 
 def _restart(problem: QuadraticAssignment, seconds: float, seed: list[int]) -> Array:
     from threadpoolctl import threadpool_limits
 
-    options, end = {"P0": "randomized", "rng": np.random.default_rng(seed)}, time.time() + seconds
-    found = []
+    options = {"P0": "randomized", "rng": np.random.default_rng(seed)}
+    found: list[Any] = []
     with threadpool_limits(1):
-        while time.time() < end:
+        end = time.perf_counter() + seconds  # only now, since setting the limit can be slow
+        while not found or time.perf_counter() < end:
             found.append(quadratic_assignment(problem.flows, problem.distances, options=options))
     return np.asarray(min(found, key=lambda each: each.fun).col_ind)
 
