@@ -8,7 +8,7 @@ from permbees.family import Family, Format, NamedProblems
 from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops
-from permbees.jobshop.model.rules import Changeover, Downtime, Shift, Task
+from permbees.jobshop.model.rules import OBJECTIVES, Changeover, Downtime, Shift, Task
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.problem import JobShop
 from permbees.orderings.assignment import QuadraticAssignment
@@ -18,8 +18,9 @@ from permbees.orderings.problem import Permutation
 from permbees.tsp.family import Tours
 from permbees.tsp.problem import TSP
 
-# The classes that users build and get. The package hands them on.
+# What the package and the command hand on to users.
 __all__ = [
+    "OBJECTIVES",
     "TSP",
     "Changeover",
     "Downtime",

@@ -57,6 +57,10 @@ def with_fingerprint(fingerprint: str | None, file_name: str = "") -> Entry | No
     )
 
 
+def set_names() -> list[str]:
+    return list(dict.fromkeys(entry.set for entry in entries()))
+
+
 def select(name_or_set: str) -> list[Entry]:
     """The instance with this name, or the members of this set."""
     wanted = name_or_set.lower()

@@ -26,7 +26,7 @@ def command(
         typer.Argument(
             metavar="INSTANCE",
             help="Names, sets, suites, files or folders.",
-            autocompletion=completion.instances,
+            autocompletion=completion.instances_and_sets,
         ),
     ],
     algorithms: Annotated[

@@ -14,7 +14,7 @@ def command(
         typer.Argument(
             metavar="NAME",
             help="Instances or sets from `permbees list instances`.",
-            autocompletion=completion.instances,
+            autocompletion=completion.downloads,
         ),
     ],
 ) -> None:

@@ -79,7 +79,7 @@ def _instances(only: str | None) -> Rows:
 
 def _print_instances(only: str | None) -> None:
     if only is None:
-        sets = {name: table.select(name) for name in dict.fromkeys(e.set for e in table.entries())}
+        sets = {name: table.select(name) for name in table.set_names()}
         _print_table([_set_row(name, members) for name, members in sets.items()])
         print("\nTo see one set alone: permbees list instances SET")
         folders = listed([folder.name for folder in example_folders()])

@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal
 from permbees.cli import completion
 from permbees.cli.help import Group, option
 from permbees.core.errors import InputError
-from permbees.families import format_names
+from permbees.families import OBJECTIVES, format_names
+from permbees.tables.options import DATE_ORDERS, DECIMAL_MARKS
 
 Command = Callable[..., None]
 Keywords = dict[str, Any]  # the options of a set that were given
@@ -34,12 +35,10 @@ _shop = functools.partial(_optional, str, Group.SHOPS)
 _text = functools.partial(_optional, str, Group.READING)
 _flag = functools.partial(_optional, bool, Group.READING, None)
 READING = {
-    "objective": _shop(
-        "NAME", "What to minimise: {}.", among=("makespan", "tardiness", "late-jobs", "flow-time")
-    ),
+    "objective": _shop("NAME", "What to minimise: {}.", among=OBJECTIVES),
     "begin": _shop("DATE", "The date and time at which the plan begins."),
     "unit": _shop("NAME", "The unit of durations and costs, such as minutes."),
-    "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=("day-first", "month-first")),
+    "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=DATE_ORDERS),
     "read_as": _text("KIND", "What the file holds: {}.", among=format_names()),
     "columns": _text(
         "A,B|ROLE=A,...",
@@ -50,7 +49,7 @@ READING = {
     "literal": _flag("Take -1 and 0 as costs like any other.", "--literal"),
     "header": _flag("Whether the table has headings.", "--header/--no-header"),
     "separator": _text("MARK", "What separates the cells: a character, tab or space."),
-    "decimal": _text("MARK", "The decimal mark: {}.", among=("point", "comma")),
+    "decimal": _text("MARK", "The decimal mark: {}.", among=DECIMAL_MARKS),
     "text_encoding": _text("NAME", "The file's encoding, such as cp1251 or gbk."),
 }
 

@@ -10,10 +10,11 @@ from permbees.cli import completion, options
 from permbees.cli.help import Group, option
 from permbees.core.checks import check_choice
 from permbees.experiments.reporting.report import Report
+from permbees.plots.files import PICTURE_ENDINGS
 
 log = logging.getLogger("permbees")
 
-PLOTS = ("png", "svg", "pdf", "none")
+PLOTS = (*(ending.removeprefix(".") for ending in PICTURE_ENDINGS), "none")
 
 
 def command(

@@ -7,8 +7,9 @@ from contextlib import suppress
 
 from permbees.core.errors import InputError
 from permbees.tables.document import quoted
+from permbees.tables.options import DATE_ORDERS
 
-DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+DAY_FIRST, MONTH_FIRST = DATE_ORDERS
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 DAY_GROUPS = {

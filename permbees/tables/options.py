@@ -8,6 +8,8 @@ from typing import Any
 from permbees.core.checks import check_choice
 from permbees.core.errors import InputError
 
+DATE_ORDERS = ("day-first", "month-first")
+DECIMAL_MARKS = ("point", "comma")
 SHORT_ROLES = {"lat": "latitude", "lon": "longitude", "lng": "longitude"}
 
 
@@ -30,9 +32,9 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
-            check_choice("--decimal", self.decimal, ("point", "comma"))
+            check_choice("--decimal", self.decimal, DECIMAL_MARKS)
         if self.dates is not None:
-            check_choice("--dates", self.dates, ("day-first", "month-first"))
+            check_choice("--dates", self.dates, DATE_ORDERS)
         columns, separator = self.columns, self.separator
         is_listed = isinstance(columns, Collection) and not isinstance(columns, str)
         if columns is not None and not (is_listed and (self.roles or len(columns) in (2, 3))):

@@ -37,6 +37,9 @@ def test_what_most_users_need_comes_first(cli):
         ("solve x -a ao", ["aooa"]),
         ("solve x --objective t", ["tardiness"]),
         ("bench eil51 eil7", ["eil76"]),
+        ("bench brand", ["brandimarte"]),
+        ("fetch brand", ["brandimarte"]),
+        ("fetch rastr", []),  # a function needs no download
         ("reproduce m", ["mabc-ss"]),
     ],
 )
