@@ -44,7 +44,22 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_inline
     # Should a later Numba rename these steps, they run again, and only time is lost.
     library._optimize_final_module = lambda: None
     library._finalize_final_module = lambda: setattr(library, "_finalized", True)
-    result = compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
-    if is_inlined:  # as a flag, this would have `min` and `max` compiled once more
-        library.get_function(result.fndesc.mangled_name).add_function_attribute("alwaysinline")
-    return result
+    if is_inlined:
+        _mark_as_inlined(library)
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+
+
+def _mark_as_inlined(library: Any) -> None:
+    """Mark the code as it enters the library, since older llvmlites cannot mark it afterwards.
+
+    Numba's own flag for this would have `min` and `max` compiled once more.
+    """
+    add_module = library.add_ir_module
+
+    def add_marked(module: Any) -> None:
+        for each in module.functions:
+            if not each.is_declaration:
+                each.attributes.add("alwaysinline")
+        add_module(module)
+
+    library.add_ir_module = add_marked
