@@ -125,6 +125,7 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
         has_even_rows = set(numbers.widths) <= {jobs, machines}
         is_table = len(numbers.values) == jobs * machines and has_even_rows
         raise document.error(None, TIMES_ONLY) if is_table and jobs > 1 < machines else faults[0]
+    faults.clear()  # their tracebacks hold this frame, and with it a second copy of the shop
     return sorted(readings, key=lambda each: not each.keeps_lines)
 
 

@@ -1,11 +1,13 @@
 """Shops in the tables and layouts that people keep."""
 
+import gc
 import io
 
 import pandas
 import pytest
 
 import permbees
+from permbees.jobshop.files.numbers import Reading
 from tests.helpers import read, workbook, zipped
 
 SAME = permbees.JobShop([[{0: 3, 1: 3}, {1: 120}], [{0: 4}, {1: 5}]]).fingerprint()
@@ -149,3 +151,14 @@ def test_a_schedule_may_respell_numbers(cli, write):
     write("shop.csv", HEADED + "A,010,1,3\nA,2,1,4\n")
     write("plan.csv", "job,operation,machine,start,end\nA,10,1.0,4,7\nA,2.0,1,0,4\n")
     assert cli("evaluate", "shop.csv", "plan.csv", "--json").json["cost"] == 7
+
+
+def test_a_layout_that_did_not_fit_keeps_no_copy_of_the_shop_alive(write):
+    path = write("shop.txt", "2 2\n2 2 1 3 2 3 1 2 120\n2 1 1 4 1 2 5\n")
+    gc.collect()
+    gc.disable()  # on a large shop the collector comes too late
+    try:
+        assert permbees.load(path).fingerprint() == SAME
+        assert not [each for each in gc.get_objects() if type(each) is Reading]
+    finally:
+        gc.enable()
