@@ -61,11 +61,14 @@ def set_names() -> list[str]:
     return list(dict.fromkeys(entry.set for entry in entries()))
 
 
+def selectable_names() -> list[str]:
+    return [*set_names(), *(entry.name for entry in entries())]
+
+
 def select(name_or_set: str) -> list[Entry]:
     """The instance with this name, or the members of this set."""
     wanted = name_or_set.lower()
     chosen = [entry for entry in entries() if wanted in (entry.name.lower(), entry.set)]
     if not chosen:
-        known = [name for entry in entries() for name in (entry.name, entry.set)]
-        raise unknown_name("instance or set", name_or_set, known)
+        raise unknown_name("instance or set", name_or_set, selectable_names())
     return chosen

@@ -18,7 +18,7 @@ def instances_and_sets(incomplete: str) -> list[str]:
 
 
 def downloads(incomplete: str) -> list[str]:
-    return among([*table.set_names(), *(entry.name for entry in table.entries())])(incomplete)
+    return among(table.selectable_names())(incomplete)
 
 
 def _unless_a_file_fits(names: list[str], incomplete: str) -> list[str]:

@@ -87,7 +87,7 @@ def command(
         option(
             Group.SEARCH,
             "NAME",
-            "How a published algorithm sees the problem: native, guided, keys.",
+            f"How a published algorithm sees the problem: {', '.join(ENCODINGS)}.",
             autocompletion=completion.among(ENCODINGS),
         ),
     ] = None,
