@@ -33,7 +33,7 @@ from permbees.families import (
 )
 from permbees.solve import solve
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "TSP",

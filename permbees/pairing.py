@@ -6,6 +6,7 @@ from dataclasses import fields
 from functools import partial
 from typing import Any, NamedTuple
 
+from permbees.algorithms.aooa import AOOA
 from permbees.algorithms.apiary import Apiary
 from permbees.algorithms.lookup.registry import make_algorithm, name_of
 from permbees.core.checks import check_choice
@@ -45,6 +46,7 @@ def pair(
         if engine is None or not may_use_engine:
             raise InputError("apiary solves tours, shops and orderings, natively; try ba1")
         return Pairing(name, None, partial(engine, problem, algorithm))
+    _warn_of_pull_to_origin(problem, algorithm)
     encoding = _choose_encoding(problem, algorithm, encoding)
     return Pairing(name, encoding, _through_encoding(problem, algorithm, encoding))
 
@@ -57,6 +59,15 @@ def _default_algorithm(
     if family.earlier_default and (has_other_settings or encoding):
         return family.earlier_default
     return "apiary" if encoding in (None, "native") and family.engine(problem) else "ba1"
+
+
+def _warn_of_pull_to_origin(problem: Problem, algorithm: Any) -> None:
+    is_own_function = family_of(problem).is_continuous and problem.runs_user_code
+    if is_own_function and isinstance(algorithm, AOOA) and algorithm.steps != "relative":
+        log.warning(
+            "aooa's published steps pull towards the origin, and find a minimum elsewhere no "
+            'better than random sampling. Use steps=relative, as in settings={"steps": "relative"}.'
+        )
 
 
 def needs_vectors(algorithm: Any) -> bool:

@@ -43,6 +43,7 @@ def _orderings() -> Iterator[Any]:
     for scale in (1, 0.1):  # whole numbers are held in a narrower type
         yield FlowShop(scale * _numbers(40, 15))
         yield QuadraticAssignment(*scale * _numbers(2, 9, 9))
+    yield QuadraticAssignment(*_numbers(2, 301, 301))
 
 
 PROBLEMS: dict[str, Callable[[], Any]] = {
@@ -64,6 +65,8 @@ def compile_everything(workers: int) -> None:
 
 def _rehearse(job: tuple[str, bool]) -> None:
     kind, is_published = job
+    if job == ("orderings", False):  # only a large flow shop under a time limit gets pools
+        solve(FlowShop(_numbers(2100, 25)), threads=1, max_evaluations=3000, time_limit=100)
     for problem in PROBLEMS[kind]():
         if not is_published:
             solve(problem, seed=0, threads=1, max_evaluations=EVALUATIONS.get(kind, 100_000))

@@ -5,6 +5,8 @@ import os
 import secrets
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, cast
 
@@ -15,12 +17,13 @@ from permbees.core.checks import check_number, check_whole
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
 from permbees.core.interrupts import stop_on_interrupt
 from permbees.core.problem import Problem
-from permbees.core.proof import search_and_prove
+from permbees.core.proof import Prover, search_and_prove
 from permbees.core.result import Result
+from permbees.core.salvage import attach_result
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
 from permbees.families import family_of
-from permbees.pairing import pair
+from permbees.pairing import Pairing, pair
 from permbees.results import read_solution
 
 MOST_THREADS = 1024
@@ -54,6 +57,7 @@ def solve(
     "native", "guided" or "keys". The run ends at the first limit met, or with none when it stalls.
     `target` is a cost that is good enough. `bks` is a best-known cost to measure against, in
     place of the catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
+    An exception in your own code reaches you with the best result so far as `permbees_result`.
 
     `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
@@ -80,32 +84,68 @@ def solve(
     if first is not None:
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
         search.offer(*first)
-    with stop_on_interrupt(search), suppress(SearchOver):
+    result_of = partial(_result, problem, pairing, int(seed), best_known, search)
+    try:
+        with stop_on_interrupt(search):
+            _run(problem, pairing, prover, search)
+        result = result_of(recounts)
+        if recounts or not problem.runs_user_code:
+            result = _recounted(result, search, first)
+    except Exception as error:
+        has_result = math.isfinite(search.best_cost)
+        search.stop_reason = "error"
+        attach_result(error, result_of(0) if has_result else None)
+        raise
+    return result
+
+
+def _run(problem: Problem, pairing: Pairing, prover: Prover | None, search: Search) -> None:
+    with suppress(SearchOver):
         if prover is None:
             pairing.run(search)
         else:
             search_and_prove(pairing.run, prover, problem, search)
-    seconds = search.seconds
+    if search.error is not None:
+        raise search.error
 
-    solution, cost = _checked_best(problem, search, recounts > 0 or not problem.runs_user_code)
-    if first is not None and first[1] < cost:  # the search's own sums may round otherwise
-        solution, cost = problem.standard_form(first[0]), first[1]
+
+def _result(
+    problem: Problem,
+    pairing: Pairing,
+    seed: int,
+    best_known: float | None,
+    search: Search,
+    recounts: int,
+) -> Result:
+    """With the search's own cost."""
+    seconds = search.seconds
     return Result(
         problem=problem,
         algorithm=pairing.algorithm,
         encoding=pairing.encoding,
-        seed=int(seed),
-        solution=solution,
-        cost=cost,
+        seed=seed,
+        solution=problem.standard_form(_best_solution(problem, search)),
+        cost=search.best_cost,
         best_known=best_known,
         best_known_is_optimal=lookup.is_proven(problem, best_known),
-        lower_bound=cost if _is_proven(search) else search.lower_bound,
+        lower_bound=search.best_cost if _is_proven(search) else search.lower_bound,
         evaluations=search.evaluations + recounts,
         iterations=search.iterations,
         seconds=seconds,
         stop_reason=search.stop_reason or "finished",
         history=search.history,
     )
+
+
+def _recounted(result: Result, search: Search, first: tuple[Array, float] | None) -> Result:
+    problem, solution = result.problem, result.solution
+    cost = problem.cost(solution)
+    if not math.isfinite(cost):  # an objective that fails now and then must not spoil the result
+        cost = result.cost
+    if first is not None and first[1] < cost:  # the search's own sums may round otherwise
+        solution, cost = problem.standard_form(first[0]), first[1]
+    lower_bound = cost if _is_proven(search) else search.lower_bound
+    return replace(result, solution=solution, cost=cost, lower_bound=lower_bound)
 
 
 def with_ends(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -> Problem:
@@ -158,14 +198,13 @@ def _is_proven(search: Search) -> bool:
     return search.stop_reason == "optimal" or search.lower_bound == search.best_cost
 
 
-def _checked_best(problem: Problem, search: Search, may_recount: bool) -> tuple[Any, float]:
+def _best_solution(problem: Problem, search: Search) -> Array:
     if search.best_solution is None or search.best_cost == math.inf:
         cause = f"{problem.name}: no feasible solution, of finite cost, was found"
+        if search.stop_reason == "optimal":
+            cause += ", and it is proven that none exists"
         advice = family_of(problem).advice_if_infeasible(problem)
         raise NoSolutionError(f"{cause}; {advice}" if advice else cause)
     if search.best_cost == -math.inf:
         raise InputError(f"{problem.name}: the cost is minus infinity, so there is no minimum")
-    solution = problem.standard_form(search.best_solution)
-    cost = problem.cost(solution) if may_recount else math.nan
-    # An objective that fails now and then must not spoil the result by failing on the recount.
-    return solution, cost if math.isfinite(cost) else search.best_cost
+    return search.best_solution

@@ -55,8 +55,8 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
         return arrays.calendars[machine].place(soonest, free[machine], 0, 1)[0]
 
     def gap(machine: int, operation: int) -> int:
-        change = arrays.changeovers[arrays.changeover_tables[machine], family[machine]]
-        return int(arrays.setups[queues[machine][operation]] + change[arrays.families[operation]])
+        change = arrays.changeover(machine, family[machine], arrays.families[operation])
+        return int(arrays.setups[queues[machine][operation]]) + change
 
     def urgency(machine: int, now: float, operation: int) -> float:
         job, time = arrays.true_jobs[operation], arrays.ticks[queues[machine][operation]]

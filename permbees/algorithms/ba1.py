@@ -41,7 +41,9 @@ class BA1(BeesLoop):
             # Random orders are all about equally far apart. Beside them the best bee's own
             # distance of 0 would be the only thing to tell apart, so it joins the nearest.
             distances[0] = distances[1:].min()
-        clusters = choose_clusters(distances, math.isqrt(count), encoding.dimension)
+        clusters = choose_clusters(
+            distances, math.isqrt(count), encoding.dimension, search.check_time
+        )
         _, best_of_each, sizes = np.unique(clusters, return_index=True, return_counts=True)
         recruits = np.sort(sizes)[::-1]
         return Colony(

@@ -23,7 +23,8 @@ class Objective:
 
         self.problem = as_problem(instance)
         family = family_of(self.problem)
-        self._encoding = family.encoding(self.problem, Search(Budget(), seed=0))
+        self._search = Search(Budget(), seed=0)
+        self._encoding = family.encoding(self.problem, self._search)
         self._takes_keys = not isinstance(self._encoding, RealEncoding)
         self.bounds: list[tuple[float, float]] = getattr(
             self.problem, "bounds", [(0.0, 1.0)] * self._encoding.dimension
@@ -34,6 +35,9 @@ class Objective:
 
     def __call__(self, x: ArrayLike) -> Any:
         costs = self._encoding.score(self._solutions(x))
+        if (error := self._search.error) is not None:
+            self._search.error = self._search.stop_reason = None  # the caller may go on
+            raise error
         return float(costs[0]) if np.ndim(x) == 1 else costs
 
     def decode(self, x: ArrayLike) -> Any:

@@ -67,6 +67,12 @@ def _check_command(words: list[str]) -> None:
         raise InputError(f"a command must come first, as in: permbees solve {shlex.join(words)}")
 
 
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
+
+
 def main() -> None:
     atexit.register(gc.freeze)  # or Python spends 0.25 s on Numba's objects as it shuts down
     log = logging.getLogger("permbees")
@@ -80,7 +86,7 @@ def main() -> None:
             _check_command(sys.argv[1:])
             app(prog_name="permbees")
     except (PermbeesError, OSError) as error:
-        say(f"permbees: {error}")
+        say(f"permbees: {_in_words(error)}")
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

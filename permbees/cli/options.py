@@ -7,7 +7,6 @@ import typer
 
 from permbees.cli import completion, output
 from permbees.cli.help import Group, option
-from permbees.core.errors import InputError
 
 
 def _silence_if(quiet: bool) -> bool:
@@ -57,8 +56,3 @@ Jobs = Annotated[int | None, option(Group.WORKERS, "N", "Runs at once. Default: 
 Scheduler = Annotated[
     str | None, option(Group.WORKERS, "ADDRESS", "Send the runs to this Dask scheduler.")
 ]
-
-
-def check_not_an_input(path: Path, instance: str) -> None:
-    if path.exists() and Path(instance).exists() and path.samefile(instance):
-        raise InputError(f"{path}: this is an input, and would be overwritten")

@@ -15,9 +15,11 @@ from permbees.cli import completion, options, output
 from permbees.cli.help import Group, option
 from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.core.encoding import ENCODINGS
+from permbees.core.interrupts import finish_before_stopping
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
+from permbees.reading.inputs import check_not_an_input
 from permbees.results import check_picture_path, check_result_path
 from permbees.solve import solve, with_ends
 from permbees.tables.json_text import format_json
@@ -30,6 +32,7 @@ STOP_REASONS = {
     "target": "the target was met",
     "optimal": "no better solution exists",
     "stalled": "no more progress",
+    "default_limit": "the most work of a run with no limit, while it still made progress",
     "interrupted": "interrupted",
     "proof_failed": "the proof could not be finished",
 }
@@ -105,9 +108,10 @@ def command(
     With no limit, the search stops when it makes no more progress.
     """
     gc.set_threshold(50_000)  # loading Numba makes many objects and next to no garbage
+    if out is not None:
+        check_not_an_input(out, Path(instance))
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if out is not None:
-        options.check_not_an_input(out, instance)
         check_result_path(problem, out)
     if plot is not None:
         check_picture_path(problem, plot)
@@ -127,7 +131,8 @@ def command(
         on_progress=None if quiet else partial(_show_progress, best_known),
     )
     output.status_line.clear()
-    with ExitStack() as outputs:  # last first; one that fails must not cost the user the others
+    # The last is done first. One that fails must not cost the user the others.
+    with finish_before_stopping("Saving the result first."), ExitStack() as outputs:
         if plot is not None:
             outputs.callback(result.plot, plot, convergence=convergence)
         outputs.callback(_print_result, result, as_json)
@@ -165,7 +170,8 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
 
 
 def _stop_reason(result: Result) -> str:
-    may_gain = result.stop_reason == "stalled" and not (result.standing or result.is_optimal)
+    had_no_limit = result.stop_reason in ("stalled", "default_limit")
+    may_gain = had_no_limit and not (result.standing or result.is_optimal)
     advice = "; a --time-limit searches longer" if may_gain else ""
     return STOP_REASONS.get(result.stop_reason, result.stop_reason) + advice
 

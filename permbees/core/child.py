@@ -18,6 +18,7 @@ from typing import IO, Any, NamedTuple, Self
 from permbees.core.errors import PermbeesError
 
 POLL_SECONDS = 0.02
+KILLED = -9  # the status after SIGKILL, which is what the system sends when memory runs out
 
 Report = Callable[[Any], None]
 
@@ -55,8 +56,9 @@ class Child:
         self, job: Callable[..., None], *arguments: Any, goes_on: Callable[[], bool]
     ) -> Iterator[Any]:
         """Yield what `job(report, *arguments)` reports, for as long as the caller `goes_on`."""
-        with suppress(OSError):  # a death is noticed below
-            _send(self._process.stdin, (job, arguments))
+        # A large job fills the pipe, and a child that hangs would never empty it.
+        request = pickle.dumps((job, arguments))
+        threading.Thread(target=self._hand_over, args=(request,), daemon=True).start()
         while goes_on():
             with suppress(queue.Empty):
                 message = self._messages.get(timeout=POLL_SECONDS)
@@ -67,21 +69,35 @@ class Child:
                 else:
                     return
 
+    def _hand_over(self, request: bytes) -> None:
+        with suppress(OSError, ValueError):  # `run` notices a death
+            _send(self._process.stdin, request)
+
     def _note_death(self) -> _End:
-        return _End("its process ended early, perhaps for lack of memory")
+        try:
+            status = self._process.wait(timeout=1)
+        except subprocess.TimeoutExpired:
+            return _End("its process sent a message that could not be read")
+        if status == KILLED:
+            return _End("its process was killed, perhaps for lack of memory")
+        return _End(f"its process ended early, with the exit status {status}")
 
 
 def serve(preload: str) -> None:
     """The child's main program. It ends as soon as its parent is gone."""
-    pipe, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
-    os.dup2(2, 1)  # solvers print
-    importlib.import_module(preload)
-    jobs = _read_ahead(sys.stdin.buffer, lambda: os._exit(0))
+    from_parent, to_parent = _take_pipes()
+    lock = threading.Lock()
 
     def report(message: Any) -> None:
         with lock:
-            _send(pipe, message)
+            _send(to_parent, pickle.dumps(message))
 
+    try:
+        importlib.import_module(preload)
+    except Exception as error:
+        report(_End(f"a library could not be imported: {type(error).__name__}: {error}"))
+        return
+    jobs = _read_ahead(from_parent, lambda: os._exit(0))
     while True:
         job, arguments = jobs.get()
         try:
@@ -91,9 +107,22 @@ def serve(preload: str) -> None:
             report(_End(f"{type(error).__name__}: {error}"))
 
 
-def _send(pipe: IO[bytes] | None, message: Any) -> None:
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the parent's pipes off the standard descriptors, which libraries use as they like.
+
+    On Windows, loading a library such as BLAS waits for any read of descriptor 0 to return.
+    """
+    from_parent, to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    null = os.open(os.devnull, os.O_RDWR)
+    os.dup2(null, 0)
+    os.dup2(null, 1)
+    os.close(null)
+    return from_parent, to_parent
+
+
+def _send(pipe: IO[bytes] | None, message: bytes) -> None:
     assert pipe is not None
-    pickle.dump(message, pipe)
+    pipe.write(message)
     pipe.flush()
 
 

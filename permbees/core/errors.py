@@ -3,6 +3,14 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+EXTRAS = {
+    "cec": "minionpy>=1.0.1",
+    "cluster": "dask[distributed]>=2024.1",
+    "exact": "pyjobshop>=0.0.9",
+    "html": "plotly>=6.0",
+    "rivals": "niapy>=2.5.1",
+}
+
 
 class PermbeesError(Exception):
     """The base of all our errors."""
@@ -38,4 +46,8 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def missing_extra(what: str, extra: str) -> InputError:
-    return InputError(f"{what} needs the {extra} extra: pip install 'permbees[{extra}]'")
+    """The advice names the library, since `permbees[extra]` is right only for some installations.
+
+    Double quotes are the only ones that every shell understands.
+    """
+    return InputError(f'{what} needs the {extra} extra: python -m pip install "{EXTRAS[extra]}"')

@@ -7,11 +7,12 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO
 
 from permbees.core.errors import InputError
+from permbees.core.folders import private_temporary_folder
 
 log = logging.getLogger("permbees")
 
@@ -45,24 +46,56 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
 
 
 def write_text(path: Path, text: str) -> None:
-    with atomic_file(path) as file:
-        file.write(text.encode(errors="replace"))
+    _write_bytes(path, text.encode(errors="replace"))
 
 
 def write_output(path: Path, content: str | bytes) -> Path:
-    """Windows cannot replace a file that is open in Excel, so the result then gets another name."""
+    """Write to `path`, or else to another place, so that nothing is lost. Returns where it went.
+
+    Windows cannot replace a file that is open in Excel, and another name beside it then serves.
+    If the content had to leave its folder, as when a disk is full, an OSError says where it is.
+    """
     data = content.encode(errors="replace") if isinstance(content, str) else content
+    try:
+        _write_bytes(path, data)
+    except OSError as error:
+        if isinstance(error, PermissionError) and (other := _write_in(path.parent, path, data)):
+            log.warning(
+                "%s could not be replaced, perhaps as it is open. Saved as %s.", path, other
+            )
+            return other
+        rescued = (_write_in(folder, path, data) for folder in _other_folders())
+        other = next(filter(None, rescued), None)
+        outcome = f"saved as {other} instead" if other else "no other place could take it either"
+        raise OSError(error.errno, f"{error.strerror}; {outcome}", str(path)) from error
+    return path
+
+
+def _write_bytes(path: Path, data: bytes) -> None:
+    """An error names the file, and not its draft."""
     try:
         with atomic_file(path) as file:
             file.write(data)
-    except PermissionError:
-        names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
-        other = next(name for name in names if not name.exists())
-        with atomic_file(other) as file:
-            file.write(data)
-        log.warning("%s could not be replaced, perhaps as it is open. Saved as %s.", path, other)
-        return other
-    return path
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+
+
+def _write_in(folder: Path, like: Path, data: bytes) -> Path | None:
+    """Under a name that is still free. None if that fails too."""
+    numbered = (f"{like.stem}-{number}{like.suffix}" for number in count(2))
+    with suppress(OSError):
+        paths = (folder / name for name in chain([like.name], numbered))
+        path = next(each for each in paths if not os.path.lexists(each))
+        _write_bytes(path, data)
+        return path
+    return None
+
+
+def _other_folders() -> Iterator[Path]:
+    with suppress(RuntimeError, KeyError):  # a container's user may have no home
+        yield Path.home()
+    with suppress(OSError):
+        yield private_temporary_folder()
 
 
 def is_writable(folder: Path) -> bool:

@@ -1,12 +1,15 @@
 """Ctrl-C as a request to stop, so that the search can hand over its best solution."""
 
+import logging
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from permbees.core.clock import clock
 from permbees.core.search import Search
+
+log = logging.getLogger("permbees")
 
 # What Docker and Slurm send, and what a closing terminal does.
 TERMINATIONS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")]
@@ -38,7 +41,37 @@ def stop_on_interrupt(search: Search) -> Iterator[None]:
         if asked_before or clock.compiling:
             raise KeyboardInterrupt
 
-    # A program's own handlers are left in place, and only the main thread may set one.
+    try:
+        with _interrupts_handled_by(ask_to_stop):
+            yield
+    except KeyboardInterrupt:
+        search.stop_reason = "interrupted"
+    if search.stop_reason == "interrupted" and search.best_solution is None:
+        raise KeyboardInterrupt
+
+
+@contextmanager
+def finish_before_stopping(notice: str) -> Iterator[None]:
+    """The first Ctrl-C or termination takes effect after the block. A second breaks in."""
+    was_asked = False
+
+    def put_off(*_: object) -> None:
+        nonlocal was_asked
+        if was_asked:
+            log.warning("Stopped at once. A file that was not finished has not been written.")
+            raise KeyboardInterrupt
+        was_asked = True
+        log.warning(notice)
+
+    with _interrupts_handled_by(put_off):
+        yield
+    if was_asked:
+        raise KeyboardInterrupt
+
+
+@contextmanager
+def _interrupts_handled_by(handler: Callable[..., None]) -> Iterator[None]:
+    """A program's own handlers are left in place, and only the main thread may set one."""
     is_main = threading.current_thread() is threading.main_thread()
     handled = [
         each
@@ -46,13 +79,9 @@ def stop_on_interrupt(search: Search) -> Iterator[None]:
         if is_main and signal.getsignal(each) is signal.default_int_handler
     ]
     for each in handled:
-        signal.signal(each, ask_to_stop)
+        signal.signal(each, handler)
     try:
         yield
-    except KeyboardInterrupt:
-        search.stop_reason = "interrupted"
     finally:
         for each in handled:
             signal.signal(each, signal.default_int_handler)
-    if search.stop_reason == "interrupted" and search.best_solution is None:
-        raise KeyboardInterrupt

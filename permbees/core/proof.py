@@ -13,10 +13,12 @@ from permbees.core.budget import Budget
 from permbees.core.child import Child, Report
 from permbees.core.errors import PermbeesError
 from permbees.core.search import Search, SearchOver
+from permbees.core.wording import format_cost
 
 log = logging.getLogger("permbees")
 
 MOST_SEARCH_SHARE = 0.5  # of a time limit
+ROUNDING = 1e-9  # the share of a cost by which two sums of it may differ
 
 
 class Prover(NamedTuple):
@@ -26,7 +28,7 @@ class Prover(NamedTuple):
 
 class Brief(NamedTuple):
     problem: Any
-    solution: Array  # the best so far, as a search holds it
+    solution: Array | None  # the best so far, as a search holds it, if it is feasible
     seconds: float
     threads: int
 
@@ -36,6 +38,10 @@ class Finding(NamedTuple):
     solution: Array | None = None
     cost: float = math.inf
     is_final: bool = False  # no solution is better than the best that is known by now
+
+
+class _Contradiction(PermbeesError):
+    """None of the solver's bounds can then be trusted."""
 
 
 def search_and_prove(
@@ -48,17 +54,18 @@ def search_and_prove(
     with Child(prover.module) as child:
         with suppress(SearchOver):
             run(search)
-        if search.stop_reason in ("optimal", "interrupted") or search.best_cost == math.inf:
+        if search.stop_reason in ("optimal", "interrupted", "error"):
             return
-        assert search.best_solution is not None
+        own_bound = search.lower_bound
         search.budget, search.stop_reason = Budget(limit), None
-        brief = Brief(
-            problem, search.best_solution, (limit or math.inf) - search.seconds, search.threads
-        )
+        best = search.best_solution if search.best_cost < math.inf else None
+        brief = Brief(problem, best, (limit or math.inf) - search.seconds, search.threads)
         try:
             for finding in child.run(_prove, prover.module, brief, goes_on=search.may_wait):
                 _take_up(finding, search)
         except PermbeesError as error:  # the search's result must not be lost
+            if isinstance(error, _Contradiction):
+                search.lower_bound = own_bound
             log.warning("The proof failed: %s", error)
             search.stop("proof_failed")
         search.stop("time_limit" if limit else "proof_failed")
@@ -71,7 +78,14 @@ def _prove(report: Report, module: str, brief: Brief) -> None:
 def _take_up(finding: Finding, search: Search) -> None:
     if finding.solution is not None:
         search.offer(finding.solution, finding.cost)
-    if finding.bound > (-math.inf if search.lower_bound is None else search.lower_bound):
-        search.lower_bound = min(finding.bound, search.best_cost)
-    if finding.is_final or finding.bound >= search.best_cost:
+    bound = max(finding.bound, -math.inf if search.lower_bound is None else search.lower_bound)
+    claim = max(bound, finding.cost) if finding.is_final and finding.solution is not None else bound
+    if claim > search.best_cost + ROUNDING * abs(search.best_cost):
+        raise _Contradiction(
+            f"the solver says that nothing costs less than {format_cost(claim)}, "
+            f"but a checked solution costs {format_cost(search.best_cost)}"
+        )
+    if bound > -math.inf:
+        search.lower_bound = min(bound, search.best_cost)
+    if finding.is_final or bound >= search.best_cost:
         search.stop("optimal")

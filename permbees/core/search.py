@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,7 @@ class Search:
         self.iterations = 0
         self.history: list[Snapshot] = []
         self.stop_reason: str | None = None
+        self.error: BaseException | None = None  # from a user's code; `solve` raises it
         self.best_solution: Array | None = None
         self.best_cost = math.inf
         self.initial: Array | None = None  # a solution to start from, in the native encoding
@@ -57,6 +59,7 @@ class Search:
         self._next_report = 0.0
         self._started = clock.now()
         self._trunk: Search | None = None
+        self._is_in_overtime = False
 
     def branch(self, share: float, seed: int, reports: bool = False) -> "Search":
         """A search of a part of the problem, on one thread, with a share of the budget left.
@@ -116,7 +119,8 @@ class Search:
     def is_out_of_time(self) -> bool:
         """Whether even the work that a finished result needs must be dropped."""
         is_late = self.seconds >= (self.budget.time_limit or math.inf)
-        return is_late or self.stop_reason == "interrupted"
+        is_late = is_late and not self._is_in_overtime
+        return is_late or self.stop_reason in ("interrupted", "error")
 
     @property
     def running(self) -> bool:
@@ -129,6 +133,8 @@ class Search:
             self.stop("time_limit")
         elif self.budget.is_open_ended and self._has_stalled:
             self.stop("stalled")
+        elif self.budget.is_open_ended and self.progress == 1:
+            self.stop("default_limit")
         self._report()
         return self.stop_reason is None
 
@@ -140,7 +146,7 @@ class Search:
     @property
     def _has_stalled(self) -> bool:
         waited = self.evaluations - self._last_gain.evaluations
-        return waited > max(self.patience, self.evaluations / 3) or self.progress == 1
+        return waited > max(self.patience, self.evaluations / 3)
 
     def loop(self) -> Iterator[int]:
         """Yield the number of each iteration that the budget allows, and count it afterwards."""
@@ -152,6 +158,15 @@ class Search:
         if self._on_progress is not None and self.seconds >= self._next_report:
             self._next_report = self.seconds + SECONDS_BETWEEN_REPORTS
             self._on_progress(self.snapshot())
+
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """The time limit waits for this block: for brief work that a decent result needs."""
+        self._is_in_overtime = True
+        try:
+            yield
+        finally:
+            self._is_in_overtime = False
 
     def check(self) -> None:
         """Raise SearchOver unless more work may start."""
@@ -165,6 +180,11 @@ class Search:
     def stop(self, reason: str) -> None:
         """End the run. The first reason given stands."""
         self.stop_reason = self.stop_reason or reason
+
+    def fail(self, error: BaseException) -> None:
+        """End the run in good order, so that work in hand is offered before `error` is raised."""
+        self.error = self.error or error
+        self.stop_reason = "error"
 
     def offer(self, solution: Array, cost: float, breaks_tie: bool = False) -> bool:
         """Keep a copy of the solution if it is the best so far. NaN never is.

@@ -26,10 +26,10 @@ STAMPS_AT_IMPORT = _stamps()
 
 
 @cache
-def sources_digest(module: str) -> str | None:
-    """Of a module and all of ours that it imports. None if any has changed since our import."""
+def sources_digest(*modules: str) -> str | None:
+    """Of modules and all of ours that they import. None if any has changed since our import."""
     sources: dict[str, bytes] = {}
-    waiting = [module]
+    waiting = list(modules)
     while waiting:
         if (name := waiting.pop()) not in sources:
             if (source := _source(name)) is None:

@@ -114,7 +114,11 @@ def score_one_by_one(cost: Callable[[Array], float], solutions: Array, search: S
     """For a user's function, which may be slow, and may change what it is given."""
     costs = []
     for solution in solutions:
-        costs.append(cost(solution))
+        try:
+            costs.append(cost(solution))
+        except Exception as error:  # the best of this batch must not be lost
+            costs.append(np.inf)
+            search.fail(error)
         if search.must_halt:
             break
     return np.array(costs)

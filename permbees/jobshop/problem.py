@@ -4,6 +4,7 @@ import copy
 import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, Self, cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from permbees.jobshop.model import replanning, summaries
 from permbees.jobshop.model.arrays import ShopArrays
 from permbees.jobshop.model.building import add_keyword_rules
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.model.ruled_arrays import RuledArrays, with_length
 from permbees.jobshop.model.rules import OBJECTIVES, Changeover, Downtime, Rules, Shift, Task
 from permbees.jobshop.model.schedule import Schedule
 
@@ -201,10 +202,11 @@ class JobShop:
         """Names, and whether machines count from 0 or 1, do not change it."""
         arrays = self.arrays
         parts = [arrays.job_starts, arrays.option_starts, arrays.option_machines, arrays.durations]
-        if isinstance(arrays, RuledArrays):
-            parts += arrays.rule_numbers()
-        numbers = np.concatenate([np.append(len(part), part) for part in parts]) + 0.0
-        return hashlib.sha256(b"SHOP" + numbers.astype("<f8").tobytes()).hexdigest()[:24]
+        rules = arrays.rule_numbers() if isinstance(arrays, RuledArrays) else ()
+        digest = hashlib.sha256(b"SHOP")
+        for numbers in chain(map(with_length, parts), rules):
+            digest.update((numbers + 0.0).astype("<f8", copy=False).tobytes())
+        return digest.hexdigest()[:24]
 
     def _changed(self, **changes: Any) -> Self:
         shop = copy.copy(self)

@@ -12,6 +12,9 @@ from permbees.core.errors import InputError
 from permbees.core.wording import counted
 from permbees.orderings.problem import Ordering, checked_table, digest
 
+MOST_FACILITIES = 5000
+MOST_FACILITIES_AT_ONCE = 500  # more are costed row by row, which needs no copy of a matrix
+
 
 class QuadraticAssignment(Ordering):
     """Give each facility a location, so that the sum of flow times distance is least.
@@ -48,9 +51,12 @@ class QuadraticAssignment(Ordering):
         return f"assignment of {counted(self.size, 'facility', 'facilities')}"
 
     def fingerprint(self) -> str:
-        return digest("ASSIGNMENT", np.array([self.flows, self.distances]))
+        return digest("ASSIGNMENT", self.flows, self.distances)
 
     def unchecked_cost(self, order: Array) -> float:
+        if self.size > MOST_FACILITIES_AT_ONCE:
+            pairs = zip(self.flows, order.tolist(), strict=True)
+            return tidy_number(sum(flows @ self.distances[at].take(order) for flows, at in pairs))
         return tidy_number(np.einsum("ij,ij", self.flows, self.distances[order][:, order]))
 
     def preview(self, solution: Array) -> list[tuple[str, str]]:
@@ -62,6 +68,8 @@ def _checked_square(matrix: ArrayLike, what: str) -> tuple[Floats, list[Any] | N
     numbers, rows, columns = checked_table(matrix, what)
     if numbers.shape[0] != numbers.shape[1]:
         raise InputError(f"{what} must be square, not {numbers.shape[0]} by {numbers.shape[1]}")
+    if len(numbers) > MOST_FACILITIES:
+        raise InputError(f"{what} have {len(numbers):,} rows, and the most is {MOST_FACILITIES:,}")
     if rows is None or columns is None or list(range(len(rows))) in (rows, columns):
         return numbers, rows if columns == list(range(len(numbers))) else columns
     place_of = {str(name): place for place, name in enumerate(columns)}

@@ -82,10 +82,12 @@ class Assignments(Family[QuadraticAssignment]):
         return assignment_encoding(problem, search)
 
     def engine(self, problem: QuadraticAssignment) -> Engine:
-        from permbees.orderings.engine.placement import Placement
+        from permbees.orderings.engine.large_placement import LargePlacement
+        from permbees.orderings.engine.placement import MOST_FACILITIES_WITH_CHARGES, Placement
         from permbees.sequencing.apiary import run
 
-        return lambda problem, settings, search: run(Placement(problem), settings, search)
+        kind = Placement if problem.size <= MOST_FACILITIES_WITH_CHARGES else LargePlacement
+        return lambda problem, settings, search: run(kind(problem), settings, search)
 
     def writers(self, problem: QuadraticAssignment) -> Mapping[str, Writer]:
         return {".csv": qaplib.format_locations, ".sln": qaplib.format_sln}

@@ -174,6 +174,11 @@ def checked_table(table: Any, what: str) -> tuple[Floats, list[Any] | None, list
     return numbers, rows, columns
 
 
-def digest(kind: str, numbers: Floats) -> str:
-    content = (numbers + 0.0).astype("<f8").tobytes()  # adding 0.0 turns -0.0 into 0.0
-    return hashlib.sha256(f"{kind} {numbers.shape}".encode() + content).hexdigest()[:24]
+def digest(kind: str, *tables: Floats) -> str:
+    """Of one table, or several of one shape. They may be large, so they are taken in pieces."""
+    shape = tables[0].shape if len(tables) == 1 else (len(tables), *tables[0].shape)
+    content = hashlib.sha256(f"{kind} {shape}".encode())
+    for table in tables:
+        for piece in np.array_split(table, 1 + table.size // 100_000):
+            content.update((piece + 0.0).astype("<f8").tobytes())  # adding 0.0 turns -0.0 into 0.0
+    return content.hexdigest()[:24]

@@ -19,7 +19,7 @@ from permbees.tables.document import Document, quoted
 from permbees.tables.frames import are_frames, frame_document, is_frame
 from permbees.tables.input_file import InputFile
 from permbees.tables.nested import nested_tables
-from permbees.tables.opening import read_documents, tables_in
+from permbees.tables.opening import TABLE_ENDINGS, read_documents, tables_in
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row
 from permbees.tables.workbook_reader import sheet_number
@@ -54,6 +54,21 @@ def holds_one_problem(folder: Path) -> bool:
     """Whether it is a folder of tables that belong together."""
     is_folder = os.path.isdir(folder)  # noqa: PTH112 (never raises)
     return is_folder and any(_table_role(each.stem) == MAIN_TABLE for each in tables_in(folder))
+
+
+def check_not_an_input(output: Path, instance: Path) -> None:
+    """Refuse to write over the instance, or where a table of its folder is or would be read."""
+    if not os.path.exists(instance):  # noqa: PTH110 (never raises)
+        return
+    tables = [instance]
+    if holds_one_problem(folder := instance if instance.is_dir() else instance.parent):
+        is_part = instance.is_dir() or _table_role(instance.stem)
+        tables += [each for each in tables_in(folder) if is_part and _table_role(each.stem)]
+    if output.exists() and any(output.samefile(each) for each in tables):
+        raise InputError(f"{output}: this is an input, and would be overwritten")
+    is_inside = instance.is_dir() and output.resolve().parent == instance.resolve()
+    if is_inside and output.suffix.lower() in TABLE_ENDINGS and _table_role(output.stem):
+        raise InputError(f"{output}: this would be read as a table of the shop; use another name")
 
 
 def problem_from(thing: object) -> Problem:

@@ -18,6 +18,7 @@ class Landscape(ABC):
     before: Longs = NO_PRECEDENCES
     shapes: tuple[int, ...] = tuple(SHAPES)  # of the moves that it can score
     is_opaque = False  # each cost is a call of the user's, and only feasible orders may be scored
+    is_slow_to_recount = False  # then a sum of changes stands for the cost until the run ends
     warm_share = 0.01  # of setbacks that a good order can take without melting
     most_threads = math.inf
     bound = -math.inf
@@ -30,6 +31,10 @@ class Landscape(ABC):
     @abstractmethod
     def evaluator(self, order: Ints) -> Any:
         """For a walker that stands at this order."""
+
+    def evaluator_like(self, model: Any, order: Ints) -> Any:
+        """As `evaluator`, given that of another walker which stands at the same order."""
+        return self.evaluator(order)
 
     @abstractmethod
     def anneal(self, evaluator: Any, walker: Walker, evaluations: int) -> None:

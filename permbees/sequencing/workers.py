@@ -90,8 +90,8 @@ class Workers:
         self._search.check()
 
     def gather(self, order: Ints, cost: float) -> None:
-        for thread in range(self.count):
-            self._place(thread, order, cost)
+        self._place(0, order, cost)
+        self._join(leader=0)
 
     def walk_together(self, steps: int, share: float, pace: float) -> float:
         """All walk on from where the best of them stands. Returns its temperature."""
@@ -102,11 +102,9 @@ class Workers:
         done = self._team.run(lambda thread: self._walk(thread, quotas[thread], anneal))
         best = min(walkers, key=lambda walker: walker.values[BEST_COST])
         self._report(*self._best_of(best), sum(done))
-        leader = min(walkers, key=lambda walker: walker.values[COST])
-        for thread, walker in enumerate(walkers):
-            if walker is not leader:
-                self._place(thread, leader.order, leader.values[COST])
-        return float(leader.values[TEMPERATURE])
+        leader = min(range(self.count), key=lambda thread: walkers[thread].values[COST])
+        self._join(leader)
+        return float(walkers[leader].values[TEMPERATURE])
 
     def improved(self, orders: list[Ints], steps: int, heats: Floats, cold: float) -> list[Member]:
         """Each is annealed from its own temperature down to `cold`."""
@@ -135,10 +133,16 @@ class Workers:
 
     def _place(self, thread: int, order: Ints, cost: float) -> None:
         walker = self._walkers[thread]
-        walker.order[:] = walker.best_order[:] = order
-        walker.places[order] = np.arange(len(order))
-        walker.values[[COST, BEST_COST]] = cost
+        _stand_at(walker, order, cost)
         self._evaluators[thread] = self.landscape.evaluator(walker.order)
+
+    def _join(self, leader: int) -> None:
+        """All other walkers go to where this one stands."""
+        leading, model = self._walkers[leader], self._evaluators[leader]
+        for thread, walker in enumerate(self._walkers):
+            if walker is not leading:
+                _stand_at(walker, leading.order, leading.values[COST])
+                self._evaluators[thread] = self.landscape.evaluator_like(model, walker.order)
 
     def _walk(self, thread: int, evaluations: int, step: Step) -> int:
         """Returns how many were made. Slices are sized by the clock, which changes no outcome."""
@@ -157,9 +161,10 @@ class Workers:
 
     def _best_of(self, walker: Walker) -> tuple[float, Ints]:
         """A sum of many changes drifts, so the cost is counted afresh unless it is the user's."""
-        order = walker.best_order.copy()
-        if not self.landscape.is_opaque:
-            walker.values[BEST_COST] = self.landscape.cost(order)
+        order, landscape = walker.best_order.copy(), self.landscape
+        ends_the_run = walker.values[BEST_COST] <= walker.values[GOAL]
+        if not landscape.is_opaque and (ends_the_run or not landscape.is_slow_to_recount):
+            walker.values[BEST_COST] = landscape.cost(order)
         return float(walker.values[BEST_COST]), order
 
     def _report(self, cost: float, order: Ints, evaluations: int) -> None:
@@ -180,3 +185,9 @@ class Workers:
         values[GOAL] = max(landscape.bound, -math.inf if target is None else target)
         arrays, state = (order, places, best_order, moved, values, counts), new_states(rng, 1)[0]
         return Walker(*arrays, tactics, self._links, landscape.is_opaque, state)
+
+
+def _stand_at(walker: Walker, order: Ints, cost: float) -> None:
+    walker.order[:] = walker.best_order[:] = order
+    walker.places[order] = np.arange(len(order))
+    walker.values[[COST, BEST_COST]] = cost

@@ -11,10 +11,11 @@ from permbees.tables.unpacking import ZIP_MARKS, only_member, opened_zip, read_b
 from permbees.tables.workbook_reader import is_workbook, read_sheets
 
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+TABLE_ENDINGS = (".csv", ".tsv")
 
 
 def tables_in(folder: Path) -> list[Path]:
-    files = (path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv"))
+    files = (path for path in folder.iterdir() if path.suffix.lower() in TABLE_ENDINGS)
     return sorted(path for path in files if not path.name.startswith((".", "~$")))
 
 

@@ -78,7 +78,7 @@ def test_a_rival_that_cannot_run_says_why(rival, message):
 def test_a_missing_library_names_the_extra(monkeypatch):
     from_niapy._classes.cache_clear()
     monkeypatch.setitem(sys.modules, "niapy.algorithms", None)
-    with pytest.raises(InputError, match=r"permbees\[rivals\]"):
+    with pytest.raises(InputError, match=r'rivals extra: .* install "niapy'):
         permbees.solve("sphere:3", "niapy:PSO")
 
 

@@ -87,4 +87,17 @@ def test_rules_that_cannot_be_stated_are_named(rules, name):
 def test_the_extra_is_named(monkeypatch, cli):
     assert "shifts and downtime" in cli("solve", "joinery", "--prove").err
     monkeypatch.setattr(limits, "find_spec", lambda _: None)
-    assert "permbees[exact]" in cli("solve", "workshop", "--prove").err
+    assert 'pip install "pyjobshop' in cli("solve", "workshop", "--prove").err
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "late-jobs", "flow-time"])
+def test_weights_may_be_the_values_of_orders(objective):
+    def cost(scale):
+        jobs = [[{"a": 3 + job, "b": 5}, {"b": 7 - job}] for job in range(5)]
+        weights = {job: scale * (job + 1) for job in range(5)}
+        shop = JobShop(jobs, due=dict.fromkeys(range(5), 9), weight=weights, objective=objective)
+        result = permbees.solve(shop, prove=True, max_evaluations=20)
+        assert result.stop_reason == "optimal"
+        return result.cost
+
+    assert cost(10**7) == 10**7 * cost(1)

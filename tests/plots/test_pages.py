@@ -89,4 +89,4 @@ def test_a_tour_has_its_names_and_zoom(show):
 
 def test_without_plotly_the_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "plotly", None)
-    assert "permbees[html]" in cli("solve", "workshop", "--plot", "plan.html").err
+    assert 'pip install "plotly' in cli("solve", "workshop", "--plot", "plan.html").err

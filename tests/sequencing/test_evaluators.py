@@ -8,7 +8,7 @@ import pytest
 from permbees import TSP, FlowShop, QuadraticAssignment
 from permbees.core.budget import Budget
 from permbees.core.search import Search
-from permbees.orderings.engine import charges, flow_line, placement, swap_tabu
+from permbees.orderings.engine import charges, flow_line, large_placement, placement, swap_tabu
 from permbees.sequencing.annealing import follow_nothing
 from permbees.sequencing.links import new_links
 from permbees.sequencing.moves import EXCHANGE, REVERSAL, SWAP, keeps_precedences, write_moved
@@ -53,6 +53,8 @@ def test_flow_shops(objective):
 def test_assignments(symmetric, scale):
     matrices = np.random.default_rng(0).integers(-3, 9, (2, SIZE, SIZE)) * scale
     problem = QuadraticAssignment(*(m + m.T * (at in symmetric) for at, m in enumerate(matrices)))
+    large = large_placement.LargePlacement(problem)
+    check_walk(large, large_placement.cost_after, follow_nothing, MOVES[SWAP], problem.cost)
     landscape = placement.Placement(problem)
     order = np.arange(SIZE, dtype=np.int32)
     evaluator, tabu = landscape.evaluator(order)

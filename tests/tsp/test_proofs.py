@@ -8,12 +8,14 @@ import subprocess
 import sys
 from itertools import permutations
 
+import networkx
 import numpy as np
 import pytest
 
 import permbees
 from permbees import TSP, InputError, InvalidSolutionError, NoSolutionError
-from permbees.core.proof import Brief
+from permbees.core.child import Child
+from permbees.core.proof import Brief, Finding
 from permbees.tsp.exact import proof
 from permbees.tsp.exact.cuts import blossom_cuts, subtour_cuts, support_of
 from permbees.tsp.exact.few_cities import best_tour
@@ -160,3 +162,41 @@ def test_no_edge_of_the_best_tour_is_ruled_out_by_the_second_best(seed):
     second = min(others, key=problem.length)
     proof.prove(findings.append, Brief(problem, second, math.inf, 1))
     assert min(problem.length(second), *(each.cost for each in findings)) == problem.length(best)
+
+
+@pytest.mark.parametrize("rules", RULES)
+@pytest.mark.parametrize("symmetric", [True, False])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_proof_needs_no_feasible_tour_to_start_from(rules, symmetric, seed):
+    rng = np.random.default_rng(seed)
+    matrix = np.where(rng.random((13, 13)) < 0.3, rng.integers(1, 100, (13, 13)), np.inf)
+    for edge in rules.get("fixed", ()):
+        matrix[edge] = 7
+    matrix = np.minimum(matrix, matrix.T) if symmetric else matrix
+    try:
+        problem = TSP.from_matrix(matrix, fixed_edges=rules.get("fixed", ()), warn=False)
+        problem = problem.route(rules.get("start"), rules.get("end"), rules.get("open", False))
+    except InputError:
+        pytest.skip("a city has no edge")
+    best, findings = best_tour(problem), []
+    least = math.inf if best is None else problem.as_round_trip().length(best)
+    proof.prove(findings.append, Brief(problem, None, math.inf, 1))
+    assert findings[-1].is_final
+    assert max(each.bound for each in findings) <= least == min(each.cost for each in findings)
+
+
+def test_the_proof_finds_a_tour_that_the_search_did_not_or_says_that_there_is_none():
+    graph = networkx.cycle_graph(np.random.default_rng(0).permutation(40).tolist())
+    graph = networkx.compose(networkx.empty_graph(40), graph)
+    assert permbees.solve(graph, "ba1", max_evaluations=9, prove=True).cost == 40
+    with pytest.raises(NoSolutionError, match="proven that none exists"):
+        permbees.solve(networkx.complete_bipartite_graph(7, 8), max_evaluations=99, prove=True)
+
+
+@pytest.mark.parametrize("claim", [{"bound": 1e9}, {"cost": 1e9, "is_final": True}])
+def test_a_bound_above_a_checked_cost_proves_nothing(monkeypatch, caplog, claim):
+    findings = [Finding(bound=1), Finding(solution=np.arange(50, dtype=np.int32), **claim)]
+    monkeypatch.setattr(Child, "run", lambda *_, **__: findings)
+    result = permbees.solve("windy50", "ba1", max_evaluations=100, prove=True)
+    assert (result.stop_reason, result.lower_bound) == ("proof_failed", None)
+    assert "but a checked solution costs" in caplog.text

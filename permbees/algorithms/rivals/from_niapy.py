@@ -84,7 +84,8 @@ def _task(cost: CountedCost, box: VectorEncoding, search: Search) -> Any:
             budget, progress = search.budget, search.progress
             self.max_evals = _horizon(self.evals, progress, budget.max_evaluations)
             self.max_iters = _horizon(self.iters + 1, progress, budget.max_iterations)
-            return False  # the cost ends the run
+            # The cost ends the run at any other limit.
+            return search.iterations >= (budget.max_iterations or math.inf)
 
         def next_iter(self) -> None:
             self.iters += 1

@@ -1,12 +1,13 @@
 """SciPy's global optimisers."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from permbees.algorithms.rivals.rival import CountedCost, Rival
+from permbees.core.arrays import Floats
 from permbees.core.checks import check_names
 from permbees.core.encoding import VectorEncoding
 from permbees.core.errors import InputError, unknown_name
@@ -49,4 +50,23 @@ class SciPyRival(Rival):
             raise InputError(f"{self.name} would hold {population}, which is too many")
         bounds = np.column_stack([box.lower, box.upper])
         seed = np.random.default_rng(search.new_seed())
-        self._optimiser(cost, bounds, seed=seed, callback=count_iteration, **self.settings)
+        if self.method == "dual_annealing":
+            self._optimiser(_counting_chains(cost, box, search), bounds, seed=seed, **self.settings)
+        else:
+            self._optimiser(cost, bounds, seed=seed, callback=count_iteration, **self.settings)
+
+
+def _counting_chains(
+    cost: CountedCost, box: VectorEncoding, search: Search
+) -> Callable[[Floats], float]:
+    """`dual_annealing` calls back at each new minimum, and not after each iteration.
+
+    Its iteration is one chain at one temperature, which tries two points for each variable.
+    """
+
+    def counted(point: Floats) -> float:
+        value = cost(point)
+        search.iterations = search.evaluations // (2 * box.dimension)
+        return value
+
+    return counted

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numba
-from numba.core.compiler_lock import global_compiler_lock
 
-from permbees.core.compiling.kernel_cache import announce_compilation
-from permbees.core.compiling.parallel import compile_in_parallel
+from permbees.core.compiling import public_numba
+from permbees.core.compiling.jit import backend
+from permbees.core.compiling.parallel import announce_compilation, compile_in_parallel
 from permbees.core.team import allowed_cores
 
 Call = tuple[Any, ...]  # a kernel, and then arguments of the types that it will get
@@ -18,9 +18,10 @@ _ready: set[tuple[Groups, str]] = set()
 
 def compile_ahead(groups: Groups, names: Sequence[str], threads: int) -> None:
     """Name the longest group first. Whatever this misses is compiled when it is first called."""
-    if threads == 1 or not (names := [name for name in names if (groups, name) not in _ready]):
+    names = [name for name in names if (groups, name) not in _ready]
+    if threads == 1 or not names or backend is public_numba:
         return
-    with global_compiler_lock:  # which stops the clock of the search
+    with backend.global_compiler_lock:  # which stops the clock of the search
         calls = groups()
         missing = [(groups, name) for name in names if not all(map(_is_stored, calls[name]))]
         if len(missing) > 1:
@@ -34,8 +35,7 @@ def _signature(call: Call) -> tuple[Any, ...]:
 
 
 def _is_stored(call: Call) -> bool:
-    signature, kernel = _signature(call), call[0]
-    return signature in kernel.overloads or kernel._cache.has(signature, kernel.targetctx)
+    return bool(backend.is_stored(call[0], _signature(call)))
 
 
 def _compile_group(job: tuple[Groups, str]) -> None:

@@ -1,11 +1,9 @@
-"""The three decorators that all compiled code uses.
-
-Compiled code never allocates: its caller brings every array. That lets us turn off Numba's
-reference counting, which would otherwise be paid on each array at each call of a helper.
-"""
+"""The three decorators that all compiled code uses. Such code must never allocate an array."""
 
 import gc
+import logging
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,33 +11,49 @@ import numpy as np
 from numba.core import event
 
 from permbees.core.clock import clock
-from permbees.core.compiling.helpers import register_helper
-from permbees.core.compiling.kernel_cache import KernelCache
+from permbees.core.compiling import public_numba
+
+log = logging.getLogger("permbees")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # In compiled code int() keeps an array's narrow type, and helpers would compile once for each.
 wide = cast(Callable[[Any], int], np.int64)
 
 
+def _choose_backend() -> ModuleType:
+    """The two cannot be mixed, since only one of them counts references."""
+    try:
+        from permbees.core.compiling import private_numba
+
+        private_numba.check_numba()
+    except Exception as error:
+        log.warning(
+            "permbees runs more slowly with Numba %s, whose internals it does not know (%s).",
+            numba.__version__,
+            str(error).partition("\n")[0],
+        )
+        return public_numba
+    return private_numba
+
+
+backend = _choose_backend()
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = KernelCache(function)
-    return cast(Function, dispatcher)
+    return cast(Function, backend.new_kernel(function))
 
 
 def helper(function: Function) -> Function:
     """Compile a function into the kernels that call it. From Python it runs as plain Python."""
-    register_helper(function, is_inlined=False)
+    backend.register_helper(function, is_inlined=False)
     return function
 
 
 def inlined(function: Function) -> Function:
     """A helper so small and so hot that a call would cost more than its body."""
-    register_helper(function, is_inlined=True)
+    backend.register_helper(function, is_inlined=True)
     return function
 
 

@@ -6,12 +6,10 @@ sealed by a checksum. Anything wrong with it costs a compilation, never an error
 """
 
 import hashlib
-import logging
 import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +17,9 @@ import numba
 import numpy as np
 from numba.core import compiler, serialize
 
-from permbees.core.clock import clock
-from permbees.core.compiling.parallel import show_kernel
+from permbees.core.compiling.parallel import announce_compilation, show_kernel
 from permbees.core.files import atomic_file, is_writable
 from permbees.core.folders import cache_folder, private_temporary_folder
-from permbees.core.sources import sources_digest
-
-log = logging.getLogger("permbees")
 
 SEAL_BYTES = hashlib.sha256().digest_size
 
@@ -35,9 +29,9 @@ class KernelCache:
 
     cache_path = None  # Numba's statistics read this
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], sources: str | None) -> None:
         self._name = function.__name__
-        self._sources = sources_digest(function.__module__)
+        self._sources = sources  # their digest
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -63,12 +57,10 @@ class KernelCache:
         # Dynamic globals are addresses of this process.
         if self._sources is None or compiled.library.has_dynamic_globals:
             return
-        payload = serialize.dumps(compiled._reduce())
-        with (
-            suppress(OSError),
-            atomic_file(_writable_folder() / self._entry(signature, compiled.codegen)) as file,
-        ):
-            file.write(hashlib.sha256(payload).digest() + payload)
+        with suppress(Exception):
+            payload = serialize.dumps(compiled._reduce())
+            with atomic_file(_writable_folder() / self._entry(signature, compiled.codegen)) as file:
+                file.write(hashlib.sha256(payload).digest() + payload)
 
     def flush(self) -> None:
         """Numba calls this before it recompiles. A stale entry has another name, so it can stay."""
@@ -94,13 +86,3 @@ def _writable_folder() -> Path:
         if is_writable(folder):
             return folder
     raise PermissionError("no folder for compiled code")
-
-
-def announce_compilation() -> None:
-    clock.compiling = True
-    _say_once()
-
-
-@cache
-def _say_once() -> None:
-    log.info("Compiling for this machine, outside the time limit. Later runs reuse it.")

@@ -2,19 +2,36 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
+from functools import cache
 from typing import Any, TypeVar
 
 from permbees.core.child import Child, Report
+from permbees.core.clock import clock
 from permbees.core.errors import PermbeesError
 from permbees.core.wording import progress_bar
 
+log = logging.getLogger("permbees")
 progress_log = logging.getLogger("permbees.compiling")  # each message replaces the last
 
 Job = TypeVar("Job")
 
+# Our own first job is the longest, so a child that needs this much longer still has hung.
+GRACE_SECONDS = 20.0
+
 _has_bar = threading.Event()
+
+
+def announce_compilation() -> None:
+    clock.compiling = True
+    _say_once()
+
+
+@cache
+def _say_once() -> None:
+    log.info("Compiling for this machine, outside the time limit. Later runs reuse it.")
 
 
 def show_kernel(name: str | None) -> None:
@@ -26,7 +43,7 @@ def show_kernel(name: str | None) -> None:
 def compile_in_parallel(
     work: Callable[[Job], None], jobs: Sequence[Job], workers: int
 ) -> list[Job]:
-    """Call `work(job)` for each job, here or in a child. Returns those whose child failed."""
+    """Call `work(job)` for each job, here or in a child. Returns those that a child left undone."""
     waiting, is_over = iter(jobs), threading.Event()
     done: list[Job] = []
 
@@ -56,12 +73,15 @@ def compile_in_parallel(
                 child = stack.enter_context(Child(work.__module__))
                 feeders.append(threading.Thread(target=feed, args=(child,), daemon=True))
                 feeders[-1].start()
+        began = time.monotonic()
         while job is not None:
             work(job)
             note(job)
             job = next(waiting, None)
+        own_seconds = time.monotonic() - began
+        deadline = time.monotonic() + own_seconds + GRACE_SECONDS
         for feeder in feeders:
-            feeder.join()
+            feeder.join(max(0.0, deadline - time.monotonic()))
     return [job for job in jobs if job not in done]
 
 

@@ -13,7 +13,7 @@ from permbees.experiments.reporting.comparisons import (
     Standing,
     compare,
     friedman,
-    tally,
+    tallies,
 )
 from permbees.experiments.reporting.samples import Sample, Summary
 
@@ -62,11 +62,18 @@ class Analysis:
     @cached_property
     def standings(self) -> list[Standing]:
         """The best algorithm comes first."""
-        ranks = self._friedman[0]
+        ranks, counts = self._friedman[0], tallies(self.comparisons)
         return [
-            Standing(name, ranks.get(name), *tally(self.comparisons, name))
+            Standing(name, ranks.get(name), *counts[name, None])
             for name in sorted(self.algorithms, key=lambda name: ranks.get(name, len(ranks) + 1))
         ]
+
+    def encoding_of(self, algorithm: str, instance: str | None = None) -> str | None:
+        """On one instance or on all, as in "native" or "guided and native". `apiary` has none."""
+        instances = self.instances if instance is None else [instance]
+        used = {each for name in instances for each in self.samples[name, algorithm].encodings}
+        asked: str | None = self.settings["algorithms"][algorithm]["encoding"]
+        return " and ".join(sorted(used)) or asked
 
     @cached_property
     def releases(self) -> Counter[str]:

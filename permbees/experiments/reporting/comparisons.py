@@ -1,6 +1,7 @@
 """Which algorithm is better: tests on each instance, and ranks over all of them."""
 
 import statistics
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -55,18 +56,22 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def welch_p(first: Sequence[float], second: Sequence[float]) -> float | None:
-    from scipy import stats
+    from scipy import special
 
     if min(len(first), len(second)) < 2:
         return None
     if len(set(first)) == len(set(second)) == 1:
         return float(first[0] == second[0])
-    scale = max(map(abs, [*first, *second]))  # the squares of tiny costs would underflow
-    moments = [
-        (statistics.mean(each) / scale, statistics.stdev(each) / scale, len(each))
-        for each in (first, second)
-    ]
-    return float(stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False).pvalue)
+    samples = [np.array(first), np.array(second)]
+    scale = max(np.abs(each).max() for each in samples)  # the squares of tiny costs would underflow
+    samples = [(each - first[0]) / scale for each in samples]
+    variances = [each.var(ddof=1) / len(each) for each in samples]  # of the means
+    if not (variance := sum(variances)):
+        return float(first[0] == second[0])
+    shares = zip(variances, samples, strict=True)
+    freedom = 1 / sum((part / variance) ** 2 / (len(each) - 1) for part, each in shares)
+    distance = abs(samples[0].mean() - samples[1].mean()) / np.sqrt(variance)
+    return float(2 * special.stdtr(freedom, -distance))
 
 
 def friedman(costs: Sequence[Costs]) -> tuple[dict[str, float], float | None]:
@@ -86,13 +91,13 @@ def friedman(costs: Sequence[Costs]) -> tuple[dict[str, float], float | None]:
     return ranks, float(stats.friedmanchisquare(*means.T).pvalue)
 
 
-def tally(comparisons: Sequence[Comparison], algorithm: str, rival: str | None = None) -> list[int]:
-    """An algorithm's wins, ties and losses, against one rival or all."""
-    counts = [0, 0, 0]
+def tallies(comparisons: Sequence[Comparison]) -> dict[tuple[str, str | None], list[int]]:
+    """Each algorithm's wins, ties and losses against each rival, and under None against all."""
+    counts: dict[tuple[str, str | None], list[int]] = defaultdict(lambda: [0, 0, 0])
     for each in comparisons:
         index = ("win", "tie", "loss").index(each.outcome)
-        if each.algorithm == algorithm and rival in (None, each.rival):
-            counts[index] += 1
-        elif each.rival == algorithm and rival in (None, each.algorithm):
-            counts[2 - index] += 1
+        for rival in (each.rival, None):
+            counts[each.algorithm, rival][index] += 1
+        for rival in (each.algorithm, None):
+            counts[each.rival, rival][2 - index] += 1
     return counts

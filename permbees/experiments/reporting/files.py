@@ -47,14 +47,30 @@ def write_report(report: Analysis, plots: str | None) -> list[Path]:
     latex = [LATEX_PREAMBLE + latex_text(introduction) + "\n"]
     pictures = dict(_save_plots(report, plots)) if plots else {}
     texts = {
-        "summary.csv": format_csv([Summary._fields, *report.summary]),
-        "comparisons.csv": format_csv([Comparison._fields, *report.comparisons]),
-        "ranks.csv": format_csv([Standing._fields, *report.standings]),
+        **_csv_texts(report),
         "report.md": "\n".join(markdown + [sheet.as_markdown() for sheet in sheets]),
         "report.tex": "\n".join([*latex, *(s.as_latex() for s in sheets), "\\end{document}\n"]),
         "report.html": _page(title, introduction, sheets, list(pictures.values())),
     }
     return [*(write_output(report.folder / name, text) for name, text in texts.items()), *pictures]
+
+
+def _csv_texts(report: Analysis) -> dict[str, str]:
+    """The encodings come last, so that the other columns keep their places."""
+    used = report.encoding_of
+    summary = [(*each, used(each.algorithm, each.instance)) for each in report.summary]
+    comparisons = [
+        (*each, used(each.algorithm, each.instance), used(each.rival, each.instance))
+        for each in report.comparisons
+    ]
+    ranks = [(*each, used(each.algorithm)) for each in report.standings]
+    return {
+        "summary.csv": format_csv([(*Summary._fields, "encoding"), *summary]),
+        "comparisons.csv": format_csv(
+            [(*Comparison._fields, "encoding", "rival_encoding"), *comparisons]
+        ),
+        "ranks.csv": format_csv([(*Standing._fields, "encoding"), *ranks]),
+    }
 
 
 def _page(title: str, introduction: str, sheets: list[Sheet], pictures: list[str]) -> str:

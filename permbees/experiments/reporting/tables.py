@@ -6,7 +6,7 @@ from itertools import groupby
 
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
-from permbees.experiments.reporting.comparisons import FEWEST_FOR_FRIEDMAN, SIGNIFICANCE, tally
+from permbees.experiments.reporting.comparisons import FEWEST_FOR_FRIEDMAN, SIGNIFICANCE, tallies
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Bold, Sheet, figure
 
@@ -43,7 +43,7 @@ def _results(report: Analysis) -> Sheet:
         group = list(members)
         means = [each.mean for each in group if each.mean is not None]
         least = figure(min(means), 7) if len(means) > 1 else None
-        rows += [_result_row(each, least) for each in group]
+        rows += [_result_row(report, each, least) for each in group]
     notes = ["Errors are of the best and the mean cost. Evaluations and seconds are means."]
     if any(each.best_known == 0 for each in report.summary):
         notes.append("Where the best known is 0, the error is absolute.")
@@ -53,13 +53,13 @@ def _results(report: Analysis) -> Sheet:
         counts = [f"{counted(runs, 'run')} of {name}" for name, runs in report.releases.items()]
         notes.append(f"This campaign mixes releases of permbees: {listed(counts, 10)}.")
     header = (
-        *("instance", "algorithm", "runs", "best", "mean", "median", "worst", "std"),
+        *("instance", "algorithm", "encoding", "runs", "best", "mean", "median", "worst", "std"),
         *("best error", "mean error", "success", "evaluations", "seconds"),
     )
-    return Sheet("Results", " ".join(notes), header, rows, text_columns=2)
+    return Sheet("Results", " ".join(notes), header, rows, text_columns=3)
 
 
-def _result_row(summary: Summary, least_mean: str | None) -> list[str]:
+def _result_row(report: Analysis, summary: Summary, least_mean: str | None) -> list[str]:
     digits = 4 if summary.best_known == 0 else 7
     mean = figure(summary.mean, digits)
     errors = [_percent(summary.best_error_rate, 3), _percent(summary.mean_error_rate, 3)]
@@ -68,6 +68,7 @@ def _result_row(summary: Summary, least_mean: str | None) -> list[str]:
     return [
         summary.instance,
         summary.algorithm,
+        report.encoding_of(summary.algorithm, summary.instance) or "-",
         f"{summary.runs} (+{summary.failed} failed)" if summary.failed else str(summary.runs),
         figure(summary.best, digits),
         Bold(mean) if figure(summary.mean, 7) == least_mean else mean,
@@ -83,14 +84,16 @@ def _result_row(summary: Summary, least_mean: str | None) -> list[str]:
 
 def _standings(report: Analysis) -> Sheet:
     order = [standing.algorithm for standing in report.standings]
+    all_counts = tallies(report.comparisons)
 
     def score(algorithm: str, rival: str | None) -> str:
-        counts = tally(report.comparisons, algorithm, rival)
+        counts = all_counts[algorithm, rival]
         return "/".join(map(str, counts)) if any(counts) else "-"
 
     rows = [
         [
             f"{place}. {each.algorithm}",
+            report.encoding_of(each.algorithm) or "-",
             "-" if each.mean_rank is None else f"{each.mean_rank:.2f}",
             *(score(each.algorithm, rival) for rival in (None, *order)),
         ]
@@ -104,7 +107,23 @@ def _standings(report: Analysis) -> Sheet:
     if 2 * math.comb(len(order), 2) / math.comb(2 * runs, runs) >= SIGNIFICANCE:
         note += " So few runs can hardly give a win."
     against = (f"against {place}." for place in range(1, len(order) + 1))
-    return Sheet("Ranks", note, ("algorithm", "mean rank", "against all", *against), rows)
+    header = ("algorithm", "encoding", "mean rank", "against all", *against)
+    return Sheet("Ranks", note + _encodings_warning(report), header, rows, text_columns=2)
+
+
+def _encodings_warning(report: Analysis) -> str:
+    """An encoding often makes more of a difference than the algorithm does."""
+    mixed = [
+        instance
+        for instance in report.instances
+        if len({report.encoding_of(each, instance) for each in report.algorithms} - {None}) > 1
+    ]
+    if not mixed:
+        return ""
+    return (
+        f" Warning: the algorithms ran with different encodings on {listed(mixed)}, so a win may be"
+        " the encoding's. To compare the algorithms alone, give them all the same encoding."
+    )
 
 
 def _friedman_note(report: Analysis) -> str:
@@ -121,11 +140,23 @@ def _friedman_note(report: Analysis) -> str:
 
 def _tests(report: Analysis) -> Sheet:
     rows = [
-        [*each[:3], each.outcome, *(figure(p, 3) for p in each[3:6])] for each in report.comparisons
+        [
+            each.instance,
+            each.algorithm,
+            report.encoding_of(each.algorithm, each.instance) or "-",
+            each.rival,
+            report.encoding_of(each.rival, each.instance) or "-",
+            each.outcome,
+            *(figure(p, 3) for p in (each.rank_sum_p, each.holm_p, each.welch_p)),
+        ]
+        for each in report.comparisons
     ]
-    header = ("instance", "algorithm", "rival", "outcome", "rank-sum p", "Holm p", "Welch p")
+    header = (
+        *("instance", "algorithm", "encoding", "rival", "its encoding", "outcome"),
+        *("rank-sum p", "Holm p", "Welch p"),
+    )
     note = "Both tests are two-sided. Holm's correction is over the pairs on one instance."
-    return Sheet("Tests", note, header, rows, text_columns=4)
+    return Sheet("Tests", note, header, rows, text_columns=6)
 
 
 def _algorithms(report: Analysis) -> Sheet:

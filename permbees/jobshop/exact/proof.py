@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 from pyjobshop import Model
+from pyjobshop.constants import MAX_VALUE
 from pyjobshop.solvers.ortools import CPModel
 
 from permbees.core.arrays import tidy_number
 from permbees.core.child import Report
 from permbees.core.proof import Brief, Finding
-from permbees.jobshop.exact.limits import weight_scale
+from permbees.jobshop.exact.limits import horizon, weight_scale
 from permbees.jobshop.model.calendars import FOR_EVER
 from permbees.jobshop.model.ruled_arrays import RuledArrays
 from permbees.jobshop.model.rules import Task
@@ -24,7 +25,8 @@ AIMS = {"makespan": "weight_makespan", "late-jobs": "weight_tardy_jobs"}
 
 def prove(report: Report, brief: Brief) -> None:
     statement = _Statement(brief.problem)
-    statement.hint(brief.problem.standard_form(brief.solution))
+    if brief.solution is not None:
+        statement.hint(brief.problem.standard_form(brief.solution))
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
@@ -36,7 +38,8 @@ def prove(report: Report, brief: Brief) -> None:
     status = solver.solve(statement.model, Listener())
     if status != cp_model.OPTIMAL:
         raise ArithmeticError(f"CP-SAT ended with the status {solver.status_name(status)}")
-    report(statement.finding(solver)._replace(is_final=True))
+    bound = statement.true_bound(solver.best_objective_bound)
+    report(statement.finding(solver)._replace(bound=bound, is_final=True))
 
 
 class _Statement:
@@ -47,9 +50,11 @@ class _Statement:
         self._weight_scale = weight_scale(self._arrays) or 1
         self._options = [range(*each) for each in pairwise(self._arrays.option_starts.tolist())]
         self._overdue = 0  # the cost that no schedule avoids, which PyJobShop cannot state
+        self._horizon = horizon(self._arrays)
         stated = CPModel(self._outline().data())
         self.model, self._variables = stated.model, stated.variables
         self._add_rules_by_machine()
+        self._end_at_horizon()
 
     def hint(self, schedule: Schedule) -> None:
         arrays, variables = self._arrays, self._variables
@@ -102,9 +107,9 @@ class _Statement:
         for machine, line in enumerate(
             lines if arrays.setups.any() or arrays.changeovers.any() else ()
         ):
-            table = arrays.changeovers[arrays.changeover_tables[machine]]
             for (earlier, _), (later, option) in permutations(line, 2):
-                if gap := int(arrays.setups[option] + table[*arrays.families[[earlier, later]]]):
+                change = arrays.changeover(machine, *arrays.families[[earlier, later]])
+                if gap := int(arrays.setups[option]) + change:
                     model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)
         model.set_objective(**{AIMS.get(arrays.objective, "weight_total_tardiness"): 1})
         return model
@@ -117,7 +122,14 @@ class _Statement:
             self._overdue, weight = self._overdue + weight, 0
         elif due < 0:
             self._overdue -= weight * due
-        return model.add_job(weight=weight, due_date=int(np.clip(due, 0, 2**41)))
+        return model.add_job(weight=weight, due_date=int(np.clip(due, 0, self._horizon)))
+
+    def _end_at_horizon(self) -> None:
+        """PyJobShop lets each time run to 2**42, and a weighted sum of those would overflow."""
+        for variable in self.model.proto.variables:
+            last = len(variable.domain) - 1
+            if variable.domain[last] > MAX_VALUE // 2:
+                variable.domain[last] = self._horizon
 
     def _add_rules_by_machine(self) -> None:
         """A machine's first setup, and a wait that depends on the machine."""

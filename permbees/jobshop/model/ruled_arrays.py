@@ -5,7 +5,7 @@ What `ShopArrays` calls a job is here a *chain*: a row of operations, each after
 
 import graphlib
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from itertools import chain
 
 import numpy as np
@@ -64,22 +64,28 @@ class RuledArrays(ShopArrays):
             return float(self.weights[lateness > 0].sum())
         return float((self.weights * np.maximum(lateness, 0)).sum()) / self.ticks_per_unit
 
-    def rule_numbers(self) -> list[Array]:
-        """All that the rules add, for a fingerprint."""
+    def changeover(self, machine: int, before: int, after: int) -> int:
+        return int(self.changeovers[self.changeover_rows[machine, before], after])
+
+    def rule_numbers(self) -> Iterator[Array]:
+        """All that the rules add, for a fingerprint: each part after its length, in pieces."""
         arcs = [
             (earlier, later) for later, each in enumerate(self.before) for earlier in sorted(each)
         ]
         calendars = [[*each.opens, *each.worked_before, each.week] for each in self.calendars]
         aim = [OBJECTIVES.index(self.objective), self.ticks_per_unit]
-        machines = (
-            self.changeovers,
-            self.changeover_tables,
-            self.machine_families,
-            self.machine_ready,
-        )
         jobs = (self.releases, self.true_jobs, self.job_floors, self.weights, self.dues)
-        parts = (aim, arcs, self.setups, self.waits, self.families, *jobs, *machines, *calendars)
-        return [np.ravel(np.array(part, np.float64)) for part in parts]
+        yield from map(with_length, (aim, arcs, self.setups, self.waits, self.families, *jobs))
+        # Stored campaigns know a shop by whole tables: that for all machines, and each one's own.
+        machines, count = self._shop.machines, self.changeovers.shape[1]
+        owners = [each for each in self._shop.rules.changeovers if each is not None]
+        yield np.array([(1 + len(owners)) * count**2])
+        yield self.changeovers[:count]
+        for owner in owners:
+            yield self.changeovers[self.changeover_rows[machines.index(owner)]]
+        table_of = {owner: number for number, owner in enumerate(owners, start=1)}
+        tables = [table_of.get(each, 0) for each in machines]
+        yield from map(with_length, (tables, self.machine_families, self.machine_ready, *calendars))
 
     def tasks(self, plan: Array) -> list[Task]:
         """Each operation starts as soon as it can. The order must keep the precedences."""
@@ -92,7 +98,7 @@ class RuledArrays(ShopArrays):
             option, own = options[operation], self.families[operation]
             machine = self.option_machines[option]
             ready = max([releases[operation], *(frees[each] for each in self.before[operation])])
-            change = self.changeovers[self.changeover_tables[machine], family[machine], own]
+            change = self.changeover(machine, family[machine], own)
             preparation = int(self.setups[option] + change)
             start, end = self.calendars[machine].place(
                 ready, free[machine], preparation, int(self.ticks[option])
@@ -161,25 +167,13 @@ class RuledArrays(ShopArrays):
             self.dues[list(rules.dues)] = self.in_ticks(list(rules.dues.values()))
 
     def _set_machines(self) -> None:
-        """Family 0 is any that has no changeover, and table 0 is that of all machines."""
+        """Family 0 is any that has no changeover."""
         shop, rules = self._shop, self._shop.rules
         named = dict.fromkeys(
             name for table in rules.changeovers.values() for pair in table for name in pair
         )
         number_of = {name: number for number, name in enumerate(named, start=1)}
-        tables = [None, *(machine for machine in rules.changeovers if machine is not None)]
-        if len(tables) * (len(named) + 1) ** 2 > MOST_CHANGEOVERS:
-            raise InputError(f"{len(named):,} families on {len(tables):,} machines are too many")
-        self.changeovers = np.zeros((len(tables), len(named) + 1, len(named) + 1), np.int64)
-        for index, machine in enumerate(tables):
-            self.changeovers[index] = self.changeovers[0]
-            if given := rules.changeovers.get(machine):
-                starts, ends = ([number_of[pair[side]] for pair in given] for side in (0, 1))
-                self.changeovers[index, starts, ends] = self.in_ticks(list(given.values()))
-        table_of = {machine: index for index, machine in enumerate(tables)}
-        self.changeover_tables = np.array(
-            [table_of.get(each, 0) for each in shop.machines], np.int64
-        )
+        self._set_changeovers(number_of)
 
         def family(number: int) -> int:
             return number_of.get(rules.families[number], 0) if number in rules.families else 0
@@ -197,12 +191,45 @@ class RuledArrays(ShopArrays):
         self.has_breaks = bool(rules.shifts or rules.downtime)
         self.calendars = [self._calendar(machine) for machine in shop.machines]
 
+    def _set_changeovers(self, number_of: dict[Hashable, int]) -> None:
+        """Each row holds the changeovers from one family. Machines share the rows for all."""
+        shop, given, count = self._shop, self._shop.rules.changeovers, len(number_of) + 1
+        own = {
+            machine: sorted({number_of[start] for start, _ in table})
+            for machine, table in given.items()
+            if machine is not None
+        }
+        rows = count + sum(map(len, own.values()))
+        if rows * count > MOST_CHANGEOVERS:
+            raise InputError(f"{count - 1:,} families on {len(own) + 1:,} machines are too many")
+        self.changeovers = np.zeros((rows, count), np.int64)
+        self.changeover_rows = np.tile(np.arange(count), (len(shop.machines), 1))
+
+        def enter(machine: Hashable, row_of: Longs) -> None:
+            if table := given.get(machine):
+                starts, ends = ([number_of[pair[side]] for pair in table] for side in (0, 1))
+                self.changeovers[row_of[starts], ends] = self.in_ticks(list(table.values()))
+
+        enter(None, np.arange(count))
+        first = count
+        for machine, starts in own.items():
+            row_of = self.changeover_rows[shop.machines.index(machine)]
+            row_of[starts] = range(first, first + len(starts))
+            self.changeovers[row_of[starts]] = self.changeovers[starts]
+            enter(machine, row_of)
+            first += len(starts)
+
     def _calendar(self, machine: Hashable) -> Calendar:
         rules = self._shop.rules
         shifts = rules.shifts_of(machine)
         downtime: list[Spell] = [*rules.downtime.get(None, []), *rules.downtime.get(machine, [])]
         spells = (self.in_ticks(each).reshape(-1, 2) for each in (shifts, downtime))
         return Calendar(next(spells), int(self.in_ticks(rules.week)), next(spells))
+
+
+def with_length(numbers: object) -> Floats:
+    flat = np.ravel(np.array(numbers, np.float64))
+    return np.append(len(flat), flat)
 
 
 def _scale(shop: Outline) -> tuple[float, bool]:

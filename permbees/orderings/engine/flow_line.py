@@ -9,7 +9,8 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.orderings.engine.beams import search_beams
+from permbees.orderings.engine.beams import SHARE_OF_THE_BUDGET, search_beams
+from permbees.orderings.engine.greedy_line import build_orders
 from permbees.orderings.flow_shop import FlowShop
 from permbees.sequencing.annealing import Walker, anneal, seek_nothing
 from permbees.sequencing.landscape import Landscape
@@ -48,7 +49,9 @@ class FlowLine(Landscape):
         _anneal(evaluator, walker, evaluations)
 
     def construct(self, search: Search, team: Team) -> bool:
-        search_beams(self._shop, self.bound, search, team)
+        if build_orders(self._shop, SHARE_OF_THE_BUDGET, search, team):
+            search_beams(self._shop, self.bound, search, team)
+        search.check()
         return True
 
 

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core.errors import NumbaError
 from numba.extending import intrinsic, is_jitted
 
 from permbees.core.arrays import Ints, Longs
@@ -43,11 +42,9 @@ class OwnCost(Landscape):
         self._problem, self._search = problem, search
         self.size, self.before = problem.size, problem.before
         self._compiled = _wrapped(problem.function) if is_jitted(problem.function) else None
-        self._error: BaseException | None = None
         most = MOST_IDLE_COMPILED_CALLS if self._compiled else MOST_IDLE_CALLS
         self.patience = min(2000 + most // 1000 * self.size**2, most)
-        # Numba's default threading layer aborts if two threads start parallel loops at once.
-        if self._compiled is None or problem.function.targetoptions.get("parallel"):  # type: ignore[attr-defined]
+        if self._compiled is None or _may_abort_in_threads(self._compiled):
             self.most_threads = 1
         self._trial = np.zeros(self.size + 1, np.int64)
         self._callback = CALLBACK(self._call_python)
@@ -63,13 +60,16 @@ class OwnCost(Landscape):
 
     def anneal(self, evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
         _anneal(evaluator, walker, evaluations)
-        if self._error is not None:
-            raise self._error
         if evaluator.trial[-1] and self._compiled is not None:
-            # Compiled code cannot hand an exception on, so the call is made again from here.
-            self._search.stop("error")
-            self.cost(evaluator.trial[:-1].astype(np.int32))
-            raise InputError("the compiled cost raised an exception, but not when called again")
+            self._search.fail(self._error_at(evaluator.trial[:-1].astype(np.int32)))
+
+    def _error_at(self, order: Ints) -> Exception:
+        """Compiled code cannot hand an exception on, so the call is made again from here."""
+        try:
+            self.cost(order)
+        except Exception as error:
+            return error
+        return InputError("the compiled cost raised an exception, but not when called again")
 
     def _call_python(self, _: int, size: int) -> float:
         try:
@@ -78,7 +78,7 @@ class OwnCost(Landscape):
                 self._trial[size] = 0
                 return cost
         except BaseException as error:  # ctypes would print it and go on
-            self._error = error
+            self._search.fail(error)
         return 0.0
 
 
@@ -96,8 +96,17 @@ def _wrapped(function: Callable[[Longs], Any]) -> Any:
 
     try:
         return numba.cfunc("float64(CPointer(int64), int64)")(call)
-    except NumbaError:
+    except numba.NumbaError:
         return None
+
+
+def _may_abort_in_threads(compiled: Any) -> bool:
+    """Numba's `workqueue` layer aborts Python if two threads start parallel loops at once.
+
+    The loop may be in any function that the cost calls, so the linked code is searched for it.
+    It then uses all cores already, under any layer.
+    """
+    return "numba_parallel_for" in compiled.inspect_llvm()
 
 
 @intrinsic  # type: ignore[untyped-decorator]

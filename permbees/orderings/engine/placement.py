@@ -12,6 +12,7 @@ from permbees.sequencing.landscape import Landscape
 from permbees.sequencing.tactics import SWAPS
 
 MOST_IDLE_SWAPS = 100_000_000
+MOST_FACILITIES_WITH_CHARGES = 300  # above this, keeping their table costs more than it saves
 
 
 class Placement(Landscape):
@@ -43,6 +44,11 @@ class Placement(Landscape):
         charges, shift = np.zeros_like(distances[0]), np.zeros_like(distances[0, 0])
         evaluator = Evaluator(flows, distances, flow_gaps, distance_gaps, charges, shift)
         add_up(evaluator, order)
+        return evaluator, new_tabu(evaluator)
+
+    def evaluator_like(self, model: tuple[Evaluator, Tabu], order: Ints) -> tuple[Evaluator, Tabu]:
+        """Copying the charges is quadratic, where adding them up is cubic."""
+        evaluator = model[0]._replace(charges=model[0].charges.copy(), shift=model[0].shift.copy())
         return evaluator, new_tabu(evaluator)
 
     def anneal(self, evaluator: tuple[Evaluator, Tabu], walker: Walker, evaluations: int) -> None:

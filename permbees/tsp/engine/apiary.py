@@ -11,7 +11,7 @@ from permbees.tsp.engine.graph.preparation import prepare
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.kernel_groups import kernel_groups
 from permbees.tsp.engine.local_search.workers import greedy_tour
-from permbees.tsp.engine.strategy import improve
+from permbees.tsp.engine.strategy import first_descent, improve
 from permbees.tsp.model.fixed_edges import any_tour
 from permbees.tsp.problem import TSP
 
@@ -31,7 +31,10 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
     plain = any_tour(problem.size, problem.fixed_edges, problem.symmetric)
     search.offer(plain, problem.length(plain))
     with Team(search.threads) as team:
-        prepared = prepare(problem, search, team)
+        with first_descent(problem.size * (1 if problem.symmetric else 2), search):
+            prepared = prepare(problem, search, team)
+            greedy = greedy_tour(prepared.graph, search)
+            search.check_time()
         graph, bound = prepared.graph, None
 
         def offer(order: Ints) -> None:
@@ -40,8 +43,6 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
             if bound is not None and prepared.length_scale.proves(bound, search.best_cost):
                 search.stop("optimal")
 
-        greedy = greedy_tour(graph, search)
-        search.check_time()
         incumbent = Incumbent(graph, greedy, offer)
         if search.initial is not None:
             order = prepared.nodes(search.initial)

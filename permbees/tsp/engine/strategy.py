@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -17,6 +18,7 @@ from permbees.tsp.engine.skeleton import improve_skeleton
 FIRST_POPULATION = 30
 GROWTH = 4
 
+ALWAYS_DESCENDED = 2000
 LARGEST_WHOLE_DESCENT = 100_000
 LARGEST_WHOLE_POPULATION = 60_000
 ALWAYS_WHOLE = 4000
@@ -40,12 +42,18 @@ MOST_MEMBERS_WITHOUT_LIMIT = 500
 MOST_NODES_WITHOUT_LIMIT = 2_000_000
 
 
+def first_descent(nodes: int, search: Search) -> AbstractContextManager[None]:
+    """On a small tour it takes some milliseconds, so a busy machine must not cut it short."""
+    return search.overtime() if nodes <= ALWAYS_DESCENDED else nullcontext()
+
+
 def improve(
     incumbent: Incumbent, settings: Apiary, search: Search, team: Team, has_points: bool
 ) -> None:
     """Only a graph that `has_points` can be cut into regions."""
     phases = _Phases(incumbent, settings, search, team, has_points)
-    phases.descend()
+    with first_descent(incumbent.size, search):
+        phases.descend()
     chain(incumbent, search, team, slices=1)
     stall = _StallWatch(incumbent, search)
     while search.running:

@@ -5,6 +5,7 @@ as too dear for a tour that would beat ours. The integer program on the rest is 
 again, each time with the last one's subtours forbidden, until nothing beats ours or it is a tour.
 """
 
+import math
 import time
 
 import numpy as np
@@ -17,6 +18,7 @@ from permbees.core.proof import Brief, Finding
 from permbees.tsp.exact.cuts import blossom_cuts, subtour_cuts, support_of
 from permbees.tsp.exact.few_cities import MOST_CITIES, best_tour
 from permbees.tsp.exact.relaxation import Relaxation
+from permbees.tsp.model.fixed_edges import any_tour
 from permbees.tsp.problem import TSP
 
 TOLERANCE = 1e-9  # as a share of the tour, less the cheapest edge's cost on each leg
@@ -30,9 +32,13 @@ def prove(report: Report, brief: Brief) -> None:
     ring = brief.problem.as_round_trip()
     if brief.problem.size <= MOST_CITIES:
         tour = best_tour(brief.problem)
-        report(Finding(solution=tour, cost=ring.length(tour), is_final=True))
+        cost = math.inf if tour is None else ring.length(tour)
+        report(Finding(solution=tour, cost=cost, is_final=True))
         return
-    proof, deadline = _Proof(ring, brief.solution, report), time.monotonic() + brief.seconds
+    first = brief.solution
+    if first is None:
+        first = any_tour(ring.size, ring.fixed_edges, ring.symmetric).astype(np.int32)
+    proof, deadline = _Proof(ring, first, report), time.monotonic() + brief.seconds
     while proof.run(deadline):
         # The tolerance hangs on the tour in hand, so a far shorter one calls for a finer proof.
         if proof.far_shorter is None:
@@ -54,6 +60,7 @@ class _Proof:
         if ring.symmetric:
             is_fixed, in_tour = is_fixed | is_fixed.T, in_tour | in_tour.T
         self._base = _take_off_the_least(costs, is_fixed, ring)
+        _allow_at_a_price(costs, in_tour)
         length = costs[tour, np.roll(tour, -1)].sum()
         costs[costs > length] = np.inf
         self._unit = length / ring.size / USUAL_COST or 1.0
@@ -131,6 +138,13 @@ class _Proof:
     def _report_bound(self, bound: float) -> None:
         length = self._base + (min(bound, self._cutoff) - self._noise) * self._unit
         self._report(Finding(tidy_number(np.ceil(length)) if self._is_whole else float(length)))
+
+
+def _allow_at_a_price(costs: Floats, in_tour: Flags) -> None:
+    """The proof needs a tour in hand. Its forbidden edges each get a cost above any true tour's."""
+    is_allowed = np.isfinite(costs)
+    dearest = costs.max(axis=1, where=is_allowed, initial=0).sum()
+    costs[in_tour & ~is_allowed] = 2 * dearest or 1
 
 
 def _take_off_the_least(costs: Floats, is_fixed: Flags, ring: TSP) -> float:

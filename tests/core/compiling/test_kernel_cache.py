@@ -84,3 +84,51 @@ def fail(*_): raise RuntimeError("Could not determine home directory.")
 platformdirs.user_cache_path = fail
 """
     assert [run("", homeless)[1] for _ in range(2)] == [True, False]
+
+
+# Each stands for a later Numba. It is hidden from us alone, since this Numba still needs it.
+LATER_NUMBAS = {
+    "a module has moved": """
+import numba, numba.core.compiler_lock, sys
+numba.njit(lambda: 0)()
+sys.modules["numba.core.imputils"] = None
+""",
+    "a function has other arguments": """
+import numba, permbees.core.compiling.private_numba as ours, permbees.core.compiling.helpers as h
+from types import SimpleNamespace
+ours.NEWEST_TESTED = (0, 1)
+h.compiler = SimpleNamespace(Flags=h.compiler.Flags, compile_extra=lambda: None)
+""",
+}
+
+
+@pytest.mark.parametrize("change", LATER_NUMBAS)
+def test_the_public_api_serves_if_a_private_name_fails(tmp_path, package, run, change):
+    value, _ = run()
+    assert run(first=LATER_NUMBAS[change])[0] == value
+    assert list(tmp_path.glob("cache/numba/**/draw*.nbc"))
+
+    callee = package / "core" / "compiling" / "random.py"
+    callee.write_text(callee.read_text().replace("2.0**53", "2.0**54"))
+    assert run(first=LATER_NUMBAS[change])[0] == value / 2
+
+
+def test_a_newer_numba_that_passes_the_trial_keeps_the_quick_way(tmp_path, run):
+    run(first="import permbees.core.compiling.private_numba as n; n.NEWEST_TESTED = (0, 1)")
+    assert list(tmp_path.glob("cache/kernels/_sum_of_halves*"))
+    assert list(tmp_path.glob("cache/kernels/draw*"))
+
+
+def test_a_search_by_the_public_api_gives_the_same_result():
+    solving = """
+import permbees
+problem = permbees.Permutation(9, lambda x: x @ range(9))
+print(permbees.solve(problem, seed=1, max_evaluations=99).cost)
+"""
+    usual, public = (
+        subprocess.run([sys.executable, "-c", first + solving], capture_output=True, check=True)
+        for first in ("", LATER_NUMBAS["a module has moved"])
+    )
+    assert public.stdout == usual.stdout
+    assert b"runs more slowly with Numba" in public.stderr
+    assert b"slowly" not in usual.stderr

@@ -55,7 +55,7 @@ def test_the_figures(folder):
 
 def test_every_file_keeps_text_as_text(cli, folder):
     outcome = cli("report", folder)
-    assert re.search(r"ten +good +6 +10 +11 +10.5 +13 +1.26 +0.000% +10.000% +50%", outcome.out)
+    assert re.search(r"ten +good +- +6 +10 +11 +10.5 +13 +1.26 +0.000% +10.000% +50%", outcome.out)
     with (folder / "summary.csv").open() as file:
         assert list(csv.DictReader(file))[1]["algorithm"] == "'" + HOSTILE
     assert r"=&lt;b&gt;\$x_1\$ &amp; 5%\|" in (folder / "report.md").read_text()
@@ -177,3 +177,23 @@ def test_the_latex_compiles_with_any_letter(folder):
     command = ["pdflatex", "-halt-on-error", "report.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, stdin=subprocess.DEVNULL)
     assert done.returncode == 0, done.stdout[-500:]
+
+
+def test_every_table_names_the_encodings_and_warns_if_they_differ(tmp_path):
+    class Wrapped:
+        def run(self, encoding, search):
+            permbees.algorithms.BA1().run(encoding, search)
+
+    def report(name, rival):
+        limits = {"runs": 2, "max_evaluations": 200, "jobs": 1}
+        return permbees.bench(["windy50"], [rival, Wrapped()], out=tmp_path / name, **limits)
+
+    mixed = report("mixed", "ba1")
+    assert re.search(r"windy50 +ba1 +native.*\nwindy50 +Wrapped +guided", str(mixed))
+    assert re.search(r"\d\. Wrapped +guided", str(mixed))
+    assert "different encodings on windy50" in " ".join(str(mixed).split())
+    mixed.write(None)
+    for name in ("summary.csv", "comparisons.csv", "ranks.csv"):
+        assert {"native", "guided"} <= set(re.split(r"[,\s]", (mixed.folder / name).read_text()))
+    assert "| ba1 | native | Wrapped | guided |" in (mixed.folder / "report.md").read_text()
+    assert "different encodings" not in " ".join(str(report("same", "ba1:encoding=guided")).split())

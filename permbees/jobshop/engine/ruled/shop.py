@@ -50,8 +50,8 @@ class RuledShop(NamedTuple):
     option_setups: Longs
     option_waits: Longs
     families: Indices  # (operations + machines,)
-    changeover_tables: Indices
-    changeovers: Longs  # (tables, families, families)
+    changeover_rows: Indices  # (machines, families)
+    changeovers: Longs  # (rows, families)
     machine_ready: Longs
     calendars: Calendars
 
@@ -80,7 +80,7 @@ def new_ruled_shop(arrays: RuledArrays) -> RuledShop:
         arrays.setups,
         arrays.waits,
         np.concatenate([arrays.families, arrays.machine_families]).astype(np.uint32),
-        arrays.changeover_tables.astype(np.uint32),
+        arrays.changeover_rows.astype(np.uint32),
         arrays.changeovers,
         arrays.machine_ready,
         _calendars(arrays),
@@ -110,8 +110,8 @@ def preparation(shop: RuledShop, previous: int, operation: int, option: int) -> 
     """The setup, and the changeover from the previous operation or head."""
     ticks: int = shop.option_setups[option]
     if shop.has_changeovers:
-        table = shop.changeover_tables[shop.option_machines[option]]
-        ticks += shop.changeovers[table, shop.families[previous], shop.families[operation]]
+        row = shop.changeover_rows[shop.option_machines[option], shop.families[previous]]
+        ticks += shop.changeovers[row, shop.families[operation]]
     return ticks
 
 
