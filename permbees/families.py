@@ -8,9 +8,13 @@ from permbees.family import Family, Format, NamedProblems
 from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops
-from permbees.jobshop.model.rules import OBJECTIVES, Changeover, Downtime, Shift, Task
+from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.rules.changeovers import Changeover
+from permbees.jobshop.rules.downtime import Downtime
+from permbees.jobshop.rules.shifts import Shift
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.family import Assignments, FlowShops, Orderings, SelfEncoded
 from permbees.orderings.flow_shop import FlowShop

@@ -40,7 +40,7 @@ def measure(shop: Any, seeds: int, with_peer: bool) -> dict[str, float]:
         for seed in range(seeds)
     )
     costs = {"permbees": mean(result.cost for result in runs)}
-    if with_peer and not shop.rules.shifts:
+    if with_peer and not shop.model.has_shifts:
         tasks = solve_with_cp_sat(shop, SECONDS, CORES, seed=1).tasks
         costs["CP-SAT"] = shop.cost(tasks) if tasks else math.inf
     if shop.name.startswith("factory") and shop.size < MOST_DISPATCHED:

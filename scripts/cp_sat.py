@@ -7,7 +7,6 @@ from typing import NamedTuple
 from pyjobshop import Model, SolveStatus
 
 from permbees import JobShop, Task
-from permbees.jobshop.model.outline import job_numbers, predecessors
 
 WEIGHTS = {
     "makespan": "weight_makespan",
@@ -24,33 +23,31 @@ class Outcome(NamedTuple):
 
 def solve_with_cp_sat(shop: JobShop, seconds: float, threads: int, seed: int) -> Outcome:
     """For whole times, and no shifts or downtime: PyJobShop's setups do not pause over a break."""
-    rules, model = shop.rules, Model()
-    assert not any((rules.shifts, rules.downtime, rules.now))
+    own, model = shop.model, Model()
+    assert not own.has_breaks
+    assert not own.now
     machines = {name: model.add_machine() for name in shop.machines}
     jobs = [
         model.add_job(
-            weight=int(rules.weights.get(job, 1)),
-            release_date=int(rules.releases.get(job, 0)),
-            due_date=int(rules.dues[job]) if job in rules.dues else None,
+            weight=int(job.weight),
+            release_date=int(job.release),
+            due_date=None if job.due is None else int(job.due),
         )
-        for job in range(len(shop.jobs))
+        for job in own.jobs
     ]
     tasks, on_machine = [], defaultdict(list)
-    for number, job in enumerate(job_numbers(shop)):
-        first_setup = max(
-            rules.preparation(None, number, each) for each in shop.alternatives[number]
-        )
-        tasks.append(model.add_task(job=jobs[job], earliest_start=int(first_setup)))
-        for machine, duration in shop.alternatives[number].items():
-            model.add_mode(tasks[number], machines[machine], int(duration))
-            on_machine[machine].append(number)
-    for later, earlier_ones in enumerate(predecessors(shop)):
-        for earlier in earlier_ones:
-            wait = max(rules.waits.get((earlier, each), 0) for each in shop.alternatives[earlier])
-            model.add_end_before_start(tasks[earlier], tasks[later], delay=int(wait))
-    for machine, numbers in on_machine.items() if rules.setups or rules.changeovers else ():
-        for earlier, later in permutations(numbers, 2):
-            if gap := int(rules.preparation(earlier, later, machine)):
+    for number, operation in enumerate(own.operations):
+        first_setup = max(own.preparation(None, number, at) for at in range(len(operation.modes)))
+        tasks.append(model.add_task(job=jobs[operation.job], earliest_start=int(first_setup)))
+        for place, mode in enumerate(operation.modes):
+            model.add_mode(tasks[number], machines[mode.machine], int(mode.duration))
+            on_machine[mode.machine].append((number, place))
+    for earlier, later in own.precedences():
+        wait = max(own.lag(earlier, at) for at in range(len(own.operations[earlier].modes)))
+        model.add_end_before_start(tasks[earlier], tasks[later], delay=int(wait))
+    for machine, modes in on_machine.items() if own.has_preparations else ():
+        for (earlier, _), (later, place) in permutations(modes, 2):
+            if gap := int(own.preparation(earlier, later, place)):
                 model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)
     model.set_objective(**{WEIGHTS[shop.objective]: 1})
     result = model.solve(time_limit=seconds, num_workers=threads, display=False, random_seed=seed)

@@ -11,7 +11,6 @@ from collections.abc import Callable
 import numpy as np
 
 from permbees import JobShop
-from permbees.jobshop.model.ruled_arrays import RuledArrays
 
 # Of the job's weight, its due date, its slack, the time on the machine with any setup, and the
 # mean such time. The highest goes first.
@@ -26,17 +25,14 @@ RULES: dict[str, Rule] = {
 
 
 def dispatched_cost(shop: JobShop, rule: Rule) -> float:
-    arrays = shop.arrays
-    assert isinstance(arrays, RuledArrays)
+    arrays = shop.compiled
     least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
-    left = [
-        least[at:][arrays.true_jobs[at:] == job].sum() for at, job in enumerate(arrays.true_jobs)
-    ]
+    left = [least[at:][arrays.jobs[at:] == job].sum() for at, job in enumerate(arrays.jobs)]
     followers: list[list[int]] = [[] for _ in least]
-    for later, each in enumerate(arrays.before):
+    for later, each in enumerate(arrays.predecessors):
         for earlier in each:
             followers[earlier].append(later)
-    missing, ready = [len(each) for each in arrays.before], arrays.releases.tolist()
+    missing, ready = [len(each) for each in arrays.predecessors], arrays.earliest_starts.tolist()
     free, family = arrays.machine_ready.tolist(), arrays.machine_families.tolist()
     queues: list[dict[int, int]] = [{} for _ in free]
     order, options, mean = [], [0] * arrays.size, float(least.mean())
@@ -59,7 +55,7 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
         return int(arrays.setups[queues[machine][operation]]) + change
 
     def urgency(machine: int, now: float, operation: int) -> float:
-        job, time = arrays.true_jobs[operation], arrays.ticks[queues[machine][operation]]
+        job, time = arrays.jobs[operation], arrays.ticks[queues[machine][operation]]
         slack = arrays.dues[job] - now - left[operation]
         return rule(
             arrays.weights[job], arrays.dues[job], slack, time + gap(machine, operation), mean
@@ -84,7 +80,7 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
         for other in own_options(operation):
             del queues[arrays.option_machines[other]][operation]
         for later in followers[operation]:
-            ready[later] = max(ready[later], free[machine] + int(arrays.waits[option]))
+            ready[later] = max(ready[later], free[machine] + int(arrays.lags[option]))
             missing[later] -= 1
             if not missing[later]:
                 enqueue(later)

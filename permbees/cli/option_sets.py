@@ -35,7 +35,7 @@ _shop = functools.partial(_optional, str, Group.SHOPS)
 _text = functools.partial(_optional, str, Group.READING)
 _flag = functools.partial(_optional, bool, Group.READING, None)
 READING = {
-    "objective": _shop("NAME", "What to minimise: {}.", among=OBJECTIVES),
+    "objective": _shop("NAME", "What to minimise: {}.", among=tuple(OBJECTIVES)),
     "begin": _shop("DATE", "The date and time at which the plan begins."),
     "unit": _shop("NAME", "The unit of durations and costs, such as minutes."),
     "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=DATE_ORDERS),

@@ -27,6 +27,14 @@ class Snapshot(NamedTuple):
     cost: float
 
 
+class Rank(NamedTuple):
+    """Solutions compare as these tuples do, so no cost makes up for a broken constraint."""
+
+    violation: float  # by how much it breaks the constraints that a search may break
+    cost: float
+    tie_breaker: float = math.inf
+
+
 class SearchOver(Exception):
     """Unwinds an algorithm whose budget ran out in the middle of a phase."""
 
@@ -50,7 +58,7 @@ class Search:
         self.stop_reason: str | None = None
         self.error: BaseException | None = None  # from a user's code; `solve` raises it
         self.best_solution: Array | None = None
-        self.best_cost = math.inf
+        self.best_rank = Rank(math.inf, math.inf)
         self.initial: Array | None = None  # a solution to start from, in the native encoding
         self.lower_bound: float | None = None
         self.patience = math.inf  # evaluations without a gain that end a run with no limit
@@ -77,6 +85,10 @@ class Search:
 
     def new_seed(self) -> int:
         return int(self.rng.integers(2**63))
+
+    @property
+    def best_cost(self) -> float:
+        return self.best_rank.cost
 
     @property
     def seconds(self) -> float:
@@ -186,21 +198,25 @@ class Search:
         self.error = self.error or error
         self.stop_reason = "error"
 
-    def offer(self, solution: Array, cost: float, breaks_tie: bool = False) -> bool:
-        """Keep a copy of the solution if it is the best so far. NaN never is.
+    def offer(
+        self, solution: Array, cost: float, *, violation: float = 0, tie_breaker: float = math.inf
+    ) -> bool:
+        """Keep a copy if it has the best `Rank` so far. A cost of NaN never has.
 
-        With `breaks_tie`, the caller knows it to be the better of two that cost the same.
+        Returns whether it is better by more than the tie-breaker.
         """
-        if breaks_tie and cost == self.best_cost:
-            self.best_solution = solution.copy()
-        is_first = self.best_solution is None and not math.isnan(cost)
-        if not (is_first or cost < self.best_cost):
+        rank, before = Rank(violation, cost, tie_breaker), self.best_rank
+        if math.isnan(cost) or not (self.best_solution is None or rank < before):
             return False
-        self.best_solution, self.best_cost = solution.copy(), cost
+        is_gain = self.best_solution is None or rank[:2] < before[:2]
+        self.best_solution, self.best_rank = solution.copy(), rank
+        if not is_gain:
+            return False
         self.history.append(self.snapshot())
-        if self._last_gain.cost - cost > SLIGHT_GAIN * max(abs(cost), 0.001):
+        is_slight = not self._last_gain.cost - cost > SLIGHT_GAIN * max(abs(cost), 0.001)
+        if violation < before.violation < math.inf or not is_slight:
             self._last_gain = self.history[-1]
-        if self.budget.target is not None and cost <= self.budget.target:
+        if self.budget.target is not None and cost <= self.budget.target and not violation:
             self.stop("target")
         return True
 

@@ -11,7 +11,6 @@ from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
 from permbees.jobshop.files.plan_workbook import plan_workbook
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.ruled_arrays import RuledArrays
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.summaries import printed_rows
 from permbees.jobshop.problem import JobShop
@@ -48,7 +47,7 @@ class Shops(Family[JobShop]):
     def picture(self, problem: JobShop, solution: Any) -> Picture:
         from permbees.jobshop.plot.gantt import chart_inches, draw_gantt
 
-        schedule = Schedule(problem, solution)
+        schedule = problem.checked(solution)
         return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(problem))
 
     def engine(self, problem: JobShop) -> Engine:
@@ -66,10 +65,10 @@ class Shops(Family[JobShop]):
     def page(self, problem: JobShop, solution: Any) -> Page:
         from permbees.jobshop.plot.page import gantt_page
 
-        return gantt_page(problem, Schedule(problem, solution))
+        return gantt_page(problem, problem.checked(solution))
 
     def remarks(self, problem: JobShop, solution: Any) -> list[tuple[str, str]]:
-        return printed_rows(Schedule(problem, solution))
+        return printed_rows(problem.checked(solution))
 
     def with_objective(self, problem: JobShop, objective: str) -> JobShop:
         return problem.with_objective(objective)
@@ -94,4 +93,4 @@ class Shops(Family[JobShop]):
 
 
 def _has_rules(problem: JobShop) -> bool:
-    return isinstance(problem.arrays, RuledArrays)
+    return not problem.model.is_plain

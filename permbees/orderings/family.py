@@ -10,7 +10,7 @@ from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.files import flow_shops, qaplib, schedules, solutions
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
-from permbees.plots.picture import Picture
+from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
 from permbees.tables.json_text import saved_numbers
 
@@ -45,6 +45,7 @@ class Orderings(Family[Permutation]):
 class FlowShops(Family[FlowShop]):
     problem_type = FlowShop
     formats = flow_shops.FORMATS
+    has_page = True
 
     def encoding(self, problem: FlowShop, search: Search) -> Any:
         from permbees.orderings.encoding import flow_shop_encoding
@@ -64,9 +65,14 @@ class FlowShops(Family[FlowShop]):
         return SavedSolution(schedules.parse_job_order(document, problem))
 
     def picture(self, problem: FlowShop, solution: Any) -> Picture:
-        from permbees.orderings.plot.flow_gantt import gantt_picture
+        from permbees.orderings import as_job_shop
 
-        return gantt_picture(problem, problem.search_form(solution))
+        return as_job_shop.picture(problem, problem.search_form(solution))
+
+    def page(self, problem: FlowShop, solution: Any) -> Page:
+        from permbees.orderings import as_job_shop
+
+        return as_job_shop.page(problem, problem.search_form(solution))
 
     def with_objective(self, problem: FlowShop, objective: str) -> FlowShop:
         return problem.with_objective(objective)

@@ -10,9 +10,7 @@ import permbees
 from permbees import Changeover, Downtime, InputError, JobShop
 from permbees.core.proof import Brief
 from permbees.jobshop.exact import limits, proof
-from permbees.jobshop.model.ruled_arrays import RuledArrays
-from permbees.jobshop.model.rules import OBJECTIVES
-from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.objective import OBJECTIVES
 
 OPERATIONS = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0)]
 
@@ -42,12 +40,12 @@ def random_shop(objective, seed):
 
 
 def every_schedule(shop):
-    arrays = RuledArrays(shop)
+    arrays = shop.compiled
     for order in permutations(range(5)):
-        if all(order.index(a) < order.index(b) for b in order for a in arrays.before[b]):
+        if all(order.index(a) < order.index(b) for b in order for a in arrays.predecessors[b]):
             for choice in product((0, 1), repeat=5):
                 plan = np.array([*order, *(arrays.option_starts[:-1] + choice)])
-                yield Schedule(shop, arrays.tasks(plan))
+                yield shop.standard_form(plan)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -80,7 +78,7 @@ def test_mk01_is_proven(data):
     ],
 )
 def test_rules_that_cannot_be_stated_are_named(rules, name):
-    with pytest.raises(InputError, match=f"cannot state {name} exactly"):
+    with pytest.raises(InputError, match=f"does not support {name};"):
         permbees.solve(JobShop([[{"a": 3}]], **rules), prove=True)
 
 

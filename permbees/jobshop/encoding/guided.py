@@ -47,7 +47,7 @@ class GuidedShopEncoding(TraitDistances):
             self._shop,
             sites.solutions,
             sites.costs,
-            self._arrays.ticks_per_unit,
+            self._arrays.tick.per_unit,
             owners,
             radii,
             moves,

@@ -17,8 +17,8 @@ from permbees.jobshop.encoding.guided_moves import (
     new_trial,
     undo,
 )
-from permbees.jobshop.engine.graph import Graph, load_plan, move, new_graph, store_plan
-from permbees.jobshop.engine.shop import Shop
+from permbees.jobshop.engine.tabu.graph import Graph, load_plan, move, new_graph, store_plan
+from permbees.jobshop.engine.tabu.shop import Shop
 
 
 class Workspace(NamedTuple):
@@ -111,7 +111,7 @@ def _make_best(
     if shortest < makespan:
         for index in range(best.state[0]):
             made = best.made[index]
-            move(shop, graph, made[OPERATION], made[OPTION], made[SLOT])
+            move(shop, graph, None, made[OPERATION], made[OPTION], made[SLOT])
         count = list_critical(graph, shortest, space.critical)
     return shortest, count
 
@@ -172,4 +172,4 @@ def _load(shop: Shop, space: Workspace, row: Ints) -> int:
             return -1
         space.plan[place], space.plan[size + place] = next_of_job[job], option
         next_of_job[job] += 1
-    return load_plan(shop, space.graph, space.plan)
+    return load_plan(shop, space.graph, None, space.plan)

@@ -12,17 +12,15 @@ from permbees.core.search import Search
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.native import ShopEncoding
 from permbees.jobshop.encoding.ruled_foraging import new_scratch, score_rows, try_moves, vary_rows
-from permbees.jobshop.engine.ruled.shop import new_ruled_shop
-from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.engine.annealing.shop import new_ruled_shop
 from permbees.jobshop.problem import JobShop
 
 
 class RuledEncoding(ShopEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
-        assert isinstance(problem.arrays, RuledArrays)
-        self._ruled = new_ruled_shop(problem.arrays)
-        self._scratch = new_scratch(self._ruled, problem.arrays)
+        self._ruled = new_ruled_shop(problem.compiled)
+        self._scratch = new_scratch(self._ruled, problem.compiled)
         self._best, self._best_row = (np.inf, np.inf), np.empty(0, np.int32)
 
     def score(self, solutions: Ints) -> Floats:
@@ -45,7 +43,8 @@ class RuledEncoding(ShopEncoding):
             self._best = tuple(ranks[best])
             self._best_row = solutions[best].copy()
             if ranks[best, 0] == self.search.best_cost:
-                self.search.offer(self.for_problem(self._best_row), ranks[best, 0], breaks_tie=True)
+                plan = self.for_problem(self._best_row)
+                self.search.offer(plan, ranks[best, 0], tie_breaker=ranks[best, 1])
 
     def offer(self, solution: Array, cost: float) -> None:
         super().offer(self._best_row if cost == self._best[0] else solution, cost)

@@ -7,18 +7,18 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.compiling.jit import helper, kernel, wide
 from permbees.core.compiling.random import RandomState
-from permbees.jobshop.engine.ruled.moves import Move, draw_move
-from permbees.jobshop.engine.ruled.pressure import Pressure, find_pressure, new_pressure
-from permbees.jobshop.engine.ruled.shop import LATE_JOBS, RuledShop
-from permbees.jobshop.engine.ruled.timetable import (
+from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.engine.annealing.moves import Move, draw_move
+from permbees.jobshop.engine.annealing.pressure import Pressure, find_pressure, new_pressure
+from permbees.jobshop.engine.annealing.shop import LATE_JOBS, RuledShop
+from permbees.jobshop.engine.annealing.timetable import (
     Timetable,
     cost_and_makespan,
     load_plan,
     new_timetable,
     store_plan,
 )
-from permbees.jobshop.engine.ruled.trial import Trial, new_trial, try_move, undo
-from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
 
 
 class Scratch(NamedTuple):
@@ -32,8 +32,8 @@ class Scratch(NamedTuple):
     ticks_per_unit: float
 
 
-def new_scratch(shop: RuledShop, arrays: RuledArrays) -> Scratch:
-    chains = (arrays.job_of.astype(np.int64), arrays.job_starts, arrays.job_starts.copy())
+def new_scratch(shop: RuledShop, arrays: CompiledShop) -> Scratch:
+    chains = (arrays.chain_of.astype(np.int64), arrays.chain_starts, arrays.chain_starts.copy())
     plan = np.empty(2 * shop.size, np.int32)
     return Scratch(
         new_timetable(shop),
@@ -41,7 +41,7 @@ def new_scratch(shop: RuledShop, arrays: RuledArrays) -> Scratch:
         new_trial(shop),
         *chains,
         plan,
-        arrays.ticks_per_unit,
+        arrays.tick.per_unit,
     )
 
 

@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.compiling.heaps import pop, push
 from permbees.core.compiling.jit import kernel, wide
 from permbees.core.search import Search
-from permbees.jobshop.model.arrays import ShopArrays
+from permbees.jobshop.compiled.shop import CompiledShop
 
 MOST_ROUNDS = 300
 MOST_OPTIONS_READ = 15_000_000
 
 
 def lower_bound(
-    arrays: ShopArrays, search: Search, paths: tuple[Longs, Longs] | None = None
+    arrays: CompiledShop, search: Search, paths: tuple[Longs, Longs] | None = None
 ) -> int:
     """In ticks: the best of the longest job, each machine on its own, and all machines together.
 
@@ -24,8 +24,8 @@ def lower_bound(
     firsts = arrays.option_starts[:-1]
     least = arrays.least_ticks
     totals = np.concatenate([[0], least.cumsum()])
-    heads = totals[:-1] - totals[arrays.job_starts[arrays.job_of]]
-    tails = totals[arrays.job_starts[arrays.job_of + 1]] - totals[1:]
+    heads = totals[:-1] - totals[arrays.chain_starts[arrays.chain_of]]
+    tails = totals[arrays.chain_starts[arrays.chain_of + 1]] - totals[1:]
     heads, tails = paths or (heads, tails)
     bound = int((heads + least + tails).max())
 
@@ -35,6 +35,20 @@ def lower_bound(
     work = np.array([machines[order], *(each[bound_ones[order]] for each in (heads, least, tails))])
     bound = max(bound, _one_machine_bound(work, np.empty((2, len(order)), np.int64)))
     return max(bound, weigh_machines(arrays, _idle_times(arrays, heads, tails, bound), search)[0])
+
+
+def least_paths(shop: CompiledShop, lengths: Array) -> tuple[Array, Array]:
+    """The least time before each operation and after it, with these lengths and no breaks."""
+    firsts = shop.option_starts[:-1]
+    prepared = np.minimum.reduceat(shop.machine_ready[shop.option_machines] + shop.setups, firsts)
+    heads, tails = np.maximum(shop.earliest_starts, prepared).tolist(), [0] * shop.size
+    own, lags = lengths.tolist(), np.minimum.reduceat(shop.lags, firsts).tolist()
+    arcs = shop.arcs[:, shop.in_order.argsort()[shop.arcs[1]].argsort(kind="stable")].T.tolist()
+    for earlier, later in arcs:
+        heads[later] = max(heads[later], heads[earlier] + own[earlier] + lags[earlier])
+    for earlier, later in reversed(arcs):
+        tails[earlier] = max(tails[earlier], lags[earlier] + own[later] + tails[later])
+    return np.array(heads, lengths.dtype), np.array(tails, lengths.dtype)
 
 
 @kernel
@@ -61,7 +75,7 @@ def _one_machine_bound(work: Longs, heap: Longs) -> int:
     return bound
 
 
-def _idle_times(arrays: ShopArrays, heads: Longs, tails: Longs, bound: int) -> Longs:
+def _idle_times(arrays: CompiledShop, heads: Longs, tails: Longs, bound: int) -> Longs:
     """For each machine, the time that it must wait at the start and the end, if used or not."""
     counts, idle = np.diff(arrays.option_starts), np.zeros(arrays.machine_count, np.int64)
     for waits in (heads, tails):
@@ -71,7 +85,7 @@ def _idle_times(arrays: ShopArrays, heads: Longs, tails: Longs, bound: int) -> L
     return np.minimum(idle, bound)
 
 
-def weigh_machines(arrays: ShopArrays, idle: Longs, search: Search) -> tuple[int, Floats]:
+def weigh_machines(arrays: CompiledShop, idle: Longs, search: Search) -> tuple[int, Floats]:
     """Any weighted mean of the machines' loads is a bound, with each operation at its lightest.
 
     The weights climb toward the linear programme's by multiplicative updates. The best are

@@ -1,33 +1,23 @@
-"""Which search a shop gets: tabu search where it can, and annealing under other rules."""
+"""Which engine a shop gets: of those that support its rules, the one that does better."""
 
 from permbees.algorithms.apiary import Apiary
 from permbees.core.search import Search
-from permbees.jobshop.engine.apiary import breed
-from permbees.jobshop.engine.bound import lower_bound
-from permbees.jobshop.engine.precedences import PlainView, suits_tabu_search
-from permbees.jobshop.engine.ruled import strategy as ruled
-from permbees.jobshop.engine.ruled.bound import ruled_bounds
-from permbees.jobshop.engine.shop import new_routes, new_shop
-from permbees.jobshop.model.ruled_arrays import RuledArrays
+from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.engine import makespan
+from permbees.jobshop.engine.annealing import strategy as annealing
+from permbees.jobshop.engine.tabu.view import pieces
 from permbees.jobshop.problem import JobShop
+
+MIN_PIECES = 3  # for a crossover, which takes each piece whole from one parent
 
 
 def run(problem: JobShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
-    arrays = problem.arrays
-    if not isinstance(arrays, RuledArrays):
-        breed(
-            arrays,
-            new_shop(arrays),
-            new_routes(arrays),
-            lower_bound(arrays, search),
-            settings,
-            search,
-        )
-    elif suits_tabu_search(arrays):
-        view = PlainView(arrays)
-        search.initial = None if search.initial is None else view.inward(search.initial)
-        bound = ruled_bounds(arrays, search)[1]
-        breed(view.arrays, view.shop, view.routes, bound, settings, search, view.outward)
-    else:
-        ruled.run(arrays, settings, search)
+    shop = problem.compiled
+    (makespan if suits_tabu_search(shop) else annealing).run(shop, settings, search)
+
+
+def suits_tabu_search(shop: CompiledShop) -> bool:
+    if shop.is_plain:
+        return True
+    return not shop.unsupported(makespan.SUPPORTED) and pieces(shop).max() + 1 >= MIN_PIECES

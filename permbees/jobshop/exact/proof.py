@@ -13,11 +13,10 @@ from pyjobshop.solvers.ortools import CPModel
 from permbees.core.arrays import tidy_number
 from permbees.core.child import Report
 from permbees.core.proof import Brief, Finding
+from permbees.jobshop.compiled.calendars import FOR_EVER
 from permbees.jobshop.exact.limits import horizon, weight_scale
-from permbees.jobshop.model.calendars import FOR_EVER
-from permbees.jobshop.model.ruled_arrays import RuledArrays
-from permbees.jobshop.model.rules import Task
 from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
 
 AIMS = {"makespan": "weight_makespan", "late-jobs": "weight_tardy_jobs"}
@@ -46,7 +45,7 @@ class _Statement:
     """PyJobShop's tasks are our operations, and its modes are our options."""
 
     def __init__(self, shop: JobShop) -> None:
-        self._shop, self._arrays = shop, RuledArrays(shop)
+        self._shop, self._arrays = shop, shop.compiled
         self._weight_scale = weight_scale(self._arrays) or 1
         self._options = [range(*each) for each in pairwise(self._arrays.option_starts.tolist())]
         self._overdue = 0  # the cost that no schedule avoids, which PyJobShop cannot state
@@ -61,7 +60,7 @@ class _Statement:
         for task, variable, options in zip(
             schedule, variables.task_vars, self._options, strict=True
         ):
-            self.model.add_hint(variable.start, int(arrays.in_ticks(task.start)))
+            self.model.add_hint(variable.start, int(arrays.tick.count(task.start)))
             for option in options if len(options) > 1 else ():
                 machine = self._shop.machines[arrays.option_machines[option]]
                 self.model.add_hint(variables.mode_vars[option], machine == task.machine)
@@ -73,7 +72,7 @@ class _Statement:
         ):
             option = next(each for each in options if answer.value(variables.mode_vars[each]))
             start, end = (
-                arrays.time(answer.value(each)) for each in (variable.start, variable.end)
+                arrays.tick.time(answer.value(each)) for each in (variable.start, variable.end)
             )
             tasks.append(Task(*name, shop.machines[arrays.option_machines[option]], start, end))
         plan = shop.search_form(tasks)
@@ -82,7 +81,7 @@ class _Statement:
     def true_bound(self, bound: float) -> float:
         if not math.isfinite(bound):
             return -math.inf
-        ticks = 1 if self._shop.objective == "late-jobs" else self._arrays.ticks_per_unit
+        ticks = 1 if self._shop.objective == "late-jobs" else self._arrays.tick.per_unit
         return tidy_number((math.ceil(bound - 1e-6) + self._overdue) / (ticks * self._weight_scale))
 
     def _outline(self) -> Any:
@@ -92,7 +91,7 @@ class _Statement:
         tasks = [
             model.add_task(jobs[job], earliest_start=max(0, release))
             for job, release in zip(
-                arrays.true_jobs.tolist(), arrays.releases.tolist(), strict=True
+                arrays.jobs.tolist(), arrays.earliest_starts.tolist(), strict=True
             )
         ]
         lines: list[list[tuple[int, int]]] = [[] for _ in machines]
@@ -101,8 +100,8 @@ class _Statement:
                 machine = arrays.option_machines[option]
                 model.add_mode(tasks[number], machines[machine], int(arrays.ticks[option]))
                 lines[machine].append((number, option))
-            for earlier in arrays.before[number]:
-                wait = int(arrays.waits[self._options[earlier]].min())
+            for earlier in arrays.predecessors[number]:
+                wait = int(arrays.lags[self._options[earlier]].min())
                 model.add_end_before_start(tasks[earlier], tasks[number], delay=wait)
         for machine, line in enumerate(
             lines if arrays.setups.any() or arrays.changeovers.any() else ()
@@ -111,14 +110,14 @@ class _Statement:
                 change = arrays.changeover(machine, *arrays.families[[earlier, later]])
                 if gap := int(arrays.setups[option]) + change:
                     model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)
-        model.set_objective(**{AIMS.get(arrays.objective, "weight_total_tardiness"): 1})
+        model.set_objective(**{AIMS.get(arrays.objective.name, "weight_total_tardiness"): 1})
         return model
 
     def _add_job(self, model: Any, job: int) -> Any:
         """Flow time is tardiness against the release."""
         arrays, due = self._arrays, int(self._arrays.dues[job])
         weight = 0 if due == FOR_EVER else round(arrays.weights[job] * self._weight_scale)
-        if due < 0 and arrays.objective == "late-jobs":
+        if due < 0 and arrays.objective.counts_jobs:
             self._overdue, weight = self._overdue + weight, 0
         elif due < 0:
             self._overdue -= weight * due
@@ -139,8 +138,8 @@ class _Statement:
             for option in options:
                 if setup := int(arrays.setups[option]):
                     self.model.add(start >= setup).only_enforce_if(modes[option])
-            for earlier in arrays.before[number]:
+            for earlier in arrays.predecessors[number]:
                 for option in self._options[earlier]:
-                    if wait := int(arrays.waits[option]):
+                    if wait := int(arrays.lags[option]):
                         rule = self.model.add(start >= tasks[earlier].end + wait)
                         rule.only_enforce_if(modes[option])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from permbees.core.wording import listed
+from permbees.jobshop.rules import COLUMN_RULES
 from permbees.tables.chosen_columns import chosen_columns, overruled
 from permbees.tables.durations import unit_named
 from permbees.tables.headings import roles, unused_columns, words_in
@@ -21,15 +22,7 @@ HEADINGS = {
     "unit": "unit units uom timeunit durationunit einheit",
     "time per piece": "timeperpiece timeperunit timeperpart timeperitem perpiece perunit piecetime "
     "unittime runtimeperpiece runtimeperunit durationperpiece durationperunit stückzeit",
-    "setup": "setup setuptime setupduration preparation rüstzeit",
-    "wait": "wait waittime waitafter waiting waitingtime lag timelag transporttime dryingtime "
-    "coolingtime liegezeit",
-    "family": "family setupfamily productfamily setupgroup changeovergroup familie",
-    "after": "after predecessor predecessors dependson precededby prerequisites nach",
-    "release": "release releasedate releasetime released earlieststart readytime readydate ready "
-    "arrival arrivaltime arrivaldate availablefrom notbefore",
-    "due": "due duedate duetime duedatetime deadline deliverydate termin liefertermin",
-    "weight": "weight jobweight tardinessweight gewicht",
+    **{rule.column.role: rule.column.headings for rule in COLUMN_RULES},
     "quantity": "quantity qty pieces lotsize batchsize orderquantity orderqty menge",
 }
 # These count only where no column has one of the headings above.

@@ -78,10 +78,11 @@ def _read_numbers(file: InputFile, layout: str | None = None) -> JobShop:
             file,
             [[machine for each in job.values() for machine in each] for job in best.jobs.values()],
         )
-    shop = JobShop(best.jobs, name=document.stem)
-    if best.setups is not None:
-        document.notes.read_as += f", with setups between {numbers.add_setups(shop, best.setups)}"
-    return shop
+    if best.setups is None:
+        return JobShop(best.jobs, name=document.stem)
+    shop, families = numbers.shop_with_setups(best.jobs, best.setups)
+    document.notes.read_as += f", with setups between {families}"
+    return JobShop.of(shop, document.stem)
 
 
 def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:

@@ -7,8 +7,10 @@ import numpy as np
 
 from permbees.core.errors import InputError
 from permbees.jobshop.files.numbers import Numbers
-from permbees.jobshop.model.building import RuleBuilder
+from permbees.jobshop.model.building import ShopBuilder
+from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.rules.after import After
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 
@@ -54,12 +56,11 @@ def parse_graph_shop(document: Document) -> JobShop:
     jobs: dict[int, dict[int, dict[int, float]]] = {}
     for operation, job in enumerate(job_of):
         jobs.setdefault(job, {})[operation] = alternatives[operation]
-    shop = JobShop(jobs, name=document.stem)
-    shop.rules.are_jobs_chains, builder = False, RuleBuilder(shop)
+    builder = ShopBuilder(jobs, Clock(), are_jobs_chains=False)
     for earlier, later in arcs:
-        builder.add_after(builder.operation(job_of[later], later), (job_of[earlier], earlier))
+        After.enter_named(builder, (job_of[later], later), (job_of[earlier], earlier))
     try:
-        builder.check_cycles()
+        shop = JobShop.of(builder.build([After]), document.stem)
     except InputError as error:
         raise document.error(None, str(error)) from None
     document.tell("a flexible job shop with a precedence graph")

@@ -11,7 +11,10 @@ import numpy as np
 from permbees.core.arrays import Floats, tidy_number
 from permbees.core.errors import InputError
 from permbees.jobshop.files.taillard import TIMES_ONLY
-from permbees.jobshop.problem import LONGEST_DURATION, JobShop
+from permbees.jobshop.model.building import LONGEST_DURATION, ShopBuilder, spelt
+from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.rules.changeovers import Changeovers, Families
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 from permbees.tables.table import HEAD_ROWS
@@ -217,16 +220,20 @@ def _setups(numbers: Numbers, jobs: Jobs, machines: int, may_have: bool) -> Floa
     raise numbers.block.error_at(numbers.taken, cause + squares)
 
 
-def add_setups(shop: JobShop, squares: Floats) -> str:
-    """Each job, or each operation, is a family of its own. Returns which."""
-    by_jobs = squares.shape[1] == len(shop.jobs)
-    names = list(shop.jobs) if by_jobs else [f"{job}/{name}" for job, name in shop.operations]
-    shop.rules.families = {
-        at: job if by_jobs else names[at] for at, (job, _) in enumerate(shop.operations)
-    }
-    first = 0 if 0 in shop.machines else 1
-    for machine in shop.machines:
+def shop_with_setups(jobs: Jobs, squares: Floats) -> tuple[Shop, str]:
+    """Each job, or each operation, is a family of its own. Also says which."""
+    builder, by_jobs = ShopBuilder(jobs, Clock()), squares.shape[1] == len(jobs)
+    shop = builder.shop
+    families = [
+        shop.name_of(number)[0] if by_jobs else spelt(shop, number)
+        for number in range(len(shop.operations))
+    ]
+    builder.entries(Families).update(enumerate(families))
+    names, first = list(dict.fromkeys(families)), 0 if 0 in shop.resources else 1
+    for machine in shop.resources:  # not row by row, since there may be millions
         square = squares[cast(int, machine) - first]
         lengths = zip(*square.nonzero(), square[square != 0].tolist(), strict=True)
-        shop.rules.changeovers[machine] = {(names[a], names[b]): length for a, b, length in lengths}
-    return "jobs" if by_jobs else "operations"
+        builder.entries(Changeovers)[machine] = {
+            (names[a], names[b]): time for a, b, time in lengths
+        }
+    return builder.build([Families, Changeovers]), "jobs" if by_jobs else "operations"

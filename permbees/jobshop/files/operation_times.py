@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
-from permbees.jobshop.model.building import Names
+from permbees.jobshop.model.names import Names
 from permbees.tables.document import quoted
 from permbees.tables.durations import Span, heading_unit, read_spans, smallest_unit
 from permbees.tables.table import Row

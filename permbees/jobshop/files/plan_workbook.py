@@ -4,8 +4,8 @@ import re
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from permbees.jobshop.model.rules import Task
 from permbees.jobshop.model.schedule import Schedule, tidy
+from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
 from permbees.tables.workbook_writer import format_workbook
 
@@ -29,7 +29,7 @@ def plan_workbook(shop: JobShop, schedule: Schedule) -> bytes:
 
 
 def _jobs(schedule: Schedule) -> Rows:
-    clock = schedule.shop.clock
+    clock = schedule.model.clock
     rows: Rows = [["job", "release", "due", "end", _with_unit("late by", clock.unit), "weight"]]
     for job, release, due, end, lateness, weight in schedule.job_ends:
         times = [None if time is None else clock.outward(time) for time in (release, due, end)]
@@ -38,14 +38,18 @@ def _jobs(schedule: Schedule) -> Rows:
 
 
 def _work_list(schedule: Schedule, machine: Hashable) -> Iterator[list[Any]]:
-    shop, date = schedule.shop, schedule.shop.clock.outward
-    has_setups = bool(shop.rules.setups or shop.rules.changeovers)
+    shop, date = schedule.model, schedule.model.clock.outward
+    has_setups = shop.has_preparations
     setup_headings = ["family", "setup from", _with_unit("setup", shop.clock.unit)] * has_setups
     yield ["machine", "job", "operation", *setup_headings, "start", "end"]
     for number in schedule.lines[machine]:
-        task, spells = schedule[number], schedule.setups[number]
-        length = tidy(sum(end - start for start, end in spells))
-        setup = [shop.rules.families.get(number), date(spells[0][0]) if spells else None, length]
+        task, stretches = schedule[number], schedule.setups[number]
+        length = tidy(sum(end - start for start, end in stretches))
+        setup = [
+            shop.operations[number].family,
+            date(stretches[0][0]) if stretches else None,
+            length,
+        ]
         yield [machine, *task[:2], *setup * has_setups, date(task.start), date(task.end)]
 
 

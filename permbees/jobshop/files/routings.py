@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from permbees.jobshop.problem import LONGEST_DURATION
+from permbees.jobshop.model.building import LONGEST_DURATION
 from permbees.tables.names import as_names, check_spelt_alike
 from permbees.tables.table import Row, Table, is_number
 

@@ -1,17 +1,20 @@
 """From the cells of a planner's tables to a shop's rules. Each fault gets its table and row."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from permbees.core.errors import InputError, unknown_name
-from permbees.core.wording import listed
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
-from permbees.jobshop.model.building import CycleError, RuleBuilder
+from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.rules import Changeover, Downtime, Shift
-from permbees.jobshop.problem import ALWAYS_OPEN, JobShop
+from permbees.jobshop.model.rule import RuleError
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.rules import COLUMN_RULES, RULES, TABLE_RULES
+from permbees.jobshop.rules.kinds import Cell, Column, ColumnRule, TableRule
 from permbees.tables.dates import date_order, is_date
 from permbees.tables.document import quoted
 from permbees.tables.names import unescaped
@@ -19,10 +22,9 @@ from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row
 
 SETTINGS = ("begin", "unit", "objective", "dates")
-MOMENTS = ("release", "due", "start", "end")
 EVERY_MACHINE = ("all", "*", "any")
 
-Places = Mapping[int, tuple[int, Sequence[Any]]]  # for each row's line, its operation and machines
+Places = Mapping[int, tuple[int, list[Hashable]]]  # by a row's line: its operation and machines
 
 
 def settings_of(sheets: Mapping[str, Sheet], options: ReadOptions) -> dict[str, Any]:
@@ -44,8 +46,9 @@ def clock_of(sheets: Mapping[str, Sheet], settings: Mapping[str, Any], unit: str
     cells = [
         (sheet, row, text)
         for kind, sheet in sheets.items()
-        for role in MOMENTS * (kind != "shifts")
-        for row, text in zip(sheet.rows, sheet.texts(role), strict=True)
+        for column in _columns_in(kind)
+        if column.cell in (Cell.MOMENT, Cell.DEADLINE)
+        for row, text in zip(sheet.rows, sheet.texts(column.role), strict=True)
         if text
     ]
     dates = [text for *_, text in cells if is_date(text)]
@@ -61,101 +64,103 @@ def clock_of(sheets: Mapping[str, Sheet], settings: Mapping[str, Any], unit: str
         raise sheets["operations"].table.document.error(None, str(error)) from None
 
 
+def _columns_in(kind: str) -> list[Column]:
+    if kind in ("operations", "jobs"):
+        return [rule.column for rule in COLUMN_RULES]
+    return [column for rule in TABLE_RULES if rule.keyword == kind for column in rule.columns]
+
+
 class RuleReader:
-    def __init__(self, shop: JobShop, sheets: Mapping[str, Sheet], places: Places) -> None:
-        self._shop, self._sheets, self._places = shop, sheets, places
-        self._builder, self._unit = RuleBuilder(shop), shop.clock.unit
-        self._arc_rows: dict[tuple[int, int], tuple[Sheet, Row]] = {}
+    def __init__(self, builder: ShopBuilder, sheets: Mapping[str, Sheet], places: Places) -> None:
+        self._builder, self._sheets, self._places = builder, sheets, places
+        self._origins: dict[tuple[type, object], tuple[Sheet, Row]] = {}  # by rule and key
 
-    def read(self) -> None:
-        self._read_operations(self._sheets["operations"])
-        readers = {
-            "jobs": self._read_jobs,
-            "changeovers": self._read_changeovers,
-            "shifts": self._read_shifts,
-            "downtime": self._read_downtime,
-        }
-        for kind, read in readers.items():
-            if kind in self._sheets:
-                read(self._sheets[kind])
+    def read(self) -> Shop:
+        self._check_jobs()
+        for rule in RULES:
+            if issubclass(rule, ColumnRule):
+                self._read_column(rule)
+            elif issubclass(rule, TableRule) and rule.keyword in self._sheets:
+                self._read_table(rule, self._sheets[rule.keyword])
         try:
-            self._builder.check_cycles()
-        except CycleError as error:
-            arcs = zip(error.operations, error.operations[1:], strict=False)
-            sheet, row = next(self._arc_rows[arc] for arc in arcs if arc in self._arc_rows)
+            shop = self._builder.build(RULES)
+        except RuleError as error:
+            origins = (self._origins.get((error.rule, key)) for key in error.keys)
+            sheet, row = next(filter(None, origins))
             raise sheet.table.error(row, str(error)) from None
+        for each in shop.rules:
+            sheet = self._sheets.get(getattr(each, "keyword", ""), self._sheets["operations"])
+            for doubt in each.doubts(shop):
+                sheet.table.document.warn(doubt)
+        return shop
 
-    def _read_operations(self, sheet: Sheet) -> None:
-        for kind in ("setup", "wait"):
-            for row, span in _given(sheet, sheet.spans(kind)):
-                operation, machines = self._places[row.line]
-                length = sheet.length(row, span, self._unit)
+    def _check_jobs(self) -> None:
+        if sheet := self._sheets.get("jobs"):
+            for row in sheet.rows:
                 with sheet.at(row):
-                    for machine in machines:
-                        self._builder.set_for_option(kind, operation, machine, length)
-        for row, family in _given(sheet, sheet.texts("family")):
-            with sheet.at(row):
-                self._builder.set_family(self._places[row.line][0], unescaped(family))
-        for row, names in _given(sheet, sheet.texts("after")):
-            self._add_after(sheet, row, self._places[row.line][0], names)
-        self._read_job_columns(sheet)
+                    self._builder.jobs.number(_job(sheet, row))
 
-    def _read_jobs(self, sheet: Sheet) -> None:
-        builder = self._builder
-        for row, after, family in zip(
-            sheet.rows, sheet.texts("after"), sheet.texts("family"), strict=True
-        ):
-            with sheet.at(row):
-                job = builder.jobs.number(_job(sheet, row))
-            operations = range(*self._shop.job_starts[job : job + 2])
-            if after:
-                self._add_after(sheet, row, operations[0], after)
-            for operation in operations if family else ():
-                builder.rules.families.setdefault(operation, unescaped(str(family)))
-        self._read_job_columns(sheet)
+    def _read_column(self, rule: type[ColumnRule[Any, Any]]) -> None:
+        sheet = self._sheets["operations"]
+        for row, value in self._given(sheet, rule.column):
+            with self._entering(rule, sheet, row):
+                rule.enter_row(self._builder, *self._places[row.line], value)
+        if jobs := self._sheets.get("jobs"):
+            for row, value in self._given(jobs, rule.column):
+                with self._entering(rule, jobs, row):
+                    rule.enter_job_row(self._builder, _job(jobs, row), value)
 
-    def _read_job_columns(self, sheet: Sheet) -> None:
-        for kind in ("release", "due", "weight"):
-            values = sheet.numbers(kind) if kind == "weight" else sheet.moments(kind, self._unit)
-            for row, value in _given(sheet, values):
-                with sheet.at(row):
-                    self._builder.set_for_job(kind, _job(sheet, row), value)
+    def _read_table(self, rule: type[TableRule[Any, Any]], sheet: Sheet) -> None:
+        columns = [self._values(sheet, column) for column in rule.columns]
+        for row, *values in zip(sheet.rows, *columns, strict=True):
+            cells = zip(rule.columns, values, strict=True)
+            if any(value is None and column.cell is Cell.LENGTH for column, value in cells):
+                continue
+            with self._entering(rule, sheet, row):
+                for machine in self._machines(sheet, row):
+                    rule.enter_record(self._builder, rule.record(*values, machine))
 
-    def _add_after(self, sheet: Sheet, row: Row, later: int, cell: str) -> None:
+    @contextmanager
+    def _entering(self, rule: type[Any], sheet: Sheet, row: Row) -> Iterator[None]:
+        """Give any fault its place, and remember the row of each new entry for a later fault."""
+        entries = self._builder.entries(rule)
+        count = len(entries)
+        with sheet.at(row):
+            yield
+        for key in islice(reversed(entries), len(entries) - count):
+            self._origins[rule, key] = sheet, row
+
+    def _given(self, sheet: Sheet, column: Column) -> Iterator[tuple[Row, Any]]:
+        """The rows in which an optional column holds something."""
+        if column.role in sheet.columns:
+            cells = zip(
+                sheet.rows, sheet.texts(column.role), self._values(sheet, column), strict=True
+            )
+            yield from ((row, value) for row, text, value in cells if text is not None)
+
+    def _values(self, sheet: Sheet, column: Column) -> list[Any]:
+        role, unit = column.role, self._builder.clock.unit
+        texts = [row.cell(sheet.columns[role]) for row in sheet.rows]
+        match column.cell:
+            case Cell.NUMBER:
+                return sheet.numbers(role)
+            case Cell.LENGTH:
+                spans = zip(sheet.rows, sheet.spans(role), strict=True)
+                return [span and sheet.length(row, span, unit) for row, span in spans]
+            case Cell.MOMENT | Cell.DEADLINE:
+                return sheet.moments(role, unit)
+            case Cell.NAME:
+                return list(map(unescaped, texts))
+            case Cell.NAMES:
+                return list(map(self._names, texts))
+        return texts
+
+    def _names(self, cell: str) -> list[str]:
         if self._builder.jobs.find(cell) is not None:
             names = [cell]
         else:
             names = surely_listed(cell) if re.search(r"[;\[]", cell) else cell.split(",")
-        with sheet.at(row):
-            for name in names:
-                earlier = self._builder.add_after(later, unescaped(name.strip()))
-                self._arc_rows[earlier, later] = sheet, row
-
-    def _read_changeovers(self, sheet: Sheet) -> None:
-        for row, span in _given(sheet, sheet.spans("duration")):
-            families = [unescaped(row.cell(sheet.columns[role])) for role in ("from", "to")]
-            length = sheet.length(row, span, self._unit)
-            with sheet.at(row):
-                for machine in self._machines(sheet, row):
-                    self._builder.add_changeover(
-                        Changeover(families[0], families[1], length, machine)
-                    )
-
-    def _read_shifts(self, sheet: Sheet) -> None:
-        for row in sheet.rows:
-            days, start, end = (row.cell(sheet.columns[role]) for role in ("days", "start", "end"))
-            with sheet.at(row):
-                for machine in self._machines(sheet, row):
-                    self._builder.add_shift(Shift(days, start, end, machine))
-        if always := self._builder.machines_without_shifts():
-            sheet.table.document.warn(ALWAYS_OPEN.format(listed(always)))
-
-    def _read_downtime(self, sheet: Sheet) -> None:
-        times = (sheet.moments(role, self._unit) for role in ("start", "end"))
-        for row, start, end in zip(sheet.rows, *times, strict=True):
-            with sheet.at(row):
-                for machine in self._machines(sheet, row):
-                    self._builder.add_downtime(Downtime(start, end, machine))
+        return [unescaped(name.strip()) for name in names]
 
     def _machines(self, sheet: Sheet, row: Row) -> list[str | None]:
         cell = unescaped(row.cell(sheet.columns.get("machine", len(sheet.headings))))
@@ -166,9 +171,3 @@ class RuleReader:
 
 def _job(sheet: Sheet, row: Row) -> str:
     return unescaped(row.cell(sheet.columns["job"]))
-
-
-def _given(sheet: Sheet, values: Sequence[Any]) -> Iterator[tuple[Row, Any]]:
-    return (
-        (row, value) for row, value in zip(sheet.rows, values, strict=True) if value is not None
-    )

@@ -10,8 +10,8 @@ from permbees.core.wording import composed
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import FILLERS, NAMES, is_shop_header, shop_roles
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.rules import Task
 from permbees.jobshop.model.schedule import Schedule, as_task
+from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
 from permbees.tables.csv_text import format_csv
 from permbees.tables.dates import date_order

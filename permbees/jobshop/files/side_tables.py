@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from permbees.family import MAIN_TABLE
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import FILLERS, HEADINGS, LESS_USUAL, take_notes
+from permbees.jobshop.rules import COLUMN_RULES, TABLE_RULES
+from permbees.jobshop.rules.kinds import Cell, TableRule
 from permbees.tables.headings import roles
 from permbees.tables.input_file import InputFile
 from permbees.tables.names import only_column
@@ -15,32 +18,36 @@ from permbees.tables.table import Row, Table
 NAMES = {
     MAIN_TABLE: "operations operation ops routing routings tasks steps",
     "jobs": "jobs job orders workorders",
-    "changeovers": "changeovers changeover changeovertimes setups setuptimes",
-    "downtime": "downtime downtimes maintenance breakdowns outages unavailability",
-    "shifts": "shifts shift workinghours calendar",
+    **{rule.keyword: rule.table_names for rule in TABLE_RULES},
     "settings": "settings",
 }
-START, END = "start starttime startdate begin from", "end endtime enddate finish to until"
 MACHINE = {"machine": f"{HEADINGS['machine']} {LESS_USUAL['machine']}"}
+
+Headings = dict[str, str]  # by role
+
+
+def _columns_of(rule: type[TableRule[Any, Any]]) -> tuple[Headings, Headings]:
+    """A column of lengths may also have any heading of a duration or a setup."""
+    needed, optional = {each.role: each.headings for each in rule.columns}, dict(MACHINE)
+    for column in rule.columns:
+        if column.cell is Cell.LENGTH:
+            needed[column.role] += f" {HEADINGS['duration']} {HEADINGS['setup']}"
+            optional["unit"] = HEADINGS["unit"]
+    return needed, optional
+
+
 # For each table, the headings of the columns that it needs, and of those that it may have.
-COLUMNS: dict[str, tuple[dict[str, str], dict[str, str]]] = {
+COLUMNS: dict[str, tuple[Headings, Headings]] = {
     "jobs": (
         {"job": HEADINGS["job"]},
-        {
-            role: HEADINGS[role]
-            for role in ("release", "due", "weight", "quantity", "after", "family")
+        {"quantity": HEADINGS["quantity"]}
+        | {
+            rule.column.role: rule.headings_in_jobs
+            for rule in COLUMN_RULES
+            if rule.headings_in_jobs
         },
     ),
-    "changeovers": (
-        {
-            "from": "from fromfamily previous previousfamily von",
-            "to": "to tofamily next nextfamily nach",
-            "duration": f"{HEADINGS['duration']} {HEADINGS['setup']} changeover changeovertime",
-        },
-        MACHINE | {"unit": HEADINGS["unit"]},
-    ),
-    "downtime": ({"start": START, "end": END}, MACHINE),
-    "shifts": ({"days": "days day weekday weekdays", "start": START, "end": END}, MACHINE),
+    **{rule.keyword: _columns_of(rule) for rule in TABLE_RULES},
     "settings": ({"setting": "setting option key", "value": "value"}, {}),
 }
 

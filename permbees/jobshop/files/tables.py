@@ -20,6 +20,7 @@ from permbees.jobshop.files.operation_times import read_durations
 from permbees.jobshop.files.routings import Entry, jobs_of
 from permbees.jobshop.files.rule_tables import RuleReader, clock_of, settings_of
 from permbees.jobshop.files.side_tables import take_side_tables
+from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
 from permbees.tables.chosen_columns import chosen_header
@@ -51,8 +52,8 @@ def parse_shop_table(file: InputFile) -> JobShop:
         for machine in names
     ]
     jobs, places = jobs_of(table, entries)
-    shop = JobShop(jobs, name=document.stem).with_clock(clock_of(sheets, settings, unit))
-    RuleReader(shop, sheets, places).read()
+    builder = ShopBuilder(jobs, clock_of(sheets, settings, unit))
+    shop = JobShop.of(RuleReader(builder, sheets, places).read(), document.stem)
 
     _check_parts(table, sheet.rows, headings, columns)
     document.tell(f"operations, with {described(headings, columns)}")

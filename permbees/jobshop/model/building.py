@@ -1,226 +1,152 @@
-"""Rules from a user's names and dates. Each call checks its own, so a reader can name the row."""
+"""From a user's names and numbers to a frozen shop.
 
-import graphlib
-from collections.abc import Hashable, Iterable, Mapping
+Each entry is checked as it comes, so that a reader can name the row of a fault.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from permbees.core.arrays import tidy_number
+import numpy as np
+
+from permbees.core.arrays import as_plain
 from permbees.core.checks import check_number
-from permbees.core.errors import InputError, unknown_name
-from permbees.core.wording import composed, cycle_text
-from permbees.jobshop.model.clock import LATEST_TIME
-from permbees.jobshop.model.outline import Outline, predecessors
-from permbees.jobshop.model.rules import MOST_WEEKS, Changeover, Downtime, Rules, Shift
-from permbees.tables.dates import at_midnight, parse_days, parse_time_of_day
-from permbees.tables.durations import SECONDS_IN
+from permbees.core.errors import InputError
+from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.names import Names
+from permbees.jobshop.model.rule import Rule
+from permbees.jobshop.model.shop import Job, Mode, Operation, Resource, Shop
 
-MOST_NAMES_COMPARED = 5000
+Alternatives = Mapping[Any, float]
+Routing = Sequence[Alternatives] | Mapping[Any, Alternatives]
+Jobs = Sequence[Routing] | Mapping[Any, Routing]
 
-
-class CycleError(InputError):
-    def __init__(self, message: str, operations: Iterable[int] = ()) -> None:
-        super().__init__(message)
-        # Each must end before the next, and the last is the first.
-        self.operations = list(operations)
+LONGEST_DURATION = 1e100
 
 
-class Names:
-    """Finds a name as it is or as text, since a table cannot tell 1 from "1"."""
+class ShopBuilder:
+    """`shop` has the jobs and machines. Rules collect their entries here until `build`."""
 
-    def __init__(self, what: str, names: Iterable[Hashable]) -> None:
-        self._what, self.names = what, list(names)
-        numbered = list(enumerate(self.names))
-        self._numbers: dict[Hashable, int] = {composed(name): at for at, name in numbered}
-        self._numbers |= {name: at for at, name in numbered}
-
-    def find(self, name: Hashable) -> int | None:
-        spellings = (name, composed(name), str(name).removesuffix(".0"))
-        return next((self._numbers[each] for each in spellings if each in self._numbers), None)
-
-    def number(self, name: Hashable) -> int:
-        if (number := self.find(name)) is None:
-            raise unknown_name(self._what, str(name), map(str, self.names[:MOST_NAMES_COMPARED]))
-        return number
-
-    def own(self, name: Hashable) -> Hashable:
-        return None if name is None else self.names[self.number(name)]
-
-
-class RuleBuilder:
-    """Adds to the shop's rules. Families come before changeovers, and `check_cycles` comes last."""
-
-    def __init__(self, shop: Outline) -> None:
-        self._shop, self._clock = shop, shop.clock
-        self.rules: Rules = shop.rules
-        self.jobs, self.machines = Names("job", shop.jobs), Names("machine", shop.machines)
+    def __init__(self, jobs: Jobs, clock: Clock, are_jobs_chains: bool = True) -> None:
+        self.shop = replace(_bare_shop(jobs), clock=clock, are_jobs_chains=are_jobs_chains)
+        self.clock = clock
+        self._entries: dict[type[Rule[Any, Any]], dict[Any, Any]] = {}
         self._operations_of: dict[int, Names] = {}
+        self._values_of: dict[type[Rule[Any, Any]], Names] = {}
+
+    @cached_property
+    def jobs(self) -> Names:
+        return Names("job", (job.name for job in self.shop.jobs))
+
+    @cached_property
+    def machines(self) -> Names:
+        return Names("machine", self.shop.resources)
+
+    def entries(self, rule: type[Rule[Any, Any]]) -> dict[Any, Any]:
+        return self._entries.setdefault(rule, {})
+
+    def values_of(self, rule: type[Rule[Any, Any]], what: str) -> Names:
+        """The distinct values of a rule whose entries are all in, such as the families."""
+        if rule not in self._values_of:
+            self._values_of[rule] = Names(what, dict.fromkeys(self.entries(rule).values()))
+        return self._values_of[rule]
+
+    def build(self, kinds: Iterable[type[Rule[Any, Any]]]) -> Shop:
+        """The rules shape the shop in the order of their `kinds`. Raises RuleError."""
+        shop = self.shop
+        for kind in kinds:
+            if self._entries.get(kind):
+                shop = with_rule(shop, kind(self._entries[kind]))
+        return shop
 
     def operation(self, job: Hashable, name: Hashable) -> int:
         number = self.jobs.number(job)
-        return int(self._shop.job_starts[number]) + self._names_in(number).number(name)
+        return self.shop.jobs[number].operations[self._names_in(number).number(name)]
 
-    def set_for_job(self, kind: str, job: Hashable, value: Any) -> None:
-        """`kind` is "release", "due" or "weight"."""
-        what = f"the {'due date' if kind == 'due' else kind} of job {job}"
-        if kind == "weight":
-            check_number(what, value, 0, LATEST_TIME)
-        number = self._clock.time(value, what, ends_day=kind == "due")
-        values = {
-            "release": self.rules.releases,
-            "due": self.rules.dues,
-            "weight": self.rules.weights,
-        }
-        if values[kind].setdefault(self.jobs.number(job), number) != number:
-            raise InputError(f"{what} is given twice, with different values")
+    def operations(self, name: Any, beside: int | None = None) -> range:
+        """Those of a job, or the one that a (job, operation) or a text such as Legs/sand names.
 
-    def set_for_option(self, kind: str, operation: int, machine: Hashable, value: Any) -> None:
-        """`kind` is "setup" or "wait". With no machine, it holds on each."""
-        alternatives, own = self._shop.alternatives[operation], self.machines.own(machine)
-        if own is not None and own not in alternatives:
-            raise InputError(f"{self._spelt(operation)} cannot be done on machine {machine}")
-        length = self._clock.length(value, f"the {kind} of {self._spelt(operation)}")
-        values = self.rules.setups if kind == "setup" else self.rules.waits
-        if length:
-            values |= {
-                (operation, each): length for each in (alternatives if own is None else [own])
-            }
-
-    def set_family(self, operation: int, family: Hashable) -> None:
-        if (earlier := self.rules.families.setdefault(operation, family)) != family:
-            raise InputError(f"{self._spelt(operation)} has two families, {earlier} and {family}")
-
-    def add_after(self, later: int, earlier: Any) -> int:
-        """`earlier` is a job, a (job, operation), or text such as Legs/sand. Returns its number."""
-        number = self.named(earlier, beside=later)
-        if number not in (waits_for := self.rules.after.setdefault(later, [])):
-            waits_for.append(number)
-        return number
-
-    def named(self, name: Any, beside: int | None = None, first: bool = False) -> int:
-        """An operation. A job stands for its last one, or for its `first`."""
+        The name of an operation alone serves within the job of the operation `beside`.
+        """
         if (job := self.jobs.find(name)) is not None:
-            return int(self._shop.job_starts[job] if first else self._shop.job_starts[job + 1] - 1)
+            return self.shop.jobs[job].operations
+        number = self.operation(*self._split(name, beside))
+        return range(number, number + 1)
+
+    def _split(self, name: Any, beside: int | None) -> tuple[Hashable, Hashable]:
         if isinstance(name, tuple) and len(name) == 2:
-            return self.operation(*name)
-        text = str(name)
-        splits = [
-            (text[:at].strip(), text[at + 1 :].strip()) for at, c in enumerate(text) if c == "/"
-        ]
+            return name
         if beside is not None:
-            own = self._shop.operations[beside][0]
-            if self._names_in(self.jobs.number(own)).find(name) is not None:
-                return self.operation(own, name)
+            job = self.shop.operations[beside].job
+            if self._names_in(job).find(name) is not None:
+                return self.shop.jobs[job].name, name
+        text = str(name)
+        slashes = [at for at, character in enumerate(text) if character == "/"]
+        splits = [(text[:at].strip(), text[at + 1 :].strip()) for at in slashes]
         known = [split for split in splits if self.jobs.find(split[0]) is not None]
-        return self.operation(*(known or splits or [(text, "")])[-1])
-
-    def add_changeover(self, changeover: Changeover) -> None:
-        machine = self.machines.own(changeover.machine)
-        pair = self._families.own(changeover.from_family), self._families.own(changeover.to_family)
-        what = "the changeover from {} to {}".format(*pair)
-        length = self._clock.length(changeover.duration, what)
-        if self.rules.changeovers.setdefault(machine, {}).setdefault(pair, length) != length:
-            raise InputError(f"{what} is given twice, with different durations")
-
-    def add_downtime(self, downtime: Downtime) -> None:
-        """An end with no time of day means the end of that day."""
-        machine, clock = self.machines.own(downtime.machine), self._clock
-        if downtime.end == float("inf"):
-            cause = "downtime that never ends leaves a machine no working time"
-            raise InputError(f"{cause}; give it an end, or take the machine out of the operations")
-        start = clock.time(downtime.start, "the downtime's start")
-        end = clock.time(downtime.end, "the downtime's end", ends_day=True)
-        if end < start:
-            ends, starts = clock.spoken(end), clock.spoken(start)
-            raise InputError(f"the downtime ends at {ends}, before it starts at {starts}")
-        if self.rules.shifts and end > MOST_WEEKS * self.rules.week:
-            raise InputError("the downtime ends more than ten years from the beginning")
-        if end > max(start, 0):
-            self.rules.downtime.setdefault(machine, []).append((max(start, 0), end))
-
-    def add_shift(self, shift: Shift) -> None:
-        begin, machine = self._clock.begin, self.machines.own(shift.machine)
-        if begin is None or self._clock.unit is None:
-            raise InputError("shifts are weekly, so say which date is time 0 with --begin")
-        day, week, unit = SECONDS_IN["days"], SECONDS_IN["weeks"], SECONDS_IN[self._clock.unit]
-        start, end = (parse_time_of_day(str(each)).total_seconds() for each in shift[1:3])
-        length = (end - start) % day or day * (start % day == 0)
-        if not (days := parse_days(str(shift.days))) or not length:
-            whose = "the machines" if machine is None else f"machine {machine}"
-            advice = "a whole day is from 00:00 to 24:00"
-            raise InputError(f"this shift gives {whose} no working time; {advice}")
-        into_week = begin.weekday() * day + (begin - at_midnight(begin.date())).total_seconds()
-        self.rules.week = tidy_number(week / unit)
-        for first in ((number * day + start - into_week) % week for number in days):
-            parts = [(first, min(week, first + length)), (0, first + length - week)]
-            spells = [(a / unit, b / unit) for a, b in parts if a < b]
-            self.rules.shifts.setdefault(machine, []).extend(spells)
-
-    def machines_without_shifts(self) -> list[Hashable]:
-        shifts = self.rules.shifts
-        is_partial = shifts and None not in shifts
-        return [each for each in self._shop.machines if each not in shifts] if is_partial else []
-
-    def check_cycles(self) -> None:
-        if not self.rules.after:
-            return
-        try:
-            graphlib.TopologicalSorter(dict(enumerate(predecessors(self._shop)))).prepare()
-        except graphlib.CycleError as error:
-            cycle = error.args[1]
-            text = cycle_text([self._spelt(number) for number in cycle])
-            raise CycleError(f"there is a cycle in after: {text}", cycle) from None
-
-    @cached_property
-    def _families(self) -> Names:
-        return Names("family", dict.fromkeys(self.rules.families.values()))
+        return (known or splits or [(text, "")])[-1]
 
     def _names_in(self, job: int) -> Names:
         if job not in self._operations_of:
-            first, end = self._shop.job_starts[job : job + 2]
-            names = (name for _, name in self._shop.operations[first:end])
-            self._operations_of[job] = Names(f"operation of job {self._shop.jobs[job]}:", names)
+            name, numbers = self.shop.jobs[job][:2]
+            names = (self.shop.operations[each].name for each in numbers)
+            self._operations_of[job] = Names(f"operation of job {name}:", names)
         return self._operations_of[job]
 
-    def _spelt(self, operation: int) -> str:
-        return "{}/{}".format(*self._shop.operations[operation])
+
+def with_rule(shop: Shop, rule: Rule[Any, Any]) -> Shop:
+    """It takes the place of any rule of its kind."""
+    others = (each for each in shop.rules if type(each) is not type(rule))
+    return rule.shape(replace(shop, rules=(*others, rule)))
 
 
-def add_keyword_rules(shop: Outline, given: Mapping[str, Any]) -> RuleBuilder:
-    """Those of `JobShop`'s keywords that hold rules."""
-    builder = RuleBuilder(shop)
-    for kind in ("release", "due", "weight"):
-        for job, value in _items(kind, given[kind]):
-            builder.set_for_job(kind, job, value)
-    for kind in ("setup", "wait", "family"):
-        for name, value in _items(kind, given[kind]):
-            for operation in range(builder.named(name, first=True), builder.named(name) + 1):
-                if kind == "family":
-                    builder.set_family(operation, value)
-                    continue
-                for each in value.items() if isinstance(value, Mapping) else [(None, value)]:
-                    builder.set_for_option(kind, operation, *each)
-    for later, earlier in _items("after", given["after"]):
-        for each in earlier if isinstance(earlier, list | set) else [earlier]:
-            builder.add_after(builder.named(later, first=True), each)
-    for row in given["changeovers"]:
-        builder.add_changeover(_as_record(Changeover, row))
-    for row in given["shifts"]:
-        builder.add_shift(_as_record(Shift, row))
-    for row in given["downtime"]:
-        builder.add_downtime(_as_record(Downtime, row))
-    builder.check_cycles()
-    return builder
+def spelt(shop: Shop, operation: int) -> str:
+    return "{}/{}".format(*shop.name_of(operation))
 
 
-def _items(kind: str, given: Any) -> list[tuple[Any, Any]]:
-    if given is not None and not hasattr(given, "items"):
-        raise InputError(f"{kind} must be a dictionary by job or operation, not {given!r:.60}")
-    return [] if given is None else [item for item in given.items() if item[1] is not None]
+def _bare_shop(routings: Jobs) -> Shop:
+    jobs: list[Job] = []
+    operations: list[Operation] = []
+    for number, (job, routing) in enumerate(_named(routings, "the shop", "jobs")):
+        first = len(operations)
+        operations += [
+            Operation(number, name, _modes(job, name, alternatives))
+            for name, alternatives in _named(routing, f"job {job}", "operations")
+        ]
+        jobs.append(Job(job, range(first, len(operations))))
+    machines: list[Any] = list({mode.machine: None for each in operations for mode in each.modes})
+    if all(isinstance(machine, int) for machine in machines):
+        machines.sort()
+    return Shop(tuple(jobs), tuple(operations), {name: Resource(name) for name in machines})
 
 
-def _as_record(kind: Any, row: Any) -> Any:
-    try:
-        return kind(*row)
-    except TypeError:
-        raise InputError(f"expected ({', '.join(kind._fields)}), not {row!r:.60}") from None
+def _named(things: Any, owner: str, what: str) -> list[tuple[Hashable, Any]]:
+    if isinstance(things, str) or not isinstance(things, Iterable):
+        raise InputError(f"{owner} must be a list or dictionary of {what}, not {things!r}")
+    named = list(things.items() if isinstance(things, Mapping) else enumerate(things))
+    if not named:
+        raise InputError(f"{owner} has no {what}")
+    return [(as_plain(name), thing) for name, thing in named]
+
+
+def _modes(job: Hashable, operation: Hashable, alternatives: Any) -> tuple[Mode, ...]:
+    if type(alternatives) is dict and _are_plain(alternatives):
+        return tuple([Mode(*each) for each in alternatives.items()])
+    where = f"job {job}, operation {operation}"
+    if not isinstance(alternatives, Mapping):
+        raise InputError(f"{where} must be a dictionary of machines and their durations")
+    if not alternatives:
+        raise InputError(f"{where} has no machine")
+    for machine, duration in alternatives.items():
+        check_number(f"{where}: the duration on machine {machine}", duration, 0, LONGEST_DURATION)
+    return tuple(Mode(as_plain(machine), as_plain(time)) for machine, time in alternatives.items())
+
+
+def _are_plain(alternatives: dict[Any, Any]) -> bool:
+    """The usual case, which a shop of a million operations needs to be quick."""
+    for machine, duration in alternatives.items():
+        is_number = type(duration) in (int, float) and 0 <= duration <= LONGEST_DURATION
+        if not is_number or isinstance(machine, np.generic):
+            return False
+    return bool(alternatives)

@@ -5,129 +5,123 @@ from functools import cache
 from itertools import groupby
 
 from permbees.core.errors import InvalidSolutionError
-from permbees.jobshop.model.outline import Outline, job_numbers, operation_name, precedences
-from permbees.jobshop.model.rules import Task
-from permbees.jobshop.model.working_time import WorkingTime
+from permbees.jobshop.model.shop import Shop, Task, operation_name
 
-MOST_TIES_ORDERED = 12
+MAX_TIES_ORDERED = 12
 
 
 class Checker:
-    """Raises InvalidSolutionError at the first broken rule. What has started stays as it is."""
+    """Raises InvalidSolutionError at the first broken rule. What has started is not questioned."""
 
-    def __init__(self, shop: Outline, tasks: list[Task]) -> None:
-        self._shop, self._rules, self._tasks = shop, shop.rules, tasks
+    def __init__(self, shop: Shop, tasks: list[Task]) -> None:
+        self.shop, self.tasks = shop, tasks
         self._at, self._lasting = shop.clock.spoken, shop.clock.spoken_length
         # Room for the last digits of a float, and for times with more digits than ticks or dates.
-        digits = 1e-13 if shop.rules.restrict else 1e-15
-        self.tolerance = digits * max(abs(task.end) for task in tasks) + shop.rounding
+        digits = 1e-13 if shop.is_restricted else 1e-15
+        self.tolerance = digits * max(abs(task.end) for task in tasks) + shop.tick.rounding
         self.tolerance += 2 * shop.clock.resolution
-        self.working = {machine: WorkingTime(shop.rules, machine) for machine in shop.machines}
-        self._has_breaks = bool(shop.rules.downtime or shop.rules.shifts)
-        self._prepares = bool(shop.rules.changeovers or shop.rules.setups)
+        self.modes = list(map(self._mode, range(len(tasks))))
 
     def check(self) -> dict[Hashable, list[int]]:
         """Returns each machine's operations in order."""
-        for number, job in enumerate(job_numbers(self._shop)):
-            self._check_task(number, job)
-        for earlier, later in precedences(self._shop):
+        shop = self.shop
+        for number in range(len(self.tasks)):
+            if number not in shop.started:
+                self._check_task(number)
+        for earlier, later in shop.precedences():
             self._check_precedence(earlier, later)
-        lines: dict[Hashable, list[int]] = {machine: [] for machine in self._shop.machines}
-        started = self._rules.started
-        for number, task in enumerate(self._tasks):
+        for rule in shop.rules:
+            rule.check(self)
+        lines: dict[Hashable, list[int]] = {machine: [] for machine in shop.resources}
+        for number, task in enumerate(self.tasks):
             lines[task.machine].append(number)
         for line in lines.values():
-            line.sort(key=lambda at: (at not in started, *self._tasks[at][3:]))
+            line.sort(key=lambda at: (at not in shop.started, *self.tasks[at][3:]))
         return {machine: self._checked_line(line) for machine, line in lines.items()}
 
-    def _check_task(self, number: int, job: int) -> None:
-        task, durations = self._tasks[number], self._shop.alternatives[number]
-        if (fixed := self._rules.started.get(number)) is not None:
-            moved = max(abs(task.start - fixed.start), abs(task.end - fixed.end))
-            if task.machine != fixed.machine or moved > self.tolerance:
-                place = f"on machine {fixed.machine} {self._span(*fixed[3:])}"
-                raise _fault(task, f"has started, so it must stay {place}")
-            return
-        if task.machine not in durations:
-            raise _fault(task, f"cannot be done on machine {task.machine}")
-        if task.start < self._rules.now - self.tolerance * bool(self._rules.now):
-            limit = (
-                f"the plan is made again, at {self._at(self._rules.now)}"
-                if self._rules.now
-                else "time 0"
-            )
-            raise _fault(task, f"starts at {self._at(task.start)}, before {limit}")
-        if task.start < self._rules.releases.get(job, 0) - self.tolerance:
-            release = self._at(self._rules.releases[job])
-            raise _fault(
-                task, f"starts at {self._at(task.start)}, before the job's release at {release}"
-            )
-        self._check_duration(task, durations[task.machine])
+    def check_start(self, operation: int, earliest: float, limit: str) -> None:
+        """`limit` says what the earliest time is, and ends in {} for that time."""
+        start = self.tasks[operation].start
+        if start < earliest - self.tolerance and operation not in self.shop.started:
+            limit = limit.removesuffix("{}") + self._at(earliest)
+            raise self.fault(operation, f"starts at {self._at(start)}, before {limit}")
 
-    def _check_duration(self, task: Task, duration: float) -> None:
+    def fault(self, operation: int, cause: str) -> InvalidSolutionError:
+        return InvalidSolutionError(f"{operation_name(self.tasks[operation])} {cause}")
+
+    def span(self, start: float, end: float) -> str:
+        return f"from {self._at(start)} to {self._at(end)}"
+
+    def _mode(self, number: int) -> int:
+        machine = self.tasks[number].machine
+        if (mode := self.shop.operations[number].mode_on(machine)) is None:
+            raise self.fault(number, f"cannot be done on machine {machine}")
+        return mode
+
+    def _check_task(self, number: int) -> None:
+        task = self.tasks[number]
+        if task.start < 0:
+            raise self.fault(number, f"starts at {self._at(task.start)}, before time 0")
+        duration = self.shop.operations[number].modes[self.modes[number]].duration
         worked, tolerance = task.end - task.start, self.tolerance
-        if self._has_breaks and worked > 0:
-            tolerance *= 2 + (worked / self._rules.week * 14 if self._rules.week else 0)
-            worked = self.working[task.machine].between(task.start, task.end, 2 * duration + 1)
+        if self.shop.has_breaks and worked > 0:
+            calendar = self.shop.calendar(task.machine)
+            tolerance *= 2 + (worked / calendar.week * 14 if calendar.week else 0)
+            worked = calendar.between(task.start, task.end, 2 * duration + 1)
         if abs(worked - duration) > tolerance:
-            span = f"runs {self._span(*task[3:])}"
-            cause = f"{span}, but takes {self._lasting(duration)} on machine {task.machine}"
-            if pause := next(self.working[task.machine].breaks(task.start, task.end), None):
-                why = "downtime" if self._is_down(task.machine, pause) else "outside its shifts"
-                cause += f", which stands still {self._span(*pause)} ({why})"
-            raise _fault(task, cause)
+            takes = f"takes {self._lasting(duration)} on machine {task.machine}"
+            raise self.fault(number, f"runs {self.span(*task[3:])}, but {takes}{self._pause(task)}")
 
-    def _is_down(self, machine: Hashable, pause: tuple[float, float]) -> bool:
-        return any(end > pause[0] for _, end in self.working[machine].stops(pause[1]))
+    def _pause(self, task: Task) -> str:
+        calendar = self.shop.calendar(task.machine)
+        pause = next(calendar.breaks(task.start, task.end), None)
+        if pause is None:
+            return ""
+        is_down = any(end > pause[0] for _, end in calendar.stops_until(pause[1]))
+        why = "downtime" if is_down else "outside its shifts"
+        return f", which stands still {self.span(*pause)} ({why})"
 
     def _check_precedence(self, first: int, second: int) -> None:
-        earlier, later = self._tasks[first], self._tasks[second]
-        wait = self._rules.waits.get((first, earlier.machine), 0)
-        if later.start < earlier.end + wait - self.tolerance and second not in self._rules.started:
-            if later.start < earlier.end - self.tolerance:
-                rule = ", though it comes after it" * (first in self._rules.after.get(second, ()))
-                raise _fault(later, self._too_soon(earlier, later) + rule)
-            cause = f"the wait of {self._lasting(wait)} after {operation_name(earlier)} is over"
-            over = self._at(earlier.end + wait)
-            raise _fault(later, f"starts at {self._at(later.start)}, before {cause}, at {over}")
+        earlier, later = self.tasks[first], self.tasks[second]
+        if later.start < earlier.end - self.tolerance and second not in self.shop.started:
+            is_given = any((first, second) in rule.precedences() for rule in self.shop.rules)
+            why = ", though it comes after it" if is_given else ""
+            raise self.fault(second, self._too_soon(earlier, later) + why)
 
     def _checked_line(self, line: list[int]) -> list[int]:
-        if self._prepares:
+        if self.shop.has_preparations:
             line = self._with_ties_ordered(line)
         for previous, number in zip([None, *line], line, strict=False):
             if cause := self._fault_in_turn(previous, number):
-                task = self._tasks[number]
+                task = self.tasks[number]
                 raise InvalidSolutionError(
                     f"on machine {task.machine}, {operation_name(task)} {cause}"
                 )
         return line
 
     def _fault_in_turn(self, previous: int | None, number: int) -> str | None:
-        task, rules = self._tasks[number], self._rules
-        if number in rules.started:
+        task, shop = self.tasks[number], self.shop
+        if number in shop.started:
             return None
-        if previous is not None and task.start < self._tasks[previous].end - self.tolerance:
-            return self._too_soon(self._tasks[previous], task)
-        if not (needed := self._prepares and rules.preparation(previous, number, task.machine)):
+        if previous is not None and task.start < self.tasks[previous].end - self.tolerance:
+            return self._too_soon(self.tasks[previous], task)
+        if not shop.has_preparations:
             return None
-        free = max(rules.now, 0 if previous is None else self._tasks[previous].end)
-        room = self.working[task.machine].between(free, task.start, needed)
+        parts = shop.preparations(previous, number, self.modes[number])
+        needed = sum(parts.values())
+        free = max(shop.now, 0 if previous is None else self.tasks[previous].end)
+        room = shop.calendar(task.machine).between(free, task.start, needed) if needed else 0
         if room >= needed - 4 * self.tolerance:
             return None
-        what = "setup"
-        if previous is not None and needed > (
-            setup := rules.preparation(None, number, task.machine)
-        ):
-            change = f"changeover from {rules.families[previous]} to {rules.families[number]}"
-            what = f"setup and {change}" if setup else change
         return (
-            f"starts at {self._at(task.start)}, but its {what} takes {self._lasting(needed)}, "
-            f"and only {self._lasting(room)} of working time lie between {self._at(free)} and then"
+            f"starts at {self._at(task.start)}, but its {' and '.join(parts)} takes "
+            f"{self._lasting(needed)}, and only {self._lasting(room)} of working time lie between "
+            f"{self._at(free)} and then"
         )
 
     def _with_ties_ordered(self, line: list[int]) -> list[int]:
         """Operations that take no time can share an instant, and any order of them may be meant."""
-        groups = [list(tied) for _, tied in groupby(line, key=lambda at: self._tasks[at][3:])]
+        groups = [list(tied) for _, tied in groupby(line, key=lambda at: self.tasks[at][3:])]
         if len(groups) == len(line):
             return line
         ways: dict[int | None, list[int]] = {None: []}  # a feasible order so far, by its last
@@ -146,11 +140,9 @@ class Checker:
         def after(last: int | None, left: tuple[int, ...]) -> dict[int | None, tuple[int, ...]]:
             found: dict[int | None, tuple[int, ...]] = {} if left else {last: ()}
             fitting = [each for each in left if not self._fault_in_turn(last, each)]
-            if len(left) > MOST_TIES_ORDERED:  # what needs preparing can only come first
-                fitting = sorted(
-                    fitting,
-                    key=lambda at: -self._rules.preparation(None, at, self._tasks[at].machine),
-                )[:1]
+            if len(left) > MAX_TIES_ORDERED:  # what needs preparing can only come first
+                fitting.sort(key=lambda at: -self.shop.preparation(None, at, self.modes[at]))
+                del fitting[1:]
             for number in fitting:
                 rest = after(number, tuple(each for each in left if each != number))
                 found |= {end: (number, *order) for end, order in rest.items()}
@@ -158,13 +150,6 @@ class Checker:
 
         return iter(after(previous, tuple(group)).values() if len(group) < 500 else [tuple(group)])
 
-    def _span(self, start: float, end: float) -> str:
-        return f"from {self._at(start)} to {self._at(end)}"
-
     def _too_soon(self, earlier: Task, later: Task) -> str:
         ends = f"{operation_name(earlier)} ends at {self._at(earlier.end)}"
         return f"starts at {self._at(later.start)}, before {ends}"
-
-
-def _fault(task: Task, cause: str) -> InvalidSolutionError:
-    return InvalidSolutionError(f"{operation_name(task)} {cause}")

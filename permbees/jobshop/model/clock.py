@@ -78,6 +78,11 @@ class Clock:
         return format_cost(length) + (f" {self.unit}" if self.unit else "")
 
     @property
+    def week(self) -> float:
+        """Its length in the unit, which there must be."""
+        return tidy_number(SECONDS_IN["weeks"] / SECONDS_IN[self.unit or ""])
+
+    @property
     def resolution(self) -> float:
         """By how much a time may change when it is written as a date."""
         return 0.001 / SECONDS_IN[self.unit] if self.begin and self.unit else 0

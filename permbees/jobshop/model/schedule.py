@@ -4,46 +4,43 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Protocol
 
 from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.wording import format_cost
+from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.outline import Outline, operation_name, precedences
-from permbees.jobshop.model.rules import Spell, Task
+from permbees.jobshop.model.objective import JobEnd
+from permbees.jobshop.model.shop import Shop, Task, operation_name
 
 if TYPE_CHECKING:
     import networkx
 
 
-class JobEnd(NamedTuple):
-    """When a job ends, and by how much that is past its due date."""
+class NamedShop(Protocol):
+    """Such as a `JobShop`."""
 
-    job: Hashable
-    release: float
-    due: float | None
-    end: float
-    lateness: float  # 0 if it is on time
-    weight: float
+    name: str
+    model: Shop
 
 
 class Schedule:
     """A task for each operation, job by job. Raises InvalidSolutionError at the first fault."""
 
-    def __init__(self, shop: Outline, rows: Iterable[Any]) -> None:
-        self.shop = shop
-        self.tasks = _one_for_each_operation(shop, rows)
+    def __init__(self, shop: NamedShop, rows: Iterable[Any]) -> None:
+        self.shop, self.model = shop, shop.model
+        self.tasks = _one_for_each_operation(self.model, rows)
         self.makespan = max(task.end for task in self.tasks)
-        checker = Checker(shop, self.tasks)
+        checker = Checker(self.model, self.tasks)
         self.lines = checker.check()  # the numbers of each machine's operations, in order
-        self.working, self._tolerance = checker.working, checker.tolerance
+        self.modes, self._tolerance = checker.modes, checker.tolerance
         self._checked_tasks = self.tasks.copy()
 
-    def was_checked_for(self, shop: Outline) -> bool:
+    def was_checked_for(self, shop: NamedShop) -> bool:
         """Whether it is this shop's, and no task has been changed since."""
-        return shop is self.shop and self.tasks == self._checked_tasks
+        return shop.model is self.model and self.tasks == self._checked_tasks
 
     def __iter__(self) -> Iterator[Task]:
         return iter(self.tasks)
@@ -59,12 +56,11 @@ class Schedule:
 
     @cached_property
     def job_ends(self) -> list[JobEnd]:
-        rules, ends = self.shop.rules, []
-        for job, (first, last) in enumerate(pairwise(self.shop.job_starts.tolist())):
-            end, due = max(task.end for task in self.tasks[first:last]), rules.dues.get(job)
-            late = 0 if due is None or end - due <= self._tolerance else tidy(end - due)
-            release, weight = rules.releases.get(job, 0), rules.weights.get(job, 1)
-            ends.append(JobEnd(self.shop.jobs[job], release, due, end, late, weight))
+        ends = []
+        for job in self.model.jobs:
+            end = max(self.tasks[number].end for number in job.operations)
+            late = 0 if job.due is None or end - job.due <= self._tolerance else tidy(end - job.due)
+            ends.append(JobEnd(job.name, job.release, job.due, end, late, job.weight))
         return ends
 
     @property
@@ -75,43 +71,38 @@ class Schedule:
     @property
     def cost(self) -> float:
         """By the shop's objective."""
-        match self.shop.objective:
-            case "tardiness":
-                parts = [job.weight * job.lateness for job in self.job_ends]
-            case "late-jobs":
-                parts = [job.weight for job in self.late_jobs]
-            case "flow-time":
-                parts = [job.weight * (job.end - job.release) for job in self.job_ends]
-            case _:
-                return self.makespan
-        return tidy(math.fsum(parts))
+        objective = self.model.objective
+        if objective.is_makespan:
+            return self.makespan
+        return tidy(math.fsum(objective.terms(self.job_ends)))
 
     def dated(self) -> list[Task]:
         """The tasks with datetimes, if the shop has a `begin`."""
-        date = self.shop.clock.outward
+        date = self.model.clock.outward
         return [Task(*task[:3], date(task.start), date(task.end)) for task in self.tasks]
 
     @cached_property
-    def setups(self) -> list[list[Spell]]:
+    def setups(self) -> list[list[Interval]]:
         """When each task's machine is prepared for it, which is as late as it can be."""
-        spells: list[list[Spell]] = [[] for _ in self.tasks]
+        setups: list[list[Interval]] = [[] for _ in self.tasks]
+        if not self.model.has_preparations:
+            return setups
         for machine, line in self.lines.items():
+            calendar = self.model.calendar(machine)
             for previous, number in zip([None, *line], line, strict=False):
-                needed = self.shop.rules.preparation(previous, number, machine)
+                needed = self.model.preparation(previous, number, self.modes[number])
                 free = 0 if previous is None else self.tasks[previous].end
-                spells[number] = self.working[machine].last_spells(
-                    free, self.tasks[number].start, needed
-                )
-        return spells
+                setups[number] = calendar.last_stretches(free, self.tasks[number].start, needed)
+        return setups
 
     def busy_shares(self) -> dict[Hashable, float]:
         """Of each machine's working time up to the makespan, the share in work and setups."""
-        shares, rules = {}, self.shop.rules
+        shares, shop = {}, self.model
         for machine, line in self.lines.items():
-            busy = sum(self.shop.alternatives[number].get(machine, 0) for number in line)
-            if rules.setups or rules.changeovers:
+            busy = sum(shop.operations[at].modes[self.modes[at]].duration for at in line)
+            if shop.has_preparations:
                 busy += sum(end - start for number in line for start, end in self.setups[number])
-            shares[machine] = busy / (self.working[machine].between(0, self.makespan) or 1)
+            shares[machine] = busy / (shop.calendar(machine).between(0, self.makespan) or 1)
         return shares
 
     def critical_path(self) -> list[Task]:
@@ -154,15 +145,15 @@ class Schedule:
         return sorted(range(len(self)), key=lambda number: self.tasks[number][3:])
 
     def _arcs(self) -> Iterator[tuple[int, int, str]]:
-        yield from ((earlier, later, "job") for earlier, later in precedences(self.shop))
+        yield from ((earlier, later, "job") for earlier, later in self.model.precedences())
         for line in self.lines.values():
             yield from ((earlier, later, "machine") for earlier, later in pairwise(line))
 
     def _is_tight(self, first: int, second: int, kind: str) -> bool:
-        earlier, later, rules = self.tasks[first], self.tasks[second], self.shop.rules
-        wait = rules.waits.get((first, earlier.machine), 0) if kind == "job" else 0
-        needed = rules.preparation(first, second, later.machine) if kind == "machine" else 0
-        room = self.working[later.machine].between(earlier.end + wait, later.start)
+        earlier, later, shop = self.tasks[first], self.tasks[second], self.model
+        wait = shop.lag(first, self.modes[first]) if kind == "job" else 0
+        needed = shop.preparation(first, second, self.modes[second]) if kind == "machine" else 0
+        room = shop.calendar(later.machine).between(earlier.end + wait, later.start)
         return room - needed <= self._tolerance
 
 
@@ -171,8 +162,9 @@ def tidy(number: float) -> float:
     return tidy_number(number if number == int(number) else float(f"{number:.13g}"))
 
 
-def _one_for_each_operation(shop: Outline, rows: Iterable[Any]) -> list[Task]:
-    found: dict[tuple[Hashable, Hashable], Task | None] = dict.fromkeys(shop.operations)
+def _one_for_each_operation(shop: Shop, rows: Iterable[Any]) -> list[Task]:
+    names = map(shop.name_of, range(len(shop.operations)))
+    found: dict[tuple[Hashable, Hashable], Task | None] = dict.fromkeys(names)
     for task in (as_task(row, shop.clock) for row in rows):
         operation = task[:2]
         if operation not in found:

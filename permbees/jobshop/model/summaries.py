@@ -9,13 +9,13 @@ MOST_LATE_JOBS_NAMED = 8
 
 
 def json_fields(schedule: Schedule) -> dict[str, Any]:
-    shop, text = schedule.shop, schedule.shop.clock.text
-    fields: dict[str, Any] = {"objective": shop.objective, "makespan": schedule.makespan}
+    shop, text = schedule.model, schedule.model.clock.text
+    fields: dict[str, Any] = {"objective": shop.objective.name, "makespan": schedule.makespan}
     if shop.clock.unit:
         fields["unit"] = shop.clock.unit
     if shop.clock.begin:
         fields["begin"] = text(0)
-    if shop.rules.dues:
+    if shop.has_due_dates:
         fields["late_jobs"] = [job.job for job in schedule.late_jobs]
     rows = (
         task._asdict() | {"start": text(task.start), "end": text(task.end)} for task in schedule
@@ -24,16 +24,17 @@ def json_fields(schedule: Schedule) -> dict[str, Any]:
 
 
 def printed_rows(schedule: Schedule) -> list[tuple[str, str]]:
-    shop, clock, shares = schedule.shop, schedule.shop.clock, schedule.busy_shares()
+    shop, clock, shares = schedule.model, schedule.model.clock, schedule.busy_shares()
     busiest, mean = max(shares, key=shares.__getitem__), sum(shares.values()) / len(shares)
-    rows = [("rules", listed(kinds, len(kinds)))] if (kinds := shop.rules.kinds()) else []
-    if clock.unit and shop.objective != "late-jobs":
+    titles = [rule.title for rule in shop.rules if rule.title]
+    rows = [("rules", listed(titles, len(titles)))] if titles else []
+    if clock.unit and not shop.objective.counts_jobs:
         rows.append(("unit", clock.unit))
     if clock.begin:
         rows.append(("ends", clock.spoken(schedule.makespan)))
-    elif shop.objective != "makespan":
+    elif not shop.objective.is_makespan:
         rows.append(("makespan", clock.spoken(schedule.makespan)))
-    if shop.rules.dues:
+    if shop.has_due_dates:
         rows.append(("late", _late_jobs(schedule)))
     return [
         *rows,
@@ -42,10 +43,10 @@ def printed_rows(schedule: Schedule) -> list[tuple[str, str]]:
 
 
 def _late_jobs(schedule: Schedule) -> str:
-    shop, late = schedule.shop, schedule.late_jobs
+    shop, late = schedule.model, schedule.late_jobs
     if not late:
         return "no job"
     names = [f"{job.job} (by {shop.clock.spoken_length(round(job.lateness, 2))})" for job in late]
-    ignores_dues = shop.objective in ("makespan", "flow-time")
+    ignores_dues = shop.objective.counts_from != "due"
     advice = "; --objective tardiness plans for the due dates" if ignores_dues else ""
     return f"{len(late)} of {len(shop.jobs)} jobs: {listed(names, MOST_LATE_JOBS_NAMED)}{advice}"

@@ -9,8 +9,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from permbees.jobshop.model.rules import Task
 from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.shop import Task
 from permbees.jobshop.plot.pieces import (
     BAR_HEIGHT,
     BREAK_COLOUR,
@@ -36,8 +36,10 @@ MOST_JOBS_IN_A_LEGEND = 40
 def chart_inches(shop: JobShop) -> tuple[float, float]:
     """Wider for more operations on a machine, and taller for more machines."""
     machines = len(shop.machines)
-    least = 15 if shop.rules.shifts else 10  # the nights take room too
-    return gantt_inches(shop.size / machines, machines, least, 0.5 if shop.rules.dues else 0.36)
+    least = 15 if shop.model.has_shifts else 10  # the nights take room too
+    return gantt_inches(
+        shop.size / machines, machines, least, 0.5 if shop.model.has_due_dates else 0.36
+    )
 
 
 def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
@@ -47,8 +49,8 @@ def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
     keys |= _draw_due_dates(axes, shop, pieces)
     if len(shop.machines) <= MOST_NAMED_MACHINES:
         _add_labels(axes, schedule, pieces, time_axis, inches)
-    if shop.rules.now:
-        keys["now"] = axes.axvline(shop.rules.now, color=BLUE, linewidth=1.5)
+    if shop.model.now:
+        keys["now"] = axes.axvline(shop.model.now, color=BLUE, linewidth=1.5)
 
     frame_gantt(axes, shop.machines, schedule.makespan)
     time_axis.apply(axes)
@@ -67,7 +69,7 @@ def _add_bars(
 
 def _draw_stoppages(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
     kinds = {
-        "no shift": (pieces.breaks if shop.rules.shifts else [], 1, BREAK_COLOUR),
+        "no shift": (pieces.breaks, 1, BREAK_COLOUR),
         "downtime": (pieces.stops, 1, DOWN_COLOUR),
         "setup": (pieces.setups, BAR_HEIGHT / 2, SETUP_COLOUR),
     }
@@ -84,18 +86,20 @@ def _draw_stoppages(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
 def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) -> Keys:
     """A task that pauses is joined up by a thin bar. Outlines mark what makes the cost."""
     colour_of = {job: job_colour(index) for index, job in enumerate(shop.jobs)}
-    spells_of = dict(zip(schedule, pieces.work, strict=True))
+    stretches_of = dict(zip(schedule, pieces.work, strict=True))
 
     def bars(tasks: Iterable[Task]) -> list[Piece]:
-        return [(pieces.row_of[task.machine], *each) for task in tasks for each in spells_of[task]]
+        return [
+            (pieces.row_of[task.machine], *each) for task in tasks for each in stretches_of[task]
+        ]
 
-    if paused := [task for task in schedule if len(spells_of[task]) > 1]:
+    if paused := [task for task in schedule if len(stretches_of[task]) > 1]:
         joins = [(pieces.row_of[task.machine], task.start, task.end) for task in paused]
         _add_bars(
             axes, joins, 0.08, facecolors=[colour_of[task.job] for task in paused], linewidths=0
         )
     is_dense = shop.size > 2000
-    colours = [colour_of[task.job] for task in schedule for _ in spells_of[task]]
+    colours = [colour_of[task.job] for task in schedule for _ in stretches_of[task]]
     _add_bars(
         axes,
         bars(schedule),
@@ -104,7 +108,7 @@ def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) ->
         linewidths=0 if is_dense else 0.5,
     )
     outlined = {}
-    if shop.objective == "makespan":
+    if shop.model.objective.is_makespan:
         outlined["critical path"] = schedule.critical_path(), INK
     if late := {job.job for job in schedule.late_jobs}:
         outlined["late job"] = [task for task in schedule if task.job in late], RED
@@ -137,8 +141,8 @@ def _add_labels(
     axes: Axes, schedule: Schedule, pieces: Pieces, time_axis: TimeAxis, inches: float
 ) -> None:
     points = 0.88 * POINTS_PER_INCH * inches
-    for task, spells in zip(schedule, pieces.work, strict=True):
-        start, end = max(spells, key=lambda spell: spell[1] - spell[0])
+    for task, stretches in zip(schedule, pieces.work, strict=True):
+        start, end = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
         if label := _label(task, time_axis.share(start, end) * points):
             row = pieces.row_of[task.machine]
             axes.text((start + end) / 2, row, label, ha="center", va="center", size=FONT_POINTS)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from permbees.jobshop.model.outline import job_numbers
-from permbees.jobshop.model.schedule import JobEnd, Schedule
+from permbees.jobshop.model.objective import JobEnd
+from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.plot.pieces import (
     BAR_HEIGHT,
     BREAK_COLOUR,
@@ -28,7 +28,7 @@ def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
     chart = _Chart(shop, schedule)
     pieces, rows = chart.pieces, len(shop.machines)
     stoppages = [
-        chart.plain_bars("no shift", pieces.breaks if shop.rules.shifts else [], 1, BREAK_COLOUR),
+        chart.plain_bars("no shift", pieces.breaks, 1, BREAK_COLOUR),
         chart.plain_bars("downtime", pieces.stops, 1, DOWN_COLOUR),
         chart.plain_bars("setup", pieces.setups, BAR_HEIGHT / 2, SETUP_COLOUR),
     ]
@@ -41,7 +41,7 @@ def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
     dues = {job.job: (job, row) for job, row in pieces.dues}
     highlights = {}
     for number, job in enumerate(schedule.job_ends):
-        own = chart.work(range(*shop.job_starts[number : number + 2]), "")
+        own = chart.work(shop.model.jobs[number].operations, "")
         marks = [chart.due_marks([dues[job.job]])] if job.job in dues else []
         name = f"{job.job} (late)" if job.lateness else str(job.job)
         highlights[name] = [each | {"showlegend": False} for each in (own, *marks)]
@@ -51,8 +51,8 @@ def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
         "hovermode": "closest",
         "margin": {"t": 30, "r": 20, "b": 50},
         "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
-        "shapes": [now | dict.fromkeys(("x0", "x1"), shop.clock.text(shop.rules.now))]
-        * bool(shop.rules.now),
+        "shapes": [now | dict.fromkeys(("x0", "x1"), shop.clock.text(shop.model.now))]
+        * bool(shop.model.now),
         "xaxis": {
             "type": "date" if shop.clock.begin else "linear",
             "range": [shop.clock.text(0), shop.clock.text(1.01 * pieces.end or 1)],
@@ -72,15 +72,15 @@ def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
 class _Chart:
     def __init__(self, shop: JobShop, schedule: Schedule) -> None:
         self._shop, self._schedule, self._clock = shop, schedule, shop.clock
-        self.pieces, self.job_of = Pieces(schedule), job_numbers(shop)
+        self.pieces, self.job_of = Pieces(schedule), [each.job for each in shop.model.operations]
         self._number_of = {job: number for number, job in enumerate(shop.jobs)}
 
     def plain_bars(self, name: str, bars: Sequence[Piece], height: float, colour: str) -> Trace:
         return self._bars(name, bars, height) | {"marker": {"color": colour}, "hoverinfo": "skip"}
 
     def work(self, numbers: Sequence[int], name: str) -> Trace:
-        parts = [(number, spell) for number in numbers for spell in self.pieces.work[number]]
-        bars = [(self.pieces.row_of[self._schedule[at].machine], *spell) for at, spell in parts]
+        parts = [(number, stretch) for number in numbers for stretch in self.pieces.work[number]]
+        bars = [(self.pieces.row_of[self._schedule[at].machine], *stretch) for at, stretch in parts]
         jobs = [self.job_of[number] for number, _ in parts]
         is_late = bool(jobs) and bool(self._schedule.job_ends[jobs[0]].lateness)
         line = {

@@ -1,6 +1,6 @@
 """What both charts draw, in the shop's plain times."""
 
-from permbees.jobshop.model.rules import Spell
+from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.schedule import Schedule
 
 BAR_HEIGHT = 0.74
@@ -11,29 +11,29 @@ Piece = tuple[int, float, float]  # a machine's row, a start and an end
 
 class Pieces:
     def __init__(self, schedule: Schedule) -> None:
-        shop = schedule.shop
-        self.row_of = {machine: row for row, machine in enumerate(shop.machines)}
+        shop = schedule.model
+        self.row_of = {machine: row for row, machine in enumerate(shop.resources)}
         dues = [job.due for job in schedule.job_ends if job.due is not None]
         self.end = max(
             [schedule.makespan, *(due for due in dues if due <= 1.25 * schedule.makespan)]
         )
         # For each task, the stretches in which it is worked on.
-        self.work: list[list[Spell]] = [
-            list(schedule.working[task.machine].spells(task.start, task.end)) or [task[3:]]
+        self.work: list[list[Interval]] = [
+            list(shop.calendar(task.machine).stretches(task.start, task.end)) or [task[3:]]
             for task in schedule
         ]
         self.setups: list[Piece] = [
-            (self.row_of[task.machine], *spell)
-            for task, spells in zip(schedule, schedule.setups, strict=True)
-            for spell in spells
+            (self.row_of[task.machine], *stretch)
+            for task, stretches in zip(schedule, schedule.setups, strict=True)
+            for stretch in stretches
         ]
-        working = [(row, schedule.working[machine]) for machine, row in self.row_of.items()]
+        working = [(row, shop.calendar(machine)) for machine, row in self.row_of.items()]
         end = 1.01 * self.end
         self.breaks: list[Piece] = [
-            (row, *each) for row, time in working for each in time.breaks(0, end)
+            (row, *each) for row, time in working for each in time.breaks(0, end) if time.shifts
         ]
         self.stops: list[Piece] = [
-            (row, *each) for row, time in working for each in time.stops(end)
+            (row, *each) for row, time in working for each in time.stops_until(end)
         ]
         last_tasks = {task.job: task for task in sorted(schedule, key=lambda task: task.end)}
         # Each job that has a due date, with the row of its last operation.

@@ -1,5 +1,6 @@
 """The time axis of a Gantt chart, on which nights and weekends take little room."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from permbees.core.arrays import Floats
+from permbees.jobshop.model.calendar import Calendar, Interval
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.rules import Rules, Spell
-from permbees.jobshop.model.working_time import WorkingTime
 from permbees.jobshop.problem import JobShop
 
 CLOSED_SCALE = 0.06
@@ -55,7 +55,7 @@ class TimeAxis:
         locator = library.AutoDateLocator(minticks=4, maxticks=40 if self._closed else 12)
         found = library.num2date(locator.tick_values(clock.outward(0), clock.outward(self._end)))
         round_times = [clock.time(each.replace(tzinfo=None), "a tick") for each in found]
-        longest_first = sorted(self._closed, key=lambda spell: round(spell[0] - spell[1], 6))
+        longest_first = sorted(self._closed, key=lambda stretch: round(stretch[0] - stretch[1], 6))
         is_closed = np.searchsorted(self._times, round_times) % 2 == 0
         ticks: list[float] = []
         for time in [*(end for _, end in longest_first), *np.array(round_times)[~is_closed], 0]:
@@ -64,12 +64,12 @@ class TimeAxis:
         return sorted(ticks)
 
 
-def _closed_times(shop: JobShop, end: float) -> list[Spell]:
-    each = [shop.rules.shifts_of(machine) for machine in shop.machines]
-    if not all(each):
+def _closed_times(shop: JobShop, end: float) -> list[Interval]:
+    shifts = [each.calendar.shifts for each in shop.model.resources.values()]
+    if not all(shifts):
         return []
-    anyones = Rules(shifts={None: [spell for own in each for spell in own]}, week=shop.rules.week)
-    return list(WorkingTime(anyones, None).breaks(0, end))
+    anyones = Calendar().with_shifts(chain.from_iterable(shifts), shop.clock.week)
+    return list(anyones.breaks(0, end))
 
 
 def _label(clock: Clock, time: float) -> str:

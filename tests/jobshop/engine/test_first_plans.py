@@ -5,8 +5,8 @@ import pytest
 
 import permbees
 from permbees.core.compiling.random import new_state
-from permbees.jobshop.engine.consensus import agreed_plans
-from permbees.jobshop.engine.dispatching import (
+from permbees.jobshop.engine.first_plans.consensus import agreed_plans
+from permbees.jobshop.engine.first_plans.dispatching import (
     BACKWARD,
     BEST,
     FORWARD,
@@ -15,17 +15,28 @@ from permbees.jobshop.engine.dispatching import (
     new_series,
     run_passes,
 )
-from permbees.jobshop.engine.shop import new_routes, new_shop
+from permbees.jobshop.engine.tabu.graph import new_graph
+from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
 from scripts.dispatching_rules import MAKESPAN_RULES, dispatched_makespan
 from scripts.generated import classic_jobs, gapless_jobs, random_jobs
 from tests.helpers import random_shop
 
 
 def dispatched(problem, direction, passes, handicaps=None):
-    shop, routes = new_shop(problem.arrays), new_routes(problem.arrays)
+    shop, routes = new_shop(problem.compiled), new_routes(problem.compiled)
     handicaps = np.zeros(len(shop.option_ticks)) if handicaps is None else handicaps
     series, state = new_series(routes.work_left, direction), new_state(np.random.default_rng(0))
-    run_passes(shop, new_floor(shop, routes), handicaps, series, Recipe(1, 0.5, 1), passes, state)
+    run_passes(
+        shop,
+        new_floor(shop, routes),
+        new_graph(shop),
+        None,
+        handicaps,
+        series,
+        Recipe(1, 0.5, 1),
+        passes,
+        state,
+    )
     return series.best_plan, series.counts[BEST]
 
 
@@ -35,7 +46,7 @@ def test_a_dispatched_plan_has_the_makespan_that_it_claims(seed, direction):
     problem = random_shop(seed, 7, 6, 4, least=seed % 2)
     plan, makespan = dispatched(problem, direction, passes=1 + seed % 3)
     assert sorted(plan[: problem.size]) == list(range(problem.size))
-    assert problem.standard_form(plan).makespan == problem.arrays.time(makespan)
+    assert problem.standard_form(plan).makespan == problem.compiled.tick.time(makespan)
 
 
 def test_an_option_with_an_infinite_handicap_is_never_taken():
@@ -73,7 +84,9 @@ def test_long_jobs_with_no_room_to_wait_get_a_nearly_gapless_schedule(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_consensus_keeps_each_job_in_order_even_where_operations_take_no_time(seed):
     problem = random_shop(seed, 5, 8, 3, least=0)
-    arrays = problem.arrays
+    arrays = problem.compiled
     plans = agreed_plans(new_shop(arrays), new_routes(arrays), arrays.option_starts[:-1], 1.0)
     for order in (plan[: problem.size] for plan in islice(plans, 3)):
-        assert order[arrays.job_of[order].argsort(kind="stable")].tolist() == [*range(problem.size)]
+        assert order[arrays.chain_of[order].argsort(kind="stable")].tolist() == [
+            *range(problem.size)
+        ]

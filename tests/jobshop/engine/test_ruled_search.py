@@ -9,11 +9,12 @@ import pytest
 import permbees
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
+from permbees.jobshop.compiled.plans import plan_like
 from permbees.jobshop.encoding import ruled_foraging as foraging
-from permbees.jobshop.engine.precedences import suits_tabu_search
-from permbees.jobshop.engine.ruled.pressure import job_energy
-from permbees.jobshop.engine.ruled.shop import new_ruled_shop
-from permbees.jobshop.model.rules import OBJECTIVES
+from permbees.jobshop.engine.annealing.pressure import job_energy
+from permbees.jobshop.engine.annealing.shop import new_ruled_shop
+from permbees.jobshop.engine.choice import suits_tabu_search
+from permbees.jobshop.model.objective import OBJECTIVES
 from tests.workshops import KINDS, optima, random_rules, random_workshop
 
 press, draw, make, undo = (
@@ -54,20 +55,21 @@ def test_a_published_algorithm_finds_the_optimum_and_breaks_its_tie(seed, encodi
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("kinds", [KINDS, KINDS[:5]], ids=["breaks", "no breaks"])
 def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
-    arrays = random_workshop(5, kinds, objective, sizes=(4, 5, 3, 4, 4)).arrays
+    problem = random_workshop(5, kinds, objective, sizes=(4, 5, 3, 4, 4))
+    arrays = problem.compiled
     shop, rng = new_ruled_shop(arrays), np.random.default_rng(0)
     scratch, state = foraging.new_scratch(shop, arrays), new_state(rng)
     table, pressure, size = scratch.table, scratch.pressure, shop.size
 
     def recounted_energy():
-        schedule = arrays.tasks(np.concatenate([table.order[:size], table.options[:size]]))
+        schedule = problem.standard_form(np.concatenate([table.order[:size], table.options[:size]]))
         ends = [max(task.end for task in schedule if task.job == job) for job in range(5)]
         assert ends == table.job_ends.tolist()
         work = (table.ticks + table.gaps)[:size].sum()
         penalties = sum(job_energy(shop, job, end) for job, end in enumerate(ends))
         return penalties + pressure.makespan_weight * max(ends) + pressure.work_weight * work
 
-    foraging.score_rows(shop, scratch, arrays.plan_like({})[None], np.empty((1, 2)))
+    foraging.score_rows(shop, scratch, plan_like(problem.model, arrays, {})[None], np.empty((1, 2)))
     made = 0
     for _ in range(300):
         press(shop, scratch, state)
@@ -107,7 +109,7 @@ def test_public_shops(data, name, makespan):
 def test_precedences_alone_go_to_the_tabu_search(seed):
     rules = random_rules(seed, ["after"], sizes=(2, 2, 1, 1, 1))
     shop = permbees.JobShop(**rules)
-    assert suits_tabu_search(shop.arrays)
+    assert suits_tabu_search(shop.compiled)
     first = permbees.solve(shop, "ba", seed=1, max_evaluations=1)
     result = permbees.solve(shop, seed=1, initial=first, max_evaluations=20_000)
     assert result.history[-1].cost == result.cost == optima(rules)["makespan"][0]

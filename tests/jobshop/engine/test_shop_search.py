@@ -11,18 +11,18 @@ from permbees.core.budget import Budget
 from permbees.core.compiling.random import new_state
 from permbees.core.search import Search
 from permbees.jobshop.engine.bound import lower_bound
-from permbees.jobshop.engine.crossover import cross
-from permbees.jobshop.engine.graph import load_plan, new_graph, store_plan
-from permbees.jobshop.engine.shop import new_routes, new_shop
-from permbees.jobshop.engine.tabu import MAKESPAN, new_tabu, restart, take_steps
+from permbees.jobshop.engine.tabu.crossover import cross
+from permbees.jobshop.engine.tabu.graph import load_plan, new_graph, store_plan
+from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
+from permbees.jobshop.engine.tabu.steps import MAKESPAN, new_tabu, restart, take_steps
 from tests.helpers import PUBLISHED, encoded, least_makespan, random_shop
 
 seeds = st.integers(0, 10**6)
 
 
 def random_plan(problem, rng):
-    arrays = problem.arrays
-    order = rng.permutation(arrays.job_of).argsort(kind="stable").argsort()
+    arrays = problem.compiled
+    order = rng.permutation(arrays.chain_of).argsort(kind="stable").argsort()
     options = rng.integers(arrays.option_starts[:-1], arrays.option_starts[1:])
     return np.concatenate([order, options]).astype(np.int32)
 
@@ -43,13 +43,13 @@ def test_the_examples_reach_their_proven_optima(name):
 @given(seeds)
 def test_each_tabu_step_leaves_a_feasible_schedule_of_the_makespan_that_it_claims(seed):
     problem, rng = random_shop(seed, 6, 5, 4, least=seed % 2), np.random.default_rng(seed)
-    shop, state = new_shop(problem.arrays), new_state(rng)
+    shop, state = new_shop(problem.compiled), new_state(rng)
     graph, tabu = new_graph(shop), new_tabu(shop)
     parents = (random_plan(problem, rng) for _ in range(2))
-    plan = cross(shop, new_routes(problem.arrays), *parents, rng)
-    restart(tabu, plan, load_plan(shop, graph, plan))
+    plan = cross(shop, new_routes(problem.compiled), *parents, rng)
+    restart(tabu, plan, load_plan(shop, graph, None, plan))
     for _ in range(30):
-        take_steps(shop, graph, tabu, 1, state)
+        take_steps(shop, graph, None, tabu, 1, state)
         store_plan(graph, plan)
         schedule = problem.standard_form(plan)
         assert schedule.makespan == tabu.counts[MAKESPAN] == graph.tails.max()
@@ -103,7 +103,7 @@ def test_all_public_shops_load_and_no_bound_is_above_the_best_known(data):
     for entry in entries:
         shop = permbees.load(data / entry.file)
         assert shop.best_known == entry.best_known
-        assert lower_bound(shop.arrays, Search(Budget(), 0)) <= entry.best_known, entry.name
+        assert lower_bound(shop.compiled, Search(Budget(), 0)) <= entry.best_known, entry.name
 
 
 def test_durations_of_zero(data):
@@ -112,16 +112,16 @@ def test_durations_of_zero(data):
 
 def test_the_bound_rounds_a_shared_load_up():
     shop = permbees.JobShop([[{"left": 1, "right": 1}]] * 3)
-    assert lower_bound(shop.arrays, Search(Budget(), 0)) == 2 * shop.arrays.ticks_per_unit
+    assert lower_bound(shop.compiled, Search(Budget(), 0)) == 2 * shop.compiled.tick.per_unit
 
 
 @given(seeds)
 def test_a_child_keeps_the_jobs_in_order_and_its_parents_machines(seed):
     problem, rng = random_shop(seed, 6, 5, 4), np.random.default_rng(seed)
     size, parents = problem.size, [random_plan(problem, rng) for _ in range(2)]
-    child = cross(new_shop(problem.arrays), new_routes(problem.arrays), *parents, rng)
+    child = cross(new_shop(problem.compiled), new_routes(problem.compiled), *parents, rng)
     order = child[:size]
-    assert order[problem.arrays.job_of[order].argsort(kind="stable")].tolist() == [*range(size)]
+    assert order[problem.compiled.chain_of[order].argsort(kind="stable")].tolist() == [*range(size)]
     assert ((child == parents[0]) | (child == parents[1]))[size:].all()
 
 

@@ -187,7 +187,7 @@ def test_results_come_in_dates_and_evaluate(cli, folder, tmp_path):
 
 def test_the_example_is_the_same_shop_as_a_workbook_and_is_not_overwritten(cli):
     shop = permbees.load("joinery")
-    assert len(shop.rules.kinds()) == 8
+    assert len([rule for rule in shop.model.rules if rule.title]) == 8
     for name in ("week.xlsx", "week"):
         assert cli("example", "-o", name).status == 0
         assert permbees.load(name).fingerprint() == shop.fingerprint()

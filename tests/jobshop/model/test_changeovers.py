@@ -10,7 +10,7 @@ def shop_with_own_rows(families, machines):
 
 
 def test_machines_share_the_rows_that_are_not_their_own():
-    arrays = shop_with_own_rows(600, 100).arrays
+    arrays = shop_with_own_rows(600, 100).compiled
     assert arrays.changeovers.shape == (701, 601)
     first, second, third = arrays.families[7:10]
     assert [arrays.changeover(machine, first, second) for machine in (7, 8)] == [2, 2]

@@ -73,7 +73,7 @@ def test_dates_in_python():
     due = {"Box": datetime.date(2027, 3, 1), "Lid": datetime.datetime(2027, 3, 1, 10, 20)}
     shop = JobShop(JOBS, due=due, wait={"Lid": datetime.timedelta(minutes=20)}, **DATED)
     result = permbees.solve(shop, objective="tardiness")
-    assert (shop.rules.dues[0], result.cost) == (16, pytest.approx(3))
+    assert (shop.model.jobs[0].due, result.cost) == (16, pytest.approx(3))
     assert result.solution.dated()[3].end == datetime.datetime(2027, 3, 1, 13, 20)
     assert result.problem.cost(result.solution.dated()) == pytest.approx(result.cost)
 

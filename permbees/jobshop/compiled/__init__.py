@@ -1,0 +1,1 @@
+"""A shop as the one set of arrays that every engine, encoding, bound and proof reads."""

@@ -1,0 +1,93 @@
+"""From a plan to its tasks and back. This is plain Python, so that it checks the kernels."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from permbees.core.arrays import Array
+from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.shop import Shop, Task
+
+
+def tasks_of(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]:
+    """Each operation starts as soon as it can. A chain's k-th entry means its k-th operation."""
+    order, options = _with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
+    time = _plain_times if compiled.is_plain else _times
+    starts, ends = time(compiled, order.tolist(), options)
+    names, as_time = list(shop.resources), compiled.tick.time
+    machines = compiled.option_machines[options].tolist()
+    tasks = [
+        Task(*shop.name_of(number), names[machine], as_time(start), as_time(end))
+        for number, machine, start, end in zip(
+            compiled.numbers.tolist(), machines, starts, ends, strict=False
+        )
+    ]
+    return [*shop.started.values(), *tasks]
+
+
+def plan_of(compiled: CompiledShop, schedule: Schedule) -> Array:
+    if not compiled.is_plain:
+        turns = {each: turn for line in schedule.lines.values() for turn, each in enumerate(line)}
+        return plan_like(schedule.model, compiled, dict(enumerate(schedule)), turns)
+    chosen = np.array(schedule.modes)[compiled.option_operations]
+    # Rounded times may have swapped two operations of a job.
+    order = _with_chains_in_order(compiled, np.array(schedule.in_time_order()))
+    return np.concatenate([order, np.flatnonzero(compiled.option_modes == chosen)]).astype(np.int32)
+
+
+def plan_like(
+    shop: Shop,
+    compiled: CompiledShop,
+    tasks: Mapping[int, Task],
+    turns: Mapping[int, int] | None = None,
+) -> Array:
+    """The order and machines of these tasks, as far as they go. `turns` break ties in time."""
+    options, names = compiled.option_starts[:-1].copy(), list(shop.resources)
+    keys: dict[int, tuple[float, float, int]] = {}
+    for operation in compiled.by_depth()[: len(compiled.numbers)]:
+        number, own = int(compiled.numbers[operation]), compiled.options_of(operation)
+        task = tasks.get(number)
+        kept = [at for at in own if task and names[compiled.option_machines[at]] == task.machine]
+        options[operation] = min(kept or own, key=compiled.ticks.__getitem__)
+        key = (task.start, task.end, (turns or {}).get(number, 0)) if task else (math.inf, 0, 0)
+        keys[operation] = max([key, *(keys[each] for each in compiled.predecessors[operation])])
+    return np.array([*(sorted(keys, key=keys.__getitem__) or [0]), *options], np.int32)
+
+
+def _with_chains_in_order(compiled: CompiledShop, order: Array) -> Array:
+    mended = np.empty_like(order)
+    mended[compiled.chain_of[order].argsort(kind="stable")] = np.arange(len(order))
+    return mended
+
+
+def _plain_times(own: CompiledShop, order: list[int], options: Array) -> tuple[list[int], ...]:
+    machines, ticks = own.option_machines[options].tolist(), own.ticks[options].tolist()
+    jobs, starts, ends = own.jobs.tolist(), [0] * own.size, [0] * own.size
+    job_ready, free = [0] * len(own.dues), [0] * own.machine_count
+    for operation in order:
+        job, machine = jobs[operation], machines[operation]
+        starts[operation] = max(job_ready[job], free[machine])
+        job_ready[job] = free[machine] = ends[operation] = starts[operation] + ticks[operation]
+    return starts, ends
+
+
+def _times(own: CompiledShop, order: list[int], options: Array) -> tuple[list[int], ...]:
+    by_option = (own.option_machines, own.ticks, own.setups, own.lags)
+    machines, ticks, setups, lags = (each[options].tolist() for each in by_option)
+    earliest, families = own.earliest_starts.tolist(), own.families.tolist()
+    free, last_families = own.machine_ready.tolist(), own.machine_families.tolist()
+    starts, ends = [0] * own.size, [0] * own.size
+    for operation in order:
+        machine, family = machines[operation], families[operation]
+        arrivals = (ends[each] + lags[each] for each in own.predecessors[operation])
+        starts[operation], ends[operation] = own.calendars[machine].place(
+            max([earliest[operation], *arrivals]),
+            free[machine],
+            setups[operation] + own.changeover(machine, last_families[machine], family),
+            ticks[operation],
+            own.is_unbroken[operation],
+        )
+        free[machine], last_families[machine] = ends[operation], family
+    return starts, ends

@@ -1,0 +1,1 @@
+"""Simulated annealing, for every rule and every objective."""

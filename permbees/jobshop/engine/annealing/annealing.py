@@ -1,0 +1,70 @@
+"""Simulated annealing, whose temperature follows a wanted share of accepted setbacks."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints
+from permbees.core.compiling.jit import kernel
+from permbees.core.compiling.random import RandomState, uniform
+from permbees.jobshop.engine.annealing.moves import draw_move
+from permbees.jobshop.engine.annealing.pressure import Pressure, find_pressure, new_pressure
+from permbees.jobshop.engine.annealing.shop import RuledShop
+from permbees.jobshop.engine.annealing.timetable import (
+    Timetable,
+    cost_and_makespan,
+    new_timetable,
+    store_plan,
+)
+from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
+
+ADAPTATION = 0.01  # by how much one accepted setback cools
+TEMPERATURE, BEST_COST, BEST_MAKESPAN = range(3)  # the slots of `Annealer.values`
+
+
+class Annealer(NamedTuple):
+    table: Timetable
+    pressure: Pressure
+    trial: Trial
+    best_plan: Ints
+    values: Floats
+
+
+def new_annealer(shop: RuledShop) -> Annealer:
+    best_plan, values = np.empty(2 * shop.size, np.int32), np.zeros(8)
+    return Annealer(new_timetable(shop), new_pressure(shop), new_trial(shop), best_plan, values)
+
+
+@kernel
+def anneal(
+    shop: RuledShop, annealer: Annealer, trials: int, share: float, state: RandomState
+) -> None:
+    """Try so many moves on the timetable, and keep the best plan that it passes through."""
+    table = annealer.table
+    pressure = annealer.pressure
+    trial = annealer.trial
+    values = annealer.values
+    temperature = values[TEMPERATURE]
+    warming = 1 + ADAPTATION * share / (1 - share)
+    is_changed = True
+    for turn in range(trials + 1):
+        if is_changed:
+            find_pressure(shop, table, pressure, state)
+            cost, makespan = cost_and_makespan(shop, table)
+            if (cost, float(makespan)) < (values[BEST_COST], values[BEST_MAKESPAN]):
+                values[BEST_COST], values[BEST_MAKESPAN] = cost, makespan
+                store_plan(shop, table, annealer.best_plan)
+            is_changed = False
+        move = draw_move(shop, table, pressure, state)
+        if turn == trials or move[2] == table.before[move[0]]:
+            continue
+        most = -temperature * math.log(1 - uniform(state))
+        change = try_move(shop, table, pressure, trial, move, most)
+        is_changed = change <= most
+        if not is_changed:
+            undo(shop, table, trial)
+            temperature = min(temperature * warming, 1e30)
+        elif change > 0.3 * temperature:
+            temperature *= 1 - ADAPTATION
+    values[TEMPERATURE] = temperature

@@ -1,0 +1,99 @@
+"""A shop with rules as the kernels read it.
+
+Operations are numbered from 0. After them comes a *head* for each machine, which stands before its
+first operation and ends when the machine is first free. The number after those means "none".
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Array, Flags, Floats, Longs
+from permbees.core.compiling.jit import inlined
+from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
+from permbees.jobshop.engine.calendars import Calendars, new_calendars
+from permbees.jobshop.engine.tabu.shop import Indices
+from permbees.jobshop.model.objective import OBJECTIVES
+
+MAKESPAN, TARDINESS, LATE_JOBS, FLOW_TIME = range(len(OBJECTIVES))
+SUPPORTED = {
+    *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
+    *("ruled_out", "has_past", JOB_COSTS),
+}
+
+
+class RuledShop(NamedTuple):
+    size: int
+    objective: int
+    has_breaks: bool
+    has_changeovers: bool
+    usual_ticks: float  # of an operation
+    earlier_starts: Indices  # (operations + 1,) where each one's predecessors are in `earlier`
+    earlier: Indices
+    later_starts: Indices
+    later: Indices
+    releases: Longs
+    ended_jobs: Longs  # the job that an operation may be the last of, or -1
+    last_starts: Indices  # (jobs + 1,) where each job's possible last operations are in `lasts`
+    lasts: Indices
+    job_floors: Longs
+    dues: Longs
+    weights: Floats
+    option_starts: Indices
+    option_machines: Indices
+    option_ticks: Longs
+    option_setups: Longs
+    option_waits: Longs
+    families: Indices  # (operations + machines,)
+    changeover_rows: Indices  # (machines, families)
+    changeovers: Longs  # (rows, families)
+    machine_ready: Longs
+    calendars: Calendars
+    is_unbroken: Flags
+
+
+def new_ruled_shop(arrays: CompiledShop) -> RuledShop:
+    arrays.require(SUPPORTED, "the search")
+    earlier, later = arrays.arcs
+    lasts = np.flatnonzero(arrays.is_last)
+    return RuledShop(
+        arrays.size,
+        list(OBJECTIVES).index(arrays.objective.name),
+        arrays.has_breaks,
+        bool(arrays.changeovers.any()),
+        max(1.0, float(arrays.least_ticks.mean())),
+        *_grouped(later, earlier, arrays.size),
+        *_grouped(earlier, later, arrays.size),
+        arrays.earliest_starts,
+        np.where(arrays.is_last, arrays.jobs, -1),
+        *_grouped(arrays.jobs[lasts], lasts, len(arrays.dues)),
+        arrays.past_ends,
+        arrays.dues,
+        arrays.weights,
+        arrays.option_starts.astype(np.uint32),
+        arrays.option_machines.astype(np.uint32),
+        arrays.ticks,
+        arrays.setups,
+        arrays.lags,
+        np.concatenate([arrays.families, arrays.machine_families]).astype(np.uint32),
+        arrays.changeover_rows.astype(np.uint32),
+        arrays.changeovers,
+        arrays.machine_ready,
+        new_calendars(arrays.calendars),
+        arrays.is_unbroken,
+    )
+
+
+def _grouped(keys: Array, values: Array, count: int) -> tuple[Indices, Indices]:
+    starts = np.concatenate([[0], np.bincount(keys, minlength=count).cumsum()])
+    return starts.astype(np.uint32), values[keys.argsort(kind="stable")].astype(np.uint32)
+
+
+@inlined
+def preparation(shop: RuledShop, previous: int, operation: int, option: int) -> int:
+    """The setup, and the changeover from the previous operation or head."""
+    ticks: int = shop.option_setups[option]
+    if shop.has_changeovers:
+        row = shop.changeover_rows[shop.option_machines[option], shop.families[previous]]
+        ticks += shop.changeovers[row, shop.families[operation]]
+    return ticks

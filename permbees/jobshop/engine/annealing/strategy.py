@@ -1,0 +1,156 @@
+"""Tuned dispatching and then annealing: of a population if the budget allows, or of one plan."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.algorithms.parts.generations import evolve
+from permbees.core.arrays import Floats, Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.engine.annealing.dispatching import (
+    CROWDED_RULE,
+    USUAL_RULE,
+    Tuning,
+    new_tuning,
+)
+from permbees.jobshop.engine.annealing.workers import Member, Workers
+
+
+class Style(NamedTuple):
+    """For the usual budget. The population and the trials grow with a larger one."""
+
+    population: int
+    trials: int  # of one annealing, for each operation
+    shares: tuple[float, float]  # of setbacks accepted, at its start and at its end
+
+
+# Sums hang on the order of whole jobs, which breeding changes and annealing hardly does.
+FOR_SUMS, FOR_MAKESPAN = Style(14, 55, (0.04, 0.004)), Style(6, 180, (0.02, 0.003))
+USUAL_BUDGET = 24_000  # evaluations for each operation
+LARGEST_POPULATION = 40
+LONE_SHARES, LONE_TRIALS = (0.01, 0.0005), 20_000
+
+TUNING_ROUNDS, TUNING_PASSES, TUNING_OPERATIONS = 60, 10, 50_000  # the last two are for one round
+TUNING_SHARE, GAINFUL_TUNING_SHARE = 0.2, 0.8
+FOUNDING_PASSES, FOUNDING_SPREAD = 300, 0.5
+CROSSING_SHARE, REHEATING = 0.85, 4
+
+
+def run(arrays: CompiledShop, settings: Apiary, search: Search) -> None:
+    """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
+    search.patience = min(20_000 * arrays.size, 2_000_000)
+    with Team(search.threads) as team:
+        workers = Workers(arrays, search, team)
+        tuning, best = _tuned_rule(workers, search)
+        starts = [best.plan, *([] if search.initial is None else [search.initial])]
+        best, budget = _first_annealing(workers, starts, search)
+        if budget < arrays.size and not settings.population:  # too little for a few generations
+            _anneal_one(workers, best, search)
+        else:
+            _breed(workers, tuning, best, _style(arrays, settings, budget), search)
+
+
+def _tuned_rule(workers: Workers, search: Search) -> tuple[Tuning, Member]:
+    """On a large shop a better rule gains more than annealing can, so it may take longer."""
+    size = workers.arrays.size
+    tunings = [new_tuning(workers.shop, rule) for rule in (CROWDED_RULE, USUAL_RULE)]
+    passes = min(TUNING_PASSES, 1 + TUNING_OPERATIONS // size)
+    share = np.interp(
+        size, (TUNING_OPERATIONS // 10, TUNING_OPERATIONS), (TUNING_SHARE, GAINFUL_TUNING_SHARE)
+    )
+    for turn in range(min(TUNING_ROUNDS * TUNING_PASSES // passes, size)):
+        most = max(1, search.evaluations_left // (100 * workers.evaluations_per_pass))
+        members = workers.dispatched(tunings, min(most, passes) if turn else 1, rule_share=1)
+        best = _best(members)
+        tunings = [tunings[best].copy() for _ in range(search.threads)]
+        if search.progress > share:
+            break
+    return tunings[0], members[best]
+
+
+def _first_annealing(workers: Workers, starts: list[Ints], search: Search) -> tuple[Member, float]:
+    """Also how many evaluations the budget has left for each operation, by the speed seen."""
+    size, evaluations, progress = workers.arrays.size, search.evaluations, search.progress
+    plans = (starts * search.threads)[: max(len(starts), search.threads)]
+    trials = min(LONE_TRIALS, 100 * size)
+    members = workers.annealed(plans, trials, LONE_SHARES, 0.01 * workers.shop.usual_ticks)
+    left = 4.0 * search.patience
+    if search.progress > progress and not search.budget.is_open_ended:
+        left = (
+            (search.evaluations - evaluations)
+            * (1 - search.progress)
+            / (search.progress - progress)
+        )
+    return members[_best(members)], left / size
+
+
+def _style(arrays: CompiledShop, settings: Apiary, budget: float) -> Style:
+    usual = FOR_MAKESPAN if arrays.objective.is_makespan else FOR_SUMS
+    scale = min(budget / USUAL_BUDGET, 50)
+    population = min(2 * round(usual.population * scale**0.4 / 2), LARGEST_POPULATION)
+    trials = max(10, round(usual.trials * scale**0.5))
+    return Style(settings.population or max(4, population), trials, usual.shares)
+
+
+def _anneal_one(workers: Workers, best: Member, search: Search) -> None:
+    """The threads go on together from whichever has done best."""
+    plan, (hot, cold), start = best.plan, LONE_SHARES, search.progress
+    for _ in search.loop():
+        share = hot * (cold / hot) ** ((search.progress - start) / (1 - start))
+        plans = [plan.copy() for _ in range(search.threads)]
+        members = workers.annealed(
+            plans, LONE_TRIALS, (share, share), best.temperature, goes_on=True
+        )
+        plan, best = plans[_best(members)], members[_best(members)]
+
+
+def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search: Search) -> None:
+    arrays, trials = workers.arrays, style.trials * workers.arrays.size
+    plans = [best.plan, *_founders(workers, tuning, style, search.rng)]
+    members = workers.annealed(plans, trials, style.shares, 0.1 * workers.shop.usual_ticks)
+
+    def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
+        heat = REHEATING * float(np.median([each.temperature for each in parents]))
+        return workers.annealed(children, trials, style.shares, heat)
+
+    evolve(members, style.population, partial(_child, arrays, search.rng), improve, search)
+
+
+def _founders(
+    workers: Workers, tuning: Tuning, style: Style, rng: np.random.Generator
+) -> list[Ints]:
+    """Each favours other jobs."""
+    tunings = [tuning.copy() for _ in range(style.population - 1)]
+    for each in tunings:
+        each.favours[0] = rng.normal(0, FOUNDING_SPREAD, each.favours.shape[1])
+        each.best[:] = np.inf
+    passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * workers.arrays.size)
+    return [member.plan for member in workers.dispatched(tunings, passes, rule_share=0.2)]
+
+
+def _child(arrays: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+    """Some of the queen's jobs take a drone's times and machines, or one takes another's times."""
+    times, options = queen.times.copy(), queen.plan[arrays.size :]
+    if rng.random() < CROSSING_SHARE:
+        is_taken = (rng.random(len(arrays.dues)) < rng.uniform(0.25, 0.5))[arrays.jobs]
+        times = np.where(is_taken, drone.times, times)
+        options = np.where(is_taken, drone.plan[arrays.size :], options)
+    else:
+        one, other = (arrays.jobs == job for job in rng.choice(arrays.jobs, 2))
+        times[one] = _paced_like(queen.times[one], queen.times[other])
+        if rng.random() < 0.5:
+            times[other] = _paced_like(queen.times[other], queen.times[one])
+    return np.concatenate([times.argsort(kind="stable"), options]).astype(np.int32)
+
+
+def _paced_like(times: Floats, model: Floats) -> Floats:
+    shares = times.argsort(kind="stable").argsort() / max(1, len(times) - 1)
+    return np.asarray(np.quantile(model, shares))
+
+
+def _best(members: list[Member]) -> int:
+    return min(range(len(members)), key=lambda index: members[index].rank)

@@ -1,0 +1,1 @@
+"""The plans from which the tabu search starts."""

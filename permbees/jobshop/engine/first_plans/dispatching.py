@@ -1,0 +1,255 @@
+"""Dispatching: a machine that falls free takes the most urgent of the operations that wait for it.
+
+A pass may also run backward, from the end of the schedule. The times of one pass then serve as the
+urgencies of the next, in the other direction, which closes the gaps that each leaves at its end.
+
+Rules are known only roughly to a backward pass, so under them each plan is timed again in full.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import Flags, Floats, Ints, Longs
+from permbees.core.compiling.copying import copy
+from permbees.core.compiling.heaps import pop, push
+from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.random import RandomState, uniform
+from permbees.jobshop.engine.tabu.graph import Graph, load_plan
+from permbees.jobshop.engine.tabu.shop import Indices, Routes, Shop
+from permbees.jobshop.engine.tabu.timing import LAG, Timing, earliest_end, gap_before, resumption
+
+FORWARD, BACKWARD = range(2)
+BEST, DIRECTION = range(2)  # the slots of `Series.counts`
+NO_MAKESPAN = 2**62
+
+
+class Recipe(NamedTuple):
+    """How the passes of a series judge urgency."""
+
+    brevity: float  # so many times its own duration is taken off an operation's urgency
+    memory: float  # the share of the old urgency that outlasts a pass
+    noise: float  # in mean durations
+
+
+class Series(NamedTuple):
+    """Passes in alternate directions, and the best plan among them."""
+
+    urgencies: Floats  # (directions, operations)
+    best_plan: Ints
+    counts: Longs
+
+
+def new_series(urgencies: Floats, direction: int = FORWARD) -> Series:
+    plan = np.empty(2 * urgencies.shape[1], np.int32)
+    return Series(urgencies, plan, np.array([NO_MAKESPAN, direction], np.int64))
+
+
+class Floor(NamedTuple):
+    """What all passes share, and then one thread's working space."""
+
+    least_ticks: Longs
+    owners: Indices  # the operation of each option
+    links: Indices  # see `Routes`
+    event_times: Longs
+    # An event is the end of an operation. Under rules it may also be an operation's arrival, as its
+    # number plus the size, or a machine's return to work, as its number plus twice the size.
+    events: Longs
+    queue_keys: Floats
+    queues: Indices  # of options, from `Shop.line_starts`
+    queue_sizes: Longs
+    is_engaged: Flags  # whether a machine is at work or among the woken
+    woken: Longs  # the machines that may start something now
+    missing: Ints  # each operation's predecessors that have not ended, or -1 once it has started
+    urgencies: Floats
+    ends: Longs
+    lasts: Longs  # each machine's latest operation
+    plan: Ints
+
+
+def new_floor(shop: Shop, routes: Routes) -> Floor:
+    machines, size, options = len(shop.line_starts) - 1, len(shop.job_of), len(shop.option_ticks)
+    queue_sizes, woken, lasts = np.zeros((3, machines + 8), np.int64)
+    event_times, events = np.zeros((2, machines + len(shop.job_starts) + 8), np.int64)
+    starts = shop.option_starts.astype(np.int64)
+    return Floor(
+        least_ticks=np.minimum.reduceat(shop.option_ticks, starts[:-1]),
+        owners=np.arange(size, dtype=np.uint32).repeat(np.diff(starts)),
+        links=routes.links,
+        event_times=event_times,
+        events=events,
+        queue_keys=np.zeros(options),
+        queues=np.zeros(options, np.uint32),
+        queue_sizes=queue_sizes,
+        is_engaged=np.zeros(machines + 64, np.bool_),
+        woken=woken,
+        missing=np.zeros(size + 1, np.int32),
+        urgencies=np.zeros(size),
+        ends=np.zeros(size + 1, np.int64),
+        lasts=lasts,
+        plan=np.zeros(2 * size, np.int32),
+    )
+
+
+@kernel
+def run_passes(
+    shop: Shop,
+    floor: Floor,
+    graph: Graph,
+    timing: Timing | None,
+    handicaps: Floats,
+    series: Series,
+    recipe: Recipe,
+    passes: int,
+    state: RandomState,
+) -> None:
+    """An option's handicap is taken off its operation's urgency. Infinity rules it out."""
+    size, counts = len(shop.job_of), series.counts
+    noise = recipe.noise * floor.least_ticks.sum() / size
+    for _ in range(passes):
+        direction = counts[DIRECTION]
+        brevity = recipe.brevity * (0.7 + 0.6 * uniform(state) if noise else 1.0)
+        for operation in range(size):
+            urgency = series.urgencies[direction, operation] + noise * uniform(state)
+            floor.urgencies[operation] = urgency - brevity * floor.least_ticks[operation]
+        makespan = _dispatch(shop, floor, timing, handicaps, direction)
+        counts[DIRECTION], opposite = 1 - direction, series.urgencies[1 - direction]
+        for operation in range(size):
+            opposite[operation] += (1 - recipe.memory) * (
+                floor.ends[operation] - opposite[operation]
+            )
+        if direction == BACKWARD:
+            for index in range(size // 2):
+                far = size - 1 - index
+                floor.plan[index], floor.plan[far] = floor.plan[far], floor.plan[index]
+        if timing is not None:
+            makespan = load_plan(shop, graph, timing, floor.plan)
+        if makespan < counts[BEST]:
+            counts[BEST] = makespan
+            copy(floor.plan, series.best_plan)
+
+
+@helper
+def _dispatch(
+    shop: Shop, floor: Floor, timing: Timing | None, handicaps: Floats, direction: int
+) -> int:
+    """Fill the floor's plan in the order of the starts, and return the makespan."""
+    size, now, events, placed, woken = len(shop.job_of), wide(0), wide(0), 0, wide(0)
+    by_job = shop.job_before if direction else shop.job_after
+    for machine in range(len(floor.lasts)):
+        floor.lasts[machine] = size
+    for operation in range(size):
+        has_before = (shop.job_after if direction else shop.job_before)[operation] < size
+        floor.missing[operation] = wide(has_before) + (floor.links[1 - direction, operation] < size)
+        if not floor.missing[operation]:
+            arrival = _arrival(shop, floor, timing, direction, operation)
+            if arrival > now:
+                events = _expect(floor, events, arrival, size + operation)
+            else:
+                woken = _enqueue(shop, floor, handicaps, operation, woken)
+    while True:
+        for machine in floor.woken[:woken]:
+            if timing is not None and direction == FORWARD:
+                resumes = resumption(timing, machine, now)
+                if resumes > now:
+                    events = _expect(floor, events, resumes, 2 * size + machine)
+                    continue
+            option = _most_urgent(shop, floor, machine)
+            floor.is_engaged[machine] = option >= 0
+            if option >= 0:
+                started = wide(floor.owners[option])
+                floor.plan[placed], floor.plan[size + started] = started, option
+                floor.ends[started] = _end(shop, floor, timing, direction, option, now)
+                floor.missing[started], floor.lasts[machine] = -1, started
+                events, placed = _expect(floor, events, floor.ends[started], started), placed + 1
+        if not events:
+            return now
+        now, woken = floor.event_times[0], wide(0)
+        while events and floor.event_times[0] == now:
+            event, events = pop(floor.event_times, floor.events, wide(0), events), events - 1
+            if timing is not None:
+                if event >= 2 * size:
+                    floor.woken[woken], woken = event - 2 * size, woken + 1
+                    continue
+                if event >= size:
+                    woken = _enqueue(shop, floor, handicaps, event - size, woken)
+                    continue
+            floor.woken[woken] = shop.option_machines[floor.plan[size + event]]
+            woken += 1
+            for following in (wide(by_job[event]), wide(floor.links[direction, event])):
+                if following < size:
+                    floor.missing[following] -= 1
+                    if floor.missing[following]:
+                        continue
+                    arrival = _arrival(shop, floor, timing, direction, following)
+                    if arrival > now:
+                        events = _expect(floor, events, arrival, size + following)
+                    else:
+                        woken = _enqueue(shop, floor, handicaps, following, woken)
+
+
+@inlined
+def _expect(floor: Floor, events: int, time: int, event: int) -> int:
+    push(floor.event_times, floor.events, wide(0), events, time, event)
+    return events + 1
+
+
+@inlined
+def _arrival(
+    shop: Shop, floor: Floor, timing: Timing | None, direction: int, operation: int
+) -> int:
+    """When the rules let an operation start whose predecessors have ended."""
+    if timing is None:
+        return wide(0)
+    if direction == BACKWARD:
+        lag = timing.options[shop.option_starts[operation], LAG]
+        return wide(floor.ends[shop.job_after[operation]] + lag)
+    size, previous, arrival = len(shop.job_of), shop.job_before[operation], wide(0)
+    if previous < size:
+        arrival = floor.ends[previous] + timing.options[floor.plan[size + previous], LAG]
+    return wide(max(arrival, timing.earliest_starts[operation]))
+
+
+@inlined
+def _end(
+    shop: Shop, floor: Floor, timing: Timing | None, direction: int, option: int, now: int
+) -> int:
+    """Of an operation that its machine takes now."""
+    ticks: int = shop.option_ticks[option]
+    if timing is None:
+        return now + ticks
+    size, operation = len(shop.job_of), wide(floor.owners[option])
+    last = floor.lasts[shop.option_machines[option]]
+    if direction == FORWARD:
+        gap = gap_before(timing, last, operation, option)
+        return earliest_end(timing, operation, option, ticks, now, floor.ends[last], gap)
+    gap = gap_before(timing, operation, last, wide(floor.plan[size + last])) if last < size else 0
+    return wide(max(now, floor.ends[last] + gap) + ticks)
+
+
+@inlined
+def _enqueue(shop: Shop, floor: Floor, handicaps: Floats, operation: int, woken: int) -> int:
+    """Queue it at all its machines and wake the idle ones. Returns how many are awake then."""
+    for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
+        if handicaps[option] < np.inf:
+            machine = shop.option_machines[option]
+            key = handicaps[option] - floor.urgencies[operation]
+            base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
+            push(floor.queue_keys, floor.queues, base, count, key, wide(option))
+            floor.queue_sizes[machine] += 1
+            if not floor.is_engaged[machine]:
+                floor.is_engaged[machine], floor.woken[woken] = True, machine
+                woken += 1
+    return woken
+
+
+@inlined
+def _most_urgent(shop: Shop, floor: Floor, machine: int) -> int:
+    """An option whose operation no other machine has taken, or -1."""
+    while floor.queue_sizes[machine]:
+        base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
+        option = pop(floor.queue_keys, floor.queues, base, count)
+        floor.queue_sizes[machine] -= 1
+        if floor.missing[floor.owners[option]] >= 0:
+            return option
+    return -1

@@ -1,0 +1,157 @@
+"""Where a search starts. Ways of dispatching race, and the winner founds the population."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.jobshop.engine.first_plans.consensus import agreed_plans
+from permbees.jobshop.engine.first_plans.dispatcher import (
+    EVALUATIONS_PER_PASS,
+    Dispatcher,
+    Policy,
+    Runner,
+)
+from permbees.jobshop.engine.first_plans.dispatching import BACKWARD, FORWARD, Recipe, new_series
+from permbees.jobshop.engine.tabu.workers import Workers
+
+MOST_SHARE = 0.4  # of the budget
+PATIENCE, FOUNDING_PASSES, PASSES_BEFORE_DROPPING = 300, 200, 40
+POLICY_PASSES, OPERATIONS_PER_POLICY = 20, 5000
+
+RECIPES = (
+    Recipe(0.0, 0.0, 0.0),
+    Recipe(3.0, 0.5, 0.1),
+    Recipe(0.0, 0.9, 0.3),
+    Recipe(5.0, 0.5, 1.0),
+)
+POLICIES = [
+    Policy(tolerance, penalty, pricing)
+    for tolerance, penalty in ((0.3, 100), (1, 10), (0.1, 10), (0.5, 3), (math.inf, 3), (1, 1000))
+    for pricing in (0.9, 0.0)
+]
+
+HORIZONS = (1.0, 1.03, 1.1)  # of a consensus, as multiples of the lower bound
+MOST_IDLE_PLANS, EVALUATIONS_PER_PLAN = 6, 5 * EVALUATIONS_PER_PASS
+
+Found = tuple[int, Ints]  # a makespan and its plan
+
+
+class FirstPlans:
+    """Raises SearchOver when the budget ends."""
+
+    def __init__(self, workers: Workers, search: Search, team: Team) -> None:
+        self._workers, self._search, self._threads = workers, search, team.size
+        self._arrays, self._routes = workers.arrays, workers.routes
+        self._dispatcher = Dispatcher(workers, search, team)
+        by_rule = self._by_rules()
+        found = self._by_consensus(by_rule)
+        runners = self._raced([self._runner(recipe, by_rule.policy) for recipe in RECIPES])
+        found += [(each.makespan, each.series.best_plan) for each in (by_rule, *runners)]
+        self._plans = [plan for _, plan in sorted(found, key=lambda each: each[0])]
+        self._winner = runners[0]
+
+    def best(self) -> list[Ints]:
+        """One for each thread."""
+        return [plan.copy() for plan in (self._plans * self._threads)[: self._threads]]
+
+    def founders(self, count: int) -> list[Ints]:
+        """Each begins by favouring other jobs."""
+        runners = [self._runner(self._winner.recipe, self._winner.policy) for _ in range(count)]
+        for runner in runners:
+            haste = self._search.rng.lognormal(0, 0.3, len(self._arrays.chain_starts))
+            runner.series.urgencies[:] *= haste[self._routes.pieces]
+        self._dispatcher.advance(runners, self._affordable(FOUNDING_PASSES, count))
+        return [runner.series.best_plan for runner in runners]
+
+    def _affordable(self, passes: int, runners: int) -> int:
+        """Few for a tiny shop, and within a twentieth of a limit on evaluations."""
+        most = self._search.evaluations_left // (20 * EVALUATIONS_PER_PASS * runners)
+        return max(1, min(passes, most, self._arrays.size))
+
+    def _runner(self, recipe: Recipe, policy: Policy) -> Runner:
+        return Runner(new_series(self._routes.work_left.copy()), recipe, policy)
+
+    def _by_rules(self) -> Runner:
+        """First a policy for choosing machines, and then a rule for choosing operations."""
+        policy, found = POLICIES[0], []
+        if len(self._arrays.ticks) > self._arrays.size:
+            passes = min(POLICY_PASSES, OPERATIONS_PER_POLICY // self._arrays.size)
+            runners = (self._runner(Recipe(0.0, 0.5, 0.0), each) for each in POLICIES)
+            found = [self._best_of(runners, self._affordable(passes, len(POLICIES)))]
+            policy = found[0].policy
+        runners = (
+            Runner(new_series(urgencies, direction), RECIPES[0], policy)
+            for direction in (FORWARD, BACKWARD)
+            for urgencies in self._rules()
+        )
+        return min([*found, self._best_of(runners, 1)], key=lambda runner: runner.makespan)
+
+    def _rules(self) -> Iterator[Floats]:
+        """The urgencies of the usual rules, forward and backward. The likeliest winners lead."""
+        arrays, work_left = self._arrays, self._routes.work_left
+        own, done = (
+            arrays.least_ticks,
+            np.arange(arrays.size) - arrays.chain_starts[arrays.chain_of],
+        )
+        steps_left = np.array([np.diff(arrays.chain_starts)[arrays.chain_of] - done, done + 1])
+        scale = max(1.0, own.mean())  # a policy's penalties are in ticks
+        yield work_left.copy()  # the most work left
+        yield scale * steps_left  # the most operations left
+        yield work_left - own  # the most work left after this operation
+        yield work_left.max() * work_left / (1 + work_left.sum(axis=0))  # the least share done
+        for brevity in (1e6, 3, 10, 30, -1e6):  # from the shortest operation to the longest
+            yield work_left - brevity * own
+
+    def _best_of(self, runners: Iterable[Runner], passes: int) -> Runner:
+        """A few at a time, since each takes memory."""
+        best: list[Runner] = []
+        waiting = iter(runners)
+        while batch := list(islice(waiting, self._threads)):
+            leader = self._dispatcher.advance(batch, passes)[0]
+            best = [min([*best, leader], key=lambda runner: runner.makespan)]
+        return best[0]
+
+    def _raced(self, runners: list[Runner]) -> list[Runner]:
+        """Those that lag drop out, and the rest go on for as long as they gain."""
+        passes = idle = 0
+        best, patience = math.inf, min(PATIENCE, self._arrays.size)
+        while idle < patience and (not passes or self._search.progress < MOST_SHARE):
+            step = max(4, passes // 3)
+            runners = self._dispatcher.advance(runners, step)
+            passes, idle = passes + step, 0 if runners[0].makespan < best else idle + step
+            best = runners[0].makespan
+            if passes >= PASSES_BEFORE_DROPPING and len(runners) > self._threads:
+                runners.pop()
+        return runners
+
+    def _by_consensus(self, by_rule: Runner) -> list[Found]:
+        """Only where the jobs are so long that they can hardly wait."""
+        shop, bound = self._workers.shop, self._workers.bound
+        options = by_rule.series.best_plan[self._arrays.size :]
+        has_long_jobs = 2 * shop.option_ticks[options].sum() > bound * (len(shop.job_starts) - 1)
+        has_precedences = shop.movable_slots < shop.line_starts[-1]
+        found: list[Found] = []
+        for horizon in HORIZONS if has_long_jobs and not has_precedences else ():
+            if horizon * bound < min([by_rule.makespan, *(makespan for makespan, _ in found)]):
+                found += self._agreed(options, horizon * bound, by_rule.makespan)
+        return sorted(found, key=lambda each: each[0])[:1]
+
+    def _agreed(self, options: Ints, horizon: float, rival: int) -> list[Found]:
+        """It gives up sooner while it lags behind the rival's makespan."""
+        workers, idle = self._workers, 0
+        best: list[Found] = []
+        plans = agreed_plans(workers.shop, self._routes, options, horizon)
+        while idle < MOST_IDLE_PLANS and self._search.progress < MOST_SHARE:
+            plan = next(plans)
+            makespan = workers.makespan(plan)
+            workers.report(plan, makespan, EVALUATIONS_PER_PLAN)
+            if not best or makespan < best[0][0]:
+                best, idle = [(makespan, plan)], 0
+            else:
+                idle += 1 if best[0][0] < rival else 3
+        return best

@@ -1,1 +1,0 @@
-"""`apiary` on shops with rules, or with another objective than the makespan."""

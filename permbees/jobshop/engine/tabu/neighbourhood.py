@@ -1,0 +1,146 @@
+"""The moves of critical operations, and estimates of the longest path through them afterwards.
+
+Between machines they are Mastrolilli and Gambardella's (2000). Within a machine they are N7
+(Zhang et al. 2007), estimated as Balas and Vazacopoulos (1998) do.
+"""
+
+from typing import NamedTuple
+
+from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.random import RandomState, below
+from permbees.jobshop.engine.tabu.graph import Graph, job_tail, may_reach, ready_time
+from permbees.jobshop.engine.tabu.shop import Indices, Shop
+from permbees.jobshop.engine.tabu.timing import LAG, Timing, earliest_end, gap_before
+
+NEVER = 2**60
+
+
+class Run(NamedTuple):
+    """Operations that are done one after another on a machine."""
+
+    last: int
+    end: int
+    longest: int  # of the paths that leave the run by way of a job
+
+
+@helper
+def critical_path(
+    shop: Shop, graph: Graph, makespan: int, path: Indices, state: RandomState
+) -> int:
+    """Fill `path` with a random longest path, and return its number of operations."""
+    none, operation, seen = len(shop.job_of), 0, 0
+    for first in shop.job_starts[:-1]:
+        if graph.tails[first] == makespan:
+            seen += 1
+            operation = wide(first) if seen == 1 or below(state, seen) == 0 else operation
+    count = 0
+    while operation != none:
+        path[count] = operation
+        count += 1
+        by_job, by_machine = wide(shop.job_after[operation]), wide(graph.after[operation])
+        lead = graph.tails[by_job] - graph.tails[by_machine]
+        operation = by_job if lead > 0 or (lead == 0 and below(state, 2)) else by_machine
+    return count
+
+
+@helper
+def timed_critical_path(
+    shop: Shop, graph: Graph, timing: Timing, makespan: int, path: Indices, state: RandomState
+) -> int:
+    """The same under rules, where it is traced back from the end, since it may start anywhere."""
+    none, operation, seen = len(shop.job_of), 0, 0
+    for next_job in shop.job_starts[1:]:
+        if graph.ends[next_job - 1] == makespan:
+            seen += 1
+            operation = wide(next_job) - 1 if seen == 1 or below(state, seen) == 0 else operation
+    count = 0
+    while operation != none:
+        path[count] = operation
+        count += 1
+        by_job, by_machine = wide(shop.job_before[operation]), wide(graph.before[operation])
+        ready = graph.ends[by_job] + timing.lags[by_job]
+        prepared = graph.ends[by_machine] + timing.gaps[operation]
+        if timing.earliest_starts[operation] > max(ready, prepared):
+            break
+        is_tie = ready == prepared
+        operation = by_job if ready > prepared or (is_tie and below(state, 2)) else by_machine
+    for index in range(count // 2):
+        path[index], path[count - 1 - index] = path[count - 1 - index], path[index]
+    return count
+
+
+@inlined
+def best_insertion(
+    shop: Shop, graph: Graph, timing: Timing | None, operation: int, option: int
+) -> tuple[int, int]:
+    """The estimate and the slot of the operation's best place on another machine."""
+    none, machine, ticks = len(shop.job_of), shop.option_machines[option], shop.option_ticks[option]
+    previous, following = wide(shop.job_before[operation]), wide(shop.job_after[operation])
+    ready, rest = ready_time(shop, graph, timing, operation), graph.tails[following]
+    if timing is not None:
+        rest += timing.options[option, LAG]
+    start, end = wide(shop.line_starts[machine]), graph.line_ends[machine]
+    slot = start  # what ends before the operation is ready may as well stay before it
+    for index in range(start, end):
+        slot += graph.ends[graph.lines[index]] <= ready
+    before = wide(graph.lines[slot - 1]) if slot > start else none
+    least, best = NEVER, slot
+    while not may_reach(graph, following, before):
+        after = wide(graph.lines[slot]) if slot < end else none
+        if timing is None:
+            own_end = max(ready, graph.ends[before]) + ticks
+        else:
+            gap = gap_before(timing, before, operation, option)
+            own_end = earliest_end(timing, operation, option, ticks, ready, graph.ends[before], gap)
+        beyond = _machine_tail(graph, timing, operation, after)
+        if own_end + max(rest, beyond) < least and not may_reach(graph, after, previous):
+            least, best = own_end + max(rest, beyond), slot
+        if beyond <= rest:  # later slots only delay it
+            break
+        before, slot = after, slot + 1
+    return least, best
+
+
+@inlined
+def shift_estimate(
+    shop: Shop, graph: Graph, timing: Timing | None, operation: int, slot: int
+) -> int:
+    """For moving the operation to another slot of its machine; NEVER if that may close a cycle."""
+    own, far = graph.slots[operation], wide(graph.lines[slot])
+    if slot > own:
+        if may_reach(graph, wide(shop.job_after[operation]), far):
+            return NEVER
+        last, following = wide(graph.before[operation]), wide(graph.after[far])
+        run = Run(last, graph.ends[last], wide(0))
+        for index in range(own + 1, slot + 1):
+            run = _extended(shop, graph, timing, run, wide(graph.lines[index]))
+        run = _extended(shop, graph, timing, run, operation)
+    else:
+        if may_reach(graph, far, wide(shop.job_before[operation])):
+            return NEVER
+        last, following = wide(graph.before[far]), wide(graph.after[operation])
+        run = _extended(shop, graph, timing, Run(last, graph.ends[last], wide(0)), operation)
+        for index in range(slot, own):
+            run = _extended(shop, graph, timing, run, wide(graph.lines[index]))
+    return max(run.longest, run.end + _machine_tail(graph, timing, run.last, following))
+
+
+@inlined
+def _extended(shop: Shop, graph: Graph, timing: Timing | None, run: Run, operation: int) -> Run:
+    ready, ticks = ready_time(shop, graph, timing, operation), graph.ticks[operation]
+    if timing is None:
+        end = max(run.end, ready) + ticks
+    else:
+        option = wide(graph.options[operation])
+        gap = gap_before(timing, run.last, operation, option)
+        end = earliest_end(timing, operation, option, ticks, ready, run.end, gap)
+    return Run(operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation)))
+
+
+@inlined
+def _machine_tail(graph: Graph, timing: Timing | None, operation: int, following: int) -> int:
+    """The longest path from an operation's end, by way of what would follow it on the machine."""
+    tail: int = graph.tails[following]
+    if timing is not None and following != len(graph.ends) - 1:
+        tail += gap_before(timing, operation, following, wide(graph.options[following]))
+    return tail

@@ -1,0 +1,111 @@
+"""When a resource can work, straight from its shifts and stops. The kernels have their own."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Self
+
+MAX_WEEKS = 520  # of any one time in a shop with shifts, which are gone through one by one
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """With no shifts, it works at any time outside its stops."""
+
+    shifts: tuple[Interval, ...] = ()  # within the week that begins at time 0
+    week: float = 0
+    stops: tuple[Interval, ...] = ()
+
+    def with_shifts(self, shifts: Iterable[Interval], week: float) -> Self:
+        return replace(self, shifts=_merged([*self.shifts, *shifts]), week=week)
+
+    def with_stops(self, stops: Iterable[Interval]) -> Self:
+        return replace(self, stops=_merged([*self.stops, *stops]))
+
+    @property
+    def has_breaks(self) -> bool:
+        return bool(self.shifts or self.stops)
+
+    @cached_property
+    def longest_stretch(self) -> float:
+        """Of working time without a break, in any week that has no stop."""
+        if self.shifts in ((), ((0, self.week),)):
+            return math.inf
+        lengths = [end - start for start, end in self.shifts]
+        wraps_around = self.shifts[0][0] == 0 and self.shifts[-1][1] == self.week
+        return max(*lengths, lengths[0] + lengths[-1] if wraps_around else 0)
+
+    def stretches(self, start: float, end: float = math.inf) -> Iterator[Interval]:
+        """The stretches of working time between two times."""
+        for opens, closes in self._shifts_from(start):
+            if opens >= end:
+                return
+            opens, closes = max(opens, start), min(closes, end)
+            first = bisect_right(self.stops, opens, key=lambda stop: stop[1])
+            for stop, resumption in (self.stops[at] for at in range(first, len(self.stops))):
+                if stop >= closes:
+                    break
+                if opens < stop:
+                    yield opens, stop
+                opens = resumption
+            if opens < closes:
+                yield opens, closes
+
+    def between(self, start: float, end: float, enough: float = math.inf) -> float:
+        """The working time between two times. It stops counting when it has `enough`."""
+        total = 0.0
+        for opens, closes in self.stretches(start, end):
+            if (total := total + closes - opens) > enough:
+                break
+        return total
+
+    def end_after(self, start: float, work: float) -> float:
+        for opens, closes in self.stretches(start) if work else ():
+            if work <= closes - opens + 1e-12 * abs(opens):
+                return opens + work
+            work -= closes - opens
+        return start
+
+    def last_stretches(self, earliest: float, end: float, work: float) -> list[Interval]:
+        """Where so much work lies if it is done as late as it can be."""
+        found = []
+        for opens, closes in reversed(list(self.stretches(earliest, end)) if work else []):
+            if work > 1e-12 * closes:
+                found.append((max(opens, closes - work), closes))
+            work -= closes - opens
+        return found[::-1]
+
+    def breaks(self, start: float, end: float) -> Iterator[Interval]:
+        for opens, closes in self.stretches(start, end):
+            if opens - start > 1e-12 * opens:
+                yield start, opens
+            start = closes
+        if start < end:
+            yield start, end
+
+    def stops_until(self, end: float) -> list[Interval]:
+        """The downtime alone, up to a time."""
+        return [(start, min(stop, end)) for start, stop in self.stops if start < end]
+
+    def _shifts_from(self, start: float) -> Iterator[Interval]:
+        if not self.shifts:
+            yield start, math.inf
+            return
+        for week in count(start // self.week):
+            for opens, closes in self.shifts:
+                yield week * self.week + opens, week * self.week + closes
+
+
+def _merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
+    merged: list[Interval] = []
+    for start, end in sorted(intervals):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return tuple(merged)

@@ -1,0 +1,32 @@
+"""The few things that engines know of. A rule is *lowered* by stating it in these terms."""
+
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+
+from permbees.jobshop.model.calendar import Interval
+
+ModeKey = tuple[int, int]  # an operation's number, and the place of one of its modes
+FamilyPair = tuple[Hashable, Hashable]  # before and after a changeover
+
+
+@dataclass(frozen=True)
+class Features:
+    """Times are in the shop's unit. Where the key is a machine, None stands for all.
+
+    Each engine lists the names of the fields that it supports, and refuses a shop that uses any
+    other. So a new field is never ignored.
+    """
+
+    earliest_starts: Mapping[int, float] = field(default_factory=dict)
+    arcs: Sequence[tuple[int, int]] = ()  # (earlier, later), beside the order of a job
+    lags: Mapping[ModeKey, float] = field(default_factory=dict)  # on each arc that leaves it
+    setups: Mapping[ModeKey, float] = field(default_factory=dict)
+    changeovers: Mapping[Hashable, Mapping[FamilyPair, float]] = field(default_factory=dict)
+    shifts: Mapping[Hashable, Sequence[Interval]] = field(default_factory=dict)  # in the first week
+    stops: Mapping[Hashable, Sequence[Interval]] = field(default_factory=dict)
+    unbroken: Collection[int] = ()  # operations whose work must not pause
+    ruled_out: Collection[ModeKey] = ()
+    has_past: bool = False  # the shop has a `now`, and operations that have started
+
+    def in_use(self) -> set[str]:
+        return {each.name for each in fields(self) if getattr(self, each.name)}

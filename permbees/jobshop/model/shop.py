@@ -1,0 +1,152 @@
+"""A shop as frozen data. Jobs and operations are numbered from 0, and times are in its unit."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from permbees.jobshop.model.calendar import Calendar
+from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.features import Features
+from permbees.jobshop.model.objective import MAKESPAN, Objective
+from permbees.jobshop.model.rule import Rule
+from permbees.jobshop.model.ticks import Tick, choose_tick
+
+
+class Mode(NamedTuple):
+    """One way to do an operation."""
+
+    machine: Hashable
+    duration: float
+
+
+class Operation(NamedTuple):
+    job: int
+    name: Hashable
+    modes: tuple[Mode, ...]
+    family: Hashable = None
+
+    def mode_on(self, machine: Hashable) -> int | None:
+        for place, mode in enumerate(self.modes):
+            if mode.machine == machine:
+                return place
+        return None
+
+
+class Job(NamedTuple):
+    name: Hashable
+    operations: range
+    release: float = 0
+    due: float | None = None
+    weight: float = 1
+
+
+class Resource(NamedTuple):
+    """What can serve only one operation at a time."""
+
+    name: Hashable
+    calendar: Calendar = Calendar()
+
+
+class Task(NamedTuple):
+    """One operation, placed on a machine and in time."""
+
+    job: Hashable
+    operation: Hashable
+    machine: Hashable
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, eq=False)
+class Shop:
+    jobs: tuple[Job, ...]
+    operations: tuple[Operation, ...]  # job by job
+    resources: Mapping[Hashable, Resource]  # by name
+    clock: Clock = field(default_factory=Clock)
+    objective: Objective = MAKESPAN
+    rules: tuple[Rule[Any, Any], ...] = ()
+    are_jobs_chains: bool = True  # otherwise only the rules order a job's operations
+    now: float = 0  # nothing starts before this, except what has `started`
+    started: Mapping[int, Task] = field(default_factory=dict)
+
+    @property
+    def is_restricted(self) -> bool:
+        """Whether anything beyond jobs and machines decides which schedules are feasible."""
+        return not self.are_jobs_chains or any(rule.restricts for rule in self.rules)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the flexible job shop of the textbooks."""
+        return self.objective.is_makespan and not self.is_restricted
+
+    @cached_property
+    def features(self) -> list[Features]:
+        """Those of each rule."""
+        return [rule.lower(self) for rule in self.rules]
+
+    @cached_property
+    def tick(self) -> Tick:
+        return choose_tick(self)
+
+    @cached_property
+    def has_breaks(self) -> bool:
+        return any(each.calendar.has_breaks for each in self.resources.values())
+
+    @property
+    def has_shifts(self) -> bool:
+        return any(each.calendar.shifts for each in self.resources.values())
+
+    @cached_property
+    def has_preparations(self) -> bool:
+        return any(each.setups or each.changeovers for each in self.features)
+
+    @cached_property
+    def has_due_dates(self) -> bool:
+        return any(job.due is not None for job in self.jobs)
+
+    def calendar(self, resource: Hashable) -> Calendar:
+        return self.resources[resource].calendar
+
+    def name_of(self, operation: int) -> tuple[Hashable, Hashable]:
+        """Its job's name and its own."""
+        own = self.operations[operation]
+        return self.jobs[own.job].name, own.name
+
+    def precedences(self) -> Iterator[tuple[int, int]]:
+        """Each (earlier, later), by the later one: first that of its job, and then the rules'."""
+        added: dict[int, dict[int, None]] = {}
+        for rule in self.rules:
+            for earlier, later in rule.precedences():
+                added.setdefault(later, {})[earlier] = None
+        for job in self.jobs:
+            for later in job.operations:
+                follows_on = self.are_jobs_chains and later != job.operations.start
+                if follows_on:
+                    yield later - 1, later
+                for earlier in added.get(later, ()):
+                    if not (follows_on and earlier == later - 1):
+                        yield earlier, later
+
+    def predecessors(self) -> list[list[int]]:
+        """What must end before each operation."""
+        lists: list[list[int]] = [[] for _ in self.operations]
+        for earlier, later in self.precedences():
+            lists[later].append(earlier)
+        return lists
+
+    def preparations(self, previous: int | None, operation: int, mode: int) -> dict[str, float]:
+        """What the machine must do between its previous operation and this one, by name."""
+        parts = (rule.preparation(self, previous, operation, mode) for rule in self.rules)
+        return dict(filter(None, parts))
+
+    def preparation(self, previous: int | None, operation: int, mode: int) -> float:
+        return sum(self.preparations(previous, operation, mode).values())
+
+    def lag(self, operation: int, mode: int) -> float:
+        """The time that must pass after it before anything that follows it may start."""
+        return max((rule.lag(operation, mode) for rule in self.rules), default=0)
+
+
+def operation_name(operation: tuple[Hashable, ...]) -> str:
+    return f"operation {operation[1]} of job {operation[0]}"

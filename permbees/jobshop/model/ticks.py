@@ -1,0 +1,89 @@
+"""The *tick*, in whole numbers of which the searches count time."""
+
+import math
+from dataclasses import dataclass
+from itertools import chain
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Longs, tidy_number
+from permbees.core.errors import InputError
+from permbees.jobshop.model.calendar import MAX_WEEKS, Interval
+from permbees.tables.durations import SECONDS_IN
+
+if TYPE_CHECKING:
+    from permbees.jobshop.model.shop import Shop
+
+MAX_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats
+
+
+@dataclass(frozen=True)
+class Tick:
+    per_unit: float
+    rounding: float  # the most by which a time in a search can differ from the user's
+
+    def count(self, times: object) -> Longs:
+        return np.rint(np.array(times, np.float64) * self.per_unit).astype(np.int64)
+
+    def time(self, ticks: int) -> float:
+        """In the user's unit. It is an int when it is whole."""
+        return tidy_number(int(ticks) / self.per_unit)
+
+
+def choose_tick(shop: "Shop") -> Tick:
+    """The longest that makes every time whole, or else the shortest that the horizon allows."""
+    durations = np.fromiter(
+        (mode.duration for each in shop.operations for mode in each.modes), np.float64
+    )
+    return _plain_tick(shop, durations) if shop.is_plain else _tick_for_rules(shop, durations)
+
+
+def _plain_tick(shop: "Shop", durations: Floats) -> Tick:
+    firsts = np.cumsum([0, *(len(each.modes) for each in shop.operations[:-1])])
+    horizon = np.maximum.reduceat(durations, firsts).sum()
+    digits = min(300, math.floor(math.log10(MAX_TICKS) - math.log10(horizon))) if horizon else 0
+    scales = (10.0**each for each in range(digits))
+    scale = next((each for each in scales if _are_whole(durations * each, 1e-15)), 10.0**digits)
+    is_rounded = (np.rint(durations * scale) / scale != durations).any()
+    return Tick(scale, 1 / scale if is_rounded else 0)
+
+
+def _tick_for_rules(shop: "Shop", durations: Floats) -> Tick:
+    """A second is tried too, since dates give times such as a third of a minute."""
+    lengths, changeovers, starts = [], [], [shop.now]
+    shifts: list[Interval] = []
+    intervals: list[Interval] = []
+    for each in shop.features:
+        lengths += [*each.setups.values(), *each.lags.values()]
+        changeovers += [time for table in each.changeovers.values() for time in table.values()]
+        starts += each.earliest_starts.values()
+        shifts += chain.from_iterable(each.shifts.values())
+        intervals += chain.from_iterable((*each.shifts.values(), *each.stops.values()))
+    moments = [*starts, *chain.from_iterable(intervals)]
+    moments += [job.due for job in shop.jobs if job.due is not None]
+    moments += [task.end for task in shop.started.values()]
+    week = shop.clock.week if shifts else 0
+
+    longest = max([durations.max(), *lengths, *changeovers, *starts])
+    if shifts and longest > MAX_WEEKS * week:
+        cause = f"a time of {shop.clock.spoken_length(longest)} is more than ten years"
+        raise InputError(f"{cause}, which is the limit in a shop with shifts")
+    work = durations.sum() + sum(lengths) + max(changeovers, default=0) * len(shop.operations)
+    shortest_shift = min((end - start for start, end in shifts), default=0)
+    weeks = 2 * len(shop.operations) + work / shortest_shift if shifts else 0
+    horizon = max(map(abs, moments)) + work + weeks * week
+
+    times = np.unique(np.abs(np.concatenate([durations, lengths, changeovers, moments, [week]])))
+    seconds = SECONDS_IN.get(shop.clock.unit or "", 1)
+    digits = min(300, math.floor(math.log10(16 * MAX_TICKS / seconds / horizon))) if horizon else 0
+    scales = {factor * 10.0**each for factor in (1, seconds) for each in range(digits + 1)}
+    for scale in sorted(scales):
+        if _are_whole(times * scale, 1e-14):
+            return Tick(scale, 0)
+    finest = seconds * 10.0**digits
+    return Tick(finest, 2 / finest)
+
+
+def _are_whole(numbers: Floats, tolerance: float) -> bool:
+    return bool((np.abs(numbers - np.rint(numbers)) <= tolerance * numbers).all())

@@ -1,0 +1,80 @@
+"""`family` and `changeovers`: the time that a machine needs to go from one family to another."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from permbees.core.errors import InputError
+from permbees.jobshop.model.building import ShopBuilder
+from permbees.jobshop.model.features import FamilyPair, Features
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.rules.kinds import Cell, Column, OperationRule, TableRule
+
+
+class Changeover(NamedTuple):
+    """The time to go from one family to another, on one machine or on all."""
+
+    from_family: Hashable
+    to_family: Hashable
+    duration: Any
+    machine: Hashable = None
+
+
+class Families(OperationRule[Hashable]):
+    title, keyword, noun = "", "family", "family"
+    headings_in_jobs = "family setupfamily productfamily setupgroup changeovergroup familie"
+    column = Column("family", headings_in_jobs, Cell.NAME)
+    restricts = False
+
+    @classmethod
+    def enter_job_row(cls, builder: ShopBuilder, job: Hashable, value: Any) -> None:
+        """An operation's own family goes before its job's."""
+        for operation in builder.operations(job):
+            builder.entries(cls).setdefault(operation, value)
+
+    def shape(self, shop: Shop) -> Shop:
+        operations = list(shop.operations)
+        for number, family in self.entries.items():
+            operations[number] = operations[number]._replace(family=family)
+        return replace(shop, operations=tuple(operations))
+
+    def lower(self, shop: Shop) -> Features:
+        return Features()
+
+
+class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
+    """By machine, with None for all."""
+
+    title, keyword, record = "changeovers", "changeovers", Changeover
+    table_names = "changeovers changeover changeovertimes setups setuptimes"
+    columns = (
+        Column("from", "from fromfamily previous previousfamily von", Cell.NAME),
+        Column("to", "to tofamily next nextfamily nach", Cell.NAME),
+        Column("duration", "changeover changeovertime", Cell.LENGTH),
+    )
+
+    @classmethod
+    def enter_record(cls, builder: ShopBuilder, record: Changeover) -> None:
+        machine = builder.machines.own(record.machine)
+        families = builder.values_of(Families, "family")
+        pair = families.own(record.from_family), families.own(record.to_family)
+        what = "the changeover from {} to {}".format(*pair)
+        length = builder.clock.length(record.duration, what)
+        if builder.entries(cls).setdefault(machine, {}).setdefault(pair, length) != length:
+            raise InputError(f"{what} is given twice, with different durations")
+
+    def lower(self, shop: Shop) -> Features:
+        return Features(changeovers=self.entries)
+
+    def preparation(
+        self, shop: Shop, previous: int | None, operation: int, mode: int
+    ) -> tuple[str, float] | None:
+        if previous is None:
+            return None
+        own = shop.operations[operation]
+        pair = shop.operations[previous].family, own.family
+        for_all = self.entries.get(None, {}).get(pair, 0)
+        length = self.entries.get(own.modes[mode].machine, {}).get(pair, for_all)
+        if not length or None in pair:
+            return None
+        return "changeover from {} to {}".format(*pair), length

@@ -1,0 +1,190 @@
+"""How a user gives a rule: as a value for a job, an operation or a mode, or as rows of a table.
+
+A rule says which, and so gets its keyword in `JobShop` and its columns in the readers.
+"""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Mapping
+from enum import Enum, auto
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from permbees.core.arrays import tidy_number
+from permbees.core.checks import check_number
+from permbees.core.errors import InputError
+from permbees.jobshop.model.building import ShopBuilder, spelt
+from permbees.jobshop.model.clock import LATEST_TIME, Clock
+from permbees.jobshop.model.features import ModeKey
+from permbees.jobshop.model.rule import Key, Rule, Value
+
+YES, NO = "yes y true 1 x ja si sí oui wahr", "no n false 0 nein non falsch"
+START, END = "start starttime startdate begin from", "end endtime enddate finish to until"
+
+
+class Cell(Enum):
+    """What a column holds."""
+
+    TEXT = auto()
+    NAME = auto()
+    NAMES = auto()  # of jobs and operations, in a list
+    NUMBER = auto()
+    LENGTH = auto()
+    MOMENT = auto()
+    DEADLINE = auto()  # a moment, where a date with no time means the end of that day
+    YES_OR_NO = auto()
+
+
+class Column(NamedTuple):
+    role: str  # as the manual and `--columns` name it
+    headings: str  # that stand for it, each without its spaces
+    cell: Cell
+
+
+class GivenRule(Rule[Key, Value]):
+    keyword: ClassVar[str]  # of `JobShop`
+
+    @classmethod
+    @abstractmethod
+    def enter_keyword(cls, builder: ShopBuilder, given: Any) -> None: ...
+
+
+class ColumnRule(GivenRule[Key, Value]):
+    """A column of the table of operations. In Python it is a dictionary by name."""
+
+    column: ClassVar[Column]
+    noun: ClassVar[str]  # for one value, in a message
+    headings_in_jobs: ClassVar[str] = ""  # if the table of jobs may have it too
+
+    @classmethod
+    def enter_keyword(cls, builder: ShopBuilder, given: Any) -> None:
+        if not hasattr(given, "items"):
+            cause = f"must be a dictionary by job or operation, not {given!r:.60}"
+            raise InputError(f"{cls.keyword} {cause}")
+        for name, value in given.items():
+            if value is not None:
+                cls.enter_named(builder, name, value)
+
+    @classmethod
+    @abstractmethod
+    def enter_named(cls, builder: ShopBuilder, name: Any, value: Any) -> None:
+        """For the job or operation of this name."""
+
+    @classmethod
+    @abstractmethod
+    def enter_row(
+        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
+    ) -> None:
+        """From a row of the table of operations."""
+
+    @classmethod
+    def enter_job_row(cls, builder: ShopBuilder, job: Hashable, value: Any) -> None:
+        """From a row of the table of jobs."""
+        cls.enter_named(builder, job, value)
+
+    @classmethod
+    def _enter_once(cls, builder: ShopBuilder, key: Key, owner: str, given: Any) -> None:
+        what = f"the {cls.noun} of {owner}"
+        value = checked(cls.column.cell, given, what, builder.clock)
+        if (earlier := builder.entries(cls).setdefault(key, value)) != value:
+            both = f"{earlier} and {value}" if cls.column.cell is Cell.NAME else "different values"
+            raise InputError(f"{what} is given twice, with {both}")
+
+
+class JobRule(ColumnRule[int, Value]):
+    @classmethod
+    def enter_named(cls, builder: ShopBuilder, name: Any, value: Any) -> None:
+        cls._enter_once(builder, builder.jobs.number(name), f"job {name}", value)
+
+    @classmethod
+    def enter_row(
+        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
+    ) -> None:
+        cls.enter_named(builder, builder.shop.name_of(operation)[0], value)
+
+
+class OperationRule(ColumnRule[int, Value]):
+    """A job's name stands for each of its operations."""
+
+    @classmethod
+    def enter_named(cls, builder: ShopBuilder, name: Any, value: Any) -> None:
+        for operation in builder.operations(name):
+            cls.enter_row(builder, operation, [], value)
+
+    @classmethod
+    def enter_row(
+        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
+    ) -> None:
+        cls._enter_once(builder, operation, spelt(builder.shop, operation), value)
+
+
+class ModeRule(ColumnRule[ModeKey, float]):
+    """A length of time, which may differ from one machine to another. Zeros are left out."""
+
+    @classmethod
+    def enter_named(cls, builder: ShopBuilder, name: Any, value: Any) -> None:
+        for operation in builder.operations(name):
+            if not isinstance(value, Mapping):
+                modes = builder.shop.operations[operation].modes
+                cls.enter_row(builder, operation, [mode.machine for mode in modes], value)
+                continue
+            for machine, length in value.items():
+                cls.enter_row(builder, operation, [builder.machines.own(machine)], length)
+
+    @classmethod
+    def enter_row(
+        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
+    ) -> None:
+        name, own = spelt(builder.shop, operation), builder.shop.operations[operation]
+        length = builder.clock.length(value, f"the {cls.noun} of {name}")
+        for machine in [mode.machine for mode in own.modes] if machines == [None] else machines:
+            if (mode := own.mode_on(machine)) is None:
+                raise InputError(f"{name} cannot be done on machine {machine}")
+            if length:
+                builder.entries(cls)[operation, mode] = length
+
+
+class TableRule(GivenRule[Key, Value]):
+    """A table of its own, whose rows hold for one machine or all. In Python it is a list."""
+
+    record: ClassVar[Any]  # a named tuple of the columns' values, and then the machine
+    table_names: ClassVar[str]
+    columns: ClassVar[tuple[Column, ...]]
+
+    @classmethod
+    def enter_keyword(cls, builder: ShopBuilder, given: Any) -> None:
+        for row in given:
+            try:
+                record = cls.record(*row)
+            except TypeError:
+                fields = ", ".join(cls.record._fields)
+                raise InputError(f"expected ({fields}), not {row!r:.60}") from None
+            cls.enter_record(builder, record)
+
+    @classmethod
+    @abstractmethod
+    def enter_record(cls, builder: ShopBuilder, record: Any) -> None: ...
+
+
+def checked(cell: Cell, value: Any, what: str, clock: Clock) -> Any:
+    """The value as the model holds it."""
+    match cell:
+        case Cell.NUMBER:
+            check_number(what, value, 0, LATEST_TIME)
+            return tidy_number(value)
+        case Cell.LENGTH:
+            return clock.length(value, what)
+        case Cell.MOMENT | Cell.DEADLINE:
+            return clock.time(value, what, ends_day=cell is Cell.DEADLINE)
+        case Cell.YES_OR_NO:
+            return yes_or_no(value, what)
+    return value
+
+
+def yes_or_no(value: Any, what: str) -> bool:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    word = str(value).casefold().removesuffix(".0")
+    if word not in f"{YES} {NO}".split():
+        raise InputError(f"{what} must be yes or no, not {value!r:.40}")
+    return word in YES.split()
