@@ -49,7 +49,10 @@ def _orderings() -> Iterator[Any]:
 PROBLEMS: dict[str, Callable[[], Any]] = {
     "tours": _tours,
     "plain shops": _plain_shops,
-    "shops with rules": lambda: [load("joinery")],
+    "shops with rules": lambda: [
+        load("joinery"),
+        JobShop([[{0: 1}, {1: 9}]] * 4, wait={0: 1}, setup={1: 2}),
+    ],
     "orderings": _orderings,
     "routes": _routes,
     "functions": lambda: [load("sphere")],

@@ -9,6 +9,7 @@ import permbees
 from permbees import Changeover, Downtime, Shift
 
 KINDS = ("release", "after", "setup", "wait", "changeovers", "downtime", "shifts")
+KINDS += ("not_before", "pause")
 SUNDAY_NOON = datetime.datetime(2027, 2, 28, 12)
 
 
@@ -35,6 +36,8 @@ def random_rules(seed, kinds, sizes=(2, 2, 1)):
         ],
         "downtime": [Downtime(at := number(9), at + 1 + number(3), m) for m in (None, 0)],
         "shifts": [Shift("Sat-Mon", "13:00", "19:00"), Shift("Sun;Tue", "20:00", "04:00", 1)],
+        "not_before": {name: number(12) for name in names if number(1)},
+        "pause": {name: not number(2) for name in names},
     }
     return {kind: every[kind] for kind in kinds} | {
         "jobs": jobs,
@@ -91,6 +94,10 @@ def _simulated(rules, order, machine_of, before, is_open):
         waits = (ends[each] + rules.get("wait", {}).get(each, 0) for each in before[name])
         start = max(prepared, rules.get("release", {}).get(name[0], 0), *waits)
         duration = rules["jobs"][name[0]][name[1]][machine]
+        start = max(start, rules.get("not_before", {}).get(name, 0))
+        may_pause = rules.get("pause", {}).get(name, True)
+        while not (may_pause or all(is_open[machine][start : start + duration])):
+            start += 1
         ends[name], last[machine] = _after_work(is_open[machine], start, duration), name
     return ends
 

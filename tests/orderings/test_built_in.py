@@ -8,6 +8,7 @@ import pytest
 
 import permbees
 from permbees import FlowShop, InputError, QuadraticAssignment
+from permbees.orderings.as_job_shop import as_job_shop
 from permbees.orderings.engine import flow_line, placement
 from tests.helpers import PUBLISHED
 
@@ -100,3 +101,12 @@ def test_public_instances_come_near_their_best(name, evaluations, data):
 def test_mistakes_are_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+def test_a_flow_shop_is_drawn_as_the_job_shop_of_its_own_schedule(cli, tmp_path, objective):
+    shop = permbees.FlowShop(np.random.default_rng(0).integers(0, 9, (6, 4)) / 10, objective)
+    order = np.array([3, 1, 5, 0, 2, 4])
+    assert as_job_shop(shop, order)[1].cost == pytest.approx(shop.cost(order))
+    cli("solve", "bakery", "--objective", objective, "--plot", "x.html", "--max-evaluations", 99)
+    assert "hovertext" in (tmp_path / "x.html").read_text()

@@ -1,5 +1,7 @@
 """Which engine a shop gets: of those that support its rules, the one that does better."""
 
+import numpy as np
+
 from permbees.algorithms.apiary import Apiary
 from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
@@ -9,6 +11,10 @@ from permbees.jobshop.engine.tabu.view import pieces
 from permbees.jobshop.problem import JobShop
 
 MIN_PIECES = 3  # for a crossover, which takes each piece whole from one parent
+# The tabu search moves only the ends of a run of operations, and dispatches with no eye to
+# changeovers. Measured on `oddi` and generated factories, annealing wins once changeovers take this
+# share of the work, if the machines also have so many jobs each, or have breaks.
+BINDING_CHANGEOVERS, LONG_QUEUE = 0.025, 2
 
 
 def run(problem: JobShop, settings: Apiary, search: Search) -> None:
@@ -20,4 +26,17 @@ def run(problem: JobShop, settings: Apiary, search: Search) -> None:
 def suits_tabu_search(shop: CompiledShop) -> bool:
     if shop.is_plain:
         return True
-    return not shop.unsupported(makespan.SUPPORTED) and pieces(shop).max() + 1 >= MIN_PIECES
+    if shop.unsupported(makespan.SUPPORTED) or pieces(shop).max() + 1 < MIN_PIECES:
+        return False
+    if shop.is_unbroken.any() and any(each.week for each in shop.calendars):
+        return False  # work must then be packed into shifts, which a critical path does not show
+    has_long_queues = len(shop.chain_starts) - 1 > LONG_QUEUE * shop.machine_count
+    do_changeovers_bind = _mean_changeover(shop) > BINDING_CHANGEOVERS * shop.least_ticks.mean()
+    return not (do_changeovers_bind and (has_long_queues or shop.has_breaks))
+
+
+def _mean_changeover(shop: CompiledShop) -> float:
+    """Between two operations that are drawn at random, on any machine."""
+    shares = np.bincount(shop.families, minlength=shop.changeovers.shape[1]) / shop.size
+    by_row = (shop.changeovers * shares).sum(axis=1)
+    return float((by_row[shop.changeover_rows] * shares).sum(axis=1).mean())

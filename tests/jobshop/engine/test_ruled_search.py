@@ -15,18 +15,27 @@ from permbees.jobshop.engine.annealing.pressure import job_energy
 from permbees.jobshop.engine.annealing.shop import new_ruled_shop
 from permbees.jobshop.engine.choice import suits_tabu_search
 from permbees.jobshop.model.objective import OBJECTIVES
+from permbees.jobshop.rules import RULES
 from tests.workshops import KINDS, optima, random_rules, random_workshop
 
 press, draw, make, undo = (
     numba.njit(each, _nrt=False)
     for each in (foraging._press, foraging._draw, foraging._make, foraging._undo)
 )
-COMBINATIONS = [kinds for size in range(len(KINDS) + 1) for kinds in combinations(KINDS, size)]
+MIXES = [
+    tuple(kind for kind in KINDS if kind in np.random.default_rng(seed).choice(KINDS, 4 + seed % 9))
+    for seed in range(40)
+]
+COMBINATIONS = [(), *combinations(KINDS, 1), *combinations(KINDS, 2), *MIXES, KINDS]
 
 
-@pytest.mark.parametrize("kinds", COMBINATIONS, ids="+".join)
-def test_every_combination_of_rules_and_objectives_is_solved(kinds):
-    rules = random_rules(COMBINATIONS.index(kinds), kinds)
+def test_the_brute_force_knows_every_rule():
+    assert {rule.keyword for rule in RULES} == {*KINDS, "due", "weight", "family"}
+
+
+@pytest.mark.parametrize(("seed", "kinds"), list(enumerate(COMBINATIONS)), ids=str)
+def test_every_pair_of_rules_and_larger_mixes_are_solved_by_every_objective(seed, kinds):
+    rules = random_rules(seed, kinds)
     for objective, optimum in optima(rules).items():
         shop = permbees.JobShop(**rules, objective=objective)
         result = permbees.solve(shop, seed=1, threads=1, max_evaluations=20_000)

@@ -17,6 +17,7 @@ from permbees.jobshop.engine.first_plans.dispatcher import (
     Runner,
 )
 from permbees.jobshop.engine.first_plans.dispatching import BACKWARD, FORWARD, Recipe, new_series
+from permbees.jobshop.engine.tabu.shop import Shop
 from permbees.jobshop.engine.tabu.workers import Workers
 
 MOST_SHARE = 0.4  # of the budget
@@ -36,6 +37,9 @@ POLICIES = [
 ]
 
 HORIZONS = (1.0, 1.03, 1.1)  # of a consensus, as multiples of the lower bound
+# A consensus is sought if the mean job, and it or the mean machine, take these shares of the bound.
+# Random square shops have up to 0.86 for both, and gain nothing from one.
+LONG_JOBS, HARDLY_IDLE = 0.75, 0.87
 MOST_IDLE_PLANS, EVALUATIONS_PER_PLAN = 6, 5 * EVALUATIONS_PER_PASS
 
 Found = tuple[int, Ints]  # a makespan and its plan
@@ -133,10 +137,8 @@ class FirstPlans:
         """Only where the jobs are so long that they can hardly wait."""
         shop, bound = self._workers.shop, self._workers.bound
         options = by_rule.series.best_plan[self._arrays.size :]
-        has_long_jobs = 2 * shop.option_ticks[options].sum() > bound * (len(shop.job_starts) - 1)
-        has_precedences = shop.movable_slots < shop.line_starts[-1]
         found: list[Found] = []
-        for horizon in HORIZONS if has_long_jobs and not has_precedences else ():
+        for horizon in HORIZONS if _can_hardly_wait(shop, options, bound) else ():
             if horizon * bound < min([by_rule.makespan, *(makespan for makespan, _ in found)]):
                 found += self._agreed(options, horizon * bound, by_rule.makespan)
         return sorted(found, key=lambda each: each[0])[:1]
@@ -155,3 +157,13 @@ class FirstPlans:
             else:
                 idle += 1 if best[0][0] < rival else 3
         return best
+
+
+def _can_hardly_wait(shop: Shop, options: Ints, bound: int) -> bool:
+    if shop.movable_slots < shop.line_starts[-1]:  # a consensus knows no precedences between jobs
+        return False
+    work = int(shop.option_ticks[options].sum())
+    of_a_job, of_a_machine = (
+        work / (len(each) - 1) for each in (shop.job_starts, shop.line_starts)
+    )
+    return of_a_job > LONG_JOBS * bound and max(of_a_job, of_a_machine) > HARDLY_IDLE * bound

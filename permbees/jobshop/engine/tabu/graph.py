@@ -12,7 +12,12 @@ import numpy as np
 from permbees.core.arrays import Flags, Ints, Longs
 from permbees.core.compiling.jit import helper, inlined, kernel, wide
 from permbees.jobshop.engine.tabu.shop import Indices, Shop
-from permbees.jobshop.engine.tabu.timing import LAG, Timing, earliest_end, gap_before, tail_of
+from permbees.jobshop.engine.tabu.timing import (
+    Timing,
+    earliest_end,
+    note_place,
+    tail_of,
+)
 
 
 class Graph(NamedTuple):
@@ -114,9 +119,7 @@ def move(
 
 @inlined
 def _set_gap(graph: Graph, timing: Timing, operation: int) -> None:
-    option = wide(graph.options[operation])
-    timing.gaps[operation] = gap_before(timing, wide(graph.before[operation]), operation, option)
-    timing.lags[operation] = timing.options[option, LAG]
+    note_place(timing, wide(graph.before[operation]), operation, wide(graph.options[operation]))
 
 
 @helper
@@ -190,17 +193,25 @@ def job_tail(shop: Shop, graph: Graph, timing: Timing | None, operation: int) ->
 @inlined
 def _set_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> int:
     """From this rank on. Returns the makespan."""
-    order, ends, ticks = graph.order, graph.ends, graph.ticks
-    for rank in range(first, len(shop.job_of)):
-        operation = order[np.uint32(rank)]
-        ready, free = ready_time(shop, graph, timing, operation), ends[graph.before[operation]]
-        if timing is None:
-            ends[operation] = max(ready, free) + ticks[operation]
-        else:
+    size, ends, ticks = len(shop.job_of), graph.ends, graph.ticks
+    if timing is None:
+        _set_plain_ends(shop, graph, timing, first)
+    elif timing.is_dense:
+        for rank in range(first, size):
+            operation = graph.order[np.uint32(rank)]
+            prepared = ends[graph.before[operation]] + timing.gaps[operation]
+            start = max(ready_time(shop, graph, timing, operation), prepared)
+            ends[operation] = start + ticks[operation]
+    else:
+        rank = _set_plain_ends(shop, graph, timing, first)
+        while rank < size:
+            operation = graph.order[rank]
+            ready, free = ready_time(shop, graph, timing, operation), ends[graph.before[operation]]
             option, gap = graph.options[operation], timing.gaps[operation]
             ends[operation] = earliest_end(
                 timing, operation, option, ticks[operation], ready, free, gap
             )
+            rank = _set_plain_ends(shop, graph, timing, rank + 1)
     makespan = 0
     for next_job in shop.job_starts[1:]:
         makespan = max(makespan, ends[next_job - 1])
@@ -210,15 +221,50 @@ def _set_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> in
 @inlined
 def set_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> None:
     """From this rank back."""
-    order, tails, ticks = graph.order, graph.tails, graph.ticks
-    for rank in range(last, -1, -1):
-        operation = order[np.uint32(rank)]
-        by_job, after = job_tail(shop, graph, timing, operation), graph.after[operation]
-        if timing is None:
-            tails[operation] = max(by_job, tails[after]) + ticks[operation]
-        else:
+    tails, ticks = graph.tails, graph.ticks
+    if timing is None:
+        _set_plain_tails(shop, graph, timing, last)
+    elif timing.is_dense:
+        for rank in range(last, -1, -1):
+            operation = graph.order[np.uint32(rank)]
+            after = graph.after[operation]
+            rest = max(job_tail(shop, graph, timing, operation), tails[after] + timing.gaps[after])
+            tails[operation] = rest + ticks[operation]
+    else:
+        rank = _set_plain_tails(shop, graph, timing, last)
+        while rank >= 0:
+            operation = graph.order[rank]
+            by_job, after = job_tail(shop, graph, timing, operation), graph.after[operation]
             option, gap = graph.options[operation], timing.gaps[after]
             tails[operation] = tail_of(timing, option, ticks[operation], by_job, tails[after], gap)
+            rank = _set_plain_tails(shop, graph, timing, rank - 1)
+
+
+@inlined
+def _set_plain_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> int:
+    """Stops at the first operation that a rule touches, and returns its rank."""
+    order, ends = graph.order, graph.ends
+    for rank in range(first, len(shop.job_of)):
+        operation = order[np.uint32(rank)]
+        if timing is not None and timing.is_touched[operation]:
+            return rank
+        start = max(ends[shop.job_before[operation]], ends[graph.before[operation]])
+        ends[operation] = start + graph.ticks[operation]
+    return len(shop.job_of)
+
+
+@inlined
+def _set_plain_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> int:
+    order, tails = graph.order, graph.tails
+    for rank in range(last, -1, -1):
+        operation = order[np.uint32(rank)]
+        after = graph.after[operation]
+        if timing is not None and timing.is_touched[operation] | timing.is_touched[after]:
+            return rank
+        tails[operation] = (
+            max(tails[shop.job_after[operation]], tails[after]) + graph.ticks[operation]
+        )
+    return -1
 
 
 @inlined

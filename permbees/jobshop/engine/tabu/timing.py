@@ -27,15 +27,24 @@ from permbees.jobshop.engine.tabu.shop import Indices
 SETUP, LAG, MACHINE = range(3)  # the columns of `Timing.options`
 READY, WORKED_WHEN_READY, FAMILY, FIRST_BREAK, LAST_BREAK, SPELL = range(6)  # and of `machines`
 
+# A few touched operations are quickest to time as exceptions, and more in a loop of their own.
+DENSE_SHARE = 0.12
+
+Times = tuple[int, int, int, int]
+
 
 class Timing(NamedTuple):
-    """For one thread. Its arrays are few and wide, since a call copies the head of each."""
+    """For one thread."""
 
+    has_gaps: bool
     has_changeovers: bool
     has_breaks: bool
+    is_dense: bool  # there are no breaks, and the other rules touch many operations
     earliest_starts: Longs
     gaps: Longs  # by operation, in the present plan: the machine's time before it
     lags: Longs  # and the time that must pass after it
+    is_touched: Flags  # and whether any rule has a part in its times
+    is_held: Flags  # by an earliest start, or by a lag that it or its predecessor may have
     options: Longs
     machines: Longs
     families: Indices
@@ -53,6 +62,12 @@ def needs_timing(shop: CompiledShop) -> bool:
 
 def new_timing(shop: CompiledShop) -> Timing:
     ends_chain = np.isin(shop.option_operations + 1, shop.chain_starts)
+    option_lags, firsts = np.where(ends_chain, 0, shop.lags), shop.option_starts[:-1]
+    has_lag = np.maximum.reduceat(option_lags, firsts) > 0
+    implied_starts = np.roll(shop.earliest_starts, 1)
+    implied_starts[shop.chain_starts[:-1]] = 0
+    is_held = has_lag | np.roll(has_lag, 1) | (shop.earliest_starts > implied_starts)
+    may_have_gap = (np.maximum.reduceat(shop.setups, firsts) > 0) | (shop.families > 0)
     machines = [
         (ready, table.worked_at(ready), family, *table.breaks_span, 0, 0, 0)
         for ready, family, table in zip(
@@ -61,14 +76,16 @@ def new_timing(shop: CompiledShop) -> Timing:
     ]
     gaps, lags = np.zeros((2, shop.size + 9), np.int64)
     return Timing(
+        has_gaps=any(each.any() for each in (shop.setups, shop.changeovers, shop.machine_ready)),
         has_changeovers=bool(shop.changeovers.any()),
         has_breaks=shop.has_breaks,
+        is_dense=not shop.has_breaks and bool(np.mean(is_held | may_have_gap) > DENSE_SHARE),
         earliest_starts=shop.earliest_starts,
         gaps=gaps,
         lags=lags,
-        options=np.column_stack(
-            [shop.setups, np.where(ends_chain, 0, shop.lags), shop.option_machines]
-        ),
+        is_touched=np.zeros(shop.size + 65, np.bool_),
+        is_held=is_held,
+        options=np.column_stack([shop.setups, option_lags, shop.option_machines]),
         machines=np.array(machines, np.int64),
         families=shop.families.astype(np.uint32),
         is_unbroken=shop.is_unbroken,
@@ -80,18 +97,32 @@ def new_timing(shop: CompiledShop) -> Timing:
 
 
 @inlined
+def note_place(timing: Timing, previous: int, operation: int, option: int) -> None:
+    """The operation now has this option, and follows the previous one on its machine."""
+    timing.gaps[operation] = gap_before(timing, previous, operation, option)
+    timing.lags[operation] = timing.options[option, LAG]
+    machine = timing.machines[timing.options[option, MACHINE]]
+    has_breaks = machine[FIRST_BREAK] < machine[LAST_BREAK]
+    timing.is_touched[operation] = (
+        has_breaks or timing.gaps[operation] > 0 or timing.is_held[operation]
+    )
+
+
+@inlined
 def gap_before(timing: Timing, previous: int, operation: int, option: int) -> int:
     """The working time between the machine's previous operation, or time 0, and this one."""
-    own, is_first = timing.options[option], previous == len(timing.families)
+    if not timing.has_gaps:
+        return wide(0)
+    own, family = timing.options[np.uint32(option)], timing.families[np.uint32(operation)]
     gap: int = own[SETUP]
-    if is_first:
-        gap += timing.machines[own[MACHINE], WORKED_WHEN_READY]
-    if timing.has_changeovers:
-        family = (
-            timing.machines[own[MACHINE], FAMILY] if is_first else wide(timing.families[previous])
-        )
-        row = timing.changeover_rows[own[MACHINE], family]
-        gap += timing.changeovers[row, timing.families[operation]]
+    machine = np.uint32(own[MACHINE])
+    if previous == len(timing.families):
+        gap += timing.machines[machine, WORKED_WHEN_READY]
+        last_family = np.uint32(timing.machines[machine, FAMILY])
+    else:
+        last_family = timing.families[np.uint32(previous)]
+    if min(family, last_family):
+        gap += timing.changeovers[timing.changeover_rows[machine, last_family], family]
     return gap
 
 
@@ -104,21 +135,37 @@ def earliest_end(
     if timing.has_breaks:
         machine = timing.options[option, MACHINE]
         own = timing.machines[machine]
-        if end >= own[FIRST_BREAK] and free < own[LAST_BREAK]:
-            is_unbroken = timing.is_unbroken[operation]
+        if min(end - own[FIRST_BREAK], own[LAST_BREAK] - free) >= 0:
             times = ticks, ready, free, gap
-            return _end_over_breaks(timing.calendars, own, machine, times, is_unbroken)
+            return _end(timing.calendars, own, machine, times, timing.is_unbroken[operation])
     return end
 
 
+@inlined
+def tail_of(timing: Timing, option: int, ticks: int, by_job: int, by_machine: int, gap: int) -> int:
+    """From the tails of an operation's two successors. The second needs the `gap` first."""
+    tail = max(by_job, by_machine + gap) + ticks
+    if timing.has_breaks:
+        machine, horizon = timing.options[option, MACHINE], timing.horizon[0]
+        own, taken = timing.machines[machine], horizon - by_machine
+        if min(taken - own[FIRST_BREAK], own[LAST_BREAK] - (horizon - tail)) >= 0:
+            limits = ticks, horizon - by_job, taken, gap
+            return wide(max(tail, horizon - _latest_start(timing.calendars, own, machine, limits)))
+    return tail
+
+
+@inlined
+def resumption(timing: Timing, machine: int, time: int) -> int:
+    """When the machine is next ready and at work."""
+    own = timing.machines[machine]
+    time = max(time, own[READY])
+    if own[FIRST_BREAK] <= time < own[LAST_BREAK]:
+        return _end(timing.calendars, own, machine, (wide(1), time, time, wide(0)), False) - 1
+    return time
+
+
 @helper
-def _end_over_breaks(
-    calendars: Calendars,
-    own: Longs,
-    machine: int,
-    times: tuple[int, int, int, int],
-    is_unbroken: bool,
-) -> int:
+def _end(calendars: Calendars, own: Longs, machine: int, times: Times, is_unbroken: bool) -> int:
     ticks, ready, free, gap = times
     worked, spell = worked_at(calendars, machine, free, own[SPELL])
     worked += gap
@@ -131,42 +178,14 @@ def _end_over_breaks(
     return wide(max(time_at(calendars, machine, worked + ticks, spell), ready, free, own[READY]))
 
 
-@inlined
-def tail_of(timing: Timing, option: int, ticks: int, by_job: int, by_machine: int, gap: int) -> int:
-    """From the tails of an operation's two successors. The second needs the `gap` first."""
-    tail = max(by_job, by_machine + gap) + ticks
-    if timing.has_breaks:
-        machine, horizon = timing.options[option, MACHINE], timing.horizon[0]
-        own = timing.machines[machine]
-        if horizon - by_machine > own[FIRST_BREAK] and horizon - tail < own[LAST_BREAK]:
-            times = ticks, horizon - by_job, horizon - by_machine, gap
-            return wide(max(tail, horizon - _latest_start(timing.calendars, own, machine, times)))
-    return tail
-
-
 @helper
-def _latest_start(
-    calendars: Calendars, own: Longs, machine: int, times: tuple[int, int, int, int]
-) -> int:
-    """Before time 0 there are no breaks."""
-    ticks, due, taken, gap = times
+def _latest_start(calendars: Calendars, own: Longs, machine: int, limits: Times) -> int:
+    """It must end when it is `due`, and leave the gap before its machine is `taken`."""
+    ticks, due, taken, gap = limits
     worked, spell = worked_at(calendars, machine, taken, own[SPELL])
     worked -= gap
     if due < taken:
         allowed, spell = worked_at(calendars, machine, max(0, due), spell)
-        worked = min(worked, allowed + min(0, due))
+        worked = min(worked, allowed + min(0, due))  # before time 0 there are no breaks
     own[SPELL], worked = spell, worked - ticks
     return time_at(calendars, machine, worked + 1, spell) - 1 if worked >= 0 else worked
-
-
-@inlined
-def resumption(timing: Timing, machine: int, time: int) -> int:
-    """When the machine is next ready and at work."""
-    own = timing.machines[machine]
-    time = max(time, own[READY])
-    if own[FIRST_BREAK] <= time < own[LAST_BREAK]:
-        return (
-            _end_over_breaks(timing.calendars, own, machine, (wide(1), time, time, wide(0)), False)
-            - 1
-        )
-    return time
