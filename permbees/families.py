@@ -4,7 +4,7 @@ from typing import Any
 
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
-from permbees.family import Family, Format, NamedProblems
+from permbees.family_interface import Family, Format, NamedProblems
 from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops

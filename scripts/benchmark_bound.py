@@ -12,7 +12,7 @@ from generated import load_shuffled
 
 import permbees
 from permbees.catalogue import table
-from permbees.tsp.engine.apiary import MOST_CITIES_WITH_A_BOUND
+from permbees.tsp.engine.apiary import MAX_CITIES_WITH_A_BOUND
 
 
 def main() -> None:
@@ -20,7 +20,7 @@ def main() -> None:
     for instance_set in ("tsplib", "atsp"):
         gaps, seconds = {}, []
         for entry in table.select(instance_set):
-            if entry.best_known and int(entry.size) <= MOST_CITIES_WITH_A_BOUND:
+            if entry.best_known and int(entry.size) <= MAX_CITIES_WITH_A_BOUND:
                 result = permbees.solve(
                     load_shuffled(entry.name), time_limit=limit, target=1e12, seed=1
                 )

@@ -10,7 +10,7 @@ from generated import load_shuffled
 
 import permbees
 from permbees.algorithms import AOOA, BA1
-from permbees.algorithms.parts.aooa_rules import DiscreteRules, Rules
+from permbees.algorithms.parts.aooa_operators import DiscreteOperators, Operators
 from permbees.algorithms.parts.bees_loop import Colony, triangular_reaches
 from permbees.core.arrays import Array, Longs
 from permbees.core.bees import Bees
@@ -51,28 +51,28 @@ class NoAbandoning(BA1):
         return
 
 
-class NoCrossing(DiscreteRules):
+class NoCrossing(DiscreteOperators):
     def breed(self, queen: Array, drones: Array) -> Bees:
         copies = queen[None].repeat(len(drones), axis=0)
         return self.encoding.evaluate(self.without_clones(copies, queen, drones))
 
 
-class WithClones(DiscreteRules):
+class WithClones(DiscreteOperators):
     def without_clones(self, young: Array, queen: Array, drones: Array) -> Array:
         return young
 
 
-class NoStages(DiscreteRules):
+class NoStages(DiscreteOperators):
     def work(self, workers: Bees, ages: Longs, drones: Bees) -> None:
         self.encoding.climb(workers, Move.INSERT, self.moves)
 
 
 @dataclass(frozen=True)
 class OtherRules(AOOA):
-    kind: type[DiscreteRules]
+    kind: type[DiscreteOperators]
 
-    def rules(self, encoding: Encoding, search: Search) -> Rules:
-        return self.kind(**vars(super().rules(encoding, search)))
+    def operators(self, encoding: Encoding, search: Search) -> Operators:
+        return self.kind(**vars(super().operators(encoding, search)))
 
 
 class AllAgesFade(AOOA):
@@ -100,10 +100,10 @@ VARIANTS: dict[str, tuple[Any, str]] = {
 
 def mean_error(algorithm: Any, encoding: str, instances: list[str], evaluations: int) -> str:
     """With its standard error over the seeds."""
-    rules: dict[str, Any] = {"encoding": encoding, "max_evaluations": evaluations}
+    operators: dict[str, Any] = {"encoding": encoding, "max_evaluations": evaluations}
     errors = [
         mean(
-            permbees.solve(load_shuffled(name), algorithm, seed=seed, **rules).error_rate or 0
+            permbees.solve(load_shuffled(name), algorithm, seed=seed, **operators).error_rate or 0
             for name in instances
         )
         for seed in SEEDS

@@ -1,5 +1,6 @@
-"""How long the command takes, on its first run and later."""
+"""How long the command takes, on its first run and later, in multiples of importing Numba."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -7,21 +8,33 @@ import tempfile
 import time
 from statistics import median
 
+import permbees
+
+IMPORT = "import numba"
+FIRST_RUNS = {name: f"solve {name} --max-evaluations 99999" for name in ("bee1187", "joinery")}
+LATER_RUNS = ("--help", "solve --help", "solve berlin52 --target bks")
+
 
 def seconds(arguments: str, cache: str) -> float:
-    command = [sys.executable, "-m", "permbees", *arguments.split()]
-    started = time.perf_counter()
-    subprocess.check_output(command, env={**os.environ, "PERMBEES_CACHE": cache})
+    words = ["-c", IMPORT] if arguments == IMPORT else ["-m", "permbees", *arguments.split()]
+    environment, started = {**os.environ, "PERMBEES_CACHE": cache}, time.perf_counter()
+    subprocess.run([sys.executable, *words], env=environment, capture_output=True, check=True)
     return time.perf_counter() - started
 
 
 def main() -> None:
-    solve = "solve bee1187 --seed 1 --quiet"
+    compileall.compile_dir(permbees.__path__[0], quiet=1)  # as pip does
+    times = {}
+    for name, arguments in FIRST_RUNS.items():
+        with tempfile.TemporaryDirectory() as cache:
+            times[f"first solve of {name}"] = seconds(arguments, cache)
     with tempfile.TemporaryDirectory() as cache:
-        print(f"first solve, which compiles: {seconds(solve, cache):.1f} s")
-        print(f"later solves: {median(seconds(solve, cache) for _ in range(7)):.2f} s")
-        print(f"compile, for the rest: {seconds('compile --quiet', cache):.0f} s")
-        print(f"--help: {median(seconds('--help', cache) for _ in range(7)):.2f} s")
+        if "--compile" in sys.argv:
+            times["compile"] = seconds("compile", cache)
+        turns = [[seconds(each, cache) for each in (IMPORT, *LATER_RUNS)] for _ in range(10)]
+    times |= zip((IMPORT, *LATER_RUNS), map(median, zip(*turns[1:], strict=True)), strict=True)
+    for name, each in times.items():
+        print(f"{name:<30} {each:6.2f} s {each / times[IMPORT]:6.2f}")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from workloads import members
 import permbees
 
 SECONDS, CORES = 10, 2
-MOST_DISPATCHED = 10_000  # operations; the rules in plain Python would take hours on a giant
+MAX_DISPATCHED = 10_000  # operations; the rules in plain Python would take hours on a giant
 # Best-known weighted tardiness, from Bierwirth and Kuhpfahl (2017) and OptalCP.
 TARDINESS = {"la16": 1169, "la19": 948, "la21": 3560, "la24": 3539, "la27": 9090, "la36": 2957}
 WORKLOADS: dict[str, Callable[[], list[Any]]] = {
@@ -43,7 +43,7 @@ def measure(shop: Any, seeds: int, with_peer: bool) -> dict[str, float]:
     if with_peer and not shop.model.has_shifts:
         tasks = solve_with_cp_sat(shop, SECONDS, CORES, seed=1).tasks
         costs["CP-SAT"] = shop.cost(tasks) if tasks else math.inf
-    if shop.name.startswith("factory") and shop.size < MOST_DISPATCHED:
+    if shop.name.startswith("factory") and shop.size < MAX_DISPATCHED:
         costs["dispatching"] = min(dispatched_cost(shop, rule) for rule in RULES.values())
     return costs
 

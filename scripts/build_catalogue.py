@@ -15,7 +15,7 @@ from pathlib import Path
 
 from permbees.catalogue.storage import examples_folder
 from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
-from permbees.reading.inputs import read_instance
+from permbees.loading.inputs import read_instance
 from permbees.tables.options import ReadOptions
 from permbees.tsp.problem import TSP
 

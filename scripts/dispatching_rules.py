@@ -25,40 +25,43 @@ RULES: dict[str, Rule] = {
 
 
 def dispatched_cost(shop: JobShop, rule: Rule) -> float:
-    arrays = shop.compiled
-    least = np.minimum.reduceat(arrays.ticks, arrays.option_starts[:-1])
-    left = [least[at:][arrays.jobs[at:] == job].sum() for at, job in enumerate(arrays.jobs)]
+    compiled = shop.compiled
+    least = np.minimum.reduceat(compiled.ticks, compiled.option_starts[:-1])
+    left = [least[at:][compiled.jobs[at:] == job].sum() for at, job in enumerate(compiled.jobs)]
     followers: list[list[int]] = [[] for _ in least]
-    for later, each in enumerate(arrays.predecessors):
+    for later, each in enumerate(compiled.predecessors):
         for earlier in each:
             followers[earlier].append(later)
-    missing, ready = [len(each) for each in arrays.predecessors], arrays.earliest_starts.tolist()
-    free, family = arrays.machine_ready.tolist(), arrays.machine_families.tolist()
+    missing, ready = (
+        [len(each) for each in compiled.predecessors],
+        compiled.earliest_starts.tolist(),
+    )
+    free, family = compiled.machine_ready.tolist(), compiled.machine_families.tolist()
     queues: list[dict[int, int]] = [{} for _ in free]
-    order, options, mean = [], [0] * arrays.size, float(least.mean())
+    order, options, mean = [], [0] * compiled.size, float(least.mean())
 
     def own_options(operation: int) -> range:
-        return range(*arrays.option_starts[operation : operation + 2])
+        return range(*compiled.option_starts[operation : operation + 2])
 
     def enqueue(operation: int) -> None:
         for option in own_options(operation):
-            queues[arrays.option_machines[option]][operation] = option
+            queues[compiled.option_machines[option]][operation] = option
 
     def moment(machine: int) -> float:
         if not queues[machine]:
             return math.inf
         soonest = min(ready[operation] for operation in queues[machine])
-        return arrays.calendars[machine].place(soonest, free[machine], 0, 1)[0]
+        return compiled.calendars[machine].place(soonest, free[machine], 0, 1)[0]
 
     def gap(machine: int, operation: int) -> int:
-        change = arrays.changeover(machine, family[machine], arrays.families[operation])
-        return int(arrays.setups[queues[machine][operation]]) + change
+        change = compiled.changeover(machine, family[machine], compiled.families[operation])
+        return int(compiled.setups[queues[machine][operation]]) + change
 
     def urgency(machine: int, now: float, operation: int) -> float:
-        job, time = arrays.jobs[operation], arrays.ticks[queues[machine][operation]]
-        slack = arrays.dues[job] - now - left[operation]
+        job, time = compiled.jobs[operation], compiled.ticks[queues[machine][operation]]
+        slack = compiled.dues[job] - now - left[operation]
         return rule(
-            arrays.weights[job], arrays.dues[job], slack, time + gap(machine, operation), mean
+            compiled.weights[job], compiled.dues[job], slack, time + gap(machine, operation), mean
         )
 
     for operation in np.flatnonzero(np.equal(missing, 0)).tolist():
@@ -72,15 +75,15 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
             ready[operation],
             free[machine],
             gap(machine, operation),
-            int(arrays.ticks[option]),
+            int(compiled.ticks[option]),
         )
-        free[machine] = arrays.calendars[machine].place(*times)[1]
-        family[machine] = arrays.families[operation]
+        free[machine] = compiled.calendars[machine].place(*times)[1]
+        family[machine] = compiled.families[operation]
         order.append(operation)
         for other in own_options(operation):
-            del queues[arrays.option_machines[other]][operation]
+            del queues[compiled.option_machines[other]][operation]
         for later in followers[operation]:
-            ready[later] = max(ready[later], free[machine] + int(arrays.lags[option]))
+            ready[later] = max(ready[later], free[machine] + int(compiled.lags[option]))
             missing[later] -= 1
             if not missing[later]:
                 enqueue(later)

@@ -5,7 +5,7 @@ from generated import fjs_text, random_jobs
 
 from permbees import JobShop
 from permbees.catalogue.storage import examples_folder
-from permbees.reading.inputs import read_instance
+from permbees.loading.inputs import read_instance
 from permbees.tables.csv_text import format_csv
 
 # For each kind of work, the machines that can do it and how slow each is.

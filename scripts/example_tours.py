@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 import permbees
 from permbees.catalogue.storage import examples_folder
 from permbees.core.arrays import Array, Flags, Floats
-from permbees.reading.inputs import read_instance
+from permbees.loading.inputs import read_instance
 
 SEED = 2024
 LATTICE_STEP = 100

@@ -6,7 +6,7 @@ import numpy as np
 
 from permbees import InvalidSolutionError
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.family import Evidence, Family, Format, SavedSolution
+from permbees.family_interface import Evidence, Family, Format, SavedSolution
 from permbees.plots.picture import Picture
 from permbees.tables.json_text import saved_numbers
 from permbees.tables.numbers import NumberText

@@ -4,28 +4,39 @@ import os
 import re
 import subprocess
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 
 import permbees
+from permbees import JobShop
 from permbees.core.compiling.ahead import _signature
 from permbees.core.compiling.parallel import compile_in_parallel
 from permbees.core.folders import cache_folder
+from permbees.jobshop.engine.kernel_groups import kernel_groups as shop_groups
 from permbees.tsp.engine.kernel_groups import kernel_groups
 from tests.helpers import ROOT
 
 
 def test_the_samples_have_the_types_of_a_real_run():
-    for instance in ("meadows140", "windy50"):
+    for instance in (
+        "meadows140",
+        "windy50",
+        "joinery",
+        "factory10x7",
+        JobShop([[{0: 2}, {1: 9}]] * 4, setup={1: 2}, wait={0: 1}),
+    ):
         permbees.solve(instance, max_evaluations=200_000, seed=1, threads=1)
-    for calls in kernel_groups().values():
+    expected = defaultdict(set)
+    for calls in (*kernel_groups().values(), *shop_groups().values()):
         for call in calls:
-            assert call[0].signatures == [_signature(call)], call[0].__name__
+            expected[call[0]].add(_signature(call))
+    for kernel, signatures in expected.items():
+        assert signatures <= set(kernel.signatures), kernel.__name__
 
 
 LIST_KERNELS = """
-import gc, permbees.rehearsals
+import gc, permbees.precompile
 from permbees.core.compiling.kernel_cache import KernelCache
-permbees.rehearsals.compile_everything(1)
+permbees.precompile.compile_everything(1)
 for each in gc.get_objects():
     if type(each).__name__ == "CPUDispatcher" and isinstance(each._cache, KernelCache):
         print(each.__name__ * bool(each.signatures))

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import permbees
-from permbees.cli.app import app
+from permbees.cli.app import build_app
 from tests.helpers import ROOT, results_in
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -50,7 +50,7 @@ def interface():
             found[f"{module.__name__}.{name}"] = arguments(thing) if is_called else ""
             for method in METHODS.get(name, "").split():
                 found[f"{name}.{method}"] = arguments(getattr(thing, method))
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in typer.main.get_command(build_app()).commands.items():
         flags = (flag for each in command.params for flag in each.opts + each.secondary_opts)
         found[f"permbees {name}"] = " ".join(["*", *(flag for flag in flags if flag[0] == "-")])
     return found

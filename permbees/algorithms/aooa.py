@@ -5,7 +5,12 @@ from typing import ClassVar, cast
 
 import numpy as np
 
-from permbees.algorithms.parts.aooa_rules import OLDEST_WORKER, DiscreteRules, Rules, VectorRules
+from permbees.algorithms.parts.aooa_operators import (
+    OLDEST_WORKER,
+    DiscreteOperators,
+    Operators,
+    VectorOperators,
+)
 from permbees.core.arrays import Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import (
@@ -21,8 +26,8 @@ from permbees.core.search import Search
 # Without `moves`, a worker's day on orders has a move for every few columns of a solution,
 # unless an evaluation limit would then hold fewer lives of a worker than this.
 COLUMNS_PER_MOVE = 4
-FEWEST_MOVES = 20
-FEWEST_LIVES = 4
+MIN_MOVES = 20
+MIN_LIVES = 4
 
 
 @dataclass
@@ -80,17 +85,17 @@ class AOOA:
             check_whole("moves", self.moves, 1)
 
     def run(self, encoding: Encoding, search: Search) -> None:
-        rules = self.rules(encoding, search)
+        operators = self.operators(encoding, search)
         apiary = [self.found(encoding.sample(self.bees)) for _ in range(self.hives)]  # Eq. 1
-        on_vectors = isinstance(rules, VectorRules)
+        on_vectors = isinstance(operators, VectorOperators)
         if not on_vectors:  # so that every stage has workers from the first day
             for hive in apiary:
                 hive.ages = np.linspace(1, OLDEST_WORKER, len(hive.workers)).astype(np.int64)
         for _ in search.loop():
             self.exchange_drones(apiary, search.rng)
             for hive in list(apiary):
-                self.fertilise(hive, rules)
-                self.live_a_day(hive, rules)
+                self.fertilise(hive, operators)
+                self.live_a_day(hive, operators)
                 self.invest_queen(hive)
                 if on_vectors:
                     self.fade_out(hive)
@@ -98,13 +103,13 @@ class AOOA:
                     self.fade_out_young(hive, search.rng)
                 self.swarm(hive, apiary)
 
-    def rules(self, encoding: Encoding, search: Search) -> Rules:
+    def operators(self, encoding: Encoding, search: Search) -> Operators:
         if isinstance(encoding, VectorEncoding):
-            return VectorRules(encoding, search.rng, self.steps)
-        working_days = FEWEST_LIVES * OLDEST_WORKER * self.hives * self.bees
+            return VectorOperators(encoding, search.rng, self.steps)
+        working_days = MIN_LIVES * OLDEST_WORKER * self.hives * self.bees
         affordable = max(1, search.evaluations_left // working_days)
-        moves = min(max(FEWEST_MOVES, encoding.dimension // COLUMNS_PER_MOVE), affordable)
-        return DiscreteRules(cast(DiscreteEncoding, encoding), search.rng, self.moves or moves)
+        moves = min(max(MIN_MOVES, encoding.dimension // COLUMNS_PER_MOVE), affordable)
+        return DiscreteOperators(cast(DiscreteEncoding, encoding), search.rng, self.moves or moves)
 
     def found(self, bees: Bees) -> Hive:
         """Phase 1: the best bee is the queen, and the next best are the drones."""
@@ -121,19 +126,23 @@ class AOOA:
             leaving, arriving = [rng.integers(len(first))], [rng.integers(len(second))]
             first[leaving], second[arriving] = second[arriving], first[leaving]
 
-    def fertilise(self, hive: Hive, rules: Rules) -> None:
+    def fertilise(self, hive: Hive, operators: Operators) -> None:
         """Phase 3: the best drones mate with the queen, and their young become workers."""
         fathers = hive.drones.best(max(1, round(self.fertility * len(hive.drones))))
-        young = rules.breed(hive.queen.solutions[0], fathers.solutions.repeat(self.brood, axis=0))
-        if not isinstance(rules, DiscreteRules):  # there, drones are workers who have retired
+        young = operators.breed(
+            hive.queen.solutions[0], fathers.solutions.repeat(self.brood, axis=0)
+        )
+        if not isinstance(
+            operators, DiscreteOperators
+        ):  # there, drones are workers who have retired
             wanted = max(0, self._drones_among(len(hive) + len(young)) - len(hive.drones))
             hive.drones, young = hive.drones + young[:wanted], young[wanted:]
         hive.take_on(young)
 
-    def live_a_day(self, hive: Hive, rules: Rules) -> None:
+    def live_a_day(self, hive: Hive, operators: Operators) -> None:
         """Phase 4: each worker tries the move of its age, and keeps it if it is better."""
         if len(hive.workers):
-            rules.work(hive.workers, hive.ages, hive.drones)
+            operators.work(hive.workers, hive.ages, hive.drones)
         hive.ages = hive.ages + 1
 
     def invest_queen(self, hive: Hive) -> None:

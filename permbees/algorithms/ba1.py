@@ -14,8 +14,8 @@ from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.search import Search
 
 BEES_ON_VECTORS = 100
-MOST_DEFAULT_BEES = 1000
-MOST_DEFAULT_NUMBERS = 20_000_000  # bees times dimension
+MAX_DEFAULT_BEES = 1000
+MAX_DEFAULT_NUMBERS = 20_000_000  # bees times dimension
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,4 +65,4 @@ def _default_bees(encoding: Encoding) -> int:
     if isinstance(encoding, VectorEncoding):
         return BEES_ON_VECTORS
     dimension = encoding.dimension
-    return max(4, min(dimension, MOST_DEFAULT_BEES, MOST_DEFAULT_NUMBERS // dimension))
+    return max(4, min(dimension, MAX_DEFAULT_BEES, MAX_DEFAULT_NUMBERS // dimension))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from permbees.core.arrays import Floats
 from permbees.core.result import Result
 from permbees.families import Function
-from permbees.solve import solve
+from permbees.solving import solve
 
 
 def minimize(

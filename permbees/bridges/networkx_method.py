@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from permbees.families import TSP
-from permbees.solve import solve
+from permbees.solving import solve
 
 
 def tsp_method(

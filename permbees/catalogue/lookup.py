@@ -11,7 +11,7 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
 from permbees.families import family_of, named_problems
-from permbees.reading.inputs import holds_one_problem, problem_from, read_frames, read_instance
+from permbees.loading.inputs import holds_one_problem, problem_from, read_frames, read_instance
 from permbees.tables.frames import are_frames, is_frame
 from permbees.tables.options import ReadOptions
 

@@ -1,43 +1,50 @@
-"""The `permbees` command: its subcommands, and how it ends."""
+"""The `permbees` command and its subcommands. Only the one that is asked for is imported."""
 
-import atexit
 import gc
-import io
-import logging
-import os
-import shlex
+import importlib
 import sys
+from collections.abc import Collection
 from typing import Annotated
 
 import typer
 
 import permbees
-from permbees.cli import bench, compile, evaluate, example, fetch, listing, report, reproduce, solve
 from permbees.cli.help import GroupedCommand
-from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say, warnings_said
-from permbees.core.compiling.parallel import progress_log
-from permbees.core.errors import InputError, PermbeesError
-from permbees.core.interrupts import terminations_as_interrupts
 
-app = typer.Typer(
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,  # plain help starts sooner, and keeps errors to one line
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
+# Each with its module and its line in `--help`.
 COMMANDS = {
-    "solve": solve,
-    "evaluate": evaluate,
-    "example": example,
-    "list": listing,
-    "fetch": fetch,
-    "bench": bench,
-    "report": report,
-    "reproduce": reproduce,
-    "compile": compile,
+    "solve": ("solve", "Find a good tour, plan or order."),
+    "evaluate": ("evaluate", "Check and score a saved solution."),
+    "example": ("example", "Write out an example workbook for you to edit."),
+    "list": ("listing", "List what can be named in the other commands."),
+    "fetch": ("fetch", "Download instances, and print where they are."),
+    "bench": ("bench", "Compare algorithms over many runs."),
+    "report": ("report", "Make a campaign's tables and plots."),
+    "reproduce": ("reproduce", "Run a paper's experiments, and compare the results."),
+    "compile": ("compile", "Compile everything now, so that no later run waits."),
 }
-for name, module in COMMANDS.items():
-    app.command(name, cls=GroupedCommand)(module.command)
+HELP = ("-h", "--help")
+
+
+def build_app(loaded: Collection[str] = COMMANDS) -> typer.Typer:
+    """The commands that are not `loaded` are only listed."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # plain help starts sooner, and keeps errors to one line
+        context_settings={"help_option_names": list(HELP), "max_content_width": 100},
+    )
+    app.callback()(_options)
+    for name, (module, summary) in COMMANDS.items():
+        command = _listed_only
+        if name in loaded:
+            command = importlib.import_module(f"permbees.cli.{module}").command
+        app.command(name, cls=GroupedCommand, short_help=summary)(command)
+    return app
+
+
+def _listed_only() -> None:
+    raise AssertionError("a command was called without being loaded")
 
 
 def _print_version(asked: bool) -> None:
@@ -46,7 +53,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -61,32 +67,11 @@ def _options(
     """
 
 
-def _check_command(words: list[str]) -> None:
-    """The commonest slip is to leave out `solve`."""
-    if words and words[0] not in COMMANDS and os.path.isfile(words[0]):  # noqa: PTH113 (never raises)
-        raise InputError(f"a command must come first, as in: permbees solve {shlex.join(words)}")
-
-
-def _in_words(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename and error.strerror:
-        return f"{error.filename}: {error.strerror}"
-    return str(error)
-
-
 def main() -> None:
-    atexit.register(gc.freeze)  # or Python spends 0.25 s on Numba's objects as it shuts down
-    log = logging.getLogger("permbees")
-    log.setLevel(logging.INFO)
-    log.handlers = [MessageHandler()]
-    progress_log.setLevel(logging.DEBUG)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        with warnings_said(), terminations_as_interrupts():
-            _check_command(sys.argv[1:])
-            app(prog_name="permbees")
-    except (PermbeesError, OSError) as error:
-        say(f"permbees: {_in_words(error)}")
-        sys.exit(BAD_INPUT)
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
+    gc.set_threshold(50_000)  # imports make many objects and next to no garbage
+    words = sys.argv[1:]
+    if words and words[0] in (*HELP, "--version"):
+        build_app(())(prog_name="permbees")
+    from permbees.cli.running import run
+
+    run(build_app(words[:1] if words and words[0] in COMMANDS else COMMANDS), COMMANDS)

@@ -16,7 +16,7 @@ from permbees.core.wording import counted
 from permbees.experiments.folder import Folder
 from permbees.experiments.running.campaign import bench
 from permbees.experiments.running.instances import members_of
-from permbees.experiments.running.runs import Rules
+from permbees.experiments.running.runs import RunLimits
 
 
 @with_sets(limits=LIMITS, reading=READING)
@@ -50,7 +50,7 @@ def command(
     ] = False,
     tolerance: Annotated[
         float, option(Group.LIMITS, "COST", "This near to the best known is a success.")
-    ] = Rules.tolerance,
+    ] = RunLimits.tolerance,
     threads: Annotated[int, option(Group.WORKERS, "N", "Threads for each run.")] = 1,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,

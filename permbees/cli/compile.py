@@ -20,7 +20,7 @@ def command(
 
     Use it when you build a container image.
     """
-    from permbees.rehearsals import compile_everything
+    from permbees.precompile import compile_everything
 
     threads = allowed_cores() if threads is None else threads
     check_whole("the number of threads", threads, 1)

@@ -13,8 +13,8 @@ from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import notes_of
 from permbees.core.result import FORMAT_VERSION, error_rate
 from permbees.families import family_of
-from permbees.results import check_picture_path, plot_solution, read_solution
-from permbees.solve import replanned, with_ends
+from permbees.solution_files import check_picture_path, plot_solution, read_solution
+from permbees.solving import replanned, with_ends
 from permbees.tables.json_text import format_json
 
 

@@ -15,7 +15,7 @@ from permbees.cli import completion, options, output
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
 from permbees.families import named_problems
-from permbees.family import NamedProblems
+from permbees.family_interface import NamedProblems
 from permbees.tables.json_text import format_json
 
 Rows = list[dict[str, Any]]

@@ -1,6 +1,5 @@
 """`permbees solve`"""
 
-import gc
 import math
 from contextlib import ExitStack
 from functools import partial
@@ -19,9 +18,9 @@ from permbees.core.interrupts import finish_before_stopping
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
-from permbees.reading.inputs import check_not_an_input
-from permbees.results import check_picture_path, check_result_path
-from permbees.solve import solve, with_ends
+from permbees.loading.inputs import check_not_an_input
+from permbees.solution_files import check_picture_path, check_result_path
+from permbees.solving import solve, with_ends
 from permbees.tables.json_text import format_json
 
 WEAK_BOUND = 1.5  # a cost of so many times the bound says more of the bound than of the search
@@ -107,7 +106,6 @@ def command(
 
     With no limit, the search stops when it makes no more progress.
     """
-    gc.set_threshold(50_000)  # loading Numba makes many objects and next to no garbage
     if out is not None:
         check_not_an_input(out, Path(instance))
     problem = with_ends(load(instance, **reading), start, end, is_open)

@@ -17,7 +17,7 @@ from permbees.core.wording import format_cost
 
 log = logging.getLogger("permbees")
 
-MOST_SEARCH_SHARE = 0.5  # of a time limit
+MAX_SEARCH_SHARE = 0.5  # of a time limit
 ROUNDING = 1e-9  # the share of a cost by which two sums of it may differ
 
 
@@ -49,7 +49,7 @@ def search_and_prove(
 ) -> None:
     budget, limit = search.budget, search.budget.time_limit
     if limit is not None and not budget.limits_work:
-        seconds = min(MOST_SEARCH_SHARE * limit, prover.search_seconds)
+        seconds = min(MAX_SEARCH_SHARE * limit, prover.search_seconds)
         search.budget = replace(budget, time_limit=seconds)
     with Child(prover.module) as child:
         with suppress(SearchOver):

@@ -108,7 +108,7 @@ class Result:
 
     def save(self, path: PathLike) -> None:
         """Write the solution in the format that the name's ending selects."""
-        from permbees.results import write_result
+        from permbees.solution_files import write_result
 
         write_result(self, Path(path))
 
@@ -117,6 +117,6 @@ class Result:
 
         Returns the Matplotlib figure, or None for an `.html` page.
         """
-        from permbees.results import plot_result
+        from permbees.solution_files import plot_result
 
         return plot_result(self, None if path is None else Path(path), convergence)

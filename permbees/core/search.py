@@ -14,7 +14,7 @@ from permbees.core.clock import clock
 
 SECONDS_BETWEEN_REPORTS = 0.1
 SLIGHT_GAIN = 1e-9  # as a share of the cost, or of 0.001 if the cost is smaller
-MOST_PATIENCES = 20  # a run with no limit ends here even if it still creeps on
+MAX_PATIENCES = 20  # a run with no limit ends here even if it still creeps on
 PLANNED_PATIENCES = 1.3
 
 
@@ -111,7 +111,7 @@ class Search:
             return max(by_evaluations, self.iterations / (budget.max_iterations or math.inf))
         if budget.time_limit is not None:
             return min(1.0, self.seconds / budget.time_limit)
-        return min(1.0, self.evaluations / (MOST_PATIENCES * self.patience))
+        return min(1.0, self.evaluations / (MAX_PATIENCES * self.patience))
 
     @property
     def planned_progress(self) -> float:

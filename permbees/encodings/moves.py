@@ -6,7 +6,7 @@ moves in which two blocks change places.
 """
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.core.encoding import Move
 
@@ -28,7 +28,7 @@ def draw(state: RandomState, move: int, size: int, radius: float, is_ring: bool)
         return TURN_SPAN, 0, 1, 0
     # A swap changes two places however far apart they are, so it lies within any radius.
     reach = 1.0 if move == SWAP or not radius < 1 else max(radius, 0.0)
-    length = min(longest, 2 + wide(uniform(state) * (reach * (longest - 2) + 1.0)))
+    length = min(longest, 2 + as_int64(uniform(state) * (reach * (longest - 2) + 1.0)))
     start = below(state, size if is_ring else size - length + 1)
     if move == SWAP:
         return SWAP_ENDS, start, length, 0
@@ -37,7 +37,7 @@ def draw(state: RandomState, move: int, size: int, radius: float, is_ring: bool)
     if move == INSERT:
         return EXCHANGE, start, length, 1 if uniform(state) < 0.5 else length - 1
     # Short blocks are the likeliest to pay, so a block's length is drawn on a log scale.
-    block = min(length - 1, wide(float(length) ** uniform(state)))
+    block = min(length - 1, as_int64(float(length) ** uniform(state)))
     split = block if uniform(state) < 0.5 else length - block
     return EXCHANGE + below(state, 3), start, length, split
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from permbees.core.search import Search
-from permbees.family import Family, SavedSolution
+from permbees.family_interface import Family, SavedSolution
 from permbees.functions.benchmarks.listing import NamedFunctions
 from permbees.functions.problem import Function
 from permbees.plots.picture import Picture

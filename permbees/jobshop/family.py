@@ -6,7 +6,7 @@ from typing import Any
 from permbees.core.errors import InputError
 from permbees.core.proof import Prover
 from permbees.core.search import Search
-from permbees.family import Engine, Family, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, SavedSolution, Writer
 from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
 from permbees.jobshop.files.plan_workbook import plan_workbook

@@ -12,8 +12,8 @@ from permbees.core.errors import InputError
 from permbees.core.wording import counted
 from permbees.orderings.problem import Ordering, checked_table, digest
 
-MOST_FACILITIES = 5000
-MOST_FACILITIES_AT_ONCE = 500  # more are costed row by row, which needs no copy of a matrix
+MAX_FACILITIES = 5000
+MAX_FACILITIES_AT_ONCE = 500  # more are costed row by row, which needs no copy of a matrix
 
 
 class QuadraticAssignment(Ordering):
@@ -54,7 +54,7 @@ class QuadraticAssignment(Ordering):
         return digest("ASSIGNMENT", self.flows, self.distances)
 
     def unchecked_cost(self, order: Array) -> float:
-        if self.size > MOST_FACILITIES_AT_ONCE:
+        if self.size > MAX_FACILITIES_AT_ONCE:
             pairs = zip(self.flows, order.tolist(), strict=True)
             return tidy_number(sum(flows @ self.distances[at].take(order) for flows, at in pairs))
         return tidy_number(np.einsum("ij,ij", self.flows, self.distances[order][:, order]))
@@ -68,8 +68,8 @@ def _checked_square(matrix: ArrayLike, what: str) -> tuple[Floats, list[Any] | N
     numbers, rows, columns = checked_table(matrix, what)
     if numbers.shape[0] != numbers.shape[1]:
         raise InputError(f"{what} must be square, not {numbers.shape[0]} by {numbers.shape[1]}")
-    if len(numbers) > MOST_FACILITIES:
-        raise InputError(f"{what} have {len(numbers):,} rows, and the most is {MOST_FACILITIES:,}")
+    if len(numbers) > MAX_FACILITIES:
+        raise InputError(f"{what} have {len(numbers):,} rows, and the most is {MAX_FACILITIES:,}")
     if rows is None or columns is None or list(range(len(rows))) in (rows, columns):
         return numbers, rows if columns == list(range(len(numbers))) else columns
     place_of = {str(name): place for place, name in enumerate(columns)}

@@ -7,12 +7,12 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.encodings.base import score_one_by_one
+from permbees.order_search.encoding import OrderEncoding
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.engine.flow_line import score_orders
 from permbees.orderings.engine.placement import score_assignments
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
-from permbees.sequencing.encoding import OrderEncoding
 
 
 def own_cost_encoding(problem: Permutation, search: Search) -> OrderEncoding:

@@ -5,7 +5,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from permbees.core.problem import Problem
 from permbees.core.search import Search
-from permbees.family import Engine, Family, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, SavedSolution, Writer
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.files import flow_shops, qaplib, schedules, solutions
 from permbees.orderings.flow_shop import FlowShop
@@ -25,8 +25,8 @@ class Orderings(Family[Permutation]):
         return own_cost_encoding(problem, search)
 
     def engine(self, problem: Permutation) -> Engine:
+        from permbees.order_search.apiary import run
         from permbees.orderings.engine.own_cost import OwnCost
-        from permbees.sequencing.apiary import run
 
         return lambda problem, settings, search: run(OwnCost(problem, search), settings, search)
 
@@ -53,8 +53,8 @@ class FlowShops(Family[FlowShop]):
         return flow_shop_encoding(problem, search)
 
     def engine(self, problem: FlowShop) -> Engine:
+        from permbees.order_search.apiary import run
         from permbees.orderings.engine.flow_line import FlowLine
-        from permbees.sequencing.apiary import run
 
         return lambda problem, settings, search: run(FlowLine(problem), settings, search)
 
@@ -88,11 +88,11 @@ class Assignments(Family[QuadraticAssignment]):
         return assignment_encoding(problem, search)
 
     def engine(self, problem: QuadraticAssignment) -> Engine:
+        from permbees.order_search.apiary import run
         from permbees.orderings.engine.large_placement import LargePlacement
-        from permbees.orderings.engine.placement import MOST_FACILITIES_WITH_CHARGES, Placement
-        from permbees.sequencing.apiary import run
+        from permbees.orderings.engine.placement import MAX_FACILITIES_WITH_CHARGES, Placement
 
-        kind = Placement if problem.size <= MOST_FACILITIES_WITH_CHARGES else LargePlacement
+        kind = Placement if problem.size <= MAX_FACILITIES_WITH_CHARGES else LargePlacement
         return lambda problem, settings, search: run(kind(problem), settings, search)
 
     def writers(self, problem: QuadraticAssignment) -> Mapping[str, Writer]:

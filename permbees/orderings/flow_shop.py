@@ -14,7 +14,7 @@ from permbees.core.wording import counted
 from permbees.orderings.problem import Ordering, checked_table, digest
 
 OBJECTIVES = ("makespan", "flow-time")
-MOST_OPERATIONS = 1_000_000
+MAX_OPERATIONS = 1_000_000
 
 
 class Visit(NamedTuple):
@@ -49,9 +49,9 @@ class FlowShop(Ordering):
     ) -> None:
         check_choice("a flow shop's objective", objective, OBJECTIVES)
         self.times, rows, columns = checked_table(times, "the times")
-        if self.times.size > MOST_OPERATIONS:
+        if self.times.size > MAX_OPERATIONS:
             sizes = "{:,} jobs on {:,} machines".format(*self.times.shape)
-            raise InputError(f"{sizes} are too many: the most is {MOST_OPERATIONS:,} operations")
+            raise InputError(f"{sizes} are too many: the most is {MAX_OPERATIONS:,} operations")
         super().__init__(len(self.times), rows if labels is None else labels, name, best_known)
         machines = columns if machines is None else machines
         self.machines = checked_labels(machines, self.times.shape[1], "machine")

@@ -12,7 +12,7 @@ from permbees.core.checks import as_cost, as_floats, check_whole, checked_labels
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import Notes
 from permbees.core.wording import counted, previewed
-from permbees.sequencing.precedences import NO_PRECEDENCES, check_precedences, without_cycles
+from permbees.order_search.precedences import NO_PRECEDENCES, check_precedences, without_cycles
 from permbees.tables.frames import frame_columns, frame_index, is_frame
 
 LARGEST_NUMBER = 1e100

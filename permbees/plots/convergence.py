@@ -11,7 +11,7 @@ from permbees.core.arrays import Floats
 from permbees.core.result import Result
 from permbees.plots.style import BLUE, tidy
 
-MOST_TICKS = 7
+MAX_TICKS = 7
 ROUNDING_PERCENT = 1e-12  # less than this is only the last digit of a sum
 
 
@@ -61,7 +61,7 @@ def scale_to_excess(axis: Axis, excess: Floats) -> None:
     most = excess.max()
     lowest = int(np.floor(np.log10(max(excess[excess > 0].min(), 1e-16 * most, 1e-280))))
     powers = np.arange(lowest, max(lowest, np.log10(2 * most)) + 1)
-    stride = math.ceil(len(powers) / MOST_TICKS)
+    stride = math.ceil(len(powers) / MAX_TICKS)
     threshold = 10.0**lowest
     reaches_zero = excess.min() < threshold
     low = min(-0.2 * threshold, 2 * excess.min()) if reaches_zero else threshold

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from permbees.plots.style import GREY, short_name, tidy
 
-MOST_NAMED_MACHINES = 60
+MAX_NAMED_MACHINES = 60
 
 
 def gantt_inches(
@@ -18,7 +18,7 @@ def gantt_inches(
 
 
 def frame_gantt(axes: Axes, machines: Sequence[Hashable], makespan: float) -> None:
-    rows, stride = len(machines), math.ceil(len(machines) / MOST_NAMED_MACHINES)
+    rows, stride = len(machines), math.ceil(len(machines) / MAX_NAMED_MACHINES)
     axes.set_yticks(range(0, rows, stride), map(short_name, machines[::stride]))
     axes.axvline(makespan, color=GREY, linestyle=":")
     axes.set(ylim=(rows - 0.4, -0.6), ylabel="machine")

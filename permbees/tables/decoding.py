@@ -9,7 +9,7 @@ from permbees.core.notes import Notes
 from permbees.core.wording import composed
 from permbees.tables.document import Document
 
-MOST_LINES = 25_000_000
+MAX_LINES = 25_000_000
 BYTE_ORDER_MARKS = (  # UTF-32's begin like UTF-16's, so they come first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,8 +30,8 @@ def decoded(path: Path, content: bytes | bytearray, encoding: str | None) -> Doc
         raise InputError(f"{path}: this is not a text file")
     if not text or text.isspace():
         raise InputError(f"{path}: the file is empty")
-    if text.count("\n") > MOST_LINES:
-        raise InputError(f"{path}: more than {MOST_LINES:,} lines")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{path}: more than {MAX_LINES:,} lines")
     return Document(path, composed(text), notes=notes)
 
 

@@ -12,7 +12,7 @@ from permbees.core.errors import InputError
 from permbees.core.notes import Notes
 from permbees.core.wording import composed
 
-MOST_CHARACTERS_OF_CELLS = 2**28
+MAX_CHARACTERS_OF_CELLS = 2**28
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ def from_cells(path: Path, rows: Iterable[Iterable[Any]], sheet: str | None = No
     for row in rows:
         cells = list(map(cell_text, row))
         size += len(cells) + sum(map(len, cells))
-        if size > MOST_CHARACTERS_OF_CELLS:
-            raise InputError(f"{path}: more than {MOST_CHARACTERS_OF_CELLS // 2**20} MB of cells")
+        if size > MAX_CHARACTERS_OF_CELLS:
+            raise InputError(f"{path}: more than {MAX_CHARACTERS_OF_CELLS // 2**20} MB of cells")
         writer.writerow(cells)
     return Document(path, composed(buffer.getvalue()), sheet, separator=",", is_of_cells=True)
 

@@ -11,7 +11,7 @@ from permbees.core.result import check_format_version
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 
-MOST_CHARACTERS = 2**28
+MAX_CHARACTERS = 2**28
 
 
 def format_json(fields: object) -> str:
@@ -23,8 +23,8 @@ def is_json(document: Document) -> bool:
 
 
 def parse_json(document: Document) -> Any:
-    if len(document.text) > MOST_CHARACTERS:
-        raise document.error(None, f"more than {MOST_CHARACTERS // 2**20} MB of JSON")
+    if len(document.text) > MAX_CHARACTERS:
+        raise document.error(None, f"more than {MAX_CHARACTERS // 2**20} MB of JSON")
     try:
         return json.loads(document.text)
     except json.JSONDecodeError as error:

@@ -17,7 +17,7 @@ ONLY_NUMBERS = re.compile(r"(?:[-+\d\s.,;\[\](){}eE]++|null|None|inf(?:inity)?|n
 SPELT_INFINITY = re.compile(r"(?:np|numpy|math)\.(?=inf|nan)|float\(['\"](inf)['\"]\)")
 INNERMOST = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
 TOO_DEEP = re.compile(r"(?:[\[({]\s*+){4}")
-MOST_LEVELS, MOST_FIELDS = 3, 1000
+MAX_LEVELS, MAX_FIELDS = 3, 1000
 COST_WORDS = "matrix distance distances duration durations cost costs time times weights lengths"
 PLACE_WORDS = "points coords coordinates cities nodes locations stops places positions vertices"
 NAME_KEYS = ("names", "labels", "cities", "locations", "stops", "nodes", "ids", "origin_addresses")
@@ -36,7 +36,7 @@ def nested_tables(document: Document) -> list[Document]:
     if not is_json(document) or re.match(r"\s*+\[\s*+[^\W\d]", document.text):  # [A title]
         return [document]
     content = parse_json(document)
-    fields = dict(_fields(content, MOST_LEVELS)) if isinstance(content, dict) else {}
+    fields = dict(_fields(content, MAX_LEVELS)) if isinstance(content, dict) else {}
     if _is_dictionary_table(content):
         tables = [from_cells(document.path, _dictionary_rows(content))]
     elif isinstance(content, list):
@@ -144,10 +144,10 @@ def _headings(key: str, first: Any) -> list[list[str]]:
 
 def _rows(document: Document, items: list[Any]) -> Iterator[list[Any]]:
     if items and all(isinstance(item, dict) for item in items):
-        records = [dict(_fields(item, MOST_LEVELS)) for item in items]
+        records = [dict(_fields(item, MAX_LEVELS)) for item in items]
         keys = list(dict.fromkeys(chain.from_iterable(records)))
-        if len(keys) > MOST_FIELDS:
-            raise document.error(None, f"the records have more than {MOST_FIELDS:,} fields")
+        if len(keys) > MAX_FIELDS:
+            raise document.error(None, f"the records have more than {MAX_FIELDS:,} fields")
         ends = [key.rpartition(".")[2] for key in keys]
         yield [end if ends.count(end) == 1 else key for key, end in zip(keys, ends, strict=True)]
         yield from ([record.get(key) for key in keys] for record in records)

@@ -11,10 +11,10 @@ from pathlib import Path, PurePosixPath
 from permbees.core.errors import InputError
 from permbees.core.wording import counted, listed
 
-MOST_BYTES = 2**30
+MAX_BYTES = 2**30
 BYTES_KEPT_UNSEEN = 2**26  # a file that grows past this is measured before any more is kept
 # Real tables shrink by a factor of 3 to 30.
-MOST_GROWTH, BYTES_OF_ANY_GROWTH = 200, 2**23
+MAX_GROWTH, BYTES_OF_ANY_GROWTH = 200, 2**23
 GZIP_MARK, ZIP_MARKS = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError)
 
@@ -68,8 +68,8 @@ def _is_content(name: str) -> bool:
 
 def _check_members(path: Path, members: list[zipfile.ZipInfo], packed: int) -> None:
     size = sum(member.file_size for member in members)
-    if size > min(MOST_BYTES, max(BYTES_OF_ANY_GROWTH, MOST_GROWTH * packed)):
-        limit = f"{MOST_BYTES // 2**20:,} MB, and {MOST_GROWTH} times its own size"
+    if size > min(MAX_BYTES, max(BYTES_OF_ANY_GROWTH, MAX_GROWTH * packed)):
+        limit = f"{MAX_BYTES // 2**20:,} MB, and {MAX_GROWTH} times its own size"
         raise InputError(f"{path}: it unpacks to {size // 2**20:,} MB, but the limit is {limit}")
     for member in members:
         if member.flag_bits & 1:
@@ -87,8 +87,8 @@ def _blocks(path: Path) -> Iterator[bytes]:
                 if size and stream is not file and b"\0" * 8 in block[:4096]:
                     raise InputError(f"{path}: this is not a text file")
                 size += len(block)
-                if size > MOST_BYTES:
-                    raise InputError(f"{path}: more than {MOST_BYTES // 2**20:,} MB of text")
+                if size > MAX_BYTES:
+                    raise InputError(f"{path}: more than {MAX_BYTES // 2**20:,} MB of text")
                 yield block
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError(f"{path}: the gzip data is damaged or cut off") from None

@@ -13,9 +13,9 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.tables.document import Document, from_cells, quoted
 from permbees.tables.unpacking import read_member
 
-MOST_BYTES = 2**28
-MOST_BYTES_BESIDE_CELLS = 2**23  # styles and the like, which openpyxl holds whole
-MOST_ROWS, MOST_CELLS = 2**20, 20_000_000
+MAX_BYTES = 2**28
+MAX_BYTES_BESIDE_CELLS = 2**23  # styles and the like, which openpyxl holds whole
+MAX_ROWS, MAX_CELLS = 2**20, 20_000_000
 
 MERGED = re.compile(rb'mergeCell\s++ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 # A formula that no spreadsheet has calculated, as in a workbook that a program has written.
@@ -61,14 +61,14 @@ def sheet_number(path: Path, names: Sequence[str], wanted: str | int) -> int:
 def _checked_parts(path: Path, archive: zipfile.ZipFile) -> io.BytesIO:
     """A copy with only the XML, in which every part is known to have the size that it declares."""
     members = [each for each in archive.infolist() if each.filename.endswith((".xml", ".rels"))]
-    if sum(member.file_size for member in members) > MOST_BYTES:
-        raise InputError(f"{path}: more than {MOST_BYTES // 2**20} MB of cells; save them as CSV")
+    if sum(member.file_size for member in members) > MAX_BYTES:
+        raise InputError(f"{path}: more than {MAX_BYTES // 2**20} MB of cells; save them as CSV")
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as parts:
         for name in dict.fromkeys(member.filename for member in members):
             content = read_member(archive, name)
             holds_cells = re.search("worksheets/|sharedStrings|calcChain|pivotCache", name)
-            if len(content) > MOST_BYTES_BESIDE_CELLS and not holds_cells:
+            if len(content) > MAX_BYTES_BESIDE_CELLS and not holds_cells:
                 raise InputError(f"{path}: {quoted(name)} is too large; save the sheet as CSV")
             if b"<!DOCTYPE" in content.replace(b"\0", b""):
                 raise InputError(f"{path}: the workbook declares XML entities, which are not read")
@@ -102,8 +102,8 @@ def _rows(path: Path, sheet: Any, xml: bytes) -> Iterator[list[Any]]:
         spans = [span for span in spans if span[2] >= number]
         spans += [(*span, row[span[0]]) for span in merged.get(number, ()) if span[0] < len(row)]
         cells += len(row) + sum(abs(right - left) + 1 for left, right, *_ in spans)
-        if number > MOST_ROWS or cells > MOST_CELLS:
-            raise InputError(f"{path}: more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
+        if number > MAX_ROWS or cells > MAX_CELLS:
+            raise InputError(f"{path}: more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
         if spans and len(row) - row.count(None) > 1:
             for left, right, _, value in spans:
                 row += [None] * (right - len(row))

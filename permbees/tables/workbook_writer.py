@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice, zip_longest
 from typing import Any
 
-MOST_ROWS = 2**20 - 1  # below the headings
+MAX_ROWS = 2**20 - 1  # below the headings
 ROWS_MEASURED, WIDEST_COLUMN = 200, 50
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

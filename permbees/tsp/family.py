@@ -9,16 +9,16 @@ from permbees.algorithms.ba1 import BA1
 from permbees.core.errors import InputError
 from permbees.core.proof import Prover
 from permbees.core.search import Search
-from permbees.family import Engine, Family, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, SavedSolution, Writer
 from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
-from permbees.tsp.exact.few_cities import MOST_CITIES, best_tour
+from permbees.tsp.exact.few_cities import MAX_CITIES, best_tour
 from permbees.tsp.files import formats, objects, solutions
 from permbees.tsp.problem import TSP
 
 log = logging.getLogger("permbees")
 
-MOST_CITIES_TO_PROVE = 5000
+MAX_CITIES_TO_PROVE = 5000
 
 
 class Tours(Family[TSP]):
@@ -57,7 +57,7 @@ class Tours(Family[TSP]):
         return tour_page(problem, problem.standard_form(solution))
 
     def engine(self, problem: TSP) -> Engine:
-        if problem.size <= MOST_CITIES:
+        if problem.size <= MAX_CITIES:
             return _solve_exactly
         if len(problem.before):
             from permbees.tsp.engine import ordered_stops
@@ -68,10 +68,10 @@ class Tours(Family[TSP]):
         return apiary.run
 
     def prover(self, problem: TSP) -> Prover | None:
-        if len(problem.before) and problem.size > MOST_CITIES:
-            raise InputError(f"--prove cannot state precedences on more than {MOST_CITIES} stops")
-        if problem.size > MOST_CITIES_TO_PROVE:
-            log.warning("No proof is tried above %s cities.", f"{MOST_CITIES_TO_PROVE:,}")
+        if len(problem.before) and problem.size > MAX_CITIES:
+            raise InputError(f"--prove cannot state precedences on more than {MAX_CITIES} stops")
+        if problem.size > MAX_CITIES_TO_PROVE:
+            log.warning("No proof is tried above %s cities.", f"{MAX_CITIES_TO_PROVE:,}")
             return None
         return Prover("permbees.tsp.exact.proof", 0.1 + problem.size**2 / 50_000)
 

@@ -17,10 +17,10 @@ from permbees.tsp.problem import TSP
 
 log = logging.getLogger("permbees")
 
-MOST_NAMED_CITIES = 50
-MOST_MARKED_CITIES = 5000
-MOST_ARROWS = 200
-MOST_VECTOR_EDGES = 20_000
+MAX_NAMED_CITIES = 50
+MAX_MARKED_CITIES = 5000
+MAX_ARROWS = 200
+MAX_VECTOR_EDGES = 20_000
 LANDMARKS = 300
 
 
@@ -39,7 +39,7 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     if chart.is_geographic:
         edges = _split_at_date_line(edges)
     weight = min(1.8, 45 / math.sqrt(problem.size))
-    is_dense = problem.size > MOST_VECTOR_EDGES
+    is_dense = problem.size > MAX_VECTOR_EDGES
     colour = INK if is_dense else HONEY
     lines = LineCollection(
         list(edges), colors=colour, linewidths=weight, capstyle="round", rasterized=is_dense
@@ -48,7 +48,7 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
     axes.update_datalim(stops)
     for ends in chart.points[problem.fixed_edges]:
         axes.plot(*ends.T, color=RED, linewidth=weight)
-    if 0 < len(problem.before) <= MOST_ARROWS and not chart.is_invented:
+    if 0 < len(problem.before) <= MAX_ARROWS and not chart.is_invented:
         ties = LineCollection(
             list(chart.points[problem.before]),
             colors=BLUE,
@@ -60,15 +60,15 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), fontsize=8, frameon=False)
     has_direction = not problem.symmetric or problem.is_open or problem.start is not None
     has_direction = has_direction or len(problem.before) > 0
-    if has_direction and problem.size <= MOST_ARROWS:
+    if has_direction and problem.size <= MAX_ARROWS:
         _draw_arrows(axes, edges)
-    if problem.size <= MOST_MARKED_CITIES:
+    if problem.size <= MAX_MARKED_CITIES:
         area = min(16, 2500 / problem.size)
         axes.scatter(stops[:, 0], stops[:, 1], area, color=INK, linewidths=0, zorder=3)
     axes.scatter(stops[0, 0], stops[0, 1], 60, facecolors="none", edgecolors=RED, zorder=4)
     if problem.is_open:
         axes.scatter(stops[-1, 0], stops[-1, 1], 60, "none", marker="s", edgecolors=RED, zorder=4)
-    if problem.size <= MOST_NAMED_CITIES:
+    if problem.size <= MAX_NAMED_CITIES:
         for label, point in zip(problem.labels, chart.points, strict=True):
             name = str(label) if len(str(label)) <= 30 else f"{str(label)[:29]}…"
             axes.annotate(plain(name), point, (4, 4), textcoords="offset points", fontsize=8)
@@ -87,18 +87,18 @@ def tour_page(problem: TSP, tour: Longs) -> Page:
         return {"type": "scatter", "mode": mode, "x": x, "y": y, "hoverinfo": "skip", **more}
 
     names = [as_text(problem.labels[city]) for city in tour.tolist()]
-    mode = "markers" if problem.size <= MOST_MARKED_CITIES else "none"
+    mode = "markers" if problem.size <= MAX_MARKED_CITIES else "none"
     marked = trace(
         stops,
-        "markers+text" if problem.size <= MOST_NAMED_CITIES else mode,
+        "markers+text" if problem.size <= MAX_NAMED_CITIES else mode,
         text=names,
         textposition="top right",
         hovertext=[f"{visit}. {name}" for visit, name in enumerate(names, start=1)],
         hoverinfo="text",
-        marker={"color": INK, "size": 7 if problem.size <= MOST_ARROWS else 3},
+        marker={"color": INK, "size": 7 if problem.size <= MAX_ARROWS else 3},
     )
     line = trace(
-        way, "lines", line={"color": HONEY, "width": 2 if problem.size <= MOST_MARKED_CITIES else 1}
+        way, "lines", line={"color": HONEY, "width": 2 if problem.size <= MAX_MARKED_CITIES else 1}
     )
     first = trace(stops[:1], "markers", marker={"symbol": "circle-open", "color": RED, "size": 14})
     axis = {"zeroline": False, "visible": not chart.is_invented}

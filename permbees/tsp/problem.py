@@ -13,7 +13,7 @@ from permbees.core.checks import checked_labels
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.notes import Notes
 from permbees.core.wording import composed, counted, previewed
-from permbees.sequencing.precedences import NO_PRECEDENCES, without_cycles
+from permbees.order_search.precedences import NO_PRECEDENCES, without_cycles
 from permbees.tables.frames import is_frame
 from permbees.tsp.adapters import conventions, frames, graphs
 from permbees.tsp.adapters.columns import Source

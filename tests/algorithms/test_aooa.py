@@ -6,7 +6,7 @@ import pytest
 import permbees
 from permbees import Bees, Move
 from permbees.algorithms import AOOA
-from permbees.algorithms.parts.aooa_rules import DiscreteRules, VectorRules
+from permbees.algorithms.parts.aooa_operators import DiscreteOperators, VectorOperators
 from tests.helpers import encoded
 
 RNG = np.random.default_rng
@@ -32,10 +32,10 @@ def test_two_hives_swap_a_drone():
 
 def test_the_best_drones_father_the_young():
     hive, fathers = hive_of(30), []
-    rules = SimpleNamespace(
+    operators = SimpleNamespace(
         breed=lambda _, drones: fathers.extend(drones[:, 0]) or Bees(drones, drones[:, 0])
     )
-    AOOA().fertilise(hive, rules)
+    AOOA().fertilise(hive, operators)
     assert fathers == [1] * 4 + [2] * 4
     assert (len(hive), len(hive.drones), len(hive.ages)) == (38, 8, 29)
 
@@ -44,7 +44,7 @@ def test_a_workers_move_follows_its_age():
     asked = []
     encoding = SimpleNamespace(climb=lambda _, moves, __: asked.extend(moves))
     ages = np.array([1, 10, 11, 25, 26, 50, 51, 60])
-    DiscreteRules(encoding, RNG(0), 1).work(range(8), ages, None)
+    DiscreteOperators(encoding, RNG(0), 1).work(range(8), ages, None)
     assert asked[::2] == asked[1::2] == [Move.INSERT, Move.REVERSE, Move.THREE_OPT, Move.REVERSE]
 
 
@@ -53,7 +53,7 @@ def test_a_child_takes_more_from_a_queen_who_is_close_to_the_drone():
     queen, far = encoding.random(2)
     close, shares = np.concatenate([queen[9::-1], queen[10:]]), []
     encoding.crossover = lambda queens, _, given: shares.extend(given) or queens
-    DiscreteRules(encoding, RNG(0), 1).breed(queen, np.array([close, far]))
+    DiscreteOperators(encoding, RNG(0), 1).breed(queen, np.array([close, far]))
     assert shares[0] < shares[1] == 0.5
 
 
@@ -62,7 +62,7 @@ def test_equation_3_scales_a_worker_by_its_youth(steps, least):
     tried = []
     encoding, _ = encoded(permbees.Function(lambda x: tried.append(x[0]) or 0, [(-9, 9)]))
     workers = Bees(np.ones((500, 1)), np.zeros(500))
-    VectorRules(encoding, RNG(0), steps).work(workers, np.full(500, 30), workers)
+    VectorOperators(encoding, RNG(0), steps).work(workers, np.full(500, 30), workers)
     assert (min(tried), max(tried)) == pytest.approx((least, 1.5), abs=0.01)
 
 

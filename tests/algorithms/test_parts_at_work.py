@@ -17,7 +17,7 @@ def watch_aooa(problem, seed):
     moves, clones, young, better = Counter(), [], [], []
 
     class Watched(AOOA):
-        def rules(self, encoding, search):
+        def operators(self, encoding, search):
             climb = encoding.climb
 
             def counted_climb(bees, kinds, steps):
@@ -25,15 +25,15 @@ def watch_aooa(problem, seed):
                 return climb(bees, kinds, steps)
 
             encoding.climb = counted_climb
-            return super().rules(encoding, search)
+            return super().operators(encoding, search)
 
-        def fertilise(self, hive, rules):
+        def fertilise(self, hive, operators):
             before = len(hive.workers)
-            super().fertilise(hive, rules)
+            super().fertilise(hive, operators)
             children = hive.workers[before:]
             young.append(len(children))
             if len(children):
-                apart = rules.encoding.distances(children.solutions, hive.queen.solutions[0])
+                apart = operators.encoding.distances(children.solutions, hive.queen.solutions[0])
                 clones.append((apart == 0).sum())
                 better.append((children.costs < hive.queen.costs[0]).sum())
 

@@ -57,7 +57,7 @@ def test_evaluate_names_the_fault(cli, write, tour, fault):
     ],
 )
 def test_bad_usage_is_refused_before_the_search(cli, monkeypatch, arguments, message):
-    monkeypatch.setattr(sys.modules["permbees.solve"], "Search", None)
+    monkeypatch.setattr(sys.modules["permbees.solving"], "Search", None)
     status, out, err = cli("solve", "windy50", *arguments)
     assert (status, out) == (2, "")
     assert message in err
@@ -70,7 +70,7 @@ def test_lists(cli):
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, permbees.cli.app; print(*sys.modules)"
+    code = "import sys, permbees.cli.app as a; a.build_app(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numba", "scipy", "matplotlib", "networkx", "pooch"} & set(loaded)
 

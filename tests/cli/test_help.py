@@ -1,9 +1,11 @@
 import re
+import subprocess
+import sys
 
 import pytest
 import typer
 
-from permbees.cli.app import COMMANDS, app
+from permbees.cli.app import COMMANDS, build_app
 
 
 def sections(text):
@@ -15,7 +17,7 @@ def sections(text):
 def test_help_shows_each_option_under_a_purpose(cli, name):
     shown = sections(cli(name, "--help").out)
     assert re.findall(r"--[\w-]+", shown.pop("Options")) == ["--help"]
-    for parameter in typer.main.get_command(app).commands[name].params:
+    for parameter in typer.main.get_command(build_app()).commands[name].params:
         for flag in (each for each in parameter.opts if each.startswith("--")):
             assert flag in shown[parameter.rich_help_panel]
 
@@ -56,3 +58,13 @@ def test_a_file_in_place_of_a_command_gets_the_whole_command(cli, write):
     status, _, err = cli("my stops.csv", "--open")
     assert status == 2
     assert "permbees solve 'my stops.csv' --open" in err
+
+
+def test_the_list_of_commands_loads_none_of_them_and_repeats_their_first_lines():
+    program = (
+        "import atexit, sys, permbees.cli.app as a; atexit.register(print, sys.modules); a.main()"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", program, "--help"], text=True)
+    assert "'numpy'" not in printed
+    for command in typer.main.get_command(build_app()).commands.values():
+        assert command.help.splitlines()[0] in printed

@@ -40,11 +40,11 @@ def random_shop(objective, seed):
 
 
 def every_schedule(shop):
-    arrays = shop.compiled
+    compiled = shop.compiled
     for order in permutations(range(5)):
-        if all(order.index(a) < order.index(b) for b in order for a in arrays.predecessors[b]):
+        if all(order.index(a) < order.index(b) for b in order for a in compiled.predecessors[b]):
             for choice in product((0, 1), repeat=5):
-                plan = np.array([*order, *(arrays.option_starts[:-1] + choice)])
+                plan = np.array([*order, *(compiled.option_starts[:-1] + choice)])
                 yield shop.standard_form(plan)
 
 

@@ -29,7 +29,7 @@ EDGE_WEIGHT_SECTION
 @pytest.mark.parametrize("kind", ["symmetric", "asymmetric", "sparse"])
 @pytest.mark.parametrize(("algorithm", "exact_up_to"), [("apiary", 12), ("apiary", 0), ("aooa", 0)])
 def test_finds_what_brute_force_finds(ends, kind, algorithm, exact_up_to, monkeypatch):
-    monkeypatch.setattr("permbees.tsp.family.MOST_CITIES", exact_up_to)
+    monkeypatch.setattr("permbees.tsp.family.MAX_CITIES", exact_up_to)
     rng = np.random.default_rng(1)
     matrix = rng.integers(1, 50, (8, 8)).astype(float)
     matrix += matrix.T * (kind == "symmetric")

@@ -10,7 +10,7 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Longs
 
-MOST_ROUNDS = 100
+MAX_ROUNDS = 100
 
 
 def choose_clusters(
@@ -49,7 +49,7 @@ def _with_one_more(values: Floats, centres: Floats, clusters: Longs) -> Floats:
 
 def _settle(values: Floats, centres: Floats) -> tuple[Floats, Longs]:
     """Lloyd's k-means. The values and centres are in order, so each cluster is a stretch."""
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MAX_ROUNDS):
         borders = np.searchsorted(values, (centres[1:] + centres[:-1]) / 2, side="right")
         starts = np.maximum.accumulate(np.concatenate([[0], borders]))  # in spite of rounding
         counts = np.diff(starts, append=len(values))

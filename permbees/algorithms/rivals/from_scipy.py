@@ -14,7 +14,7 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.core.search import Search
 
 ENDLESS = 10**15
-MOST_NUMBERS = 100_000_000  # in a population, of which SciPy holds several copies
+MAX_NUMBERS = 100_000_000  # in a population, of which SciPy holds several copies
 
 # Our budget ends a run, and no local search is added to it unless a setting asks for one.
 DEFAULTS: dict[str, dict[str, Any]] = {
@@ -45,7 +45,7 @@ class SciPyRival(Rival):
             search.iterations += 1
             return not search.running
 
-        if self.settings.get("popsize", 0) * box.dimension**2 > MOST_NUMBERS:
+        if self.settings.get("popsize", 0) * box.dimension**2 > MAX_NUMBERS:
             population = f"popsize × {box.dimension:,} points of {box.dimension:,} numbers"
             raise InputError(f"{self.name} would hold {population}, which is too many")
         bounds = np.column_stack([box.lower, box.upper])

@@ -1,7 +1,7 @@
 """Binary heaps inside kernels. Several may share one pair of arrays, each from its own base."""
 
 from permbees.core.arrays import Array
-from permbees.core.compiling.jit import inlined, wide
+from permbees.core.compiling.jit import as_int64, inlined
 
 
 @inlined
@@ -18,7 +18,7 @@ def push(keys: Array, items: Array, base: int, size: int, key: float, item: int)
 @inlined
 def pop(keys: Array, items: Array, base: int, size: int) -> int:
     """Take the item with the least key out of a heap that has `size` entries."""
-    least = wide(items[base])
+    least = as_int64(items[base])
     key, item, place = keys[base + size - 1], items[base + size - 1], 0
     while 2 * place + 1 < size - 1:
         child = 2 * place + 1

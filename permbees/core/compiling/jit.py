@@ -18,7 +18,7 @@ log = logging.getLogger("permbees")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # In compiled code int() keeps an array's narrow type, and helpers would compile once for each.
-wide = cast(Callable[[Any], int], np.int64)
+as_int64 = cast(Callable[[Any], int], np.int64)
 
 
 def _choose_backend() -> ModuleType:

@@ -16,11 +16,13 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import compiler, serialize
+from numba.core.runtime import rtsys
 
 from permbees.core.compiling.parallel import announce_compilation, show_kernel
 from permbees.core.files import atomic_file, is_writable
 from permbees.core.folders import cache_folder, private_temporary_folder
 
+NEWEST_TESTED = (0, 68)  # of Numba's releases
 SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -34,7 +36,7 @@ class KernelCache:
         self._sources = sources  # their digest
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        _prepare_to_load(context)
         with suppress(OSError):
             for folder in _folders() if self._sources else ():
                 with suppress(Exception):
@@ -71,6 +73,17 @@ class KernelCache:
         identity = (self._sources, str(signature), makers, options)
         digest = hashlib.sha256(repr(identity).encode()).hexdigest()[:20]
         return f"{self._name}-{digest}.kernel"
+
+
+def _prepare_to_load(context: Any) -> None:
+    """Numba would first import all that it can compile, SciPy's BLAS too, for a third of a second.
+
+    Stored code needs only its runtime. That is known to hold for the releases that we have tested.
+    """
+    if tuple(numba.version_info.short) > NEWEST_TESTED:
+        context.refresh()
+    else:
+        rtsys.initialize(context)
 
 
 def _folders() -> Iterator[Path]:

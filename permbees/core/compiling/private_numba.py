@@ -14,12 +14,11 @@ from numba.core import compiler, cpu, serialize
 from numba.core.compiler_lock import global_compiler_lock
 
 from permbees.core.compiling.helpers import register_helper
-from permbees.core.compiling.kernel_cache import KernelCache
+from permbees.core.compiling.kernel_cache import NEWEST_TESTED, KernelCache
 from permbees.core.sources import sources_digest
 
 __all__ = ["check_numba", "global_compiler_lock", "is_stored", "new_kernel", "register_helper"]
 
-NEWEST_TESTED = (0, 68)
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 

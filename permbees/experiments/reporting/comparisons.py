@@ -11,7 +11,7 @@ import numpy as np
 from permbees.experiments.reporting.rank_sum import rank_sum_test
 
 SIGNIFICANCE = 0.05
-FEWEST_FOR_FRIEDMAN = 11  # instances, below which its chi-squared approximation is rough
+MIN_FOR_FRIEDMAN = 11  # instances, below which its chi-squared approximation is rough
 
 Costs = Mapping[str, Sequence[float]]  # of each algorithm's runs on one instance
 

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
-from permbees.experiments.reporting.comparisons import FEWEST_FOR_FRIEDMAN, SIGNIFICANCE, tallies
+from permbees.experiments.reporting.comparisons import MIN_FOR_FRIEDMAN, SIGNIFICANCE, tallies
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Bold, Sheet, figure
 
@@ -131,11 +131,11 @@ def _friedman_note(report: Analysis) -> str:
         return ""
     incomplete = {each.instance for each in report.summary if not each.runs}
     count = len(report.instances) - len(incomplete)
-    too_few = f"too few instances ({count}); it needs at least {FEWEST_FOR_FRIEDMAN}"
+    too_few = f"too few instances ({count}); it needs at least {MIN_FOR_FRIEDMAN}"
     if report.friedman_p is None:
-        return f" Friedman's test has {too_few}." if count < FEWEST_FOR_FRIEDMAN else ""
+        return f" Friedman's test has {too_few}." if count < MIN_FOR_FRIEDMAN else ""
     note = f" Friedman's test of the ranks gives p = {report.friedman_p:.3g}"
-    return note + (f", but has {too_few} to be trusted." if count < FEWEST_FOR_FRIEDMAN else ".")
+    return note + (f", but has {too_few} to be trusted." if count < MIN_FOR_FRIEDMAN else ".")
 
 
 def _tests(report: Analysis) -> Sheet:

@@ -24,7 +24,7 @@ from permbees.experiments.running.contenders import gather_contenders
 from permbees.experiments.running.instances import describe_instance, gather_instances
 from permbees.experiments.running.local import run_locally
 from permbees.experiments.running.pickling import pickled
-from permbees.experiments.running.runs import Job, Outcomes, Rules
+from permbees.experiments.running.runs import Job, Outcomes, RunLimits
 from permbees.experiments.running.settings import Settings, extended, with_versions
 from permbees.experiments.running.versions import Versions, versions
 from permbees.families import family_of
@@ -32,7 +32,7 @@ from permbees.families import family_of
 log = logging.getLogger("permbees")
 
 DEFAULT_RUNS = 10
-MOST_JOBS = 4096
+MAX_JOBS = 4096
 
 Progress = Callable[[int, int], None]
 
@@ -50,7 +50,7 @@ def bench(
     max_iterations: int | None = None,
     target: float | Literal["bks"] | None = None,
     objective: str | None = None,
-    tolerance: float = Rules.tolerance,
+    tolerance: float = RunLimits.tolerance,
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
@@ -64,8 +64,8 @@ def bench(
     """
     folder = Folder(Path(out))
     earlier = folder.read_settings() or {"runs": DEFAULT_RUNS, "rules": {}}
-    rules = Rules(
-        seed=earlier["rules"].get("seed", Rules.seed) if seed is None else seed,
+    rules = RunLimits(
+        seed=earlier["rules"].get("seed", RunLimits.seed) if seed is None else seed,
         threads=threads,
         time_limit=time_limit,
         max_evaluations=max_evaluations,
@@ -74,7 +74,7 @@ def bench(
         tolerance=tolerance,
     )
     if jobs is not None:
-        check_whole("the number of jobs", jobs, 1, MOST_JOBS)
+        check_whole("the number of jobs", jobs, 1, MAX_JOBS)
     problems = gather_instances(instances, earlier.get("instances", {}))
     problems = {label: as_problem(each, objective) for label, each in problems.items()}
     plan = _Plan(problems, algorithms, earlier["runs"] if runs is None else runs, rules)
@@ -100,7 +100,7 @@ def bench(
     return Report(out)
 
 
-def _processes(jobs: int | None, rules: Rules) -> int:
+def _processes(jobs: int | None, rules: RunLimits) -> int:
     cores = allowed_cores()
     processes = jobs or max(1, cores // rules.threads)
     if rules.time_limit is not None and processes * rules.threads > cores:
@@ -111,7 +111,7 @@ def _processes(jobs: int | None, rules: Rules) -> int:
 
 class _Plan:
     def __init__(
-        self, problems: dict[str, Problem], algorithms: Any, runs: int, rules: Rules
+        self, problems: dict[str, Problem], algorithms: Any, runs: int, rules: RunLimits
     ) -> None:
         check_whole("the number of runs", runs, 1, 10**7)
         self._runs, self._rules = int(runs), rules

@@ -12,7 +12,7 @@ from permbees.core.checks import check_choice
 from permbees.core.encoding import ENCODINGS
 from permbees.core.errors import InputError
 from permbees.experiments.running.pickling import pickled
-from permbees.pairing import needs_vectors
+from permbees.method_choice import needs_vectors
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from permbees.core.arrays import as_plain
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.families import named_problems
-from permbees.reading.inputs import holds_one_problem
+from permbees.loading.inputs import holds_one_problem
 
 # What systems and spreadsheets leave in a folder.
 SYSTEM_FILE = re.compile(

@@ -17,14 +17,14 @@ from permbees.core.search import Snapshot
 from permbees.experiments.folder import RunKey
 from permbees.experiments.running.versions import own_release
 from permbees.families import register
-from permbees.solve import MOST_THREADS, solve
+from permbees.solving import MAX_THREADS, solve
 from permbees.tables.json_text import format_json
 
 CHECKPOINTS = 25  # of each kind, in a thinned history
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rules:
+class RunLimits:
     """What all runs of a campaign share."""
 
     seed: int = 0
@@ -37,7 +37,7 @@ class Rules:
 
     def __post_init__(self) -> None:
         check_whole("the seed", self.seed, 0)
-        check_whole("the number of threads", self.threads, 1, MOST_THREADS)
+        check_whole("the number of threads", self.threads, 1, MAX_THREADS)
         check_number("the tolerance", self.tolerance, 0)
         target = None if self.target == "bks" else self.target
         Budget(self.time_limit, self.max_evaluations, self.max_iterations, target)
@@ -51,7 +51,7 @@ class Job(NamedTuple):
     algorithm: bytes
     encoding: str | None
     best_known: float | None
-    rules: Rules
+    rules: RunLimits
 
     @property
     def seed(self) -> int:

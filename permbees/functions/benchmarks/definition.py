@@ -14,7 +14,7 @@ from permbees.functions.problem import Function
 
 Formula = Callable[[Array], Array]
 
-MOST_VARIABLES = 100_000
+MAX_VARIABLES = 100_000
 DEFINITIONS: dict[str, "Definition"] = {}
 
 
@@ -61,8 +61,8 @@ class Definition:
             return self.dimension
         if not self.is_scalable:
             raise InputError(f"{name}: this function has {self.dimension} variables")
-        if not self.fewest <= dimension <= MOST_VARIABLES:
-            raise InputError(f"{name}: the dimension must be {self.fewest} to {MOST_VARIABLES:,}")
+        if not self.fewest <= dimension <= MAX_VARIABLES:
+            raise InputError(f"{name}: the dimension must be {self.fewest} to {MAX_VARIABLES:,}")
         return dimension
 
 

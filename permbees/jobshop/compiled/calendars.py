@@ -20,13 +20,13 @@ class CalendarTable:
         self.week = week if len(shifts) else 0
         weeks = int(downtime.max(initial=0)) // week + 3 if self.week else 0
         self.limit = weeks * week or FOR_EVER  # where the table ends
-        spells = np.array([[0, FOR_EVER]], np.int64)
+        stretches = np.array([[0, FOR_EVER]], np.int64)
         if self.week:
             beginnings = week * np.arange(weeks, dtype=np.int64)
-            spells = (shifts + beginnings[:, None, None]).reshape(-1, 2)
-        times = np.unique(np.concatenate([[0], spells.ravel(), downtime.ravel()]))
-        is_open = ((_depth(spells, times) > 0) & (_depth(downtime, times) == 0))[:-1]
-        # The first spell is empty, so that every time has one at or before it.
+            stretches = (shifts + beginnings[:, None, None]).reshape(-1, 2)
+        times = np.unique(np.concatenate([[0], stretches.ravel(), downtime.ravel()]))
+        is_open = ((_depth(stretches, times) > 0) & (_depth(downtime, times) == 0))[:-1]
+        # The first stretch is empty, so that every time has one at or before it.
         lengths = np.concatenate([[0], np.diff(times)[is_open]])
         self.opens: list[int] = [0, *times[:-1][is_open].tolist(), FOR_EVER]
         self.worked_before: list[int] = [0, *lengths.cumsum().tolist()]
@@ -44,9 +44,10 @@ class CalendarTable:
     def worked_at(self, time: int) -> int:
         weeks = (time - self.limit) // self.week + 1 if time >= self.limit else 0
         time -= weeks * self.week
-        spell = bisect_right(self.opens, time) - 1
+        stretch = bisect_right(self.opens, time) - 1
         worked = min(
-            self.worked_before[spell] + time - self.opens[spell], self.worked_before[spell + 1]
+            self.worked_before[stretch] + time - self.opens[stretch],
+            self.worked_before[stretch + 1],
         )
         return worked + weeks * self.weekly_work
 
@@ -55,8 +56,8 @@ class CalendarTable:
         beyond = worked - self.worked_before[-1]
         weeks = (beyond - 1) // self.weekly_work + 1 if beyond > 0 else 0
         worked -= weeks * self.weekly_work
-        spell = max(0, bisect_left(self.worked_before, worked) - 1)
-        return self.opens[spell] + worked - self.worked_before[spell] + weeks * self.week
+        stretch = max(0, bisect_left(self.worked_before, worked) - 1)
+        return self.opens[stretch] + worked - self.worked_before[stretch] + weeks * self.week
 
     def place(
         self, ready: int, free: int, preparation: int, ticks: int, is_unbroken: bool = False
@@ -77,9 +78,9 @@ class CalendarTable:
         return self.worked_before[bisect_right(self.worked_before, worked - repeated)] + repeated
 
 
-def _depth(spells: Longs, times: Sequence[int] | Longs) -> Longs:
-    """How many of the spells hold each time."""
-    opened, closed = (np.searchsorted(np.sort(side), times, "right") for side in spells.T)
+def _depth(stretches: Longs, times: Sequence[int] | Longs) -> Longs:
+    """How many of the stretches hold each time."""
+    opened, closed = (np.searchsorted(np.sort(side), times, "right") for side in stretches.T)
     return np.asarray(opened - closed, np.int64)
 
 

@@ -24,7 +24,7 @@ class TraitDistances(GuidedMoves, ShopEncoding):
         return np.asarray(differences, np.float64).reshape(shape)
 
     def _traits(self, plans: Ints) -> Ints:
-        traits, latest = np.empty_like(plans), np.empty(self._arrays.machine_count, np.int64)
+        traits, latest = np.empty_like(plans), np.empty(self._compiled.machine_count, np.int64)
         find_traits(self._shop, plans, self._clocks[: self._jobs], latest, traits)
         return traits
 
@@ -47,7 +47,7 @@ class GuidedShopEncoding(TraitDistances):
             self._shop,
             sites.solutions,
             sites.costs,
-            self._arrays.tick.per_unit,
+            self._compiled.tick.per_unit,
             owners,
             radii,
             moves,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
-from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.core.compiling.random import RandomState
 from permbees.jobshop.encoding.guided_moves import (
     OPERATION,
@@ -161,7 +161,7 @@ def _load(shop: Shop, space: Workspace, row: Ints) -> int:
     for job in range(len(next_of_job)):
         next_of_job[job] = shop.job_starts[job]
     for place in range(size):
-        entry, option = wide(row[place]), wide(row[size + place])
+        entry, option = as_int64(row[place]), as_int64(row[size + place])
         if not (
             0 <= entry < size
             and shop.option_starts[place] <= option < shop.option_starts[place + 1]

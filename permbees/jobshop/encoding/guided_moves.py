@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Longs
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.encodings.moves import INSERT, REVERSE, SWAP, THREE_OPT
 from permbees.jobshop.engine.tabu.graph import Graph, may_reach, move
@@ -19,7 +19,7 @@ from permbees.jobshop.engine.tabu.shop import Shop
 REASSIGNING_SHARE = 0.6  # of the moves of an operation that has a choice of machines
 MACHINES_COMPARED = 2
 LONGEST_RUN = 4  # of the operations that one move relocates
-MOST_DRAWS = 10
+MAX_DRAWS = 10
 TICK_WEIGHT = 5  # of an operation's own time on a machine, beside that machine's load
 TO_EDGE_SHARE = 0.6  # only a move that changes the edge of a block can shorten the path at once
 NONE = -1
@@ -62,7 +62,7 @@ def make_guided(
     if not 0 <= kind <= THREE_OPT:
         kind = below(state, 3)
     trial.state[0], trial.state[1] = 0, makespan
-    for _ in range(MOST_DRAWS):
+    for _ in range(MAX_DRAWS):
         operation = critical[below(state, len(critical))]
         has_choice = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
         if has_choice and uniform(state) < REASSIGNING_SHARE:
@@ -71,7 +71,7 @@ def make_guided(
             _reorder(shop, graph, operation, kind, radius, trial, state)
         if trial.state[0]:
             break
-    return wide(trial.state[1])
+    return as_int64(trial.state[1])
 
 
 @helper
@@ -101,7 +101,7 @@ def _reorder(
     share = max(radius, 0.0) if radius < 1 else 1.0
     span = room
     if uniform(state) >= TO_EDGE_SHARE:
-        span = min(room, 1 + wide(uniform(state) * (share * room + 1)))
+        span = min(room, 1 + as_int64(uniform(state) * (share * room + 1)))
     if kind == REVERSE:
         for far in range(min(span, LONGEST_RUN), 0, -1):
             _shift(shop, graph, own, own + way * far, trial)
@@ -119,7 +119,7 @@ def _rest_of_block(graph: Graph, operation: int, way: int) -> int:
     """How many operations of its block lie beyond it in this direction."""
     none, count = len(graph.ends) - 1, 0
     while True:
-        other = wide(graph.after[operation] if way > 0 else graph.before[operation])
+        other = as_int64(graph.after[operation] if way > 0 else graph.before[operation])
         lengths = graph.tails if way > 0 else graph.ends
         if other == none or lengths[other] != lengths[operation] - graph.ticks[operation]:
             return count
@@ -129,13 +129,13 @@ def _rest_of_block(graph: Graph, operation: int, way: int) -> int:
 @helper
 def _shift(shop: Shop, graph: Graph, own: int, slot: int, trial: Trial) -> None:
     """Move the operation at one slot of a machine to another, unless that may close a cycle."""
-    operation, far = wide(graph.lines[own]), wide(graph.lines[slot])
+    operation, far = as_int64(graph.lines[own]), as_int64(graph.lines[slot])
     if slot > own:
-        is_safe = not may_reach(graph, wide(shop.job_after[operation]), far)
+        is_safe = not may_reach(graph, as_int64(shop.job_after[operation]), far)
     else:
-        is_safe = not may_reach(graph, far, wide(shop.job_before[operation]))
+        is_safe = not may_reach(graph, far, as_int64(shop.job_before[operation]))
     if is_safe:
-        _relocate(shop, graph, operation, wide(graph.options[operation]), slot, trial)
+        _relocate(shop, graph, operation, as_int64(graph.options[operation]), slot, trial)
 
 
 @helper
@@ -147,20 +147,23 @@ def _reassign(
     _insert(shop, graph, operation, _other_option(shop, graph, operation, state), trial, state)
     if kind in (INSERT, REVERSE) or not trial.state[0]:
         return
-    other = wide(graph.after[operation] if below(state, 2) else graph.before[operation])
+    other = as_int64(graph.after[operation] if below(state, 2) else graph.before[operation])
     if other == len(shop.job_of) or shop.option_starts[other + 1] - shop.option_starts[other] < 2:
         return
     option = _other_option(shop, graph, other, state)
     for each in range(shop.option_starts[other], shop.option_starts[other + 1]):
         if kind == SWAP and shop.option_machines[each] == home:
-            option = wide(each)
+            option = as_int64(each)
     _insert(shop, graph, other, option, trial, state)
 
 
 @inlined
 def _other_option(shop: Shop, graph: Graph, operation: int, state: RandomState) -> int:
     """Of a few drawn at random, the machine that is quick at the operation and has little to do."""
-    first, end = wide(shop.option_starts[operation]), wide(shop.option_starts[operation + 1])
+    first, end = (
+        as_int64(shop.option_starts[operation]),
+        as_int64(shop.option_starts[operation + 1]),
+    )
     best, least = NONE, 0
     for _ in range(MACHINES_COMPARED):
         option = first + below(state, end - first - 1)
@@ -177,15 +180,15 @@ def _insert(
 ) -> None:
     """Put it on another machine, at a random slot within the time that its job leaves it."""
     none, machine = len(shop.job_of), shop.option_machines[option]
-    previous, following = wide(shop.job_before[operation]), wide(shop.job_after[operation])
-    start, end = wide(shop.line_starts[machine]), graph.line_ends[machine]
+    previous, following = as_int64(shop.job_before[operation]), as_int64(shop.job_after[operation])
+    start, end = as_int64(shop.line_starts[machine]), graph.line_ends[machine]
     first = last = start
     for index in range(start, end):
         first += graph.ends[graph.lines[index]] <= graph.ends[previous]
         last += graph.tails[graph.lines[index]] > graph.tails[following]
     slot = first + below(state, max(0, last - first) + 1)
-    before = wide(graph.lines[slot - 1]) if slot > start else none
-    after = wide(graph.lines[slot]) if slot < end else none
+    before = as_int64(graph.lines[slot - 1]) if slot > start else none
+    after = as_int64(graph.lines[slot]) if slot < end else none
     if not (may_reach(graph, following, before) or may_reach(graph, after, previous)):
         _relocate(shop, graph, operation, option, slot, trial)
 

@@ -21,10 +21,10 @@ REASSIGNING_SHARE = 0.4  # of the moves, in a shop that has a choice of machines
 
 class ShopEncoding(PermutationEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
-        self._arrays = arrays = problem.compiled
-        super().__init__(search, arrays.size, extra_columns=arrays.size)
-        self._jobs, self._shop = len(arrays.chain_starts) - 1, new_shop(arrays)
-        self._firsts, self._counts = arrays.option_starts[:-1], np.diff(arrays.option_starts)
+        self._compiled = compiled = problem.compiled
+        super().__init__(search, compiled.size, extra_columns=compiled.size)
+        self._jobs, self._shop = len(compiled.chain_starts) - 1, new_shop(compiled)
+        self._firsts, self._counts = compiled.option_starts[:-1], np.diff(compiled.option_starts)
         self._flexible = np.flatnonzero(self._counts > 1)
         self._clocks = np.empty(2 * self._jobs + len(problem.machines), np.int64)
 
@@ -44,7 +44,7 @@ class ShopEncoding(PermutationEncoding):
     def score(self, solutions: Ints) -> Floats:
         ticks = np.empty(len(solutions), np.int64)
         _decode(self._shop, solutions, self._clocks, ticks)
-        return ticks / self._arrays.tick.per_unit
+        return ticks / self._compiled.tick.per_unit
 
     def distances(self, solutions: Ints, others: Ints) -> Floats:
         return super().distances(self._by_job(solutions), self._by_job(others))
@@ -59,7 +59,7 @@ class ShopEncoding(PermutationEncoding):
         _vary_plans(self._shop, self._flexible, solutions, radii, moves, self._state)
 
     def _by_job(self, plans: Ints) -> Array:
-        jobs = self._arrays.chain_of[plans[..., : self.items]]
+        jobs = self._compiled.chain_of[plans[..., : self.items]]
         return np.concatenate([jobs, plans[..., self.items :]], axis=-1)
 
     def _as_rows(self, solutions: Array) -> Ints:

@@ -12,14 +12,14 @@ from permbees.core.search import Search
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.native import ShopEncoding
 from permbees.jobshop.encoding.ruled_foraging import new_scratch, score_rows, try_moves, vary_rows
-from permbees.jobshop.engine.annealing.shop import new_ruled_shop
+from permbees.jobshop.engine.annealing.shop import new_annealing_shop
 from permbees.jobshop.problem import JobShop
 
 
 class RuledEncoding(ShopEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
-        self._ruled = new_ruled_shop(problem.compiled)
+        self._ruled = new_annealing_shop(problem.compiled)
         self._scratch = new_scratch(self._ruled, problem.compiled)
         self._best, self._best_row = (np.inf, np.inf), np.empty(0, np.int32)
 

@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.core.compiling.random import RandomState
 from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.engine.annealing.delay_costs import (
+    DelayCosts,
+    find_delay_costs,
+    new_delay_costs,
+)
 from permbees.jobshop.engine.annealing.moves import Move, draw_move
-from permbees.jobshop.engine.annealing.pressure import Pressure, find_pressure, new_pressure
-from permbees.jobshop.engine.annealing.shop import LATE_JOBS, RuledShop
+from permbees.jobshop.engine.annealing.shop import LATE_JOBS, AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import (
     Timetable,
     cost_and_makespan,
@@ -23,7 +27,7 @@ from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, 
 
 class Scratch(NamedTuple):
     table: Timetable
-    pressure: Pressure
+    delay_costs: DelayCosts
     trial: Trial
     chain_of: Longs
     chain_starts: Longs
@@ -32,21 +36,25 @@ class Scratch(NamedTuple):
     ticks_per_unit: float
 
 
-def new_scratch(shop: RuledShop, arrays: CompiledShop) -> Scratch:
-    chains = (arrays.chain_of.astype(np.int64), arrays.chain_starts, arrays.chain_starts.copy())
+def new_scratch(shop: AnnealingShop, compiled: CompiledShop) -> Scratch:
+    chains = (
+        compiled.chain_of.astype(np.int64),
+        compiled.chain_starts,
+        compiled.chain_starts.copy(),
+    )
     plan = np.empty(2 * shop.size, np.int32)
     return Scratch(
         new_timetable(shop),
-        new_pressure(shop),
+        new_delay_costs(shop),
         new_trial(shop),
         *chains,
         plan,
-        arrays.tick.per_unit,
+        compiled.tick.per_unit,
     )
 
 
 @kernel
-def score_rows(shop: RuledShop, scratch: Scratch, rows: Ints, ranks: Floats) -> None:
+def score_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, ranks: Floats) -> None:
     """Each row's cost and makespan."""
     for index in range(len(rows)):
         _load(shop, scratch, rows[index])
@@ -54,10 +62,10 @@ def score_rows(shop: RuledShop, scratch: Scratch, rows: Ints, ranks: Floats) -> 
 
 
 @kernel
-def vary_rows(shop: RuledShop, scratch: Scratch, rows: Ints, state: RandomState) -> None:
+def vary_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, state: RandomState) -> None:
     for index in range(len(rows)):
         _load(shop, scratch, rows[index])
-        _press(shop, scratch, state)
+        _find_delay_costs(shop, scratch, state)
         if _make(shop, scratch, _draw(shop, scratch, state), np.inf) == np.inf:
             _undo(shop, scratch)
         store_plan(shop, scratch.table, rows[index])
@@ -65,7 +73,7 @@ def vary_rows(shop: RuledShop, scratch: Scratch, rows: Ints, state: RandomState)
 
 @kernel
 def try_moves(
-    shop: RuledShop,
+    shop: AnnealingShop,
     scratch: Scratch,
     rows: Ints,
     foragers: Longs,
@@ -76,32 +84,34 @@ def try_moves(
     """In each round a site follows its foragers across a plateau, and then takes one step down."""
     for index in range(len(rows)):
         _load(shop, scratch, rows[index])
-        _press(shop, scratch, state)
+        _find_delay_costs(shop, scratch, state)
         for _ in range(steps):
             cost = least = _rank(shop, scratch)[0]
-            best = (wide(-1), wide(0), wide(0))
+            best = (as_int64(-1), as_int64(0), as_int64(0))
             for _ in range(foragers[index]):
                 move = _draw(shop, scratch, state)
                 is_made = (
-                    _make(shop, scratch, move, shop.usual_ticks * scratch.pressure.makespan_weight)
+                    _make(
+                        shop, scratch, move, shop.usual_ticks * scratch.delay_costs.makespan_weight
+                    )
                     < np.inf
                 )
                 found = _rank(shop, scratch)[0] if is_made else np.inf
                 if found == cost == least:
-                    _press(shop, scratch, state)
+                    _find_delay_costs(shop, scratch, state)
                     continue
                 if found < least:
                     least, best = found, move
                 _undo(shop, scratch)
             if least < cost:
                 _make(shop, scratch, best, np.inf)
-                _press(shop, scratch, state)
+                _find_delay_costs(shop, scratch, state)
         store_plan(shop, scratch.table, rows[index])
         ranks[index, 0], ranks[index, 1] = _rank(shop, scratch)
 
 
 @helper
-def _load(shop: RuledShop, scratch: Scratch, row: Ints) -> None:
+def _load(shop: AnnealingShop, scratch: Scratch, row: Ints) -> None:
     """A chain's k-th entry means its k-th operation."""
     for chain in range(len(scratch.chain_starts)):
         scratch.next_of_chain[chain] = scratch.chain_starts[chain]
@@ -114,27 +124,27 @@ def _load(shop: RuledShop, scratch: Scratch, row: Ints) -> None:
 
 
 @helper
-def _rank(shop: RuledShop, scratch: Scratch) -> tuple[float, float]:
+def _rank(shop: AnnealingShop, scratch: Scratch) -> tuple[float, float]:
     cost, makespan = cost_and_makespan(shop, scratch.table)
     return cost if shop.objective == LATE_JOBS else cost / scratch.ticks_per_unit, float(makespan)
 
 
 # These keep the large inlined bodies to one copy in each kernel.
 @helper
-def _press(shop: RuledShop, scratch: Scratch, state: RandomState) -> None:
-    find_pressure(shop, scratch.table, scratch.pressure, state)
+def _find_delay_costs(shop: AnnealingShop, scratch: Scratch, state: RandomState) -> None:
+    find_delay_costs(shop, scratch.table, scratch.delay_costs, state)
 
 
 @helper
-def _draw(shop: RuledShop, scratch: Scratch, state: RandomState) -> Move:
-    return draw_move(shop, scratch.table, scratch.pressure, state)
+def _draw(shop: AnnealingShop, scratch: Scratch, state: RandomState) -> Move:
+    return draw_move(shop, scratch.table, scratch.delay_costs, state)
 
 
 @helper
-def _make(shop: RuledShop, scratch: Scratch, move: Move, most: float) -> float:
-    return try_move(shop, scratch.table, scratch.pressure, scratch.trial, move, most)
+def _make(shop: AnnealingShop, scratch: Scratch, move: Move, most: float) -> float:
+    return try_move(shop, scratch.table, scratch.delay_costs, scratch.trial, move, most)
 
 
 @helper
-def _undo(shop: RuledShop, scratch: Scratch) -> None:
+def _undo(shop: AnnealingShop, scratch: Scratch) -> None:
     undo(shop, scratch.table, scratch.trial)

@@ -6,35 +6,37 @@ import numpy as np
 
 from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.compiling.heaps import pop, push
-from permbees.core.compiling.jit import kernel, wide
+from permbees.core.compiling.jit import as_int64, kernel
 from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
 
-MOST_ROUNDS = 300
-MOST_OPTIONS_READ = 15_000_000
+MAX_ROUNDS = 300
+MAX_OPTIONS_READ = 15_000_000
 
 
 def lower_bound(
-    arrays: CompiledShop, search: Search, paths: tuple[Longs, Longs] | None = None
+    compiled: CompiledShop, search: Search, paths: tuple[Longs, Longs] | None = None
 ) -> int:
     """In ticks: the best of the longest job, each machine on its own, and all machines together.
 
     `paths` are the least times before and after each operation, where rules add to its job's.
     """
-    firsts = arrays.option_starts[:-1]
-    least = arrays.least_ticks
+    firsts = compiled.option_starts[:-1]
+    least = compiled.least_ticks
     totals = np.concatenate([[0], least.cumsum()])
-    heads = totals[:-1] - totals[arrays.chain_starts[arrays.chain_of]]
-    tails = totals[arrays.chain_starts[arrays.chain_of + 1]] - totals[1:]
+    heads = totals[:-1] - totals[compiled.chain_starts[compiled.chain_of]]
+    tails = totals[compiled.chain_starts[compiled.chain_of + 1]] - totals[1:]
     heads, tails = paths or (heads, tails)
     bound = int((heads + least + tails).max())
 
-    bound_ones = np.flatnonzero(np.diff(arrays.option_starts) == 1)
-    machines = arrays.option_machines[firsts[bound_ones]]
+    bound_ones = np.flatnonzero(np.diff(compiled.option_starts) == 1)
+    machines = compiled.option_machines[firsts[bound_ones]]
     order = np.lexsort((heads[bound_ones], machines))
     work = np.array([machines[order], *(each[bound_ones[order]] for each in (heads, least, tails))])
-    bound = max(bound, _one_machine_bound(work, np.empty((2, len(order)), np.int64)))
-    return max(bound, weigh_machines(arrays, _idle_times(arrays, heads, tails, bound), search)[0])
+    bound = max(bound, one_machine_bound(work, np.empty((2, len(order)), np.int64)))
+    return max(
+        bound, weigh_machines(compiled, _idle_times(compiled, heads, tails, bound), search)[0]
+    )
 
 
 def least_paths(shop: CompiledShop, lengths: Array) -> tuple[Array, Array]:
@@ -52,15 +54,15 @@ def least_paths(shop: CompiledShop, lengths: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _one_machine_bound(work: Longs, heap: Longs) -> int:
+def one_machine_bound(work: Longs, heap: Longs) -> int:
     """Jackson's schedule of each machine, in which the longest tail may always interrupt.
 
     The rows of `work` are machine, head, ticks and tail, and it is sorted by the first two.
     """
     machines, heads, left, tails = work[0], work[1], work[2], work[3]
-    clock, bound, waiting = 0, 0, wide(0)
+    clock, bound, waiting = 0, 0, as_int64(0)
     for index in range(len(machines)):
-        push(heap[0], heap[1], wide(0), waiting, -tails[index], index)
+        push(heap[0], heap[1], as_int64(0), waiting, -tails[index], index)
         clock, waiting = max(clock, heads[index]), waiting + 1
         is_last = index + 1 == len(machines) or machines[index + 1] != machines[index]
         until = 2**62 if is_last else heads[index + 1]
@@ -69,35 +71,37 @@ def _one_machine_bound(work: Longs, heap: Longs) -> int:
             done = min(left[running], until - clock)
             clock, left[running] = clock + done, left[running] - done
             if not left[running]:
-                bound = max(bound, clock + tails[pop(heap[0], heap[1], wide(0), waiting)])
+                bound = max(bound, clock + tails[pop(heap[0], heap[1], as_int64(0), waiting)])
                 waiting -= 1
         clock = 0 if is_last else clock
     return bound
 
 
-def _idle_times(arrays: CompiledShop, heads: Longs, tails: Longs, bound: int) -> Longs:
+def _idle_times(compiled: CompiledShop, heads: Longs, tails: Longs, bound: int) -> Longs:
     """For each machine, the time that it must wait at the start and the end, if used or not."""
-    counts, idle = np.diff(arrays.option_starts), np.zeros(arrays.machine_count, np.int64)
+    counts, idle = np.diff(compiled.option_starts), np.zeros(compiled.machine_count, np.int64)
     for waits in (heads, tails):
         least = np.full(len(idle), bound)
-        np.minimum.at(least, arrays.option_machines, waits.repeat(counts))
+        np.minimum.at(least, compiled.option_machines, waits.repeat(counts))
         idle += least
     return np.minimum(idle, bound)
 
 
-def weigh_machines(arrays: CompiledShop, idle: Longs, search: Search) -> tuple[int, Floats]:
+def weigh_machines(compiled: CompiledShop, idle: Longs, search: Search) -> tuple[int, Floats]:
     """Any weighted mean of the machines' loads is a bound, with each operation at its lightest.
 
     The weights climb toward the linear programme's by multiplicative updates. The best are
     returned with their bound, and they say how scarce each machine's time is.
     """
-    options = len(arrays.ticks)
+    options = len(compiled.ticks)
     weights = best_weights = np.full(len(idle), 1 / len(idle))
-    rounds = np.clip(MOST_OPTIONS_READ // options, 1, MOST_ROUNDS) if options > arrays.size else 1
+    rounds = np.clip(MAX_OPTIONS_READ // options, 1, MAX_ROUNDS) if options > compiled.size else 1
     best = 0.0
     for turn in range(rounds):
         loads = idle.astype(np.float64)
-        _load_lightest(arrays.option_starts, arrays.option_machines, arrays.ticks, weights, loads)
+        load_lightest(
+            compiled.option_starts, compiled.option_machines, compiled.ticks, weights, loads
+        )
         if (bound := float(weights @ loads)) > best:
             best, best_weights = bound, weights
         if search.must_halt or not best:
@@ -108,7 +112,7 @@ def weigh_machines(arrays: CompiledShop, idle: Longs, search: Search) -> tuple[i
 
 
 @kernel
-def _load_lightest(
+def load_lightest(
     option_starts: Longs, machines: Longs, ticks: Longs, weights: Floats, loads: Floats
 ) -> None:
     """Options that weigh the same share their operation."""

@@ -3,10 +3,12 @@
 import numpy as np
 
 from permbees.algorithms.apiary import Apiary
+from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine import makespan
 from permbees.jobshop.engine.annealing import strategy as annealing
+from permbees.jobshop.engine.kernel_groups import ANNEALING, kernel_groups
 from permbees.jobshop.engine.tabu.view import pieces
 from permbees.jobshop.problem import JobShop
 
@@ -15,12 +17,19 @@ MIN_PIECES = 3  # for a crossover, which takes each piece whole from one parent
 # changeovers. Measured on `oddi` and generated factories, annealing wins once changeovers take this
 # share of the work, if the machines also have so many jobs each, or have breaks.
 BINDING_CHANGEOVERS, LONG_QUEUE = 0.025, 2
+# Nor does a critical path show how work is best packed into shifts. Annealing wins where that
+# decides: in a shop of up to so many operations, and where work must not pause.
+SMALL_SHOP = 60
 
 
 def run(problem: JobShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
     shop = problem.compiled
-    (makespan if suits_tabu_search(shop) else annealing).run(shop, settings, search)
+    if suits_tabu_search(shop):
+        makespan.run(shop, settings, search)
+    else:
+        compile_ahead(kernel_groups, ANNEALING, search.threads)
+        annealing.run(shop, settings, search)
 
 
 def suits_tabu_search(shop: CompiledShop) -> bool:
@@ -28,8 +37,9 @@ def suits_tabu_search(shop: CompiledShop) -> bool:
         return True
     if shop.unsupported(makespan.SUPPORTED) or pieces(shop).max() + 1 < MIN_PIECES:
         return False
-    if shop.is_unbroken.any() and any(each.week for each in shop.calendars):
-        return False  # work must then be packed into shifts, which a critical path does not show
+    has_shifts = any(each.week for each in shop.calendars)
+    if has_shifts and (shop.size <= SMALL_SHOP or shop.is_unbroken.any()):
+        return False
     has_long_queues = len(shop.chain_starts) - 1 > LONG_QUEUE * shop.machine_count
     do_changeovers_bind = _mean_changeover(shop) > BINDING_CHANGEOVERS * shop.least_ticks.mean()
     return not (do_changeovers_bind and (has_long_queues or shop.has_breaks))

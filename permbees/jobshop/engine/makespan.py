@@ -5,14 +5,21 @@ import numpy as np
 from permbees.algorithms.apiary import Apiary
 from permbees.algorithms.parts.generations import evolve
 from permbees.core.arrays import Ints
+from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.bound import ruled_bounds
 from permbees.jobshop.engine.bound import least_paths, lower_bound
 from permbees.jobshop.engine.first_plans.race import FirstPlans
+from permbees.jobshop.engine.kernel_groups import (
+    PLAIN_TABU_SEARCH,
+    TIMED_TABU_SEARCH,
+    kernel_groups,
+)
 from permbees.jobshop.engine.tabu.crossover import cross, rigidity
 from permbees.jobshop.engine.tabu.shop import Shop
+from permbees.jobshop.engine.tabu.timing import needs_timing
 from permbees.jobshop.engine.tabu.view import View
 from permbees.jobshop.engine.tabu.workers import Member, Workers
 
@@ -29,7 +36,7 @@ EVALUATIONS_TO_DISPATCH = 2000  # with fewer, dispatching would leave none for a
 
 # A run with no limit waits this long for a gain, which is a few seconds. Work is steps times
 # operations.
-MOST_IDLE_STEPS, MOST_IDLE_WORK = 1_200_000, 10**9
+MAX_IDLE_STEPS, MAX_IDLE_WORK = 1_200_000, 10**9
 
 
 SUPPORTED = {
@@ -42,12 +49,14 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
     compiled.require(SUPPORTED, "the tabu search")
     view = View(compiled)
+    groups = TIMED_TABU_SEARCH if needs_timing(view.chained) else PLAIN_TABU_SEARCH
+    compile_ahead(kernel_groups, groups, search.threads)
     shop, routes, size, bound = view.shop, view.routes, view.chained.size, _bound(view, search)
     if compiled.is_exact:
         search.lower_bound = view.cost(bound)
     if search.initial is not None:
         search.initial = view.inward(search.initial)
-    search.patience = min(50 * size**2, MOST_IDLE_STEPS, MOST_IDLE_WORK // size)
+    search.patience = min(50 * size**2, MAX_IDLE_STEPS, MAX_IDLE_WORK // size)
     with Team(search.threads) as team:
         workers = Workers(view, bound, search, team)
         if search.initial is not None and search.evaluations_left < EVALUATIONS_TO_DISPATCH:

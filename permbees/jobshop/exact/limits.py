@@ -9,22 +9,22 @@ from permbees.core.wording import listed
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
 from permbees.jobshop.problem import JobShop
 
-MOST_TICKS = 2**40  # PyJobShop's times end at 2**42
-MOST_COST = 2**53  # CP-SAT reports its bounds as floats
-MOST_WEIGHT_DIGITS = 4
+MAX_TICKS = 2**40  # PyJobShop's times end at 2**42
+MAX_COST = 2**53  # CP-SAT reports its bounds as floats
+MAX_WEIGHT_DIGITS = 4
 
 
 SUPPORTED = {"earliest_starts", "arcs", "lags", "setups", "changeovers", "ruled_out", JOB_COSTS}
 
 
 def check_provable(shop: JobShop) -> None:
-    arrays = shop.compiled
-    latest, scale = horizon(arrays), weight_scale(arrays)
-    weight = 1 if arrays.objective.is_makespan else arrays.weights.sum() * (scale or 1)
-    names = arrays.unsupported(SUPPORTED)
-    if arrays.tick.rounding or latest > MOST_TICKS:
+    compiled = shop.compiled
+    latest, scale = horizon(compiled), weight_scale(compiled)
+    weight = 1 if compiled.objective.is_makespan else compiled.weights.sum() * (scale or 1)
+    names = compiled.unsupported(SUPPORTED)
+    if compiled.tick.rounding or latest > MAX_TICKS:
         names.append("times with so many digits")
-    if scale is None or weight * latest > MOST_COST:
+    if scale is None or weight * latest > MAX_COST:
         names.append("weights with so many digits")
     if names:
         cause = f"--prove does not support {listed(names, len(names))}"
@@ -33,17 +33,17 @@ def check_provable(shop: JobShop) -> None:
         raise missing_extra("--prove on a shop", "exact")
 
 
-def horizon(arrays: CompiledShop) -> int:
+def horizon(compiled: CompiledShop) -> int:
     """In ticks. No schedule ends later if each operation starts as soon as it can."""
-    lengths = arrays.ticks + arrays.setups + arrays.lags + arrays.changeovers.max()
-    longest = np.maximum.reduceat(lengths, arrays.option_starts[:-1])
-    return max(0, int(arrays.earliest_starts.max())) + sum(longest.tolist())
+    lengths = compiled.ticks + compiled.setups + compiled.lags + compiled.changeovers.max()
+    longest = np.maximum.reduceat(lengths, compiled.option_starts[:-1])
+    return max(0, int(compiled.earliest_starts.max())) + sum(longest.tolist())
 
 
-def weight_scale(arrays: CompiledShop) -> int | None:
+def weight_scale(compiled: CompiledShop) -> int | None:
     """The least power of ten that makes the weights whole."""
-    for digits in range(MOST_WEIGHT_DIGITS + 1):
-        scaled = arrays.weights * 10**digits
-        if arrays.objective.is_makespan or np.allclose(scaled, scaled.round(), 1e-14, 0):
+    for digits in range(MAX_WEIGHT_DIGITS + 1):
+        scaled = compiled.weights * 10**digits
+        if compiled.objective.is_makespan or np.allclose(scaled, scaled.round(), 1e-14, 0):
             return int(10**digits)
     return None

@@ -45,79 +45,79 @@ class _Statement:
     """PyJobShop's tasks are our operations, and its modes are our options."""
 
     def __init__(self, shop: JobShop) -> None:
-        self._shop, self._arrays = shop, shop.compiled
-        self._weight_scale = weight_scale(self._arrays) or 1
-        self._options = [range(*each) for each in pairwise(self._arrays.option_starts.tolist())]
+        self._shop, self._compiled = shop, shop.compiled
+        self._weight_scale = weight_scale(self._compiled) or 1
+        self._options = [range(*each) for each in pairwise(self._compiled.option_starts.tolist())]
         self._overdue = 0  # the cost that no schedule avoids, which PyJobShop cannot state
-        self._horizon = horizon(self._arrays)
+        self._horizon = horizon(self._compiled)
         stated = CPModel(self._outline().data())
         self.model, self._variables = stated.model, stated.variables
         self._add_rules_by_machine()
         self._end_at_horizon()
 
     def hint(self, schedule: Schedule) -> None:
-        arrays, variables = self._arrays, self._variables
+        compiled, variables = self._compiled, self._variables
         for task, variable, options in zip(
             schedule, variables.task_vars, self._options, strict=True
         ):
-            self.model.add_hint(variable.start, int(arrays.tick.count(task.start)))
+            self.model.add_hint(variable.start, int(compiled.tick.count(task.start)))
             for option in options if len(options) > 1 else ():
-                machine = self._shop.machines[arrays.option_machines[option]]
+                machine = self._shop.machines[compiled.option_machines[option]]
                 self.model.add_hint(variables.mode_vars[option], machine == task.machine)
 
     def finding(self, answer: Any) -> Finding:
-        shop, arrays, variables, tasks = self._shop, self._arrays, self._variables, []
+        shop, compiled, variables, tasks = self._shop, self._compiled, self._variables, []
         for name, variable, options in zip(
             shop.operations, variables.task_vars, self._options, strict=True
         ):
             option = next(each for each in options if answer.value(variables.mode_vars[each]))
             start, end = (
-                arrays.tick.time(answer.value(each)) for each in (variable.start, variable.end)
+                compiled.tick.time(answer.value(each)) for each in (variable.start, variable.end)
             )
-            tasks.append(Task(*name, shop.machines[arrays.option_machines[option]], start, end))
+            tasks.append(Task(*name, shop.machines[compiled.option_machines[option]], start, end))
         plan = shop.search_form(tasks)
         return Finding(solution=plan, cost=shop.standard_form(plan).cost)
 
     def true_bound(self, bound: float) -> float:
         if not math.isfinite(bound):
             return -math.inf
-        ticks = 1 if self._shop.objective == "late-jobs" else self._arrays.tick.per_unit
+        ticks = 1 if self._shop.objective == "late-jobs" else self._compiled.tick.per_unit
         return tidy_number((math.ceil(bound - 1e-6) + self._overdue) / (ticks * self._weight_scale))
 
     def _outline(self) -> Any:
-        arrays, model = self._arrays, Model()
+        compiled, model = self._compiled, Model()
         machines = [model.add_machine() for _ in self._shop.machines]
         jobs = [self._add_job(model, job) for job in range(len(self._shop.jobs))]
         tasks = [
             model.add_task(jobs[job], earliest_start=max(0, release))
             for job, release in zip(
-                arrays.jobs.tolist(), arrays.earliest_starts.tolist(), strict=True
+                compiled.jobs.tolist(), compiled.earliest_starts.tolist(), strict=True
             )
         ]
         lines: list[list[tuple[int, int]]] = [[] for _ in machines]
         for number, options in enumerate(self._options):
             for option in options:
-                machine = arrays.option_machines[option]
-                model.add_mode(tasks[number], machines[machine], int(arrays.ticks[option]))
+                machine = compiled.option_machines[option]
+                model.add_mode(tasks[number], machines[machine], int(compiled.ticks[option]))
                 lines[machine].append((number, option))
-            for earlier in arrays.predecessors[number]:
-                wait = int(arrays.lags[self._options[earlier]].min())
+            for earlier in compiled.predecessors[number]:
+                wait = int(compiled.lags[self._options[earlier]].min())
                 model.add_end_before_start(tasks[earlier], tasks[number], delay=wait)
         for machine, line in enumerate(
-            lines if arrays.setups.any() or arrays.changeovers.any() else ()
+            lines if compiled.setups.any() or compiled.changeovers.any() else ()
         ):
             for (earlier, _), (later, option) in permutations(line, 2):
-                change = arrays.changeover(machine, *arrays.families[[earlier, later]])
-                if gap := int(arrays.setups[option]) + change:
+                change = compiled.changeover(machine, *compiled.families[[earlier, later]])
+                if gap := int(compiled.setups[option]) + change:
                     model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)
-        model.set_objective(**{AIMS.get(arrays.objective.name, "weight_total_tardiness"): 1})
+        model.set_objective(**{AIMS.get(compiled.objective.name, "weight_total_tardiness"): 1})
         return model
 
     def _add_job(self, model: Any, job: int) -> Any:
         """Flow time is tardiness against the release."""
-        arrays, due = self._arrays, int(self._arrays.dues[job])
-        weight = 0 if due == FOR_EVER else round(arrays.weights[job] * self._weight_scale)
-        if due < 0 and arrays.objective.counts_jobs:
+        compiled, due = self._compiled, int(self._compiled.dues[job])
+        weight = 0 if due == FOR_EVER else round(compiled.weights[job] * self._weight_scale)
+        if due < 0 and compiled.objective.counts_jobs:
             self._overdue, weight = self._overdue + weight, 0
         elif due < 0:
             self._overdue -= weight * due
@@ -132,14 +132,18 @@ class _Statement:
 
     def _add_rules_by_machine(self) -> None:
         """A machine's first setup, and a wait that depends on the machine."""
-        arrays, tasks, modes = self._arrays, self._variables.task_vars, self._variables.mode_vars
+        compiled, tasks, modes = (
+            self._compiled,
+            self._variables.task_vars,
+            self._variables.mode_vars,
+        )
         for number, options in enumerate(self._options):
             start = tasks[number].start
             for option in options:
-                if setup := int(arrays.setups[option]):
+                if setup := int(compiled.setups[option]):
                     self.model.add(start >= setup).only_enforce_if(modes[option])
-            for earlier in arrays.predecessors[number]:
+            for earlier in compiled.predecessors[number]:
                 for option in self._options[earlier]:
-                    if wait := int(arrays.lags[option]):
+                    if wait := int(compiled.lags[option]):
                         rule = self.model.add(start >= tasks[earlier].end + wait)
                         rule.only_enforce_if(modes[option])

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NoReturn
 
 from permbees.core.errors import InputError
-from permbees.family import Evidence, Format
+from permbees.family_interface import Evidence, Format
 from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard
 from permbees.jobshop.files.columns import ROLES, is_shop_header
 from permbees.jobshop.files.machine_tables import (
@@ -22,7 +22,7 @@ LAYOUTS = {
     numbers.FLEXIBLE: "a flexible job shop, in the .fjs layout",
     numbers.PAIRS: "a job shop in the OR-Library's layout, with pairs of a machine and a time",
 }
-MOST_COLUMNS = 50
+MAX_COLUMNS = 50
 
 
 def _has_headings(file: InputFile) -> bool:
@@ -120,7 +120,7 @@ def _refuse_collection(file: InputFile) -> NoReturn:
 def _advice(file: InputFile) -> str | None:
     """Jobs and machines recur, and some column holds numbers."""
     rows = file.table.head[1:]
-    if len(rows) < 2 or not rows[-1].numbers or not 3 <= len(rows[-1].cells) <= MOST_COLUMNS:
+    if len(rows) < 2 or not rows[-1].numbers or not 3 <= len(rows[-1].cells) <= MAX_COLUMNS:
         return None
     columns = [{row.cell(at) for row in rows} for at in range(len(rows[-1].cells))]
     if sum(1 < len(cells) < len(rows) for cells in columns) < 2 or len(rows[0].cells) < 3:

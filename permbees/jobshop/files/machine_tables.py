@@ -10,7 +10,7 @@ from permbees.jobshop.problem import JobShop
 from permbees.tables.document import quoted
 from permbees.tables.durations import read_spans, smallest_unit
 from permbees.tables.headings import words_in
-from permbees.tables.machine_names import MACHINE, MOST_TITLE_ROWS, NO_TIME
+from permbees.tables.machine_names import MACHINE, MAX_TITLE_ROWS, NO_TIME
 from permbees.tables.table import Row, Table, is_number
 
 SEPARATED = re.compile(r"[a-z]*+[\W_]*+([0-9]{1,9})[^0-9]++([0-9]{1,9})\W?", re.IGNORECASE)
@@ -24,7 +24,7 @@ class ByMachine(NamedTuple):
 
 
 def find_by_machine(table: Table) -> ByMachine | None:
-    for header in table.head[:MOST_TITLE_ROWS]:
+    for header in table.head[:MAX_TITLE_ROWS]:
         below, found = table.head_below(header), shop_roles(header.cells)
         if not below or "machine" in found or "duration" in found or header.numbers > 1:
             continue

@@ -23,7 +23,7 @@ from permbees.tables.table import HEAD_ROWS
 HEADER = re.compile(r"^[^\S\n]*+(\d++)[^\S\n]++(\d++)([^\S\n]++\d[\d.,]*+)?[^\S\n]*+$", re.M | re.A)
 REMARK = re.compile(r"^[^\S\n]*+(#.*|\+{3,}.*)$", re.MULTILINE)
 INSTANCE = re.compile(r"^[^\S\n]*+instance[^\S\n]++\S++[^\S\n]*+$", re.IGNORECASE | re.MULTILINE)
-MOST_TITLE_CHARACTERS, MOST_COLLECTION_CHARACTERS = 2000, 100_000
+MAX_TITLE_CHARACTERS, MAX_COLLECTION_CHARACTERS = 2000, 100_000
 FLEXIBLE, PAIRS = "fjs", "or-library"
 
 Jobs = dict[int, dict[int, dict[int, float]]]
@@ -96,7 +96,7 @@ def looks_like_shop(document: Document) -> bool:
 
 
 def is_collection(document: Document) -> bool:
-    return len(INSTANCE.findall(document.text, 0, MOST_COLLECTION_CHARACTERS)) > 1
+    return len(INSTANCE.findall(document.text, 0, MAX_COLLECTION_CHARACTERS)) > 1
 
 
 def read_numbered_shop(document: Document, layout: str | None = None) -> list[Reading]:
@@ -147,7 +147,7 @@ def _likeliest_first(numbers: Numbers, jobs: int, machines: int) -> list[tuple[s
 def _split(document: Document) -> tuple[re.Match[str], NumberText] | None:
     has_remarks = "#" in document.text or "+++" in document.text
     text = REMARK.sub("", document.text) if has_remarks else document.text
-    header = HEADER.search(text, 0, MOST_TITLE_CHARACTERS)
+    header = HEADER.search(text, 0, MAX_TITLE_CHARACTERS)
     if header is None or re.search(r"^[^\S\n]*+[-+.\d]", text[: header.start()], re.MULTILINE):
         return None
     return header, NumberText(document, text.count("\n", 0, header.end()) + 1, text[header.end() :])

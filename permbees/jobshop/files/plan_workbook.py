@@ -9,7 +9,7 @@ from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
 from permbees.tables.workbook_writer import format_workbook
 
-MOST_MACHINE_SHEETS, LONGEST_TITLE = 100, 31
+MAX_MACHINE_SHEETS, LONGEST_TITLE = 100, 31
 
 Rows = list[list[Any]]
 
@@ -20,7 +20,7 @@ def plan_workbook(shop: JobShop, schedule: Schedule) -> bytes:
         "jobs": _jobs(schedule),
     }
     lists = {machine: list(_work_list(schedule, machine)) for machine in shop.machines}
-    if len(lists) > MOST_MACHINE_SHEETS:
+    if len(lists) > MAX_MACHINE_SHEETS:
         rows = [row for each in lists.values() for row in each[1:]]
         return format_workbook(sheets | {"work lists": [lists[shop.machines[0]][0], *rows]})
     for machine, rows in lists.items():

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from permbees.family import MAIN_TABLE
+from permbees.family_interface import MAIN_TABLE
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import FILLERS, HEADINGS, LESS_USUAL, take_notes
 from permbees.jobshop.rules import COLUMN_RULES, TABLE_RULES

@@ -5,7 +5,7 @@ from typing import Any
 from permbees.core.wording import listed
 from permbees.jobshop.model.schedule import Schedule
 
-MOST_LATE_JOBS_NAMED = 8
+MAX_LATE_JOBS_NAMED = 8
 
 
 def json_fields(schedule: Schedule) -> dict[str, Any]:
@@ -49,4 +49,4 @@ def _late_jobs(schedule: Schedule) -> str:
     names = [f"{job.job} (by {shop.clock.spoken_length(round(job.lateness, 2))})" for job in late]
     ignores_dues = shop.objective.counts_from != "due"
     advice = "; --objective tardiness plans for the due dates" if ignores_dues else ""
-    return f"{len(late)} of {len(shop.jobs)} jobs: {listed(names, MOST_LATE_JOBS_NAMED)}{advice}"
+    return f"{len(late)} of {len(shop.jobs)} jobs: {listed(names, MAX_LATE_JOBS_NAMED)}{advice}"

@@ -21,16 +21,16 @@ from permbees.jobshop.plot.pieces import (
 )
 from permbees.jobshop.plot.time_axis import TimeAxis
 from permbees.jobshop.problem import JobShop
-from permbees.plots.gantt import MOST_NAMED_MACHINES, frame_gantt, gantt_inches
+from permbees.plots.gantt import MAX_NAMED_MACHINES, frame_gantt, gantt_inches
 from permbees.plots.style import BLUE, INK, RED, job_colour, plain, short_name
 
 Keys = dict[str, Artist]  # for the legend
 
-MOST_JOBS_WITH_MARKS = 150
+MAX_JOBS_WITH_MARKS = 150
 POINTS_PER_INCH = 72
 FONT_POINTS = 7
 POINTS_PER_CHARACTER = 0.66 * FONT_POINTS
-MOST_JOBS_IN_A_LEGEND = 40
+MAX_JOBS_IN_A_LEGEND = 40
 
 
 def chart_inches(shop: JobShop) -> tuple[float, float]:
@@ -47,7 +47,7 @@ def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
     time_axis = TimeAxis(shop, 1.01 * pieces.end or 1)
     keys = _draw_stoppages(axes, shop, pieces) | _draw_work(axes, shop, schedule, pieces)
     keys |= _draw_due_dates(axes, shop, pieces)
-    if len(shop.machines) <= MOST_NAMED_MACHINES:
+    if len(shop.machines) <= MAX_NAMED_MACHINES:
         _add_labels(axes, schedule, pieces, time_axis, inches)
     if shop.model.now:
         keys["now"] = axes.axvline(shop.model.now, color=BLUE, linewidth=1.5)
@@ -122,7 +122,7 @@ def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) ->
 
 def _draw_due_dates(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
     """Each stands above its job's last operation, with a line to that if the job is late."""
-    if not pieces.dues or len(pieces.dues) > MOST_JOBS_WITH_MARKS:
+    if not pieces.dues or len(pieces.dues) > MAX_JOBS_WITH_MARKS:
         return {}
     number_of = {job: number for number, job in enumerate(shop.jobs)}
     for job, row in pieces.dues:
@@ -150,7 +150,7 @@ def _add_labels(
 
 def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> None:
     handles, labels = list(keys.values()), list(keys)
-    if len(schedule.job_ends) <= MOST_JOBS_IN_A_LEGEND:
+    if len(schedule.job_ends) <= MAX_JOBS_IN_A_LEGEND:
         for index, (job, *_, lateness, _) in enumerate(schedule.job_ends):
             handles.append(
                 Patch(facecolor=job_colour(index), edgecolor=RED if lateness else "none")

@@ -18,8 +18,8 @@ from permbees.plots.picture import Page, as_text
 from permbees.plots.style import BLUE, INK, RED, job_colour
 from permbees.tables.durations import SECONDS_IN
 
-MOST_LABELS = 600
-PIXELS_PER_ROW, FEWEST_ROWS_SCROLLED = 18, 36
+MAX_LABELS = 600
+PIXELS_PER_ROW, MIN_ROWS_SCROLLED = 18, 36
 
 Trace = dict[str, Any]
 
@@ -64,7 +64,7 @@ def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
             "range": [rows - 0.4, -0.6],
             **{"automargin": True, "showgrid": False, "zeroline": False},
         },
-    } | ({"height": PIXELS_PER_ROW * rows} if rows >= FEWEST_ROWS_SCROLLED else {})
+    } | ({"height": PIXELS_PER_ROW * rows} if rows >= MIN_ROWS_SCROLLED else {})
     traces = [each for each in (*stoppages, *work, chart.due_marks(pieces.dues)) if each["x"]]
     return Page(traces, layout, "job", highlights)
 
@@ -85,7 +85,7 @@ class _Chart:
         is_late = bool(jobs) and bool(self._schedule.job_ends[jobs[0]].lateness)
         line = {
             "color": RED if is_late else "white",
-            "width": 1 if len(bars) <= MOST_LABELS else 0.4,
+            "width": 1 if len(bars) <= MAX_LABELS else 0.4,
         }
         trace = self._bars(name, bars, BAR_HEIGHT) | {
             "marker": {"color": list(map(job_colour, jobs)), "line": line},
@@ -93,7 +93,7 @@ class _Chart:
             "hovertext": [self._tooltip(number) for number, _ in parts],
             "hoverinfo": "text",
         }
-        if not name or self._shop.size <= MOST_LABELS:
+        if not name or self._shop.size <= MAX_LABELS:
             labels = [as_text(self._schedule[at][0 if name else 1]) for at, _ in parts]
             trace |= {
                 "text": labels,

@@ -14,7 +14,7 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
 
 CLOSED_SCALE = 0.06
-MOST_TICKS = 16
+MAX_TICKS = 16
 
 
 class TimeAxis:
@@ -59,7 +59,7 @@ class TimeAxis:
         is_closed = np.searchsorted(self._times, round_times) % 2 == 0
         ticks: list[float] = []
         for time in [*(end for _, end in longest_first), *np.array(round_times)[~is_closed], 0]:
-            is_apart = all(abs(self.share(time, other)) > 1 / MOST_TICKS for other in ticks)
+            is_apart = all(abs(self.share(time, other)) > 1 / MAX_TICKS for other in ticks)
             ticks += [time] if 0 <= time < self._end and is_apart else []
         return sorted(ticks)
 

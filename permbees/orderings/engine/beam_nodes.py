@@ -13,7 +13,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints
 from permbees.core.compiling.copying import copy
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 
 FRONT, BACK, WORK = 0, 1, 2  # rows of a node's clocks: WORK + side is the work settled there
 FLOW_TIME, IDLE = range(2)
@@ -60,7 +60,7 @@ def branch(
     for parent in range(parents[0], parents[1]):
         if count + left > len(guides):
             return parent, count
-        first = wide(nodes.fronts[parent])
+        first = as_int64(nodes.fronts[parent])
         free = nodes.orders[parent, first : first + left]
         own = guides[count : count + left]
         if line.is_makespan:
@@ -168,7 +168,7 @@ def _weight_of_idling(machine: int, machines: int, share: float) -> float:
 def settle(line: Line, nodes: Nodes, choices: Ints, settled: int, heirs: Nodes) -> None:
     machines, jobs = line.times.shape
     for heir in range(len(choices)):
-        parent, side, place = choices[heir, 0], wide(choices[heir, 1]), choices[heir, 2]
+        parent, side, place = choices[heir, 0], as_int64(choices[heir, 1]), choices[heir, 2]
         order, clocks, first = heirs.orders[heir], heirs.clocks[heir], nodes.fronts[parent]
         copy(nodes.orders[parent], order)
         for row in range(len(clocks)):

@@ -20,7 +20,7 @@ GROWTH = 2
 IDLE_WEIGHTS = {"makespan": 2.0, "flow-time": 0.4}  # of idle time in the guide
 WEIGHT_SPREAD = 1.5  # each beam draws a weight within this factor, so that threads differ
 SLACK = 0.1  # in mean processing times; it keeps the guide finite at the best cost
-MOST_BYTES = 2**28  # for the nodes of all threads
+MAX_BYTES = 2**28  # for the nodes of all threads
 WORK_PER_CALL = 10**7  # the clock is read between calls
 
 
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> None:
     """Raises SearchOver when the budget ends."""
     node_bytes = 2 * (4 * shop.size + 32 * len(shop.machines) + 100)
-    widest, width = MOST_BYTES // node_bytes // team.size, 1
+    widest, width = MAX_BYTES // node_bytes // team.size, 1
     if width * shop.size * team.size > SHARE_OF_THE_BUDGET * search.evaluations_left:
         return
     for _ in search.loop():

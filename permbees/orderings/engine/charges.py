@@ -10,7 +10,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Ints
 from permbees.core.compiling.jit import helper, inlined, kernel
-from permbees.sequencing.moves import Move
+from permbees.order_search.moves import Move
 
 LANES = 32  # rows are padded to a multiple, since a loop's remainder is not vectorised
 

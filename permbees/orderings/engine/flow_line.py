@@ -9,14 +9,14 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.order_search.annealing import Walker, anneal, seek_nothing
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.moves import Move, write_moved
 from permbees.orderings.engine.beams import SHARE_OF_THE_BUDGET, search_beams
 from permbees.orderings.engine.greedy_line import build_orders
 from permbees.orderings.flow_shop import FlowShop
-from permbees.sequencing.annealing import Walker, anneal, seek_nothing
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.moves import Move, write_moved
 
-MOST_IDLE_WORK = 2 * 10**9  # evaluations times operations
+MAX_IDLE_WORK = 2 * 10**9  # evaluations times operations
 
 
 class Evaluator(NamedTuple):
@@ -32,7 +32,7 @@ class Evaluator(NamedTuple):
 class FlowLine(Landscape):
     def __init__(self, shop: FlowShop) -> None:
         self._shop, self.size, self.bound = shop, shop.size, lower_bound(shop)
-        self.patience = min(2000 + 5000 * shop.size**2, MOST_IDLE_WORK // shop.times.size + 1000)
+        self.patience = min(2000 + 5000 * shop.size**2, MAX_IDLE_WORK // shop.times.size + 1000)
 
     def cost(self, order: Ints) -> float:
         return self._shop.unchecked_cost(order)

@@ -9,12 +9,12 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import helper, inlined, kernel
+from permbees.order_search.annealing import Walker, anneal, follow_nothing, seek_nothing
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.moves import Move
+from permbees.order_search.tactics import SWAPS
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.engine.placement import score_assignments
-from permbees.sequencing.annealing import Walker, anneal, follow_nothing, seek_nothing
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.moves import Move
-from permbees.sequencing.tactics import SWAPS
 
 IDLE_WORK = 10**10  # evaluations times facilities, without a gain, that end a run with no limit
 TILE = 64  # a matrix is transposed in squares that fit the cache

@@ -21,13 +21,13 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import inlined, kernel
 from permbees.core.errors import InputError
 from permbees.core.search import Search
+from permbees.order_search.annealing import Walker, anneal, follow_nothing, seek_nothing
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.moves import Move, write_moved
 from permbees.orderings.problem import Permutation
-from permbees.sequencing.annealing import Walker, anneal, follow_nothing, seek_nothing
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.moves import Move, write_moved
 
 CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64)
-MOST_IDLE_CALLS, MOST_IDLE_COMPILED_CALLS = 100_000, 2_000_000
+MAX_IDLE_CALLS, MAX_IDLE_COMPILED_CALLS = 100_000, 2_000_000
 
 
 class Evaluator(NamedTuple):
@@ -42,7 +42,7 @@ class OwnCost(Landscape):
         self._problem, self._search = problem, search
         self.size, self.before = problem.size, problem.before
         self._compiled = _wrapped(problem.function) if is_jitted(problem.function) else None
-        most = MOST_IDLE_COMPILED_CALLS if self._compiled else MOST_IDLE_CALLS
+        most = MAX_IDLE_COMPILED_CALLS if self._compiled else MAX_IDLE_CALLS
         self.patience = min(2000 + most // 1000 * self.size**2, most)
         if self._compiled is None or _may_abort_in_threads(self._compiled):
             self.most_threads = 1

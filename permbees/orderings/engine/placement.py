@@ -4,15 +4,15 @@ import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints, tidy_number
 from permbees.core.compiling.jit import kernel
+from permbees.order_search.annealing import Walker, anneal, seek_nothing
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.tactics import SWAPS
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.engine.charges import Evaluator, add_up, cost_after, follow, padded
 from permbees.orderings.engine.swap_tabu import Tabu, new_tabu, search_swaps
-from permbees.sequencing.annealing import Walker, anneal, seek_nothing
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.tactics import SWAPS
 
-MOST_IDLE_SWAPS = 100_000_000
-MOST_FACILITIES_WITH_CHARGES = 300  # above this, keeping their table costs more than it saves
+MAX_IDLE_SWAPS = 100_000_000
+MAX_FACILITIES_WITH_CHARGES = 300  # above this, keeping their table costs more than it saves
 
 
 class Placement(Landscape):
@@ -20,7 +20,7 @@ class Placement(Landscape):
 
     def __init__(self, problem: QuadraticAssignment) -> None:
         self._problem, self.size, self.bound = problem, problem.size, lower_bound(problem)
-        self.patience = min(2000 + 20 * problem.size**4, MOST_IDLE_SWAPS)
+        self.patience = min(2000 + 20 * problem.size**4, MAX_IDLE_SWAPS)
         flows, distances = problem.flows, problem.distances
         if np.array_equal(flows, flows.T):
             terms = [flows], [distances + distances.T]

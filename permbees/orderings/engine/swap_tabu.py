@@ -13,9 +13,9 @@ from permbees.core.arrays import Array, Ints, Longs
 from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.compiling.random import below, uniform
+from permbees.order_search.annealing import BEST_COST, COST, EVALUATIONS, GOAL, Walker, make
+from permbees.order_search.moves import SWAP
 from permbees.orderings.engine.charges import Evaluator, follow, swap_change
-from permbees.sequencing.annealing import BEST_COST, COST, EVALUATIONS, GOAL, Walker, make
-from permbees.sequencing.moves import SWAP
 
 # As shares of n. Random instances want short bans, and structured ones long, so each run draws.
 SHORTEST_BANS, LONGEST_BANS = 0.05, 0.75

@@ -16,7 +16,7 @@ from permbees.tables.taillard_text import check_one_instance, counts_and_body, h
 
 TITLES = re.compile(r"\A(?:[^\S\n]*+(?:[^\d\s].*+|\+{3}.*+)?\n){1,20}+")
 RULE = re.compile(r"^[^\S\n]*+\+{3}.*+$", re.MULTILINE)
-MOST_COORDINATES = 3
+MAX_COORDINATES = 3
 
 
 def has_counts(document: Document) -> bool:
@@ -29,7 +29,7 @@ def is_block(document: Document) -> bool:
         return False
     jobs, machines, body = found
     widths = {len(words) for _, words in islice(body.lines(), 2)}
-    is_shaped = widths == {jobs} or (widths == {machines} and machines > MOST_COORDINATES)
+    is_shaped = widths == {jobs} or (widths == {machines} and machines > MAX_COORDINATES)
     if not is_shaped or min(jobs, machines) < 2 or (jobs == machines and not _has_seed(document)):
         return False
     whole = counts_and_body(document)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from permbees.family import Evidence, Format
+from permbees.family_interface import Evidence, Format
 from permbees.orderings.files import flow_numbers, flow_tables
 from permbees.orderings.flow_shop import FlowShop
 from permbees.tables.input_file import InputFile

@@ -15,7 +15,7 @@ from permbees.tables.headings import unused_columns, words_in
 from permbees.tables.machine_names import (
     JOB,
     MACHINE,
-    MOST_TITLE_ROWS,
+    MAX_TITLE_ROWS,
     NO_TIME,
     is_job_header,
     is_machine_header,
@@ -91,7 +91,7 @@ def parse_table(table: Table) -> FlowShop:
 
 def _numbered_header(table: Table) -> Row | None:
     has_machines_below = MACHINE.fullmatch(table.head[-1].cells[0])
-    for row in table.head[:-1][:MOST_TITLE_ROWS]:
+    for row in table.head[:-1][:MAX_TITLE_ROWS]:
         if is_machine_header(row) or (has_machines_below and is_job_header(row)):
             return row
     return None

@@ -9,7 +9,7 @@ from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InvalidSolutionError
 from permbees.core.notes import Notes
 from permbees.core.wording import format_cost
-from permbees.family import Evidence, Format
+from permbees.family_interface import Evidence, Format
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.files.solutions import bare_numbers, named_columns, parse_order
 from permbees.orderings.problem import LARGEST_NUMBER

@@ -8,7 +8,7 @@ from permbees.core.arrays import Array, Floats
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.plots.style import GREY, HONEY, INK, short_name
 
-MOST_NAMED_FACILITIES = 60
+MAX_NAMED_FACILITIES = 60
 LINES_PER_FACILITY = 2
 
 
@@ -28,7 +28,7 @@ def draw_layout(axes: Axes, problem: QuadraticAssignment, order: Array) -> None:
     lines = list(points[pairs[heaviest]])
     axes.add_collection(LineCollection(lines, colors=HONEY, linewidths=widths, alpha=0.6))
     axes.scatter(points[:, 0], points[:, 1], 18, color=INK, zorder=3)
-    if problem.size <= MOST_NAMED_FACILITIES:
+    if problem.size <= MAX_NAMED_FACILITIES:
         for name, point in zip(names, points, strict=True):
             axes.annotate(short_name(name), point, (4, 4), textcoords="offset points", fontsize=8)
     axes.set_aspect("equal", adjustable="datalim")

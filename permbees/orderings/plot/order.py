@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from permbees.core.arrays import Array
 from permbees.plots.style import HONEY, INK, short_name, tidy
 
-MOST_NAMED_ITEMS = 50
+MAX_NAMED_ITEMS = 50
 
 
 def draw_order(axes: Axes, order: Array, labels: Sequence[Hashable] = range(0)) -> None:
@@ -16,6 +16,6 @@ def draw_order(axes: Axes, order: Array, labels: Sequence[Hashable] = range(0)) 
     axes.set(xlabel="place", ylabel="item")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if labels != range(len(labels)) and len(labels) <= MOST_NAMED_ITEMS:
+    if labels != range(len(labels)) and len(labels) <= MAX_NAMED_ITEMS:
         axes.set_yticks(range(len(labels)), map(short_name, labels))
     tidy(axes)

@@ -4,7 +4,7 @@ import numpy as np
 
 from permbees.core.arrays import Flags, Floats
 
-FEWEST_CITIES = 3
+MIN_CITIES = 3
 
 
 def as_meant(costs: Floats, literal: bool, advice: str) -> tuple[Floats, list[str]]:
@@ -14,7 +14,7 @@ def as_meant(costs: Floats, literal: bool, advice: str) -> tuple[Floats, list[st
     if literal:
         return costs, warnings
     for number in (0, -1):
-        if _is_one_half(costs == number) and len(costs) >= FEWEST_CITIES:
+        if _is_one_half(costs == number) and len(costs) >= MIN_CITIES:
             costs = _mirrored(costs, costs == number)
             warnings.append(f"one half of the matrix is all {number}, so it mirrors the other")
     if _marks_with_minus_one(costs):
@@ -26,7 +26,7 @@ def as_meant(costs: Floats, literal: bool, advice: str) -> tuple[Floats, list[st
 def doubts(costs: Floats) -> list[str]:
     """The same signs, where the numbers are taken as they stand."""
     found = []
-    if len(costs) >= FEWEST_CITIES and _is_one_half(costs == 0):
+    if len(costs) >= MIN_CITIES and _is_one_half(costs == 0):
         found.append("one half of the matrix is all 0, so those edges are free; if not, fill it in")
     if _marks_with_minus_one(costs):
         found.append("-1 counts as a cost; if it means no edge, write inf")

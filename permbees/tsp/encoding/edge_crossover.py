@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below
 from permbees.tsp.encoding.foraging import cut_length
 from permbees.tsp.engine.graph.distances import Distances, distance
@@ -67,7 +67,7 @@ def cross_edges(
         _take_edges(space, shares[row], distances.symmetric, state)
         for _ in range(_find_loops(space) - 1):
             _join_smallest_loop(distances, near, space)
-        _walk(space.child, wide(children[row, 0]), children[row])
+        _walk(space.child, as_int64(children[row, 0]), children[row])
 
 
 @helper
@@ -80,7 +80,7 @@ def _take_edges(space: Workspace, share: float, symmetric: bool, state: RandomSt
     settled, wanted = 0.0, share * count
     while count and settled < wanted:
         index = below(state, count)
-        city = wide(space.cities[index])
+        city = as_int64(space.cities[index])
         count -= 1
         space.cities[index] = space.cities[count]
         settled += _take_cycle(space.child, space.second, city, symmetric, state) * (1 + symmetric)
@@ -92,16 +92,18 @@ def _take_cycle(child: Ints, second: Ints, origin: int, symmetric: bool, state: 
     gap = _own_slot(child, second, origin, symmetric, 0, below(state, 2))
     if gap == NONE:
         return 0
-    previous, city, taken = origin, wide(child[origin, gap]), 1
+    previous, city, taken = origin, as_int64(child[origin, gap]), 1
     child[origin, gap] = NONE
     while True:  # the edge from `previous` to `city` is given up
-        onward = wide(second[city, _own_slot(second, child, city, symmetric, 1, below(state, 2))])
+        onward = as_int64(
+            second[city, _own_slot(second, child, city, symmetric, 1, below(state, 2))]
+        )
         child[city, _slot_of(child, city, previous)] = onward
         if onward == origin:
             child[origin, gap] = city
             return taken
         slot = _own_slot(child, second, onward, symmetric, 0, below(state, 2))
-        previous, city, child[onward, slot] = onward, wide(child[onward, slot]), city
+        previous, city, child[onward, slot] = onward, as_int64(child[onward, slot]), city
         taken += 1
 
 
@@ -148,14 +150,14 @@ def _join_smallest_loop(distances: Distances, near: Neighbours, space: Workspace
     for member in members:
         for other in near.cities[OUT, member]:
             if space.loop_of[other] != loop:
-                best = _cheaper_joint(distances, links, wide(member), wide(other), best)
+                best = _cheaper_joint(distances, links, as_int64(member), as_int64(other), best)
     for other in range(len(sizes)):  # only if no neighbour lies outside the loop
         if best[0] < math.inf:
             break
         for member in members if space.loop_of[other] != loop else members[:0]:
-            best = _cheaper_joint(distances, links, wide(member), other, best)
+            best = _cheaper_joint(distances, links, as_int64(member), other, best)
     _, city, slot, other, other_slot = best
-    loose, other_loose = wide(links[city, slot]), wide(links[other, other_slot])
+    loose, other_loose = as_int64(links[city, slot]), as_int64(links[other, other_slot])
     links[loose, _slot_of(links, loose, city)] = other_loose
     links[other_loose, 0 if links[other_loose, 0] == other else 1] = loose
     links[city, slot], links[other, other_slot] = other, city
@@ -172,7 +174,7 @@ def _cheaper_joint(
     """A joint is its added cost, and the two cities that it links, each with the link it cuts."""
     for slot in range(2 if distances.symmetric else 1):
         for other_slot in range(0 if distances.symmetric else 1, 2):
-            loose, other_loose = wide(links[city, slot]), wide(links[other, other_slot])
+            loose, other_loose = as_int64(links[city, slot]), as_int64(links[other, other_slot])
             added = distance(distances, city, other) + distance(distances, other_loose, loose)
             added -= cut_length(distances, city, loose) + cut_length(distances, other_loose, other)
             if added < best[0]:
@@ -191,9 +193,9 @@ def _link(tour: Ints, links: Ints) -> None:
 @helper
 def _walk(links: Ints, start: int, cities: Ints) -> int:
     """List the loop through a city, and return its size."""
-    cities[0], previous, city, size = start, start, wide(links[start, 0]), 1
+    cities[0], previous, city, size = start, start, as_int64(links[start, 0]), 1
     while city != start:
         cities[size] = city
         size += 1
-        previous, city = city, wide(links[city, 1 if links[city, 0] == previous else 0])
+        previous, city = city, as_int64(links[city, 1 if links[city, 0] == previous else 0])
     return size

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState
 from permbees.core.encoding import Move
 from permbees.encodings.moves import (
@@ -104,7 +104,7 @@ def saving(distances: Distances, tour: Ints, change: Change) -> float:
 
 @inlined
 def _at(tour: Ints, place: int) -> int:
-    return wide(tour[place - len(tour) if place >= len(tour) else place])
+    return as_int64(tour[place - len(tour) if place >= len(tour) else place])
 
 
 @inlined

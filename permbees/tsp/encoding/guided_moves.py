@@ -8,7 +8,7 @@ A *step* is a city's distance from the anchor along the tour, in the direction o
 """
 
 from permbees.core.arrays import Ints
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.encodings.moves import (
     EXCHANGE,
@@ -26,8 +26,8 @@ from permbees.encodings.moves import (
 from permbees.tsp.engine.graph.distances import Distances, distance
 from permbees.tsp.engine.graph.neighbours import IN, OUT, Neighbours
 
-FEWEST_CITIES = 8  # in a smaller tour all cities are near
-MOST_DRAWS = 20
+MIN_CITIES = 8  # in a smaller tour all cities are near
+MAX_DRAWS = 20
 LEAST_REACH = 3  # the neighbours that lie within the smallest radius
 UNGUIDED_SHARE = 0.02  # so that no tour is out of reach
 LONGEST_INSERTION = 3
@@ -51,8 +51,8 @@ def draw_guided(
     if not 0 <= move <= THREE_OPT:
         move = below(state, 3)
     share = max(radius, 0.0) if radius < 1 else 1.0
-    reach = min(width, LEAST_REACH + wide(share * (width - LEAST_REACH) + uniform(state)))
-    for _ in range(MOST_DRAWS if size >= FEWEST_CITIES and uniform(state) > UNGUIDED_SHARE else 0):
+    reach = min(width, LEAST_REACH + as_int64(share * (width - LEAST_REACH) + uniform(state)))
+    for _ in range(MAX_DRAWS if size >= MIN_CITIES and uniform(state) > UNGUIDED_SHARE else 0):
         both = below(state, 2 * size)
         frame = (both >> 1, 1 - 2 * (both & 1))
         step = _nearer_city(distances, near, tour, places, frame, reach, state)
@@ -96,7 +96,7 @@ def _nearer_city(
         count += near.costs[side, anchor, rank] < length
     if count == 0:
         return 0
-    return _step_of(places, frame, wide(near.cities[side, anchor, below(state, count)]))
+    return _step_of(places, frame, as_int64(near.cities[side, anchor, below(state, count)]))
 
 
 @inlined
@@ -105,8 +105,8 @@ def _near_the_loose_end(
 ) -> int:
     """The step of a neighbour for the city that the anchor lets go. The nearest are likeliest."""
     side = IN if frame[1] > 0 and len(near.cities) > 1 else OUT
-    rank = wide(reach * uniform(state) * uniform(state))
-    return _step_of(places, frame, wide(near.cities[side, _city(tour, frame, 1), rank]))
+    rank = as_int64(reach * uniform(state) * uniform(state))
+    return _step_of(places, frame, as_int64(near.cities[side, _city(tour, frame, 1), rank]))
 
 
 @inlined
@@ -157,12 +157,12 @@ def _as_change(steps: Steps, frame: Frame, size: int) -> Change:
 @inlined
 def _city(tour: Ints, frame: Frame, step: int) -> int:
     place = frame[0] + frame[1] * step
-    return wide(tour[place - len(tour) if place >= len(tour) else place])
+    return as_int64(tour[place - len(tour) if place >= len(tour) else place])
 
 
 @inlined
 def _step_of(places: Ints, frame: Frame, city: int) -> int:
-    step = (wide(places[city]) - frame[0]) * frame[1]
+    step = (as_int64(places[city]) - frame[0]) * frame[1]
     return step + len(places) if step < 0 else step
 
 

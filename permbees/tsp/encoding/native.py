@@ -10,7 +10,7 @@ from permbees.core.encoding import Move
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.sequencing.encoding import OrderEncoding
+from permbees.order_search.encoding import OrderEncoding
 from permbees.tsp.encoding.foraging import Trials, forage_tours
 from permbees.tsp.engine.graph.distances import measure_tours, new_distances
 from permbees.tsp.model.fixed_edges import fixed_paths

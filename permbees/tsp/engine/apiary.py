@@ -15,12 +15,12 @@ from permbees.tsp.engine.strategy import first_descent, improve
 from permbees.tsp.model.fixed_edges import any_tour
 from permbees.tsp.problem import TSP
 
-MOST_CITIES_WITH_A_BOUND = 10_000
+MAX_CITIES_WITH_A_BOUND = 10_000
 
 
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
     """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
-    has_bound, problem = problem.size <= MOST_CITIES_WITH_A_BOUND, problem.as_round_trip()
+    has_bound, problem = problem.size <= MAX_CITIES_WITH_A_BOUND, problem.as_round_trip()
     groups = ["breeding", "local search", "points" if problem.matrix is None else "matrix"]
     compile_ahead(
         kernel_groups, [*groups, *["bound"] * has_bound, "founding", "hive"], search.threads

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Ints, Longs
-from permbees.core.compiling.jit import kernel, wide
+from permbees.core.compiling.jit import as_int64, kernel
 from permbees.core.search import Search
-from permbees.sequencing.links import EARLIER, LATER, Links, new_links
+from permbees.order_search.links import EARLIER, LATER, Links, new_links
 from permbees.tsp.engine.graph.distances import Distances, distance
 
 DISTANCES_PER_CALL = 2**22
@@ -35,10 +35,10 @@ def _go_on(
 ) -> None:
     order, waits = progress
     for place in range(first, end):
-        here, chosen, least = wide(order[max(0, place - 1)]), -1, np.inf
+        here, chosen, least = as_int64(order[max(0, place - 1)]), -1, np.inf
         for stop in followers[here]:
             if chosen < 0 and not waits[stop]:
-                chosen = wide(stop)
+                chosen = as_int64(stop)
         for stop in range(len(order) if chosen < 0 else 0):
             if not waits[stop] and distance(distances, here, stop) < least:
                 chosen, least = stop, distance(distances, here, stop)

@@ -7,23 +7,23 @@ import numpy as np
 
 from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.core.compiling.random import below
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.sequencing import apiary
-from permbees.sequencing.annealing import Walker, allowance, anneal, follow_nothing, is_feasible
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.moves import EXCHANGE, NO_MOVE, REVERSAL, Move, exchange_at
-from permbees.sequencing.tactics import BLOCKS, INSERTS, REVERSALS
+from permbees.order_search import apiary
+from permbees.order_search.annealing import Walker, allowance, anneal, follow_nothing, is_feasible
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.moves import EXCHANGE, NO_MOVE, REVERSAL, Move, exchange_at
+from permbees.order_search.tactics import BLOCKS, INSERTS, REVERSALS
 from permbees.tsp.engine.graph.distances import Distances, distance, measure_tours, new_distances
 from permbees.tsp.engine.graph.followers import likely_followers
 from permbees.tsp.engine.nearest_stops import nearest_stops
 from permbees.tsp.model.routes import precedences_with_ends
 from permbees.tsp.problem import TSP
 
-MOST_IDLE_MOVES = 50_000_000
-FEWEST_STOPS_TO_CONSTRUCT = 800
+MAX_IDLE_MOVES = 50_000_000
+MIN_STOPS_TO_CONSTRUCT = 800
 
 
 class Evaluator(NamedTuple):
@@ -43,7 +43,7 @@ class OrderedStops(Landscape):
     def __init__(self, problem: TSP, search: Search) -> None:
         self._ring = ring = problem.as_round_trip()
         self.size, self.before = ring.size, precedences_with_ends(problem)
-        self.patience = min(2000 + 10 * ring.size**4, MOST_IDLE_MOVES)
+        self.patience = min(2000 + 10 * ring.size**4, MAX_IDLE_MOVES)
         self.shapes = (INSERTS, BLOCKS, REVERSALS) if ring.symmetric else (INSERTS, BLOCKS)
         self._distances = new_distances(ring)
         prices, near = likely_followers(ring, self.before, search)
@@ -60,7 +60,7 @@ class OrderedStops(Landscape):
 
     def construct(self, search: Search, team: Team) -> bool:
         """A short route is better annealed from the heat."""
-        if self.size < FEWEST_STOPS_TO_CONSTRUCT:
+        if self.size < MIN_STOPS_TO_CONSTRUCT:
             return False
         order = nearest_stops(self._distances, self._evaluator.followers, self.before, search)
         search.offer(order, self._ring.length(order))
@@ -77,12 +77,12 @@ class OrderedStops(Landscape):
 def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> float:
     """A move of the whole ring is scored wrongly, but it always breaks a precedence."""
     (kind, first, middle, end), ways = move, evaluator.distances
-    before, after = wide(order[first - 1]), wide(order[end if end < len(order) else 0])
-    head, tail = wide(order[first]), wide(order[end - 1])
+    before, after = as_int64(order[first - 1]), as_int64(order[end if end < len(order) else 0])
+    head, tail = as_int64(order[first]), as_int64(order[end - 1])
     lost = distance(ways, before, head) + distance(ways, tail, after)
     if kind != EXCHANGE:
         return cost + (distance(ways, before, tail) + distance(ways, head, after) - lost)
-    left, right = wide(order[middle - 1]), wide(order[middle])
+    left, right = as_int64(order[middle - 1]), as_int64(order[middle])
     gained = distance(ways, before, right) + distance(ways, tail, head)
     return cost + (gained + distance(ways, left, after) - (lost + distance(ways, left, right)))
 
@@ -92,27 +92,27 @@ def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
     """From one stop, chain new edges for as long as they gain, as Lin and Kernighan do."""
     order, size, allowed = walker.order, len(walker.order), allowance(walker, luck)
     one = 1 + below(walker.state, size)
-    start, loose = wide(order[one - 1]), wide(order[one if one < size else 0])
+    start, loose = as_int64(order[one - 1]), as_int64(order[one if one < size else 0])
     credit = allowed + _margin(evaluator, start, loose)
     for rank in range(evaluator.followers.shape[1]):
         gain = credit - evaluator.margins[start, rank]
-        second = wide(evaluator.followers[start, rank])
+        second = as_int64(evaluator.followers[start, rank])
         if gain <= 0:
             break
         if second == loose:
             continue
-        other = wide(walker.places[second]) or size
-        freed = wide(order[other - 1])
+        other = as_int64(walker.places[second]) or size
+        freed = as_int64(order[other - 1])
         gain += _margin(evaluator, freed, second)
         for next_rank in range(evaluator.followers.shape[1]):
             left = gain - evaluator.margins[freed, next_rank]
             third = evaluator.followers[freed, next_rank]
             if left <= 0:
                 break
-            last = wide(walker.places[third]) or size
-            if wide(one < other) + (other < last) + (last < one) == 2:
-                closer = wide(order[last - 1])
-                if left + _margin(evaluator, closer, wide(third)) >= _margin(
+            last = as_int64(walker.places[third]) or size
+            if as_int64(one < other) + (other < last) + (last < one) == 2:
+                closer = as_int64(order[last - 1])
+                if left + _margin(evaluator, closer, as_int64(third)) >= _margin(
                     evaluator, closer, loose
                 ):
                     move = exchange_at(one, other, last)

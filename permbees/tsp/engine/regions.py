@@ -22,7 +22,7 @@ from permbees.tsp.engine.incumbent import Incumbent
 Improver = Callable[[Incumbent, Search], None]
 
 SMALLEST_STRETCH = 1000
-OVERLAP_STEPS, MOST_GROWTH = 4, 1.7  # steps along candidate edges
+OVERLAP_STEPS, MAX_GROWTH = 4, 1.7  # steps along candidate edges
 
 
 def sweep(
@@ -85,7 +85,7 @@ def _with_overlap(graph: CandidateGraph, box: Ints, is_done: Flags, is_inside: F
         is_inside[rings[-1]] = True
         near = graph.candidates[rings[-1]]
         ring = np.unique(near[is_done[near] & ~is_inside[near]])
-        if sum(map(len, rings)) + len(ring) <= MOST_GROWTH * len(box):
+        if sum(map(len, rings)) + len(ring) <= MAX_GROWTH * len(box):
             rings.append(ring)
     is_inside[rings[-1]] = True
     return np.concatenate(rings)

@@ -9,7 +9,7 @@ from functools import partial
 from permbees.algorithms.apiary import Apiary
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tsp.engine.breeding.evolution import FEWEST_MEMBERS, Evolution
+from permbees.tsp.engine.breeding.evolution import MIN_MEMBERS, Evolution
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.workers import chain, polish
 from permbees.tsp.engine.regions import sweep
@@ -23,9 +23,9 @@ LARGEST_WHOLE_DESCENT = 100_000
 LARGEST_WHOLE_POPULATION = 60_000
 ALWAYS_WHOLE = 4000
 BROOD_HALVED_ABOVE = (8000, 20_000)
-SKELETON_FROM, MOST_SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 8000, 60, 0.08
+SKELETON_FROM, MAX_SKELETON_EDGES, SKELETON_MEMBERS, SKELETON_SHARE = 20_000, 8000, 60, 0.08
 REGION_GROWTH = 1.3
-MOST_MEMBERS_IN_A_REGION = 200
+MAX_MEMBERS_IN_A_REGION = 200
 # Of the budget left. The first sweeps are brief: a region is held back by the poor tour around it.
 SWEEP_SHARES = (0.06, 0.07, 0.1, 0.3, 0.4, 0.5)
 MAIN_SWEEP_SHARE = 0.8  # when the budget holds only one sweep
@@ -38,8 +38,8 @@ SMALLEST_REGION, REGION_NODES_PER_DESCENT, LARGEST_REGION = 1600, 40, 12_000
 PATIENCE = 1_000_000
 PATIENCE_PER_NODE = 5000
 SLIGHT_GAIN = 1e-4
-MOST_MEMBERS_WITHOUT_LIMIT = 500
-MOST_NODES_WITHOUT_LIMIT = 2_000_000
+MAX_MEMBERS_WITHOUT_LIMIT = 500
+MAX_NODES_WITHOUT_LIMIT = 2_000_000
 
 
 def first_descent(nodes: int, search: Search) -> AbstractContextManager[None]:
@@ -98,7 +98,7 @@ class _Phases:
         incumbent, search, left = self.incumbent, self.search, self._descents_left
         size = int(min(max(REGION_NODES_PER_DESCENT * left, SMALLEST_REGION), LARGEST_REGION))
         if incumbent.size > SKELETON_FROM:
-            edges = min(size, MOST_SKELETON_EDGES)
+            edges = min(size, MAX_SKELETON_EDGES)
             improve_skeleton(incumbent, search, self._breed_skeleton, edges, SKELETON_SHARE)
         brood = self._brood(min(incumbent.size, LARGEST_REGION))
         breed = partial(_breed_region, members=self._members, brood=brood, may_grow=self._may_grow)
@@ -107,7 +107,7 @@ class _Phases:
         )
         sweep(incumbent, search, self.team, breed, size, share)
         polish(incumbent, search)
-        self._next_members = min(round(self._members * REGION_GROWTH), MOST_MEMBERS_IN_A_REGION)
+        self._next_members = min(round(self._members * REGION_GROWTH), MAX_MEMBERS_IN_A_REGION)
 
     def _breed_skeleton(self, skeleton: Incumbent, search: Search) -> None:
         Evolution(skeleton, search, self.team).run(
@@ -118,10 +118,10 @@ class _Phases:
         incumbent, search = self.incumbent, self.search
         evolution = Evolution(incumbent, search, self.team)
         founded = evolution.run(self._members, self._brood(incumbent.size), self._may_grow)
-        chain(incumbent, search, self.team, slices=1 if founded >= FEWEST_MEMBERS else 100)
+        chain(incumbent, search, self.team, slices=1 if founded >= MIN_MEMBERS else 100)
         self._next_members = self._members * GROWTH
         if search.budget.is_open_ended:
-            most = min(MOST_MEMBERS_WITHOUT_LIMIT, MOST_NODES_WITHOUT_LIMIT // incumbent.size)
+            most = min(MAX_MEMBERS_WITHOUT_LIMIT, MAX_NODES_WITHOUT_LIMIT // incumbent.size)
             self._next_members = min(self._next_members, most)
 
     @property
@@ -162,5 +162,5 @@ def _breed_region(
     region: Incumbent, search: Search, members: int, brood: int, may_grow: bool
 ) -> None:
     with Team(1) as team:
-        if Evolution(region, search, team).run(members, brood, may_grow) < FEWEST_MEMBERS:
+        if Evolution(region, search, team).run(members, brood, may_grow) < MIN_MEMBERS:
             chain(region, search, team, slices=region.size)

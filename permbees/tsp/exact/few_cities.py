@@ -9,7 +9,7 @@ from permbees.tsp.model.fixed_edges import fixed_paths
 from permbees.tsp.model.routes import first_stop, precedences_with_ends
 from permbees.tsp.problem import TSP
 
-MOST_CITIES = 12
+MAX_CITIES = 12
 
 
 def best_tour(problem: TSP) -> Ints | None:

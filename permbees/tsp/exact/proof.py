@@ -16,7 +16,7 @@ from permbees.core.arrays import Flags, Floats, Ints, Longs, tidy_number
 from permbees.core.child import Report
 from permbees.core.proof import Brief, Finding
 from permbees.tsp.exact.cuts import blossom_cuts, subtour_cuts, support_of
-from permbees.tsp.exact.few_cities import MOST_CITIES, best_tour
+from permbees.tsp.exact.few_cities import MAX_CITIES, best_tour
 from permbees.tsp.exact.relaxation import Relaxation
 from permbees.tsp.model.fixed_edges import any_tour
 from permbees.tsp.problem import TSP
@@ -24,13 +24,13 @@ from permbees.tsp.problem import TSP
 TOLERANCE = 1e-9  # as a share of the tour, less the cheapest edge's cost on each leg
 USUAL_COST = 10_000  # costs are scaled to it, since HiGHS's own tolerances are absolute
 FIRST_NEIGHBOURS = 6
-MOST_BLOSSOM_ROUNDS = 40
+MAX_BLOSSOM_ROUNDS = 40
 INFEASIBLE, OUT_OF_TIME = 2, 1  # SciPy's numbers
 
 
 def prove(report: Report, brief: Brief) -> None:
     ring = brief.problem.as_round_trip()
-    if brief.problem.size <= MOST_CITIES:
+    if brief.problem.size <= MAX_CITIES:
         tour = best_tour(brief.problem)
         cost = math.inf if tour is None else ring.length(tour)
         report(Finding(solution=tour, cost=cost, is_final=True))
@@ -98,7 +98,7 @@ class _Proof:
             missing = missing[:, reduced[*missing].argsort()[: 2 * program.size]]
             program.ends = np.hstack([program.ends, missing])
             has_grown = program.add_cuts(subtour_cuts(support))
-            if not has_grown and rounds < MOST_BLOSSOM_ROUNDS:
+            if not has_grown and rounds < MAX_BLOSSOM_ROUNDS:
                 has_grown, rounds = program.add_cuts(blossom_cuts(support)), rounds + 1
             if bound > self._cutoff or not (has_grown or missing.size):
                 is_tight = result.ineqlin.residual < 1e-6

@@ -15,7 +15,7 @@ from permbees.tables.table import Row, Table, is_number
 from permbees.tsp.files.edge_layout import edge_roles, find_bare_edges, is_edge_header
 from permbees.tsp.files.matrix_layout import NULLS
 from permbees.tsp.files.matrix_tables import meant_problem
-from permbees.tsp.model.validation import LARGEST_MAGNITUDE, MOST_CITIES_OF_EDGES
+from permbees.tsp.model.validation import LARGEST_MAGNITUDE, MAX_CITIES_OF_EDGES
 from permbees.tsp.problem import TSP
 
 ROLES = ("from", "to", "cost")
@@ -115,10 +115,8 @@ def _cities(table: Table, rows: Iterator[Row]) -> tuple[list[Hashable], Longs]:
     for row in rows:
         for name in row.cells[:2]:
             if name not in number_of:
-                if len(number_of) == MOST_CITIES_OF_EDGES:
-                    raise table.error(
-                        row, f"edges may join {MOST_CITIES_OF_EDGES:,} cities at most"
-                    )
+                if len(number_of) == MAX_CITIES_OF_EDGES:
+                    raise table.error(row, f"edges may join {MAX_CITIES_OF_EDGES:,} cities at most")
                 first_row[name], number_of[name] = row, len(number_of)
             ends.append(number_of[name])
     check_spelt_alike(table, ((row, None, name) for name, row in first_row.items()))

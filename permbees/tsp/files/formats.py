@@ -5,7 +5,7 @@ from functools import partial
 from itertools import combinations
 from typing import NoReturn
 
-from permbees.family import Evidence, Format
+from permbees.family_interface import Evidence, Format
 from permbees.tables.input_file import InputFile
 from permbees.tables.table import is_number
 from permbees.tsp.adapters.columns import may_be_axes

@@ -20,7 +20,7 @@ from permbees.tsp.files.point_tables import parse_points
 from permbees.tsp.files.route_tables import LEG, TOTAL
 from permbees.tsp.problem import TSP
 
-HEAD_CHARACTERS, MOST_CHARACTERS, MOST_LEVELS, MOST_PROPERTIES = 20_000, 2**28, 100, 1000
+HEAD_CHARACTERS, MAX_CHARACTERS, MAX_LEVELS, MAX_PROPERTIES = 20_000, 2**28, 100, 1000
 GEOJSON = re.compile(
     r'"type"\s*+:\s*+"(Feature|FeatureCollection|GeometryCollection|MultiPoint|LineString|Polygon)"'
 )
@@ -94,16 +94,16 @@ def _parsed(document: Document) -> ElementTree.Element:
     """The tree, with no namespaces in its tags."""
     if "<!ENTITY" in document.text or "<!ATTLIST" in document.text:
         raise document.error(None, "the XML declares entities, which are not read")
-    if len(document.text) > MOST_CHARACTERS:
-        raise document.error(None, f"more than {MOST_CHARACTERS // 2**20} MB of XML")
+    if len(document.text) > MAX_CHARACTERS:
+        raise document.error(None, f"more than {MAX_CHARACTERS // 2**20} MB of XML")
     level = 0
     try:
         source = io.StringIO(document.text.lstrip())
         for event, element in ElementTree.iterparse(source, ("start", "end")):
             level += 1 if event == "start" else -1
             element.tag = element.tag.rpartition("}")[2]
-            if level > MOST_LEVELS:
-                raise document.error(None, f"the XML is more than {MOST_LEVELS} levels deep")
+            if level > MAX_LEVELS:
+                raise document.error(None, f"the XML is more than {MAX_LEVELS} levels deep")
     except ElementTree.ParseError as error:
         raise document.error(
             error.position[0], f"bad XML: {str(error).partition(':')[0]}"
@@ -144,8 +144,8 @@ def _problem(
     if others:
         document.warn(f"only the {counted(len(stops), 'stop')} are read, and not the {left_out}")
     keys = list(dict.fromkeys(key for stop in stops for key in stop.details))
-    if len(keys) > MOST_PROPERTIES:
-        raise document.error(None, f"the stops have more than {MOST_PROPERTIES:,} properties")
+    if len(keys) > MAX_PROPERTIES:
+        raise document.error(None, f"the stops have more than {MAX_PROPERTIES:,} properties")
     axes = ["y", "x"] if is_projected else ["latitude", "longitude"]
     repeats = {at for role, each in point_roles(keys).items() if role in axes for at in each}
     keys = [key for at, key in enumerate(keys) if at not in repeats]

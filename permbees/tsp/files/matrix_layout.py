@@ -15,7 +15,7 @@ from permbees.tsp.adapters.columns import is_matrix
 
 BLANKS = frozenset(("", "-", "--", "–", "—", "x", "X"))
 NULLS = frozenset(("null", "NULL", "None"))  # no edge
-MOST_TITLE_ROWS = 10
+MAX_TITLE_ROWS = 10
 WIDEST_POINTS = 4  # a number and three coordinates
 SMALLEST_BLOCK = 50
 
@@ -88,7 +88,7 @@ def find_labelled_square(table: Table) -> Square | None:
     """Headings that the rows below repeat as their labels, in any order."""
     if table.options.header is False:
         return None
-    for index, header in enumerate(table.head[:MOST_TITLE_ROWS]):
+    for index, header in enumerate(table.head[:MAX_TITLE_ROWS]):
         below, cells = table.head[index + 1 :], header.cells
         # The corner may be empty or have a title. A number there begins a row of costs.
         for columns, names in ((1, 0), (2, 1), (2, 0)):

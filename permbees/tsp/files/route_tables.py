@@ -9,7 +9,7 @@ import numpy as np
 
 from permbees.core.arrays import Longs
 from permbees.core.wording import composed
-from permbees.family import SavedSolution
+from permbees.family_interface import SavedSolution
 from permbees.tables.csv_text import format_csv
 from permbees.tables.document import Document
 from permbees.tables.names import unescaped

@@ -1,10 +1,10 @@
 """Which writer or reader a tour's file goes to."""
 
 from permbees.core.errors import InputError
-from permbees.family import SavedSolution, Writer
+from permbees.family_interface import SavedSolution, Writer
 from permbees.tables.document import Document
 from permbees.tables.json_text import as_tuples, is_json, parse_json, saved_list
-from permbees.tables.workbook_writer import MOST_ROWS
+from permbees.tables.workbook_writer import MAX_ROWS
 from permbees.tsp.files import geojson
 from permbees.tsp.files.route_tables import format_route, parse_route, route_workbook
 from permbees.tsp.files.tours import format_tour, is_tour_file, numbered_positions, parse_tour
@@ -14,7 +14,7 @@ from permbees.tsp.problem import TSP
 def writers(problem: TSP) -> dict[str, Writer]:
     on_globe = problem.metric is not None and problem.metric.is_on_globe
     maps = {".geojson": geojson.format_geojson} if on_globe else {}
-    workbook = {".xlsx": route_workbook} if problem.size <= MOST_ROWS else {}
+    workbook = {".xlsx": route_workbook} if problem.size <= MAX_ROWS else {}
     return {".csv": format_route, **workbook, ".tour": format_tour, **maps}
 
 

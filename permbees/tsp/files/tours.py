@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from permbees.core.arrays import Longs
-from permbees.family import SavedSolution
+from permbees.family_interface import SavedSolution
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 from permbees.tsp.files.tsplib import node_numbers

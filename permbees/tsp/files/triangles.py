@@ -9,12 +9,12 @@ import numpy as np
 from permbees.tables.decimals import read_numbers
 from permbees.tables.names import as_names
 from permbees.tables.table import Row, Table
-from permbees.tsp.files.matrix_layout import MOST_TITLE_ROWS, as_numbers, is_cost
+from permbees.tsp.files.matrix_layout import MAX_TITLE_ROWS, as_numbers, is_cost
 from permbees.tsp.files.matrix_tables import meant_problem
-from permbees.tsp.model.validation import MOST_CITIES_IN_A_MATRIX
+from permbees.tsp.model.validation import MAX_CITIES_IN_A_MATRIX
 from permbees.tsp.problem import TSP
 
-FEWEST_ROWS = 3
+MIN_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Triangle:
 
 def find_triangle(table: Table) -> Triangle | None:
     head = table.head
-    if len(head) < FEWEST_ROWS or len({len(_costs(row)) for row in head}) < FEWEST_ROWS:
+    if len(head) < MIN_ROWS or len({len(_costs(row)) for row in head}) < MIN_ROWS:
         return None
     counts = [len(_costs(row)) if all(map(is_cost, _costs(row))) else -9 for row in head]
     widths = [len(row.cells) for row in head]
@@ -50,11 +50,9 @@ def _with_counts(table: Table, counts: list[int]) -> Triangle | None:
     start += is_title
     above, is_cut = head[:start], next(table.rows(after=head[-1]), None) is not None
     reaches_corner = counts[start] <= 1 if step == 1 else counts[-1] <= 1 or is_cut
-    if abs(step) != 1 or start > MOST_TITLE_ROWS or not reaches_corner:
+    if abs(step) != 1 or start > MAX_TITLE_ROWS or not reaches_corner:
         return None
-    if len(head) - start < FEWEST_ROWS or any(
-        2 * row.numbers > len(row.cells) > 1 for row in above
-    ):
+    if len(head) - start < MIN_ROWS or any(2 * row.numbers > len(row.cells) > 1 for row in above):
         return None
     return Triangle(table, above, head[start], step)
 
@@ -104,8 +102,8 @@ def _checked_rows(triangle: Triangle) -> tuple[list[str], int]:
         count, expected = len(_costs(row)), first + index * triangle.step
         if count != expected:
             raise table.error(row, f"this row of the triangle has {count} costs, not {expected}")
-        if count >= MOST_CITIES_IN_A_MATRIX:
-            raise table.error(row, f"a matrix may have {MOST_CITIES_IN_A_MATRIX:,} cities")
+        if count >= MAX_CITIES_IN_A_MATRIX:
+            raise table.error(row, f"a matrix may have {MAX_CITIES_IN_A_MATRIX:,} cities")
         names.append(_name(row))
     if min(first, count) > 1:
         raise table.error(row, "the triangle is cut off")

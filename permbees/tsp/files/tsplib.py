@@ -17,9 +17,9 @@ from permbees.tsp.files.tsplib_matrix import read_matrix
 from permbees.tsp.model.metrics import metric_named
 from permbees.tsp.model.validation import (
     LARGEST_MAGNITUDE,
-    MOST_CITIES,
-    MOST_CITIES_IN_A_MATRIX,
-    MOST_CITIES_OF_EDGES,
+    MAX_CITIES,
+    MAX_CITIES_IN_A_MATRIX,
+    MAX_CITIES_OF_EDGES,
     checked_fixed_edges,
     coordinate_doubts,
 )
@@ -59,8 +59,8 @@ def parse_tsplib(document: Document) -> TSP:
     _check_sections(file, OWN_SECTIONS.get(kind, SECTIONS))
     size, directed = file.dimension(), kind == "ATSP"
     weight_type = "edges" if kind == "HCP" else file.entry("EDGE_WEIGHT_TYPE").word
-    limits = {"EXPLICIT": MOST_CITIES_IN_A_MATRIX, "edges": MOST_CITIES_OF_EDGES}
-    if size > (most := limits.get(weight_type, MOST_CITIES)):
+    limits = {"EXPLICIT": MAX_CITIES_IN_A_MATRIX, "edges": MAX_CITIES_OF_EDGES}
+    if size > (most := limits.get(weight_type, MAX_CITIES)):
         raise file.error("DIMENSION", f"DIMENSION is {size}, but the limit is {most:,}")
     if kind == "HCP":
         problem = _cycle_problem(file, size)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InputError, InvalidSolutionError
-from permbees.sequencing.precedences import check_precedences
+from permbees.order_search.precedences import check_precedences
 from permbees.tsp.model.routes import in_standard_form
 from permbees.tsp.model.rules import TourRules
 

@@ -12,9 +12,9 @@ from permbees.tsp.model.metrics import Metric
 
 # Beyond this, squares and sums overflow.
 LARGEST_MAGNITUDE = 1e150
-MOST_CITIES = 10_000_000
-MOST_CITIES_IN_A_MATRIX = 20_000
-MOST_CITIES_OF_EDGES = 10_000  # a short list of edges still takes a whole matrix
+MAX_CITIES = 10_000_000
+MAX_CITIES_IN_A_MATRIX = 20_000
+MAX_CITIES_OF_EDGES = 10_000  # a short list of edges still takes a whole matrix
 
 
 def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:
@@ -32,8 +32,8 @@ def checked_coordinates(values: ArrayLike, metric: Metric) -> Floats:
 
 def coordinate_fault(points: Floats, metric: Metric) -> tuple[int, str] | None:
     """The first row that cannot be used, and why."""
-    if len(points) > MOST_CITIES:
-        return MOST_CITIES, f"there are more than {MOST_CITIES:,} cities"
+    if len(points) > MAX_CITIES:
+        return MAX_CITIES, f"there are more than {MAX_CITIES:,} cities"
     is_unusable = ~(np.abs(points) <= LARGEST_MAGNITUDE)
     if is_unusable.any():
         row, column = np.argwhere(is_unusable)[0]
@@ -58,8 +58,8 @@ def coordinate_doubts(points: Floats, metric: Metric) -> list[str]:
 
 
 def check_matrix_size(size: int) -> None:
-    if size > MOST_CITIES_IN_A_MATRIX:
-        raise InputError(f"a matrix may have {MOST_CITIES_IN_A_MATRIX:,} cities, not {size:,}")
+    if size > MAX_CITIES_IN_A_MATRIX:
+        raise InputError(f"a matrix may have {MAX_CITIES_IN_A_MATRIX:,} cities, not {size:,}")
 
 
 def checked_matrix(values: ArrayLike) -> Floats:

@@ -10,8 +10,8 @@ from permbees.jobshop.engine.first_plans.dispatching import (
     BACKWARD,
     BEST,
     FORWARD,
-    Recipe,
-    new_floor,
+    UrgencyRule,
+    new_pass_space,
     new_series,
     run_passes,
 )
@@ -28,12 +28,12 @@ def dispatched(problem, direction, passes, handicaps=None):
     series, state = new_series(routes.work_left, direction), new_state(np.random.default_rng(0))
     run_passes(
         shop,
-        new_floor(shop, routes),
+        new_pass_space(shop, routes),
         new_graph(shop),
         None,
         handicaps,
         series,
-        Recipe(1, 0.5, 1),
+        UrgencyRule(1, 0.5, 1),
         passes,
         state,
     )
@@ -84,9 +84,9 @@ def test_long_jobs_with_no_room_to_wait_get_a_nearly_gapless_schedule(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_consensus_keeps_each_job_in_order_even_where_operations_take_no_time(seed):
     problem = random_shop(seed, 5, 8, 3, least=0)
-    arrays = problem.compiled
-    plans = agreed_plans(new_shop(arrays), new_routes(arrays), arrays.option_starts[:-1], 1.0)
+    compiled = problem.compiled
+    plans = agreed_plans(new_shop(compiled), new_routes(compiled), compiled.option_starts[:-1], 1.0)
     for order in (plan[: problem.size] for plan in islice(plans, 3)):
-        assert order[arrays.chain_of[order].argsort(kind="stable")].tolist() == [
+        assert order[compiled.chain_of[order].argsort(kind="stable")].tolist() == [
             *range(problem.size)
         ]

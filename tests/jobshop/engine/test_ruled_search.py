@@ -11,16 +11,16 @@ from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
 from permbees.jobshop.compiled.plans import plan_like
 from permbees.jobshop.encoding import ruled_foraging as foraging
-from permbees.jobshop.engine.annealing.pressure import job_energy
-from permbees.jobshop.engine.annealing.shop import new_ruled_shop
+from permbees.jobshop.engine.annealing.delay_costs import job_energy
+from permbees.jobshop.engine.annealing.shop import new_annealing_shop
 from permbees.jobshop.engine.choice import suits_tabu_search
 from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.rules import RULES
 from tests.workshops import KINDS, optima, random_rules, random_workshop
 
-press, draw, make, undo = (
+find_costs, draw, make, undo = (
     numba.njit(each, _nrt=False)
-    for each in (foraging._press, foraging._draw, foraging._make, foraging._undo)
+    for each in (foraging._find_delay_costs, foraging._draw, foraging._make, foraging._undo)
 )
 MIXES = [
     tuple(kind for kind in KINDS if kind in np.random.default_rng(seed).choice(KINDS, 4 + seed % 9))
@@ -65,10 +65,10 @@ def test_a_published_algorithm_finds_the_optimum_and_breaks_its_tie(seed, encodi
 @pytest.mark.parametrize("kinds", [KINDS, KINDS[:5]], ids=["breaks", "no breaks"])
 def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
     problem = random_workshop(5, kinds, objective, sizes=(4, 5, 3, 4, 4))
-    arrays = problem.compiled
-    shop, rng = new_ruled_shop(arrays), np.random.default_rng(0)
-    scratch, state = foraging.new_scratch(shop, arrays), new_state(rng)
-    table, pressure, size = scratch.table, scratch.pressure, shop.size
+    compiled = problem.compiled
+    shop, rng = new_annealing_shop(compiled), np.random.default_rng(0)
+    scratch, state = foraging.new_scratch(shop, compiled), new_state(rng)
+    table, delay_costs, size = scratch.table, scratch.delay_costs, shop.size
 
     def recounted_energy():
         schedule = problem.standard_form(np.concatenate([table.order[:size], table.options[:size]]))
@@ -76,12 +76,14 @@ def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
         assert ends == table.job_ends.tolist()
         work = (table.ticks + table.gaps)[:size].sum()
         penalties = sum(job_energy(shop, job, end) for job, end in enumerate(ends))
-        return penalties + pressure.makespan_weight * max(ends) + pressure.work_weight * work
+        return penalties + delay_costs.makespan_weight * max(ends) + delay_costs.work_weight * work
 
-    foraging.score_rows(shop, scratch, plan_like(problem.model, arrays, {})[None], np.empty((1, 2)))
+    foraging.score_rows(
+        shop, scratch, plan_like(problem.model, compiled, {})[None], np.empty((1, 2))
+    )
     made = 0
     for _ in range(300):
-        press(shop, scratch, state)
+        find_costs(shop, scratch, state)
         before, move, most = (
             recounted_energy(),
             draw(shop, scratch, state),

@@ -21,9 +21,9 @@ seeds = st.integers(0, 10**6)
 
 
 def random_plan(problem, rng):
-    arrays = problem.compiled
-    order = rng.permutation(arrays.chain_of).argsort(kind="stable").argsort()
-    options = rng.integers(arrays.option_starts[:-1], arrays.option_starts[1:])
+    compiled = problem.compiled
+    order = rng.permutation(compiled.chain_of).argsort(kind="stable").argsort()
+    options = rng.integers(compiled.option_starts[:-1], compiled.option_starts[1:])
     return np.concatenate([order, options]).astype(np.int32)
 
 

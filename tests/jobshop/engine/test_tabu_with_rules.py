@@ -70,16 +70,10 @@ def test_a_few_touched_operations_are_timed_as_exceptions(rules):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_it_finds_the_optimum_under_any_rules(seed, monkeypatch):
+def test_it_finds_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(choice, "suits_tabu_search", lambda _: True)
-    kinds = (
-        [kind for kind in KINDS if kind not in ("after", "pause")]
-        if seed % 2
-        else ("release", "setup", "pause")
-    )
-    rules = random_rules(seed, kinds, (2, 2, 1, 1)) | (
-        {} if seed % 2 else {"downtime": [Downtime(3, 6)]}
-    )
+    kinds = ("release", "setup", "wait", "not_before", "downtime" if seed % 2 else "changeovers")
+    rules = random_rules(seed, (*kinds, "pause"), (2, 2, 1, 1))
     result = permbees.solve(JobShop(**rules), seed=1, max_evaluations=20_000)
     assert result.lower_bound <= result.cost == optima(rules)["makespan"][0]
 

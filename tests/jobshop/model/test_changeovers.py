@@ -10,11 +10,11 @@ def shop_with_own_rows(families, machines):
 
 
 def test_machines_share_the_rows_that_are_not_their_own():
-    arrays = shop_with_own_rows(600, 100).compiled
-    assert arrays.changeovers.shape == (701, 601)
-    first, second, third = arrays.families[7:10]
-    assert [arrays.changeover(machine, first, second) for machine in (7, 8)] == [2, 2]
-    assert [arrays.changeover(machine, first, third) for machine in (7, 8)] == [3, 0]
+    compiled = shop_with_own_rows(600, 100).compiled
+    assert compiled.changeovers.shape == (701, 601)
+    first, second, third = compiled.families[7:10]
+    assert [compiled.changeover(machine, first, second) for machine in (7, 8)] == [2, 2]
+    assert [compiled.changeover(machine, first, third) for machine in (7, 8)] == [3, 0]
 
 
 def test_the_fingerprint_is_that_which_stored_campaigns_hold():

@@ -196,6 +196,6 @@ def test_limits_on_size(write, monkeypatch):
         permbees.load(write("wide.csv", "1," * 600_000))
     with pytest.raises(permbees.InputError, match="a matrix may have 20,000"):
         permbees.TSP.from_matrix(np.broadcast_to(1.0, (10**6, 10**6)))
-    monkeypatch.setattr(unpacking, "MOST_BYTES", 2**23)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 2**23)
     with pytest.raises(permbees.InputError, match="more than 8 MB"):
         permbees.load(write("bomb.gz", gzip.compress(b"1,2\n" * 2**18) * 100))

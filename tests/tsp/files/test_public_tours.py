@@ -6,7 +6,7 @@ import tsplib95
 
 import permbees
 from permbees.catalogue import table
-from permbees.results import read_solution
+from permbees.solution_files import read_solution
 from permbees.tsp.model.metrics import Metric
 
 PUBLIC = [entry for entry in table.entries() if entry.url and entry.kind in ("tsp", "atsp")]

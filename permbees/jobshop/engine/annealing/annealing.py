@@ -1,4 +1,4 @@
-"""Simulated annealing, whose temperature follows a wanted share of accepted setbacks."""
+"""Simulated annealing, whose temperature follows a wanted share of accepted uphill moves."""
 
 import math
 from typing import NamedTuple
@@ -8,9 +8,13 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import RandomState, uniform
+from permbees.jobshop.engine.annealing.delay_costs import (
+    DelayCosts,
+    find_delay_costs,
+    new_delay_costs,
+)
 from permbees.jobshop.engine.annealing.moves import draw_move
-from permbees.jobshop.engine.annealing.pressure import Pressure, find_pressure, new_pressure
-from permbees.jobshop.engine.annealing.shop import RuledShop
+from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import (
     Timetable,
     cost_and_makespan,
@@ -19,30 +23,30 @@ from permbees.jobshop.engine.annealing.timetable import (
 )
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
 
-ADAPTATION = 0.01  # by how much one accepted setback cools
+ADAPTATION = 0.01  # by how much one accepted uphill move cools
 TEMPERATURE, BEST_COST, BEST_MAKESPAN = range(3)  # the slots of `Annealer.values`
 
 
 class Annealer(NamedTuple):
     table: Timetable
-    pressure: Pressure
+    delay_costs: DelayCosts
     trial: Trial
     best_plan: Ints
     values: Floats
 
 
-def new_annealer(shop: RuledShop) -> Annealer:
+def new_annealer(shop: AnnealingShop) -> Annealer:
     best_plan, values = np.empty(2 * shop.size, np.int32), np.zeros(8)
-    return Annealer(new_timetable(shop), new_pressure(shop), new_trial(shop), best_plan, values)
+    return Annealer(new_timetable(shop), new_delay_costs(shop), new_trial(shop), best_plan, values)
 
 
 @kernel
 def anneal(
-    shop: RuledShop, annealer: Annealer, trials: int, share: float, state: RandomState
+    shop: AnnealingShop, annealer: Annealer, trials: int, share: float, state: RandomState
 ) -> None:
     """Try so many moves on the timetable, and keep the best plan that it passes through."""
     table = annealer.table
-    pressure = annealer.pressure
+    delay_costs = annealer.delay_costs
     trial = annealer.trial
     values = annealer.values
     temperature = values[TEMPERATURE]
@@ -50,17 +54,17 @@ def anneal(
     is_changed = True
     for turn in range(trials + 1):
         if is_changed:
-            find_pressure(shop, table, pressure, state)
+            find_delay_costs(shop, table, delay_costs, state)
             cost, makespan = cost_and_makespan(shop, table)
             if (cost, float(makespan)) < (values[BEST_COST], values[BEST_MAKESPAN]):
                 values[BEST_COST], values[BEST_MAKESPAN] = cost, makespan
                 store_plan(shop, table, annealer.best_plan)
             is_changed = False
-        move = draw_move(shop, table, pressure, state)
+        move = draw_move(shop, table, delay_costs, state)
         if turn == trials or move[2] == table.before[move[0]]:
             continue
         most = -temperature * math.log(1 - uniform(state))
-        change = try_move(shop, table, pressure, trial, move, most)
+        change = try_move(shop, table, delay_costs, trial, move, most)
         is_changed = change <= most
         if not is_changed:
             undo(shop, table, trial)

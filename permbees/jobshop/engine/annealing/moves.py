@@ -1,9 +1,9 @@
-"""Drawing a move that could relieve an operation under pressure."""
+"""Drawing a move that could help an operation whose delay costs something."""
 
-from permbees.core.compiling.jit import inlined, wide
+from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
-from permbees.jobshop.engine.annealing.pressure import CRITICAL, Pressure
-from permbees.jobshop.engine.annealing.shop import RuledShop
+from permbees.jobshop.engine.annealing.delay_costs import CRITICAL, DelayCosts
+from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import Timetable, ready_time
 
 Move = tuple[int, int, int]  # an operation, its option, and what it then follows on that machine
@@ -16,41 +16,47 @@ FAMILY_REACH = 8
 
 
 @inlined
-def draw_move(shop: RuledShop, table: Timetable, pressure: Pressure, state: RandomState) -> Move:
+def draw_move(
+    shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
+) -> Move:
     """It may leave the operation where it is."""
-    count = pressure.counts[CRITICAL]
+    count = delay_costs.counts[CRITICAL]
     if count and uniform(state) >= UNGUIDED_SHARE:
-        operation = wide(pressure.critical[below(state, count)])
+        operation = as_int64(delay_costs.critical[below(state, count)])
     else:
         operation = below(state, shop.size)
-    first, end = wide(shop.option_starts[operation]), wide(shop.option_starts[operation + 1])
+    first, end = (
+        as_int64(shop.option_starts[operation]),
+        as_int64(shop.option_starts[operation + 1]),
+    )
     is_queued = (
-        pressure.bonds[operation] == table.before[operation] or not pressure.pressures[operation]
+        delay_costs.blockers[operation] == table.before[operation]
+        or not delay_costs.totals[operation]
     )
     if end - first > 1 and (not is_queued or uniform(state) < REASSIGNING_SHARE):
         return _to_other_machine(shop, table, operation, state)
-    early, late = wide(table.before[operation]), operation
+    early, late = as_int64(table.before[operation]), operation
     if early >= shop.size:
-        early, late = operation, wide(table.after[operation])
+        early, late = operation, as_int64(table.after[operation])
         if late >= shop.size:
-            return operation, wide(table.options[operation]), wide(table.before[operation])
+            return operation, as_int64(table.options[operation]), as_int64(table.before[operation])
     while uniform(state) < ONWARD_CHANCE:
         if uniform(state) < 0.5:
-            early = wide(table.before[early]) if table.before[early] < shop.size else early
+            early = as_int64(table.before[early]) if table.before[early] < shop.size else early
         else:
-            late = wide(table.after[late]) if table.after[late] < shop.size else late
+            late = as_int64(table.after[late]) if table.after[late] < shop.size else late
     if uniform(state) < 0.5:
-        return early, wide(table.options[early]), _by_kin(shop, table, early, late, state)
+        return early, as_int64(table.options[early]), _by_kin(shop, table, early, late, state)
     return (
         late,
-        wide(table.options[late]),
-        _by_kin(shop, table, late, wide(table.before[early]), state),
+        as_int64(table.options[late]),
+        _by_kin(shop, table, late, as_int64(table.before[early]), state),
     )
 
 
 @inlined
 def _to_other_machine(
-    shop: RuledShop, table: Timetable, operation: int, state: RandomState
+    shop: AnnealingShop, table: Timetable, operation: int, state: RandomState
 ) -> Move:
     """The quicker of two other machines, at a time between its readiness and its present end."""
     option = _other_option(shop, table, operation, state)
@@ -59,24 +65,32 @@ def _to_other_machine(
         option = rival
     machine, ready = shop.option_machines[option], ready_time(shop, table, operation)
     time = ready + uniform(state) * (table.ends[operation] - ready)
-    rank = wide(table.ranks[operation])
+    rank = as_int64(table.ranks[operation])
     while rank >= 0 and table.machines[table.order[rank]] != machine:
         rank -= 1
-    previous = wide(table.order[rank]) if rank >= 0 else shop.size + wide(machine)
+    previous = as_int64(table.order[rank]) if rank >= 0 else shop.size + as_int64(machine)
     while previous < shop.size and _middle(table, previous) > time:
-        previous = wide(table.before[previous])
-    while table.after[previous] < shop.size and _middle(table, wide(table.after[previous])) <= time:
-        previous = wide(table.after[previous])
+        previous = as_int64(table.before[previous])
+    while (
+        table.after[previous] < shop.size
+        and _middle(table, as_int64(table.after[previous])) <= time
+    ):
+        previous = as_int64(table.after[previous])
     while uniform(state) < STRAYING_CHANCE:
-        previous = wide(table.before[previous] if uniform(state) < 0.5 else table.after[previous])
+        previous = as_int64(
+            table.before[previous] if uniform(state) < 0.5 else table.after[previous]
+        )
     return operation, option, _by_kin(shop, table, operation, previous, state)
 
 
 @inlined
-def _other_option(shop: RuledShop, table: Timetable, operation: int, state: RandomState) -> int:
-    first, end = wide(shop.option_starts[operation]), wide(shop.option_starts[operation + 1])
+def _other_option(shop: AnnealingShop, table: Timetable, operation: int, state: RandomState) -> int:
+    first, end = (
+        as_int64(shop.option_starts[operation]),
+        as_int64(shop.option_starts[operation + 1]),
+    )
     option = first + below(state, end - first - 1)
-    return wide(option + (option >= table.options[operation]))
+    return as_int64(option + (option >= table.options[operation]))
 
 
 @inlined
@@ -86,7 +100,7 @@ def _middle(table: Timetable, operation: int) -> float:
 
 @inlined
 def _by_kin(
-    shop: RuledShop, table: Timetable, operation: int, previous: int, state: RandomState
+    shop: AnnealingShop, table: Timetable, operation: int, previous: int, state: RandomState
 ) -> int:
     """Now and then, the nearest place beside one of its own family."""
     if not shop.has_changeovers or uniform(state) < 0.7:
@@ -95,7 +109,7 @@ def _by_kin(
     for _ in range(FAMILY_REACH):
         if back != operation and shop.families[back] == family:
             return back
-        following = wide(table.after[forth])
+        following = as_int64(table.after[forth])
         if (
             following < shop.size
             and following != operation
@@ -103,6 +117,6 @@ def _by_kin(
             and shop.families[following] == family
         ):
             return forth
-        back = wide(table.before[back]) if back < shop.size else back
+        back = as_int64(table.before[back]) if back < shop.size else back
         forth = following if following < shop.size else forth
     return previous

@@ -22,7 +22,7 @@ SUPPORTED = {
 }
 
 
-class RuledShop(NamedTuple):
+class AnnealingShop(NamedTuple):
     size: int
     objective: int
     has_breaks: bool
@@ -36,7 +36,7 @@ class RuledShop(NamedTuple):
     ended_jobs: Longs  # the job that an operation may be the last of, or -1
     last_starts: Indices  # (jobs + 1,) where each job's possible last operations are in `lasts`
     lasts: Indices
-    job_floors: Longs
+    past_ends: Longs
     dues: Longs
     weights: Floats
     option_starts: Indices
@@ -52,35 +52,35 @@ class RuledShop(NamedTuple):
     is_unbroken: Flags
 
 
-def new_ruled_shop(arrays: CompiledShop) -> RuledShop:
-    arrays.require(SUPPORTED, "the search")
-    earlier, later = arrays.arcs
-    lasts = np.flatnonzero(arrays.is_last)
-    return RuledShop(
-        arrays.size,
-        list(OBJECTIVES).index(arrays.objective.name),
-        arrays.has_breaks,
-        bool(arrays.changeovers.any()),
-        max(1.0, float(arrays.least_ticks.mean())),
-        *_grouped(later, earlier, arrays.size),
-        *_grouped(earlier, later, arrays.size),
-        arrays.earliest_starts,
-        np.where(arrays.is_last, arrays.jobs, -1),
-        *_grouped(arrays.jobs[lasts], lasts, len(arrays.dues)),
-        arrays.past_ends,
-        arrays.dues,
-        arrays.weights,
-        arrays.option_starts.astype(np.uint32),
-        arrays.option_machines.astype(np.uint32),
-        arrays.ticks,
-        arrays.setups,
-        arrays.lags,
-        np.concatenate([arrays.families, arrays.machine_families]).astype(np.uint32),
-        arrays.changeover_rows.astype(np.uint32),
-        arrays.changeovers,
-        arrays.machine_ready,
-        new_calendars(arrays.calendars),
-        arrays.is_unbroken,
+def new_annealing_shop(compiled: CompiledShop) -> AnnealingShop:
+    compiled.require(SUPPORTED, "the search")
+    earlier, later = compiled.arcs
+    lasts = np.flatnonzero(compiled.is_last)
+    return AnnealingShop(
+        compiled.size,
+        list(OBJECTIVES).index(compiled.objective.name),
+        compiled.has_breaks,
+        bool(compiled.changeovers.any()),
+        max(1.0, float(compiled.least_ticks.mean())),
+        *_grouped(later, earlier, compiled.size),
+        *_grouped(earlier, later, compiled.size),
+        compiled.earliest_starts,
+        np.where(compiled.is_last, compiled.jobs, -1),
+        *_grouped(compiled.jobs[lasts], lasts, len(compiled.dues)),
+        compiled.past_ends,
+        compiled.dues,
+        compiled.weights,
+        compiled.option_starts.astype(np.uint32),
+        compiled.option_machines.astype(np.uint32),
+        compiled.ticks,
+        compiled.setups,
+        compiled.lags,
+        np.concatenate([compiled.families, compiled.machine_families]).astype(np.uint32),
+        compiled.changeover_rows.astype(np.uint32),
+        compiled.changeovers,
+        compiled.machine_ready,
+        new_calendars(compiled.calendars),
+        compiled.is_unbroken,
     )
 
 
@@ -90,7 +90,7 @@ def _grouped(keys: Array, values: Array, count: int) -> tuple[Indices, Indices]:
 
 
 @inlined
-def preparation(shop: RuledShop, previous: int, operation: int, option: int) -> int:
+def preparation(shop: AnnealingShop, previous: int, operation: int, option: int) -> int:
     """The setup, and the changeover from the previous operation or head."""
     ticks: int = shop.option_setups[option]
     if shop.has_changeovers:

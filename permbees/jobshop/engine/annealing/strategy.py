@@ -12,8 +12,8 @@ from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.dispatching import (
-    CROWDED_RULE,
-    USUAL_RULE,
+    CROWDED_WEIGHTS,
+    USUAL_WEIGHTS,
     Tuning,
     new_tuning,
 )
@@ -25,7 +25,7 @@ class Style(NamedTuple):
 
     population: int
     trials: int  # of one annealing, for each operation
-    shares: tuple[float, float]  # of setbacks accepted, at its start and at its end
+    shares: tuple[float, float]  # of uphill moves accepted, at its start and at its end
 
 
 # Sums hang on the order of whole jobs, which breeding changes and annealing hardly does.
@@ -40,31 +40,31 @@ FOUNDING_PASSES, FOUNDING_SPREAD = 300, 0.5
 CROSSING_SHARE, REHEATING = 0.85, 4
 
 
-def run(arrays: CompiledShop, settings: Apiary, search: Search) -> None:
+def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
-    search.patience = min(20_000 * arrays.size, 2_000_000)
+    search.patience = min(20_000 * compiled.size, 2_000_000)
     with Team(search.threads) as team:
-        workers = Workers(arrays, search, team)
-        tuning, best = _tuned_rule(workers, search)
+        workers = Workers(compiled, search, team)
+        tuning, best = _tuned_dispatching(workers, search)
         starts = [best.plan, *([] if search.initial is None else [search.initial])]
         best, budget = _first_annealing(workers, starts, search)
-        if budget < arrays.size and not settings.population:  # too little for a few generations
+        if budget < compiled.size and not settings.population:  # too little for a few generations
             _anneal_one(workers, best, search)
         else:
-            _breed(workers, tuning, best, _style(arrays, settings, budget), search)
+            _breed(workers, tuning, best, _style(compiled, settings, budget), search)
 
 
-def _tuned_rule(workers: Workers, search: Search) -> tuple[Tuning, Member]:
+def _tuned_dispatching(workers: Workers, search: Search) -> tuple[Tuning, Member]:
     """On a large shop a better rule gains more than annealing can, so it may take longer."""
-    size = workers.arrays.size
-    tunings = [new_tuning(workers.shop, rule) for rule in (CROWDED_RULE, USUAL_RULE)]
+    size = workers.compiled.size
+    tunings = [new_tuning(workers.shop, rule) for rule in (CROWDED_WEIGHTS, USUAL_WEIGHTS)]
     passes = min(TUNING_PASSES, 1 + TUNING_OPERATIONS // size)
     share = np.interp(
         size, (TUNING_OPERATIONS // 10, TUNING_OPERATIONS), (TUNING_SHARE, GAINFUL_TUNING_SHARE)
     )
     for turn in range(min(TUNING_ROUNDS * TUNING_PASSES // passes, size)):
         most = max(1, search.evaluations_left // (100 * workers.evaluations_per_pass))
-        members = workers.dispatched(tunings, min(most, passes) if turn else 1, rule_share=1)
+        members = workers.dispatched(tunings, min(most, passes) if turn else 1, weights_share=1)
         best = _best(members)
         tunings = [tunings[best].copy() for _ in range(search.threads)]
         if search.progress > share:
@@ -74,7 +74,7 @@ def _tuned_rule(workers: Workers, search: Search) -> tuple[Tuning, Member]:
 
 def _first_annealing(workers: Workers, starts: list[Ints], search: Search) -> tuple[Member, float]:
     """Also how many evaluations the budget has left for each operation, by the speed seen."""
-    size, evaluations, progress = workers.arrays.size, search.evaluations, search.progress
+    size, evaluations, progress = workers.compiled.size, search.evaluations, search.progress
     plans = (starts * search.threads)[: max(len(starts), search.threads)]
     trials = min(LONE_TRIALS, 100 * size)
     members = workers.annealed(plans, trials, LONE_SHARES, 0.01 * workers.shop.usual_ticks)
@@ -88,8 +88,8 @@ def _first_annealing(workers: Workers, starts: list[Ints], search: Search) -> tu
     return members[_best(members)], left / size
 
 
-def _style(arrays: CompiledShop, settings: Apiary, budget: float) -> Style:
-    usual = FOR_MAKESPAN if arrays.objective.is_makespan else FOR_SUMS
+def _style(compiled: CompiledShop, settings: Apiary, budget: float) -> Style:
+    usual = FOR_MAKESPAN if compiled.objective.is_makespan else FOR_SUMS
     scale = min(budget / USUAL_BUDGET, 50)
     population = min(2 * round(usual.population * scale**0.4 / 2), LARGEST_POPULATION)
     trials = max(10, round(usual.trials * scale**0.5))
@@ -109,7 +109,7 @@ def _anneal_one(workers: Workers, best: Member, search: Search) -> None:
 
 
 def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search: Search) -> None:
-    arrays, trials = workers.arrays, style.trials * workers.arrays.size
+    compiled, trials = workers.compiled, style.trials * workers.compiled.size
     plans = [best.plan, *_founders(workers, tuning, style, search.rng)]
     members = workers.annealed(plans, trials, style.shares, 0.1 * workers.shop.usual_ticks)
 
@@ -117,7 +117,7 @@ def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search:
         heat = REHEATING * float(np.median([each.temperature for each in parents]))
         return workers.annealed(children, trials, style.shares, heat)
 
-    evolve(members, style.population, partial(_child, arrays, search.rng), improve, search)
+    evolve(members, style.population, partial(_child, compiled, search.rng), improve, search)
 
 
 def _founders(
@@ -128,19 +128,19 @@ def _founders(
     for each in tunings:
         each.favours[0] = rng.normal(0, FOUNDING_SPREAD, each.favours.shape[1])
         each.best[:] = np.inf
-    passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * workers.arrays.size)
-    return [member.plan for member in workers.dispatched(tunings, passes, rule_share=0.2)]
+    passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * workers.compiled.size)
+    return [member.plan for member in workers.dispatched(tunings, passes, weights_share=0.2)]
 
 
-def _child(arrays: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+def _child(compiled: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
     """Some of the queen's jobs take a drone's times and machines, or one takes another's times."""
-    times, options = queen.times.copy(), queen.plan[arrays.size :]
+    times, options = queen.times.copy(), queen.plan[compiled.size :]
     if rng.random() < CROSSING_SHARE:
-        is_taken = (rng.random(len(arrays.dues)) < rng.uniform(0.25, 0.5))[arrays.jobs]
+        is_taken = (rng.random(len(compiled.dues)) < rng.uniform(0.25, 0.5))[compiled.jobs]
         times = np.where(is_taken, drone.times, times)
-        options = np.where(is_taken, drone.plan[arrays.size :], options)
+        options = np.where(is_taken, drone.plan[compiled.size :], options)
     else:
-        one, other = (arrays.jobs == job for job in rng.choice(arrays.jobs, 2))
+        one, other = (compiled.jobs == job for job in rng.choice(compiled.jobs, 2))
         times[one] = _paced_like(queen.times[one], queen.times[other])
         if rng.random() < 0.5:
             times[other] = _paced_like(queen.times[other], queen.times[one])

@@ -1,6 +1,6 @@
 """Trying a move: only what it changes is retimed, and only for as long as it can still pay.
 
-A delay passes along every bond, so the pressures give a lower bound on the change in energy, which
+A blocker passes its delay on, so the delay costs give a lower bound on the change in energy, which
 tightens as the retiming goes on. Without breaks the bound is exact. With them it is an estimate,
 which may give up on a good move. A move that is made is always timed exactly.
 """
@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Longs
-from permbees.core.compiling.jit import inlined, wide
-from permbees.jobshop.engine.annealing.pressure import LAST_END, Pressure, job_energy
-from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, RuledShop
+from permbees.core.compiling.jit import as_int64, inlined
+from permbees.jobshop.engine.annealing.delay_costs import LAST_END, DelayCosts, job_energy
+from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import Timetable, attach, detach, job_end, timed
 from permbees.jobshop.engine.tabu.shop import Indices
 
@@ -32,7 +32,7 @@ class Trial(NamedTuple):
     is_due: Flags  # by rank: whether the operation must be retimed
 
 
-def new_trial(shop: RuledShop) -> Trial:
+def new_trial(shop: AnnealingShop) -> Trial:
     nodes = shop.size + len(shop.machine_ready) + 64
     old_order, retimed = np.zeros((2, nodes), np.uint32)
     old_ends, old_worked = np.zeros((2, nodes), np.int64)
@@ -42,9 +42,9 @@ def new_trial(shop: RuledShop) -> Trial:
 
 @inlined
 def try_move(
-    shop: RuledShop,
+    shop: AnnealingShop,
     table: Timetable,
-    pressure: Pressure,
+    delay_costs: DelayCosts,
     trial: Trial,
     move: tuple[int, int, int],
     most: float,
@@ -54,7 +54,7 @@ def try_move(
     That is infinite if the move closes a cycle or must add more than `most`. Undo it then.
     """
     operation, option, previous = move
-    old_previous, old_next = wide(table.before[operation]), wide(table.after[operation])
+    old_previous, old_next = as_int64(table.before[operation]), as_int64(table.after[operation])
     counts = trial.counts
     counts[OPERATION] = operation
     counts[OPTION] = table.options[operation]
@@ -62,48 +62,48 @@ def try_move(
     counts[FIRST_RANK] = counts[END_RANK] = counts[RETIMED] = 0
     work = -(table.ticks[operation] + table.gaps[operation] + table.gaps[old_next])
     detach(shop, table, operation)
-    following = wide(table.after[previous])
+    following = as_int64(table.after[previous])
     work += table.gaps[old_next] - table.gaps[following]
     attach(shop, table, operation, option, previous)
     work += table.ticks[operation] + table.gaps[operation] + table.gaps[following]
     if not _mend_order(shop, table, trial, operation):
         return np.inf
-    first, settled, due = wide(shop.size), wide(0), 0
+    first, settled, due = as_int64(shop.size), as_int64(0), 0
     for each in (operation, old_next, following):
         if each < shop.size and not trial.is_due[table.ranks[each]]:
             trial.is_due[table.ranks[each]] = True
-            first = min(first, wide(table.ranks[each]))
-            settled = max(settled, wide(table.ranks[each]))
+            first = min(first, as_int64(table.ranks[each]))
+            settled = max(settled, as_int64(table.ranks[each]))
             due += 1
     if old_previous < shop.size:
-        settled = max(settled, wide(table.ranks[old_previous]))
-    change: float = pressure.work_weight * work
-    return change + _retime(shop, table, pressure, trial, (first, settled, due), most - change)
+        settled = max(settled, as_int64(table.ranks[old_previous]))
+    change: float = delay_costs.work_weight * work
+    return change + _retime(shop, table, delay_costs, trial, (first, settled, due), most - change)
 
 
 @inlined
 def _retime(
-    shop: RuledShop,
+    shop: AnnealingShop,
     table: Timetable,
-    pressure: Pressure,
+    delay_costs: DelayCosts,
     trial: Trial,
     ranks: tuple[int, int, int],
     most: float,
 ) -> float:
-    """`ranks` are the first that is due, the last whose bond has changed, and how many are due."""
+    """`ranks` are the first that is due, the last with a new blocker, and how many are due."""
     rank, settled, due = ranks
     count, change, bound, is_bounded = 0, 0.0, 0.0, False
-    latest = pressure.counts[LAST_END] + most
+    latest = delay_costs.counts[LAST_END] + most
     while due:
         while not trial.is_due[rank]:
             rank += 1
         if rank > settled and not is_bounded:
             for index in range(count):
-                bound += _passed_on(pressure, trial, wide(trial.retimed[index]))
+                bound += _passed_on(delay_costs, trial, as_int64(trial.retimed[index]))
             is_bounded = True
         if is_bounded and change + bound > most:
             break
-        operation, trial.is_due[rank], due = wide(table.order[rank]), False, due - 1
+        operation, trial.is_due[rank], due = as_int64(table.order[rank]), False, due - 1
         old_end, old_worked = table.ends[operation], table.worked[operation]
         end, worked = timed(shop, table, operation)
         trial.retimed[count] = operation
@@ -118,7 +118,7 @@ def _retime(
             # The tails of those two have changed.
             is_beside = operation == trial.counts[OPERATION] or operation == trial.counts[PREVIOUS]
             has_tail = shop.objective == MAKESPAN and rank >= settled and not is_beside
-            if has_tail and end + pressure.tails[operation] > latest:
+            if has_tail and end + delay_costs.tails[operation] > latest:
                 change = np.inf
                 break
             due += _pass_on(shop, table, trial, operation)
@@ -128,7 +128,7 @@ def _retime(
                 table.job_ends[job] = job_end(shop, table, job)
                 change += job_energy(shop, job, table.job_ends[job])
         if is_bounded:
-            bound += _passed_on(pressure, trial, operation)
+            bound += _passed_on(delay_costs, trial, operation)
     trial.counts[RETIMED] = count
     for index in range(count):
         trial.delays[trial.retimed[index]] = 0
@@ -140,12 +140,12 @@ def _retime(
     makespan = 0
     for end in table.job_ends:
         makespan = max(makespan, end)
-    return float(change + pressure.makespan_weight * (makespan - pressure.counts[LAST_END]))
+    return float(change + delay_costs.makespan_weight * (makespan - delay_costs.counts[LAST_END]))
 
 
 @inlined
 def _delay(
-    shop: RuledShop, table: Timetable, trial: Trial, operation: int, by_clock: int, by_work: int
+    shop: AnnealingShop, table: Timetable, trial: Trial, operation: int, by_clock: int, by_work: int
 ) -> float:
     """By the clock, a minute's delay may seem a whole night, so it is judged by working time."""
     has_moved = (
@@ -153,21 +153,21 @@ def _delay(
     )
     delay = float(by_clock)
     if shop.has_breaks and not has_moved:
-        delay = by_work * shop.calendars.stretches[table.machines[operation]]
+        delay = by_work * shop.calendars.slowdowns[table.machines[operation]]
     # A job that is late anyway costs next to nothing more.
     return min(delay, 0.0) if shop.objective == LATE_JOBS else delay
 
 
 @inlined
-def _passed_on(pressure: Pressure, trial: Trial, operation: int) -> float:
+def _passed_on(delay_costs: DelayCosts, trial: Trial, operation: int) -> float:
     """The energy of the delay that an operation hands on, less that of the delay that it got."""
-    total = pressure.pressures[operation]
-    handed = (total - pressure.own[operation]) * trial.delays[operation]
-    return float(handed - total * trial.delays[pressure.bonds[operation]])
+    total = delay_costs.totals[operation]
+    handed = (total - delay_costs.own[operation]) * trial.delays[operation]
+    return float(handed - total * trial.delays[delay_costs.blockers[operation]])
 
 
 @inlined
-def _pass_on(shop: RuledShop, table: Timetable, trial: Trial, operation: int) -> int:
+def _pass_on(shop: AnnealingShop, table: Timetable, trial: Trial, operation: int) -> int:
     """Make its successors due, and return how many were not."""
     added, following = 0, table.after[operation]
     if following < shop.size:
@@ -181,7 +181,7 @@ def _pass_on(shop: RuledShop, table: Timetable, trial: Trial, operation: int) ->
 
 
 @inlined
-def undo(shop: RuledShop, table: Timetable, trial: Trial) -> None:
+def undo(shop: AnnealingShop, table: Timetable, trial: Trial) -> None:
     counts = trial.counts
     detach(shop, table, counts[OPERATION])
     attach(shop, table, counts[OPERATION], counts[OPTION], counts[PREVIOUS])
@@ -199,17 +199,17 @@ def undo(shop: RuledShop, table: Timetable, trial: Trial) -> None:
 
 
 @inlined
-def _mend_order(shop: RuledShop, table: Timetable, trial: Trial, operation: int) -> bool:
+def _mend_order(shop: AnnealingShop, table: Timetable, trial: Trial, operation: int) -> bool:
     """Returns whether there is an order at all."""
-    rank = wide(table.ranks[operation])
+    rank = as_int64(table.ranks[operation])
     previous = table.before[operation]
     following = table.after[operation]
     if previous < shop.size and table.ranks[previous] > rank:
         links = (shop.earlier_starts, shop.earlier, table.before)
-        return _carry(table, trial, links, rank, wide(table.ranks[previous]), wide(1))
+        return _carry(table, trial, links, rank, as_int64(table.ranks[previous]), as_int64(1))
     if following < shop.size and table.ranks[following] < rank:
         links = (shop.later_starts, shop.later, table.after)
-        return _carry(table, trial, links, rank, wide(table.ranks[following]), wide(-1))
+        return _carry(table, trial, links, rank, as_int64(table.ranks[following]), as_int64(-1))
     return True
 
 

@@ -18,15 +18,15 @@ from permbees.jobshop.engine.annealing.annealing import (
     new_annealer,
 )
 from permbees.jobshop.engine.annealing.bound import ruled_bounds
-from permbees.jobshop.engine.annealing.dispatching import Tuning, new_board, tune
-from permbees.jobshop.engine.annealing.shop import new_ruled_shop
+from permbees.jobshop.engine.annealing.dispatching import Tuning, new_queues, tune
+from permbees.jobshop.engine.annealing.shop import new_annealing_shop
 from permbees.jobshop.engine.annealing.timetable import load_plan
 from permbees.jobshop.engine.batches import work_on_each
 
 Item = TypeVar("Item")
 
 OPERATIONS_PER_EVALUATION = 4  # of a dispatching pass, which then counts about as it costs
-MOST_TRIALS_PER_SLICE = 5000
+MAX_TRIALS_PER_SLICE = 5000
 COOLING_STEPS = 6
 
 
@@ -44,26 +44,26 @@ class Member(NamedTuple):
 
 
 class Workers:
-    def __init__(self, arrays: CompiledShop, search: Search, team: Team) -> None:
-        self.arrays, self.shop = arrays, new_ruled_shop(arrays)
+    def __init__(self, compiled: CompiledShop, search: Search, team: Team) -> None:
+        self.compiled, self.shop = compiled, new_annealing_shop(compiled)
         self._search, self._team = search, team
         self._annealers = [new_annealer(self.shop) for _ in range(team.size)]
-        self._boards = [new_board(self.shop, arrays) for _ in range(team.size)]
-        self._bounds = ruled_bounds(arrays, search)
-        self.evaluations_per_pass = 1 + arrays.size // OPERATIONS_PER_EVALUATION
-        if arrays.is_exact:
+        self._queues = [new_queues(self.shop, compiled) for _ in range(team.size)]
+        self._bounds = ruled_bounds(compiled, search)
+        self.evaluations_per_pass = 1 + compiled.size // OPERATIONS_PER_EVALUATION
+        if compiled.is_exact:
             search.lower_bound = self._bounds[0]
 
-    def dispatched(self, tunings: list[Tuning], passes: int, rule_share: float) -> list[Member]:
+    def dispatched(self, tunings: list[Tuning], passes: int, weights_share: float) -> list[Member]:
         """Tune each for so many passes more. Raises SearchOver."""
         most = self._search.evaluations_left // (self.evaluations_per_pass * len(tunings))
-        passes, per_slice = max(1, min(passes, most)), max(1, 20_000 // self.arrays.size)
+        passes, per_slice = max(1, min(passes, most)), max(1, 20_000 // self.compiled.size)
 
         def work(thread: int, tuning: Tuning, state: RandomState) -> tuple[Member, int]:
-            table, board, done = self._annealers[thread].table, self._boards[thread], 0
+            table, queues, done = self._annealers[thread].table, self._queues[thread], 0
             while not done or (done < passes and not self._search.must_halt):
                 now = min(per_slice, passes - done)
-                tune(self.shop, table, board, tuning, now, float(rule_share), state)
+                tune(self.shop, table, queues, tuning, now, float(weights_share), state)
                 done += now
             return self._member(thread, tuning.plans[0], 0.0), done * self.evaluations_per_pass
 
@@ -77,13 +77,13 @@ class Workers:
         temperature: float,
         goes_on: bool = False,
     ) -> list[Member]:
-        """Anneal each plan while the share of accepted setbacks falls. Raises SearchOver.
+        """Anneal each plan while the share of accepted uphill moves falls. Raises SearchOver.
 
         If the search `goes_on`, each plan is left as the annealing last had it.
         """
         plans = plans[: self._search.evaluations_left]
         trials = min(trials, self._search.evaluations_left // len(plans))
-        slices = min(trials, max(COOLING_STEPS, trials // MOST_TRIALS_PER_SLICE))
+        slices = min(trials, max(COOLING_STEPS, trials // MAX_TRIALS_PER_SLICE))
         cooling = np.geomspace(*shares, slices).tolist()
 
         def work(thread: int, plan: Ints, state: RandomState) -> tuple[Member, int]:
@@ -109,21 +109,21 @@ class Workers:
         search.evaluations += min(search.evaluations_left, sum(counts))
         best = min(members, key=lambda member: member.rank)
         search.offer(best.plan, best.cost, tie_breaker=best.makespan)
-        if best.rank <= Rank(0, *self._bounds) and self.arrays.is_exact:
+        if best.rank <= Rank(0, *self._bounds) and self.compiled.is_exact:
             search.stop("optimal")
         search.check()
         return list(members)
 
     def _member(self, thread: int, plan: Ints, temperature: float) -> Member:
-        table, size = self._annealers[thread].table, self.arrays.size
+        table, size = self._annealers[thread].table, self.compiled.size
         load_plan(self.shop, table, plan)
         plan, times = self._plan_by_time(thread)
         traits = np.concatenate([table.before[:size], table.options[:size]])
-        cost, makespan = self.arrays.cost(table.job_ends), int(table.job_ends.max())
+        cost, makespan = self.compiled.cost(table.job_ends), int(table.job_ends.max())
         return Member(cost, makespan, plan, times, traits, float(temperature))
 
     def _plan_by_time(self, thread: int) -> tuple[Ints, Floats]:
-        table, size = self._annealers[thread].table, self.arrays.size
+        table, size = self._annealers[thread].table, self.compiled.size
         order, times = table.order[:size], table.ends[:size] - table.ticks[:size] / 2
         order = order[times[order].argsort(kind="stable")]
         return np.concatenate([order, table.options[:size]]).astype(np.int32), times

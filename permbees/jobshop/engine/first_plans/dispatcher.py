@@ -12,9 +12,9 @@ from permbees.core.team import Team
 from permbees.jobshop.engine.bound import weigh_machines
 from permbees.jobshop.engine.first_plans.dispatching import (
     BEST,
-    Recipe,
     Series,
-    new_floor,
+    UrgencyRule,
+    new_pass_space,
     run_passes,
 )
 from permbees.jobshop.engine.tabu.workers import Workers
@@ -35,7 +35,7 @@ class Runner(NamedTuple):
     """One way of dispatching, and what it has found."""
 
     series: Series
-    recipe: Recipe
+    urgency_rule: UrgencyRule
     policy: Policy
 
     @property
@@ -46,9 +46,9 @@ class Runner(NamedTuple):
 class Dispatcher:
     def __init__(self, workers: Workers, search: Search, team: Team) -> None:
         self._workers, self._search, self._team = workers, search, team
-        self._floors = [new_floor(workers.shop, workers.routes) for _ in range(team.size)]
-        idle = np.zeros(workers.arrays.machine_count, np.int64)
-        self._scarcities = len(idle) * weigh_machines(workers.arrays, idle, search)[1]
+        self._spaces = [new_pass_space(workers.shop, workers.routes) for _ in range(team.size)]
+        idle = np.zeros(workers.compiled.machine_count, np.int64)
+        self._scarcities = len(idle) * weigh_machines(workers.compiled, idle, search)[1]
         self._last_handicaps: dict[int, tuple[Policy, Floats]] = {}
         self._slice_seconds = 0.0
 
@@ -61,13 +61,21 @@ class Dispatcher:
         states, done = new_states(search.rng, len(runners)), [0] * len(runners)
 
         def work(thread: int, index: int) -> None:
-            series, recipe, policy = runners[index]
+            series, urgency_rule, policy = runners[index]
             while done[index] < passes and (index + done[index] == 0 or self._has_time):
                 count, began = min(per_slice, passes - done[index]), search.seconds
-                floor, handicaps = self._floors[thread], self._handicaps(thread, policy)
+                space, handicaps = self._spaces[thread], self._handicaps(thread, policy)
                 graph, timing = self._workers.graphs[thread], self._workers.timings[thread]
                 run_passes(
-                    shop, floor, graph, timing, handicaps, series, recipe, count, states[index]
+                    shop,
+                    space,
+                    graph,
+                    timing,
+                    handicaps,
+                    series,
+                    urgency_rule,
+                    count,
+                    states[index],
                 )
                 done[index] += count
                 self._slice_seconds = search.seconds - began
@@ -89,9 +97,11 @@ class Dispatcher:
 
     def _handicaps(self, thread: int, policy: Policy) -> Floats:
         if thread not in self._last_handicaps or self._last_handicaps[thread][0] != policy:
-            arrays, prices = self._workers.arrays, 1 + policy.pricing * (self._scarcities - 1)
-            costs = prices[arrays.option_machines] * arrays.ticks
-            cheapest = np.minimum.reduceat(costs, arrays.option_starts[:-1])[self._floors[0].owners]
+            compiled, prices = self._workers.compiled, 1 + policy.pricing * (self._scarcities - 1)
+            costs = prices[compiled.option_machines] * compiled.ticks
+            cheapest = np.minimum.reduceat(costs, compiled.option_starts[:-1])[
+                self._spaces[0].owners
+            ]
             is_allowed = costs - cheapest <= policy.tolerance * (cheapest + 1e-9)
             handicaps = np.where(is_allowed, policy.penalty * (costs - cheapest), np.inf)
             self._last_handicaps[thread] = policy, handicaps

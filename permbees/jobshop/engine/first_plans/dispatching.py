@@ -13,7 +13,7 @@ import numpy as np
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.copying import copy
 from permbees.core.compiling.heaps import pop, push
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, uniform
 from permbees.jobshop.engine.tabu.graph import Graph, load_plan
 from permbees.jobshop.engine.tabu.shop import Indices, Routes, Shop
@@ -24,7 +24,7 @@ BEST, DIRECTION = range(2)  # the slots of `Series.counts`
 NO_MAKESPAN = 2**62
 
 
-class Recipe(NamedTuple):
+class UrgencyRule(NamedTuple):
     """How the passes of a series judge urgency."""
 
     brevity: float  # so many times its own duration is taken off an operation's urgency
@@ -45,7 +45,7 @@ def new_series(urgencies: Floats, direction: int = FORWARD) -> Series:
     return Series(urgencies, plan, np.array([NO_MAKESPAN, direction], np.int64))
 
 
-class Floor(NamedTuple):
+class PassSpace(NamedTuple):
     """What all passes share, and then one thread's working space."""
 
     least_ticks: Longs
@@ -67,12 +67,12 @@ class Floor(NamedTuple):
     plan: Ints
 
 
-def new_floor(shop: Shop, routes: Routes) -> Floor:
+def new_pass_space(shop: Shop, routes: Routes) -> PassSpace:
     machines, size, options = len(shop.line_starts) - 1, len(shop.job_of), len(shop.option_ticks)
     queue_sizes, woken, lasts = np.zeros((3, machines + 8), np.int64)
     event_times, events = np.zeros((2, machines + len(shop.job_starts) + 8), np.int64)
     starts = shop.option_starts.astype(np.int64)
-    return Floor(
+    return PassSpace(
         least_ticks=np.minimum.reduceat(shop.option_ticks, starts[:-1]),
         owners=np.arange(size, dtype=np.uint32).repeat(np.diff(starts)),
         links=routes.links,
@@ -94,162 +94,166 @@ def new_floor(shop: Shop, routes: Routes) -> Floor:
 @kernel
 def run_passes(
     shop: Shop,
-    floor: Floor,
+    space: PassSpace,
     graph: Graph,
     timing: Timing | None,
     handicaps: Floats,
     series: Series,
-    recipe: Recipe,
+    urgency_rule: UrgencyRule,
     passes: int,
     state: RandomState,
 ) -> None:
     """An option's handicap is taken off its operation's urgency. Infinity rules it out."""
     size, counts = len(shop.job_of), series.counts
-    noise = recipe.noise * floor.least_ticks.sum() / size
+    noise = urgency_rule.noise * space.least_ticks.sum() / size
     for _ in range(passes):
         direction = counts[DIRECTION]
-        brevity = recipe.brevity * (0.7 + 0.6 * uniform(state) if noise else 1.0)
+        brevity = urgency_rule.brevity * (0.7 + 0.6 * uniform(state) if noise else 1.0)
         for operation in range(size):
             urgency = series.urgencies[direction, operation] + noise * uniform(state)
-            floor.urgencies[operation] = urgency - brevity * floor.least_ticks[operation]
-        makespan = _dispatch(shop, floor, timing, handicaps, direction)
+            space.urgencies[operation] = urgency - brevity * space.least_ticks[operation]
+        makespan = _dispatch(shop, space, timing, handicaps, direction)
         counts[DIRECTION], opposite = 1 - direction, series.urgencies[1 - direction]
         for operation in range(size):
-            opposite[operation] += (1 - recipe.memory) * (
-                floor.ends[operation] - opposite[operation]
+            opposite[operation] += (1 - urgency_rule.memory) * (
+                space.ends[operation] - opposite[operation]
             )
         if direction == BACKWARD:
             for index in range(size // 2):
                 far = size - 1 - index
-                floor.plan[index], floor.plan[far] = floor.plan[far], floor.plan[index]
+                space.plan[index], space.plan[far] = space.plan[far], space.plan[index]
         if timing is not None:
-            makespan = load_plan(shop, graph, timing, floor.plan)
+            makespan = load_plan(shop, graph, timing, space.plan)
         if makespan < counts[BEST]:
             counts[BEST] = makespan
-            copy(floor.plan, series.best_plan)
+            copy(space.plan, series.best_plan)
 
 
 @helper
 def _dispatch(
-    shop: Shop, floor: Floor, timing: Timing | None, handicaps: Floats, direction: int
+    shop: Shop, space: PassSpace, timing: Timing | None, handicaps: Floats, direction: int
 ) -> int:
-    """Fill the floor's plan in the order of the starts, and return the makespan."""
-    size, now, events, placed, woken = len(shop.job_of), wide(0), wide(0), 0, wide(0)
+    """Fill the plan in the order of the starts, and return the makespan."""
+    size, now, events, placed, woken = len(shop.job_of), as_int64(0), as_int64(0), 0, as_int64(0)
     by_job = shop.job_before if direction else shop.job_after
-    for machine in range(len(floor.lasts)):
-        floor.lasts[machine] = size
+    for machine in range(len(space.lasts)):
+        space.lasts[machine] = size
     for operation in range(size):
         has_before = (shop.job_after if direction else shop.job_before)[operation] < size
-        floor.missing[operation] = wide(has_before) + (floor.links[1 - direction, operation] < size)
-        if not floor.missing[operation]:
-            arrival = _arrival(shop, floor, timing, direction, operation)
+        space.missing[operation] = as_int64(has_before) + (
+            space.links[1 - direction, operation] < size
+        )
+        if not space.missing[operation]:
+            arrival = _arrival(shop, space, timing, direction, operation)
             if arrival > now:
-                events = _expect(floor, events, arrival, size + operation)
+                events = _expect(space, events, arrival, size + operation)
             else:
-                woken = _enqueue(shop, floor, handicaps, operation, woken)
+                woken = _enqueue(shop, space, handicaps, operation, woken)
     while True:
-        for machine in floor.woken[:woken]:
+        for machine in space.woken[:woken]:
             if timing is not None and direction == FORWARD:
                 resumes = resumption(timing, machine, now)
                 if resumes > now:
-                    events = _expect(floor, events, resumes, 2 * size + machine)
+                    events = _expect(space, events, resumes, 2 * size + machine)
                     continue
-            option = _most_urgent(shop, floor, machine)
-            floor.is_engaged[machine] = option >= 0
+            option = _most_urgent(shop, space, machine)
+            space.is_engaged[machine] = option >= 0
             if option >= 0:
-                started = wide(floor.owners[option])
-                floor.plan[placed], floor.plan[size + started] = started, option
-                floor.ends[started] = _end(shop, floor, timing, direction, option, now)
-                floor.missing[started], floor.lasts[machine] = -1, started
-                events, placed = _expect(floor, events, floor.ends[started], started), placed + 1
+                started = as_int64(space.owners[option])
+                space.plan[placed], space.plan[size + started] = started, option
+                space.ends[started] = _end(shop, space, timing, direction, option, now)
+                space.missing[started], space.lasts[machine] = -1, started
+                events, placed = _expect(space, events, space.ends[started], started), placed + 1
         if not events:
             return now
-        now, woken = floor.event_times[0], wide(0)
-        while events and floor.event_times[0] == now:
-            event, events = pop(floor.event_times, floor.events, wide(0), events), events - 1
+        now, woken = space.event_times[0], as_int64(0)
+        while events and space.event_times[0] == now:
+            event, events = pop(space.event_times, space.events, as_int64(0), events), events - 1
             if timing is not None:
                 if event >= 2 * size:
-                    floor.woken[woken], woken = event - 2 * size, woken + 1
+                    space.woken[woken], woken = event - 2 * size, woken + 1
                     continue
                 if event >= size:
-                    woken = _enqueue(shop, floor, handicaps, event - size, woken)
+                    woken = _enqueue(shop, space, handicaps, event - size, woken)
                     continue
-            floor.woken[woken] = shop.option_machines[floor.plan[size + event]]
+            space.woken[woken] = shop.option_machines[space.plan[size + event]]
             woken += 1
-            for following in (wide(by_job[event]), wide(floor.links[direction, event])):
+            for following in (as_int64(by_job[event]), as_int64(space.links[direction, event])):
                 if following < size:
-                    floor.missing[following] -= 1
-                    if floor.missing[following]:
+                    space.missing[following] -= 1
+                    if space.missing[following]:
                         continue
-                    arrival = _arrival(shop, floor, timing, direction, following)
+                    arrival = _arrival(shop, space, timing, direction, following)
                     if arrival > now:
-                        events = _expect(floor, events, arrival, size + following)
+                        events = _expect(space, events, arrival, size + following)
                     else:
-                        woken = _enqueue(shop, floor, handicaps, following, woken)
+                        woken = _enqueue(shop, space, handicaps, following, woken)
 
 
 @inlined
-def _expect(floor: Floor, events: int, time: int, event: int) -> int:
-    push(floor.event_times, floor.events, wide(0), events, time, event)
+def _expect(space: PassSpace, events: int, time: int, event: int) -> int:
+    push(space.event_times, space.events, as_int64(0), events, time, event)
     return events + 1
 
 
 @inlined
 def _arrival(
-    shop: Shop, floor: Floor, timing: Timing | None, direction: int, operation: int
+    shop: Shop, space: PassSpace, timing: Timing | None, direction: int, operation: int
 ) -> int:
     """When the rules let an operation start whose predecessors have ended."""
     if timing is None:
-        return wide(0)
+        return as_int64(0)
     if direction == BACKWARD:
         lag = timing.options[shop.option_starts[operation], LAG]
-        return wide(floor.ends[shop.job_after[operation]] + lag)
-    size, previous, arrival = len(shop.job_of), shop.job_before[operation], wide(0)
+        return as_int64(space.ends[shop.job_after[operation]] + lag)
+    size, previous, arrival = len(shop.job_of), shop.job_before[operation], as_int64(0)
     if previous < size:
-        arrival = floor.ends[previous] + timing.options[floor.plan[size + previous], LAG]
-    return wide(max(arrival, timing.earliest_starts[operation]))
+        arrival = space.ends[previous] + timing.options[space.plan[size + previous], LAG]
+    return as_int64(max(arrival, timing.earliest_starts[operation]))
 
 
 @inlined
 def _end(
-    shop: Shop, floor: Floor, timing: Timing | None, direction: int, option: int, now: int
+    shop: Shop, space: PassSpace, timing: Timing | None, direction: int, option: int, now: int
 ) -> int:
     """Of an operation that its machine takes now."""
     ticks: int = shop.option_ticks[option]
     if timing is None:
         return now + ticks
-    size, operation = len(shop.job_of), wide(floor.owners[option])
-    last = floor.lasts[shop.option_machines[option]]
+    size, operation = len(shop.job_of), as_int64(space.owners[option])
+    last = space.lasts[shop.option_machines[option]]
     if direction == FORWARD:
         gap = gap_before(timing, last, operation, option)
-        return earliest_end(timing, operation, option, ticks, now, floor.ends[last], gap)
-    gap = gap_before(timing, operation, last, wide(floor.plan[size + last])) if last < size else 0
-    return wide(max(now, floor.ends[last] + gap) + ticks)
+        return earliest_end(timing, operation, option, ticks, now, space.ends[last], gap)
+    gap = (
+        gap_before(timing, operation, last, as_int64(space.plan[size + last])) if last < size else 0
+    )
+    return as_int64(max(now, space.ends[last] + gap) + ticks)
 
 
 @inlined
-def _enqueue(shop: Shop, floor: Floor, handicaps: Floats, operation: int, woken: int) -> int:
+def _enqueue(shop: Shop, space: PassSpace, handicaps: Floats, operation: int, woken: int) -> int:
     """Queue it at all its machines and wake the idle ones. Returns how many are awake then."""
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
         if handicaps[option] < np.inf:
             machine = shop.option_machines[option]
-            key = handicaps[option] - floor.urgencies[operation]
-            base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
-            push(floor.queue_keys, floor.queues, base, count, key, wide(option))
-            floor.queue_sizes[machine] += 1
-            if not floor.is_engaged[machine]:
-                floor.is_engaged[machine], floor.woken[woken] = True, machine
+            key = handicaps[option] - space.urgencies[operation]
+            base, count = as_int64(shop.line_starts[machine]), space.queue_sizes[machine]
+            push(space.queue_keys, space.queues, base, count, key, as_int64(option))
+            space.queue_sizes[machine] += 1
+            if not space.is_engaged[machine]:
+                space.is_engaged[machine], space.woken[woken] = True, machine
                 woken += 1
     return woken
 
 
 @inlined
-def _most_urgent(shop: Shop, floor: Floor, machine: int) -> int:
+def _most_urgent(shop: Shop, space: PassSpace, machine: int) -> int:
     """An option whose operation no other machine has taken, or -1."""
-    while floor.queue_sizes[machine]:
-        base, count = wide(shop.line_starts[machine]), floor.queue_sizes[machine]
-        option = pop(floor.queue_keys, floor.queues, base, count)
-        floor.queue_sizes[machine] -= 1
-        if floor.missing[floor.owners[option]] >= 0:
+    while space.queue_sizes[machine]:
+        base, count = as_int64(shop.line_starts[machine]), space.queue_sizes[machine]
+        option = pop(space.queue_keys, space.queues, base, count)
+        space.queue_sizes[machine] -= 1
+        if space.missing[space.owners[option]] >= 0:
             return option
     return -1

@@ -16,19 +16,24 @@ from permbees.jobshop.engine.first_plans.dispatcher import (
     Policy,
     Runner,
 )
-from permbees.jobshop.engine.first_plans.dispatching import BACKWARD, FORWARD, Recipe, new_series
+from permbees.jobshop.engine.first_plans.dispatching import (
+    BACKWARD,
+    FORWARD,
+    UrgencyRule,
+    new_series,
+)
 from permbees.jobshop.engine.tabu.shop import Shop
 from permbees.jobshop.engine.tabu.workers import Workers
 
-MOST_SHARE = 0.4  # of the budget
+MAX_SHARE = 0.4  # of the budget
 PATIENCE, FOUNDING_PASSES, PASSES_BEFORE_DROPPING = 300, 200, 40
 POLICY_PASSES, OPERATIONS_PER_POLICY = 20, 5000
 
-RECIPES = (
-    Recipe(0.0, 0.0, 0.0),
-    Recipe(3.0, 0.5, 0.1),
-    Recipe(0.0, 0.9, 0.3),
-    Recipe(5.0, 0.5, 1.0),
+URGENCY_RULES = (
+    UrgencyRule(0.0, 0.0, 0.0),
+    UrgencyRule(3.0, 0.5, 0.1),
+    UrgencyRule(0.0, 0.9, 0.3),
+    UrgencyRule(5.0, 0.5, 1.0),
 )
 POLICIES = [
     Policy(tolerance, penalty, pricing)
@@ -40,7 +45,7 @@ HORIZONS = (1.0, 1.03, 1.1)  # of a consensus, as multiples of the lower bound
 # A consensus is sought if the mean job, and it or the mean machine, take these shares of the bound.
 # Random square shops have up to 0.86 for both, and gain nothing from one.
 LONG_JOBS, HARDLY_IDLE = 0.75, 0.87
-MOST_IDLE_PLANS, EVALUATIONS_PER_PLAN = 6, 5 * EVALUATIONS_PER_PASS
+MAX_IDLE_PLANS, EVALUATIONS_PER_PLAN = 6, 5 * EVALUATIONS_PER_PASS
 
 Found = tuple[int, Ints]  # a makespan and its plan
 
@@ -50,11 +55,13 @@ class FirstPlans:
 
     def __init__(self, workers: Workers, search: Search, team: Team) -> None:
         self._workers, self._search, self._threads = workers, search, team.size
-        self._arrays, self._routes = workers.arrays, workers.routes
+        self._compiled, self._routes = workers.compiled, workers.routes
         self._dispatcher = Dispatcher(workers, search, team)
         by_rule = self._by_rules()
         found = self._by_consensus(by_rule)
-        runners = self._raced([self._runner(recipe, by_rule.policy) for recipe in RECIPES])
+        runners = self._raced(
+            [self._runner(urgency_rule, by_rule.policy) for urgency_rule in URGENCY_RULES]
+        )
         found += [(each.makespan, each.series.best_plan) for each in (by_rule, *runners)]
         self._plans = [plan for _, plan in sorted(found, key=lambda each: each[0])]
         self._winner = runners[0]
@@ -65,9 +72,11 @@ class FirstPlans:
 
     def founders(self, count: int) -> list[Ints]:
         """Each begins by favouring other jobs."""
-        runners = [self._runner(self._winner.recipe, self._winner.policy) for _ in range(count)]
+        runners = [
+            self._runner(self._winner.urgency_rule, self._winner.policy) for _ in range(count)
+        ]
         for runner in runners:
-            haste = self._search.rng.lognormal(0, 0.3, len(self._arrays.chain_starts))
+            haste = self._search.rng.lognormal(0, 0.3, len(self._compiled.chain_starts))
             runner.series.urgencies[:] *= haste[self._routes.pieces]
         self._dispatcher.advance(runners, self._affordable(FOUNDING_PASSES, count))
         return [runner.series.best_plan for runner in runners]
@@ -75,21 +84,21 @@ class FirstPlans:
     def _affordable(self, passes: int, runners: int) -> int:
         """Few for a tiny shop, and within a twentieth of a limit on evaluations."""
         most = self._search.evaluations_left // (20 * EVALUATIONS_PER_PASS * runners)
-        return max(1, min(passes, most, self._arrays.size))
+        return max(1, min(passes, most, self._compiled.size))
 
-    def _runner(self, recipe: Recipe, policy: Policy) -> Runner:
-        return Runner(new_series(self._routes.work_left.copy()), recipe, policy)
+    def _runner(self, urgency_rule: UrgencyRule, policy: Policy) -> Runner:
+        return Runner(new_series(self._routes.work_left.copy()), urgency_rule, policy)
 
     def _by_rules(self) -> Runner:
         """First a policy for choosing machines, and then a rule for choosing operations."""
         policy, found = POLICIES[0], []
-        if len(self._arrays.ticks) > self._arrays.size:
-            passes = min(POLICY_PASSES, OPERATIONS_PER_POLICY // self._arrays.size)
-            runners = (self._runner(Recipe(0.0, 0.5, 0.0), each) for each in POLICIES)
+        if len(self._compiled.ticks) > self._compiled.size:
+            passes = min(POLICY_PASSES, OPERATIONS_PER_POLICY // self._compiled.size)
+            runners = (self._runner(UrgencyRule(0.0, 0.5, 0.0), each) for each in POLICIES)
             found = [self._best_of(runners, self._affordable(passes, len(POLICIES)))]
             policy = found[0].policy
         runners = (
-            Runner(new_series(urgencies, direction), RECIPES[0], policy)
+            Runner(new_series(urgencies, direction), URGENCY_RULES[0], policy)
             for direction in (FORWARD, BACKWARD)
             for urgencies in self._rules()
         )
@@ -97,12 +106,12 @@ class FirstPlans:
 
     def _rules(self) -> Iterator[Floats]:
         """The urgencies of the usual rules, forward and backward. The likeliest winners lead."""
-        arrays, work_left = self._arrays, self._routes.work_left
+        compiled, work_left = self._compiled, self._routes.work_left
         own, done = (
-            arrays.least_ticks,
-            np.arange(arrays.size) - arrays.chain_starts[arrays.chain_of],
+            compiled.least_ticks,
+            np.arange(compiled.size) - compiled.chain_starts[compiled.chain_of],
         )
-        steps_left = np.array([np.diff(arrays.chain_starts)[arrays.chain_of] - done, done + 1])
+        steps_left = np.array([np.diff(compiled.chain_starts)[compiled.chain_of] - done, done + 1])
         scale = max(1.0, own.mean())  # a policy's penalties are in ticks
         yield work_left.copy()  # the most work left
         yield scale * steps_left  # the most operations left
@@ -123,8 +132,8 @@ class FirstPlans:
     def _raced(self, runners: list[Runner]) -> list[Runner]:
         """Those that lag drop out, and the rest go on for as long as they gain."""
         passes = idle = 0
-        best, patience = math.inf, min(PATIENCE, self._arrays.size)
-        while idle < patience and (not passes or self._search.progress < MOST_SHARE):
+        best, patience = math.inf, min(PATIENCE, self._compiled.size)
+        while idle < patience and (not passes or self._search.progress < MAX_SHARE):
             step = max(4, passes // 3)
             runners = self._dispatcher.advance(runners, step)
             passes, idle = passes + step, 0 if runners[0].makespan < best else idle + step
@@ -136,7 +145,7 @@ class FirstPlans:
     def _by_consensus(self, by_rule: Runner) -> list[Found]:
         """Only where the jobs are so long that they can hardly wait."""
         shop, bound = self._workers.shop, self._workers.bound
-        options = by_rule.series.best_plan[self._arrays.size :]
+        options = by_rule.series.best_plan[self._compiled.size :]
         found: list[Found] = []
         for horizon in HORIZONS if _can_hardly_wait(shop, options, bound) else ():
             if horizon * bound < min([by_rule.makespan, *(makespan for makespan, _ in found)]):
@@ -148,7 +157,7 @@ class FirstPlans:
         workers, idle = self._workers, 0
         best: list[Found] = []
         plans = agreed_plans(workers.shop, self._routes, options, horizon)
-        while idle < MOST_IDLE_PLANS and self._search.progress < MOST_SHARE:
+        while idle < MAX_IDLE_PLANS and self._search.progress < MAX_SHARE:
             plan = next(plans)
             makespan = workers.makespan(plan)
             workers.report(plan, makespan, EVALUATIONS_PER_PLAN)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Ints, Longs
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.jobshop.engine.tabu.shop import Indices, Shop
 from permbees.jobshop.engine.tabu.timing import (
     Timing,
@@ -68,14 +68,14 @@ def load_plan(shop: Shop, graph: Graph, timing: Timing | None, plan: Ints) -> in
     for machine in range(len(shop.line_starts) - 1):
         graph.line_ends[machine], graph.loads[machine] = shop.line_starts[machine], 0
     for rank in range(size):
-        operation = wide(plan[rank])
+        operation = as_int64(plan[rank])
         graph.order[rank], graph.ranks[operation] = operation, rank
-        option = wide(plan[size + operation])
+        option = as_int64(plan[size + operation])
         _attach(shop, graph, operation, option, graph.line_ends[shop.option_machines[option]])
     if timing is not None:
         for operation in range(size):
             _set_gap(graph, timing, operation)
-    makespan = _set_ends(shop, graph, timing, wide(0))
+    makespan = _set_ends(shop, graph, timing, as_int64(0))
     if timing is not None:
         timing.horizon[0] = makespan
     set_tails(shop, graph, timing, size - 1)
@@ -98,18 +98,18 @@ def move(
     The slot is where it ends up. The move must not close a cycle.
     """
     none, first = len(shop.job_of), graph.ranks[operation]
-    old_after = wide(graph.after[operation])
+    old_after = as_int64(graph.after[operation])
     _detach(shop, graph, operation)
     _attach(shop, graph, operation, option, slot)
     before, after, last = graph.before[operation], graph.after[operation], first
     if before != none and graph.ranks[before] > first:
         last = graph.ranks[before]
-        _carry(graph, shop.job_before, graph.before, first, last, wide(1))
+        _carry(graph, shop.job_before, graph.before, first, last, as_int64(1))
     elif after != none and graph.ranks[after] < last:
         first = graph.ranks[after]
-        _carry(graph, shop.job_after, graph.after, last, first, wide(-1))
+        _carry(graph, shop.job_after, graph.after, last, first, as_int64(-1))
     if timing is not None:
-        for each in (operation, old_after, wide(after)):
+        for each in (operation, old_after, as_int64(after)):
             if each != none:
                 _set_gap(graph, timing, each)
     makespan = _set_ends(shop, graph, timing, first)
@@ -119,7 +119,9 @@ def move(
 
 @inlined
 def _set_gap(graph: Graph, timing: Timing, operation: int) -> None:
-    note_place(timing, wide(graph.before[operation]), operation, wide(graph.options[operation]))
+    note_place(
+        timing, as_int64(graph.before[operation]), operation, as_int64(graph.options[operation])
+    )
 
 
 @helper
@@ -176,8 +178,8 @@ def ready_time(shop: Shop, graph: Graph, timing: Timing | None, operation: int) 
     """When its job lets the operation start."""
     previous = shop.job_before[operation]
     if timing is None:
-        return wide(graph.ends[previous])
-    return wide(
+        return as_int64(graph.ends[previous])
+    return as_int64(
         max(graph.ends[previous] + timing.lags[previous], timing.earliest_starts[operation])
     )
 
@@ -186,8 +188,8 @@ def ready_time(shop: Shop, graph: Graph, timing: Timing | None, operation: int) 
 def job_tail(shop: Shop, graph: Graph, timing: Timing | None, operation: int) -> int:
     """The longest path from the operation's end by way of its job."""
     if timing is None:
-        return wide(graph.tails[shop.job_after[operation]])
-    return wide(graph.tails[shop.job_after[operation]] + timing.lags[operation])
+        return as_int64(graph.tails[shop.job_after[operation]])
+    return as_int64(graph.tails[shop.job_after[operation]] + timing.lags[operation])
 
 
 @inlined

@@ -6,7 +6,7 @@ Between machines they are Mastrolilli and Gambardella's (2000). Within a machine
 
 from typing import NamedTuple
 
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below
 from permbees.jobshop.engine.tabu.graph import Graph, job_tail, may_reach, ready_time
 from permbees.jobshop.engine.tabu.shop import Indices, Shop
@@ -32,12 +32,12 @@ def critical_path(
     for first in shop.job_starts[:-1]:
         if graph.tails[first] == makespan:
             seen += 1
-            operation = wide(first) if seen == 1 or below(state, seen) == 0 else operation
+            operation = as_int64(first) if seen == 1 or below(state, seen) == 0 else operation
     count = 0
     while operation != none:
         path[count] = operation
         count += 1
-        by_job, by_machine = wide(shop.job_after[operation]), wide(graph.after[operation])
+        by_job, by_machine = as_int64(shop.job_after[operation]), as_int64(graph.after[operation])
         lead = graph.tails[by_job] - graph.tails[by_machine]
         operation = by_job if lead > 0 or (lead == 0 and below(state, 2)) else by_machine
     return count
@@ -52,15 +52,30 @@ def timed_critical_path(
     for next_job in shop.job_starts[1:]:
         if graph.ends[next_job - 1] == makespan:
             seen += 1
-            operation = wide(next_job) - 1 if seen == 1 or below(state, seen) == 0 else operation
+            operation = (
+                as_int64(next_job) - 1 if seen == 1 or below(state, seen) == 0 else operation
+            )
     count = 0
     while operation != none:
         path[count] = operation
         count += 1
-        by_job, by_machine = wide(shop.job_before[operation]), wide(graph.before[operation])
+        by_job, by_machine = as_int64(shop.job_before[operation]), as_int64(graph.before[operation])
         ready = graph.ends[by_job] + timing.lags[by_job]
         prepared = graph.ends[by_machine] + timing.gaps[operation]
-        if timing.earliest_starts[operation] > max(ready, prepared):
+        earliest = timing.earliest_starts[operation]
+        if (
+            timing.has_breaks and timing.is_touched[operation]
+        ):  # only the ends tell what holds it up
+            option, ticks, zero = (
+                as_int64(graph.options[operation]),
+                graph.ticks[operation],
+                as_int64(0),
+            )
+            free, gap = graph.ends[by_machine], timing.gaps[operation]
+            prepared = earliest_end(timing, operation, option, ticks, zero, free, gap)
+            ready = earliest_end(timing, operation, option, ticks, ready, zero, zero)
+            earliest = earliest_end(timing, operation, option, ticks, earliest, zero, zero)
+        if earliest > max(ready, prepared):
             break
         is_tie = ready == prepared
         operation = by_job if ready > prepared or (is_tie and below(state, 2)) else by_machine
@@ -75,18 +90,18 @@ def best_insertion(
 ) -> tuple[int, int]:
     """The estimate and the slot of the operation's best place on another machine."""
     none, machine, ticks = len(shop.job_of), shop.option_machines[option], shop.option_ticks[option]
-    previous, following = wide(shop.job_before[operation]), wide(shop.job_after[operation])
+    previous, following = as_int64(shop.job_before[operation]), as_int64(shop.job_after[operation])
     ready, rest = ready_time(shop, graph, timing, operation), graph.tails[following]
     if timing is not None:
         rest += timing.options[option, LAG]
-    start, end = wide(shop.line_starts[machine]), graph.line_ends[machine]
+    start, end = as_int64(shop.line_starts[machine]), graph.line_ends[machine]
     slot = start  # what ends before the operation is ready may as well stay before it
     for index in range(start, end):
         slot += graph.ends[graph.lines[index]] <= ready
-    before = wide(graph.lines[slot - 1]) if slot > start else none
+    before = as_int64(graph.lines[slot - 1]) if slot > start else none
     least, best = NEVER, slot
     while not may_reach(graph, following, before):
-        after = wide(graph.lines[slot]) if slot < end else none
+        after = as_int64(graph.lines[slot]) if slot < end else none
         if timing is None:
             own_end = max(ready, graph.ends[before]) + ticks
         else:
@@ -106,22 +121,22 @@ def shift_estimate(
     shop: Shop, graph: Graph, timing: Timing | None, operation: int, slot: int
 ) -> int:
     """For moving the operation to another slot of its machine; NEVER if that may close a cycle."""
-    own, far = graph.slots[operation], wide(graph.lines[slot])
+    own, far = graph.slots[operation], as_int64(graph.lines[slot])
     if slot > own:
-        if may_reach(graph, wide(shop.job_after[operation]), far):
+        if may_reach(graph, as_int64(shop.job_after[operation]), far):
             return NEVER
-        last, following = wide(graph.before[operation]), wide(graph.after[far])
-        run = Run(last, graph.ends[last], wide(0))
+        last, following = as_int64(graph.before[operation]), as_int64(graph.after[far])
+        run = Run(last, graph.ends[last], as_int64(0))
         for index in range(own + 1, slot + 1):
-            run = _extended(shop, graph, timing, run, wide(graph.lines[index]))
+            run = _extended(shop, graph, timing, run, as_int64(graph.lines[index]))
         run = _extended(shop, graph, timing, run, operation)
     else:
-        if may_reach(graph, far, wide(shop.job_before[operation])):
+        if may_reach(graph, far, as_int64(shop.job_before[operation])):
             return NEVER
-        last, following = wide(graph.before[far]), wide(graph.after[operation])
-        run = _extended(shop, graph, timing, Run(last, graph.ends[last], wide(0)), operation)
+        last, following = as_int64(graph.before[far]), as_int64(graph.after[operation])
+        run = _extended(shop, graph, timing, Run(last, graph.ends[last], as_int64(0)), operation)
         for index in range(slot, own):
-            run = _extended(shop, graph, timing, run, wide(graph.lines[index]))
+            run = _extended(shop, graph, timing, run, as_int64(graph.lines[index]))
     return max(run.longest, run.end + _machine_tail(graph, timing, run.last, following))
 
 
@@ -131,7 +146,7 @@ def _extended(shop: Shop, graph: Graph, timing: Timing | None, run: Run, operati
     if timing is None:
         end = max(run.end, ready) + ticks
     else:
-        option = wide(graph.options[operation])
+        option = as_int64(graph.options[operation])
         gap = gap_before(timing, run.last, operation, option)
         end = earliest_end(timing, operation, option, ticks, ready, run.end, gap)
     return Run(operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation)))
@@ -142,5 +157,5 @@ def _machine_tail(graph: Graph, timing: Timing | None, operation: int, following
     """The longest path from an operation's end, by way of what would follow it on the machine."""
     tail: int = graph.tails[following]
     if timing is not None and following != len(graph.ends) - 1:
-        tail += gap_before(timing, operation, following, wide(graph.options[following]))
+        tail += gap_before(timing, operation, following, as_int64(graph.options[following]))
     return tail

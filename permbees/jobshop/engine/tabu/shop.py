@@ -36,29 +36,29 @@ class Routes(NamedTuple):
     links: Indices  # (2, operations) what must follow it in another job, or none
 
 
-def new_shop(arrays: CompiledShop) -> Shop:
-    none = arrays.size
+def new_shop(compiled: CompiledShop) -> Shop:
+    none = compiled.size
     before, after = np.arange(-1, none), np.arange(1, none + 2)
-    before[arrays.chain_starts] = after[arrays.chain_starts - 1] = none
+    before[compiled.chain_starts] = after[compiled.chain_starts - 1] = none
     line_starts = np.cumsum(
-        [0, *np.bincount(arrays.option_machines, minlength=arrays.machine_count)]
+        [0, *np.bincount(compiled.option_machines, minlength=compiled.machine_count)]
     )
     return Shop(
-        job_of=arrays.chain_of.astype(np.uint32),
-        job_starts=arrays.chain_starts.astype(np.uint32),
+        job_of=compiled.chain_of.astype(np.uint32),
+        job_starts=compiled.chain_starts.astype(np.uint32),
         job_before=before.astype(np.uint32),
         job_after=after.astype(np.uint32),
-        option_starts=arrays.option_starts.astype(np.uint32),
-        option_machines=arrays.option_machines.astype(np.uint32),
-        option_ticks=arrays.ticks,
+        option_starts=compiled.option_starts.astype(np.uint32),
+        option_machines=compiled.option_machines.astype(np.uint32),
+        option_ticks=compiled.ticks,
         line_starts=line_starts.astype(np.uint32),
         movable_slots=int(line_starts[-1]),
     )
 
 
-def new_routes(arrays: CompiledShop) -> Routes:
-    totals = np.concatenate([[0], arrays.least_ticks.cumsum()])
-    work_left = totals[arrays.chain_starts[1:]][arrays.chain_of] - totals[:-1]
-    work_done = totals[1:] - totals[arrays.chain_starts[:-1]][arrays.chain_of]
-    links = np.full((2, arrays.size), arrays.size, np.uint32)
-    return Routes(arrays.chain_of, np.array([work_left, work_done], np.float64), links)
+def new_routes(compiled: CompiledShop) -> Routes:
+    totals = np.concatenate([[0], compiled.least_ticks.cumsum()])
+    work_left = totals[compiled.chain_starts[1:]][compiled.chain_of] - totals[:-1]
+    work_done = totals[1:] - totals[compiled.chain_starts[:-1]][compiled.chain_of]
+    links = np.full((2, compiled.size), compiled.size, np.uint32)
+    return Routes(compiled.chain_of, np.array([work_left, work_done], np.float64), links)

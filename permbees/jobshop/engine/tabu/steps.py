@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Ints, Longs
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.tabu.graph import Graph, move, ready_time, set_tails, store_plan
 from permbees.jobshop.engine.tabu.neighbourhood import (
@@ -99,10 +99,12 @@ def _choose(
     best = Choice(float(NEVER), -1, -1, -1)
     first = 0  # where the block in hand begins on the path
     for index in range(length):
-        operation = wide(tabu.path[index])
+        operation = as_int64(tabu.path[index])
         for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
             if option != graph.options[operation]:
-                best = _try_machine(shop, graph, timing, tabu, operation, wide(option), best, state)
+                best = _try_machine(
+                    shop, graph, timing, tabu, operation, as_int64(option), best, state
+                )
         if index + 1 == length or tabu.path[index + 1] != graph.after[operation]:
             front, back = graph.slots[tabu.path[first]], graph.slots[operation]
             if front < shop.movable_slots:
@@ -176,15 +178,15 @@ def _try_shift(
     best: Choice,
     state: RandomState,
 ) -> Choice:
-    operation = wide(graph.lines[own])
+    operation = as_int64(graph.lines[own])
     estimate = shift_estimate(shop, graph, timing, operation, slot)
     if estimate > best.score:
         return best
     is_tabu = False
     for index in range(min(own + 1, slot), max(own, slot + 1)):
-        pair = _pair(operation, wide(graph.lines[index]), slot < own)
+        pair = _pair(operation, as_int64(graph.lines[index]), slot < own)
         is_tabu |= tabu.pairs[pair] >= tabu.counts[STEP]
-    score, option = _score(tabu, estimate, is_tabu, state), wide(graph.options[operation])
+    score, option = _score(tabu, estimate, is_tabu, state), as_int64(graph.options[operation])
     return Choice(score, operation, option, slot) if score < best.score else best
 
 
@@ -210,7 +212,7 @@ def _forbid_undoing(graph: Graph, tabu: Tabu, choice: Choice, state: RandomState
         return
     until = now + _tenure(ORDER_TENURE, state)
     for index in range(min(own + 1, choice.slot), max(own, choice.slot + 1)):
-        tabu.pairs[_pair(operation, wide(graph.lines[index]), choice.slot > own)] = until
+        tabu.pairs[_pair(operation, as_int64(graph.lines[index]), choice.slot > own)] = until
 
 
 @inlined

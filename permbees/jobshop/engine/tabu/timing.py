@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Longs
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.calendars import (
     Calendars,
@@ -25,7 +25,7 @@ from permbees.jobshop.engine.calendars import (
 from permbees.jobshop.engine.tabu.shop import Indices
 
 SETUP, LAG, MACHINE = range(3)  # the columns of `Timing.options`
-READY, WORKED_WHEN_READY, FAMILY, FIRST_BREAK, LAST_BREAK, SPELL = range(6)  # and of `machines`
+READY, WORKED_WHEN_READY, FAMILY, FIRST_BREAK, LAST_BREAK, STRETCH = range(6)  # and of `machines`
 
 # A few touched operations are quickest to time as exceptions, and more in a loop of their own.
 DENSE_SHARE = 0.12
@@ -112,7 +112,7 @@ def note_place(timing: Timing, previous: int, operation: int, option: int) -> No
 def gap_before(timing: Timing, previous: int, operation: int, option: int) -> int:
     """The working time between the machine's previous operation, or time 0, and this one."""
     if not timing.has_gaps:
-        return wide(0)
+        return as_int64(0)
     own, family = timing.options[np.uint32(option)], timing.families[np.uint32(operation)]
     gap: int = own[SETUP]
     machine = np.uint32(own[MACHINE])
@@ -150,7 +150,9 @@ def tail_of(timing: Timing, option: int, ticks: int, by_job: int, by_machine: in
         own, taken = timing.machines[machine], horizon - by_machine
         if min(taken - own[FIRST_BREAK], own[LAST_BREAK] - (horizon - tail)) >= 0:
             limits = ticks, horizon - by_job, taken, gap
-            return wide(max(tail, horizon - _latest_start(timing.calendars, own, machine, limits)))
+            return as_int64(
+                max(tail, horizon - _latest_start(timing.calendars, own, machine, limits))
+            )
     return tail
 
 
@@ -160,32 +162,36 @@ def resumption(timing: Timing, machine: int, time: int) -> int:
     own = timing.machines[machine]
     time = max(time, own[READY])
     if own[FIRST_BREAK] <= time < own[LAST_BREAK]:
-        return _end(timing.calendars, own, machine, (wide(1), time, time, wide(0)), False) - 1
+        return (
+            _end(timing.calendars, own, machine, (as_int64(1), time, time, as_int64(0)), False) - 1
+        )
     return time
 
 
 @helper
 def _end(calendars: Calendars, own: Longs, machine: int, times: Times, is_unbroken: bool) -> int:
     ticks, ready, free, gap = times
-    worked, spell = worked_at(calendars, machine, free, own[SPELL])
+    worked, stretch = worked_at(calendars, machine, free, own[STRETCH])
     worked += gap
     if ready > free:
-        arrival, spell = worked_at(calendars, machine, ready, spell)
+        arrival, stretch = worked_at(calendars, machine, ready, stretch)
         worked = max(worked, arrival)
-    own[SPELL] = spell
+    own[STRETCH] = stretch
     if is_unbroken:
-        worked = unbroken_start(calendars, machine, worked, ticks, spell)
-    return wide(max(time_at(calendars, machine, worked + ticks, spell), ready, free, own[READY]))
+        worked = unbroken_start(calendars, machine, worked, ticks, stretch)
+    return as_int64(
+        max(time_at(calendars, machine, worked + ticks, stretch), ready, free, own[READY])
+    )
 
 
 @helper
 def _latest_start(calendars: Calendars, own: Longs, machine: int, limits: Times) -> int:
     """It must end when it is `due`, and leave the gap before its machine is `taken`."""
     ticks, due, taken, gap = limits
-    worked, spell = worked_at(calendars, machine, taken, own[SPELL])
+    worked, stretch = worked_at(calendars, machine, taken, own[STRETCH])
     worked -= gap
     if due < taken:
-        allowed, spell = worked_at(calendars, machine, max(0, due), spell)
+        allowed, stretch = worked_at(calendars, machine, max(0, due), stretch)
         worked = min(worked, allowed + min(0, due))  # before time 0 there are no breaks
-    own[SPELL], worked = spell, worked - ticks
-    return time_at(calendars, machine, worked + 1, spell) - 1 if worked >= 0 else worked
+    own[STRETCH], worked = stretch, worked - ticks
+    return time_at(calendars, machine, worked + 1, stretch) - 1 if worked >= 0 else worked

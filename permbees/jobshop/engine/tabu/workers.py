@@ -35,7 +35,7 @@ class Member(NamedTuple):
 
 class Workers:
     def __init__(self, view: View, bound: int, search: Search, team: Team) -> None:
-        self.arrays, self.shop, self.routes = view.chained, view.shop, view.routes
+        self.compiled, self.shop, self.routes = view.chained, view.shop, view.routes
         self.bound, self._view, self._search, self._team = bound, view, search, team
         is_timed = needs_timing(view.chained)
         self.timings = [new_timing(view.chained) if is_timed else None for _ in range(team.size)]
@@ -46,7 +46,7 @@ class Workers:
         """Search from each plan until `patience` steps gain nothing. Raises SearchOver."""
         search = self._search
         plans = plans[: search.evaluations_left]
-        most = min(search.evaluations_left // len(plans), WORK_PER_SEARCH // self.arrays.size + 1)
+        most = min(search.evaluations_left // len(plans), WORK_PER_SEARCH // self.compiled.size + 1)
         members = work_on_each(
             plans, partial(self._search_from, patience, most), search, self._team
         )
@@ -64,13 +64,13 @@ class Workers:
         if (cost := self._view.cost(makespan)) < search.best_cost:
             search.offer(self._view.outward(plan), cost)
         if makespan <= self.bound:
-            search.stop("optimal" if self.arrays.is_exact else "stalled")
+            search.stop("optimal" if self.compiled.is_exact else "stalled")
         search.check()
 
     def _search_from(
         self, patience: int, most: int, thread: int, plan: Ints, state: RandomState
     ) -> Member:
-        shop, size, tabu = self.shop, self.arrays.size, self._tabus[thread]
+        shop, size, tabu = self.shop, self.compiled.size, self._tabus[thread]
         graph, timing = self.graphs[thread], self.timings[thread]
         restart(tabu, plan, load_plan(shop, graph, timing, plan))
         counts = tabu.counts

@@ -20,7 +20,7 @@ from permbees.tsp.engine.graph.candidate_graph import (
     CandidateGraph,
 )
 
-FEWEST_ROUNDS, MOST_ROUNDS = 30, 300
+MIN_ROUNDS, MAX_ROUNDS = 30, 300
 SHARE_OF_THE_BUDGET = 0.025
 LATEST_PROOF = 0.4  # as a share of the time limit
 
@@ -55,11 +55,11 @@ class HeldKarp:
         """Rounds on the sparse graph steer. Now and then a proof adds the edges that it lacks."""
         search, start = self._search, self._search.seconds
         rounds = SHARE_OF_THE_BUDGET * NODES_PER_EVALUATION * search.evaluations_left / self._size
-        rounds = min(max(rounds, FEWEST_ROUNDS), MOST_ROUNDS)
+        rounds = min(max(rounds, MIN_ROUNDS), MAX_ROUNDS)
         proof_rounds = max(5, self._size // NODES_PER_ROUND_OF_PROOF)
         for done in range(math.ceil(rounds)):
             by_time = (search.seconds - start) / (SHARE_OF_THE_BUDGET * self._limit)
-            progress = max(done / rounds, min(by_time, done / FEWEST_ROUNDS), by_time / 3)
+            progress = max(done / rounds, min(by_time, done / MIN_ROUNDS), by_time / 3)
             if progress >= 1 or search.is_out_of_time:
                 break
             is_tour = self._climb(FIRST_STEP * (1 - progress) ** 2 + LAST_STEP)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.tsp.engine.bound.sparse_tree import Edges
 from permbees.tsp.engine.graph.candidate_graph import NONE
 
@@ -56,8 +56,8 @@ def link_clusters(
     """Kruskal's method. A cluster's height is the cost of the edge that forms it."""
     formed = len(parents) // 2
     for edge in by_cost:
-        first = _leader(leaders, wide(edges.ends[edge, 0]))
-        second = _leader(leaders, wide(edges.ends[edge, 1]))
+        first = _leader(leaders, as_int64(edges.ends[edge, 0]))
+        second = _leader(leaders, as_int64(edges.ends[edge, 1]))
         if first != second:
             parents[first] = parents[second] = leaders[first] = leaders[second] = formed
             heights[formed] = max(edges.costs[edge], 0.0)
@@ -69,5 +69,5 @@ def link_clusters(
 def _leader(leaders: Ints, cluster: int) -> int:
     while leaders[cluster] != cluster:
         leaders[cluster] = leaders[leaders[cluster]]
-        cluster = wide(leaders[cluster])
+        cluster = as_int64(leaders[cluster])
     return cluster

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.tsp.engine.graph.candidate_graph import (
     IMPOSSIBLE,
     NONE,
@@ -48,9 +48,9 @@ def grow_tree(graph: CandidateGraph, penalties: Floats, growth: Growth, outside:
     """Add some nodes, and return how many are left. The newest stands at place `outside`."""
     nodes, anchors, keys, pairs = growth.nodes, growth.anchors, growth.keys, 0
     while outside and pairs < PAIRS_PER_CALL:
-        newest, next_place, least = wide(nodes[outside]), 0, np.inf
+        newest, next_place, least = as_int64(nodes[outside]), 0, np.inf
         for place in range(outside):
-            node = wide(nodes[place])
+            node = as_int64(nodes[place])
             weight = tree_cost(graph, newest, node) + penalties[newest] + penalties[node]
             if weight < keys[place]:
                 keys[place], anchors[place] = weight, newest
@@ -75,7 +75,7 @@ def tree_cost(graph: CandidateGraph, first: int, second: int) -> float:
 @kernel
 def measure_edges(graph: CandidateGraph, ends: Ints, costs: Floats) -> None:
     for edge in range(len(ends)):
-        costs[edge] = tree_cost(graph, wide(ends[edge, 0]), wide(ends[edge, 1]))
+        costs[edge] = tree_cost(graph, as_int64(ends[edge, 0]), as_int64(ends[edge, 1]))
 
 
 @kernel

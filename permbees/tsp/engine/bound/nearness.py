@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tsp.engine.bound.full_tree import PAIRS_PER_CALL, measure_edges
@@ -68,7 +68,7 @@ def choose_by_alpha(
             candidates[node, slot], costs[node, slot] = node, IMPOSSIBLE
         for other in scan.chosen:
             if other != node and costs[node, -1] == IMPOSSIBLE:
-                propose(graph, node, wide(other))
+                propose(graph, node, as_int64(other))
 
 
 @inlined
@@ -79,13 +79,13 @@ def _find_alpha_nearest(graph: CandidateGraph, tree: RootedTree, scan: Scan, nod
         alphas[slot], chosen[slot] = np.inf, node
     heaviest[node], scan.marks[node], lower = -np.inf, node, node
     while tree.parents[lower] != NONE:
-        upper = wide(tree.parents[lower])
+        upper = as_int64(tree.parents[lower])
         heaviest[upper], scan.marks[upper] = max(heaviest[lower], tree.weights[lower]), node
         lower = upper
     for other in tree.order:
         if scan.marks[other] != node:
             heaviest[other] = max(heaviest[tree.parents[other]], tree.weights[other])
-        cost = edge_cost(graph.costs, node, wide(other))
+        cost = edge_cost(graph.costs, node, as_int64(other))
         alpha = cost * (1 + TIE_BREAK) + tree.penalties[other] - heaviest[other]
         slot = ALPHA_NEAREST - 1
         if alpha < alphas[slot]:

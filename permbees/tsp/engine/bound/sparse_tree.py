@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.tsp.engine.graph.candidate_graph import NONE
 
 
@@ -81,10 +81,10 @@ def _contract(forest: Forest, parts: int, count: int) -> tuple[int, int]:
         number[part] = joined
         joined += leader[part] == part
     for part in range(parts):
-        root = wide(leader[part])
+        root = as_int64(leader[part])
         while leader[root] != root:
             leader[root] = leader[leader[root]]
-            root = wide(leader[root])
+            root = as_int64(leader[root])
         leader[part], number[part] = root, number[root]
     for edge in range(count):
         first, second = number[np.uint32(live[edge, 0])], number[np.uint32(live[edge, 1])]

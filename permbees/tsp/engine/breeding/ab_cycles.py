@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Ints
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below
 
 
@@ -48,9 +48,9 @@ def trace_cycles(a: Ints, b: Ints, cycles: Cycles, state: RandomState, wanted: i
         while count < wanted and (length or _free_edges(a, b, cycles, start, 0)):
             side = length & 1
             own, other = (b, a) if side else (a, b)
-            node = _follow_edge(own, other, cycles, state, wide(cycles.walk[length]), side)
+            node = _follow_edge(own, other, cycles, state, as_int64(cycles.walk[length]), side)
             length += 1
-            earlier = wide(cycles.visits[node, length & 1])
+            earlier = as_int64(cycles.visits[node, length & 1])
             if earlier < length and cycles.walk[earlier] == node:
                 _close_cycle(cycles, count, earlier, length)
                 count, length = count + 1, earlier
@@ -70,7 +70,9 @@ def _free_edges(own: Ints, other: Ints, cycles: Cycles, node: int, side: int) ->
     """Two bits: which of this parent's edges at the node are its own and still unused."""
     first = (own[node, 0] != other[node, 0]) & (own[node, 0] != other[node, 1])
     second = (own[node, 1] != other[node, 0]) & (own[node, 1] != other[node, 1])
-    return (wide(first) + 2 * wide(second)) & ~(wide(np.int64(cycles.used[node])) >> (2 * side))
+    return (as_int64(first) + 2 * as_int64(second)) & ~(
+        as_int64(np.int64(cycles.used[node])) >> (2 * side)
+    )
 
 
 @inlined
@@ -79,9 +81,9 @@ def _follow_edge(
 ) -> int:
     free = _free_edges(own, other, cycles, node, side)
     slot = below(state, 2) if free == 3 else free - 1
-    reached = wide(own[node, slot])
+    reached = as_int64(own[node, slot])
     cycles.used[node] |= 1 << (2 * side + slot)
-    cycles.used[reached] |= 1 << (2 * side + wide(own[reached, 1] == node))
+    cycles.used[reached] |= 1 << (2 * side + as_int64(own[reached, 1] == node))
     return reached
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Ints, Longs
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 
 UNCUT, LOOSE = -1, -2
 CUTS, SEGMENTS = range(2)  # slots of `Child.counts`
@@ -39,7 +39,7 @@ def new_child(size: int) -> Child:
 @inlined
 def node_at(parent: Parent, end: int) -> int:
     place = (end + 1) >> 1
-    return wide(parent.order[0 if place == len(parent.order) else place])
+    return as_int64(parent.order[0 if place == len(parent.order) else place])
 
 
 @inlined
@@ -50,7 +50,7 @@ def ends_at(parent: Parent, place: int) -> tuple[int, int]:
 
 @inlined
 def mate_of(child: Child, end: int) -> int:
-    mate = wide(child.mate[end])
+    mate = as_int64(child.mate[end])
     return end ^ 1 if mate == UNCUT else mate
 
 
@@ -71,7 +71,7 @@ def join(child: Child, first: int, second: int) -> None:
 @inlined
 def end_toward(parent: Parent, node: int, neighbour: int) -> int:
     """The end of `node` on its edge to a neighbour in the parent."""
-    forward, backward = ends_at(parent, wide(parent.place[node]))
+    forward, backward = ends_at(parent, as_int64(parent.place[node]))
     return forward if node_at(parent, forward ^ 1) == neighbour else backward
 
 
@@ -112,11 +112,11 @@ def segment_span(child: Child, segment: int) -> tuple[int, int]:
 @inlined
 def cross_segment(child: Child, end: int) -> tuple[int, int]:
     """Enter a segment at this end. Returns the segment, and the end entered next."""
-    rank, count = wide(child.rank[end >> 1]), child.counts[SEGMENTS]
+    rank, count = as_int64(child.rank[end >> 1]), child.counts[SEGMENTS]
     if end & 1:
-        return rank, wide(child.mate[2 * child.cuts[rank + 1 if rank + 1 < count else 0]])
+        return rank, as_int64(child.mate[2 * child.cuts[rank + 1 if rank + 1 < count else 0]])
     segment = (rank if rank else count) - 1
-    return segment, wide(child.mate[2 * child.cuts[segment] + 1])
+    return segment, as_int64(child.mate[2 * child.cuts[segment] + 1])
 
 
 @helper

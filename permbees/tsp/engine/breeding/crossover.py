@@ -14,7 +14,7 @@ import numpy as np
 
 from permbees.core.arrays import Flags, Ints, Longs
 from permbees.core.compiling.counters import draw_number
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below
 from permbees.tsp.engine.breeding.ab_cycles import Cycles, new_cycles, trace_cycles
 from permbees.tsp.engine.breeding.child import (
@@ -32,7 +32,7 @@ from permbees.tsp.engine.breeding.child import (
     segment_span,
 )
 from permbees.tsp.engine.breeding.edge_counts import entropy_loss
-from permbees.tsp.engine.breeding.hive import MOST_CUTS, Hive
+from permbees.tsp.engine.breeding.hive import MAX_CUTS, Hive
 from permbees.tsp.engine.breeding.subtours import (
     join_subtours,
     label_subtours,
@@ -42,8 +42,8 @@ from permbees.tsp.engine.breeding.subtours import (
 from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph, edge_cost
 
 COUPLES_PER_CALL = 50
-MOST_CYCLES = 4000
-MOST_PARTNERS = 8
+MAX_CYCLES = 4000
+MAX_PARTNERS = 8
 TINY_LOSS = 1e-9
 
 
@@ -65,17 +65,17 @@ class Workspace(NamedTuple):
     gains: Longs  # what each cycle gains before subtours are joined
     cycle_at: Ints  # a cycle through each node, or NONE
     is_taken: Flags  # the cycles in the block
-    best_mates: Ints  # (2 * MOST_CUTS, 2) the best child so far, as pairs of ends
+    best_mates: Ints  # (2 * MAX_CUTS, 2) the best child so far, as pairs of ends
 
 
 def new_workspace(size: int) -> Workspace:
     return Workspace(
         cycles=new_cycles(size),
         child=new_child(size),
-        gains=np.empty(MOST_CYCLES, np.int64),
+        gains=np.empty(MAX_CYCLES, np.int64),
         cycle_at=np.full(size, NONE, np.int32),
-        is_taken=np.zeros(MOST_CYCLES, np.bool_),
-        best_mates=np.empty((2 * MOST_CUTS, 2), np.int32),
+        is_taken=np.zeros(MAX_CYCLES, np.bool_),
+        best_mates=np.empty((2 * MAX_CUTS, 2), np.int32),
     )
 
 
@@ -90,7 +90,7 @@ def breed(graph: CandidateGraph, hive: Hive, space: Workspace, mating: Mating) -
             break
         queen, drone = mating.ring[couple], mating.ring[couple - 1]
         parent, state = Parent(hive.orders[queen], hive.places[queen]), hive.states[queen]
-        wanted = MOST_CYCLES if in_blocks else min(brood, MOST_CYCLES)
+        wanted = MAX_CYCLES if in_blocks else min(brood, MAX_CYCLES)
         count = trace_cycles(hive.links[queen], hive.links[drone], space.cycles, state, wanted)
         for cycle in range(count):
             space.gains[cycle] = _cycle_gain(graph, space.cycles, cycle)
@@ -106,7 +106,7 @@ def breed(graph: CandidateGraph, hive: Hive, space: Workspace, mating: Mating) -
             if in_blocks:
                 gain += _complete_block(parent, space, state, cycle, count)
             gain -= join_subtours(graph, parent, child, gain)
-            if gain > 0 and child.counts[CUTS] <= MOST_CUTS:
+            if gain > 0 and child.counts[CUTS] <= MAX_CUTS:
                 score = gain / max(entropy_loss(hive.edges, parent, child), TINY_LOSS)
                 if score > best_score:
                     best_score, best_gain, best_ends = score, gain, _remember(space)
@@ -134,7 +134,7 @@ def _complete_block(
     for cycle in range(count):
         space.is_taken[cycle] = cycle == first
     gain = 0
-    for _ in range(1 + below(state, MOST_PARTNERS)):
+    for _ in range(1 + below(state, MAX_PARTNERS)):
         subtours = label_subtours(child)
         if subtours == 1:
             break
@@ -161,7 +161,7 @@ def _partner(parent: Parent, space: Workspace, state: RandomState, subtour: int,
     for segment in range(child.counts[SEGMENTS]):
         start, length = segment_span(child, segment)
         for place in range(start, start + length * (child.subtour[segment] == subtour)):
-            cycle = wide(space.cycle_at[parent.order[place - size * (place >= size)]])
+            cycle = as_int64(space.cycle_at[parent.order[place - size * (place >= size)]])
             if cycle != NONE and _leads_out(parent, space, cycle, subtour):
                 seen += 1
                 chosen = cycle if below(state, seen) == 0 else chosen
@@ -173,7 +173,7 @@ def _leads_out(parent: Parent, space: Workspace, cycle: int, subtour: int) -> bo
     cycles, inside = space.cycles, 0
     start, end = cycles.starts[cycle], cycles.starts[cycle + 1]
     for index in range(start, start if space.is_taken[cycle] else end, 2):
-        inside += subtour_at(space.child, wide(parent.place[cycles.nodes[index]])) == subtour
+        inside += subtour_at(space.child, as_int64(parent.place[cycles.nodes[index]])) == subtour
         if 0 < 2 * inside <= index - start:
             return True
     return False
@@ -182,9 +182,9 @@ def _leads_out(parent: Parent, space: Workspace, cycle: int, subtour: int) -> bo
 @inlined
 def _cycle_gain(graph: CandidateGraph, cycles: Cycles, cycle: int) -> int:
     nodes = cycles.nodes[cycles.starts[cycle] : cycles.starts[cycle + 1]]
-    gain, previous = 0, wide(nodes[-1])
+    gain, previous = 0, as_int64(nodes[-1])
     for index in range(0, len(nodes), 2):
-        first, second = wide(nodes[index]), wide(nodes[index + 1])
+        first, second = as_int64(nodes[index]), as_int64(nodes[index + 1])
         gain += edge_cost(graph.costs, first, second) - edge_cost(graph.costs, previous, first)
         previous = second
     return gain
@@ -194,10 +194,10 @@ def _cycle_gain(graph: CandidateGraph, cycles: Cycles, cycle: int) -> int:
 def apply_cycle(parent: Parent, child: Child, cycles: Cycles, cycle: int) -> None:
     """Swap the cycle's A-edges, which are the parent's, for its B-edges."""
     nodes = cycles.nodes[cycles.starts[cycle] : cycles.starts[cycle + 1]]
-    previous = end_toward(parent, wide(nodes[-1]), wide(nodes[-2]))
+    previous = end_toward(parent, as_int64(nodes[-1]), as_int64(nodes[-2]))
     loosen(child, previous)
     for index in range(0, len(nodes), 2):
-        end = end_toward(parent, wide(nodes[index]), wide(nodes[index + 1]))
+        end = end_toward(parent, as_int64(nodes[index]), as_int64(nodes[index + 1]))
         loosen(child, end)
         join(child, previous, end)
         previous = end ^ 1
@@ -217,7 +217,7 @@ def _remember(space: Workspace) -> int:
 def _replace_queen(parent: Parent, space: Workspace, changed: Ints) -> None:
     """Put the remembered child in the queen's place, and list the nodes that it touches."""
     for index in range(len(changed)):
-        end = wide(space.best_mates[index, 0])
+        end = as_int64(space.best_mates[index, 0])
         loosen(space.child, end)
         space.child.mate[end] = space.best_mates[index, 1]
         changed[index] = node_at(parent, end)

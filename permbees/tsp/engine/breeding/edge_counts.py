@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.tsp.engine.breeding.child import CUTS, Child, Parent, node_at
 from permbees.tsp.engine.graph.candidate_graph import NONE
 
@@ -33,7 +33,7 @@ def count_of(edges: EdgeCounts, first: int, second: int) -> int:
     node, other = min(first, second), max(first, second)
     for slot in range(ROW_WIDTH):
         if edges.rows[node, slot, 0] == other:
-            return min(wide(edges.rows[node, slot, 1]), len(edges.entropy) - 2)
+            return min(as_int64(edges.rows[node, slot, 1]), len(edges.entropy) - 2)
         if edges.rows[node, slot, 0] == NONE:
             break
     return 0
@@ -67,7 +67,7 @@ def entropy_loss(edges: EdgeCounts, parent: Parent, child: Child) -> float:
         count = max(1, count_of(edges, node_at(parent, 2 * place), node_at(parent, 2 * place + 1)))
         loss += edges.entropy[count] - edges.entropy[count - 1]
         for end in (2 * place, 2 * place + 1):
-            mate = wide(child.mate[end])
+            mate = as_int64(child.mate[end])
             if end < mate:
                 count = count_of(edges, node_at(parent, end), node_at(parent, mate))
                 loss += edges.entropy[count] - edges.entropy[count + 1]

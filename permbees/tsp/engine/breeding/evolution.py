@@ -13,9 +13,9 @@ from permbees.tsp.engine.breeding.population import Population
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.workers import Worker, found_tours
 
-FEWEST_MEMBERS = 4
-MOST_MEMBERS = 1000
-MOST_NODES_IN_ALL = 10_000_000  # at 20 bytes each
+MIN_MEMBERS = 4
+MAX_MEMBERS = 1000
+MAX_NODES_IN_ALL = 10_000_000  # at 20 bytes each
 NODES_PER_BATCH = 100_000
 
 
@@ -55,7 +55,7 @@ class Evolution:
         """
         pace = USUAL_PACE if brood > SMALL_BROOD else PACE_OF_SMALL_BROODS
         orders = self._found(members, may_grow, pace.founding)
-        if len(orders) >= min(FEWEST_MEMBERS, members):
+        if len(orders) >= min(MIN_MEMBERS, members):
             population = Population(self._incumbent.graph, orders, self._search, self._team)
             self._breed(population, brood, pace)
         return len(orders)
@@ -63,7 +63,7 @@ class Evolution:
     def _found(self, members: int, may_grow: bool, share: float) -> list[Ints]:
         size, team = self._incumbent.size, self._team
         workers = [Worker(self._incumbent.graph) for _ in range(team.size)]
-        most = min(MOST_MEMBERS, MOST_NODES_IN_ALL // size) if may_grow else members
+        most = min(MAX_MEMBERS, MAX_NODES_IN_ALL // size) if may_grow else members
         orders: list[Ints] = []
         while len(orders) < most and self._search.running:
             spent, count = self._spent, len(orders)
@@ -91,7 +91,7 @@ class Evolution:
         while stalled < STALLED_GENERATIONS and not population.is_uniform:
             share_left = (1 - self._spent) / (1 - pace.culling_from)
             if share_left < 1:
-                population.cull(max(FEWEST_MEMBERS, round(founders * share_left**2)))
+                population.cull(max(MIN_MEMBERS, round(founders * share_left**2)))
             replaced = self._generation(population, brood, in_blocks=True)
             stalled = stalled + 1 if replaced <= STALLED else 0
 

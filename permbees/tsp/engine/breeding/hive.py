@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Ints, Longs
-from permbees.core.compiling.jit import inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.core.compiling.random import RandomState, new_states
 from permbees.tsp.engine.breeding.edge_counts import EdgeCounts, add_count, new_edge_counts
 
-MOST_CUTS = 1000  # a child further than this from its queen is not kept
+MAX_CUTS = 1000  # a child further than this from its queen is not kept
 
 
 class Hive(NamedTuple):
@@ -19,7 +19,7 @@ class Hive(NamedTuple):
     places: Ints  # (tours, n)
     links: Ints  # (tours, n, 2) each node's neighbours, the lower first
     lengths: Longs  # (tours,)
-    changed: Ints  # (tours, 2 * MOST_CUTS) nodes whose links are out of date
+    changed: Ints  # (tours, 2 * MAX_CUTS) nodes whose links are out of date
     changed_counts: Longs  # (tours,)
     states: RandomState  # (tours, 8)
     edges: EdgeCounts
@@ -31,7 +31,7 @@ def new_hive(tours: int, size: int, rng: np.random.Generator) -> Hive:
         places=np.empty((tours, size), np.int32),
         links=np.empty((tours, size, 2), np.int32),
         lengths=np.empty(tours, np.int64),
-        changed=np.empty((tours, 2 * MOST_CUTS), np.int32),
+        changed=np.empty((tours, 2 * MAX_CUTS), np.int32),
         changed_counts=np.zeros(tours, np.int64),
         states=new_states(rng, tours),
         edges=new_edge_counts(size, tours),
@@ -43,9 +43,9 @@ def publish(hive: Hive, members: Ints) -> None:
     """Bring the links and edge counts up to date after a generation."""
     for member in members:
         for node in hive.changed[member, : hive.changed_counts[member]]:
-            _count_links(hive, wide(member), wide(node), -1)
-            _relink(hive, wide(member), wide(node))
-            _count_links(hive, wide(member), wide(node), 1)
+            _count_links(hive, as_int64(member), as_int64(node), -1)
+            _relink(hive, as_int64(member), as_int64(node))
+            _count_links(hive, as_int64(member), as_int64(node), 1)
         hive.changed_counts[member] = 0
 
 
@@ -71,4 +71,4 @@ def _relink(hive: Hive, member: int, node: int) -> None:
 @inlined
 def _count_links(hive: Hive, member: int, node: int, change: int) -> None:
     for slot in range(2):
-        add_count(hive.edges, node, wide(hive.links[member, node, slot]), change)
+        add_count(hive.edges, node, as_int64(hive.links[member, node, slot]), change)

@@ -1,6 +1,6 @@
 """Making one tour of a child: the smallest subtour joins another by the cheapest 2-opt move."""
 
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.tsp.engine.breeding.child import (
     SEGMENTS,
     Child,
@@ -40,7 +40,7 @@ def join_subtours(graph: CandidateGraph, parent: Parent, child: Child, allowance
         price, inner, outer = _cheapest_bridge(graph, parent, child, smallest)
         if price == IMPOSSIBLE:
             return IMPOSSIBLE
-        joined = subtour_at(child, wide(parent.place[node_at(parent, outer)]))
+        joined = subtour_at(child, as_int64(parent.place[node_at(parent, outer)]))
         _build_bridge(child, inner, outer)
         for segment in range(child.counts[SEGMENTS]):
             if child.subtour[segment] == smallest:
@@ -88,7 +88,7 @@ def subtour_at(child: Child, place: int) -> int:
         half = span >> 1
         low += half if child.cuts[low + half] < place else 0
         span -= half
-    return wide(child.subtour[low if child.cuts[low] < place else count - 1])
+    return as_int64(child.subtour[low if child.cuts[low] < place else count - 1])
 
 
 @inlined
@@ -126,7 +126,7 @@ def _bridge_from(
     best: Bridge,
 ) -> Bridge:
     """The better of `best` and the bridges that start at this place."""
-    costs, node = graph.costs, wide(parent.order[place])
+    costs, node = graph.costs, as_int64(parent.order[place])
     ends = ends_at(parent, place)
     beside = (node_at(parent, mate_of(child, ends[0])), node_at(parent, mate_of(child, ends[1])))
     saved = (edge_cost(costs, node, beside[0]), edge_cost(costs, node, beside[1]))
@@ -134,10 +134,10 @@ def _bridge_from(
         if tries_all:
             other, added = slot, edge_cost(costs, node, slot)
         else:
-            other, added = wide(graph.candidates[node, slot]), graph.candidate_costs[node, slot]
+            other, added = as_int64(graph.candidates[node, slot]), graph.candidate_costs[node, slot]
             if added - max(saved[0], saved[1]) >= max(best[0], 0):
                 break
-        other_place = wide(parent.place[other])
+        other_place = as_int64(parent.place[other])
         if added == IMPOSSIBLE or subtour_at(child, other_place) == subtour:
             continue
         for other_end in ends_at(parent, other_place):

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Ints, Longs
-from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.core.search import Search
 from permbees.tsp.engine.graph.candidate_graph import IMPOSSIBLE, LONGEST_TOUR, NONE
 
 ENTRIES_PER_CALL = 2**22
-MOST_ENTRIES_READ = 2**31
+MAX_ENTRIES_READ = 2**31
 SHARE_OF_THE_TIME = 0.15
 
 
@@ -40,7 +40,7 @@ def reduce_costs(matrix: Longs, search: Search) -> int:
         row_prices, column_prices, row_of, column_of, distances, reached_from, is_settled
     )
     row = 0
-    for _ in range(MOST_ENTRIES_READ // ENTRIES_PER_CALL):  # prices are valid at any point
+    for _ in range(MAX_ENTRIES_READ // ENTRIES_PER_CALL):  # prices are valid at any point
         if row == size or search.is_out_of_time or search.progress > SHARE_OF_THE_TIME:
             break
         row = _assign_rows(matrix, state, row)
@@ -79,14 +79,14 @@ def _augment(matrix: Longs, state: Assignment, root: int) -> int:
             if distances[column] < reach + (state.row_of[column] == NONE):  # free wins a tie
                 nearest, reach = column, distances[column]
         state.is_settled[nearest] = True
-        row, rows_read = wide(state.row_of[nearest]), rows_read + 1
+        row, rows_read = as_int64(state.row_of[nearest]), rows_read + 1
     state.row_prices[root] += reach
     for column in range(size):
         if state.is_settled[column] and column != nearest:
             state.row_prices[state.row_of[column]] += reach - distances[column]
             state.column_prices[column] -= reach - distances[column]
     while nearest != NONE:
-        row = wide(state.reached_from[nearest])
+        row = as_int64(state.reached_from[nearest])
         state.row_of[nearest] = row
-        state.column_of[row], nearest = nearest, wide(state.column_of[row])
+        state.column_of[row], nearest = nearest, as_int64(state.column_of[row])
     return rows_read

@@ -1,6 +1,6 @@
 """Candidate lists: the few edges at each node that the search tries to add."""
 
-from permbees.core.compiling.jit import helper, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.tsp.engine.graph.candidate_graph import (
     IMPOSSIBLE,
     NONE,
@@ -45,7 +45,7 @@ def choose_by_geometry(
             wanted = width if quadrant == ANY_QUADRANT else PER_QUADRANT
             for rank in range(find_nearest(tree, query, node, quadrant, wanted)):
                 if graph.candidate_costs[node, width - 1] == IMPOSSIBLE:
-                    propose(graph, node, wide(query.found[rank]))
+                    propose(graph, node, as_int64(query.found[rank]))
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.tsp.engine.graph.candidate_graph import (
     MATRIX,
     Costs,
@@ -16,7 +16,7 @@ from permbees.tsp.engine.graph.candidate_graph import (
 from permbees.tsp.engine.graph.points import embedded, point_costs, unit_length
 from permbees.tsp.problem import TSP
 
-MOST_CITIES_IN_A_TABLE = 1000
+MAX_CITIES_IN_A_TABLE = 1000
 
 
 class Distances(NamedTuple):
@@ -35,7 +35,7 @@ def new_distances(problem: TSP) -> Distances:
     costs = Costs(MATRIX, 1.0, np.empty((0, 3)), np.empty((0, 0), np.int64), cities)
     if problem.matrix is not None:
         table = problem.matrix
-    elif problem.size <= MOST_CITIES_IN_A_TABLE:
+    elif problem.size <= MAX_CITIES_IN_A_TABLE:
         table = problem.edge_costs(cities[:, None], cities)
     else:
         costs = point_costs(problem, embedded(problem, cities), cities)
@@ -71,10 +71,10 @@ def _called_offset_cost(rule: int, scale: float, dx: float, dy: float, dz: float
 
 @helper
 def tour_cost(distances: Distances, tour: Ints) -> float:
-    total, previous = 0.0, wide(tour[-1])
+    total, previous = 0.0, as_int64(tour[-1])
     for city in tour:
-        total += distance(distances, previous, wide(city))
-        previous = wide(city)
+        total += distance(distances, previous, as_int64(city))
+        previous = as_int64(city)
     return total
 
 

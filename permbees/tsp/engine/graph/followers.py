@@ -5,7 +5,7 @@ import numpy as np
 from permbees.core.arrays import Flags, Floats, Longs
 from permbees.core.search import Search
 from permbees.tsp.engine.graph.assignment import reduce_costs
-from permbees.tsp.engine.graph.distances import MOST_CITIES_IN_A_TABLE
+from permbees.tsp.engine.graph.distances import MAX_CITIES_IN_A_TABLE
 from permbees.tsp.engine.graph.neighbours import Neighbours, near_neighbours
 from permbees.tsp.problem import TSP
 
@@ -18,7 +18,7 @@ def likely_followers(ring: TSP, before: Longs, search: Search) -> tuple[Floats, 
     Every route pays each price once, so prices change no route's rank. `before` must put one stop
     first. Raises SearchOver if the time runs out.
     """
-    if ring.size > MOST_CITIES_IN_A_TABLE:
+    if ring.size > MAX_CITIES_IN_A_TABLE:
         return np.zeros(ring.size), near_neighbours(ring, search)
     stops = np.arange(ring.size)
     costs = np.where(_may_follow(ring.size, before), ring.edge_costs(stops[:, None], stops), np.inf)

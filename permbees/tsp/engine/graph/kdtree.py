@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 
 LEAF_SIZE = 8
 ANY_QUADRANT = 4
@@ -97,11 +97,11 @@ def find_nearest(tree: KdTree, query: Query, centre: int, quadrant: int, wanted:
     query.waiting[0], waiting = 1, 1
     while waiting:
         waiting -= 1
-        box = wide(query.waiting[waiting])
+        box = as_int64(query.waiting[waiting])
         if _gap(tree, box, x, y, z) >= reach or not _touches(tree, box, x, y, quadrant):
             continue
         if box < first_leaf:
-            nearer = wide(_gap(tree, 2 * box + 1, x, y, z) < _gap(tree, 2 * box, x, y, z))
+            nearer = as_int64(_gap(tree, 2 * box + 1, x, y, z) < _gap(tree, 2 * box, x, y, z))
             query.waiting[waiting] = 2 * box + 1 - nearer
             query.waiting[waiting + 1] = 2 * box + nearer
             waiting += 2

@@ -7,7 +7,7 @@ import numpy as np
 from permbees.core.arrays import Array, Floats, Ints, Longs
 
 # Rounded distances can make it pay to pass a point twice. A small problem can afford to look.
-FEWEST_CITIES_TO_MERGE = 50
+MIN_CITIES_TO_MERGE = 50
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def separate_cities(size: int) -> MergedCities:
 
 def merge_cities(points: Floats, kept_apart: Longs) -> MergedCities:
     size = len(points)
-    if size < FEWEST_CITIES_TO_MERGE:
+    if size < MIN_CITIES_TO_MERGE:
         return separate_cities(size)
     # Equal points have equal keys, and one sort of keys is far quicker than a sort of rows.
     keys = points[:, 0] + np.pi * points[:, 1] + np.e * points[:, -1]

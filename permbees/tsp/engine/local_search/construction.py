@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Ints
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, shuffle
 from permbees.tsp.engine.graph.candidate_graph import IMPOSSIBLE, NONE, CandidateGraph, edge_cost
 
@@ -39,8 +39,8 @@ def build_tour(
         paths.far_end[node] = order[node] = node
     for node in range(size):
         for partner in graph.fixed[node]:
-            if partner > node and _can_link(paths, node, wide(partner)):
-                _link(paths, node, wide(partner))
+            if partner > node and _can_link(paths, node, as_int64(partner)):
+                _link(paths, node, as_int64(partner))
     for _ in range(2):  # a node needs two edges
         for start in range(0, size, SHUFFLE_BLOCK):
             shuffle(state, order[start : start + SHUFFLE_BLOCK])
@@ -56,8 +56,8 @@ def _can_link(paths: Paths, first: int, second: int) -> bool:
 
 @helper
 def _link(paths: Paths, first: int, second: int) -> None:
-    paths.links[first, wide(paths.links[first, 0] != NONE)] = second
-    paths.links[second, wide(paths.links[second, 0] != NONE)] = first
+    paths.links[first, as_int64(paths.links[first, 0] != NONE)] = second
+    paths.links[second, as_int64(paths.links[second, 0] != NONE)] = first
     first_end, second_end = paths.far_end[first], paths.far_end[second]
     paths.far_end[first_end], paths.far_end[second_end] = second_end, first_end
 
@@ -66,8 +66,8 @@ def _link(paths: Paths, first: int, second: int) -> None:
 def _link_candidates(graph: CandidateGraph, paths: Paths, nodes: Ints) -> None:
     for node in nodes:
         for other in graph.candidates[node, :NEAREST_TRIED]:
-            if _can_link(paths, wide(node), wide(other)):
-                _link(paths, wide(node), wide(other))
+            if _can_link(paths, as_int64(node), as_int64(other)):
+                _link(paths, as_int64(node), as_int64(other))
                 break
 
 
@@ -88,15 +88,15 @@ def _link_remaining_ends(
                 ends[count] = end
                 count += 1
         if count == 1 or (count == 2 and paths.far_end[ends[0]] == ends[1]):
-            return wide(ends[0])
+            return as_int64(ends[0])
         for index in range(count):
-            end, nearest, least = wide(ends[index]), NONE, IMPOSSIBLE
+            end, nearest, least = as_int64(ends[index]), NONE, IMPOSSIBLE
             if paths.links[end, 1] == NONE:
                 for other in ends[max(0, index - window) : min(count, index + window)]:
-                    if _can_link(paths, end, wide(other)):
-                        cost = edge_cost(graph.costs, end, wide(other))
+                    if _can_link(paths, end, as_int64(other)):
+                        cost = edge_cost(graph.costs, end, as_int64(other))
                         if cost < least:
-                            nearest, least = wide(other), cost
+                            nearest, least = as_int64(other), cost
             if nearest != NONE:
                 _link(paths, end, nearest)
         window = min(2 * window, len(paths.ends))
@@ -107,5 +107,5 @@ def _walk(paths: Paths, node: int, order: Ints) -> None:
     previous = NONE
     for place in range(len(order)):
         order[place] = node
-        first, second = wide(paths.links[node, 0]), wide(paths.links[node, 1])
+        first, second = as_int64(paths.links[node, 0]), as_int64(paths.links[node, 1])
         previous, node = node, second if first == previous else first

@@ -1,6 +1,6 @@
 """Chained local search: kick the tour, descend, and keep the outcome unless it is worse."""
 
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below
 from permbees.tsp.engine.graph.candidate_graph import CandidateGraph, edge_cost, is_fixed
 from permbees.tsp.engine.local_search.lin_kernighan import descend
@@ -87,7 +87,7 @@ def double_bridge(graph: CandidateGraph, tour: Tour, state: RandomState) -> int:
 @helper
 def _wander(graph: CandidateGraph, state: RandomState, node: int) -> int:
     for _ in range(WALK_STEPS):
-        other = wide(graph.candidates[node, below(state, graph.candidates.shape[1])])
+        other = as_int64(graph.candidates[node, below(state, graph.candidates.shape[1])])
         node = node if graph.candidates[other, 0] == other else other  # a hub leads nowhere
     return node
 
@@ -95,7 +95,7 @@ def _wander(graph: CandidateGraph, state: RandomState, node: int) -> int:
 @helper
 def _free_edge(graph: CandidateGraph, tour: Tour, node: int) -> int:
     """The place where the node's next edge starts, or its previous edge if that one is fixed."""
-    place = wide(tour.place[node])
+    place = as_int64(tour.place[node])
     if is_fixed(graph, node, _at(tour, place + 1)):
         return wrap(place - 1, len(tour.order))
     return place
@@ -103,4 +103,4 @@ def _free_edge(graph: CandidateGraph, tour: Tour, node: int) -> int:
 
 @helper
 def _at(tour: Tour, place: int) -> int:
-    return wide(tour.order[wrap(place, len(tour.order))])
+    return as_int64(tour.order[wrap(place, len(tour.order))])

@@ -9,14 +9,14 @@ Steps are only planned, as reversals of ranks, and ranks are mapped through the 
 that fails, as most do, never touches the tour and costs the same at any size.
 """
 
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph, edge_cost, is_fixed
 from permbees.tsp.engine.local_search.tour import (
     CUTS,
     JOURNAL_LENGTH,
     JOURNALLED,
     LOOKS,
-    MOST_PENDING,
+    MAX_PENDING,
     PENDING,
     QUEUE_LENGTH,
     Tour,
@@ -27,7 +27,7 @@ from permbees.tsp.engine.local_search.tour import (
     wrap,
 )
 
-MOST_STEPS = (MOST_PENDING - 1) // 3
+MAX_STEPS = (MAX_PENDING - 1) // 3
 
 Start = tuple[int, int, int]  # t1, and the place and the direction from which ranks count
 Half = tuple[int, int, int, int]  # t3, t4, the rank of t3, and the side of it that t4 is on
@@ -48,10 +48,10 @@ def descend(graph: CandidateGraph, tour: Tour, depth: int, looks: int, undoable:
         node = next_awake(tour)
         if not undoable:
             tour.counts[JOURNALLED] = 0
-        elif tour.counts[JOURNALLED] > JOURNAL_LENGTH - MOST_PENDING:
+        elif tour.counts[JOURNALLED] > JOURNAL_LENGTH - MAX_PENDING:
             continue
         for direction in (1, -1):
-            gain = _try_chain(graph, tour, node, direction, min(depth, MOST_STEPS))
+            gain = _try_chain(graph, tour, node, direction, min(depth, MAX_STEPS))
             total += gain
             if gain:
                 break
@@ -64,7 +64,7 @@ def _try_chain(graph: CandidateGraph, tour: Tour, t1: int, direction: int, depth
     loose = _across(graph, tour, t1, direction)
     if loose == NONE:
         return 0
-    origin = wide(tour.place[loose])
+    origin = as_int64(tour.place[loose])
     _cut(tour, t1, loose)
     open_gain, gain = edge_cost(graph.costs, t1, loose), 0
     for _ in range(depth):
@@ -74,8 +74,8 @@ def _try_chain(graph: CandidateGraph, tour: Tour, t1: int, direction: int, depth
     for place in tour.cuts[: tour.counts[CUTS]]:
         tour.is_cut[place] = False
         if gain:
-            wake(tour, wide(tour.order[place]))
-            wake(tour, wide(tour.order[wrap(place + 1, len(tour.order))]))
+            wake(tour, as_int64(tour.order[place]))
+            wake(tour, as_int64(tour.order[wrap(place + 1, len(tour.order))]))
     if gain:
         commit(tour, origin, direction)
     tour.counts[CUTS] = tour.counts[PENDING] = 0
@@ -91,12 +91,12 @@ def _step(
     Returns the new loose end (NONE if there is no step), the gain in hand, and the closed gain.
     """
     t1, origin, direction = start
-    most, best = wide(0), NO_STEP
+    most, best = as_int64(0), NO_STEP
     for slot in range(graph.candidates.shape[1]):
         gain1 = open_gain - graph.candidate_costs[t2, slot]
         if gain1 <= 0:
             break
-        t3 = wide(graph.candidates[t2, slot])
+        t3 = as_int64(graph.candidates[t2, slot])
         rank3, onward3 = _locate(tour, origin, direction, t3)
         if rank3 == 1:
             continue
@@ -131,7 +131,7 @@ def _complete(
         gain3 = gain2 - graph.candidate_costs[t4, slot]
         if gain3 <= 0:
             break
-        t5 = wide(graph.candidates[t4, slot])
+        t5 = as_int64(graph.candidates[t4, slot])
         rank5, onward5 = _locate(tour, origin, direction, t5)
         if abs(rank5 - rank3 - side4) == 1 or (side4 > 0 and rank5 > rank3):
             continue  # the edge exists already, or does not open the loop
@@ -185,9 +185,9 @@ def _locate(tour: Tour, origin: int, direction: int, node: int) -> tuple[int, in
 @inlined
 def _across(graph: CandidateGraph, tour: Tour, node: int, direction: int) -> int:
     """The next node in the array, or NONE if the edge to it is fixed or already removed."""
-    here = wide(tour.place[node])
+    here = as_int64(tour.place[node])
     there = wrap(here + direction, len(tour.order))
-    other = wide(tour.order[there])
+    other = as_int64(tour.order[there])
     is_gone = tour.is_cut[here if direction > 0 else there]
     return NONE if is_gone | is_fixed(graph, node, other) else other
 

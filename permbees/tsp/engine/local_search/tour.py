@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Ints, Longs
-from permbees.core.compiling.jit import helper, inlined, kernel, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 
-MOST_PENDING = 64
+MAX_PENDING = 64
 JOURNAL_LENGTH = 4096
 
 # Slots of `Tour.counts`.
@@ -20,8 +20,8 @@ class Tour(NamedTuple):
     queue: Ints  # (n,) ring of the nodes worth a look
     is_queued: Flags  # (n,) the inverse of don't-look bits
     journal: Ints  # (JOURNAL_LENGTH, 2) start and length of each reversal made
-    pending: Longs  # (MOST_PENDING, 2) first and last rank of each reversal planned
-    cuts: Ints  # (MOST_PENDING,) the places whose next edge the plan removes
+    pending: Longs  # (MAX_PENDING, 2) first and last rank of each reversal planned
+    cuts: Ints  # (MAX_PENDING,) the places whose next edge the plan removes
     is_cut: Flags  # (n,)
     counts: Longs
 
@@ -33,8 +33,8 @@ def new_tour(size: int) -> Tour:
         queue=np.empty(size, np.int32),
         is_queued=np.zeros(size, np.bool_),
         journal=np.empty((JOURNAL_LENGTH, 2), np.int32),
-        pending=np.empty((MOST_PENDING, 2), np.int64),
-        cuts=np.empty(MOST_PENDING, np.int32),
+        pending=np.empty((MAX_PENDING, 2), np.int64),
+        cuts=np.empty(MAX_PENDING, np.int32),
         is_cut=np.zeros(size, np.bool_),
         counts=np.zeros(16, np.int64),  # padded, so that threads share no cache line
     )
@@ -49,7 +49,7 @@ def start_from(tour: Tour, order: Ints, awake: Ints) -> None:
         tour.is_queued[place] = False
     tour.counts[QUEUE_LENGTH] = 0
     for node in awake:
-        wake(tour, wide(node))
+        wake(tour, as_int64(node))
 
 
 @inlined
@@ -69,7 +69,7 @@ def wake(tour: Tour, node: int) -> None:
 
 @inlined
 def next_awake(tour: Tour) -> int:
-    node = wide(tour.queue[tour.counts[QUEUE_HEAD]])
+    node = as_int64(tour.queue[tour.counts[QUEUE_HEAD]])
     tour.is_queued[node] = False
     tour.counts[QUEUE_HEAD] = wrap(tour.counts[QUEUE_HEAD] + 1, len(tour.queue))
     tour.counts[QUEUE_LENGTH] -= 1
@@ -109,7 +109,12 @@ def commit(tour: Tour, origin: int, direction: int) -> None:
 def undo(tour: Tour) -> None:
     """Take back every reversal in the journal."""
     for index in range(tour.counts[JOURNALLED] - 1, -1, -1):
-        _reverse(tour.order, tour.place, wide(tour.journal[index, 0]), wide(tour.journal[index, 1]))
+        _reverse(
+            tour.order,
+            tour.place,
+            as_int64(tour.journal[index, 0]),
+            as_int64(tour.journal[index, 1]),
+        )
     tour.counts[JOURNALLED] = 0
 
 

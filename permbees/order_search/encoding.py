@@ -6,8 +6,8 @@ from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.bees import Bees
 from permbees.core.search import Search
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.sequencing.links import new_links
-from permbees.sequencing.precedences import NO_PRECEDENCES
+from permbees.order_search.links import new_links
+from permbees.order_search.precedences import NO_PRECEDENCES
 
 WORK_PER_BATCH = 10**7
 

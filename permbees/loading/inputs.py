@@ -11,9 +11,9 @@ from permbees.core.errors import InputError
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.wording import listed
-from permbees.family import MAIN_TABLE
-from permbees.reading.recognition import format_of, has_keyword
-from permbees.reading.unsupported import refuse_if_unsupported
+from permbees.family_interface import MAIN_TABLE
+from permbees.loading.recognition import format_of, has_keyword
+from permbees.loading.unsupported import refuse_if_unsupported
 from permbees.tables.chosen_columns import has_chosen_headings
 from permbees.tables.document import Document, quoted
 from permbees.tables.frames import are_frames, frame_document, is_frame

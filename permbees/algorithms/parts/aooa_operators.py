@@ -9,7 +9,7 @@ from permbees.core.bees import Bees
 from permbees.core.encoding import DiscreteEncoding, Encoding, Move
 
 OLDEST_WORKER = 60
-MOST_MUTATIONS = 3
+MAX_MUTATIONS = 3
 
 # A worker's life in stages: the last day of each, and its move.
 LAST_DAYS = np.array([10, 25, 50, OLDEST_WORKER])
@@ -17,7 +17,7 @@ MOVES = np.array([Move.INSERT, Move.REVERSE, Move.THREE_OPT, Move.REVERSE])
 
 
 @dataclass(frozen=True)
-class VectorRules:
+class VectorOperators:
     encoding: Encoding
     rng: np.random.Generator
     steps: str
@@ -47,7 +47,7 @@ class VectorRules:
 
 
 @dataclass(frozen=True)
-class DiscreteRules:
+class DiscreteOperators:
     encoding: DiscreteEncoding
     rng: np.random.Generator
     moves: int  # that a worker tries in a day
@@ -62,7 +62,7 @@ class DiscreteRules:
     def without_clones(self, young: Array, queen: Array, drones: Array) -> Array:
         """A copy of a parent would waste its evaluation, so it gets a move, or else is dropped."""
         clones = np.arange(len(young))
-        for tries_left in range(MOST_MUTATIONS, -1, -1):
+        for tries_left in range(MAX_MUTATIONS, -1, -1):
             from_queen = self.encoding.distances(young[clones], queen)
             from_drone = self.encoding.distances(young[clones], drones[clones])
             clones = clones[np.minimum(from_queen, from_drone) == 0]
@@ -76,4 +76,4 @@ class DiscreteRules:
         self.encoding.climb(workers, MOVES[LAST_DAYS.searchsorted(ages)], self.moves)
 
 
-Rules = VectorRules | DiscreteRules
+Operators = VectorOperators | DiscreteOperators

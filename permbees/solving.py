@@ -23,10 +23,10 @@ from permbees.core.salvage import attach_result
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
 from permbees.families import family_of
-from permbees.pairing import Pairing, pair
-from permbees.results import read_solution
+from permbees.method_choice import Method, choose_method
+from permbees.solution_files import read_solution
 
-MOST_THREADS = 1024
+MAX_THREADS = 1024
 
 
 def solve(
@@ -68,12 +68,12 @@ def solve(
     """
     problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
     problem, initial = replanned(problem, initial, now)
-    pairing = pair(problem, algorithm, settings, encoding)
+    method = choose_method(problem, algorithm, settings, encoding)
     prover = family_of(problem).prover(problem) if prove else None
     seed = secrets.randbelow(2**31) if seed is None else seed
     threads = allowed_cores() if threads is None else threads
     check_whole("the seed", seed, 0)
-    check_whole("the number of threads", threads, 1, MOST_THREADS)
+    check_whole("the number of threads", threads, 1, MAX_THREADS)
     best_known, goal = _best_known_and_goal(problem, bks, target)
     budget = Budget(time_limit, max_evaluations, max_iterations, goal)
 
@@ -84,10 +84,10 @@ def solve(
     if first is not None:
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
         search.offer(*first)
-    result_of = partial(_result, problem, pairing, int(seed), best_known, search)
+    result_of = partial(_result, problem, method, int(seed), best_known, search)
     try:
         with stop_on_interrupt(search):
-            _run(problem, pairing, prover, search)
+            _run(problem, method, prover, search)
         result = result_of(recounts)
         if recounts or not problem.runs_user_code:
             result = _recounted(result, search, first)
@@ -99,19 +99,19 @@ def solve(
     return result
 
 
-def _run(problem: Problem, pairing: Pairing, prover: Prover | None, search: Search) -> None:
+def _run(problem: Problem, method: Method, prover: Prover | None, search: Search) -> None:
     with suppress(SearchOver):
         if prover is None:
-            pairing.run(search)
+            method.run(search)
         else:
-            search_and_prove(pairing.run, prover, problem, search)
+            search_and_prove(method.run, prover, problem, search)
     if search.error is not None:
         raise search.error
 
 
 def _result(
     problem: Problem,
-    pairing: Pairing,
+    method: Method,
     seed: int,
     best_known: float | None,
     search: Search,
@@ -121,8 +121,8 @@ def _result(
     seconds = search.seconds
     return Result(
         problem=problem,
-        algorithm=pairing.algorithm,
-        encoding=pairing.encoding,
+        algorithm=method.algorithm,
+        encoding=method.encoding,
         seed=seed,
         solution=problem.standard_form(_best_solution(problem, search)),
         cost=search.best_cost,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Ints, Longs
-from permbees.core.compiling.jit import kernel, wide
+from permbees.core.compiling.jit import as_int64, kernel
 
 EARLIER, LATER = range(2)
-MOST_ITEMS_REDUCED = 2000
+MAX_ITEMS_REDUCED = 2000
 
 
 class Links(NamedTuple):
@@ -38,7 +38,7 @@ class Links(NamedTuple):
 
 def new_links(size: int, pairs: Longs) -> Links:
     pairs = np.unique(pairs, axis=0)
-    if len(pairs) > size and size <= MOST_ITEMS_REDUCED:
+    if len(pairs) > size and size <= MAX_ITEMS_REDUCED:
         pairs = _without_shortcuts(size, pairs)
     owners, others = pairs.T[::-1], pairs.T
     starts = [np.cumsum([0, *np.bincount(each, minlength=size)]) for each in owners]
@@ -63,10 +63,10 @@ def _repair(links: Links, orders: Ints, space: Ints, is_placed: Flags) -> None:
         for entry in wished:
             stack[0], depth = entry, 0 if is_placed[entry] else 1
             while depth:
-                item, missing = wide(stack[depth - 1]), -1
+                item, missing = as_int64(stack[depth - 1]), -1
                 for at in range(links.starts[EARLIER, item], links.starts[EARLIER, item + 1]):
                     if not is_placed[links.items[EARLIER, at]]:
-                        missing = wide(links.items[EARLIER, at])
+                        missing = as_int64(links.items[EARLIER, at])
                         break
                 if missing >= 0:
                     stack[depth], depth = missing, depth + 1

@@ -1,11 +1,11 @@
 """Simulated annealing on an order, with no scale of costs given.
 
-The temperature follows a wanted share of accepted setbacks. A problem supplies an *evaluator*,
+The temperature follows a wanted share of accepted uphill moves. A problem supplies an *evaluator*,
 which is its data, and three compiled functions:
 
 - `cost_after(evaluator, order, move, cost)` is the cost after the move, or NaN to break off.
 - `follow(evaluator, order, move)` is told of a move just made.
-- `seek(evaluator, walker, luck)` may look for a move whose setback is within `allowance`.
+- `seek(evaluator, walker, luck)` may look for a move whose uphill move is within `allowance`.
 """
 
 import math
@@ -16,11 +16,11 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.compiling.copying import copy
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
-from permbees.sequencing.links import Links
-from permbees.sequencing.moves import NO_MOVE, SWAP, Move, keeps_precedences, write_moved
-from permbees.sequencing.tactics import (
+from permbees.order_search.links import Links
+from permbees.order_search.moves import NO_MOVE, SWAP, Move, keeps_precedences, write_moved
+from permbees.order_search.tactics import (
     REWARDS,
     SEEKING,
     TRIES,
@@ -31,13 +31,13 @@ from permbees.sequencing.tactics import (
     reweigh,
 )
 
-# The slots of `Walker.values`. The temperature falls by the share PACE at each accepted setback,
+# The slots of `Walker.values`. The temperature falls by the share PACE at each accepted uphill move
 # and rises a little at each other one, so that it rests where SHARE of them are accepted. It is
 # also multiplied by COOLING at each evaluation. A walk ends at a cost of GOAL.
 COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
 DRAWS, EVALUATIONS = range(2)  # those of `Walker.counts`
 DRAWS_PER_WEIGHING = 1024
-LEAST_REWARD, MOST_REWARD = 0.02, 2.0  # for an accepted move, in temperatures
+LEAST_REWARD, MAX_REWARD = 0.02, 2.0  # for an accepted move, in temperatures
 
 
 class Walker(NamedTuple):
@@ -74,7 +74,7 @@ def anneal(
         counts[DRAWS] += 1
         if counts[DRAWS] % DRAWS_PER_WEIGHING == 0:
             reweigh(tactics)
-        tactic, luck = wide(tactics.wheel[below(state, WHEEL_SLOTS)]), uniform(state)
+        tactic, luck = as_int64(tactics.wheel[below(state, WHEEL_SLOTS)]), uniform(state)
         move = seek(evaluator, walker, luck) if tactic == SEEKING else (NO_MOVE, 0, 0, 0)
         if move[0] == NO_MOVE:
             move = draw_move(tactic, tactics.memory, order, walker.places, state)
@@ -98,7 +98,7 @@ def anneal(
         if has_links and not walker.checks_first and not is_feasible(walker, move):
             continue
         shift = abs(change) / (temperature + 1e-300)
-        records[REWARDS, tactic] += LEAST_REWARD + min(shift, MOST_REWARD)
+        records[REWARDS, tactic] += LEAST_REWARD + min(shift, MAX_REWARD)
         if change > 0:
             values[TEMPERATURE] = temperature * cooling
             if is_at_best:
@@ -116,7 +116,7 @@ def anneal(
 
 @inlined
 def allowance(walker: Walker, luck: float) -> float:
-    """The greatest setback that is accepted, for a luck drawn from [0, 1)."""
+    """The greatest uphill move that is accepted, for a luck drawn from [0, 1)."""
     return float(-walker.values[TEMPERATURE] * math.log(1 - luck))
 
 

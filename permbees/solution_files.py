@@ -9,7 +9,7 @@ from permbees.core.problem import Problem
 from permbees.core.result import Result, error_rate, standing
 from permbees.core.wording import format_cost
 from permbees.families import FAMILIES, family_of
-from permbees.family import SavedSolution
+from permbees.family_interface import SavedSolution
 from permbees.plots.files import PICTURE_ENDINGS
 from permbees.plots.pages import check_page_path, write_page
 from permbees.tables.json_text import format_json

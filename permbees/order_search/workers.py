@@ -11,7 +11,7 @@ from permbees.core.arrays import Array, Floats, Ints
 from permbees.core.compiling.random import new_states
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.sequencing.annealing import (
+from permbees.order_search.annealing import (
     BEST_COST,
     COOLING,
     COST,
@@ -22,9 +22,9 @@ from permbees.sequencing.annealing import (
     TEMPERATURE,
     Walker,
 )
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.links import new_links
-from permbees.sequencing.tactics import SWAPS, new_tactics, reward_share
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.links import new_links
+from permbees.order_search.tactics import SWAPS, new_tactics, reward_share
 
 SLICE_SECONDS = 0.005
 PADDING = 16  # keeps the threads' arrays off each other's cache lines

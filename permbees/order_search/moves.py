@@ -7,8 +7,8 @@ which also inserts one item. A *swap* does that for the items at first and just 
 
 from permbees.core.arrays import Array, Ints
 from permbees.core.compiling.copying import copy
-from permbees.core.compiling.jit import helper, inlined, wide
-from permbees.sequencing.links import EARLIER, LATER, Links
+from permbees.core.compiling.jit import as_int64, helper, inlined
+from permbees.order_search.links import EARLIER, LATER, Links
 
 EXCHANGE, SWAP, REVERSAL, NO_MOVE = range(4)
 
@@ -57,7 +57,7 @@ def keeps_precedences(links: Links, order: Ints, places: Ints, move: Move) -> bo
 def _are_apart(links: Links, places: Ints, items: Ints, side: int, first: int, end: int) -> bool:
     """Whether none of the items is linked, on that side, to one between these places."""
     for item in items:
-        for at in range(links.starts[side, item], links.starts[side, wide(item) + 1]):
+        for at in range(links.starts[side, item], links.starts[side, as_int64(item) + 1]):
             if first <= places[links.items[side, at]] < end:
                 return False
     return True

@@ -9,8 +9,8 @@ from permbees.algorithms.lookup.registry import ALGORITHMS, make_algorithm
 from permbees.catalogue.lookup import load
 from permbees.core.compiling.parallel import compile_in_parallel
 from permbees.families import TSP, FlowShop, JobShop, Permutation, QuadraticAssignment, family_of
-from permbees.pairing import needs_vectors
-from permbees.solve import solve
+from permbees.method_choice import needs_vectors
+from permbees.solving import solve
 
 EVALUATIONS = {"tours": 300_000, "plain shops": 20_000}  # enough to reach each phase
 
@@ -29,7 +29,7 @@ def _routes() -> Iterator[Any]:
 
 def _plain_shops() -> Iterator[Any]:
     yield load("factory10x7")
-    machines, times = (_numbers(2, 8, 150) // [[[12]], [[1]]]).tolist()  # long jobs
+    machines, times = (_numbers(2, 4, 600) // [[[25]], [[1]]]).tolist()  # jobs that can hardly wait
     yield JobShop(
         [
             [{at: time} for at, time in zip(*job, strict=True)]

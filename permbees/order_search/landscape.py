@@ -7,9 +7,9 @@ from typing import Any
 from permbees.core.arrays import Array, Ints, Longs
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.sequencing.annealing import Walker
-from permbees.sequencing.precedences import NO_PRECEDENCES
-from permbees.sequencing.tactics import SHAPES
+from permbees.order_search.annealing import Walker
+from permbees.order_search.precedences import NO_PRECEDENCES
+from permbees.order_search.tactics import SHAPES
 
 
 class Landscape(ABC):
@@ -19,7 +19,7 @@ class Landscape(ABC):
     shapes: tuple[int, ...] = tuple(SHAPES)  # of the moves that it can score
     is_opaque = False  # each cost is a call of the user's, and only feasible orders may be scored
     is_slow_to_recount = False  # then a sum of changes stands for the cost until the run ends
-    warm_share = 0.01  # of setbacks that a good order can take without melting
+    warm_share = 0.01  # of uphill moves that a good order can take without melting
     most_threads = math.inf
     bound = -math.inf
     known_neighbours: Array | None = None  # (1 or 2, items, any): good followers, and leaders

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints
-from permbees.core.compiling.jit import helper, inlined, wide
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below
-from permbees.sequencing.moves import NO_MOVE, REVERSAL, SWAP, Move, exchange_at
+from permbees.order_search.moves import NO_MOVE, REVERSAL, SWAP, Move, exchange_at
 
 SWAPS, INSERTS, BLOCKS, REVERSALS = SHAPES = range(4)
 ANY, NEAR, KNOWN = AIMS = range(3)
@@ -59,10 +59,10 @@ def draw_move(tactic: int, memory: Ints, order: Ints, places: Ints, state: Rando
     elif aim == NEAR:
         there = here + (1 - 2 * side) * _short_length(size, state)
     elif shape == SWAPS:
-        there = _recalled(memory, PLACES, wide(order[here]), state)
+        there = _recalled(memory, PLACES, as_int64(order[here]), state)
     else:
         side = FOLLOWERS if shape == BLOCKS else side
-        there = wide(places[_recalled(memory, side, wide(order[here]), state)])
+        there = as_int64(places[_recalled(memory, side, as_int64(order[here]), state)])
     low, high = min(here, there), max(here, there)
     if low < 0 or high >= size or low == high:
         return NO_MOVE, 0, 0, 0
@@ -73,8 +73,8 @@ def draw_move(tactic: int, memory: Ints, order: Ints, places: Ints, state: Rando
             low, high = (low + 1, high) if below(state, 2) else (low, high - 1)
         return REVERSAL if low < high else NO_MOVE, low, low + 1, high + 1
     if shape == BLOCKS and aim == KNOWN:  # two of the three new neighbours are known ones
-        third = wide(places[_recalled(memory, FOLLOWERS, wide(order[there - 1]), state)])
-        turns = wide(here + 1 < there) + (there < third) + (third < here + 1)
+        third = as_int64(places[_recalled(memory, FOLLOWERS, as_int64(order[there - 1]), state)])
+        turns = as_int64(here + 1 < there) + (there < third) + (third < here + 1)
         return exchange_at(here + 1, there, third) if turns == 2 else (NO_MOVE, 0, 0, 0)
     length = 1 if shape == INSERTS else 1 + _short_length(size // 2, state)
     if aim == KNOWN:
@@ -96,7 +96,7 @@ def _short_length(most: int, state: RandomState) -> int:
 
 @inlined
 def _recalled(memory: Ints, what: int, item: int, state: RandomState) -> int:
-    return wide(memory[what, item, below(state, memory.shape[2])])
+    return as_int64(memory[what, item, below(state, memory.shape[2])])
 
 
 @helper
@@ -105,10 +105,10 @@ def remember(tactics: Tactics, order: Ints, move: Move, state: RandomState) -> N
     kind, first, middle, end = move
     for cut in (first, middle if kind != REVERSAL else 0, end - 1 if kind == SWAP else 0, end):
         if 0 < cut < len(order):
-            _note(tactics, FOLLOWERS, wide(order[cut - 1]), wide(order[cut]), state)
-            _note(tactics, LEADERS, wide(order[cut]), wide(order[cut - 1]), state)
+            _note(tactics, FOLLOWERS, as_int64(order[cut - 1]), as_int64(order[cut]), state)
+            _note(tactics, LEADERS, as_int64(order[cut]), as_int64(order[cut - 1]), state)
     for place in (first, end - 1):
-        _note(tactics, PLACES, wide(order[place]), place, state)
+        _note(tactics, PLACES, as_int64(order[place]), place, state)
 
 
 @inlined

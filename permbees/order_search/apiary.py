@@ -1,6 +1,6 @@
 """`apiary` on orderings: one long annealing, or a population of short ones if the budget allows.
 
-Costs have no known scale, so a heat is given as a *share*: that of the setbacks that are accepted.
+Costs have no known scale, so a heat is given as the *share* of uphill moves that are accepted.
 *Effort* is the number of evaluations to come, divided by the square of the number of items.
 """
 
@@ -14,17 +14,17 @@ from permbees.algorithms.parts.generations import evolve
 from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.sequencing.landscape import Landscape
-from permbees.sequencing.workers import Member, Workers
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.workers import Member, Workers
 
 HOT, MILD, COLD, FROZEN = 0.6, 0.06, 0.002, 0.0005  # shares
 WIDEST_COOLING = 60  # the first share of a lone annealing over its last
 SLOW_PACE, QUICK_PACE = 0.01, 0.03  # at which the temperature follows the share
 STAGES = 100
-PROBE_SHARE, MOST_PROBES = 0.002, 18
+PROBE_SHARE, MAX_PROBES = 0.002, 18
 BRIEF_SECONDS = 0.002  # a shorter walk shows the cost of a call, and not the speed
 LEAST_EFFORT_TO_BREED = 600  # few items need less, since their annealing is soon stuck
-MOST_ITEMS_TO_LIST = 7
+MAX_ITEMS_TO_LIST = 7
 # The population and a child's effort grow slowly from these, which they have at the usual effort.
 USUAL_EFFORT, USUAL_POPULATION, USUAL_CHILD_EFFORT = 10_000, 22, 12
 FOUNDERS_STAGE, CHILDREN_STAGES = 0.2, (0.3, 0.7)  # where they join the way from HOT to FROZEN
@@ -39,7 +39,7 @@ def run(landscape: Landscape, settings: Apiary, search: Search) -> None:
         is_warm = landscape.construct(search, team) or search.initial is not None
         evaluations = _planned_evaluations(workers, search)
         size = landscape.size
-        if size <= MOST_ITEMS_TO_LIST and evaluations >= math.factorial(size):
+        if size <= MAX_ITEMS_TO_LIST and evaluations >= math.factorial(size):
             workers.try_every_order()
         if settings.population or evaluations / size**2 >= min(LEAST_EFFORT_TO_BREED, size**2 / 4):
             _breed(workers, settings, evaluations, search)
@@ -59,7 +59,7 @@ def _planned_evaluations(workers: Workers, search: Search) -> float:
     if budget.time_limit is None:
         return search.patience
     steps, speed, slow_walks, end = 1, 0.0, 0, search.progress + PROBE_SHARE
-    for _ in range(MOST_PROBES):  # the quickest counts, since a first call loads code
+    for _ in range(MAX_PROBES):  # the quickest counts, since a first call loads code
         first, began = search.evaluations, search.progress
         workers.walk_together(steps, MILD / 2, SLOW_PACE)
         speed = max(speed, (search.evaluations - first) / (search.progress - began + 1e-12))
@@ -72,7 +72,7 @@ def _planned_evaluations(workers: Workers, search: Search) -> float:
 
 
 def _first_share(workers: Workers, evaluations: float) -> float:
-    """Where setbacks differ widely in size, the great choices freeze early and need more heat."""
+    """Where uphill moves differ widely, the great choices freeze early and need more heat."""
     steps = int(min(150, evaluations / 1000 / workers.count))
     if steps < 20:
         return MILD
@@ -80,7 +80,7 @@ def _first_share(workers: Workers, evaluations: float) -> float:
         np.median([workers.walk_together(steps, share, QUICK_PACE) for _ in range(10)][3:])
         for share in (HOT, 0.1)
     )
-    unevenness = high / (low or np.inf) / 8  # about 1 for setbacks of one scale
+    unevenness = high / (low or np.inf) / 8  # about 1 for uphill moves of one scale
     return float(np.clip(MILD * unevenness**2, MILD, HOT))
 
 

@@ -8,10 +8,10 @@ import pytest
 from permbees import TSP, FlowShop, QuadraticAssignment
 from permbees.core.budget import Budget
 from permbees.core.search import Search
+from permbees.order_search.annealing import follow_nothing
+from permbees.order_search.links import new_links
+from permbees.order_search.moves import EXCHANGE, REVERSAL, SWAP, keeps_precedences, write_moved
 from permbees.orderings.engine import charges, flow_line, large_placement, placement, swap_tabu
-from permbees.sequencing.annealing import follow_nothing
-from permbees.sequencing.links import new_links
-from permbees.sequencing.moves import EXCHANGE, REVERSAL, SWAP, keeps_precedences, write_moved
 from permbees.tsp.engine import ordered_stops
 
 SIZE = 7

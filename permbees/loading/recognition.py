@@ -6,7 +6,7 @@ from permbees import families
 from permbees.core.checks import check_choice
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
-from permbees.family import Evidence, Format
+from permbees.family_interface import Evidence, Format
 from permbees.tables.document import quoted
 from permbees.tables.input_file import InputFile
 

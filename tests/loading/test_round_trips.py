@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import permbees
 from permbees.families import format_names
-from permbees.results import read_solution
+from permbees.solution_files import read_solution
 from tests.helpers import random_shop, tsplib_text, workbook
 
 shares_a_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -21,15 +21,15 @@ log = logging.getLogger("permbees")
 Run = Callable[[Search], None]
 
 
-class Pairing(NamedTuple):
+class Method(NamedTuple):
     algorithm: str
     encoding: str | None  # None for `apiary`, which has an engine instead
     run: Run
 
 
-def pair(
+def choose_method(
     problem: Problem, algorithm: Any, settings: Mapping[str, Any] | None, encoding: str | None
-) -> Pairing:
+) -> Method:
     """Compiled code is imported here, not above.
 
     `--help` should not wait for Numba, and a time limit should not pay for it.
@@ -45,10 +45,10 @@ def pair(
         engine = family.engine(problem)
         if engine is None or not may_use_engine:
             raise InputError("apiary solves tours, shops and orderings, natively; try ba1")
-        return Pairing(name, None, partial(engine, problem, algorithm))
+        return Method(name, None, partial(engine, problem, algorithm))
     _warn_of_pull_to_origin(problem, algorithm)
     encoding = _choose_encoding(problem, algorithm, encoding)
-    return Pairing(name, encoding, _through_encoding(problem, algorithm, encoding))
+    return Method(name, encoding, _through_encoding(problem, algorithm, encoding))
 
 
 def _default_algorithm(

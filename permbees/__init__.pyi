@@ -1,0 +1,70 @@
+# The public names. `lazy_loader` reads this file, and imports each when it is first used.
+from . import algorithms
+from . import families as families
+from .bridges.minimize import minimize
+from .bridges.networkx_method import tsp_method
+from .bridges.objective import Objective
+from .catalogue.lookup import load
+from .core.bees import Bees
+from .core.encoding import Encoding, Move, VectorEncoding
+from .core.errors import (
+    InputError,
+    InputWarning,
+    InvalidSolutionError,
+    NoSolutionError,
+    PermbeesError,
+)
+from .core.result import Result
+from .core.search import Search, Snapshot
+from .experiments.reporting.report import Report
+from .experiments.running.campaign import bench
+from .families import (
+    TSP,
+    Changeover,
+    Downtime,
+    FlowShop,
+    Function,
+    JobShop,
+    Permutation,
+    QuadraticAssignment,
+    Schedule,
+    Shift,
+    Task,
+)
+from .solving import solve
+
+__version__: str
+
+__all__ = [
+    "TSP",
+    "Bees",
+    "Changeover",
+    "Downtime",
+    "Encoding",
+    "FlowShop",
+    "Function",
+    "InputError",
+    "InputWarning",
+    "InvalidSolutionError",
+    "JobShop",
+    "Move",
+    "NoSolutionError",
+    "Objective",
+    "PermbeesError",
+    "Permutation",
+    "QuadraticAssignment",
+    "Report",
+    "Result",
+    "Schedule",
+    "Search",
+    "Shift",
+    "Snapshot",
+    "Task",
+    "VectorEncoding",
+    "algorithms",
+    "bench",
+    "load",
+    "minimize",
+    "solve",
+    "tsp_method",
+]

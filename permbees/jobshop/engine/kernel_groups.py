@@ -1,0 +1,67 @@
+"""The engines' kernels with sample arguments, in groups that can be compiled side by side."""
+
+import numpy as np
+
+from permbees.core.compiling.ahead import Call
+from permbees.jobshop.engine import bound
+from permbees.jobshop.engine.annealing import dispatching, timetable
+from permbees.jobshop.engine.annealing.annealing import anneal, new_annealer
+from permbees.jobshop.engine.annealing.shop import new_annealing_shop
+from permbees.jobshop.engine.first_plans.dispatching import (
+    UrgencyRule,
+    new_pass_space,
+    new_series,
+    run_passes,
+)
+from permbees.jobshop.engine.tabu.graph import load_plan, new_graph
+from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
+from permbees.jobshop.engine.tabu.steps import new_tabu, take_steps
+from permbees.jobshop.engine.tabu.timing import new_timing
+from permbees.jobshop.problem import JobShop
+
+# Each engine's groups, the longest first.
+ANNEALING = ("annealing", "tuning", "timetable", "bound")
+PLAIN_TABU_SEARCH = ("plain steps", "plain passes", "bound")
+TIMED_TABU_SEARCH = ("timed steps", "timed passes", "bound")
+
+
+def kernel_groups() -> dict[str, list[Call]]:
+    sample = JobShop([[{0: 1, 1: 2}, {1: 1}]] * 2).compiled
+    plan, state = np.zeros(2 * sample.size, np.int32), np.zeros(1, np.uint64)
+    longs, floats, pairs = np.zeros(2, np.int64), np.zeros(2), np.zeros((2, 2), np.int64)
+    annealed = new_annealing_shop(sample)
+    annealer, queues = new_annealer(annealed), dispatching.new_queues(annealed, sample)
+    tuning = dispatching.new_tuning(annealed, dispatching.USUAL_WEIGHTS)
+    groups: dict[str, list[Call]] = {
+        "annealing": [(anneal, annealed, annealer, 0, 0.0, state)],
+        "tuning": [(dispatching.tune, annealed, annealer.table, queues, tuning, 0, 0.0, state)],
+        "timetable": [(timetable.load_plan, annealed, annealer.table, plan)],
+        "bound": [
+            (bound.one_machine_bound, pairs, pairs),
+            (bound.load_lightest, longs, longs, longs, floats, floats),
+        ],
+    }
+    shop, routes = new_shop(sample), new_routes(sample)
+    graph, space, series = (
+        new_graph(shop),
+        new_pass_space(shop, routes),
+        new_series(routes.work_left),
+    )
+    for kind, timing in (("plain", None), ("timed", new_timing(sample))):
+        groups[f"{kind} steps"] = [(take_steps, shop, graph, timing, new_tabu(shop), 0, state)]
+        groups[f"{kind} passes"] = [
+            (load_plan, shop, graph, timing, plan),
+            (
+                run_passes,
+                shop,
+                space,
+                graph,
+                timing,
+                floats,
+                series,
+                UrgencyRule(0.0, 0.0, 0.0),
+                0,
+                state,
+            ),
+        ]
+    return groups
