@@ -53,16 +53,21 @@ def main() -> None:
     for name in arguments.shops or SHOPS:
         plain, (seconds, threads) = permbees.load(name), SHOPS[name]
         assert isinstance(plain, JobShop)
-        cells = []
-        for rule in arguments.rules:
-            shop = JobShop(jobs_of(plain), best_known=plain.best_known, **RULES[rule](plain))
-            runs = [
+        jobs, best_known = jobs_of(plain), plain.best_known
+        shops = [
+            JobShop(jobs, best_known=best_known, **RULES[each](plain)) for each in arguments.rules
+        ]
+        turns = [  # the rules take turns, so that a slow minute of the machine hits them alike
+            [
                 permbees.solve(shop, time_limit=seconds, threads=threads, seed=seed + 1)
-                for seed in range(arguments.seeds)
+                for shop in shops
             ]
-            error = mean(run.error_rate or 0 for run in runs)
-            speed = mean(run.evaluations / run.seconds for run in runs)
-            cells.append(f"{rule} {error:.2f}% ({speed:,.0f}/s)")
+            for seed in range(arguments.seeds)
+        ]
+        cells = [
+            f"{rule} {mean(run.error_rate or 0 for run in runs):.2f}%"
+            for rule, *runs in zip(arguments.rules, *turns, strict=True)
+        ]
         print(f"{name:<22}", "  ".join(cells), flush=True)
 
 

@@ -48,7 +48,7 @@ def test_the_command_reaches_every_kernel(cli):
     sources = "".join(file.read_text() for file in (ROOT / "permbees").rglob("*.py"))
     reached = subprocess.check_output([sys.executable, "-c", LIST_KERNELS], text=True).split()
     missed = Counter(re.findall(r"^@kernel\ndef (\w+)", sources, re.M)) - Counter(reached)
-    assert missed == Counter(["move", "dispatch"])  # only other kernels and tests call these
+    assert missed == Counter(["dispatch"])  # only another kernel calls it
 
 
 def note_process(file):

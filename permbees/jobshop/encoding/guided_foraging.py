@@ -17,7 +17,7 @@ from permbees.jobshop.encoding.guided_moves import (
     new_trial,
     undo,
 )
-from permbees.jobshop.engine.tabu.graph import Graph, load_plan, move, new_graph, store_plan
+from permbees.jobshop.engine.tabu.graph import Graph, load_plan, new_graph, plain_move, store_plan
 from permbees.jobshop.engine.tabu.shop import Shop
 
 
@@ -111,7 +111,7 @@ def _make_best(
     if shortest < makespan:
         for index in range(best.state[0]):
             made = best.made[index]
-            move(shop, graph, None, made[OPERATION], made[OPTION], made[SLOT])
+            plain_move(shop, graph, made[OPERATION], made[OPTION], made[SLOT])
         count = list_critical(graph, shortest, space.critical)
     return shortest, count
 

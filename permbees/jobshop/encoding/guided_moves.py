@@ -13,7 +13,7 @@ from permbees.core.arrays import Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.encodings.moves import INSERT, REVERSE, SWAP, THREE_OPT
-from permbees.jobshop.engine.tabu.graph import Graph, may_reach, move
+from permbees.jobshop.engine.tabu.graph import Graph, may_reach, plain_move
 from permbees.jobshop.engine.tabu.shop import Shop
 
 REASSIGNING_SHARE = 0.6  # of the moves of an operation that has a choice of machines
@@ -78,7 +78,7 @@ def make_guided(
 def undo(shop: Shop, graph: Graph, trial: Trial) -> None:
     for index in range(trial.state[0] - 1, -1, -1):
         back = trial.undoing[index]
-        move(shop, graph, None, back[OPERATION], back[OPTION], back[SLOT])
+        plain_move(shop, graph, back[OPERATION], back[OPTION], back[SLOT])
 
 
 @helper
@@ -202,4 +202,4 @@ def _relocate(
     back[OPERATION], back[OPTION] = operation, graph.options[operation]
     back[SLOT] = graph.slots[operation]
     trial.state[0] += 1
-    trial.state[1] = move(shop, graph, None, operation, option, slot)
+    trial.state[1] = plain_move(shop, graph, operation, option, slot)

@@ -89,7 +89,7 @@ def store_plan(graph: Graph, plan: Ints) -> None:
         plan[index], plan[size + index] = graph.order[index], graph.options[index]
 
 
-@kernel
+@inlined
 def move(
     shop: Shop, graph: Graph, timing: Timing | None, operation: int, option: int, slot: int
 ) -> int:
@@ -115,6 +115,12 @@ def move(
     makespan = _set_ends(shop, graph, timing, first)
     set_tails(shop, graph, timing, last)
     return makespan
+
+
+@helper
+def plain_move(shop: Shop, graph: Graph, operation: int, option: int, slot: int) -> int:
+    """For callers with many moves, which would each get their own copy of `move`."""
+    return move(shop, graph, None, operation, option, slot)
 
 
 @inlined

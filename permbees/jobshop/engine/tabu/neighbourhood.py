@@ -43,7 +43,7 @@ def critical_path(
     return count
 
 
-@helper
+@inlined
 def timed_critical_path(
     shop: Shop, graph: Graph, timing: Timing, makespan: int, path: Indices, state: RandomState
 ) -> int:
@@ -142,20 +142,23 @@ def shift_estimate(
 
 @inlined
 def _extended(shop: Shop, graph: Graph, timing: Timing | None, run: Run, operation: int) -> Run:
-    ready, ticks = ready_time(shop, graph, timing, operation), graph.ticks[operation]
-    if timing is None:
-        end = max(run.end, ready) + ticks
-    else:
-        option = as_int64(graph.options[operation])
+    ticks = graph.ticks[operation]
+    if timing is not None and (timing.is_touched[operation] | timing.may_have_gap[operation]):
+        option, ready = (
+            as_int64(graph.options[operation]),
+            ready_time(shop, graph, timing, operation),
+        )
         gap = gap_before(timing, run.last, operation, option)
         end = earliest_end(timing, operation, option, ticks, ready, run.end, gap)
-    return Run(operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation)))
+        return Run(operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation)))
+    end = max(run.end, graph.ends[shop.job_before[operation]]) + ticks
+    return Run(operation, end, max(run.longest, end + graph.tails[shop.job_after[operation]]))
 
 
 @inlined
 def _machine_tail(graph: Graph, timing: Timing | None, operation: int, following: int) -> int:
     """The longest path from an operation's end, by way of what would follow it on the machine."""
     tail: int = graph.tails[following]
-    if timing is not None and following != len(graph.ends) - 1:
+    if timing is not None and timing.may_have_gap[following]:
         tail += gap_before(timing, operation, following, as_int64(graph.options[following]))
     return tail

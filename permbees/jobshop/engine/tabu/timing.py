@@ -36,7 +36,6 @@ Times = tuple[int, int, int, int]
 class Timing(NamedTuple):
     """For one thread."""
 
-    has_gaps: bool
     has_changeovers: bool
     has_breaks: bool
     is_dense: bool  # there are no breaks, and the other rules touch many operations
@@ -45,6 +44,7 @@ class Timing(NamedTuple):
     lags: Longs  # and the time that must pass after it
     is_touched: Flags  # and whether any rule has a part in its times
     is_held: Flags  # by an earliest start, or by a lag that it or its predecessor may have
+    may_have_gap: Flags  # at some place on some machine
     options: Longs
     machines: Longs
     families: Indices
@@ -76,7 +76,6 @@ def new_timing(shop: CompiledShop) -> Timing:
     ]
     gaps, lags = np.zeros((2, shop.size + 9), np.int64)
     return Timing(
-        has_gaps=any(each.any() for each in (shop.setups, shop.changeovers, shop.machine_ready)),
         has_changeovers=bool(shop.changeovers.any()),
         has_breaks=shop.has_breaks,
         is_dense=not shop.has_breaks and bool(np.mean(is_held | may_have_gap) > DENSE_SHARE),
@@ -85,6 +84,7 @@ def new_timing(shop: CompiledShop) -> Timing:
         lags=lags,
         is_touched=np.zeros(shop.size + 65, np.bool_),
         is_held=is_held,
+        may_have_gap=np.append(may_have_gap | shop.machine_ready.any(), False),
         options=np.column_stack([shop.setups, option_lags, shop.option_machines]),
         machines=np.array(machines, np.int64),
         families=shop.families.astype(np.uint32),
@@ -111,7 +111,7 @@ def note_place(timing: Timing, previous: int, operation: int, option: int) -> No
 @inlined
 def gap_before(timing: Timing, previous: int, operation: int, option: int) -> int:
     """The working time between the machine's previous operation, or time 0, and this one."""
-    if not timing.has_gaps:
+    if not timing.may_have_gap[np.uint32(operation)]:
         return as_int64(0)
     own, family = timing.options[np.uint32(option)], timing.families[np.uint32(operation)]
     gap: int = own[SETUP]
