@@ -15,6 +15,7 @@ from permbees.jobshop.engine.tabu.shop import Indices, Shop
 from permbees.jobshop.engine.tabu.timing import (
     Timing,
     earliest_end,
+    next_mark,
     note_place,
     tail_of,
 )
@@ -75,6 +76,8 @@ def load_plan(shop: Shop, graph: Graph, timing: Timing | None, plan: Ints) -> in
     if timing is not None:
         for operation in range(size):
             _set_gap(graph, timing, operation)
+        for operation in range(size):
+            _mark(graph, timing, operation)
     makespan = _set_ends(shop, graph, timing, as_int64(0))
     if timing is not None:
         timing.horizon[0] = makespan
@@ -98,7 +101,7 @@ def move(
     The slot is where it ends up. The move must not close a cycle.
     """
     none, first = len(shop.job_of), graph.ranks[operation]
-    old_after = as_int64(graph.after[operation])
+    old_before, old_after = as_int64(graph.before[operation]), as_int64(graph.after[operation])
     _detach(shop, graph, operation)
     _attach(shop, graph, operation, option, slot)
     before, after, last = graph.before[operation], graph.after[operation], first
@@ -112,6 +115,11 @@ def move(
         for each in (operation, old_after, as_int64(after)):
             if each != none:
                 _set_gap(graph, timing, each)
+        for each in (old_before, old_after, as_int64(before), as_int64(after)):
+            if each != none:
+                _mark(graph, timing, each)
+        for rank in range(first, last + 1):
+            _mark(graph, timing, as_int64(graph.order[rank]))
     makespan = _set_ends(shop, graph, timing, first)
     set_tails(shop, graph, timing, last)
     return makespan
@@ -128,6 +136,13 @@ def _set_gap(graph: Graph, timing: Timing, operation: int) -> None:
     note_place(
         timing, as_int64(graph.before[operation]), operation, as_int64(graph.options[operation])
     )
+
+
+@inlined
+def _mark(graph: Graph, timing: Timing, operation: int) -> None:
+    """The gap before the next on its machine is a part of an operation's tail."""
+    is_touched = timing.is_touched[operation] | timing.is_touched[graph.after[operation]]
+    timing.marks[graph.ranks[operation]] = is_touched
 
 
 @helper
@@ -250,29 +265,27 @@ def set_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> Non
 
 @inlined
 def _set_plain_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> int:
-    """Stops at the first operation that a rule touches, and returns its rank."""
-    order, ends = graph.order, graph.ends
-    for rank in range(first, len(shop.job_of)):
+    """Stops at the first marked rank, and returns it."""
+    order, ends, end = graph.order, graph.ends, len(shop.job_of)
+    if timing is not None:
+        end = next_mark(timing, first, end, as_int64(1))
+    for rank in range(first, end):
         operation = order[np.uint32(rank)]
-        if timing is not None and timing.is_touched[operation]:
-            return rank
         start = max(ends[shop.job_before[operation]], ends[graph.before[operation]])
         ends[operation] = start + graph.ticks[operation]
-    return len(shop.job_of)
+    return end
 
 
 @inlined
 def _set_plain_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> int:
-    order, tails = graph.order, graph.tails
-    for rank in range(last, -1, -1):
+    order, tails, end = graph.order, graph.tails, as_int64(-1)
+    if timing is not None:
+        end = next_mark(timing, last, end, as_int64(-1))
+    for rank in range(last, end, -1):
         operation = order[np.uint32(rank)]
-        after = graph.after[operation]
-        if timing is not None and timing.is_touched[operation] | timing.is_touched[after]:
-            return rank
-        tails[operation] = (
-            max(tails[shop.job_after[operation]], tails[after]) + graph.ticks[operation]
-        )
-    return -1
+        rest = max(tails[shop.job_after[operation]], tails[graph.after[operation]])
+        tails[operation] = rest + graph.ticks[operation]
+    return end
 
 
 @inlined

@@ -43,6 +43,8 @@ class Timing(NamedTuple):
     gaps: Longs  # by operation, in the present plan: the machine's time before it
     lags: Longs  # and the time that must pass after it
     is_touched: Flags  # and whether any rule has a part in its times
+    marks: Flags  # by rank: whether the operation there must be timed with the rules
+    mark_words: Longs  # the same memory, to pass over eight ranks at once
     is_held: Flags  # by an earliest start, or by a lag that it or its predecessor may have
     may_have_gap: Flags  # at some place on some machine
     options: Longs
@@ -75,6 +77,7 @@ def new_timing(shop: CompiledShop) -> Timing:
         )
     ]
     gaps, lags = np.zeros((2, shop.size + 9), np.int64)
+    mark_words = np.zeros(shop.size // 8 + 9, np.int64)
     return Timing(
         has_changeovers=bool(shop.changeovers.any()),
         has_breaks=shop.has_breaks,
@@ -83,6 +86,8 @@ def new_timing(shop: CompiledShop) -> Timing:
         gaps=gaps,
         lags=lags,
         is_touched=np.zeros(shop.size + 65, np.bool_),
+        marks=mark_words.view(np.bool_),
+        mark_words=mark_words,
         is_held=is_held,
         may_have_gap=np.append(may_have_gap | shop.machine_ready.any(), False),
         options=np.column_stack([shop.setups, option_lags, shop.option_machines]),
@@ -106,6 +111,19 @@ def note_place(timing: Timing, previous: int, operation: int, option: int) -> No
     timing.is_touched[operation] = (
         has_breaks or timing.gaps[operation] > 0 or timing.is_held[operation]
     )
+
+
+@inlined
+def next_mark(timing: Timing, rank: int, end: int, step: int) -> int:
+    """The first marked rank from this one on, by steps of 1 or -1, or else the `end`."""
+    while (end - rank) * step > 0:
+        if not timing.mark_words[rank >> 3]:
+            rank = (rank | 7) + 1 if step > 0 else (rank & ~7) - 1
+        elif timing.marks[rank]:
+            return rank
+        else:
+            rank += step
+    return end
 
 
 @inlined
