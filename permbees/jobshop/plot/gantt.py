@@ -170,7 +170,12 @@ def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> No
 def _label(task: Task, points: float) -> str | None:
     """As much as fits: the job and the operation, or the job alone."""
     joint = "." if isinstance(task.job, int) and isinstance(task.operation, int) else "\n"
-    for text in (f"{task.job}{joint}{task.operation}", str(task.job)):
+    both = (
+        []
+        if task.operation == task.machine and joint != "."
+        else [f"{task.job}{joint}{task.operation}"]
+    )
+    for text in (*both, str(task.job)):
         if max(map(len, text.split("\n"))) * POINTS_PER_CHARACTER + 2 <= points:
             return "\n".join(map(plain, text.split("\n")))
     return None
