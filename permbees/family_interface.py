@@ -1,6 +1,6 @@
 """What a kind of problem offers to the rest of the package."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
@@ -19,6 +19,7 @@ Own = TypeVar("Own", bound=Problem)
 
 Engine = Callable[[Any, Apiary, Search], None]  # offers the search solutions of the problem
 Writer = Callable[[Any, Any], str | bytes]  # turns the problem and a solution into a file
+Rows = Iterable[Sequence[Any]]  # of which the first has the headings
 
 
 class Evidence(IntEnum):
@@ -31,6 +32,14 @@ class Evidence(IntEnum):
     LIKENESS = 4  # enough to say what is wrong with the file, but never to solve it
 
 
+class Guess(NamedTuple):
+    """What a table may be, and the options with which it would be read so."""
+
+    likelihood: float  # from 0 to 1
+    kind: str  # such as "a shop"
+    options: Mapping[str, Any]  # of `ReadOptions`
+
+
 class Format(NamedTuple):
     """A kind of instance file, and one way to recognise it. Several may share a name."""
 
@@ -41,11 +50,14 @@ class Format(NamedTuple):
     is_header: Callable[[Row], bool] | None = None  # known headings settle a table's separator
     seen: str = "its keyword"  # the evidence, as a refusal words it
     roles: Collection[str] = ()  # those that `--columns` may give a column
-    advice: Callable[[InputFile], str | None] | None = None  # for a file that nothing claims
+    guess: Callable[[InputFile], Guess | None] | None = None  # for a file that nothing claims
     # Takes a data frame with its own labels and numbers, or returns None to have it read as text.
     from_frame: Callable[[Any], Problem | None] | None = None
     # For a problem in several tables: what it makes of a table's name, such as "operations".
     table_role: Callable[[str], str | None] | None = None
+    # For one in two tables of equal standing: those two of a file's tables, if it has them.
+    find_pair: Callable[[Sequence[InputFile]], tuple[InputFile, InputFile] | None] | None = None
+    has_records: bool = False  # its rows stand each for itself, so a faulty one can be passed over
 
 
 MAIN_TABLE = "main"  # the role of the table to which the others add
@@ -140,6 +152,10 @@ class Family(Generic[Own]):
     def replanned(self, problem: Own, plan: Any, now: Any) -> tuple[Own, Any]:
         """The problem that is left of a plan at a time, and a solution to start from."""
         raise InputError(f"{problem.name} has no times, so it cannot be planned again from --now")
+
+    def as_tables(self, problem: Own) -> Mapping[str, Rows]:
+        """The problem in our plain layout, by the names of its tables. The main one is first."""
+        raise InputError(f"{problem.name} cannot be written as tables")
 
     def remarks(self, problem: Own, solution: Any) -> list[tuple[str, str]]:
         """What `evaluate` says of a feasible solution, beside its cost."""

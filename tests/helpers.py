@@ -66,6 +66,12 @@ def zipped(members):
     return buffer.getvalue()
 
 
+def with_part_changed(content, name, change):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {each: archive.read(each) for each in archive.namelist()}
+    return zipped(members | {name: change(members[name])})
+
+
 def tsplib_text(points, metric="EUC_2D", extra=""):
     lines = [f"{node} {' '.join(map(str, point))}" for node, point in enumerate(points, start=1)]
     header = f"NAME: test\nTYPE: TSP\nDIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: {metric}\n"

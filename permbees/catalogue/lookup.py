@@ -1,16 +1,18 @@
 """From a path or a name to a problem that knows its best-known value."""
 
 import os
+import warnings
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, cast
 
 from permbees.catalogue import storage, table
 from permbees.core.checks import check_names
-from permbees.core.errors import InputError, unknown_name
+from permbees.core.errors import InputError, InputWarning, unknown_name
 from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
 from permbees.families import family_of, named_problems
+from permbees.loading import inspection
 from permbees.loading.inputs import holds_one_problem, problem_from, read_frames, read_instance
 from permbees.tables.frames import are_frames, is_frame
 from permbees.tables.options import ReadOptions
@@ -20,16 +22,39 @@ def load(instance: Any, **options: Any) -> Problem:
     """Read a file, a folder of tables or data frames, or take an instance or function by name.
 
     An existing file goes first. The options settle what a file leaves open: `read_as`, `columns`,
-    `header`, `separator`, `decimal`, `text_encoding`, `sheet` and `literal`, and for a shop
-    `begin`, `unit`, `dates` and `objective`. Doubts are raised as `InputWarning`.
+    `header`, `separator`, `decimal`, `text_encoding`, `sheet`, `range`, `ignore` and `literal`; for
+    a collection, `pick`; and for a shop `begin`, `unit`, `dates` and `objective`. Doubts are
+    raised as `InputWarning`.
     """
     check_names("option", options, ["objective", *(field.name for field in fields(ReadOptions))])
     objective = options.pop("objective", None)
     reading = ReadOptions(**options)
-    problem = _load(instance, reading)
-    if reading.begin is not None or reading.unit is not None:
-        problem = family_of(problem).with_dates(problem, reading)
-    return as_problem(problem, objective)
+    return as_problem(_dated(_load(instance, reading), reading), objective)
+
+
+def inspect(instance: str, **options: Any) -> inspection.Inspection:
+    """As `load`, but a file's faults are all listed, and none is raised."""
+    objective, path = options.pop("objective", None), Path(instance)
+    if os.path.exists(path):  # noqa: PTH110 (never raises)
+        found = inspection.inspect(path, ReadOptions(**options))
+    else:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            problem = load(instance, **options)
+        found = inspection.Inspection(problem, notes_of(problem))
+    if found.problem is not None:
+        try:
+            found.problem.fingerprint()  # some limits show only in the compiled problem
+            found.problem = as_problem(_dated(found.problem, ReadOptions(**options)), objective)
+        except InputError as error:
+            found.faults.append(str(error))
+    return found
+
+
+def _dated(problem: Problem, reading: ReadOptions) -> Problem:
+    if reading.begin is None and reading.unit is None:
+        return problem
+    return cast(Problem, family_of(problem).with_dates(problem, reading))
 
 
 def as_problem(instance: Any, objective: str | None = None) -> Problem:
@@ -48,7 +73,12 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
         raise InputError(f"expected a name, a path or a data frame, not {type(instance).__name__}")
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
-    if isinstance(instance, str) and not is_file and not holds_one_problem(path):
+    if (
+        isinstance(instance, str)
+        and not is_file
+        and not holds_one_problem(path)
+        and options.sheet is None
+    ):
         if entry := table.named(instance):
             return _load_entry(entry)
         if (example := storage.examples_folder() / instance.lower()) in storage.example_folders():

@@ -15,6 +15,7 @@ from permbees.cli.help import GroupedCommand
 COMMANDS = {
     "solve": ("solve", "Find a good tour, plan or order."),
     "evaluate": ("evaluate", "Check and score a saved solution."),
+    "inspect": ("inspect", "Show how a file is read, and all its faults."),
     "example": ("example", "Write out an example workbook for you to edit."),
     "list": ("listing", "List what can be named in the other commands."),
     "fetch": ("fetch", "Download instances, and print where they are."),

@@ -17,6 +17,8 @@ from permbees.solution_files import check_picture_path, plot_solution, read_solu
 from permbees.solving import replanned, with_ends
 from permbees.tables.json_text import format_json
 
+MAX_FAULTS = 100
+
 
 @with_sets(reading=READING)
 def command(
@@ -49,17 +51,18 @@ def command(
     try:
         solution, is_open = read_solution(problem, solution_file)
         problem = with_ends(problem, None, None, is_open)
-        cost, fault = problem.cost(solution), None
+        cost, faults = problem.cost(solution), []
     except InvalidSolutionError as error:
-        cost, fault = None, str(error)
+        cost, faults = None, error.faults
 
     title = f"{problem.name}: {problem.summary()}"
     if as_json:
         fields = {
             "format_version": FORMAT_VERSION,
             "instance": problem.name,
-            "feasible": fault is None,
-            "violation": fault,
+            "feasible": not faults,
+            "violation": faults[0] if faults else None,
+            "violations": faults,
             "cost": cost,
             "best_known": problem.best_known,
             "error_rate": None if cost is None else error_rate(cost, problem.best_known),
@@ -67,7 +70,10 @@ def command(
         }
         print(format_json(fields))
     elif cost is None:
-        output.print_summary(title, [*output.reading_rows(problem), ("feasible", f"no: {fault}")])
+        rows = [("feasible", f"no: {faults[0]}"), *(("", fault) for fault in faults[1:MAX_FAULTS])]
+        if len(faults) > MAX_FAULTS:
+            rows.append(("", f"and {len(faults) - MAX_FAULTS:,} more, which --json lists"))
+        output.print_summary(title, [*output.reading_rows(problem), *rows])
     else:
         known = problem.best_known
         rows = output.cost_rows(problem.cost_name, cost, known, is_proven(problem, known))

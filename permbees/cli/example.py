@@ -8,13 +8,14 @@ import typer
 
 from permbees.catalogue.storage import example_folders
 from permbees.cli.help import Group, option
-from permbees.core.errors import InputError, unknown_name
+from permbees.core.errors import unknown_name
 from permbees.core.files import check_destination, write_output
 from permbees.tables.dates import is_date, parse_date
 from permbees.tables.opening import read_documents
 from permbees.tables.options import ReadOptions
+from permbees.tables.saving import check_is_new
 from permbees.tables.table import Table
-from permbees.tables.workbook_writer import format_workbook
+from permbees.tables.workbooks.writing import format_workbook
 
 FIRST_SHEET = "operations"
 
@@ -31,8 +32,7 @@ def command(
     if name not in folders:
         raise unknown_name("example", name, folders)
     out = out or Path(f"{name}.xlsx")
-    if out.exists():
-        raise InputError(f"{out}: this exists, and may hold your edits; give another name with -o")
+    check_is_new(out)
     documents = sorted(read_documents(folders[name]), key=lambda each: each.sheet != FIRST_SHEET)
     if out.suffix:
         check_destination(out, (".xlsx",))

@@ -33,6 +33,7 @@ LIMITS = {
 
 _shop = functools.partial(_optional, str, Group.SHOPS)
 _text = functools.partial(_optional, str, Group.READING)
+_texts = functools.partial(_optional, list[str], Group.READING)  # each may be repeated
 _flag = functools.partial(_optional, bool, Group.READING, None)
 READING = {
     "objective": _shop("NAME", "What to minimise: {}.", among=tuple(OBJECTIVES)),
@@ -40,12 +41,15 @@ READING = {
     "unit": _shop("NAME", "The unit of durations and costs, such as minutes."),
     "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=DATE_ORDERS),
     "read_as": _text("KIND", "What the file holds: {}.", among=format_names()),
-    "columns": _text(
+    "columns": _texts(
         "A,B|ROLE=A,...",
-        "The columns of the coordinates, or roles such as job=Part,machine=Station. "
+        "The columns of the coordinates, or roles such as job=Part,jobs.due=Date. "
         "Give headings, or numbers from 1.",
     ),
-    "sheet": _text("NAME", "A workbook's sheet, or one of a JSON file's tables."),
+    "sheet": _texts("NAME|ROLE=NAME", "A workbook's sheet, or a role for one, as in jobs=Orders."),
+    "range": _texts("B3:H9", "Where the table stands, or another does, as in jobs=K3:M9."),
+    "ignore": _texts("NAME,...", "Columns and sheets that you know to be harmless."),
+    "pick": _text("NAME", "Which instance of a collection, by name or number.", "--instance"),
     "literal": _flag("Take -1 and 0 as costs like any other.", "--literal"),
     "header": _flag("Whether the table has headings.", "--header/--no-header"),
     "separator": _text("MARK", "What separates the cells: a character, tab or space."),
@@ -65,7 +69,7 @@ def _parse_target(text: str) -> float | Literal["bks"]:
 
 PARSERS: dict[str, Callable[[str], Any]] = {
     "target": _parse_target,
-    "columns": lambda text: [column.strip() for column in text.split(",")],
+    "columns": lambda texts: [column.strip() for text in texts for column in text.split(",")],
 }
 
 
@@ -94,5 +98,5 @@ def with_sets(**sets: Mapping[str, Any]) -> Callable[[Command], Command]:
 
 
 def _take(arguments: dict[str, Any], options: Mapping[str, Any]) -> Keywords:
-    given = {name: value for name in options if (value := arguments.pop(name)) is not None}
+    given = {name: value for name in options if (value := arguments.pop(name)) not in (None, [])}
     return given | {name: PARSERS[name](given[name]) for name in PARSERS.keys() & given.keys()}

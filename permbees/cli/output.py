@@ -105,8 +105,8 @@ def print_summary(title: str, rows: Iterable[tuple[str, str]]) -> None:
         print(f"  {name:<12} {printable(value)}")
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], indent: str = "") -> None:
     lines = [list(header), *(["-" if cell is None else str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+        print(printable(indent + "  ".join(map(str.ljust, line, widths)).rstrip()))

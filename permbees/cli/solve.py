@@ -156,7 +156,7 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     if result.best_known_is_optimal and result.cost == result.best_known and not result.is_optimal:
         return []  # others have closed the gap that our bound leaves
     if result.is_optimal:
-        verdict = "optimal"
+        verdict = "optimal as read" if result.warnings else "optimal"
     elif result.cost > WEAK_BOUND * bound > 0:
         return [("lower bound", f"{format_cost(bound)}, which is too far below to judge this by")]
     elif bound > 0:  # rounded up, so that the claim stays true
@@ -171,6 +171,8 @@ def _stop_reason(result: Result) -> str:
     had_no_limit = result.stop_reason in ("stalled", "default_limit")
     may_gain = had_no_limit and not (result.standing or result.is_optimal)
     advice = "; a --time-limit searches longer" if may_gain else ""
+    if result.stop_reason == "optimal" and result.warnings:
+        advice = ", as the file was read"
     return STOP_REASONS.get(result.stop_reason, result.stop_reason) + advice
 
 

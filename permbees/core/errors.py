@@ -1,7 +1,8 @@
 """The errors that permbees raises on purpose. Each message is one line that names the cause."""
 
+import re
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 
 EXTRAS = {
     "cec": "minionpy>=1.0.1",
@@ -20,8 +21,17 @@ class InputError(PermbeesError, ValueError):
     """A file, name, array or setting cannot be used."""
 
 
+class UnknownNameError(InputError):
+    name = ""
+    is_near_miss = False  # it is more likely a slip than the name of something else
+
+
 class InvalidSolutionError(PermbeesError, ValueError):
-    """A solution breaks a constraint of its problem."""
+    """A solution breaks a constraint of its problem. The message is the first of its `faults`."""
+
+    def __init__(self, first: str = "", others: Iterable[str] = ()) -> None:
+        super().__init__(first)
+        self.faults = [first, *others]
 
 
 class NoSolutionError(PermbeesError):
@@ -32,7 +42,13 @@ class InputWarning(UserWarning):
     """An input was read, but perhaps not as it was meant, or a rule in it is not applied."""
 
 
-def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
+def raise_faults(*faults: str) -> None:
+    """Those of a solution, if it has any."""
+    if faults:
+        raise InvalidSolutionError(faults[0], faults[1:])
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> UnknownNameError:
     """An error for a misspelt name, with the nearest known names."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}
     nearest = get_close_matches(name.lower(), by_lower_case, n=3, cutoff=0.55)
@@ -42,7 +58,26 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
         advice = "; choose from " + ", ".join(by_lower_case.values())
     else:
         advice = ""
-    return InputError(f"unknown {what} {name!r}{advice}")
+    error = UnknownNameError(f"unknown {what} {name!r}{advice}")
+    error.name, error.is_near_miss = name, any(is_near_miss(name, each) for each in nearest)
+    return error
+
+
+def is_near_miss(name: str, other: str) -> bool:
+    """Laser 1 and Laser 2 are two machines, and so are Booth A and Booth B. Lasr 1 is a slip."""
+    words, others = (re.findall(r"\d+|[^\W\d_]+", each.casefold()) for each in (name, other))
+    marks, other_marks = (
+        [each.lstrip("0") for each in some if each.isdecimal() or len(each) == 1]
+        for some in (words, others)
+    )
+    if marks and other_marks and marks != other_marks:
+        return False
+    letters, other_letters = "".join(words), "".join(others)
+    if sorted(letters) == sorted(other_letters) or (
+        bool(marks) and marks == other_marks and len(words) == len(marks)
+    ):
+        return True
+    return SequenceMatcher(None, letters, other_letters).ratio() >= 0.75
 
 
 def missing_extra(what: str, extra: str) -> InputError:

@@ -3,19 +3,27 @@
 import inspect
 import warnings
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from permbees.core.errors import InputWarning
+
+
+class TableNotes(NamedTuple):
+    name: str
+    columns: list[tuple[str, str]]  # each heading, and its role or why it has none
 
 
 @dataclass
 class Notes:
     read_as: str = ""
-    unused: list[str] = field(default_factory=list)  # columns, sheets and keywords
+    unused: list[str] = field(default_factory=list)  # columns, rows, sheets and keywords
     warnings: list[str] = field(default_factory=list)
+    tables: list[TableNotes] = field(default_factory=list)
 
     def add(self, other: "Notes") -> None:
         self.unused += other.unused
         self.warnings += other.warnings
+        self.tables += other.tables
 
     def raise_warnings(self) -> None:
         """At the caller's own line, which is the first outside this package."""

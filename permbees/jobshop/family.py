@@ -6,9 +6,10 @@ from typing import Any
 from permbees.core.errors import InputError
 from permbees.core.proof import Prover
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, Rows, SavedSolution, Writer
 from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
+from permbees.jobshop.files.plain_tables import shop_tables
 from permbees.jobshop.files.plan_workbook import plan_workbook
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.schedule import Schedule
@@ -66,6 +67,9 @@ class Shops(Family[JobShop]):
         from permbees.jobshop.plot.page import gantt_page
 
         return gantt_page(problem, problem.checked(solution))
+
+    def as_tables(self, problem: JobShop) -> Mapping[str, Rows]:
+        return shop_tables(problem.model)
 
     def remarks(self, problem: JobShop, solution: Any) -> list[tuple[str, str]]:
         return printed_rows(problem.checked(solution))

@@ -1,8 +1,8 @@
 """From a file or an object to a problem, with notes on how it was read."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +11,26 @@ from permbees.core.errors import InputError
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.wording import listed
-from permbees.family_interface import MAIN_TABLE
+from permbees.family_interface import MAIN_TABLE, Format
 from permbees.loading.recognition import format_of, has_keyword
+from permbees.loading.steering import (
+    input_file,
+    is_ignored,
+    main_file,
+    table_role,
+    with_own_settings,
+)
 from permbees.loading.unsupported import refuse_if_unsupported
-from permbees.tables.chosen_columns import has_chosen_headings
-from permbees.tables.document import Document, quoted
+from permbees.tables.account import bad_cell_error, bad_cells
+from permbees.tables.collections import one_instance
+from permbees.tables.document import Document, PlacedError, quoted
 from permbees.tables.frames import are_frames, frame_document, is_frame
 from permbees.tables.input_file import InputFile
 from permbees.tables.nested import nested_tables
 from permbees.tables.opening import TABLE_ENDINGS, read_documents, tables_in
 from permbees.tables.options import ReadOptions
-from permbees.tables.table import Row
-from permbees.tables.workbook_reader import sheet_number
+from permbees.tables.settings import STEERING, read_settings
+from permbees.tables.table import folded
 
 FRAME_ROWS_SEEN = 1000
 
@@ -30,30 +38,112 @@ FRAME_ROWS_SEEN = 1000
 def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
     """The warnings are in the problem's notes, and are not raised yet."""
     options = options or ReadOptions()
-    if path.is_dir() and not holds_one_problem(path):
+    return Reading(documents_in(path, options), options).problem()
+
+
+def documents_in(path: Path, options: ReadOptions) -> list[Document]:
+    if path.is_dir() and not holds_one_problem(path) and options.sheet is None:
         raise InputError(f"{path}: this is a folder, and has no operations.csv")
     documents = read_documents(path, options.text_encoding)
-    if documents[0].sheet is None and not has_keyword(_input(documents[0], options)):
-        if options.read_as is None and options.columns is None:
-            refuse_if_unsupported(documents[0])
-        documents = nested_tables(documents[0])
-    if options.sheet is not None and documents[0].sheet is None:
-        raise InputError(f"{path}: this is no workbook, so it has no --sheet")
-    if documents[0].sheet is None and _table_role(path.stem) == MAIN_TABLE:
-        beside = [
-            each.name
-            for each in tables_in(path.parent)
-            if _table_role(each.stem) not in (None, MAIN_TABLE)
+    if not documents:
+        raise InputError(f"{path}: this is a folder, and has no CSV files")
+    if documents[0].sheet is not None:
+        return documents
+    document = one_instance(documents[0], options.pick)
+    if table_role(path.stem) == MAIN_TABLE:
+        roles = {each.name: table_role(each.stem) for each in tables_in(path.parent)}
+        if beside := [name for name, role in roles.items() if role not in (None, MAIN_TABLE)]:
+            document.warn(f"{listed(beside)} beside it are read only if you give the folder")
+    if has_keyword(input_file(document, options.for_table({None}))):
+        return [document]
+    if options.read_as is None and options.columns is None:
+        refuse_if_unsupported(document)
+    return nested_tables(document)
+
+
+class Reading:
+    """One attempt to read a problem from a file's tables."""
+
+    def __init__(self, documents: Sequence[Document], options: ReadOptions) -> None:
+        self._documents, self._options = documents, with_own_settings(documents, options)
+        self.file, self.format = main_file(documents, self._options)
+        self.files = [self.file, *self.file.others]
+
+    def problem(self) -> Problem:
+        """A reader takes the tables that it uses out of the main file's `others`."""
+        file = self.file
+        try:
+            self.format = self.format or format_of(file)
+            problem = self._read(self.format)
+        except PlacedError as error:
+            raise self._true_cause(error) from None
+        taken = [each for each in self.files[1:] if not any(each is own for own in file.others)]
+        for each in taken:
+            file.document.notes.add(each.document.notes)
+        self._account_for_tables()
+        problem.notes = file.document.notes  # type: ignore[attr-defined]
+        return problem
+
+    def _read(self, format: Format) -> Problem:
+        file, document = self.file, self.file.document
+        if "table" in vars(file):
+            file.table.was_read = False
+        problem = format.read(file)
+        if not document.notes.tables:  # its reader goes by a grammar, or has kept no account
+            if "table" in vars(file) and file.table.was_read:
+                document.warn("its reader does not say which cells it has left out")
+            if file.options.range is not None:
+                raise document.error(None, "this is no table, so it has no --range")
+        return problem
+
+    def _true_cause(self, error: PlacedError) -> InputError:
+        """A cell with an error in it leads to all kinds of complaint."""
+        for file in self.files:
+            if file.document.place == error.place and (
+                file.document.bad_cells or "#" in file.document.text
+            ):
+                with suppress(InputError):
+                    for line, column, cause in bad_cells(file.table):
+                        is_judged = file.document.bad_cells and file.document.notes.tables
+                        if self.format is None or (line == error.line and not is_judged):
+                            return bad_cell_error(file.table, line, column, cause)
+        return error
+
+    def _account_for_tables(self) -> None:
+        document, options = self.file.document, self._options
+        unread = [each.document for each in self.file.others if not _only_steers(each)]
+        ignored = [each for each in self._documents if is_ignored(each, options)]
+        document.notes.unused += [
+            f"sheet {quoted(str(each.sheet))}" for each in (*unread, *ignored)
         ]
-        if beside:
-            documents[0].warn(f"{listed(beside)} beside it are read only if you give the folder")
-    return _read_tables(documents, options)
+        place = document.folder or document.path
+        # Who has picked one of several problems knows of the others, but not of a shop's tables.
+        is_picked = (options.sheet or options.pick) is not None and not (
+            self.format and self.format.table_role
+        )
+        if unread and not is_picked:
+            names = listed([quoted(str(each.sheet)) for each in unread], 10)
+            advice = "give each its role with --sheet, or name it in --ignore"
+            document.notes.warnings.append(f"{place}: some tables are not read: {names}; {advice}")
+        met = {folded(str(each.sheet)) for each in ignored}
+        met |= {folded(name) for each in document.notes.tables for name, _ in each.columns}
+        met |= {part for name in met for part in map(str.strip, name.split(","))}
+        if idle := [
+            name for name in options.ignored if folded(name) not in met and "," not in name
+        ]:
+            document.notes.warnings.append(f"{place}: --ignore finds no {listed(idle, last='or')}")
+
+
+def _only_steers(file: InputFile) -> bool:
+    settings = read_settings(file.document) if table_role(file.name) == "settings" else {}
+    return bool(settings) and settings.keys() <= set(STEERING)
 
 
 def holds_one_problem(folder: Path) -> bool:
     """Whether it is a folder of tables that belong together."""
     is_folder = os.path.isdir(folder)  # noqa: PTH112 (never raises)
-    return is_folder and any(_table_role(each.stem) == MAIN_TABLE for each in tables_in(folder))
+    roles = (table_role(each.stem) for each in tables_in(folder)) if is_folder else ()
+    return any(role in (MAIN_TABLE, "settings") for role in roles)
 
 
 def check_not_an_input(output: Path, instance: Path) -> None:
@@ -62,12 +152,12 @@ def check_not_an_input(output: Path, instance: Path) -> None:
         return
     tables = [instance]
     if holds_one_problem(folder := instance if instance.is_dir() else instance.parent):
-        is_part = instance.is_dir() or _table_role(instance.stem)
-        tables += [each for each in tables_in(folder) if is_part and _table_role(each.stem)]
+        is_part = instance.is_dir() or table_role(instance.stem)
+        tables += [each for each in tables_in(folder) if is_part and table_role(each.stem)]
     if output.exists() and any(output.samefile(each) for each in tables):
         raise InputError(f"{output}: this is an input, and would be overwritten")
     is_inside = instance.is_dir() and output.resolve().parent == instance.resolve()
-    if is_inside and output.suffix.lower() in TABLE_ENDINGS and _table_role(output.stem):
+    if is_inside and output.suffix.lower() in TABLE_ENDINGS and table_role(output.stem):
         raise InputError(f"{output}: this would be read as a table of the shop; use another name")
 
 
@@ -93,68 +183,12 @@ def read_frames(frame: Any, options: ReadOptions) -> Problem:
     """One, or several by their names. The evidence is the same as for their CSV files."""
     if is_frame(frame) and options == ReadOptions():
         with suppress(InputError):  # the whole frame gets the same refusal, or a truer one
-            shortcut = format_of(_input(frame_document(frame.head(FRAME_ROWS_SEEN)), options))
+            shortcut = format_of(input_file(frame_document(frame.head(FRAME_ROWS_SEEN)), options))
             if shortcut.from_frame and (problem := shortcut.from_frame(frame)) is not None:
                 return problem
     named = (
         [(None, frame)] if is_frame(frame) else [(str(name), each) for name, each in frame.items()]
     )
-    problem = _read_tables([frame_document(each, name) for name, each in named], options)
+    problem = Reading([frame_document(each, name) for name, each in named], options).problem()
     notes_of(problem).raise_warnings()
-    return problem
-
-
-def _input(document: Document, options: ReadOptions) -> InputFile:
-    return InputFile(document, options, partial(_is_known_header, options))
-
-
-def _is_known_header(options: ReadOptions, row: Row) -> bool:
-    tests = {each.is_header for each in families.formats() if each.is_header}
-    return has_chosen_headings(options, row) or any(is_header(row) for is_header in tests)
-
-
-def _table_role(name: str) -> str | None:
-    roles = (each.table_role(name) for each in families.formats() if each.table_role)
-    return next(filter(None, roles), None)
-
-
-def _main_table(files: list[InputFile], sheet: str | int | None) -> InputFile:
-    names = [str(file.document.sheet) for file in files]
-    if sheet is not None:
-        return files[sheet_number(files[0].document.path, names, sheet)]
-    roles = list(map(_table_role, names))
-    if len(files) == 1 or roles.count(MAIN_TABLE) == 1:
-        return files[0] if len(files) == 1 else files[roles.index(MAIN_TABLE)]
-    with suppress(InputError):  # a table of changeovers looks like a list of edges
-        return _only_readable(
-            [file for file, role in zip(files, roles, strict=True) if not role] or files
-        )
-    return _only_readable(files)
-
-
-def _only_readable(files: list[InputFile]) -> InputFile:
-    readable = []
-    for file in files:
-        with suppress(InputError):
-            readable += [file] if format_of(file).name else []
-    if len(readable) == 1:
-        return readable[0]
-    names = listed([quoted(str(file.document.sheet)) for file in readable or files], 10)
-    cause = f"each of {names} may hold" if readable else f"none of {names} plainly holds"
-    raise InputError(f"{files[0].document.path}: {cause} the problem; choose one with --sheet")
-
-
-def _read_tables(documents: list[Document], options: ReadOptions) -> Problem:
-    """A reader takes the tables that it uses out of `others`."""
-    files = [_input(document, options) for document in documents]
-    file = _main_table(files, options.sheet)
-    file.others = [each for each in files if each is not file]
-    problem, document = format_of(file).read(file), file.document
-    names = [quoted(str(each.document.sheet)) for each in file.others]
-    document.notes.unused += [f"sheet {name}" for name in names]
-    if names and options.sheet is None:
-        document.notes.warnings.append(
-            f"{document.folder or document.path}: some tables are not read: {listed(names, 10)}"
-        )
-    problem.notes = document.notes  # type: ignore[attr-defined]
     return problem

@@ -1,14 +1,20 @@
 """Which format an input has. No format is the default for what the others leave."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from permbees import families
 from permbees.core.checks import check_choice
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
-from permbees.family_interface import Evidence, Format
-from permbees.tables.document import quoted
+from permbees.family_interface import Evidence, Format, Guess
+from permbees.tables.document import PlacedError, quoted
 from permbees.tables.input_file import InputFile
+
+
+class UnclaimedError(PlacedError):
+    guesses: Sequence[Guess] = ()
 
 
 def has_keyword(file: InputFile) -> bool:
@@ -25,7 +31,7 @@ def format_of(file: InputFile) -> Format:
             return claims[0]
     if is_chosen:
         return formats[0]
-    raise _unclaimed(file, formats)
+    raise _unclaimed(file)
 
 
 def _claims(file: InputFile, formats: Sequence[Format], evidence: Evidence) -> list[Format]:
@@ -54,19 +60,51 @@ def _allowed_formats(file: InputFile) -> tuple[list[Format], bool]:
     return formats, options.read_as is not None or options.columns is not None
 
 
+def guesses(file: InputFile) -> list[Guess]:
+    """What a file that nothing claims may be, with the likeliest first."""
+    found = (each.guess(file) for each in families.formats() if each.guess)
+    return sorted(filter(None, found), key=lambda guess: -guess.likelihood)
+
+
+def as_flags(options: Mapping[str, Any]) -> str:
+    """As they are typed, in the double quotes that every shell knows."""
+    words = []
+    for name, value in options.items():
+        if isinstance(value, Mapping):
+            value = [f"{key}={each}" for key, each in value.items()]
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(flag if value else f"--no-{flag[2:]}")
+        else:
+            words += [
+                flag,
+                in_quotes(",".join(map(str, value)) if isinstance(value, list) else value),
+            ]
+    return " ".join(words)
+
+
+def in_quotes(word: object) -> str:
+    return str(word) if re.fullmatch(r"[\w.,:=/+-]+", str(word)) else f'"{word}"'
+
+
 def _ambiguous(file: InputFile, claims: Sequence[Format]) -> InputError:
     seen = ", but also ".join(each.seen for each in claims)
     choices = listed([f"--read-as {each.name}" for each in claims if each.name], last="or")
-    return file.document.error(None, f"this has {seen}; say which it is with {choices}")
+    error = UnclaimedError(
+        str(file.document.error(None, f"this has {seen}; say which it is with {choices}"))
+    )
+    error.guesses = [Guess(0.5, each.name, {"read_as": each.name}) for each in claims if each.name]
+    return error
 
 
-def _unclaimed(file: InputFile, formats: Sequence[Format]) -> InputError:
-    table = file.table
-    advice = [text for each in formats if each.advice and (text := each.advice(file))]
+def _unclaimed(file: InputFile) -> InputError:
+    table, found = file.table, guesses(file)
     top = next((row for row in table.head if len(row.cells) > 1), table.head[0])
     seen = listed([quoted(cell) for cell in top.cells], 6)
-    if not advice:
-        cause = "this is no TSPLIB file, job shop, or table of points or costs"
-        return table.error(top, f"{cause}; it begins {seen}")
-    cause = f"nothing shows what a table that begins {seen} holds"
-    return table.error(top, "; ".join([cause, *advice]))
+    cause = f"this is no TSPLIB file, job shop, or table of points or costs; it begins {seen}"
+    if found:
+        advice = (f"if it is {each.kind}, add {as_flags(each.options)}" for each in found)
+        cause = "; ".join([f"nothing shows what a table that begins {seen} holds", *advice])
+    error = UnclaimedError(str(table.error(top, cause)))
+    error.place, error.guesses = file.document.place, found
+    return error

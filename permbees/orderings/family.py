@@ -1,18 +1,21 @@
 """What orderings offer to the rest of the package."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, runtime_checkable
 
+from permbees.core.arrays import Floats, tidy_number
 from permbees.core.problem import Problem
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, Rows, SavedSolution, Writer
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.files import flow_shops, qaplib, schedules, solutions
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
+from permbees.tables.durations import heading_unit
 from permbees.tables.json_text import saved_numbers
+from permbees.tables.machine_names import MACHINE
 
 
 class Orderings(Family[Permutation]):
@@ -74,6 +77,15 @@ class FlowShops(Family[FlowShop]):
 
         return as_job_shop.page(problem, problem.search_form(solution))
 
+    def as_tables(self, problem: FlowShop) -> Mapping[str, Rows]:
+        unit = f" ({problem.unit})" if problem.unit else ""
+        names = [f"M{each}" if isinstance(each, int) else str(each) for each in problem.machines]
+        headings = [name if heading_unit(name) else name + unit for name in names]
+        tables = {"times": _grid("job", problem.labels, headings, problem.times)}
+        if not all(map(MACHINE.fullmatch, headings)):
+            tables["settings"] = [["setting", "value"], ["read as", "flow-shop"]]
+        return tables
+
     def with_objective(self, problem: FlowShop, objective: str) -> FlowShop:
         return problem.with_objective(objective)
 
@@ -105,6 +117,17 @@ class Assignments(Family[QuadraticAssignment]):
         from permbees.orderings.plot.layout import draw_layout
 
         return Picture(lambda axes: draw_layout(axes, problem, problem.search_form(solution)))
+
+    def as_tables(self, problem: QuadraticAssignment) -> Mapping[str, Rows]:
+        return {
+            "flows": _grid("", problem.facilities, problem.facilities, problem.flows),
+            "distances": _grid("", problem.labels, problem.labels, problem.distances),
+        }
+
+
+def _grid(corner: str, rows: Iterable[Any], columns: Iterable[Any], numbers: Floats) -> Rows:
+    yield [corner, *columns]
+    yield from ([name, *map(tidy_number, row)] for name, row in zip(rows, numbers, strict=True))
 
 
 @runtime_checkable

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Longs, as_plain
 from permbees.core.checks import as_cost, as_floats, check_whole, checked_labels
-from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.core.errors import InputError, InvalidSolutionError, raise_faults
 from permbees.core.notes import Notes
 from permbees.core.wording import counted, previewed
 from permbees.order_search.precedences import NO_PRECEDENCES, check_precedences, without_cycles
@@ -69,9 +69,13 @@ class Ordering:
                 raise InvalidSolutionError(f"there is no {self.noun} {label!r}")
         order = np.array([position_of[label] for label in labels], np.int64)
         counts = np.bincount(order, minlength=self.size)
-        for at in np.argsort(-counts)[np.sort(-counts) != -1][:1]:
-            fault = f"comes {counts[at]} times" if counts[at] else "is missing"
-            raise InvalidSolutionError(f"{self.noun} {self.labels[at]} {fault}")
+        raise_faults(
+            *(
+                f"{self.noun} {self.labels[at]} "
+                + (f"comes {counts[at]} times" if counts[at] else "is missing")
+                for at in np.argsort(-counts)[np.sort(-counts) != -1]
+            )
+        )
         return order
 
     def standard_form(self, solution: Array) -> Longs:
@@ -85,7 +89,11 @@ class Ordering:
 
     def _position_of(self) -> dict[Hashable, int]:
         """By each label, and by its text, since a file cannot tell 1 from "1"."""
-        by_text: dict[Hashable, int] = {str(label): at for at, label in enumerate(self.labels)}
+        by_text: dict[Hashable, int] = {
+            text: at
+            for spelt in (str.strip, str)  # a table loses the spaces around a cell
+            for at, text in enumerate(map(spelt, map(str, self.labels)))
+        }
         return by_text | {label: at for at, label in enumerate(self.labels)}
 
     def _are_positions(self, items: Sequence[Any]) -> bool:

@@ -17,6 +17,8 @@ LONG = re.compile(rb"[\d.]{17}")
 
 def plain_block(table: Table, first: Row, labels: int) -> tuple[list[Row], Floats] | None:
     """Each row's leading cells, and the numbers after them. None if any cell needs more care."""
+    if table.is_masked:
+        return None
     separator = table.separator
     mark = re.escape(separator)
     cell = (

@@ -3,23 +3,22 @@
 from collections.abc import Sequence
 
 from permbees.core.errors import unknown_name
-from permbees.core.wording import composed
 from permbees.tables.options import ReadOptions
-from permbees.tables.table import Row, Table
+from permbees.tables.table import Row, Table, folded
 
 
 def has_chosen_headings(options: ReadOptions, row: Row) -> bool:
-    chosen = {_folded(heading) for heading in options.chosen_headings}
-    return bool(chosen) and chosen <= set(map(_folded, row.cells))
+    chosen = {folded(heading) for heading in options.chosen_headings}
+    return bool(chosen) and chosen <= set(map(folded, row.cells))
 
 
 def chosen_header(table: Table) -> Row | None:
     """The row that has most of the chosen headings, if any were chosen by name."""
-    chosen = {_folded(heading) for heading in table.options.chosen_headings}
+    chosen = {folded(heading) for heading in table.options.chosen_headings}
     if not chosen:
         return None
     return max(
-        table.head, key=lambda row: (len(chosen & {*map(_folded, row.cells)}), row.cells[1:] != [])
+        table.head, key=lambda row: (len(chosen & {*map(folded, row.cells)}), row.cells[1:] != [])
     )
 
 
@@ -33,9 +32,9 @@ def chosen_columns(table: Table, top: Row, headings: Sequence[str], width: int) 
 
 
 def column_of(table: Table, top: Row, headings: Sequence[str], width: int, given: str | int) -> int:
-    folded = list(map(_folded, headings))
-    if isinstance(given, str) and _folded(given) in folded:
-        return folded.index(_folded(given))
+    spellings = list(map(folded, headings))
+    if isinstance(given, str) and folded(given) in spellings:
+        return spellings.index(folded(given))
     numbers = [str(column + 1) for column in range(width)]
     if str(given) in numbers:
         return int(given) - 1
@@ -48,7 +47,3 @@ def overruled(found: dict[str, list[int]], chosen: dict[str, int]) -> dict[str, 
     return {role: each for role, each in free.items() if each} | {
         role: [column] for role, column in chosen.items()
     }
-
-
-def _folded(heading: str) -> str:
-    return " ".join(composed(heading).casefold().split())

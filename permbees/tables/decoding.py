@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from permbees.core.errors import InputError
@@ -37,7 +38,8 @@ def decoded(path: Path, content: bytes | bytearray, encoding: str | None) -> Doc
 
 def _decode(path: Path, content: bytes | bytearray, given: str | None, notes: Notes) -> str:
     marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
-    encoding, start = given or marked, content[:256]
+    start = content[:256]
+    encoding = given or marked or _declared_encoding(content)
     if encoding is None and 8 * start.count(0) > len(start):  # UTF-16 without its mark
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     try:
@@ -51,3 +53,17 @@ def _decode(path: Path, content: bytes | bytearray, given: str | None, notes: No
         advice = "if names look wrong, give --text-encoding, such as cp1251 or gbk"
         notes.warnings.append(f"{path}: {advice}")
     return text.translate(STRAY_BYTES)
+
+
+def _declared_encoding(content: bytes | bytearray) -> str | None:
+    """That of an XML file, unless its bytes are good UTF-8, as after a careless conversion."""
+    declared = re.match(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w.-]{1,30})", content)
+    if declared is None:
+        return None
+    try:
+        content.decode()
+    except UnicodeError:
+        with suppress(LookupError):
+            name = codecs.lookup(declared[1].decode()).name
+            return None if name.startswith("utf") else name
+    return None

@@ -3,7 +3,8 @@
 import csv
 import datetime
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,15 @@ from permbees.core.notes import Notes
 from permbees.core.wording import composed
 
 MAX_CHARACTERS_OF_CELLS = 2**28
+MIDNIGHT = "\ufdd0"  # no text has this character
+TIME_OF_DAY = re.compile(r"\d-\d\d[ T](?!00:00(?!:\d*[1-9]))\d\d:\d\d")
+
+
+class PlacedError(InputError):
+    """A fault in a document, and perhaps in one of its lines."""
+
+    place = ""
+    line: int | None = None
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,12 @@ class Document:
     folder: Path | None = None  # if the file is one of the tables there
     separator: str | None = None  # if the kind of file fixes it
     is_of_cells: bool = False  # made from cells, so that users count its rows and not its lines
+    title: str | None = None  # of the problem, if that is not the file's name
     notes: Notes = field(default_factory=Notes)
+    # By line, and by column from 0: why a workbook's cell has no value that can be used.
+    bad_cells: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    # Those whose faults are known. They are passed over, so as to find further faults.
+    dropped_lines: frozenset[int] = frozenset()
 
     @property
     def file_name(self) -> str:
@@ -33,6 +48,8 @@ class Document:
 
     @property
     def stem(self) -> str:
+        if self.title:
+            return self.title
         return self.folder.resolve().name if self.folder else Path(self.file_name).stem
 
     @property
@@ -46,19 +63,30 @@ class Document:
     def at(self, line: int) -> str:
         return f"{'row' if self.is_of_cells else 'line'} {line}"
 
-    def error(self, line: int | None, cause: str) -> InputError:
-        return InputError(f"{self.place}{f', {self.at(line)}' if line else ''}: {cause}")
+    def error(self, line: int | None, cause: str) -> PlacedError:
+        error = PlacedError(f"{self.place}{f', {self.at(line)}' if line else ''}: {cause}")
+        error.place, error.line = self.place, line
+        return error
+
+    def leave_out(self, what: str) -> None:
+        """Report something that plays no part in the problem."""
+        self.notes.unused.append(what if self.sheet is None else f"{what} in {quoted(self.sheet)}")
 
     def warn(self, text: str) -> None:
         self.notes.warnings.append(f"{self.place}: {text}")
 
     def tell(self, how: str) -> None:
-        """Say how it was read."""
-        self.notes.read_as = how if self.sheet is None else f"{how}, in {quoted(self.sheet)}"
+        """Say how it was read, before any details that are known already."""
+        own = how if self.sheet is None else f"{how}, in {quoted(self.sheet)}"
+        earlier = self.notes.read_as
+        self.notes.read_as = own + earlier if earlier.startswith(";") else own
 
 
 def from_cells(path: Path, rows: Iterable[Iterable[Any]], sheet: str | None = None) -> Document:
-    """Cells of any type as CSV text, so that one reader serves every kind of table."""
+    """Cells of any type as CSV text, so that one reader serves every kind of table.
+
+    A datetime at midnight may stand for a whole day. It does unless the table has other times.
+    """
     buffer = io.StringIO()
     writer, size = csv.writer(buffer, lineterminator="\n"), 0
     for row in rows:
@@ -67,7 +95,10 @@ def from_cells(path: Path, rows: Iterable[Iterable[Any]], sheet: str | None = No
         if size > MAX_CHARACTERS_OF_CELLS:
             raise InputError(f"{path}: more than {MAX_CHARACTERS_OF_CELLS // 2**20} MB of cells")
         writer.writerow(cells)
-    return Document(path, composed(buffer.getvalue()), sheet, separator=",", is_of_cells=True)
+    text = buffer.getvalue()
+    if MIDNIGHT in text:
+        text = text.replace(MIDNIGHT, " 00:00:00" if TIME_OF_DAY.search(text) else "")
+    return Document(path, composed(text), sheet, separator=",", is_of_cells=True)
 
 
 def cell_text(value: Any) -> str:
@@ -78,14 +109,24 @@ def cell_text(value: Any) -> str:
     if value is None or type(value).__name__ in ("NAType", "NaTType"):  # pandas' empty cells
         return ""
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-        sign = "-" if value.days < 0 else ""
-        return f"{sign}{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 6), 60)
+        sign, fine = "-" if value.days < 0 else "", f"{seconds:09.6f}".rstrip("0").rstrip(".")
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{fine}"
     if isinstance(value, datetime.time):
-        return value.isoformat("seconds" if value.second else "minutes")
+        return value.isoformat("auto" if value.second or value.microsecond else "minutes")
     if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")  # a frame cannot tell it from a date
+        text = value.isoformat(" ")
+        return text[:10] + MIDNIGHT if text.endswith(" 00:00:00") else text
     return str(value)
+
+
+def cell_name(line: int, column: int) -> str:
+    """As a spreadsheet has it, such as C7."""
+    letters, column = "", column + 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{line}"
 
 
 def quoted(text: str) -> str:

@@ -21,7 +21,8 @@ SPELLINGS = {
     "weeks": "w wk week weeks",
 }
 UNITS = {spelling: unit for unit, known in SPELLINGS.items() for spelling in known.split()}
-CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?", re.ASCII)
+MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(mm?|min):(ss?|sec)\b", re.IGNORECASE)
 PART = re.compile(r"([\d.,]++) ?([a-z]++)\.? ?", re.IGNORECASE | re.ASCII)
 
 
@@ -42,7 +43,17 @@ def unit_named(word: str) -> str | None:
     return UNITS.get(word.strip().casefold().rstrip("."))
 
 
+def in_full(cell: str, heading: str) -> str:
+    """A time such as 1:30 has hours and minutes, unless its heading says mm:ss."""
+    is_short = cell.count(":") == 1 and MINUTES_AND_SECONDS.search(heading)
+    if not is_short or not (found := re.fullmatch(r"(\d{1,6}):(\d\d(\.\d+)?)", cell)):
+        return cell
+    return f"{int(found[1]) // 60}:{int(found[1]) % 60:02}:{found[2]}"
+
+
 def heading_unit(heading: str) -> str | None:
+    if MINUTES_AND_SECONDS.search(heading):
+        return "minutes"
     units = {UNITS[word] for word in words_in(heading) - {"m", "d", "w"} if word in UNITS}
     return units.pop() if len(units) == 1 else None
 
@@ -79,7 +90,7 @@ def _parts(table: Table, row: Row, cell: str, unit: str | None) -> list[tuple[st
         return [(cell, unit)]
     if clock := CLOCK.fullmatch(cell):
         parts = zip(clock.groups(), ("hours", "minutes", "seconds"), strict=True)
-        return [(text, name) for text, name in parts if text and (int(text) or name == "minutes")]
+        return [(text, name) for text, name in parts if text and (float(text) or name == "minutes")]
     if cell and not PART.sub("", cell):
         named = [(text, unit_named(word)) for text, word in PART.findall(cell)]
         if not all(name for _, name in named):

@@ -1,50 +1,74 @@
-"""What a table's columns are for, by their headings."""
+"""What a table's columns are for, by their headings. A heading is matched whole."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
 
-from permbees.core.notes import Notes
-from permbees.core.wording import listed
+# For each role its headings, as patterns without spaces, and with spaces between them.
+Vocabulary = Mapping[str, str]
 
-Vocabulary = Mapping[str, str]  # for each role, its headings with spaces between
-
-UNIT = re.compile(r"[(\[].{0,30}?[)\]]")
+BRACKETS = re.compile(r"[(\[](.{0,30}?)[)\]]")
+NO_WORD = frozenset(("", *"0123456789+-"))  # as the first character
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
-def roles(headings: Sequence[str], vocabulary: Vocabulary, fillers: str) -> dict[str, list[int]]:
-    """The columns that each role could be. `fillers` are words that a heading may add."""
+class Fillers(NamedTuple):
+    """Words that mean nothing in a heading, or are units that the reader applies."""
+
+    anywhere: str = ""
+    last: str = ""  # only at the end, since "job no" is a job but "no wait" is not a wait
+
+
+def roles(
+    headings: Sequence[str], vocabulary: Vocabulary, fillers: Fillers
+) -> dict[str, list[int]]:
+    """The columns that each role could be.
+
+    What stands in brackets is dropped only if the heading has no role with it. The account then
+    warns, unless it knows those words.
+    """
     found: dict[str, list[int]] = {}
-    known_of = {role: set(known.split()) for role, known in vocabulary.items()}
-    idle = set(fillers.split())
     for column, heading in enumerate(headings[:1000]):
-        if heading.lstrip("+-")[:1].isdigit():  # a wide matrix has thousands of these
+        if heading[:1] in NO_WORD:  # a wide matrix has thousands of these
             continue
-        words = _words(UNIT.sub("", heading[:200]))
-        spellings = {"".join(word for word in words if word not in idle), "".join(words)}
-        for role, known in known_of.items():
-            if spellings & known:
+        for text in dict.fromkeys((heading[:200], BRACKETS.sub(" ", heading[:200]))):
+            spellings = _spellings(text, fillers)
+            own = [
+                role
+                for role, known in vocabulary.items()
+                if any(map(_pattern(known).fullmatch, spellings))
+            ]
+            for role in own:
                 found.setdefault(role, []).append(column)
+            if own:
+                break
     return found
 
 
 def words_in(heading: str) -> set[str]:
     """Each word without the number at its end, and all of them as one."""
-    words = [word.rstrip("0123456789") for word in _words(heading[:200])]
+    words = [word.rstrip("0123456789") for word in words_of(heading)]
     return {*words, "".join(words)} - {""}
 
 
-def unused_columns(
-    headings: Sequence[str], used: Collection[int | None], rule_words: str, warning: str
-) -> Notes:
-    """Names them all, and warns of those that look like rules. `warning` has {} for these."""
-    unused = [
-        heading or f"column {at + 1}" for at, heading in enumerate(headings) if at not in used
-    ]
-    words = set(rule_words.split())
-    rules = [repr(heading) for heading in unused if words_in(heading) & words]
-    return Notes(unused=unused, warnings=[warning.replace("{}", listed(rules, 20))] * bool(rules))
+def has_word(heading: str, words: str) -> bool:
+    return not words_in(heading).isdisjoint(words.split())
 
 
-def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", WORD_BREAK.sub(" ", heading).casefold())
+def words_of(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", WORD_BREAK.sub(" ", heading[:200]).casefold())
+
+
+def _spellings(heading: str, fillers: Fillers) -> set[str]:
+    words, anywhere, last = words_of(heading), fillers.anywhere.split(), fillers.last.split()
+    kept = [word for word in words if word not in anywhere]
+    spellings = {"".join(words), "".join(kept)}
+    while kept and kept.pop() in last:
+        spellings.add("".join(kept))
+    return spellings
+
+
+@cache
+def _pattern(headings: str) -> re.Pattern[str]:
+    return re.compile("|".join(headings.split()))

@@ -17,6 +17,7 @@ class InputFile:
     document: Document
     options: ReadOptions
     is_header: Callable[[Row], bool]  # knows the headings of every format
+    name: str = ""  # of its sheet, or the role that `--sheet` has given it
     others: list["InputFile"] = field(default_factory=list)  # the workbook's other sheets
     _findings: dict[object, Any] = field(default_factory=dict)
 

@@ -10,7 +10,6 @@ MACHINE = re.compile(
 )
 JOB = re.compile(r"(j|job)[\W_]*+\d++", re.IGNORECASE)
 NO_TIME = frozenset(("", "-", "--", "–", "—", "x", "/", "inf", "∞", "n/a", "na", "nan", "null"))
-MAX_TITLE_ROWS = 10
 
 
 def is_machine_header(row: Row) -> bool:

@@ -4,9 +4,11 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 
+from permbees.tables.headings import words_of
 from permbees.tables.table import Row, Table, is_number
 
 WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+SUMS = re.compile("(grand )?totals?|sum|summe|gesamt|ergebnis|average|totale|somme|итого|合计")
 # A spreadsheet would run these as formulas. An apostrophe in front keeps them text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -47,3 +49,15 @@ def escaped(value: object) -> str:
 
 def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+
+
+def is_sum(name: object) -> bool:
+    """Whether it is what the row of a table's totals begins with."""
+    return SUMS.fullmatch(" ".join(words_of(str(name)))) is not None
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether they number their rows from 0 or 1, or in tens."""
+    starts = ((0, 1), (1, 1), (10, 10))
+    counts = ([str(first + step * at) for at in range(len(cells))] for first, step in starts)
+    return len(cells) > 2 and list(cells) in counts

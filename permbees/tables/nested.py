@@ -6,13 +6,15 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from permbees.core.notes import Notes
 from permbees.core.wording import listed
 from permbees.tables.document import Document, from_cells
-from permbees.tables.headings import words_in
+from permbees.tables.headings import has_word, words_in
 from permbees.tables.json_text import is_json, parse_json
 
 # Such as [[, or "costs = np.array([(", or a line that is one bracketed row.
 OPENING = re.compile(r"\s*+(?:[\w.\[\]'\" ]{1,60}=\s*+)?(?:[\w.]{0,20}\()?\s*+[\[({]")
+ASSIGNMENT = re.compile(r"^[^\S\n]*+([A-Za-z_]\w{0,60})[^\S\n]*+=", re.MULTILINE)
 ONLY_NUMBERS = re.compile(r"(?:[-+\d\s.,;\[\](){}eE]++|null|None|inf(?:inity)?|nan)*+", re.I)
 SPELT_INFINITY = re.compile(r"(?:np|numpy|math)\.(?=inf|nan)|float\(['\"](inf)['\"]\)")
 INNERMOST = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
@@ -22,27 +24,36 @@ COST_WORDS = "matrix distance distances duration durations cost costs time times
 PLACE_WORDS = "points coords coordinates cities nodes locations stops places positions vertices"
 NAME_KEYS = ("names", "labels", "cities", "locations", "stops", "nodes", "ids", "origin_addresses")
 IDLE_KEYS = ("code", "status", "sources", "destinations", "destination_addresses", "metadata")
-RULE_WORDS = (
-    "vehicle vehicles demand demands capacity capacities window windows pickups precedences"
+PLAIN_WORDS = (
+    "name id comment description title author source version type unit units size n dimension"
 )
+TWIN_WORDS = "machine machines flow flows"
 
 
 def nested_tables(document: Document) -> list[Document]:
     """The tables in the document, or the document itself if it is not nested."""
-    if document.is_of_cells or not OPENING.match(document.text):
+    if document.is_of_cells:
         return [document]
-    if (pasted := _pasted_numbers(document)) is not None:
-        return [pasted]
+    if not OPENING.match(document.text):
+        if "np.inf" in document.text:  # a matrix that was pasted without its brackets
+            return [replace(document, text=SPELT_INFINITY.sub(r"\1", document.text))]
+        return [document]
+    if pasted := _pasted_tables(document):
+        return pasted
     if not is_json(document) or re.match(r"\s*+\[\s*+[^\W\d]", document.text):  # [A title]
         return [document]
     content = parse_json(document)
     fields = dict(_fields(content, MAX_LEVELS)) if isinstance(content, dict) else {}
     if _is_dictionary_table(content):
-        tables = [from_cells(document.path, _dictionary_rows(content))]
+        fields, tables = {}, [from_cells(document.path, _dictionary_rows(content))]
     elif isinstance(content, list):
         tables = [from_cells(document.path, _rows(document, content))]
     else:
-        tables = _matrices(document, fields) or _lists(document, fields)
+        tables = (
+            _twin_blocks(document, fields)
+            or _matrices(document, fields)
+            or _lists(document, fields)
+        )
     if not tables:
         found = f"; it has {listed(list(content))}" if isinstance(content, dict) and content else ""
         raise document.error(None, f"the JSON holds no list of rows or records{found}")
@@ -50,6 +61,23 @@ def nested_tables(document: Document) -> list[Document]:
         table.notes.add(document.notes)
         _note_others(table, fields, {each.sheet for each in tables})
     return tables
+
+
+def _pasted_tables(document: Document) -> list[Document]:
+    """Of several, each goes by the name that it is assigned to."""
+    _, *parts = ASSIGNMENT.split(document.text)
+    if len(parts) <= 2:
+        return list(filter(None, [_pasted_numbers(document)]))
+    named = zip(parts[::2], parts[1::2], strict=True)
+    texts = {name: replace(document, text=text, sheet=name, notes=Notes()) for name, text in named}
+    tables = [
+        _pasted_numbers(each) if OPENING.match(each.text) else None for each in texts.values()
+    ]
+    if None in tables or len(texts) < len(parts) // 2:
+        raise document.error(
+            None, f"this is code that sets {listed(list(texts))}; keep only its tables"
+        )
+    return list(filter(None, tables))
 
 
 def _pasted_numbers(document: Document) -> Document | None:
@@ -81,11 +109,28 @@ def _fields(content: dict[str, Any], levels: int) -> Iterator[tuple[str, Any]]:
             yield key, value
 
 
+def _twin_blocks(document: Document, fields: dict[str, Any]) -> list[Document]:
+    """Two blocks of one shape that make one problem, such as machines and their times."""
+    blocks = {
+        key: rows
+        for key, rows in fields.items()
+        if isinstance(rows, list) and rows and all(isinstance(row, list) for row in rows)
+    }
+    shapes = {tuple(map(len, rows)) for rows in blocks.values()}
+    if len(blocks) != 2 or len(shapes) != 1 or not any(has_word(key, TWIN_WORDS) for key in blocks):
+        return []
+    return [from_cells(document.path, _rows(document, rows), key) for key, rows in blocks.items()]
+
+
 def _matrices(document: Document, fields: dict[str, Any]) -> list[Document]:
     """What routing servers answer: squares of numbers, or of records with a time and a length."""
     squares = {name: rows for key, value in fields.items() for name, rows in _squares(key, value)}
-    if squares and fields.get("sources") != fields.get("destinations", fields.get("sources")):
-        raise document.error(None, "the table's sources are not its destinations")
+    for starts, ends in (
+        ("sources", "destinations"),
+        ("origin_addresses", "destination_addresses"),
+    ):
+        if squares and fields.get(starts) != fields.get(ends, fields.get(starts)):
+            raise document.error(None, f"the table's {starts} are not its {ends}")
     tables = []
     for name, rows in squares.items():
         labels = _labels(fields, len(rows))
@@ -180,8 +225,20 @@ def _dictionary_rows(content: dict[str, Any]) -> Iterator[list[Any]]:
 
 
 def _note_others(table: Document, fields: dict[str, Any], tables: set[str | None]) -> None:
-    others = [key for key in fields if key not in tables]
+    others = [key for key in fields if key not in tables and not _has_elements(fields[key])]
     others = [key for key in others if key.partition(".")[0] not in (*NAME_KEYS, *IDLE_KEYS)]
     table.notes.unused += others
-    if rules := [key for key in others if words_in(key) & set(RULE_WORDS.split())]:
-        table.warn(f"{listed(rules)} may hold rules, which are not applied")
+    if doubted := [key for key in others if not _only_describes(key, fields[key])]:
+        table.warn(f"any rules in {listed(doubted)} are not applied")
+
+
+def _has_elements(value: Any) -> bool:
+    """Whether it is Google's rows, whose tables go by the names of their fields."""
+    return isinstance(value, list) and any(
+        isinstance(row, dict) and "elements" in row for row in value[:1]
+    )
+
+
+def _only_describes(key: str, value: Any) -> bool:
+    is_text = isinstance(value, str) and not any(map(str.isdigit, value))
+    return is_text or value in (None, []) or has_word(key.rpartition(".")[2], PLAIN_WORDS)

@@ -3,14 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from permbees.core.errors import InputError
 from permbees.tables.decoding import decoded
 from permbees.tables.document import Document
 from permbees.tables.markdown import without_markdown
 from permbees.tables.unpacking import ZIP_MARKS, only_member, opened_zip, read_bytes
-from permbees.tables.workbook_reader import is_workbook, read_sheets
+from permbees.tables.workbooks import ods, xls, xlsx
 
-OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 TABLE_ENDINGS = (".csv", ".tsv")
 
 
@@ -30,12 +28,13 @@ def read_documents(path: Path, encoding: str | None = None) -> list[Document]:
     for _ in range(2):  # the one file in a zip may be a workbook
         if content.startswith(ZIP_MARKS):
             with opened_zip(path, content) as archive:
-                if is_workbook(archive):
-                    return read_sheets(path, archive)
+                if xlsx.is_xlsx(archive):
+                    return xlsx.read_xlsx(path, archive)
+                if ods.is_ods(archive):
+                    return ods.read_ods(path, archive)
                 content = only_member(path, archive)
-    if content.startswith(OLD_OFFICE_MARK):
-        cause = "this is an .xls workbook, or has a password; save the sheet as .xlsx or CSV"
-        raise InputError(f"{path}: {cause}")
+    if content.startswith(xls.MARK):
+        return xls.read_xls(path, content)
     return [without_markdown(decoded(path, content, encoding))]
 
 

@@ -2,18 +2,20 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from permbees.core.errors import InputError
+from permbees.core.wording import composed
 from permbees.tables.document import Document
 from permbees.tables.options import ReadOptions
 
 SPACE = " "  # stands for any run of white space
 SEPARATORS = ("\t", ";", "|", ",", SPACE)
+MAX_TITLE_ROWS = 10
 HEAD_ROWS = 100
 HEAD_CELLS = 50_000
 LONGEST_LINE = 1_000_000
@@ -54,6 +56,8 @@ class Table:
         self, document: Document, options: ReadOptions, is_header: Callable[[Row], bool]
     ) -> None:
         self.document, self.options = document, options
+        self.cell_range = options.cell_range
+        self.was_read = False  # beyond its head
         declared = DECLARED_SEPARATOR.search(document.text, 0, 10)
         self._first_line = 2 if declared else 1
         given = document.separator or options.separator or (declared[1] if declared else None)
@@ -73,8 +77,31 @@ class Table:
         """The rows that are not empty, from the start or below a given one."""
         return self.rows_from(after.line + 1 if after else 0)
 
-    def rows_from(self, line: int) -> Iterator[Row]:
-        return dropwhile(lambda row: row.line < line, self._rows(self.separator))
+    def rows_from(self, line: int, with_ignored: bool = False) -> Iterator[Row]:
+        self.was_read = True
+        rows = (self._rows_in_range if with_ignored else self._rows)(self.separator)
+        return dropwhile(lambda row: row.line < line, rows)
+
+    def remarks(self) -> list[Row]:
+        """The lines that begin with # and are no data."""
+        found: list[Row] = []
+        if "#" in self.document.text:
+            deque(self._all_rows(self.separator, found), maxlen=0)
+        return [row for row in found if not self.cell_range or row.line in self.cell_range.lines]
+
+    @cached_property
+    def ignored(self) -> dict[int, str]:
+        """The columns that `--ignore` names, with their headings. Readers find them empty."""
+        return self._ignored(self.separator)
+
+    @property
+    def is_masked(self) -> bool:
+        return bool(self.cell_range or self.ignored or self.document.dropped_lines)
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether only white space separates the cells, as in a file of numbers."""
+        return self.separator in (SPACE, "\t") and not self.is_masked
 
     def body(self, header: Row | None, width: int) -> Iterator[Row]:
         """The rows below the headings. One with too many cells may have a stray separator."""
@@ -103,23 +130,64 @@ class Table:
             yield line[0]
 
     def _rows(self, separator: str) -> Iterator[Row]:
+        rows, ignored = self._rows_in_range(separator), self._ignored(separator)
+        if not ignored:
+            return rows
+        return _with_content(
+            Row(line, ["" if at in ignored else cell for at, cell in enumerate(cells)])
+            for line, cells in rows
+        )
+
+    def _rows_in_range(self, separator: str) -> Iterator[Row]:
+        rows = self._all_rows(separator, [])
+        if dropped := self.document.dropped_lines:
+            rows = (row for row in rows if row.line not in dropped)
+        if self.cell_range is None:
+            return rows
+        lines, columns = self.cell_range
+        return _with_content(
+            Row(line, cells[columns.start : columns.stop]) for line, cells in rows if line in lines
+        )
+
+    def _ignored(self, separator: str) -> dict[int, str]:
+        names = set(map(folded, self.options.ignored))
+        top = list(islice(self._rows_in_range(separator), MAX_TITLE_ROWS)) if names else []
+        filled = [sum(map(bool, cells)) for _, cells in top]
+        # The headings are in the first full row at the latest. Below it, such a name is data.
+        last = next((at for at, count in enumerate(filled) if count >= max(2, max(filled) - 1)), 0)
+        matches = (
+            {at: cell for at, cell in enumerate(cells) if folded(cell) in names}
+            for _, cells in top[: last + 1]
+        )
+        numbered = (re.fullmatch(r"column (\d{1,6})", name) for name in names)
+        by_number = {int(found[1]) - 1: found[0] for found in numbered if found}
+        return by_number | next(filter(None, matches), {})
+
+    def _all_rows(self, separator: str, remarks: list[Row]) -> Iterator[Row]:
+        rows = self._split_lines(separator, remarks)
+        return _without_remarks(rows, remarks) if "#" in self.document.text else rows
+
+    def _split_lines(self, separator: str, remarks: list[Row]) -> Iterator[Row]:
         lines = islice(self.lines(), self._first_line - 1, None)
         if separator == SPACE:
             for number, line in enumerate(lines, start=self._first_line):
                 if cells := _words(HEADING_MARK.sub("#", line)):
-                    yield from _unless_remark(Row(number, cells))
+                    yield from _unless_remark(Row(number, cells), remarks)
             return
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        number, is_of_cells = self._first_line, self.document.is_of_cells
+        number, is_of_cells, width = self._first_line, self.document.is_of_cells, 0
         try:
-            for cells in reader:
-                cells = list(map(str.strip, cells))
+            for written in reader:
+                cells = list(map(str.strip, written))
                 while cells and not cells[-1]:
                     cells.pop()
                 if cells and not cells[0].startswith("#"):
+                    width = len(written) if len(cells) > 1 else width
                     yield Row(number, cells)
+                elif len(cells) > 1 and (len(written) == width or (width and is_of_cells)):
+                    yield Row(number, cells)  # as wide as the table above it, so it is data
                 elif cells:
-                    yield from _unless_remark(Row(number, cells))
+                    yield from _unless_remark(Row(number, cells), remarks)
                 number = number + 1 if is_of_cells else reader.line_num + self._first_line
         except csv.Error:
             cause = "a cell is too long, or a quote is not closed"
@@ -158,11 +226,46 @@ def _words(line: str) -> list[str]:
     return [bare or quoted.replace('""', '"') for quoted, bare in WORD.findall(line)]
 
 
-def _unless_remark(row: Row) -> Iterator[Row]:
+def folded(heading: str) -> str:
+    """As a user may type it."""
+    return " ".join(composed(heading).casefold().split())
+
+
+def _with_content(rows: Iterator[Row]) -> Iterator[Row]:
+    for row in rows:
+        while row.cells and not row.cells[-1]:
+            row.cells.pop()
+        if row.cells:
+            yield row
+
+
+def _unless_remark(row: Row, remarks: list[Row]) -> Iterator[Row]:
     """A line that begins with # is a remark, unless it could be data, such as a stop named #1."""
     first = row.cells[0]
     is_data = len(row.cells) > 1 and first.split()[:1] != ["#"]
     if not first.startswith("#") or (is_data and row.numbers):
         yield row
-    elif len(row.cells) > 1 and not row.numbers:  # perhaps a header, as NumPy writes one
-        yield Row(row.line, [first.lstrip("# "), *row.cells[1:]])
+    elif len(row.cells) > 1 and not row.numbers:
+        yield _MarkedRow(row.line, [first.lstrip("# "), *row.cells[1:]])
+    else:
+        remarks.append(row)
+
+
+class _MarkedRow(Row):
+    """Words after a #, which may be headings, as NumPy writes them."""
+
+
+def _without_remarks(rows: Iterator[Row], remarks: list[Row]) -> Iterator[Row]:
+    """Marked words are headings only if a row of about their width comes next."""
+    marked = None
+    for row in rows:
+        is_marked = isinstance(row, _MarkedRow)
+        if marked and not is_marked and abs(len(marked.cells) - len(row.cells)) <= 1:
+            yield Row(*marked)
+        elif marked:
+            remarks.append(marked)
+        marked = row if is_marked else None
+        if not is_marked:
+            yield row
+    if marked:
+        remarks.append(marked)

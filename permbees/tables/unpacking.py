@@ -45,7 +45,7 @@ def only_member(path: Path, archive: zipfile.ZipFile) -> bytes:
     """What a zip of one file holds. The pictures beside a map's KML do not count."""
     names = [name for name in archive.namelist() if _is_content(name)]
     if "content.xml" in names and "mimetype" in names:
-        raise InputError(f"{path}: OpenDocument is not read; save the sheet as .xlsx or CSV")
+        raise InputError(f"{path}: this OpenDocument file is no spreadsheet")
     if "[Content_Types].xml" in names:
         raise InputError(f"{path}: this Office file is no .xlsx workbook; save it as one")
     if path.suffix.lower() == ".kmz":

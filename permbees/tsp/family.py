@@ -9,11 +9,11 @@ from permbees.algorithms.ba1 import BA1
 from permbees.core.errors import InputError
 from permbees.core.proof import Prover
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, Rows, SavedSolution, Writer
 from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
 from permbees.tsp.exact.few_cities import MAX_CITIES, best_tour
-from permbees.tsp.files import formats, objects, solutions
+from permbees.tsp.files import formats, objects, plain_tables, solutions
 from permbees.tsp.problem import TSP
 
 log = logging.getLogger("permbees")
@@ -77,6 +77,9 @@ class Tours(Family[TSP]):
 
     def writers(self, problem: TSP) -> Mapping[str, Writer]:
         return solutions.writers(problem)
+
+    def as_tables(self, problem: TSP) -> Mapping[str, Rows]:
+        return plain_tables.tour_tables(problem)
 
     def from_object(self, thing: object) -> TSP | None:
         return objects.problem_from(thing)

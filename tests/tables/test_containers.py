@@ -1,27 +1,21 @@
 """Workbooks and archives: what they hold, and the limits on it."""
 
 import io
-import zipfile
 
 import openpyxl
 import pytest
 
 import permbees
-from tests.helpers import read, workbook, zipped
+from tests.helpers import read, with_part_changed, workbook, zipped
 
 STOPS = [["name", "x", "y", "note"], ["007", 0, 0, "two\nlines"], ["b", 3, 0.5], ["c", 3, 4.5]]
 SHOP = [["job", "operation", "machine", "duration"], ["A", 1, "Saw", 2], ["A", 2, "Mill", 3.5]]
 
 
-def changed(content, name, change):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = {each: archive.read(each) for each in archive.namelist()}
-    return zipped(members | {name: change(members[name])})
-
-
 def test_the_only_sheet_with_a_problem_is_read_and_the_others_are_named(write):
     problem, warned = read(write("a.xlsx", workbook(Cover=[["Our week"]], Stops=STOPS, Empty=[])))
-    assert (problem.labels, problem.notes.unused) == (["007", "b", "c"], ["note", "sheet 'Cover'"])
+    assert problem.labels == ["007", "b", "c"]
+    assert problem.notes.unused == ["note in 'Stops'", "sheet 'Cover'"]
     assert "not read: 'Cover'" in warned
 
 
@@ -45,10 +39,12 @@ def test_merged_cells_and_formulas_without_values(tmp_path):
     book = openpyxl.load_workbook(io.BytesIO(workbook(Work=[["Plan"], *SHOP])))
     book.active.merge_cells("A1:D1")
     book.active.merge_cells("A3:A4")
+    book.save(tmp_path / "a.xlsx")
+    assert permbees.load(tmp_path / "a.xlsx").operations == [("A", 1), ("A", 2)]
     book.active["A9"] = "=1+1"
     book.save(tmp_path / "a.xlsx")
-    shop, warned = read(tmp_path / "a.xlsx")
-    assert (shop.operations, "A9" in warned) == ([("A", 1), ("A", 2)], True)
+    with pytest.raises(permbees.InputError, match="cell A9 holds a formula that was never"):
+        permbees.load(tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize(
@@ -73,13 +69,13 @@ BAD = {
     "2 files .a.csv and b.csv.": zipped({"a.csv": "1", "b.csv": "2"}),
     "unpacks to 32 MB": zipped({"a.csv": b"1,2\n" * 2**23}),
     "damaged or cut off": BOOK[:-30],
-    "workbook is damaged": changed(BOOK, SHEET, lambda xml: xml[:-40]),
-    "workbook declares XML entities": changed(BOOK, SHEET, lambda xml: ENTITIES + xml),
-    "more than 1,048,576 rows": changed(
+    "workbook is damaged": with_part_changed(BOOK, SHEET, lambda xml: xml[:-40]),
+    "workbook declares XML entities": with_part_changed(BOOK, SHEET, lambda xml: ENTITIES + xml),
+    "more than 1,048,576 rows": with_part_changed(
         BOOK, SHEET, lambda xml: xml.replace(b'r="4"', b'r="999999999"')
     ),
     "OpenDocument": zipped({"mimetype": "x", "content.xml": "x"}),
-    ".xls workbook": b"\xd0\xcf\x11\xe0" + bytes(99),
+    "password or is damaged": b"\xd0\xcf\x11\xe0" + bytes(99),
     "XML declares entities": ENTITIES + b"<gpx>&d;</gpx>",
     "levels deep": b"<gpx>" + b"<a>" * 10**5,
     "too deep": b'{"a":' * 10**5,

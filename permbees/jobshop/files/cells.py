@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.jobshop.files.columns import doubt_about
+from permbees.tables.account import account_for, leave_out_rows
 from permbees.tables.dates import is_date
 from permbees.tables.decimals import read_numbers
 from permbees.tables.document import quoted
-from permbees.tables.durations import Span, heading_unit, read_spans, unit_named
-from permbees.tables.table import Row, Table
+from permbees.tables.durations import CLOCK, Span, heading_unit, in_full, read_spans, unit_named
+from permbees.tables.names import is_sum
+from permbees.tables.table import Row, Table, is_number
 
 NOTHING = frozenset(("", "-", "–", "—", "none", "None", "n/a", "NA", "nan", "NaN", "null"))
+OTHER_UNITS = ("pcs", "pc", "pieces", "units", "qty", "stk", "date", "text", "hh:mm")
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,11 @@ class Sheet:
 
     def texts(self, role: str) -> list[str | None]:
         column = self.columns.get(role, len(self.headings))
-        return [None if row.cell(column) in NOTHING else row.cell(column) for row in self.rows]
+        heading = self.headings[column] if role in self.columns else ""
+        cells = (row.cell(column) for row in self.rows)
+        if ":" in heading:
+            cells = (in_full(cell, heading) for cell in cells)
+        return [None if cell in NOTHING else cell for cell in cells]
 
     def require(self, *roles: str) -> None:
         for role in (each for each in roles if each in self.columns):
@@ -96,6 +104,48 @@ class Sheet:
             yield
         except InputError as error:
             raise self.table.error(row, str(error)) from None
+
+
+def read_sheet(
+    table: Table, header: Row | None, headings: list[str], columns: dict[str, int]
+) -> Sheet:
+    """A row of units below the headings is applied, and a row of totals is left out."""
+    roles, top = {at: role for role, at in columns.items()}, header or table.head[0]
+    account_for(table, headings, roles, top, doubt_about(headings), has_header=header is not None)
+    rows = list(table.body(header, len(headings))) if table.head_below(header) else []
+    if header and rows and _has_only_units(rows[0], columns):
+        units = rows.pop(0)
+        headings = [
+            f"{each} ({units.cell(at).strip('()[]')})" if units.cell(at) else each
+            for at, each in enumerate(headings)
+        ]
+        table.document.notes.read_as += f"; units from {table.document.at(units.line)}"
+    if rows and _is_total(rows[-1], columns):
+        leave_out_rows(table, [rows.pop()], "the total in ")
+    return Sheet(table, headings, columns, rows)
+
+
+def _has_only_units(row: Row, columns: dict[str, int]) -> bool:
+    words = [cell.strip("()[] ").casefold() for cell in row.cells if cell not in NOTHING]
+    is_unit = [
+        bool(heading_unit(word) or unit_named(word) or word in OTHER_UNITS) for word in words
+    ]
+    has_names = all(
+        row.cell(columns[role]) not in NOTHING for role in ("job", "machine") if role in columns
+    )
+    return bool(words) and all(is_unit) and not (has_names and "job" in columns) and not row.numbers
+
+
+def _is_total(row: Row, columns: dict[str, int]) -> bool:
+    """A job may well be called Total, but then its row has more names than that."""
+    texts = [
+        cell for cell in row.cells if cell and not is_number(cell) and not CLOCK.fullmatch(cell)
+    ]
+    return (
+        len(texts) == 1
+        and is_sum(texts[0])
+        and not row.cell(columns.get("machine", len(row.cells))).isdecimal()
+    )
 
 
 def _spread(cells: Sequence[tuple[Row, str | None, Any]], spans: list[Span]) -> list[Span | None]:

@@ -1,13 +1,15 @@
 """What the columns of a planner's table are for."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from permbees.core.wording import listed
 from permbees.jobshop.rules import COLUMN_RULES
+from permbees.tables.account import Doubt
 from permbees.tables.chosen_columns import chosen_columns, overruled
 from permbees.tables.durations import unit_named
-from permbees.tables.headings import roles, unused_columns, words_in
-from permbees.tables.names import only_column
+from permbees.tables.headings import Fillers, has_word, roles, words_in, words_of
+from permbees.tables.names import counts_up, only_column
 from permbees.tables.table import Row, Table, is_number
 
 HEADINGS = {
@@ -20,8 +22,9 @@ HEADINGS = {
     "duration": "duration durations time processingtime processtime proctime minutes hours dauer "
     "processing processingduration operationtime duracion duración",
     "unit": "unit units uom timeunit durationunit einheit",
-    "time per piece": "timeperpiece timeperunit timeperpart timeperitem perpiece perunit piecetime "
-    "unittime runtimeperpiece runtimeperunit durationperpiece durationperunit stückzeit",
+    "time per piece": "(run|processing|process|cycle|machining)?"
+    "(time|duration|hours|hrs|minutes|min|seconds|sec)?per(piece|unit|part|item|pc) "
+    "piecetime unittime stückzeit",
     **{rule.column.role: rule.column.headings for rule in COLUMN_RULES},
     "quantity": "quantity qty pieces lotsize batchsize orderquantity orderqty menge",
 }
@@ -29,26 +32,43 @@ HEADINGS = {
 LESS_USUAL = {
     "job": "part product item lot batch project workpiece piece teil",
     "operation": "process stage activity phase routing vorgang",
-    "machine": "station equipment workplace wc mc arbeitsplatz",
+    "machine": "station equipment workplace wc mc arbeitsplatz (machine|resource)(type|group)",
     "duration": "runtime run cycletime machiningtime tasktime length pt mins hrs seconds zeit "
     "stdhours stdtime standardhours runhours plannedhours",
 }
-FILLERS = (
-    "id ids no nr num number name code index idx in standard estimated planned "
-    "min mins minutes h hr hrs hours s sec seconds days"
+FILLERS = Fillers(
+    anywhere="id ids name code index idx standard estimated planned",
+    last="no nr num number in min mins minutes h hr hrs hours s sec seconds days weeks",
 )
 NAMES = ("job", "operation", "machine")
 ROLES = tuple(HEADINGS)
-RULE_WORDS = (
-    "setup setups changeover release ready arrival earliest latest due deadline delivery priority "
-    "weight quantity qty pieces batch lot after before predecessor predecessors successor "
-    "precedence depends dependency dependencies wait lag delay transport transfer travel queue "
-    "family shift calendar worker workers operator operators skill tool tools fixture capacity "
-    "start end available availability maintenance downtime overlap status sequence "
-    "rüstzeit termin menge"
+# A column whose heading has only these words describes, and holds no rule.
+DESCRIBING = (
+    "description desc descr text note notes comment comments remark remarks customer client "
+    "product part item article drawing project label title ref reference po sku color colour "
+    "job order work sales operation op task step machine id no nr num number name code unnamed "
+    "kunde artikel bezeichnung beschreibung bemerkung zeichnung unit uom"
+)
+# Among the columns of machines, these are none.
+NOT_MACHINES = (
+    "setup release ready arrival due deadline priority weight quantity qty batch lot after "
+    "predecessor successor wait family start end sequence total sum"
 )
 MASSES = {"kg", "g", "t", "lb", "lbs"}
-NOT_APPLIED = "the rules in {} are not applied"
+
+
+def _may_hold_rule(heading: str, cells: Sequence[str]) -> bool:
+    words = words_of(heading)
+    if not words or words[0] in ("unnamed", "index", "row"):
+        return not counts_up(cells) and cells not in (["0"], ["0", "1"])
+    is_count = len(words) > 1 and words[0] in ("no", "nr", "num", "number")
+    return is_count or not set(words) <= set(DESCRIBING.split())
+
+
+def doubt_about(headings: Sequence[str]) -> Doubt:
+    has_priority = any(has_word(heading, "priority") for heading in headings)
+    advice = "a priority of 1 may be high or low, so give a weight instead" if has_priority else ""
+    return Doubt(_may_hold_rule, advice)
 
 
 def shop_roles(headings: list[str]) -> dict[str, list[int]]:
@@ -84,14 +104,6 @@ def find_columns(table: Table, header: Row | None, width: int) -> dict[str, int]
         role: only_column(table, top, columns, role, f"choose with --columns {role}=...")
         for role, columns in found.items()
     }
-
-
-def take_notes(table: Table, headings: list[str], used: set[int]) -> None:
-    warning = f"{table.document.place}: {NOT_APPLIED}"
-    notes = unused_columns(headings, used, RULE_WORDS, warning)
-    if any("priority" in words_in(heading) for heading in notes.unused):
-        notes.warnings[0] += "; a priority of 1 may be high or low, so give a weight instead"
-    table.document.notes.add(notes)
 
 
 def described(headings: list[str], columns: dict[str, int]) -> str:

@@ -1,12 +1,12 @@
 """The files that hold a shop, and the evidence for each."""
 
 from functools import partial
-from typing import NoReturn
 
 from permbees.core.errors import InputError
 from permbees.family_interface import Evidence, Format
-from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard
+from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard, twin_grids
 from permbees.jobshop.files.columns import ROLES, is_shop_header
+from permbees.jobshop.files.guessing import guess_shop
 from permbees.jobshop.files.machine_tables import (
     find_by_machine,
     parse_by_machine,
@@ -22,7 +22,6 @@ LAYOUTS = {
     numbers.FLEXIBLE: "a flexible job shop, in the .fjs layout",
     numbers.PAIRS: "a job shop in the OR-Library's layout, with pairs of a machine and a time",
 }
-MAX_COLUMNS = 50
 
 
 def _has_headings(file: InputFile) -> bool:
@@ -102,30 +101,12 @@ def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:
 
 def _is_bare_taillard(file: InputFile) -> bool:
     return (
-        file.table.separator == SPACE
-        and not file.found(_readings)
-        and taillard.fits_taillard(file.document)
+        file.table.is_bare and not file.found(_readings) and taillard.fits_taillard(file.document)
     )
 
 
 def _read_taillard(file: InputFile) -> JobShop:
     return taillard.parse_taillard(file.document, is_forced=file.options.read_as == "taillard")
-
-
-def _refuse_collection(file: InputFile) -> NoReturn:
-    cause = "it holds several instances, as the OR-Library's collections do; keep one to a file"
-    raise file.document.error(None, cause)
-
-
-def _advice(file: InputFile) -> str | None:
-    """Jobs and machines recur, and some column holds numbers."""
-    rows = file.table.head[1:]
-    if len(rows) < 2 or not rows[-1].numbers or not 3 <= len(rows[-1].cells) <= MAX_COLUMNS:
-        return None
-    columns = [{row.cell(at) for row in rows} for at in range(len(rows[-1].cells))]
-    if sum(1 < len(cells) < len(rows) for cells in columns) < 2 or len(rows[0].cells) < 3:
-        return None
-    return "for a shop, use --columns job=A,operation=B,machine=C,duration=D"
 
 
 _shop = partial(Format, "shop")
@@ -139,8 +120,9 @@ FORMATS = (
         is_shop_header,
         "the headings of a shop",
         ROLES,
-        _advice,
+        guess_shop,
         table_role=table_role,
+        has_records=True,
     ),
     _shop(
         Evidence.LAYOUT,
@@ -148,6 +130,7 @@ FORMATS = (
         _read_by_machine,
         is_machine_header,
         "a column for each machine",
+        has_records=True,
     ),
     _shop(
         Evidence.LAYOUT,
@@ -165,7 +148,7 @@ FORMATS = (
     _shop(
         Evidence.KEYWORD, lambda file: taillard.has_taillard_words(file.document), _read_taillard
     ),
-    _shop(Evidence.KEYWORD, lambda file: numbers.is_collection(file.document), _refuse_collection),
+    _shop(Evidence.LAYOUT, lambda _: False, twin_grids.read_grids, find_pair=twin_grids.find_grids),
     _shop(
         Evidence.KEYWORD,
         lambda file: nested_jobs.has_nested_jobs(file.document),

@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
-from permbees.jobshop.files.columns import RULE_WORDS, find_columns, shop_roles, take_notes
+from permbees.core.wording import listed
+from permbees.jobshop.files.columns import NOT_MACHINES, doubt_about, find_columns, shop_roles
 from permbees.jobshop.files.routings import Entry, jobs_of
 from permbees.jobshop.problem import JobShop
+from permbees.tables.account import account_for
 from permbees.tables.document import quoted
-from permbees.tables.durations import read_spans, smallest_unit
-from permbees.tables.headings import words_in
-from permbees.tables.machine_names import MACHINE, MAX_TITLE_ROWS, NO_TIME
-from permbees.tables.table import Row, Table, is_number
+from permbees.tables.durations import heading_unit, read_spans, smallest_unit
+from permbees.tables.headings import has_word
+from permbees.tables.machine_names import MACHINE, NO_TIME
+from permbees.tables.table import MAX_TITLE_ROWS, Row, Table, is_number
 
 SEPARATED = re.compile(r"[a-z]*+[\W_]*+([0-9]{1,9})[^0-9]++([0-9]{1,9})\W?", re.IGNORECASE)
+HALVED = re.compile(r"j[\W_]*+([0-9]{2})([0-9]{2})", re.IGNORECASE)
 JOINED = re.compile(r"op?[\W_]*+([0-9]{2,9})", re.IGNORECASE)
 
 
@@ -36,7 +40,7 @@ def find_by_machine(table: Table) -> ByMachine | None:
             for at, heading in enumerate(header.cells)
             if heading
             and at not in taken
-            and not words_in(heading) & set(RULE_WORDS.split())
+            and not has_word(heading, NOT_MACHINES)
             and 2 * sum(_is_time(row.cell(at)) for row in below) > len(below)
         ]
         numbered = [at for at, heading in enumerate(header.cells) if MACHINE.fullmatch(heading)]
@@ -45,6 +49,7 @@ def find_by_machine(table: Table) -> ByMachine | None:
             return None
         has_steps = "operation" in found or "sequence" in found
         has_steps = has_steps or all(re.fullmatch(r"O[\d,_]{2,}", name) for name in names)
+        has_steps = has_steps or _count_steps([row.cells[0] for row in below])
         is_plain = len(numbered) >= 2 and set(timed) <= set(numbered)
         if len(numbered) >= 2 and (has_steps or is_plain):
             return ByMachine(
@@ -59,13 +64,18 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     header, headings = layout.header, layout.header.cells
     columns = find_columns(table, header, len(headings))
     name = columns.get("operation", columns.get("sequence", 0))
+    fates = dict.fromkeys(layout.machines, "time on this machine") | {name: "operation"}
+    fates |= {columns["job"]: "job"} if "job" in columns else {}
+    account_for(table, headings, fates, header, doubt_about(headings))
     rows = list(table.body(header, len(headings)))
     jobs = (
         _filled_down(table, rows, columns["job"]) if "job" in columns else _jobs(table, rows, name)
     )
     cells = [(row, job, at) for row, job in zip(rows, jobs, strict=True) for at in layout.machines]
     cells = [each for each in cells if each[0].cell(each[2]).casefold() not in NO_TIME]
-    spans = read_spans(table, [(row, row.cell(at), None) for row, _, at in cells])
+    spans = read_spans(
+        table, [(row, row.cell(at), heading_unit(headings[at])) for row, _, at in cells]
+    )
     unit = smallest_unit(spans)
     entries = [
         Entry(row, job, row.cell(name), None, headings[at], span.counted_in(unit))
@@ -79,9 +89,25 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     for row in rows:
         if row.line not in lines or not row.cell(name):
             raise table.error(row, "an operation needs a name, and a time on some machine")
+    if not {"operation", "sequence"} & columns.keys() and not rows[0].cell(name).startswith("O"):
+        table.document.warn(
+            f"{quoted(rows[0].cell(name))} is read as an operation, which any one of the machines "
+            "does; if it is a job that passes them all, add --read-as flow-shop"
+        )
+    unlike = [repr(headings[at]) for at in layout.machines if not MACHINE.fullmatch(headings[at])]
+    if 0 < len(unlike) <= len(layout.machines) - 2:
+        table.document.warn(f"{listed(unlike)} is read as a machine; if it is none, --ignore it")
     table.document.tell("an operation in each row, with its time on each machine that can do it")
-    take_notes(table, headings, {*layout.machines, name, columns.get("job", name)})
     return JobShop(jobs_of(table, entries)[0], name=table.document.stem, unit=unit)
+
+
+def _count_steps(names: list[str]) -> bool:
+    """Whether names such as J1-2 or j0102 count each job's operations from 1."""
+    found = [SEPARATED.fullmatch(name) or HALVED.fullmatch(name) for name in names]
+    steps = [(each[1], int(each[2])) for each in found if each]
+    counts = [[step for _, step in own] for _, own in groupby(steps, key=lambda each: each[0])]
+    are_counted = all(own == list(range(1, len(own) + 1)) for own in counts)
+    return len(steps) == len(names) > len(counts) > 1 and are_counted
 
 
 def _is_time(cell: str) -> bool:
@@ -110,7 +136,7 @@ def _jobs(table: Table, rows: list[Row], column: int) -> Iterator[str]:
     for row in rows:
         name = row.cell(column)
         digits = joined[1] if (joined := JOINED.fullmatch(name)) else ""
-        if separated := SEPARATED.fullmatch(name):
+        if separated := SEPARATED.fullmatch(name) or HALVED.fullmatch(name):
             job = separated[1]
         elif job and digits == f"{job}{count + 1}":
             count += 1

@@ -5,14 +5,17 @@ import re
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.core.wording import listed
+from permbees.jobshop.files.columns import shop_roles
 from permbees.jobshop.problem import JobShop
 from permbees.tables.document import Document
 from permbees.tables.json_text import is_json, parse_json
 
 REMARK = re.compile(r"#.*+")
 OPENING = re.compile(
-    r"\s*+(?:\w++\s*+=\s*+)?(?=\[\s*+\[\s*+[\[(]\s*+\d++\s*+,\s*+[\d.]++\s*+[\])])"
+    r"\s*+(?:\w++\s*+=\s*+)?(?=(\[\s*+){2,3}[\[(]\s*+[\d.]++\s*+,\s*+[\d.]++\s*+[\])])"
 )
+RECORDS = re.compile(r'\[\s*+\[\s*+(\[\s*+)?\{[^{}]{0,200}"(machine|resource)', re.IGNORECASE)
 LAST_COMMA = re.compile(r",\s*+(?=\])")
 MATRICES = ("machines_matrix", "duration_matrix")
 HEAD_CHARACTERS = 2000
@@ -21,16 +24,19 @@ HEAD_CHARACTERS = 2000
 def has_nested_jobs(document: Document) -> bool:
     if is_json(document) and all(f'"{key}"' in document.text for key in MATRICES):
         return True
+    if is_json(document) and RECORDS.search(document.text, 0, HEAD_CHARACTERS):
+        return True
     return OPENING.match(REMARK.sub("", document.text[:HEAD_CHARACTERS])) is not None
 
 
 def parse_nested_jobs(document: Document) -> JobShop:
     try:
-        jobs = (
-            _from_matrices(document)
-            if "matrix" in document.text and is_json(document)
-            else _from_pairs(document)
-        )
+        if "matrix" in document.text and is_json(document):
+            jobs = _from_matrices(document)
+        elif RECORDS.search(document.text, 0, HEAD_CHARACTERS):
+            jobs = _from_records(document)
+        else:
+            jobs = _from_pairs(document)
     except InputError:
         raise
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
@@ -43,10 +49,7 @@ def parse_nested_jobs(document: Document) -> JobShop:
 
 def _from_matrices(document: Document) -> list[list[dict[Any, Any]]]:
     content = parse_json(document)
-    others = [key for key in content if key not in (*MATRICES, "name", "metadata")]
-    document.notes.unused += others
-    if others:
-        document.warn(f"whatever {', '.join(others)} may ask for is not applied")
+    _report(document, [key for key in content if key not in (*MATRICES, "name", "metadata")])
     document.tell("JobShopLib's job shop")
     rows = zip(*(content[key] for key in MATRICES), strict=True)
     return [
@@ -58,9 +61,55 @@ def _from_matrices(document: Document) -> list[list[dict[Any, Any]]]:
     ]
 
 
+def _from_records(document: Document) -> list[list[dict[Any, Any]]]:
+    """Each operation is a record of a machine and a time, or a list of such alternatives."""
+    content, others = parse_json(document), {}
+    if isinstance(content, dict):
+        key = next(key for key, value in content.items() if RECORDS.match(json.dumps(value)))
+        others = {name: None for name, value in content.items() if name != key}
+        counts = [
+            name for name in others if type(content[name]) is int and "machine" in name.lower()
+        ]
+        others, content = (
+            {name: None for name in others if name not in ("name", *counts)},
+            content[key],
+        )
+
+    def alternatives(records: list[dict[str, Any]]) -> dict[Any, Any]:
+        durations: dict[Any, Any] = {}
+        for record in records:
+            found = shop_roles(keys := list(record))
+            (machine,), (duration,) = (
+                [keys[at] for at in found[role]] for role in ("machine", "duration")
+            )
+            others.update(dict.fromkeys(record.keys() - {machine, duration}))
+            if durations.setdefault(record[machine], record[duration]) != record[duration]:
+                raise document.error(None, f"an operation has machine {record[machine]} twice")
+        return durations
+
+    jobs = [
+        [alternatives(each if isinstance(each, list) else [each]) for each in job]
+        for job in content
+    ]
+    _report(document, list(others))
+    document.tell("a job shop, as lists of records with a machine and a duration")
+    return jobs
+
+
+def _report(document: Document, others: list[str]) -> None:
+    document.notes.unused += others
+    if others:
+        document.warn(f"any rules in {listed(others)} are not applied")
+
+
 def _from_pairs(document: Document) -> list[list[dict[Any, Any]]]:
     text = REMARK.sub("", document.text).rpartition("=")[2]
     jobs = json.loads(LAST_COMMA.sub("", text.replace("(", "[").replace(")", "]")))
+    if isinstance(jobs[0][0][0], list):
+        cause = "this is a flexible shop, in pairs whose machine may come first or second"
+        raise document.error(
+            None, f"{cause}; write a table of job, operation, machine and duration"
+        )
     machines = {machine for job in jobs for machine, _ in job}
     if not machines <= set(range(len(machines) + 1)):
         cause = "these pairs do not begin with machines that count from 0 or 1, as a shop's do"

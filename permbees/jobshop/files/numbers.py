@@ -18,12 +18,16 @@ from permbees.jobshop.rules.changeovers import Changeovers, Families
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
 from permbees.tables.table import HEAD_ROWS
+from permbees.tables.taillard_text import refuse_other_shops
 
 # The header, after any lines of remarks: jobs, machines, and perhaps machines per operation.
-HEADER = re.compile(r"^[^\S\n]*+(\d++)[^\S\n]++(\d++)([^\S\n]++\d[\d.,]*+)?[^\S\n]*+$", re.M | re.A)
+# Two or three counts on one line, or two on a line each.
+HEADER = re.compile(
+    r"^[^\S\n]*+(\d++)(?:[^\S\n]++|\n(?=\d++\n))(\d++)([^\S\n]++\d[\d.,]*+)?[^\S\n]*+$",
+    re.MULTILINE | re.ASCII,
+)
 REMARK = re.compile(r"^[^\S\n]*+(#.*|\+{3,}.*)$", re.MULTILINE)
-INSTANCE = re.compile(r"^[^\S\n]*+instance[^\S\n]++\S++[^\S\n]*+$", re.IGNORECASE | re.MULTILINE)
-MAX_TITLE_CHARACTERS, MAX_COLLECTION_CHARACTERS = 2000, 100_000
+MAX_TITLE_CHARACTERS = 2000
 FLEXIBLE, PAIRS = "fjs", "or-library"
 
 Jobs = dict[int, dict[int, dict[int, float]]]
@@ -95,10 +99,6 @@ def looks_like_shop(document: Document) -> bool:
     return is_named_so or are_pairs or 2 * alike < len(widths)
 
 
-def is_collection(document: Document) -> bool:
-    return len(INSTANCE.findall(document.text, 0, MAX_COLLECTION_CHARACTERS)) > 1
-
-
 def read_numbered_shop(document: Document, layout: str | None = None) -> list[Reading]:
     """Every layout that the numbers fit, the likeliest first. If none does, raises its fault."""
     found = _split(document)
@@ -108,6 +108,7 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
     jobs, machines = (int(count[:18]) for count in header.groups()[:2])
     if not jobs or not machines:
         raise document.error(body.first_line, "a job shop needs a job and a machine")
+    refuse_other_shops(body, jobs, machines)
     numbers, faults, readings = Numbers(body), [], []
     layout = layout or (FLEXIBLE if header[3] else None)
     for name, read in _likeliest_first(numbers, jobs, machines):

@@ -9,6 +9,7 @@ from permbees.jobshop.files.machine_lists import surely_listed
 from permbees.jobshop.model.names import Names
 from permbees.tables.document import quoted
 from permbees.tables.durations import Span, heading_unit, read_spans, smallest_unit
+from permbees.tables.headings import has_word
 from permbees.tables.table import Row
 
 ROLES = ("duration", "time per piece")
@@ -73,20 +74,55 @@ def _times(sheet: Sheet, row: Row, cell: str, machines: int) -> list[str | None]
 
 
 def _quantities(sheets: Mapping[str, Sheet]) -> dict[int, float]:
-    """By the line of each operation. Its own row goes before its job's."""
+    """By the line of each operation. Its own row goes before its job's, unless it gives a batch."""
     operations = sheets["operations"]
     names = [row.cell(operations.columns["job"]) for row in operations.rows]
     jobs = Names("job", dict.fromkeys(names))
-    of_job: dict[Hashable, float] = {}
-    own: dict[int, float] = {}
-    for sheet in (sheets[kind] for kind in ("operations", "jobs") if kind in sheets):
-        for row, quantity in zip(sheet.rows, sheet.numbers("quantity"), strict=True):
-            if quantity is None:
-                continue
+    own, listed_jobs = (_given(sheets.get(kind), jobs) for kind in ("operations", "jobs"))
+    for job, (first, *others) in listed_jobs.items():
+        if others:
+            table = sheets["jobs"].table
+            cause = f"job {job} has a second quantity; see {table.document.at(first[0].line)}"
+            raise table.error(others[0][0], f"{cause}, and give each job one row")
+    by_line = {row.line: quantity for given in own.values() for row, quantity in given}
+    rivals = [
+        job
+        for job in own
+        if job in listed_jobs and {each for _, each in own[job]} != {listed_jobs[job][0][1]}
+    ]
+    if rivals:
+        heading = operations.headings[operations.columns["quantity"]]
+        is_batch = has_word(heading, "batch lot batchsize lotsize")
+        winner = "the table of jobs" if is_batch else repr(heading)
+        doubt = f"{heading!r} and the table of jobs give two quantities for job {rivals[0]}"
+        operations.table.document.warn(
+            f"{doubt}, and that of {winner} is used; --ignore leaves out a column"
+        )
+        if is_batch:
+            by_line = {
+                row.line: each for job in own if job not in listed_jobs for row, each in own[job]
+            }
+    for row, job in zip(operations.rows, names, strict=True):
+        given = listed_jobs.get(job) or own.get(job)
+        if given and row.line not in by_line:
+            if len({each for _, each in given}) > 1:
+                raise operations.table.error(
+                    row, f"the quantity is missing, and job {job} has several"
+                )
+            by_line[row.line] = given[0][1]
+    return by_line
+
+
+def _given(sheet: Sheet | None, jobs: Names) -> dict[Hashable, list[tuple[Row, float]]]:
+    found: dict[Hashable, list[tuple[Row, float]]] = {}
+    if sheet is None:
+        return found
+    for row, quantity in zip(sheet.rows, sheet.numbers("quantity"), strict=True):
+        if quantity is not None:
             if not 0 <= quantity < math.inf:
                 raise sheet.table.error(row, f"a quantity cannot be {quantity:g}")
             with sheet.at(row):
-                of_job[jobs.own(row.cell(sheet.columns["job"]))] = quantity
-            own |= {row.line: quantity} if sheet is operations else {}
-    lines = zip((row.line for row in operations.rows), names, strict=True)
-    return {line: of_job[job] for line, job in lines if job in of_job} | own
+                found.setdefault(jobs.own(row.cell(sheet.columns["job"])), []).append(
+                    (row, quantity)
+                )
+    return found

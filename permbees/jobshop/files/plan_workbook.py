@@ -7,7 +7,7 @@ from typing import Any
 from permbees.jobshop.model.schedule import Schedule, tidy
 from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
-from permbees.tables.workbook_writer import format_workbook
+from permbees.tables.workbooks.writing import format_workbook
 
 MAX_MACHINE_SHEETS, LONGEST_TITLE = 100, 31
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from permbees.jobshop.model.building import LONGEST_DURATION
@@ -46,7 +46,8 @@ def jobs_of(
         steps.setdefault((entry.operation, entry.sequence), []).append(entry)
     doubts: list[str] = []
     routes = {job: _route(table, steps, doubts) for job, steps in steps_of.items()}
-    for doubt in doubts[:1]:
+    kinds = {doubt.rpartition("; ")[2]: doubt for doubt in reversed(doubts)}  # one job shows each
+    for doubt in kinds.values():
         table.document.warn(doubt)
     job_names, machines = _names(steps_of), _names(each.machine for each in entries)
     names = _names(name for route in routes.values() for name in route)
@@ -85,6 +86,12 @@ def _route(table: Table, steps: Steps, doubts: list[str]) -> dict[str, list[Entr
         operations.sort(key=lambda each: rank_of[each[0].operation])
     elif _are_shuffled([each[0].operation for each in operations]):
         doubts.append(f"the numbers in job {job}'s operations do not rise; {BY_ROWS}")
+    if operations[0][0].sequence is None and (again := _named_again(operations)):
+        doubts.append(
+            f"{again.operation} comes again in job {job}, in {table.document.at(again.row.line)}, "
+            "and is read as another machine for the same operation; "
+            "if it is a further step, add a sequence column"
+        )
     route: dict[str, list[Entry]] = {}
     for each in operations:
         name, count = each[0].operation, 1
@@ -92,6 +99,17 @@ def _route(table: Table, steps: Steps, doubts: list[str]) -> dict[str, list[Entr
             name, count = f"{each[0].operation} ({count + 1})", count + 1
         route[name] = each
     return route
+
+
+def _named_again(operations: list[list[Entry]]) -> Entry | None:
+    """A row of an operation that has no number, after other operations of its job came between."""
+    entries = sorted((each for rows in operations for each in rows), key=lambda each: each.row.line)
+    seen = set()
+    for name, rows in groupby(entries, key=lambda each: each.operation):
+        if name in seen and not _rank(name):
+            return next(rows)
+        seen.add(name)
+    return None
 
 
 def _rank(name: str) -> tuple[float, ...]:

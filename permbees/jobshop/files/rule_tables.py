@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from permbees.core.errors import InputError, unknown_name
-from permbees.jobshop.files.cells import Sheet
+from permbees.core.errors import InputError, UnknownNameError, unknown_name
+from permbees.jobshop.files.cells import NOTHING, Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
@@ -15,13 +15,16 @@ from permbees.jobshop.model.rule import RuleError
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules import COLUMN_RULES, RULES, TABLE_RULES
 from permbees.jobshop.rules.kinds import Cell, Column, ColumnRule, TableRule
+from permbees.tables.account import leave_out_rows
 from permbees.tables.dates import date_order, is_date
 from permbees.tables.document import quoted
 from permbees.tables.names import unescaped
 from permbees.tables.options import ReadOptions
+from permbees.tables.settings import STEERING, read_settings, setting_name
 from permbees.tables.table import Row
 
 SETTINGS = ("begin", "unit", "objective", "dates")
+SERIAL_DATE = re.compile(r"[45]\d{4}([.,]\d+)?")  # the days from 1900 to the years 2009 to 2064
 EVERY_MACHINE = ("all", "*", "any")
 
 Places = Mapping[int, tuple[int, list[Hashable]]]  # by a row's line: its operation and machines
@@ -31,12 +34,14 @@ def settings_of(sheets: Mapping[str, Sheet], options: ReadOptions) -> dict[str, 
     """An option goes before the table of settings."""
     found: dict[str, Any] = dict.fromkeys(SETTINGS)
     if sheet := sheets.get("settings"):
-        for row, name, value in zip(
-            sheet.rows, sheet.texts("setting"), sheet.texts("value"), strict=True
-        ):
-            if str(name).lower() not in SETTINGS:
-                raise sheet.table.error(row, str(unknown_name("setting", str(name), SETTINGS)))
-            found[str(name).lower()] = value
+        for row in sheet.rows:
+            name = row.cell(sheet.columns["setting"])
+            if setting_name(name) not in (*SETTINGS, *STEERING):
+                raise sheet.table.error(
+                    row, str(unknown_name("setting", name, (*SETTINGS, *STEERING)))
+                )
+        given = read_settings(sheet.table.document)
+        found |= {name: given[name] for name in SETTINGS if given.get(name, "") not in NOTHING}
     given = {"begin": options.begin, "unit": options.unit, "dates": options.dates}
     return found | {name: value for name, value in given.items() if value is not None}
 
@@ -57,11 +62,20 @@ def clock_of(sheets: Mapping[str, Sheet], settings: Mapping[str, Any], unit: str
             raise sheet.table.error(
                 row, f"{quoted(text)} is no date, but other times are, such as {dates[0]}"
             )
+    if settings["begin"] and not dates:
+        _doubt_serial_numbers(cells)
     order = settings["dates"] or date_order([*dates, str(settings["begin"])])
     try:
         return Clock.of(settings["begin"], unit, order)
     except InputError as error:
         raise sheets["operations"].table.document.error(None, str(error)) from None
+
+
+def _doubt_serial_numbers(cells: list[tuple[Sheet, Row, str]]) -> None:
+    if cells and all(SERIAL_DATE.fullmatch(text) for *_, text in cells):
+        sheet, _, text = cells[0]
+        doubt = f"{text} is read as a time from the beginning, but may be a spreadsheet's date"
+        sheet.table.document.warn(f"{doubt}; if so, give those cells the format of a date")
 
 
 def _columns_in(kind: str) -> list[Column]:
@@ -112,13 +126,29 @@ class RuleReader:
 
     def _read_table(self, rule: type[TableRule[Any, Any]], sheet: Sheet) -> None:
         columns = [self._values(sheet, column) for column in rule.columns]
+        idle = []
         for row, *values in zip(sheet.rows, *columns, strict=True):
             cells = zip(rule.columns, values, strict=True)
             if any(value is None and column.cell is Cell.LENGTH for column, value in cells):
                 continue
             with self._entering(rule, sheet, row):
-                for machine in self._machines(sheet, row):
-                    rule.enter_record(self._builder, rule.record(*values, machine))
+                records = (rule.record(*values, each) for each in self._machines(sheet, row))
+                if False in [self._is_entered(rule, record) for record in records]:
+                    idle.append(row)
+        idle = list({row.line: row for row in idle}.values())
+        leave_out_rows(sheet.table, idle, "what no operation has in ")
+        if idle and not self._builder.entries(rule):
+            sheet.table.document.warn("no row names a machine or family that the operations have")
+
+    def _is_entered(self, rule: type[TableRule[Any, Any]], record: Any) -> bool:
+        """A factory keeps rows for machines and families that have no order this week."""
+        try:
+            rule.enter_record(self._builder, record)
+        except UnknownNameError as error:
+            if error.is_near_miss:
+                raise
+            return False
+        return True
 
     @contextmanager
     def _entering(self, rule: type[Any], sheet: Sheet, row: Row) -> Iterator[None]:
@@ -126,7 +156,14 @@ class RuleReader:
         entries = self._builder.entries(rule)
         count = len(entries)
         with sheet.at(row):
-            yield
+            try:
+                yield
+            except RuleError as error:  # it is given twice
+                if (first := self._origins.get((rule, error.keys[0]))) is None:
+                    raise
+                document = first[0].table.document
+                table = "" if first[0] is sheet else f" of {quoted(str(document.sheet))}"
+                raise InputError(f"{error}; see {document.at(first[1].line)}{table}") from None
         for key in islice(reversed(entries), len(entries) - count):
             self._origins[rule, key] = sheet, row
 

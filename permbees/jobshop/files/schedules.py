@@ -90,5 +90,6 @@ def _in_own_names(shop: JobShop, rows: Sequence[Sequence[Any]]) -> list[Task]:
 
 
 def _plain(name: object) -> str:
-    number = PADDED_NUMBER.fullmatch(str(name)[:100])
-    return number[1] if number else composed(name)
+    text = " ".join(composed(name).split())  # a table loses the spaces around a cell
+    number = PADDED_NUMBER.fullmatch(text[:100])
+    return number[1] if number else text

@@ -4,12 +4,21 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from permbees.core.errors import unknown_name
 from permbees.family_interface import MAIN_TABLE
-from permbees.jobshop.files.cells import Sheet
-from permbees.jobshop.files.columns import FILLERS, HEADINGS, LESS_USUAL, take_notes
+from permbees.jobshop.files.cells import Sheet, read_sheet
+from permbees.jobshop.files.columns import FILLERS, HEADINGS, LESS_USUAL
 from permbees.jobshop.rules import COLUMN_RULES, TABLE_RULES
 from permbees.jobshop.rules.kinds import Cell, TableRule
-from permbees.tables.headings import roles
+from permbees.tables import settings
+from permbees.tables.account import account_for
+from permbees.tables.chosen_columns import (
+    chosen_columns,
+    chosen_header,
+    has_chosen_headings,
+    overruled,
+)
+from permbees.tables.headings import Fillers, roles
 from permbees.tables.input_file import InputFile
 from permbees.tables.names import only_column
 from permbees.tables.options import ReadOptions
@@ -48,24 +57,25 @@ COLUMNS: dict[str, tuple[Headings, Headings]] = {
         },
     ),
     **{rule.keyword: _columns_of(rule) for rule in TABLE_RULES},
-    "settings": ({"setting": "setting option key", "value": "value"}, {}),
+    "settings": (settings.HEADINGS, {}),
 }
 
 
 def table_role(name: str) -> str | None:
-    return next(iter(roles([name], NAMES, fillers="")), None)
+    return next(iter(roles([name], NAMES, Fillers())), None)
 
 
 def take_side_tables(file: InputFile) -> dict[str, Sheet]:
     """Those of the file's other tables that belong to a shop."""
     sheets: dict[str, Sheet] = {}
     for other in list(file.others):
-        if (kind := table_role(str(other.document.sheet))) in COLUMNS and kind is not None:
+        if (kind := table_role(other.name)) in COLUMNS and kind is not None:
             if kind in sheets:
                 raise other.document.error(None, f"this is a second table of {kind}; join the two")
-            options = ReadOptions(separator=file.options.separator, decimal=file.options.decimal)
-            sheets[kind] = _sheet(Table(other.document, options, partial(_is_header, kind)), kind)
-            file.others.remove(other)
+            other.is_header = partial(_is_header, kind, other.options)
+            vars(other).pop("table", None)  # its own headings settle its separator
+            sheets[kind] = _sheet(other.table, kind)
+            file.others = [each for each in file.others if each is not other]
     return sheets
 
 
@@ -75,23 +85,55 @@ def _found(kind: str, headings: list[str]) -> Mapping[str, list[int]]:
     return roles(headings, others, FILLERS) | roles(headings, needed | optional, FILLERS)
 
 
-def _is_header(kind: str, row: Row) -> bool:
-    return COLUMNS[kind][0].keys() <= _found(kind, row.cells).keys()
+def _is_header(kind: str, options: ReadOptions, row: Row) -> bool:
+    has_all = COLUMNS[kind][0].keys() <= _found(kind, row.cells).keys()
+    return has_all or has_chosen_headings(options, row)
 
 
 def _sheet(table: Table, kind: str) -> Sheet:
-    header = max(table.head, key=lambda row: len(_found(kind, row.cells)))
-    found, needed = _found(kind, header.cells), COLUMNS[kind][0]
+    needed, optional = COLUMNS[kind]
+    header = chosen_header(table) or max(table.head, key=lambda row: len(_found(kind, row.cells)))
+    chosen = chosen_columns(table, header, header.cells, len(header.cells))
+    for role in sorted(chosen.keys() - {*needed, *optional}):
+        raise table.error(header, f"--columns: {unknown_name('role', role, [*needed, *optional])}")
+    found = overruled(dict(_found(kind, header.cells)), chosen)
+    if kind == "changeovers" and "duration" not in found and (square := _as_square(table)):
+        return square
     for role in needed:
         if role not in found:
-            raise table.error(header, f"there is no {role} column; {kind} has {', '.join(needed)}")
+            advice = f"if it has another heading, give --columns {kind}.{role}=HEADING"
+            raise table.error(
+                header, f"there is no {role} column; {kind} has {', '.join(needed)}; {advice}"
+            )
     columns = {
-        role: only_column(table, header, each, role, "rename one") for role, each in found.items()
+        role: only_column(table, header, each, role, f"choose with --columns {kind}.{role}=...")
+        for role, each in found.items()
     }
-    rows = list(table.body(header, len(header.cells))) if table.head_below(header) else []
-    sheet = Sheet(table, header.cells, columns, rows)
+    sheet = read_sheet(table, header, header.cells, columns)
     sheet.require(*needed if kind != "settings" else ())
-    take_notes(table, header.cells, set(columns.values()))
-    if "machine" in COLUMNS[kind][1].keys() - columns.keys() and len(columns) < len(header.cells):
+    if "machine" in optional.keys() - columns.keys() and len(columns) + len(table.ignored) < len(
+        header.cells
+    ):
         table.document.warn("no column is headed machine, so each row holds for all machines")
     return sheet
+
+
+def _as_square(table: Table) -> Sheet | None:
+    """Changeovers from each row's family to each column's, as a row for each pair."""
+    header = next((row for row in table.head if len(row.cells) > 2), None)
+    if header is None:
+        return None
+    left = 2 if roles(header.cells[:1], MACHINE, FILLERS) else 1
+    families, rows = header.cells[left:], list(table.body(header, len(header.cells)))
+    if not {row.cell(left - 1) for row in rows} & set(families):
+        return None
+    fates = ["machine", "from"][-left:] + ["changeover to it"] * len(families)
+    account_for(table, header.cells, dict(enumerate(fates)), header)
+    pairs = [
+        Row(row.line, [row.cell(left - 1), family, cell, *row.cells[: left - 1]])
+        for row in rows
+        for family, cell in zip(families, row.cells[left:], strict=False)
+        if cell.casefold() not in ("", "x")
+    ]
+    headings = ["from", "to", header.cells[left - 1], "machine"]  # the corner may give the unit
+    return Sheet(table, headings, {"from": 0, "to": 1, "duration": 2, "machine": 3}, pairs)

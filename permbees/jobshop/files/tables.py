@@ -5,18 +5,16 @@ from collections import Counter
 from collections.abc import Iterator
 
 from permbees.core.wording import listed
-from permbees.jobshop.files.cells import Sheet
+from permbees.jobshop.files.cells import read_sheet
 from permbees.jobshop.files.columns import (
-    FILLERS,
-    LESS_USUAL,
     NAMES,
     described,
     find_columns,
     is_shop_header,
-    take_notes,
 )
 from permbees.jobshop.files.machine_lists import machine_lists
 from permbees.jobshop.files.operation_times import read_durations
+from permbees.jobshop.files.orders import refuse_alternative_routings, split_orders
 from permbees.jobshop.files.routings import Entry, jobs_of
 from permbees.jobshop.files.rule_tables import RuleReader, clock_of, settings_of
 from permbees.jobshop.files.side_tables import take_side_tables
@@ -25,7 +23,6 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
 from permbees.tables.chosen_columns import chosen_header
 from permbees.tables.decimals import read_numbers
-from permbees.tables.headings import roles
 from permbees.tables.input_file import InputFile
 from permbees.tables.table import Row, Table
 
@@ -35,15 +32,19 @@ UNHEADED = (*NAMES, "duration")
 def parse_shop_table(file: InputFile) -> JobShop:
     table, document = file.table, file.document
     header, headings, columns = _layout(table)
-    sheet = Sheet(table, headings, columns, list(table.body(header, len(headings))))
+    sheet = read_sheet(table, header, headings, columns)
+    if not sheet.rows:
+        raise document.error(None, "there are no rows below the headings")
     sheet.require(*NAMES, "sequence")
-    take_notes(table, headings, set(columns.values()))
-    sheets = {"operations": sheet} | take_side_tables(file)
-    settings = settings_of(sheets, file.options)
+    refuse_alternative_routings(sheet)
+    sheets = split_orders({"operations": sheet} | take_side_tables(file))
+    sheet, settings = sheets["operations"], settings_of(sheets, file.options)
 
     lists = machine_lists(table, ((row, row.cells[columns["machine"]]) for row in sheet.rows))
     machines = [lists[row.cells[columns["machine"]]] for row in sheet.rows]
     durations, unit = read_durations(sheets, machines, Clock.of(None, settings["unit"]).unit)
+    if not any(durations):
+        document.warn("every duration is 0")
     times = iter(durations)
     steps = zip(sheet.rows, _steps(table, sheet.rows, columns), machines, strict=True)
     entries = [
@@ -55,12 +56,9 @@ def parse_shop_table(file: InputFile) -> JobShop:
     builder = ShopBuilder(jobs, clock_of(sheets, settings, unit))
     shop = JobShop.of(RuleReader(builder, sheets, places).read(), document.stem)
 
-    _check_parts(table, sheet.rows, headings, columns)
     document.tell(f"operations, with {described(headings, columns)}")
     if others := [kind for kind in sheets if kind != "operations"]:
         document.notes.read_as += f"; also {listed(others)}"
-    for kind in others:
-        document.notes.add(sheets[kind].table.document.notes)
     return shop.with_objective(settings["objective"] or shop.objective)
 
 
@@ -106,14 +104,3 @@ def _steps(
         yield from zip((row.cells[name] for row in rows), numbers, strict=True)
     else:
         yield from ((row.cells[name], None) for row in rows)
-
-
-def _check_parts(
-    table: Table, rows: list[Row], headings: list[str], columns: dict[str, int]
-) -> None:
-    """An order of several parts is really several jobs."""
-    for column in roles(headings, LESS_USUAL, FILLERS).get("job", ()):
-        pairs = {(row.cells[columns["job"]], row.cell(column)) for row in rows}
-        if column not in columns.values() and len(pairs) > len({job for job, _ in pairs}):
-            doubt = f"{headings[column]!r} changes within a job, whose rows are still one chain"
-            table.document.warn(f"{doubt}; if each is a job of its own, give each its own name")

@@ -12,7 +12,6 @@ from permbees.tables.taillard_text import (
     BLOCK,
     HEAD_CHARACTERS,
     TITLE,
-    check_one_instance,
     counts_and_body,
     has_times_alone,
 )
@@ -52,7 +51,6 @@ def fits_taillard(document: Document) -> bool:
 
 
 def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
-    check_one_instance(document)
     if (found := counts_and_body(document)) is None:
         raise document.error(1, "a job shop must begin with its numbers of jobs and machines")
     (jobs, machines, body), words = found, [word.lower() for word in BLOCK.findall(document.text)]

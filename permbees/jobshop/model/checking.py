@@ -4,14 +4,14 @@ from collections.abc import Hashable, Iterator
 from functools import cache
 from itertools import groupby
 
-from permbees.core.errors import InvalidSolutionError
+from permbees.core.errors import raise_faults
 from permbees.jobshop.model.shop import Shop, Task, operation_name
 
 MAX_TIES_ORDERED = 12
 
 
 class Checker:
-    """Raises InvalidSolutionError at the first broken rule. What has started is not questioned."""
+    """Raises InvalidSolutionError with every broken rule. What has started is not questioned."""
 
     def __init__(self, shop: Shop, tasks: list[Task]) -> None:
         self.shop, self.tasks = shop, tasks
@@ -20,7 +20,9 @@ class Checker:
         digits = 1e-13 if shop.is_restricted else 1e-15
         self.tolerance = digits * max(abs(task.end) for task in tasks) + shop.tick.rounding
         self.tolerance += 2 * shop.clock.resolution
+        self._faults: list[str] = []
         self.modes = list(map(self._mode, range(len(tasks))))
+        raise_faults(*self._faults)  # nothing else can be checked without a mode
 
     def check(self) -> dict[Hashable, list[int]]:
         """Returns each machine's operations in order."""
@@ -37,17 +39,19 @@ class Checker:
             lines[task.machine].append(number)
         for line in lines.values():
             line.sort(key=lambda at: (at not in shop.started, *self.tasks[at][3:]))
-        return {machine: self._checked_line(line) for machine, line in lines.items()}
+        lines = {machine: self._checked_line(line) for machine, line in lines.items()}
+        raise_faults(*self._faults)
+        return lines
 
     def check_start(self, operation: int, earliest: float, limit: str) -> None:
         """`limit` says what the earliest time is, and ends in {} for that time."""
         start = self.tasks[operation].start
         if start < earliest - self.tolerance and operation not in self.shop.started:
             limit = limit.removesuffix("{}") + self._at(earliest)
-            raise self.fault(operation, f"starts at {self._at(start)}, before {limit}")
+            self.fault(operation, f"starts at {self._at(start)}, before {limit}")
 
-    def fault(self, operation: int, cause: str) -> InvalidSolutionError:
-        return InvalidSolutionError(f"{operation_name(self.tasks[operation])} {cause}")
+    def fault(self, operation: int, cause: str) -> None:
+        self._faults.append(f"{operation_name(self.tasks[operation])} {cause}")
 
     def span(self, start: float, end: float) -> str:
         return f"from {self._at(start)} to {self._at(end)}"
@@ -55,13 +59,13 @@ class Checker:
     def _mode(self, number: int) -> int:
         machine = self.tasks[number].machine
         if (mode := self.shop.operations[number].mode_on(machine)) is None:
-            raise self.fault(number, f"cannot be done on machine {machine}")
-        return mode
+            self.fault(number, f"cannot be done on machine {machine}")
+        return mode or 0
 
     def _check_task(self, number: int) -> None:
         task = self.tasks[number]
         if task.start < 0:
-            raise self.fault(number, f"starts at {self._at(task.start)}, before time 0")
+            self.fault(number, f"starts at {self._at(task.start)}, before time 0")
         duration = self.shop.operations[number].modes[self.modes[number]].duration
         worked, tolerance = task.end - task.start, self.tolerance
         if self.shop.has_breaks and worked > 0:
@@ -70,7 +74,7 @@ class Checker:
             worked = calendar.between(task.start, task.end, 2 * duration + 1)
         if abs(worked - duration) > tolerance:
             takes = f"takes {self._lasting(duration)} on machine {task.machine}"
-            raise self.fault(number, f"runs {self.span(*task[3:])}, but {takes}{self._pause(task)}")
+            self.fault(number, f"runs {self.span(*task[3:])}, but {takes}{self._pause(task)}")
 
     def _pause(self, task: Task) -> str:
         calendar = self.shop.calendar(task.machine)
@@ -86,7 +90,7 @@ class Checker:
         if later.start < earlier.end - self.tolerance and second not in self.shop.started:
             is_given = any((first, second) in rule.precedences() for rule in self.shop.rules)
             why = ", though it comes after it" if is_given else ""
-            raise self.fault(second, self._too_soon(earlier, later) + why)
+            self.fault(second, self._too_soon(earlier, later) + why)
 
     def _checked_line(self, line: list[int]) -> list[int]:
         if self.shop.has_preparations:
@@ -94,9 +98,7 @@ class Checker:
         for previous, number in zip([None, *line], line, strict=False):
             if cause := self._fault_in_turn(previous, number):
                 task = self.tasks[number]
-                raise InvalidSolutionError(
-                    f"on machine {task.machine}, {operation_name(task)} {cause}"
-                )
+                self._faults.append(f"on machine {task.machine}, {operation_name(task)} {cause}")
         return line
 
     def _fault_in_turn(self, previous: int | None, number: int) -> str | None:

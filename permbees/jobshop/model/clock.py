@@ -12,6 +12,7 @@ from permbees.tables.dates import at_midnight, is_date, parse_date
 from permbees.tables.durations import SECONDS_IN, unit_named
 
 LATEST_TIME = 1e100
+NEVER = 2999  # the first year that no plan means
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,11 @@ class Clock:
             seconds += SECONDS_IN["days"]
         return tidy_number(seconds / SECONDS_IN[self.unit])
 
+    def is_never(self, value: Any) -> bool:
+        """Whether it is a date such as 9999-12-31, which is how exports say "never"."""
+        is_dated = isinstance(value, datetime.date) or (isinstance(value, str) and is_date(value))
+        return is_dated and _as_date(value, self.date_order).year >= NEVER
+
     def outward(self, time: float) -> Any:
         """A time as users get it: a datetime, to the millisecond, where there are dates."""
         if self.begin is None or self.unit is None:
@@ -68,6 +74,10 @@ class Clock:
     def text(self, time: float) -> Any:
         """ISO text where there are dates, and else the number."""
         return time if self.begin is None else self.outward(time).isoformat()
+
+    def cell(self, time: float) -> Any:
+        """For a table that is read again, in which a bare date could mean the end of its day."""
+        return time if self.begin is None else self.outward(time).isoformat(" ")
 
     def spoken(self, time: float) -> str:
         if self.begin is None:

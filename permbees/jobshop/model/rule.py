@@ -41,7 +41,7 @@ class Rule(ABC, Generic[Key, Value]):
     def lower(self, shop: "Shop") -> Features: ...
 
     def check(self, checker: "Checker") -> None:
-        """Raise `checker.fault(...)` if the schedule breaks the rule."""
+        """Call `checker.fault` wherever the schedule breaks the rule."""
         return
 
     def shape(self, shop: "Shop") -> "Shop":

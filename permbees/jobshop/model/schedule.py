@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Protocol
 
 from permbees.core.arrays import tidy_number
-from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.core.errors import InputError, raise_faults
 from permbees.core.wording import format_cost
 from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.checking import Checker
@@ -27,7 +27,7 @@ class NamedShop(Protocol):
 
 
 class Schedule:
-    """A task for each operation, job by job. Raises InvalidSolutionError at the first fault."""
+    """A task for each operation, job by job. Raises InvalidSolutionError if it has a fault."""
 
     def __init__(self, shop: NamedShop, rows: Iterable[Any]) -> None:
         self.shop, self.model = shop, shop.model
@@ -165,16 +165,17 @@ def tidy(number: float) -> float:
 def _one_for_each_operation(shop: Shop, rows: Iterable[Any]) -> list[Task]:
     names = map(shop.name_of, range(len(shop.operations)))
     found: dict[tuple[Hashable, Hashable], Task | None] = dict.fromkeys(names)
+    faults = []
     for task in (as_task(row, shop.clock) for row in rows):
         operation = task[:2]
         if operation not in found:
-            raise InvalidSolutionError(f"there is no {operation_name(task)}")
-        if found[operation] is not None:
-            raise InvalidSolutionError(f"{operation_name(task)} is scheduled twice")
-        found[operation] = task
-    for operation, placed in found.items():
-        if placed is None:
-            raise InvalidSolutionError(f"{operation_name(operation)} is not scheduled")
+            faults.append(f"there is no {operation_name(task)}")
+        elif found[operation] is not None:
+            faults.append(f"{operation_name(task)} is scheduled twice")
+        else:
+            found[operation] = task
+    missing = (operation for operation, placed in found.items() if placed is None)
+    raise_faults(*faults, *(f"{operation_name(each)} is not scheduled" for each in missing))
     return [task for task in found.values() if task is not None]
 
 

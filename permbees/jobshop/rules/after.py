@@ -2,6 +2,7 @@
 
 import graphlib
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -47,3 +48,13 @@ class After(ColumnRule[tuple[int, int], None]):
 
     def precedences(self) -> Iterable[tuple[int, int]]:
         return self.entries
+
+    def cell(self, shop: Shop, operation: int, mode: int) -> Any:
+        return ";".join(spelt(shop, each) for each in self._earlier.get(operation, ())) or None
+
+    @cached_property
+    def _earlier(self) -> dict[int, list[int]]:
+        lists: dict[int, list[int]] = {}
+        for earlier, later in self.entries:
+            lists.setdefault(later, []).append(earlier)
+        return lists

@@ -1,10 +1,12 @@
 """`family` and `changeovers`: the time that a machine needs to go from one family to another."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
+from permbees.core.wording import listed
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.features import FamilyPair, Features
 from permbees.jobshop.model.shop import Shop
@@ -63,6 +65,10 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
         if builder.entries(cls).setdefault(machine, {}).setdefault(pair, length) != length:
             raise InputError(f"{what} is given twice, with different durations")
 
+    def records(self, shop: Shop) -> Iterator[Changeover]:
+        for machine, table in self.entries.items():
+            yield from (Changeover(*pair, length, machine) for pair, length in table.items())
+
     def lower(self, shop: Shop) -> Features:
         return Features(changeovers=self.entries)
 
@@ -78,3 +84,19 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
         if not length or None in pair:
             return None
         return "changeover from {} to {}".format(*pair), length
+
+    def doubts(self, shop: Shop) -> list[str]:
+        named = {name for table in self.entries.values() for pair in table for name in pair}
+        used = dict.fromkeys(
+            (each.family, mode.machine) for each in shop.operations for mode in each.modes
+        )
+        changing = {machine for family, machine in used if family in named}
+        strays = [family for family, machine in used if machine in changing]
+        strays = [each for each in dict.fromkeys(strays) if each is not None and each not in named]
+        if not strays:
+            return []
+        nearest = (
+            get_close_matches(str(strays[0]), map(str, named), n=1) if len(named) < 5000 else []
+        )
+        advice = f"; is {strays[0]} meant to be {nearest[0]}?" if nearest else ""
+        return [f"no changeover leads to or from {listed(strays)}, so those take no time{advice}"]

@@ -1,12 +1,13 @@
 """`downtime`: a machine does no work and no setup. Work pauses, and goes on afterwards."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
-from permbees.jobshop.model.building import ShopBuilder
+from permbees.core.wording import listed
+from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.calendar import MAX_WEEKS, Interval
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
@@ -36,7 +37,10 @@ class Downtimes(TableRule[Hashable, Sequence[Interval]]):
             cause = "downtime that never ends leaves a machine no working time"
             raise InputError(f"{cause}; give it an end, or take the machine out of the operations")
         start = clock.time(record.start, "the downtime's start")
-        end = clock.time(record.end, "the downtime's end", ends_day=True)
+        if clock.begin and clock.is_never(record.end):
+            end = max(start, MAX_WEEKS * clock.week)
+        else:
+            end = clock.time(record.end, "the downtime's end", ends_day=True)
         if end < start:
             ends, starts = clock.spoken(end), clock.spoken(start)
             raise InputError(f"the downtime ends at {ends}, before it starts at {starts}")
@@ -52,5 +56,28 @@ class Downtimes(TableRule[Hashable, Sequence[Interval]]):
             resources[name] = resource._replace(calendar=resource.calendar.with_stops(stops))
         return replace(shop, resources=resources)
 
+    def records(self, shop: Shop) -> Iterator[Downtime]:
+        for machine, stops in self.entries.items():
+            yield from (
+                Downtime(shop.clock.cell(start), shop.clock.cell(end), machine)
+                for start, end in stops
+            )
+
     def lower(self, shop: Shop) -> Features:
         return Features(stops=self.entries)
+
+    def doubts(self, shop: Shop) -> list[str]:
+        """Downtime without end is held as one of ten years, after which a plan would go on."""
+        if shop.clock.begin is None:
+            return []
+        never = MAX_WEEKS * shop.clock.week
+        stops = {name: each.calendar.stops for name, each in shop.resources.items()}
+        dead = {name for name, own in stops.items() if own and own[-1][1] == never}
+        numbered = enumerate(shop.operations) if dead else ()
+        bound = [
+            spelt(shop, at) for at, each in numbered if {m.machine for m in each.modes} <= dead
+        ]
+        if not bound:
+            return []
+        cause = f"only machines that go down for good can do {listed(bound)}"
+        return [f"{cause}; what does not end before that is put off for ten years"]

@@ -9,7 +9,10 @@ from permbees.jobshop.rules.kinds import Cell, Column, JobRule
 
 class DueDates(JobRule[float]):
     title, keyword, noun = "due dates", "due", "due date"
-    headings_in_jobs = "due duedate duetime duedatetime deadline deliverydate termin liefertermin"
+    headings_in_jobs = (
+        "due duedate duetime duedatetime deadline deliverydate daterequired requireddate "
+        "requiredby needby duedt termin liefertermin"
+    )
     column = Column("due", headings_in_jobs, Cell.DEADLINE)
     restricts = False
 

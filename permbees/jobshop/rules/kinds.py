@@ -4,7 +4,7 @@ A rule says which, and so gets its keyword in `JobShop` and its columns in the r
 """
 
 from abc import abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from enum import Enum, auto
 from typing import Any, ClassVar, NamedTuple
 
@@ -16,7 +16,8 @@ from permbees.core.errors import InputError
 from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.clock import LATEST_TIME, Clock
 from permbees.jobshop.model.features import ModeKey
-from permbees.jobshop.model.rule import Key, Rule, Value
+from permbees.jobshop.model.rule import Key, Rule, RuleError, Value
+from permbees.jobshop.model.shop import Shop
 
 YES, NO = "yes y true 1 x ja si sí oui wahr", "no n false 0 nein non falsch"
 START, END = "start starttime startdate begin from", "end endtime enddate finish to until"
@@ -82,13 +83,24 @@ class ColumnRule(GivenRule[Key, Value]):
         """From a row of the table of jobs."""
         cls.enter_named(builder, job, value)
 
+    @abstractmethod
+    def cell(self, shop: Shop, operation: int, mode: int) -> Any:
+        """What the row of this mode holds, in a table that would give the same rule."""
+
+    def _as_cell(self, shop: Shop, value: Any) -> Any:
+        if value is not None and self.column.cell in (Cell.MOMENT, Cell.DEADLINE):
+            return shop.clock.cell(value)
+        return {True: "yes", False: "no"}[value] if isinstance(value, bool) else value
+
     @classmethod
     def _enter_once(cls, builder: ShopBuilder, key: Key, owner: str, given: Any) -> None:
         what = f"the {cls.noun} of {owner}"
+        if cls.column.cell is Cell.DEADLINE and builder.clock.is_never(given):
+            return
         value = checked(cls.column.cell, given, what, builder.clock)
         if (earlier := builder.entries(cls).setdefault(key, value)) != value:
             both = f"{earlier} and {value}" if cls.column.cell is Cell.NAME else "different values"
-            raise InputError(f"{what} is given twice, with {both}")
+            raise RuleError(f"{what} is given twice, with {both}", keys=[key])
 
 
 class JobRule(ColumnRule[int, Value]):
@@ -101,6 +113,9 @@ class JobRule(ColumnRule[int, Value]):
         cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
     ) -> None:
         cls.enter_named(builder, builder.shop.name_of(operation)[0], value)
+
+    def cell(self, shop: Shop, operation: int, mode: int) -> Any:
+        return self._as_cell(shop, self.entries.get(shop.operations[operation].job))
 
 
 class OperationRule(ColumnRule[int, Value]):
@@ -116,6 +131,9 @@ class OperationRule(ColumnRule[int, Value]):
         cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
     ) -> None:
         cls._enter_once(builder, operation, spelt(builder.shop, operation), value)
+
+    def cell(self, shop: Shop, operation: int, mode: int) -> Any:
+        return self._as_cell(shop, self.entries.get(operation))
 
 
 class ModeRule(ColumnRule[ModeKey, float]):
@@ -143,6 +161,9 @@ class ModeRule(ColumnRule[ModeKey, float]):
             if length:
                 builder.entries(cls)[operation, mode] = length
 
+    def cell(self, shop: Shop, operation: int, mode: int) -> Any:
+        return self.entries.get((operation, mode))
+
 
 class TableRule(GivenRule[Key, Value]):
     """A table of its own, whose rows hold for one machine or all. In Python it is a list."""
@@ -164,6 +185,10 @@ class TableRule(GivenRule[Key, Value]):
     @classmethod
     @abstractmethod
     def enter_record(cls, builder: ShopBuilder, record: Any) -> None: ...
+
+    @abstractmethod
+    def records(self, shop: Shop) -> Iterator[Any]:
+        """Those that would give the same rule."""
 
 
 def checked(cell: Cell, value: Any, what: str, clock: Clock) -> Any:

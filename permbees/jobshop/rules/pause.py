@@ -44,7 +44,8 @@ class Pause(OperationRule[bool]):
             for start, end in pauses if operation not in checker.shop.started else ():
                 if end - start > checker.tolerance:
                     stands = f"machine {task.machine} stands still {checker.span(start, end)}"
-                    raise checker.fault(operation, f"must not pause, but {stands}")
+                    checker.fault(operation, f"must not pause, but {stands}")
+                    break
 
     def _unbroken(self, shop: Shop) -> list[int]:
         if not shop.has_breaks:

@@ -37,7 +37,7 @@ class Progress(Rule[int, Task]):
             moved = max(abs(task.start - fixed.start), abs(task.end - fixed.end))
             if task.machine != fixed.machine or moved > checker.tolerance:
                 place = f"on machine {fixed.machine} {checker.span(fixed.start, fixed.end)}"
-                raise checker.fault(number, f"has started, so it must stay {place}")
+                checker.fault(number, f"has started, so it must stay {place}")
 
 
 def planned_tasks(shop: Shop, plan: Iterable[Any]) -> tuple[dict[int, Task], list[str]]:

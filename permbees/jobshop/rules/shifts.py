@@ -1,6 +1,6 @@
 """`shifts`: the weekly hours in which a machine works."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import END, START, Cell, Column, TableRule
-from permbees.tables.dates import at_midnight, parse_days, parse_time_of_day
+from permbees.tables.dates import WEEKDAYS, at_midnight, parse_days, parse_time_of_day
 from permbees.tables.durations import SECONDS_IN
 
 DAY, WEEK = SECONDS_IN["days"], SECONDS_IN["weeks"]
@@ -66,6 +66,17 @@ class Shifts(TableRule[Hashable, Sequence[Interval]]):
                 calendar = resource.calendar.with_shifts(hours, shop.clock.week)
                 resources[name] = resource._replace(calendar=calendar)
         return replace(shop, resources=resources)
+
+    def records(self, shop: Shop) -> Iterator[Shift]:
+        """Days with the same hours share a row."""
+        for machine, hours in self.entries.items():
+            days: dict[tuple[str, str], list[str]] = {}
+            for start, end in ((shop.clock.outward(time) for time in each) for each in hours):
+                times = tuple(f"{each:%H:%M:%S}".removesuffix(":00") for each in (start, end))
+                days.setdefault((times[0], times[1]), []).append(
+                    WEEKDAYS[start.weekday()][:3].title()
+                )
+            yield from (Shift(";".join(own), *times, machine) for times, own in days.items())
 
     def lower(self, shop: Shop) -> Features:
         return Features(shifts=self.entries)

@@ -12,7 +12,7 @@ from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import LARGEST_NUMBER
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
-from permbees.tables.taillard_text import check_one_instance, counts_and_body, has_times_alone
+from permbees.tables.taillard_text import counts_and_body, has_times_alone, refuse_other_shops
 
 TITLES = re.compile(r"\A(?:[^\S\n]*+(?:[^\d\s].*+|\+{3}.*+)?\n){1,20}+")
 RULE = re.compile(r"^[^\S\n]*+\+{3}.*+$", re.MULTILINE)
@@ -28,20 +28,24 @@ def is_block(document: Document) -> bool:
     if (found := counts_and_body(replace(document, text=document.text[: 10**6]))) is None:
         return False
     jobs, machines, body = found
+    body = _without_bounds(body, jobs, machines)
     widths = {len(words) for _, words in islice(body.lines(), 2)}
     is_shaped = widths == {jobs} or (widths == {machines} and machines > MAX_COORDINATES)
     if not is_shaped or min(jobs, machines) < 2 or (jobs == machines and not _has_seed(document)):
         return False
     whole = counts_and_body(document)
-    return whole is not None and sum(len(words) for _, words in whole[2].lines()) == jobs * machines
+    lines = _without_bounds(whole[2], jobs, machines).lines() if whole else ()
+    return sum(len(words) for _, words in lines) == jobs * machines
 
 
 def parse_numbers(document: Document) -> FlowShop:
-    check_one_instance(document)
     if (found := _split(document)) is None:
         raise document.error(1, "a flow shop must begin with its numbers of jobs and machines")
     jobs, machines, body = found
-    numbers = body.numbers()
+    refuse_other_shops(body, jobs, machines)
+    if (rest := _without_bounds(body, jobs, machines)) is not body:
+        document.leave_out(f"the numbers in {document.at(next(body.lines())[0])}, taken for bounds")
+    body, numbers = rest, rest.numbers()
     if len(numbers) not in (jobs * machines, 2 * jobs * machines):
         counts = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
         cause = f"{counts} need {jobs * machines} times, or as many pairs of a machine and a time"
@@ -57,8 +61,27 @@ def parse_numbers(document: Document) -> FlowShop:
     return FlowShop(times, labels=range(1, jobs + 1), machines=names, name=document.stem)
 
 
+def _without_bounds(body: NumberText, jobs: int, machines: int) -> NumberText:
+    """A line with an upper and a lower bound may stand before the rows of the machines."""
+    lines = [words for _, words in islice(body.lines(), machines + 2)]
+    if (
+        len(lines) != machines + 1
+        or not len(lines[0]) <= 2 < jobs
+        or {*map(len, lines[1:])} != {jobs}
+    ):
+        return body
+    return replace(body, text=re.sub(r"\S.*", "", body.text, count=1))
+
+
 def _block(body: NumberText, numbers: Floats, jobs: int, machines: int) -> Floats:
     document, widths = body.document, {len(words) for _, words in body.lines()}
+    if (
+        jobs < machines
+        and widths in ({jobs}, {machines})
+        and not (has_times_alone(document) or _has_seed(document))
+    ):
+        counts = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
+        document.warn(f"the counts are read as {counts}; if the machines come first, swap them")
     if widths == {machines} and jobs != machines:
         document.tell("a flow shop, with a job in each row")
         return numbers.reshape(jobs, machines)

@@ -9,25 +9,28 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.wording import listed
+from permbees.family_interface import Guess
 from permbees.orderings.flow_shop import FlowShop
-from permbees.tables.durations import heading_unit, read_spans, smallest_unit
-from permbees.tables.headings import unused_columns, words_in
+from permbees.tables.account import Doubt, account_for
+from permbees.tables.durations import heading_unit, in_full, read_spans, smallest_unit
+from permbees.tables.headings import has_word, words_in
 from permbees.tables.machine_names import (
     JOB,
     MACHINE,
-    MAX_TITLE_ROWS,
     NO_TIME,
     is_job_header,
     is_machine_header,
 )
-from permbees.tables.names import as_names
-from permbees.tables.table import Row, Table, is_number
+from permbees.tables.names import as_names, counts_up, is_sum
+from permbees.tables.table import MAX_TITLE_ROWS, Row, Table, is_number
 
 NAME_WORDS = "job jobs order product part item batch name id no nr auftrag"
 RULE_WORDS = "due deadline release ready earliest latest weight priority quantity qty setup after"
 SUM_WORDS = "total totals sum summe gesamt average"
-NOT_APPLIED = (
-    "the rules in {} are not applied; a table with a row for each operation can state them"
+PLAIN_WORDS = f"{NAME_WORDS} {SUM_WORDS} description note notes comment customer"
+DOUBT = Doubt(
+    lambda heading, _: not has_word(heading, PLAIN_WORDS) or has_word(heading, RULE_WORDS),
+    "a table with a row for each operation can state them",
 )
 TIME = re.compile(r"[\d.,]++(:\d\d){1,2}|([\d.,]++ ?[a-z]++\.? ?)++", re.IGNORECASE)
 
@@ -41,17 +44,29 @@ class Layout(NamedTuple):
 def is_numbered(table: Table) -> bool:
     """Whether headings such as M1, or J1 over rows such as M1, stand over all its times."""
     if (header := _numbered_header(table)) is None:
-        return False
+        return _has_machine_rows(table)
     pattern = MACHINE if is_machine_header(header) else JOB
     timed = _layout(table).timed
     return len(timed) >= 2 and all(pattern.fullmatch(header.cell(at)) for at in timed)
 
 
-def advice(table: Table) -> str | None:
+def guess(table: Table) -> Guess | None:
     header, _, timed = _layout(table)
-    if header is None or len(timed) < 2 or not _has(NAME_WORDS, header.cell(0)):
+    if header is None or len(timed) < 2 or not has_word(header.cell(0), NAME_WORDS):
         return None
-    return "if each job passes these columns' machines in turn, add --read-as flow-shop"
+    kind = "a flow shop, whose jobs pass these columns' machines in turn"
+    return Guess(0.4, kind, {"read_as": "flow-shop"})
+
+
+def _has_machine_rows(table: Table) -> bool:
+    """Whether each row is a name such as M1: and then only times."""
+    rows = table.head
+    are_times = all(row.numbers == len(row.cells) - 1 == rows[0].numbers > 3 for row in rows)
+    return (
+        len(rows) > 1
+        and are_times
+        and all(MACHINE.fullmatch(row.cells[0].rstrip(":")) for row in rows)
+    )
 
 
 def parse_table(table: Table) -> FlowShop:
@@ -60,12 +75,16 @@ def parse_table(table: Table) -> FlowShop:
         raise table.error(header or table.head[0], "expected a column of times for each machine")
     headings = header.cells if header else [""] * max(len(row.cells) for row in table.head)
     rows = list(table.body(header, len(headings)))
-    is_turned = (
+    is_turned = _has_machine_rows(table) or (
         header is not None
         and not is_machine_header(header)
         and (is_job_header(header) or words_in(header.cell(0)) & {"machine", "machines"} > set())
         and not MACHINE.fullmatch(header.cell(0))
     )
+    fates = dict.fromkeys(timed, "time") | (
+        {} if names is None else {names: "machine" if is_turned else "job"}
+    )
+    account_for(table, headings, fates, header or rows[0], DOUBT, has_header=header is not None)
     across = as_names(headings[at] or str(count) for count, at in enumerate(timed, start=1))
     down = _row_names(table, rows, names, "machine" if is_turned else "job")
     for name, count in Counter(across).most_common(1):
@@ -82,10 +101,6 @@ def parse_table(table: Table) -> FlowShop:
         document.warn(f"jobs pass the machines in the table's order: {listed(list(machines))}")
     row, column = ("machine", "job") if is_turned else ("job", "machine")
     document.tell(f"a flow shop, with a {row} in each row and a {column} in each column")
-    notes = unused_columns(headings, {names, *timed}, RULE_WORDS, NOT_APPLIED)
-    document.notes.unused += notes.unused
-    for warning in notes.warnings:
-        document.warn(warning)
     return shop
 
 
@@ -111,17 +126,25 @@ def _layout(table: Table) -> Layout:
         cells = [row.cell(at) for row in below if row.cell(at).casefold() not in NO_TIME]
         is_named = bool(MACHINE.fullmatch(heading) or JOB.fullmatch(heading))
         has_times = 2 * sum(map(_may_be_time, cells)) > len(cells)
-        is_other = _has(f"{RULE_WORDS} {SUM_WORDS}", heading) or _names_rows(heading, at, header)
-        (timed if is_named or (has_times and not is_other) else others).append(at)
-    free = [at for at in others if not _has(f"{RULE_WORDS} {SUM_WORDS}", headings[at])]
-    named = [at for at in free if _has(NAME_WORDS, headings[at])]
+        is_other = has_word(heading, f"{RULE_WORDS} {SUM_WORDS}") or _names_rows(
+            heading, at, header
+        )
+        is_other = is_other or (
+            at == 0 and counts_up(cells) and (header is not None or len(cells) > 4)
+        )
+        if cells or heading:
+            (timed if is_named or (has_times and not is_other) else others).append(at)
+    free = [at for at in others if not has_word(headings[at], f"{RULE_WORDS} {SUM_WORDS}")]
+    named = [at for at in free if has_word(headings[at], NAME_WORDS)]
     return Layout(header, next(iter(named + free), None), timed)
 
 
 def _names_rows(heading: str, column: int, header: Row | None) -> bool:
     if header is None:
         return False
-    return (column == 0 and (not heading or _has(f"{NAME_WORDS} machine machines", heading))) or (
+    return (
+        column == 0 and (not heading or has_word(heading, f"{NAME_WORDS} machine machines"))
+    ) or (
         words_in(heading) <= {*NAME_WORDS.split(), "jobid", "jobname", "jobno"}
         and any(map(str.isalpha, heading))
     )
@@ -130,9 +153,9 @@ def _names_rows(heading: str, column: int, header: Row | None) -> bool:
 def _row_names(table: Table, rows: list[Row], column: int | None, noun: str) -> Sequence[Hashable]:
     if column is None:
         return range(1, len(rows) + 1)
-    names, seen = as_names(row.cell(column) for row in rows), set()
+    names, seen = as_names(row.cell(column).removesuffix(":") for row in rows), set()
     for row, name in zip(rows, names, strict=True):
-        if str(name).casefold().rstrip(":") in SUM_WORDS.split():
+        if is_sum(name):
             raise table.error(row, f"{name!r} looks like a sum; delete or rename the row")
         if name == "" or name in seen:
             fault = f"{name!r} comes twice" if name != "" else "has no name"
@@ -145,7 +168,7 @@ def _times(
     table: Table, rows: list[Row], headings: list[str], timed: list[int]
 ) -> tuple[Floats, str | None]:
     units = [heading_unit(heading) for heading in headings]
-    cells = [(row, row.cell(at), units[at]) for row in rows for at in timed]
+    cells = [(row, in_full(row.cell(at), headings[at]), units[at]) for row in rows for at in timed]
     if gaps := [row for row, cell, _ in cells if cell.casefold() in NO_TIME]:
         where = table.document.at(gaps[0].line)
         table.document.warn(
@@ -164,7 +187,3 @@ def _times(
 
 def _may_be_time(cell: str) -> bool:
     return is_number(cell) or cell.casefold() in NO_TIME or TIME.fullmatch(cell) is not None
-
-
-def _has(words: str, heading: str) -> bool:
-    return not words_in(heading).isdisjoint(words.split())

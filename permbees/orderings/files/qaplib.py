@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from permbees.core.arrays import Array, Longs
-from permbees.core.errors import InvalidSolutionError
+from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import Notes
 from permbees.core.wording import format_cost
 from permbees.family_interface import Evidence, Format
@@ -15,8 +16,10 @@ from permbees.orderings.files.solutions import bare_numbers, named_columns, pars
 from permbees.orderings.problem import LARGEST_NUMBER
 from permbees.tables.csv_text import format_csv
 from permbees.tables.document import Document
+from permbees.tables.grids import pair_named, read_grid
 from permbees.tables.input_file import InputFile
 from permbees.tables.json_text import is_json
+from permbees.tables.names import as_names
 from permbees.tables.numbers import NumberText
 
 SIZE_LINE = re.compile(r"\s*+([1-9][0-9]{0,4})[^\S\n]*+\n")
@@ -61,9 +64,45 @@ def _read(file: InputFile) -> QuadraticAssignment:
     return QuadraticAssignment(flows, distances, labels=names, facilities=names, name=document.stem)
 
 
+def _find_grids(files: Sequence[InputFile]) -> tuple[InputFile, InputFile] | None:
+    return pair_named(files, "flow flows", "distance distances dist")
+
+
+def _read_grids(file: InputFile) -> QuadraticAssignment:
+    other = file.others.pop(0)
+    grids = read_grid(file, "flow"), read_grid(other, "distance")
+    for grid, own in zip(grids, (file, other), strict=True):
+        if grid.row_names and grid.column_names and grid.row_names != grid.column_names:
+            raise own.document.error(
+                None, "its rows and columns must have the same names in the same order"
+            )
+    facilities, labels = (
+        as_names(names)
+        if (names := grid.row_names or grid.column_names)
+        else range(1, len(grid.rows) + 1)
+        for grid in grids
+    )
+    file.document.notes.read_as = (
+        f"a quadratic assignment, with flows in {file.name!r} and distances in {other.name!r}"
+    )
+    if any(grid.row_names for grid in grids):
+        file.document.notes.read_as += "; the first column holds names"
+    try:
+        return QuadraticAssignment(
+            grids[0].numbers,
+            grids[1].numbers,
+            labels=labels,
+            facilities=facilities,
+            name=file.document.stem,
+        )
+    except InputError as error:
+        raise InputError(f"{file.document.path}: {error}") from None
+
+
 FORMATS = (
     Format("qap", Evidence.PATTERN, _has_two_matrices, _read, seen="a size and two matrices"),
     Format("qap", Evidence.LIKENESS, _is_named_so, _read),
+    Format("qap", Evidence.LAYOUT, lambda _: False, _read_grids, find_pair=_find_grids),
 )
 
 

@@ -12,7 +12,7 @@ from permbees.orderings.flow_shop import FlowShop, Visit
 from permbees.tables.csv_text import format_csv
 from permbees.tables.document import Document
 from permbees.tables.json_text import is_json
-from permbees.tables.workbook_writer import format_workbook
+from permbees.tables.workbooks.writing import format_workbook
 
 
 def format_schedule(shop: FlowShop, order: Array) -> str:

@@ -1,5 +1,6 @@
 """Which columns of a user's table, a file or a data frame, hold the coordinates and the names."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
@@ -8,9 +9,10 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
-from permbees.core.notes import Notes
 from permbees.core.wording import listed
-from permbees.tables.headings import roles, unused_columns, words_in
+from permbees.tables.account import Doubt
+from permbees.tables.dates import is_date
+from permbees.tables.headings import Fillers, has_word, roles, words_in
 
 HEADINGS = {
     "x": "x xcoord xpos posx easting",
@@ -22,19 +24,17 @@ HEADINGS = {
     "id": "id no nr number index node point code",
     "after": "after predecessor predecessors visitafter comesafter mustfollow",
 }
-FILLERS = (
-    "coord coords coordinate pos position deg degrees dd decimal gps geo wgs84 in m km mm "
+FILLERS = Fillers(
+    "coord coords coordinate pos position deg degrees dd decimal gps geo wgs84 in "
     "name id stop city site customer location point"
 )
+PLANE_FILLERS = FILLERS._replace(last="m km mm")  # beside a latitude, m is for its minutes
+TIME_OR_FLAG = re.compile(r"\d{1,2}:\d\d.{0,20}|yes|no|y|n|true|false|ja|nein", re.IGNORECASE)
 RULE_WORDS = (
     "demand demands capacity load weight volume quantity qty pallets earliest latest ready due "
     "deadline open opens close closes opening closing window windows tw start end time service "
     "duration pickup delivery dropoff vehicle vehicles driver day after before predecessor "
     "precedence priority prize profit reward optional cluster group"
-)
-NOT_APPLIED = (
-    "the rules in {} are not applied, since one tour visits every stop; "
-    "loads, vehicles and time windows are PyVRP's job"
 )
 # What two columns under other headings are, by the words in these.
 AXIS_WORDS = (
@@ -63,7 +63,20 @@ class Source(NamedTuple):
 
 
 def point_roles(headings: Sequence[str]) -> dict[str, list[int]]:
-    return roles(headings, HEADINGS, FILLERS)
+    plane = {axis: HEADINGS[axis] for axis in "xyz"}
+    return roles(headings, HEADINGS, FILLERS) | roles(headings, plane, PLANE_FILLERS)
+
+
+def _may_hold_rule(heading: str, cells: Sequence[str]) -> bool:
+    are_times_or_flags = all(TIME_OR_FLAG.fullmatch(cell) or is_date(cell) for cell in cells)
+    are_bits = len(cells) > 2 and set(cells) == {"0", "1"}
+    return has_word(heading, RULE_WORDS) or are_times_or_flags or are_bits
+
+
+DOUBT = Doubt(
+    _may_hold_rule,
+    "one tour visits every stop, and loads, vehicles and time windows are PyVRP's job",
+)
 
 
 def has_axes(headings: Sequence[str]) -> bool:
@@ -113,23 +126,26 @@ def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool
     return says_nothing or has_decimals or has(AXIS_WORDS, own) or has(PLACE_WORDS, headings)
 
 
-def point_notes(
-    headings: Sequence[str],
-    axes: Sequence[int],
-    on_globe: bool,
-    label_column: int | None,
-    after: int | None = None,
-) -> Notes:
-    def name(column: int) -> str:
-        return repr(headings[column]) if headings[column] else f"column {column + 1}"
+def stop_roles(
+    axes: Sequence[int], on_globe: bool, names: int | None, after: int | None
+) -> dict[int, str]:
+    own = ("latitude", "longitude") if on_globe else "xyz"
+    found = dict(zip(axes, own if len(axes) > 1 else ["coordinates"], strict=False))
+    return found | {at: role for at, role in ((names, "name"), (after, "after")) if at is not None}
 
-    notes = unused_columns(headings, {*axes, label_column, after}, RULE_WORDS, NOT_APPLIED)
-    notes.read_as = (
-        f"points, with {axis_names(len(axes), on_globe)} from {listed([*map(name, axes)])}"
-    )
-    notes.read_as += "" if label_column is None else f", and names from {name(label_column)}"
-    notes.read_as += "" if after is None else f"; each stop comes after those in {name(after)}"
-    return notes
+
+def described(headings: Sequence[str], found: dict[int, str], on_globe: bool) -> str:
+    named = {
+        role: repr(headings[at]) if headings[at] else f"column {at + 1}"
+        for at, role in found.items()
+    }
+    axes = [heading for role, heading in named.items() if role not in ("name", "after")]
+    text = f"points, with {axis_names(len(axes), on_globe)} from {listed(axes)}"
+    if "name" in named:
+        text += f", and names from {named['name']}"
+    if "after" in named:
+        text += f"; each stop comes after those in {named['after']}"
+    return text
 
 
 def axis_names(count: int, on_globe: bool) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +11,19 @@ from permbees.core.arrays import Floats
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.core.notes import Notes
+from permbees.tables.account import CELLS_JUDGED, column_notes
+from permbees.tables.document import cell_text
 from permbees.tables.frames import frame_columns, frame_index
 from permbees.tsp.adapters.after_column import read_after
-from permbees.tsp.adapters.columns import Source, distinct, named_axes, naming_columns, point_notes
+from permbees.tsp.adapters.columns import (
+    DOUBT,
+    Source,
+    described,
+    distinct,
+    named_axes,
+    naming_columns,
+    stop_roles,
+)
 
 
 class FramePoints(NamedTuple):
@@ -48,7 +59,13 @@ def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
     source = Source(headings, partial(zip, *columns), label_column)
     named = None if has_own_index else named
     after = read_after(headings, source.rows, labels or range(len(coordinates)), named)
-    notes = point_notes(headings, axes, on_globe, named, after.column)
+    used = stop_roles(axes, on_globe, named, after.column)
+    filled = {
+        at: filter(None, map(cell_text, each)) for at, each in enumerate(columns) if at not in used
+    }
+    samples = {at: list(islice(cells, CELLS_JUDGED)) for at, cells in filled.items()}
+    notes = column_notes(headings, used, samples, DOUBT, {})
+    notes.read_as = described(headings, used, on_globe)
     return FramePoints(coordinates, on_globe, labels, source, notes, after.pairs)
 
 

@@ -11,8 +11,8 @@ from permbees.core.checks import as_floats
 from permbees.core.errors import InputError
 from permbees.core.notes import Notes
 from permbees.core.wording import listed
-from permbees.tables.headings import unused_columns
-from permbees.tsp.adapters.columns import NOT_APPLIED, RULE_WORDS
+from permbees.tables.account import column_notes
+from permbees.tsp.adapters.columns import DOUBT
 from permbees.tsp.model.validation import check_matrix_size
 
 
@@ -47,8 +47,11 @@ def numeric_attributes(graph: Any) -> list[Any]:
 
 
 def graph_notes(graph: Any, weight: str | None) -> Notes:
-    on_nodes = (name for _, details in graph.nodes(data=True) for name in details if name != "pos")
-    notes = unused_columns([*map(str, dict.fromkeys(on_nodes))], (), RULE_WORDS, NOT_APPLIED)
+    on_nodes: dict[str, list[str]] = {}
+    for _, details in graph.nodes(data=True):
+        for name in filter(lambda name: name != "pos", details):
+            on_nodes.setdefault(str(name), []).append(str(details[name]))
+    notes = column_notes(list(on_nodes), {}, dict(enumerate(on_nodes.values())), DOUBT, {})
     notes.unused += [str(name) for name in numeric_attributes(graph) if name != weight]
     costs = "in which each edge costs 1" if weight is None else f"with costs from {weight!r}"
     notes.read_as = f"a graph, {costs}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats
-from permbees.tables.headings import roles
+from permbees.tables.headings import Fillers, roles
 from permbees.tables.table import Row, Table, is_number
 from permbees.tsp.adapters.columns import has_axes
 
@@ -18,7 +18,9 @@ HEADINGS = {
     "cost": "cost costs distance dist weight length km kilometres kilometers miles metres meters "
     "time traveltime duration minutes seconds hours entfernung distancia d w",
 }
-FILLERS = "id name node city place stop point location station vertex index in km m min s"
+FILLERS = Fillers(
+    "id name node city place stop point location station vertex index", "in km m min s"
+)
 
 
 class Pairs(Enum):

@@ -6,12 +6,14 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Longs
 from permbees.core.wording import counted, listed
+from permbees.tables.account import Doubt, account_for
 from permbees.tables.chosen_columns import chosen_columns, chosen_header, overruled
 from permbees.tables.decimals import read_numbers
-from permbees.tables.headings import unused_columns
+from permbees.tables.headings import has_word
 from permbees.tables.input_file import InputFile
 from permbees.tables.names import as_names, check_spelt_alike, only_column
 from permbees.tables.table import Row, Table, is_number
+from permbees.tsp.adapters.columns import DOUBT as STOPS_DOUBT
 from permbees.tsp.files.edge_layout import edge_roles, find_bare_edges, is_edge_header
 from permbees.tsp.files.matrix_layout import NULLS
 from permbees.tsp.files.matrix_tables import meant_problem
@@ -20,13 +22,20 @@ from permbees.tsp.problem import TSP
 
 ROLES = ("from", "to", "cost")
 RULE_WORDS = "capacity oneway directed direction closed blocked open allowed required fixed demand"
-NOT_APPLIED = "the rules in {} are not applied; for a one-way edge, give the way back the cost inf"
+DOUBT = Doubt(
+    lambda heading, cells: has_word(heading, RULE_WORDS) or STOPS_DOUBT.arises("", cells),
+    "for a one-way edge, give the way back the cost inf",
+)
 
 
 def read_edges(file: InputFile) -> TSP:
     table, document = file.table, file.document
     header, headings = _header(file)
     columns = _columns(table, header or table.head[0], headings)
+    roles = dict(zip(columns, ROLES, strict=False))
+    account_for(
+        table, headings, roles, header or table.head[0], DOUBT, has_header=header is not None
+    )
 
     def rows() -> Iterator[Row]:
         for row in table.body(header, len(headings)):
@@ -50,7 +59,10 @@ def read_edges(file: InputFile) -> TSP:
         (lengths > costs[ends[:, 0], ends[:, 1]]) & (ends[:, 0] != ends[:, 1])
     ):
         document.warn(f"the cheaper cost is used for {counted(int(dearer), 'edge')} listed twice")
-    _take_notes(table, headings, columns)
+    names = [repr(headings[at]) if headings[at] else f"column {at + 1}" for at in columns]
+    document.tell(f"edges from {listed(names)}, each both ways unless both are given")
+    if loops := np.count_nonzero((ends[:, 0] == ends[:, 1]) & (lengths != 0)):
+        document.leave_out(f"{counted(int(loops), 'edge')} from a city to itself")
     return meant_problem(table, costs, labels)
 
 
@@ -125,12 +137,3 @@ def _cities(table: Table, rows: Iterator[Row]) -> tuple[list[Hashable], Longs]:
         return labels, positions
     rising, ranks = np.unique(np.array(labels), return_inverse=True)
     return rising.tolist(), ranks[positions]
-
-
-def _take_notes(table: Table, headings: list[str], columns: list[int]) -> None:
-    document = table.document
-    names = [repr(headings[at]) if headings[at] else f"column {at + 1}" for at in columns]
-    document.tell(f"edges from {listed(names)}, each both ways unless both are given")
-    document.notes.add(
-        unused_columns(headings, columns, RULE_WORDS, f"{document.place}: {NOT_APPLIED}")
-    )

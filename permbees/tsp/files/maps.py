@@ -24,6 +24,10 @@ HEAD_CHARACTERS, MAX_CHARACTERS, MAX_LEVELS, MAX_PROPERTIES = 20_000, 2**28, 100
 GEOJSON = re.compile(
     r'"type"\s*+:\s*+"(Feature|FeatureCollection|GeometryCollection|MultiPoint|LineString|Polygon)"'
 )
+# EPSG's systems of latitude and longitude are numbered from 4000, but so are a few map grids.
+IN_DEGREES = re.compile(
+    r"CRS(84|83|27)|\b(4(?!0[3-9]|217|39|647|7[7-9]|9[01])[0-3679]\d\d|4490|7844|6318|6668)\b"
+)
 OUR_PROPERTIES = (LEG, TOTAL, "visit")
 
 
@@ -35,7 +39,9 @@ class Stop(NamedTuple):
 
 def is_geojson(file: InputFile) -> bool:
     text = file.document.text
-    return bool(re.match(r"\s*+[{\[]", text) and GEOJSON.search(text, 0, HEAD_CHARACTERS))
+    # With sorted keys, the types come after the first feature's coordinates.
+    end = len(text) if '"coordinates"' in text[:HEAD_CHARACTERS] else HEAD_CHARACTERS
+    return bool(re.match(r"\s*+[{\[]", text) and GEOJSON.search(text, 0, end))
 
 
 def is_xml(file: InputFile) -> bool:
@@ -56,7 +62,7 @@ def read_geojson(file: InputFile) -> TSP:
         crs = str(content.get("crs") or "") if isinstance(content, dict) else ""
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
         raise document.error(None, "the GeoJSON has a feature that is not well formed") from None
-    is_projected = bool(crs) and not re.search(r"CRS84|\b4(326|258|269)\b", crs)
+    is_projected = bool(crs) and not IN_DEGREES.search(crs)
     return _problem(file, "GeoJSON", stops, others, is_projected)
 
 

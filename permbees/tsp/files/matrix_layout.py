@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.tables.blocks import plain_block
 from permbees.tables.decimals import read_numbers
-from permbees.tables.table import Row, Table, is_number
+from permbees.tables.durations import CLOCK
+from permbees.tables.table import MAX_TITLE_ROWS, Row, Table, is_number
 from permbees.tsp.adapters.columns import is_matrix
 
 BLANKS = frozenset(("", "-", "--", "–", "—", "x", "X"))
 NULLS = frozenset(("null", "NULL", "None"))  # no edge
-MAX_TITLE_ROWS = 10
 WIDEST_POINTS = 4  # a number and three coordinates
 SMALLEST_BLOCK = 50
 
@@ -28,6 +28,7 @@ class Square:
     size: int
     label_columns: int  # beside the costs
     name_column: int = 0  # the one of them that names the cities
+    last_line: int | None = None  # if other things stand below it
 
     @cached_property
     def starts(self) -> list[Row]:
@@ -38,6 +39,11 @@ class Square:
     @property
     def has_text(self) -> bool:
         return not all(map(is_cost, self.first.cells[self.label_columns :]))
+
+    @cached_property
+    def has_clock_times(self) -> bool:
+        """Those are counted in minutes."""
+        return any(map(CLOCK.fullmatch, self.first.cells[self.label_columns :]))
 
     @property
     def has_plain_diagonal(self) -> bool:
@@ -60,28 +66,42 @@ class Square:
 
     @cached_property
     def _block(self) -> tuple[list[Row], Floats] | None:
-        if self.size < SMALLEST_BLOCK:
+        if self.size < SMALLEST_BLOCK or self.last_line:
             return None
         block = plain_block(self.table, self.first, self.label_columns)
         return block if block and block[1].shape[1] == self.size else None
 
     def _rows(self) -> Iterator[Row]:
-        return chain([self.first], self.table.rows(after=self.first))
+        rows = chain([self.first], self.table.rows(after=self.first))
+        return takewhile(lambda row: row.line <= (self.last_line or row.line), rows)
 
     def _cost_cells(self) -> Iterator[Row]:
         for row in self._rows():
             cells = row.cells[self.label_columns :]
             if len(cells) > self.size:
                 raise self.table.error(row, f"there are {len(cells)} costs, but {self.size} cities")
+            if self.has_clock_times:
+                if strays := [cell for cell in cells if is_number(cell) and cell.strip("0.,")]:
+                    raise self.table.error(
+                        row, f"{strays[0]} is no time such as 1:30, as the other costs are"
+                    )
+                cells = list(map(_minutes, cells))
             yield Row(row.line, as_numbers(cells + [""] * (self.size - len(cells))))
 
 
 def is_cost(cell: str) -> bool:
-    return is_number(cell) or cell in BLANKS or cell in NULLS
+    return is_number(cell) or cell in BLANKS or cell in NULLS or CLOCK.fullmatch(cell) is not None
 
 
 def as_numbers(cells: list[str]) -> list[str]:
     return ["nan" if cell in BLANKS else "inf" if cell in NULLS else cell for cell in cells]
+
+
+def _minutes(cell: str) -> str:
+    if not (clock := CLOCK.fullmatch(cell)):
+        return cell
+    hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+    return f"{60 * hours + minutes + seconds / 60:.6f}".rstrip("0").rstrip(".")
 
 
 def find_labelled_square(table: Table) -> Square | None:
@@ -90,16 +110,29 @@ def find_labelled_square(table: Table) -> Square | None:
         return None
     for index, header in enumerate(table.head[:MAX_TITLE_ROWS]):
         below, cells = table.head[index + 1 :], header.cells
+        last_line = _end_of_block(header, below)
+        below = [row for row in below if row.line <= (last_line or row.line)]
         # The corner may be empty or have a title. A number there begins a row of costs.
         for columns, names in ((1, 0), (2, 1), (2, 0)):
             if not is_number(cells[0]) and _repeat(below, names, cells[columns:]):
                 is_shifted = columns == 1 and all(not is_cost(row.cell(1)) for row in below)
                 if not is_shifted:
-                    return Square(table, header, below[0], len(cells) - columns, columns, names)
+                    return Square(
+                        table, header, below[0], len(cells) - columns, columns, names, last_line
+                    )
         lacks_corner = max((len(row.cells) for row in below), default=0) == len(cells) + 1
         is_ragged = header.numbers and len({len(row.cells) for row in below}) > 1
         if lacks_corner and not is_ragged and _repeat(below, 0, cells):
-            return Square(table, header, below[0], len(cells), label_columns=1)
+            return Square(table, header, below[0], len(cells), 1, last_line=last_line)
+    return None
+
+
+def _end_of_block(header: Row, below: list[Row]) -> int | None:
+    """The last line of a square that an empty line parts from what follows, such as workings."""
+    for size in range(max(2, len(header.cells) - 2), min(len(header.cells) + 1, len(below))):
+        last, following = below[size - 1], below[size]
+        if following.line > last.line + 1 and following.cells[0] not in header.cells[1:]:
+            return last.line
     return None
 
 

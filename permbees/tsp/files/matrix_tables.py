@@ -1,15 +1,18 @@
 """Square tables of costs."""
 
 from collections.abc import Hashable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
+from permbees.tables.account import account_for
 from permbees.tables.document import quoted
 from permbees.tables.names import as_names
 from permbees.tables.table import Row, Table
+from permbees.tsp.adapters.columns import DOUBT
 from permbees.tsp.adapters.conventions import as_meant, has_ordinary_diagonal
 from permbees.tsp.files.matrix_layout import Square
 from permbees.tsp.model.validation import LARGEST_MAGNITUDE, check_matrix_size
@@ -23,6 +26,7 @@ def parse_matrix(square: Square, is_labelled: bool = False) -> TSP:
     """`is_labelled` says that the same labels stand above and beside it."""
     table = square.table
     _check_shape(square)
+    _account(square)
     costs = square.costs()
     labels: Sequence[Hashable] = range(1, square.size + 1)
     shared = {row.cells[0] for row in square.starts} & set(_headings(square))
@@ -36,9 +40,10 @@ def parse_matrix(square: Square, is_labelled: bool = False) -> TSP:
             costs = costs[:, _columns_of(names, square)]
     if strays := [count for count in square.numbers_above if count != str(square.size)]:
         table.document.warn(f"the numbers above the matrix are not used: {listed(strays)}")
-    if square.label_columns == 2:
-        table.document.notes.unused.append(f"column {2 - square.name_column}")
-    table.document.tell("a matrix of costs, from each row's city to each column's")
+    if len(np.unique(costs.diagonal()[np.isfinite(costs.diagonal())])) > 1:
+        table.document.leave_out("the diagonal")
+    unit = " in minutes" if square.has_clock_times else ""
+    table.document.tell(f"a matrix of costs{unit}, from each row's city to each column's")
     return meant_problem(table, costs, labels, square.starts)
 
 
@@ -57,6 +62,23 @@ def meant_problem(
         line = rows[row].line if row < len(rows) else None
         raise document.error(line, cause + "; write inf to forbid an edge")
     return TSP.from_matrix(costs, labels=labels, name=document.stem, warn=False)
+
+
+def _account(square: Square) -> None:
+    width, beside = square.label_columns + square.size, square.label_columns
+    headings = [""] * width if square.header is None else ["", "", *square.header.cells][-width:]
+    roles = dict.fromkeys(range(beside, width), "cost to this city")
+    roles |= {square.name_column: "name"} if beside else {}
+    counts = (
+        row
+        for row in square.table.head
+        if row.cells in ([str(square.size)], [str(square.size)] * 2)
+    )
+    top = square.header or min([square.first, *islice(counts, 1)])
+    has_header = top is not square.first
+    account_for(
+        square.table, headings, roles, top, DOUBT, has_header=has_header, last_line=square.last_line
+    )
 
 
 def _doubt_diagonal(square: Square, costs: Floats) -> None:

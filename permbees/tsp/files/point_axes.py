@@ -1,11 +1,13 @@
 """Which columns of a table hold the coordinates, and whether anything shows that they do."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from permbees.core.errors import InputError
 from permbees.tables.chosen_columns import chosen_columns, column_of
+from permbees.tables.names import counts_up
 from permbees.tables.table import SPACE, Table
 from permbees.tsp.adapters.columns import may_be_axes, named_axes, naming_columns, point_roles
 from permbees.tsp.files.point_layout import Layout
@@ -18,6 +20,7 @@ class Axes(NamedTuple):
     columns: list[int]
     on_globe: bool
     is_guess: bool = False
+    parts: Sequence[int] = ()  # further columns, as with the minutes and seconds of degrees
 
 
 def find_axes(table: Table, layout: Layout) -> Axes:
@@ -52,6 +55,13 @@ def are_bare_points(table: Table, layout: Layout) -> bool:
     is_whole = all(cell.isdecimal() for column in columns for cell in column)
     if is_whole and _could_be_operations(layout, columns):
         return False
+    if (
+        layout.headings
+        and is_whole
+        and any(map(counts_up, columns))
+        and not any(map(str.isdecimal, layout.headings))
+    ):
+        return False  # it numbers the rows
     return not layout.headings or may_be_axes(layout.headings, axes, not is_whole)
 
 

@@ -40,8 +40,8 @@ class Layout:
     def numeric_columns(self) -> list[int]:
         return _numeric_columns(self.sample, self.width)
 
-    def rows(self, table: Table) -> Iterator[Row]:
-        rows = table.rows_from(self.sample[0].line)
+    def rows(self, table: Table, with_ignored: bool = False) -> Iterator[Row]:
+        rows = table.rows_from(self.sample[0].line, with_ignored)
         return map(_with_name_joined, rows) if self.joins_names else rows
 
     def check_count(self, table: Table, rows: int) -> None:

@@ -10,12 +10,21 @@ import numpy as np
 from permbees.core.arrays import Floats
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
+from permbees.tables.account import account_for
 from permbees.tables.chosen_columns import chosen_columns
 from permbees.tables.decimals import read_numbers
-from permbees.tables.names import as_names
+from permbees.tables.names import as_names, is_sum
 from permbees.tables.table import SPACE, Row, Table, is_number
 from permbees.tsp.adapters.after_column import read_after
-from permbees.tsp.adapters.columns import Source, axis_names, distinct, naming_columns, point_notes
+from permbees.tsp.adapters.columns import (
+    DOUBT,
+    Source,
+    axis_names,
+    described,
+    distinct,
+    naming_columns,
+    stop_roles,
+)
 from permbees.tsp.files.edge_layout import pairs_in
 from permbees.tsp.files.point_axes import Axes, find_axes
 from permbees.tsp.files.point_layout import Layout
@@ -24,8 +33,6 @@ from permbees.tsp.model.validation import coordinate_fault
 from permbees.tsp.problem import TSP
 
 log = logging.getLogger("permbees")
-
-SUMS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "average")
 
 
 def parse_points(table: Table, layout: Layout) -> TSP:
@@ -45,11 +52,14 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
     if fault := coordinate_fault(points, metric):
         raise table.error(next(islice(layout.rows(table), fault[0], None)), fault[1])
     layout.check_count(table, len(points))
-    labels, names, is_exact = _labels(table, layout, axes.columns, len(points))
+    labels, names, is_exact = _labels(table, layout, [*axes.columns, *axes.parts], len(points))
     problem = TSP.from_coordinates(points, metric=metric.name, labels=labels, name=document.stem)
     separator = "," if table.separator == SPACE else table.separator
     label_column = names if is_exact else None
-    headings = layout.headings or _made_up_headings(layout, axes, label_column)
+    headings = list(layout.headings or _made_up_headings(layout, axes, label_column))
+    for column, heading in sorted(table.ignored.items()):  # a saved route still has them
+        headings += [""] * (column + 1 - len(headings))
+        headings[column] = heading
     problem.source = Source(headings, partial(_cells, table, layout), label_column, separator, mark)
     try:
         after = read_after(layout.headings, problem.source.rows, labels, names)
@@ -58,11 +68,13 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
         raise document.error(None, str(error)) from None
 
     headings = layout.headings or [""] * layout.width
-    notes = point_notes(headings, axes.columns, axes.on_globe, names, after.column)
-    document.tell(notes.read_as)
-    document.notes.unused += notes.unused
-    for warning in notes.warnings:
-        document.warn(warning)
+    used = stop_roles(axes.columns, axes.on_globe, names, after.column)
+    document.tell(described(headings, used, axes.on_globe))
+    used |= dict.fromkeys(axes.parts, "part of a coordinate")
+    counted_from = min([layout.top, *layout.counts]) if not layout.header else layout.header
+    account_for(
+        table, headings, used, counted_from, DOUBT, has_header=counted_from is not layout.sample[0]
+    )
     if axes.is_guess:
         _tell_the_guess(table, layout, axes, points)
     return problem
@@ -78,7 +90,7 @@ def _rows(table: Table, layout: Layout, axes: Sequence[int]) -> Iterator[Row]:
 
 
 def _cells(table: Table, layout: Layout) -> Iterator[list[str]]:
-    return (row.cells for row in layout.rows(table))
+    return (row.cells for row in layout.rows(table, with_ignored=True))
 
 
 def _labels(
@@ -99,7 +111,7 @@ def _labels(
     fallback: tuple[Sequence[Hashable], int | None] = range(1, size + 1), None
     for rank, column in enumerate(columns[:3]):
         names = as_names(row.cell(column) for row in layout.rows(table))
-        if str(names[-1]).casefold().rstrip(":") in SUMS:
+        if is_sum(names[-1]):
             *_, last = layout.rows(table)
             raise table.error(last, f"{names[-1]!r} looks like a sum; delete or rename the row")
         if "" not in names and len(set(names)) == size:
@@ -110,16 +122,13 @@ def _labels(
 
 
 def _made_up_headings(layout: Layout, axes: Axes, label_column: int | None) -> list[str]:
-    names = ("latitude", "longitude") if axes.on_globe else "xyz"
-    known = dict(
-        zip(axes.columns, names if len(axes.columns) > 1 else ["coordinates"], strict=False)
-    )
-    known |= {} if label_column is None else {label_column: "name"}
+    known = stop_roles(axes.columns, axes.on_globe, label_column, None)
     return [known.get(column, f"column {column + 1}") for column in range(layout.width)]
 
 
 def _tell_the_guess(table: Table, layout: Layout, axes: Axes, points: Floats) -> None:
     """Bare numbers are the usual way to write points, but other headings are not."""
+    is_whole = bool((points == np.floor(points)).all())
     is_plane = points.shape[1] == 2 and not axes.on_globe
     may_be_globe = is_plane and (np.abs(points) <= 180).all()
     advice = "; for latitude and longitude, add --read-as lat-lon" if may_be_globe else ""
@@ -128,13 +137,29 @@ def _tell_the_guess(table: Table, layout: Layout, axes: Axes, points: Floats) ->
     is_told = table.options.columns is not None or table.options.read_as is not None
     if any(map(str.isalpha, "".join(headings))) and not is_told:
         table.document.warn(f"{listed([*map(repr, headings)])} are taken for {names}{advice}")
-    elif len(layout.numeric_columns) > len(axes.columns) == 3 and not is_told:
+    elif len(axes.columns) == 3 and not is_told and pairs_in(points):
+        edges = "from={},to={},cost={}".format(*(axis + 1 for axis in axes.columns))
+        raise table.document.error(None, f"these look like edges; if so, add --columns {edges}")
+    elif len(axes.columns) == 3 and not is_told and (layout.width > 3 or is_whole):
         table.document.warn("the last number of each row is taken for z; if not, use --columns")
     elif is_plane and not is_told and _could_be_edges(points):
         table.document.warn("these rows are read as points; for edges, add --read-as edges")
+    elif may_be_globe and not is_told and _look_like_degrees(points):
+        table.document.warn(f"these numbers are read as x and y{advice}, or else --read-as points")
     else:
         columns = listed([axis + 1 for axis in axes.columns])
         log.info("%s: columns %s are read as %s%s.", table.document.place, columns, names, advice)
+
+
+def _look_like_degrees(points: Floats) -> bool:
+    """Places have many decimals, and lie close together for their distance from 0."""
+    has_many_decimals = (np.abs(points * 100 - np.rint(points * 100)) > 1e-6).any()
+    is_clustered = (np.ptp(points, axis=0) < np.abs(points).min(axis=0)).any()
+    is_close = (points % 1).any() and (
+        3 * np.ptp(points, axis=0) < np.abs(points).min(axis=0)
+    ).all()
+    is_like = (has_many_decimals and is_clustered) or is_close
+    return bool(is_like and np.abs(points).max(axis=0).min() <= 90)
 
 
 def _could_be_edges(points: Floats) -> bool:

@@ -15,7 +15,7 @@ from permbees.tables.document import Document
 from permbees.tables.names import unescaped
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row, Table
-from permbees.tables.workbook_writer import format_workbook
+from permbees.tables.workbooks.writing import format_workbook
 from permbees.tsp.adapters.columns import Source
 from permbees.tsp.problem import TSP
 

@@ -4,7 +4,7 @@ from permbees.core.errors import InputError
 from permbees.family_interface import SavedSolution, Writer
 from permbees.tables.document import Document
 from permbees.tables.json_text import as_tuples, is_json, parse_json, saved_list
-from permbees.tables.workbook_writer import MAX_ROWS
+from permbees.tables.workbooks.writing import MAX_ROWS
 from permbees.tsp.files import geojson
 from permbees.tsp.files.route_tables import format_route, parse_route, route_workbook
 from permbees.tsp.files.tours import format_tour, is_tour_file, numbered_positions, parse_tour

@@ -6,10 +6,12 @@ from itertools import chain
 
 import numpy as np
 
+from permbees.tables.account import account_for
 from permbees.tables.decimals import read_numbers
 from permbees.tables.names import as_names
-from permbees.tables.table import Row, Table
-from permbees.tsp.files.matrix_layout import MAX_TITLE_ROWS, as_numbers, is_cost
+from permbees.tables.table import MAX_TITLE_ROWS, Row, Table
+from permbees.tsp.adapters.columns import DOUBT
+from permbees.tsp.files.matrix_layout import as_numbers, is_cost
 from permbees.tsp.files.matrix_tables import meant_problem
 from permbees.tsp.model.validation import MAX_CITIES_IN_A_MATRIX
 from permbees.tsp.problem import TSP
@@ -60,6 +62,7 @@ def _with_counts(table: Table, counts: list[int]) -> Triangle | None:
 def parse_triangle(triangle: Triangle) -> TSP:
     table, step = triangle.table, triangle.step
     names, widest = _checked_rows(triangle)
+    _account(triangle, widest)
 
     def cells() -> Iterator[Row]:
         return (Row(row.line, as_numbers(_costs(row))) for row in triangle.rows())
@@ -82,15 +85,38 @@ def parse_triangle(triangle: Triangle) -> TSP:
     return meant_problem(table, costs, _labels(triangle, names, size))
 
 
+def _account(triangle: Triangle, widest: int) -> None:
+    table, rows = triangle.table, triangle.table.head[len(triangle.above) :]
+    has_second_labels = [bool(_name(row)) and _label_count(row) == 2 for row in rows]
+    if any(has_second_labels) and not all(has_second_labels):
+        row = rows[has_second_labels.index(True)]
+        raise table.error(row, f"{row.cells[1]!r} is not a number")
+    width = max(len(row.cells) for row in table.head)
+    roles = {at: "cost" for at in range(width) if not (at == 1 and any(has_second_labels))}
+    roles |= {0: "name"} if _name(triangle.first) else {}
+    is_used = bool(triangle.above) and len(triangle.above[-1].cells) in (
+        1,
+        *range(widest - 1, width + 2),
+    )
+    is_used = is_used and (len(triangle.above[-1].cells) > 1 or bool(triangle.above[-1].numbers))
+    top = triangle.above[-1] if is_used else triangle.first
+    account_for(table, [""] * width, roles, top, DOUBT, has_header=is_used)
+
+
 def _name(row: Row) -> str:
     """It stands before the costs, or after them as on a road atlas's diagonal."""
     return next((cell for cell in (row.cells[0], row.cells[-1]) if not is_cost(cell)), "")
 
 
+def _label_count(row: Row) -> int:
+    """A second label, such as an address, may follow the name."""
+    return 2 if len(row.cells) > 2 and not is_cost(row.cells[1]) else 1
+
+
 def _costs(row: Row) -> list[str]:
     name, cells = _name(row), row.cells
     if name:
-        cells = cells[1:] if cells[0] == name else cells[:-1]
+        cells = cells[_label_count(row) :] if cells[0] == name else cells[:-1]
     return cells[next((at for at, cell in enumerate(cells) if cell), len(cells)) :]
 
 

@@ -1,4 +1,4 @@
-"""Whether an order of cities is a solution, and if not, its first fault."""
+"""Whether an order of cities is a solution, and if not, its faults."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Longs
-from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.core.errors import InputError, InvalidSolutionError, raise_faults
 from permbees.order_search.precedences import check_precedences
 from permbees.tsp.model.routes import in_standard_form
 from permbees.tsp.model.rules import TourRules
@@ -40,11 +40,11 @@ def checked_visits(problem: TourRules, solution: ArrayLike) -> Longs:
     if len(strays):
         raise InvalidSolutionError(f"position {strays[0]} is not in 0 to {size - 1}")
     visits = np.bincount(tour, minlength=size)
-    if visits.max() > 1:
-        city = labels[int(visits.argmax())]
-        raise InvalidSolutionError(f"city {city} is visited {visits.max()} times")
-    if visits.min() < 1:
-        raise InvalidSolutionError(f"city {labels[int(visits.argmin())]} is not visited")
+    repeated = np.argsort(-visits, kind="stable")[: np.count_nonzero(visits > 1)]
+    raise_faults(
+        *(f"city {labels[city]} is visited {visits[city]} times" for city in repeated),
+        *(f"city {labels[city]} is not visited" for city in np.flatnonzero(visits < 1).tolist()),
+    )
     return tour
 
 
@@ -61,10 +61,10 @@ def check_edges(problem: TourRules, tour: Longs) -> None:
     if missing := missing_fixed_edge(problem, tour):
         start, end = (labels[city] for city in missing)
         raise InvalidSolutionError(f"the fixed edge from {start} to {end} is missing")
-    if problem.matrix is not None and (is_forbidden := np.isinf(problem.legs(tour))).any():
-        place = is_forbidden.argmax()
-        start, end = labels[tour[place]], labels[tour[(place + 1) % len(tour)]]
-        raise InvalidSolutionError(f"the edge from {start} to {end} is forbidden")
+    if problem.matrix is not None:
+        places = np.flatnonzero(np.isinf(problem.legs(tour)))
+        edges = ((labels[tour[at]], labels[tour[(at + 1) % len(tour)]]) for at in places)
+        raise_faults(*(f"the edge from {start} to {end} is forbidden" for start, end in edges))
 
 
 def missing_fixed_edge(problem: TourRules, tour: Array) -> tuple[int, int] | None:

@@ -80,7 +80,7 @@ def test_every_spelling_of_points(write, content, labels):
         ("x,y\n3,4\n", 0),
         ("0,0\n2.5,0\n", 5),
         ("x,y,z\n0,0,0\n1,2,2\n", 6),
-        ("0 0 0\n0 0 1\n0 1 1\n0 1 0\n", 4),
+        ("x y z\n0 0 0\n0 0 1\n0 1 1\n0 1 0\n", 4),
         ("lat,lon\n0,179\n0,-179\n", 4 * math.pi * 6371.0088 / 180),
     ],
 )

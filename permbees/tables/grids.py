@@ -1,0 +1,65 @@
+"""Problems that come as two grids of numbers, each on a sheet of its own."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from permbees.core.arrays import Floats
+from permbees.tables.account import account_for
+from permbees.tables.decimals import read_numbers
+from permbees.tables.headings import has_word
+from permbees.tables.input_file import InputFile
+from permbees.tables.table import Row, is_number
+
+
+class Grid(NamedTuple):
+    numbers: Floats
+    rows: list[Row]
+    row_names: list[str] | None
+    column_names: list[str] | None
+
+
+def pair_named(
+    files: Sequence[InputFile], first_words: str, second_words: str
+) -> tuple[InputFile, InputFile] | None:
+    """The one table whose name has any of the first words, and the one other with the second."""
+    grids = [file for file in files if _is_grid(file)]
+    firsts = [file for file in grids if has_word(file.name, first_words)]
+    seconds = [file for file in grids if has_word(file.name, second_words) and file not in firsts]
+    return (firsts[0], seconds[0]) if len(firsts) == len(seconds) == 1 else None
+
+
+def read_grid(file: InputFile, role: str) -> Grid:
+    """Names may stand above the numbers, and beside them."""
+    table, top = file.table, file.table.head[0]
+    header = (
+        top if not all(map(is_number, top.cells)) and not _is_like(top, table.head[-1]) else None
+    )
+    rows = list(table.body(header, max(len(row.cells) for row in table.head)))
+    width = len((header or rows[0]).cells)
+    corner = header is not None and (not top.cells[0] or has_word(top.cells[0], "job jobs id name"))
+    names = int(corner or not all(is_number(row.cells[0]) for row in rows))
+    roles = dict.fromkeys(range(width), role) | dict.fromkeys(range(names), "name")
+    account_for(
+        table, header.cells if header else [""] * width, roles, top, has_header=bool(header)
+    )
+    for row in rows:
+        if len(row.cells) != width:
+            raise table.error(row, f"there are {len(row.cells)} cells, but {width} columns")
+    numbers = read_numbers(table, lambda: (Row(line, cells[names:]) for line, cells in rows))[0]
+    return Grid(
+        numbers.reshape(len(rows), -1),
+        rows,
+        [row.cells[0] for row in rows] if names else None,
+        header.cells[names:] if header else None,
+    )
+
+
+def _is_grid(file: InputFile) -> bool:
+    head = file.table.head
+    return len(head) > 1 and all(row.numbers >= max(2, len(row.cells) - 1) for row in head[1:])
+
+
+def _is_like(row: Row, other: Row) -> bool:
+    """Whether it too has a name and then numbers, which do not merely count the columns."""
+    counts = ([str(first + at) for at in range(row.numbers)] for first in (0, 1))
+    return bool(row.cells[0]) and row.numbers == other.numbers and row.cells[1:] not in counts

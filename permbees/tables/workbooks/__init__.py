@@ -1,0 +1,1 @@
+"""Workbooks of every kind, read as documents, and written as .xlsx."""

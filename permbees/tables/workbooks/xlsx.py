@@ -1,0 +1,135 @@
+"""The sheets of an .xlsx workbook, of the usual kind or the strict one."""
+
+import datetime
+import io
+import posixpath
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from permbees.core.errors import InputError
+from permbees.tables.document import Document, quoted
+from permbees.tables.unpacking import read_member
+from permbees.tables.workbooks.sheets import (
+    MAX_BYTES,
+    NOT_CALCULATED,
+    BadCell,
+    RawSheet,
+    as_formatted,
+    documents_of,
+    error_cell,
+)
+
+MAX_BYTES_BESIDE_CELLS = 2**23  # styles and the like, which openpyxl holds whole
+
+# The strict kind differs only in the names of its namespaces.
+STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w++)/")
+USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+CELLS = rb'ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"'
+MERGED = re.compile(rb"mergeCell\s++" + CELLS)
+HIDDEN_ROW = re.compile(rb'row\s(?=[^<>]*?\bhidden="(?:1|true)")[^<>]*?\br="(\d{1,7})"')
+FORMULA = re.compile(
+    rb'<c r="(\w++)"([^<>]*+)>\s*+<f\b[^<>]*+>(?:[^<]*+</f>)?\s*+(?:<v ?/>|<v>([^<]*+)</v>)?'
+)
+# Built-in formats of East Asian editions, which openpyxl does not know to be dates and times.
+ASIAN_FORMAT = re.compile(rb'numFmtId="(2[7-9]|3[0-6]|5[0-8])"')
+
+
+def is_xlsx(archive: zipfile.ZipFile) -> bool:
+    return "xl/workbook.xml" in archive.namelist()
+
+
+def read_xlsx(path: Path, archive: zipfile.ZipFile) -> list[Document]:
+    import openpyxl  # slow to import
+
+    copy = _checked_parts(path, archive)
+    try:
+        with warnings.catch_warnings(), zipfile.ZipFile(copy) as parts:
+            warnings.simplefilter("ignore")  # they are about what would be lost on saving
+            book = openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False)
+            return documents_of(path, (_raw_sheet(sheet, parts) for sheet in book.worksheets))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its parsers meet
+        raise InputError(f"{path}: the workbook is damaged") from error
+
+
+def _checked_parts(path: Path, archive: zipfile.ZipFile) -> io.BytesIO:
+    """A copy with only the XML, in which every part is known to have the size that it declares."""
+    members = [each for each in archive.infolist() if each.filename.endswith((".xml", ".rels"))]
+    if sum(member.file_size for member in members) > MAX_BYTES:
+        raise InputError(f"{path}: more than {MAX_BYTES // 2**20} MB of cells; save them as CSV")
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as parts:
+        for name in dict.fromkeys(member.filename for member in members):
+            content = read_member(archive, name)
+            holds_cells = re.search("worksheets/|sharedStrings|calcChain|pivotCache", name)
+            if len(content) > MAX_BYTES_BESIDE_CELLS and not holds_cells:
+                raise InputError(f"{path}: {quoted(name)} is too large; save the sheet as CSV")
+            if b"<!DOCTYPE" in content.replace(b"\0", b""):
+                raise InputError(f"{path}: the workbook declares XML entities, which are not read")
+            if STRICT.search(content, 0, 2000):
+                content = STRICT.sub(USUAL, content).replace(b' conformance="strict"', b"")
+            parts.writestr(name, _with_known_formats(content) if "styles" in name else content)
+    return copy
+
+
+def _with_known_formats(styles: bytes) -> bytes:
+    def known(found: re.Match[bytes]) -> bytes:
+        if b"<numFmt " + found[0] in styles:  # the workbook defines it itself
+            return found[0]
+        return b'numFmtId="21"' if found[1] in (b"32", b"33") else b'numFmtId="14"'
+
+    return ASIAN_FORMAT.sub(known, styles)
+
+
+def _raw_sheet(sheet: Any, parts: zipfile.ZipFile) -> RawSheet:
+    """A read-only sheet tells only its cells, so the rest is taken from its XML."""
+    from openpyxl.utils import range_boundaries
+
+    xml = parts.read(sheet._worksheet_path)
+    raw = RawSheet(sheet.title, (), is_hidden=sheet.sheet_state != "visible")
+    raw.rows = _rows(sheet, _uncalculated(xml, parts, raw))
+    if b"hidden=" in xml:
+        raw.hidden_rows = [int(row) - 1 for row in HIDDEN_ROW.findall(xml)]
+    for cells in MERGED.findall(xml):
+        left, top, right, bottom = range_boundaries(cells.decode())
+        raw.merge(range(top - 1, bottom), range(left - 1, right))
+    for table in _tables(sheet._worksheet_path, parts):
+        if re.search(rb'totalsRowCount="[1-9]', table) and (cells := re.search(CELLS, table)):
+            raw.total_rows.append(range_boundaries(cells[1].decode())[3] - 1)
+    return raw
+
+
+def _tables(sheet_path: str, parts: zipfile.ZipFile) -> Iterator[bytes]:
+    folder, name = posixpath.split(sheet_path)
+    if (links := f"{folder}/_rels/{name}.rels") in parts.namelist():
+        for target in set(re.findall(rb'Target="[^"]*?(tables/[^"]++)"', parts.read(links))):
+            yield parts.read(f"xl/{target.decode()}")
+
+
+def _uncalculated(xml: bytes, parts: zipfile.ZipFile, raw: RawSheet) -> set[str]:
+    """Programs that write formulas leave their values empty, or 0 with a mark to recalculate."""
+    formulas = FORMULA.findall(xml) if b"<f" in xml else []
+    cells = {cell for cell, marks, value in formulas if not value and b't="str"' not in marks}
+    if formulas and all(value == b"0" for *_, value in formulas):
+        if re.search(rb'fullCalcOnLoad="(1|true)"', parts.read("xl/workbook.xml")):
+            cells = {cell for cell, *_ in formulas}
+        elif len(formulas) > 1:
+            raw.doubts.append("every formula has the value 0; if that is wrong, recalculate them")
+    return {cell.decode() for cell in cells}
+
+
+def _rows(sheet: Any, uncalculated: set[str]) -> Iterator[list[Any]]:
+    def value(cell: Any) -> Any:
+        if uncalculated and getattr(cell, "coordinate", None) in uncalculated:
+            return BadCell(cell.value, NOT_CALCULATED)
+        if isinstance(cell.value, datetime.datetime | datetime.time):
+            return as_formatted(cell.value, cell.number_format)
+        return error_cell(cell.value) if cell.data_type == "e" else cell.value
+
+    sheet.reset_dimensions()  # the declared ones are often wrong
+    return (list(map(value, row)) for row in sheet.iter_rows())
