@@ -9,11 +9,14 @@ from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops
 from permbees.jobshop.model.objective import OBJECTIVES
+from permbees.jobshop.model.roster import Machine
+from permbees.jobshop.model.routings import Order
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.shop import Task
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.rules.changeovers import Changeover
 from permbees.jobshop.rules.downtime import Downtime
+from permbees.jobshop.rules.holidays import Holiday
 from permbees.jobshop.rules.shifts import Shift
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.family import Assignments, FlowShops, Orderings, SelfEncoded
@@ -30,7 +33,10 @@ __all__ = [
     "Downtime",
     "FlowShop",
     "Function",
+    "Holiday",
     "JobShop",
+    "Machine",
+    "Order",
     "Permutation",
     "QuadraticAssignment",
     "Schedule",

@@ -61,6 +61,7 @@ class Format(NamedTuple):
 
 
 MAIN_TABLE = "main"  # the role of the table to which the others add
+SECOND_TABLE = "second"  # that of one which is the main table if there is no other
 
 
 class SavedSolution(NamedTuple):
@@ -156,6 +157,10 @@ class Family(Generic[Own]):
     def as_tables(self, problem: Own) -> Mapping[str, Rows]:
         """The problem in our plain layout, by the names of its tables. The main one is first."""
         raise InputError(f"{problem.name} cannot be written as tables")
+
+    def checked(self, problem: Own, solution: Any) -> Any:
+        """A solution from a file, in a form that is quick to score again. May raise its faults."""
+        return solution
 
     def remarks(self, problem: Own, solution: Any) -> list[tuple[str, str]]:
         """What `evaluate` says of a feasible solution, beside its cost."""

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError
 from permbees.core.files import check_destination, write_output
-from permbees.core.problem import Problem
+from permbees.core.problem import Problem, spoken_cost
 from permbees.core.result import Result, error_rate, standing
-from permbees.core.wording import format_cost
 from permbees.families import FAMILIES, family_of
 from permbees.family_interface import SavedSolution
 from permbees.plots.files import PICTURE_ENDINGS
@@ -37,6 +37,7 @@ def write_result(result: Result, path: Path) -> None:
     write_output(path, content)
 
 
+@collector_paused()
 def read_solution(problem: Problem, path: Path) -> SavedSolution:
     return family_of(problem).load_solution(problem, read_document(path))
 
@@ -78,7 +79,9 @@ def _is_page(problem: Problem, path: Path | None) -> bool:
 
 
 def _title(problem: Problem, cost: float, best_known: float | None, is_proven: bool) -> str:
-    title = f"{problem.name} ({problem.summary()}): {problem.cost_name} {format_cost(cost)}"
+    title = (
+        f"{problem.name} ({problem.summary()}): {problem.cost_name} {spoken_cost(problem, cost)}"
+    )
     if rank := standing(cost, best_known, is_proven):
         return f"{title}, {rank}"
     rate = error_rate(cost, best_known)

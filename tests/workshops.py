@@ -6,10 +6,10 @@ from itertools import permutations, product
 import numpy as np
 
 import permbees
-from permbees import Changeover, Downtime, Shift
+from permbees import Changeover, Downtime, Holiday, Shift
 
 KINDS = ("release", "after", "setup", "wait", "changeovers", "downtime", "shifts")
-KINDS += ("not_before", "pause")
+KINDS += ("not_before", "pause", "holidays")
 SUNDAY_NOON = datetime.datetime(2027, 2, 28, 12)
 
 
@@ -38,6 +38,7 @@ def random_rules(seed, kinds, sizes=(2, 2, 1)):
         "shifts": [Shift("Sat-Mon", "13:00", "19:00"), Shift("Sun;Tue", "20:00", "04:00", 1)],
         "not_before": {name: number(12) for name in names if number(1)},
         "pause": {name: not number(2) for name in names},
+        "holidays": [Holiday(datetime.date(2027, 3, 1), machine=number(1))],
     }
     return {kind: every[kind] for kind in kinds} | {
         "jobs": jobs,
@@ -115,6 +116,10 @@ def _is_open(rules, machine, hour):
     ):
         return False
     now = SUNDAY_NOON + datetime.timedelta(hours=hour)
+    if any(
+        (each.date, each.machine) == (now.date(), machine) for each in rules.get("holidays", ())
+    ):
+        return False
     if "shifts" not in rules:
         return True
     if machine == 0:

@@ -51,6 +51,7 @@ def command(
     try:
         solution, is_open = read_solution(problem, solution_file)
         problem = with_ends(problem, None, None, is_open)
+        solution = family_of(problem).checked(problem, solution)
         cost, faults = problem.cost(solution), []
     except InvalidSolutionError as error:
         cost, faults = None, error.faults
@@ -76,7 +77,7 @@ def command(
         output.print_summary(title, [*output.reading_rows(problem), *rows])
     else:
         known = problem.best_known
-        rows = output.cost_rows(problem.cost_name, cost, known, is_proven(problem, known))
+        rows = output.cost_rows(problem, cost, known, is_proven(problem, known))
         rows += family_of(problem).remarks(problem, solution)
         output.print_summary(title, [*output.reading_rows(problem), ("feasible", "yes"), *rows])
     if cost is None:

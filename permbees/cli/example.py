@@ -17,7 +17,7 @@ from permbees.tables.saving import check_is_new
 from permbees.tables.table import Table
 from permbees.tables.workbooks.writing import format_workbook
 
-FIRST_SHEET = "operations"
+FIRST_SHEETS = ("orders", "routings", "operations")
 
 
 def command(
@@ -33,7 +33,8 @@ def command(
         raise unknown_name("example", name, folders)
     out = out or Path(f"{name}.xlsx")
     check_is_new(out)
-    documents = sorted(read_documents(folders[name]), key=lambda each: each.sheet != FIRST_SHEET)
+    documents = read_documents(folders[name])
+    documents.sort(key=lambda each: (*FIRST_SHEETS, each.sheet).index(each.sheet))
     if out.suffix:
         check_destination(out, (".xlsx",))
         tables = {

@@ -11,7 +11,7 @@ from typing import Any
 from permbees.core.compiling.parallel import progress_log
 from permbees.core.errors import InputWarning
 from permbees.core.notes import notes_of
-from permbees.core.problem import Problem
+from permbees.core.problem import Problem, spoken_cost
 from permbees.core.result import error_rate, standing
 from permbees.core.wording import format_cost, printable
 
@@ -85,12 +85,14 @@ def reading_rows(problem: Problem) -> list[tuple[str, str]]:
 
 
 def cost_rows(
-    name: str, cost: float, best_known: float | None, is_proven: bool
+    problem: Problem, cost: float, best_known: float | None, is_proven: bool
 ) -> list[tuple[str, str]]:
     rank = standing(cost, best_known, is_proven)
-    rows = [(name, format_cost(cost))]
+    rows = [(problem.cost_name, spoken_cost(problem, cost))]
     if best_known is not None:
-        rows.append(("best known", format_cost(best_known) + ", proven optimal" * is_proven))
+        rows.append(
+            ("best known", spoken_cost(problem, best_known) + ", proven optimal" * is_proven)
+        )
         rate = error_rate(cost, best_known)
         if rate is None:
             rows.append(("error", format_cost(cost - best_known)))

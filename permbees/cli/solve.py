@@ -15,6 +15,7 @@ from permbees.cli.help import Group, option
 from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.core.encoding import ENCODINGS
 from permbees.core.interrupts import finish_before_stopping
+from permbees.core.problem import Problem, spoken_cost
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
@@ -126,7 +127,7 @@ def command(
         initial=initial,
         now=now,
         prove=prove,
-        on_progress=None if quiet else partial(_show_progress, best_known),
+        on_progress=None if quiet else partial(_show_progress, problem, best_known),
     )
     output.status_line.clear()
     # The last is done first. One that fails must not cost the user the others.
@@ -140,12 +141,12 @@ def command(
         raise typer.Exit(output.INTERRUPTED)
 
 
-def _show_progress(best_known: float | None, now: Snapshot) -> None:
+def _show_progress(problem: Problem, best_known: float | None, now: Snapshot) -> None:
     rate = error_rate(now.cost, best_known)
     error = "" if rate is None else f" ({rate:+.3f}%)"
     evaluations = counted(now.evaluations, "evaluation")
     output.status_line.show(
-        f"{now.seconds:6.1f} s   best {format_cost(now.cost)}{error}   {evaluations}"
+        f"{now.seconds:6.1f} s   best {spoken_cost(problem, now.cost)}{error}   {evaluations}"
     )
 
 
@@ -158,13 +159,18 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     if result.is_optimal:
         verdict = "optimal as read" if result.warnings else "optimal"
     elif result.cost > WEAK_BOUND * bound > 0:
-        return [("lower bound", f"{format_cost(bound)}, which is too far below to judge this by")]
+        return [
+            (
+                "lower bound",
+                f"{spoken_cost(result.problem, bound)}, which is too far below to judge this by",
+            )
+        ]
     elif bound > 0:  # rounded up, so that the claim stays true
         percent = math.ceil(1e4 * (result.cost - bound) / bound) / 100
         verdict = f"at most {percent:.2f}% above the optimum"
     else:
         verdict = f"at most {format_cost(result.cost - bound)} above the optimum"
-    return [("lower bound", f"{format_cost(bound)}, so this is {verdict}")]
+    return [("lower bound", f"{spoken_cost(result.problem, bound)}, so this is {verdict}")]
 
 
 def _stop_reason(result: Result) -> str:
@@ -185,9 +191,7 @@ def _print_result(result: Result, as_json: bool) -> None:
     encoding = f", {result.encoding} encoding" if result.encoding else ""
     rows = [
         *output.reading_rows(problem),
-        *output.cost_rows(
-            problem.cost_name, result.cost, result.best_known, result.best_known_is_optimal
-        ),
+        *output.cost_rows(problem, result.cost, result.best_known, result.best_known_is_optimal),
         *_bound_rows(result),
         *problem.preview(result.solution),
         ("search", f"{result.algorithm}{encoding}, seed {result.seed}, {work}"),

@@ -24,6 +24,7 @@ class InputError(PermbeesError, ValueError):
 class UnknownNameError(InputError):
     name = ""
     is_near_miss = False  # it is more likely a slip than the name of something else
+    is_idle = False  # it is known, but plays no part in this problem
 
 
 class InvalidSolutionError(PermbeesError, ValueError):

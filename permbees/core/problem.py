@@ -3,6 +3,7 @@
 from typing import Any, Protocol, runtime_checkable
 
 from permbees.core.arrays import Array
+from permbees.core.wording import format_cost
 
 
 @runtime_checkable
@@ -38,3 +39,8 @@ class Problem(Protocol):
 
     def fingerprint(self) -> str | None:
         """A digest of the content alone, by which the catalogue knows an instance."""
+
+
+def spoken_cost(problem: Problem, cost: float) -> str:
+    """With its unit, if the problem has a method of this name that knows one."""
+    return str(getattr(problem, "spoken_cost", format_cost)(cost))

@@ -71,6 +71,9 @@ class Shops(Family[JobShop]):
     def as_tables(self, problem: JobShop) -> Mapping[str, Rows]:
         return shop_tables(problem.model)
 
+    def checked(self, problem: JobShop, solution: Any) -> Schedule:
+        return problem.checked(solution)
+
     def remarks(self, problem: JobShop, solution: Any) -> list[tuple[str, str]]:
         return printed_rows(problem.checked(solution))
 

@@ -2,7 +2,7 @@
 
 import copy
 import inspect
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -18,9 +18,11 @@ from permbees.jobshop.compiled.lowering import compile_shop
 from permbees.jobshop.compiled.plans import plan_like, plan_of, tasks_of
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model import summaries
-from permbees.jobshop.model.building import Jobs, ShopBuilder, with_rule
+from permbees.jobshop.model.building import ShopBuilder, with_rule
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.objective import objective_named
+from permbees.jobshop.model.roster import Machine, roster_of
+from permbees.jobshop.model.routings import Jobs, Routing
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules import RULES
@@ -34,10 +36,14 @@ class JobShop:
     each machine that can do it to its duration there. Jobs and operations come in lists, where
     they count from 0, or in dictionaries, whose keys name them.
 
+    A job may instead be an `Order` for one of the `routings`, which are by product. `machines`
+    lists each `Machine` that has a group, a count or an efficiency. `details` gives jobs or
+    operations what is to stand in their work lists, such as a customer.
+
     The other keywords are a real shop's rules. `release`, `due` and `weight` are dictionaries by
-    job. `changeovers`, `shifts` and `downtime` are lists of rows. The rest are dictionaries by job
-    or by (job, operation). With `begin`, which is time 0, and the durations' `unit`, times may be
-    dates.
+    job. `changeovers`, `shifts`, `downtime` and `holidays` are lists of rows. The rest are
+    dictionaries by job or by (job, operation), where a product stands for its orders. With
+    `begin`, which is time 0, and the durations' `unit`, times may be dates.
     """
 
     runs_user_code = False
@@ -51,13 +57,19 @@ class JobShop:
         objective: str = "makespan",
         begin: Any = None,
         unit: str | None = None,
+        routings: Mapping[Any, Routing] | None = None,
+        machines: Iterable[Machine] | None = None,
+        details: Mapping[Any, Mapping[str, Any]] | None = None,
         **rules: Any,
     ) -> None:
         keywords = [rule.keyword for rule in RULES]
         for keyword in rules:
             if keyword not in keywords:
                 raise TypeError(unknown_name("keyword of JobShop", keyword, keywords))
-        builder = ShopBuilder(jobs, Clock.of(begin, unit))
+        builder = ShopBuilder(
+            jobs, Clock.of(begin, unit), roster=roster_of(machines or ()), routings=routings or {}
+        )
+        builder.describe(details or {})
         for rule in RULES:
             if rules.get(rule.keyword) is not None:
                 rule.enter_keyword(builder, rules[rule.keyword])
@@ -117,6 +129,9 @@ class JobShop:
     @property
     def cost_name(self) -> str:
         return self.objective.replace("-", " ")
+
+    def spoken_cost(self, cost: float) -> str:
+        return summaries.spoken_cost(self.model, cost)
 
     def with_objective(self, objective: str) -> Self:
         """The same shop, with another cost. A best-known value holds only for its own."""

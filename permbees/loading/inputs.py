@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from permbees import families
+from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.wording import listed
-from permbees.family_interface import MAIN_TABLE, Format
+from permbees.family_interface import MAIN_TABLE, SECOND_TABLE, Format
 from permbees.loading.recognition import format_of, has_keyword
 from permbees.loading.steering import (
     input_file,
@@ -35,6 +36,7 @@ from permbees.tables.table import folded
 FRAME_ROWS_SEEN = 1000
 
 
+@collector_paused()
 def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
     """The warnings are in the problem's notes, and are not raised yet."""
     options = options or ReadOptions()
@@ -43,16 +45,16 @@ def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
 
 def documents_in(path: Path, options: ReadOptions) -> list[Document]:
     if path.is_dir() and not holds_one_problem(path) and options.sheet is None:
-        raise InputError(f"{path}: this is a folder, and has no operations.csv")
+        raise InputError(f"{path}: this is a folder, and has no operations.csv or routings.csv")
     documents = read_documents(path, options.text_encoding)
     if not documents:
         raise InputError(f"{path}: this is a folder, and has no CSV files")
     if documents[0].sheet is not None:
         return documents
     document = one_instance(documents[0], options.pick)
-    if table_role(path.stem) == MAIN_TABLE:
+    if (own := table_role(path.stem)) in (MAIN_TABLE, SECOND_TABLE):
         roles = {each.name: table_role(each.stem) for each in tables_in(path.parent)}
-        if beside := [name for name, role in roles.items() if role not in (None, MAIN_TABLE)]:
+        if beside := [name for name, role in roles.items() if role not in (None, own)]:
             document.warn(f"{listed(beside)} beside it are read only if you give the folder")
     if has_keyword(input_file(document, options.for_table({None}))):
         return [document]
@@ -143,7 +145,7 @@ def holds_one_problem(folder: Path) -> bool:
     """Whether it is a folder of tables that belong together."""
     is_folder = os.path.isdir(folder)  # noqa: PTH112 (never raises)
     roles = (table_role(each.stem) for each in tables_in(folder)) if is_folder else ()
-    return any(role in (MAIN_TABLE, "settings") for role in roles)
+    return any(role in (MAIN_TABLE, SECOND_TABLE, "settings") for role in roles)
 
 
 def check_not_an_input(output: Path, instance: Path) -> None:

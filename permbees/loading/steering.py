@@ -10,7 +10,7 @@ from typing import Any
 from permbees import families
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
-from permbees.family_interface import MAIN_TABLE, Format
+from permbees.family_interface import MAIN_TABLE, SECOND_TABLE, Format
 from permbees.loading.recognition import format_of
 from permbees.tables.chosen_columns import has_chosen_headings
 from permbees.tables.document import Document, quoted
@@ -55,20 +55,23 @@ def main_file(
     free = [each for each in documents if not any(each is other for other in sheets.values())]
     free = [each for each in free if each is main or not is_ignored(each, options)]
     given = [_other_file(each, options, name) for name, each in sheets.items() if name]
-    if main is None:
-        files = [*given, *(_other_file(each, options, str(each.sheet)) for each in free)]
-        if found := _pair(files, options):
-            return found
-        if not free:
-            raise InputError(f"{documents[0].path}: --sheet and --ignore leave no main table")
-        main = _main_document(free, options)
-    file = input_file(main, options.for_table(_main_names(options)), str(main.sheet))
+    if main is None and (found := _pair([*given, *_other_files(free, options)], options)):
+        return found
+    second = next((name for name in sheets if table_role(str(name)) == SECOND_TABLE), None)
+    if main is None and second and MAIN_TABLE not in (table_role(str(each.sheet)) for each in free):
+        main, main_name = sheets.pop(second), second
+        given = [each for each in given if each.name != second]
+    elif main is None and not free:
+        raise InputError(f"{documents[0].path}: --sheet and --ignore leave no main table")
+    else:
+        main = main or _main_document(free, options)
+        main_name = str(main.sheet)
+    names = _main_names(options, main_name)
+    file = input_file(main, options.for_table(names), main_name)
     for name in by_table(options.range, "--range"):
-        if name not in (*_main_names(options), *sheets) and not _is_among(name, free):
+        if name not in (*names, *sheets) and not _is_among(name, free):
             given.append(_other_file(replace(main, notes=deepcopy(main.notes)), options, str(name)))
-    file.others = given + [
-        _other_file(each, options, str(each.sheet)) for each in free if each is not main
-    ]
+    file.others = given + _other_files([each for each in free if each is not main], options)
     _check_tables_named(file, options)
     return file, None
 
@@ -112,8 +115,9 @@ def _tables_named(options: ReadOptions) -> set[str]:
     return {each for each in (*tables, *by_table(options.range, "--range")) if each}
 
 
-def _main_names(options: ReadOptions) -> set[str | None]:
-    return {None, *(name for name in _tables_named(options) if table_role(name) == MAIN_TABLE)}
+def _main_names(options: ReadOptions, own: str = "") -> set[str | None]:
+    roles = (MAIN_TABLE, SECOND_TABLE) if table_role(own) == SECOND_TABLE else (MAIN_TABLE,)
+    return {None, *(name for name in _tables_named(options) if table_role(name) in roles)}
 
 
 def _is_same(name: str, other: str) -> bool:
@@ -122,6 +126,10 @@ def _is_same(name: str, other: str) -> bool:
 
 def _is_among(name: str | None, documents: Sequence[Document]) -> bool:
     return any(_is_same(str(name), str(each.sheet)) for each in documents)
+
+
+def _other_files(documents: Sequence[Document], options: ReadOptions) -> list[InputFile]:
+    return [_other_file(each, options, str(each.sheet)) for each in documents]
 
 
 def _other_file(document: Document, options: ReadOptions, name: str) -> InputFile:
@@ -135,7 +143,7 @@ def _other_file(document: Document, options: ReadOptions, name: str) -> InputFil
 
 def _check_tables_named(file: InputFile, options: ReadOptions) -> None:
     known = [name for each in file.others for name in (each.name, str(each.document.sheet))]
-    for name in sorted(_tables_named(options) - _main_names(options)):
+    for name in sorted(_tables_named(options) - _main_names(options, file.name)):
         if not any(_is_same(name, each) for each in known):
             advice = f"say which sheet it is with --sheet {name}=NAME"
             cause = unknown_name("table", name, dict.fromkeys(known))
@@ -159,8 +167,11 @@ def _pair(files: Sequence[InputFile], options: ReadOptions) -> tuple[InputFile, 
 
 def _main_document(documents: Sequence[Document], options: ReadOptions) -> Document:
     roles = [table_role(str(each.sheet)) for each in documents]
-    if len(documents) == 1 or roles.count(MAIN_TABLE) == 1:
-        return documents[0 if len(documents) == 1 else roles.index(MAIN_TABLE)]
+    if len(documents) == 1:
+        return documents[0]
+    named = [documents[roles.index(role)] for role in (MAIN_TABLE, SECOND_TABLE) if role in roles]
+    if named and roles.count(MAIN_TABLE) < 2:  # beside routings, operations may be a mere list
+        return named[0] if len(named) == 1 or _is_readable(named[0], options) else named[1]
     unnamed = [each for each, role in zip(documents, roles, strict=True) if not role]
     if len(unnamed) == 1 and (options.sheet or options.for_table(_main_names(options)).columns):
         return unnamed[0]
@@ -169,12 +180,15 @@ def _main_document(documents: Sequence[Document], options: ReadOptions) -> Docum
     return _only_readable(documents, options)
 
 
+def _is_readable(document: Document, options: ReadOptions) -> bool:
+    copy = replace(document, notes=deepcopy(document.notes))
+    with suppress(InputError):
+        return bool(format_of(input_file(copy, options.for_table(_main_names(options)))).name)
+    return False
+
+
 def _only_readable(documents: Sequence[Document], options: ReadOptions) -> Document:
-    readable, own = [], options.for_table(_main_names(options))
-    for document in documents:
-        with suppress(InputError):
-            if format_of(input_file(replace(document, notes=deepcopy(document.notes)), own)).name:
-                readable.append(document)
+    readable = [each for each in documents if _is_readable(each, options)]
     if len(readable) == 1:
         return readable[0]
     names = listed([quoted(str(each.sheet)) for each in readable or documents], 10)

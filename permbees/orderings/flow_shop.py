@@ -12,6 +12,7 @@ from permbees.core.checks import check_choice, checked_labels
 from permbees.core.errors import InputError
 from permbees.core.wording import counted
 from permbees.orderings.problem import Ordering, checked_table, digest
+from permbees.tables.durations import spoken_length
 
 OBJECTIVES = ("makespan", "flow-time")
 MAX_OPERATIONS = 1_000_000
@@ -70,6 +71,9 @@ class FlowShop(Ordering):
         if objective != self.objective:
             changed.objective, changed.best_known = objective, None
         return changed
+
+    def spoken_cost(self, cost: float) -> str:
+        return spoken_length(cost, self.unit, 3)
 
     def summary(self) -> str:
         sizes = f"{super().summary()}, {counted(len(self.machines), 'machine')}"

@@ -26,7 +26,9 @@ def chosen_columns(table: Table, top: Row, headings: Sequence[str], width: int) 
     """For each role that the user has given one."""
     given = table.options.roles.items()
     found = {role: column_of(table, top, headings, width, column) for role, column in given}
-    if len(set(found.values())) < len(found):
+    # A job of one operation may lend that its name.
+    columns = [column for role, column in found.items() if role != "operation"]
+    if len(set(columns)) < len(columns):
         raise table.error(top, "--columns names one column twice")
     return found
 

@@ -24,6 +24,9 @@ DAY_GROUPS = {
 DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})([-/. ])(\d{1,2}|[a-z]{3,9}),?\2(\d{1,4})(?:[ T,]++(.++))?", re.I | re.A
 )
+RANGE_MARK = re.compile(
+    r"\s(?:to|until|bis|-)\s|\s?(?:\.\.|[–—])\s?|(?<=-\d\d)[-/](?=\d{4}-)|(?<=[./]\d{4})-"
+)
 TIME = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d(?:\.\d++)?))?)? ?([ap]m)?", re.I | re.A)
 
 
@@ -46,6 +49,10 @@ def date_order(texts: Iterable[str]) -> str | None:
 
 def parse_date(text: str, order: str | None = None) -> datetime.date:
     """A datetime if the text has a time of day, and else a date."""
+    if len(text) == len("2027-03-01 08:00:00") and text[4] == "-" and text[16] == ":":
+        with suppress(ValueError):  # a saved plan has thousands of these
+            if (time_given := datetime.datetime.fromisoformat(text)).tzinfo is None:
+                return time_given
     if not (found := DATE.fullmatch(text.strip())):
         raise InputError(f"{quoted(text)} is no date, such as 2027-03-01 08:00")
     first, _, second, third, time = found.groups()
@@ -67,6 +74,24 @@ def parse_date(text: str, order: str | None = None) -> datetime.date:
         date = datetime.date(int(year) + 2000 * (len(year) <= 2), number, int(day))
         return at_midnight(date) + parse_time_of_day(time) if time else date
     raise InputError(f"there is no date {quoted(text)}" + f", read {order}" * bool(order))
+
+
+def has_dates(text: str) -> bool:
+    return is_date(RANGE_MARK.split(text.partition(";")[0].strip())[0])
+
+
+def date_ranges(text: str, order: str | None) -> list[tuple[datetime.date, datetime.date]]:
+    """The first and last day of each, as in "2027-03-06; 2027-04-01 to 2027-04-09"."""
+    ranges = []
+    for part in filter(None, map(str.strip, text.split(";"))):
+        ends = RANGE_MARK.split(part, maxsplit=1)
+        times = [at_midnight(parse_date(each, order or date_order(ends))) for each in ends]
+        if any(each.time() != datetime.time() for each in times):
+            raise InputError(f"{quoted(part)} has a time of day, but only whole days fit here")
+        if times[-1] < times[0]:
+            raise InputError(f"{quoted(part)} ends before it begins")
+        ranges.append((times[0].date(), times[-1].date()))
+    return ranges
 
 
 def at_midnight(date: datetime.date) -> datetime.datetime:

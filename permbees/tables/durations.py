@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import tidy_number
+from permbees.core.wording import format_cost
 from permbees.tables.decimals import read_numbers
 from permbees.tables.document import quoted
 from permbees.tables.headings import words_in
@@ -20,6 +21,7 @@ SPELLINGS = {
     "days": "d day days tage",
     "weeks": "w wk week weeks",
 }
+SYMBOLS = {"days": "d", "hours": "h", "minutes": "min", "seconds": "s"}
 UNITS = {spelling: unit for unit, known in SPELLINGS.items() for spelling in known.split()}
 CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?", re.ASCII)
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(mm?|min):(ss?|sec)\b", re.IGNORECASE)
@@ -41,6 +43,22 @@ class Span(NamedTuple):
 
 def unit_named(word: str) -> str | None:
     return UNITS.get(word.strip().casefold().rstrip("."))
+
+
+def spoken_length(length: float, unit: str | None, parts: int = 4) -> str:
+    """Such as "2 d 3 h". It is rounded to so many of days, hours, minutes and seconds in a row."""
+    seconds = length * SECONDS_IN.get(unit or "", 0)
+    if unit is None or not 0.001 <= seconds < 1e14:
+        return format_cost(length) + (f" {SYMBOLS.get(unit, unit)}" if unit else "")
+    sizes = [SECONDS_IN[name] for name in SYMBOLS if SECONDS_IN[name] <= seconds]
+    step: float = sizes[:parts][-1] if len(sizes) > 1 and parts < len(SYMBOLS) else 0.001
+    left, words = round(round(seconds / step) * step, 3), []
+    for name, symbol in SYMBOLS.items():
+        amount = round(left, 3) if name == "seconds" else left // SECONDS_IN[name]
+        left -= amount * SECONDS_IN[name]
+        if amount:
+            words.append(f"{format_cost(amount)} {symbol}")
+    return " ".join(words)
 
 
 def in_full(cell: str, heading: str) -> str:

@@ -17,8 +17,10 @@ def tables_in(folder: Path) -> list[Path]:
     return sorted(path for path in files if not path.name.startswith((".", "~$")))
 
 
-def read_documents(path: Path, encoding: str | None = None) -> list[Document]:
-    """A folder's CSV files count as its sheets."""
+def read_documents(
+    path: Path, encoding: str | None = None, most: int | None = None
+) -> list[Document]:
+    """A folder's CSV files count as its sheets. Any after the first `most` may be left out."""
     if path.is_dir():
         return [
             replace(read_documents(each, encoding)[0], sheet=each.stem, folder=path)
@@ -29,7 +31,7 @@ def read_documents(path: Path, encoding: str | None = None) -> list[Document]:
         if content.startswith(ZIP_MARKS):
             with opened_zip(path, content) as archive:
                 if xlsx.is_xlsx(archive):
-                    return xlsx.read_xlsx(path, archive)
+                    return xlsx.read_xlsx(path, archive, most)
                 if ods.is_ods(archive):
                     return ods.read_ods(path, archive)
                 content = only_member(path, archive)
@@ -40,4 +42,4 @@ def read_documents(path: Path, encoding: str | None = None) -> list[Document]:
 
 def read_document(path: Path) -> Document:
     """Of a workbook, the first sheet."""
-    return read_documents(path)[0]
+    return read_documents(path, most=1)[0]

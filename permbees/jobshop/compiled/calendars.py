@@ -12,18 +12,22 @@ import numpy as np
 from permbees.core.arrays import Longs
 
 FOR_EVER = 2**60
+NO_HOURS = np.empty((0, 2), np.int64)
 
 
 class CalendarTable:
-    def __init__(self, shifts: Longs, week: int, downtime: Longs) -> None:
-        """`shifts` and `downtime` have a start and an end in each row."""
+    def __init__(
+        self, shifts: Longs, week: int, downtime: Longs, overtime: Longs = NO_HOURS
+    ) -> None:
+        """Each array has a start and an end in each row."""
         self.week = week if len(shifts) else 0
-        weeks = int(downtime.max(initial=0)) // week + 3 if self.week else 0
+        last_change = int(max(downtime.max(initial=0), overtime.max(initial=0)))
+        weeks = last_change // week + 3 if self.week else 0
         self.limit = weeks * week or FOR_EVER  # where the table ends
         stretches = np.array([[0, FOR_EVER]], np.int64)
         if self.week:
             beginnings = week * np.arange(weeks, dtype=np.int64)
-            stretches = (shifts + beginnings[:, None, None]).reshape(-1, 2)
+            stretches = np.vstack([(shifts + beginnings[:, None, None]).reshape(-1, 2), overtime])
         times = np.unique(np.concatenate([[0], stretches.ravel(), downtime.ravel()]))
         is_open = ((_depth(stretches, times) > 0) & (_depth(downtime, times) == 0))[:-1]
         # The first stretch is empty, so that every time has one at or before it.
@@ -84,4 +88,4 @@ def _depth(stretches: Longs, times: Sequence[int] | Longs) -> Longs:
     return np.asarray(opened - closed, np.int64)
 
 
-ALWAYS_OPEN = CalendarTable(np.empty((0, 2), np.int64), 0, np.empty((0, 2), np.int64))
+ALWAYS_OPEN = CalendarTable(NO_HOURS, 0, NO_HOURS)

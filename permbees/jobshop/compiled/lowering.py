@@ -184,11 +184,12 @@ class _Lowering:
                 for each in features
                 for stop in (*each.stops.get(None, ()), *each.stops.get(machine, ()))
             )
-            if (shifts, stops) not in tables:
+            overtime = tuple(hours for each in features for hours in each.overtime.get(machine, ()))
+            if (key := (shifts, stops, overtime)) not in tables:
                 week = int(self._ticks(self._shop.clock.week)) if shifts else 0
-                open_, closed = (self._ticks(each).reshape(-1, 2) for each in (shifts, stops))
-                tables[shifts, stops] = CalendarTable(open_, week, closed)
-            calendars.append(tables[shifts, stops])
+                weekly, closed, added = (self._ticks(each).reshape(-1, 2) for each in key)
+                tables[key] = CalendarTable(weekly, week, closed, added)
+            calendars.append(tables[key])
         return calendars
 
     def _changeover_rows(self) -> Fields:

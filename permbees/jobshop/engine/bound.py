@@ -1,6 +1,7 @@
 """A makespan that no schedule can beat."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
 
 MAX_ROUNDS = 300
+MAX_OPERATIONS_GROUPED = 50_000
 MAX_OPTIONS_READ = 15_000_000
 
 
@@ -34,9 +36,30 @@ def lower_bound(
     order = np.lexsort((heads[bound_ones], machines))
     work = np.array([machines[order], *(each[bound_ones[order]] for each in (heads, least, tails))])
     bound = max(bound, one_machine_bound(work, np.empty((2, len(order)), np.int64)))
+    bound = max([bound, *_like_machines_bounds(compiled, heads, tails)])
     return max(
         bound, weigh_machines(compiled, _idle_times(compiled, heads, tails, bound), search)[0]
     )
+
+
+def _like_machines_bounds(compiled: CompiledShop, heads: Longs, tails: Longs) -> Iterator[int]:
+    """For each set of machines that many operations have as their whole choice."""
+    counts, firsts = np.diff(compiled.option_starts), compiled.option_starts[:-1]
+    if compiled.size > MAX_OPERATIONS_GROUPED or counts.max() == 1:
+        return
+    by_choice: dict[bytes, list[int]] = {}
+    for operation, machines in enumerate(np.split(compiled.option_machines, firsts[1:])):
+        by_choice.setdefault(machines.tobytes(), []).append(operation)
+    for choice, own in by_choice.items():
+        count = len(set(np.frombuffer(choice, compiled.option_machines.dtype).tolist()))
+        if len(own) > count > 1:
+            yield shared_work_bound(heads[own], compiled.least_ticks[own], tails[own], count)
+
+
+def shared_work_bound(heads: Longs, ticks: Longs, tails: Longs, count: int) -> int:
+    """Carlier's: each of those that share the work waits out another head, and another tail."""
+    idle = sum(int(np.sort(each)[:count].sum()) for each in (heads, tails))
+    return -(-(idle + int(ticks.sum())) // min(count, len(ticks)))
 
 
 def least_paths(shop: CompiledShop, lengths: Array) -> tuple[Array, Array]:

@@ -15,8 +15,9 @@ from permbees.jobshop.problem import JobShop
 MIN_PIECES = 3  # for a crossover, which takes each piece whole from one parent
 # The tabu search moves only the ends of a run of operations, and dispatches with no eye to
 # changeovers. Measured on `oddi` and generated factories, annealing wins once changeovers take this
-# share of the work, if the machines also have so many jobs each, or have breaks.
-BINDING_CHANGEOVERS, LONG_QUEUE = 0.025, 2
+# share of the work, if the machines also have so many jobs each, or have breaks, or if the shop
+# has so few operations that the tabu search runs out of moves.
+BINDING_CHANGEOVERS, LONG_QUEUE, TINY_SHOP = 0.025, 2, 30
 # Nor does a critical path show how work is best packed into shifts. Annealing wins where that
 # decides: in a shop of up to so many operations, and where work must not pause.
 SMALL_SHOP = 60
@@ -42,7 +43,9 @@ def suits_tabu_search(shop: CompiledShop) -> bool:
         return False
     has_long_queues = len(shop.chain_starts) - 1 > LONG_QUEUE * shop.machine_count
     do_changeovers_bind = _mean_changeover(shop) > BINDING_CHANGEOVERS * shop.least_ticks.mean()
-    return not (do_changeovers_bind and (has_long_queues or shop.has_breaks))
+    return not (
+        do_changeovers_bind and (has_long_queues or shop.has_breaks or shop.size <= TINY_SHOP)
+    )
 
 
 def _mean_changeover(shop: CompiledShop) -> float:

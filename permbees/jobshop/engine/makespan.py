@@ -41,7 +41,7 @@ MAX_IDLE_STEPS, MAX_IDLE_WORK = 1_200_000, 10**9
 
 SUPPORTED = {
     *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
-    *("ruled_out", "has_past"),
+    *("overtime", "ruled_out", "has_past"),
 }
 
 

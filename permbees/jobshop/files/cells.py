@@ -1,8 +1,8 @@
 """The lengths of time, the moments and the numbers in the columns of a planner's tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from permbees.core.errors import InputError
@@ -27,10 +27,13 @@ class Sheet:
     headings: list[str]
     columns: dict[str, int]
     rows: list[Row]
+    # For each order that has become several jobs, their names.
+    parts: Mapping[str, list[str]] = field(default_factory=dict)
 
     def texts(self, role: str) -> list[str | None]:
-        column = self.columns.get(role, len(self.headings))
-        heading = self.headings[column] if role in self.columns else ""
+        if (column := self.columns.get(role)) is None:
+            return [None] * len(self.rows)
+        heading = self.headings[column]
         cells = (row.cell(column) for row in self.rows)
         if ":" in heading:
             cells = (in_full(cell, heading) for cell in cells)
@@ -62,6 +65,8 @@ class Sheet:
         return units
 
     def spans(self, role: str) -> list[Span | None]:
+        if role not in self.columns:
+            return [None] * len(self.rows)
         cells = list(zip(self.rows, self.texts(role), self.units(role), strict=True))
         return _spread(
             cells, read_spans(self.table, [(row, text, unit) for row, text, unit in cells if text])
@@ -107,10 +112,18 @@ class Sheet:
 
 
 def read_sheet(
-    table: Table, header: Row | None, headings: list[str], columns: dict[str, int]
+    table: Table,
+    header: Row | None,
+    headings: list[str],
+    columns: dict[str, int],
+    owner: str = "job",
 ) -> Sheet:
-    """A row of units below the headings is applied, and a row of totals is left out."""
-    roles, top = {at: role for role, at in columns.items()}, header or table.head[0]
+    """A row of units below the headings is applied, and a row of totals is left out.
+
+    In routings, the column with the role of the job has the `owner` product.
+    """
+    roles, top = {at: role for role, at in reversed(columns.items())}, header or table.head[0]
+    roles = {at: owner if role == "job" else role for at, role in roles.items()}
     account_for(table, headings, roles, top, doubt_about(headings), has_header=header is not None)
     rows = list(table.body(header, len(headings))) if table.head_below(header) else []
     if header and rows and _has_only_units(rows[0], columns):

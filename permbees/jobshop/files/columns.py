@@ -25,12 +25,14 @@ HEADINGS = {
     "time per piece": "(run|processing|process|cycle|machining)?"
     "(time|duration|hours|hrs|minutes|min|seconds|sec)?per(piece|unit|part|item|pc) "
     "piecetime unittime stückzeit",
+    "pieces per hour": "(rate)?(pieces|pcs|parts|units|items|qty|output|stück|stk)"
+    "(per)?(hour|hr|h) rateperhour hourlyrate pph uph",
     **{rule.column.role: rule.column.headings for rule in COLUMN_RULES},
     "quantity": "quantity qty pieces lotsize batchsize orderquantity orderqty menge",
 }
 # These count only where no column has one of the headings above.
 LESS_USUAL = {
-    "job": "part product item lot batch project workpiece piece teil",
+    "job": "part product item lot batch project workpiece piece teil article sku artikel",
     "operation": "process stage activity phase routing vorgang",
     "machine": "station equipment workplace wc mc arbeitsplatz (machine|resource)(type|group)",
     "duration": "runtime run cycletime machiningtime tasktime length pt mins hrs seconds zeit "
@@ -38,15 +40,19 @@ LESS_USUAL = {
 }
 FILLERS = Fillers(
     anywhere="id ids name code index idx standard estimated planned",
-    last="no nr num number in min mins minutes h hr hrs hours s sec seconds days weeks",
+    last="no nr num number in min mins minute minutes h hr hrs hour hours "
+    "s sec seconds day days weeks",
 )
 NAMES = ("job", "operation", "machine")
-ROLES = tuple(HEADINGS)
+TIMES = ("duration", "time per piece", "pieces per hour")
+ROLES = (*HEADINGS, "product")
+PRODUCT = "product part item article material sku artikel teil product(type|variant) partnumber"
 # A column whose heading has only these words describes, and holds no rule.
 DESCRIBING = (
     "description desc descr text note notes comment comments remark remarks customer client "
     "product part item article drawing project label title ref reference po sku color colour "
     "job order work sales operation op task step machine id no nr num number name code unnamed "
+    "reason holiday shift "
     "kunde artikel bezeichnung beschreibung bemerkung zeichnung unit uom"
 )
 # Among the columns of machines, these are none.
@@ -78,7 +84,7 @@ def shop_roles(headings: list[str]) -> dict[str, list[int]]:
 def is_shop_header(row: Row) -> bool:
     found = shop_roles(row.cells)
     has_steps = "operation" in found or "sequence" in found
-    has_times = "duration" in found or "time per piece" in found
+    has_times = not found.keys().isdisjoint(TIMES)
     count = has_steps + has_times + len({"job", "machine"} & found.keys())
     return count >= 3 and len({column for each in found.values() for column in each}) >= 3
 
@@ -87,12 +93,19 @@ def find_columns(table: Table, header: Row | None, width: int) -> dict[str, int]
     """The column of each role that the table has."""
     top, headings = header or table.head[0], header.cells if header else []
     chosen = chosen_columns(table, top, headings, width)
+    if "product" in chosen:
+        chosen.setdefault("job", chosen.pop("product"))
     usual, others = (
         overruled(roles(headings, each, FILLERS), chosen) for each in (HEADINGS, LESS_USUAL)
     )
+    if "job" not in usual | others and "operation" in chosen and headings:
+        owners = shop_roles(headings).get("job", [])
+        others |= {"job": owners} if owners == [chosen["operation"]] else {}
     found, sample = others | usual, table.head_below(header)
     _tell_order_from_job(found, others, headings, sample)
     _tell_step_from_operation(found, headings, sample)
+    if found.get("quantity") == found.get("pieces per hour"):  # as in pieces/h
+        found.pop("quantity", None)
     if not any(unit_named(row.cell(at)) for at in found.get("unit", ()) for row in sample):
         found.pop("unit", None)  # such as pieces or kilograms
     if (
@@ -101,19 +114,32 @@ def find_columns(table: Table, header: Row | None, width: int) -> dict[str, int]
     ):
         found.pop("weight")
     return {
-        role: only_column(table, top, columns, role, f"choose with --columns {role}=...")
+        role: only_column(
+            table, top, by_id(headings, columns), role, f"choose with --columns {role}=..."
+        )
         for role, columns in found.items()
     }
 
 
-def described(headings: list[str], columns: dict[str, int]) -> str:
+def by_id(headings: Sequence[str], columns: list[int]) -> list[int]:
+    """Beside a machine's id or code, its name only describes."""
+    if len(columns) == 2 and any(has_word(headings[at], "name") for at in columns):
+        return [at for at in columns if has_word(headings[at], "id code no nr number")] or columns
+    return columns
+
+
+def names_products(heading: str) -> bool:
+    return bool(roles([heading], {"product": PRODUCT}, FILLERS))
+
+
+def described(headings: list[str], columns: dict[str, int], owner: str) -> str:
     def source(role: str, column: int) -> str:
-        heading = headings[column]
+        heading, role = headings[column], owner if role == "job" else role
         if heading.casefold() == role:
             return role
         return f"{role} from {repr(heading) if heading else f'column {column + 1}'}"
 
-    sources = [source(role, columns[role]) for role in ROLES if role in columns]
+    sources = [source(role, columns[role]) for role in HEADINGS if role in columns]
     return listed(sources, len(ROLES))
 
 

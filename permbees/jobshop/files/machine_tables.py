@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from permbees.core.wording import listed
 from permbees.jobshop.files.columns import NOT_MACHINES, doubt_about, find_columns, shop_roles
-from permbees.jobshop.files.routings import Entry, jobs_of
+from permbees.jobshop.files.routings import Entry, PlannedJob, Time, jobs_of, routes_of
 from permbees.jobshop.problem import JobShop
 from permbees.tables.account import account_for
 from permbees.tables.document import quoted
@@ -32,7 +32,7 @@ def find_by_machine(table: Table) -> ByMachine | None:
         below, found = table.head_below(header), shop_roles(header.cells)
         if not below or "machine" in found or "duration" in found or header.numbers > 1:
             continue
-        if "time per piece" in found:
+        if "time per piece" in found or "pieces per hour" in found:
             continue
         taken = {column for each in found.values() for column in each}
         timed = [
@@ -78,11 +78,11 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     )
     unit = smallest_unit(spans)
     entries = [
-        Entry(row, job, row.cell(name), None, headings[at], span.counted_in(unit))
+        Entry(row, job, row.cell(name), None, headings[at], Time(span.counted_in(unit)))
         for (row, job, at), span in zip(cells, spans, strict=True)
     ]
-    if not table.options.literal and any(entry.duration in (0, -1) for entry in entries):
-        entries = [entry for entry in entries if entry.duration not in (0, -1)]
+    if not table.options.literal and any(entry.time.fixed in (0, -1) for entry in entries):
+        entries = [entry for entry in entries if entry.time.fixed not in (0, -1)]
         doubt = "a time of 0 or -1 is read as a machine that cannot do the operation"
         table.document.warn(f"{doubt}; --literal takes the numbers as they stand")
     lines = {entry.row.line for entry in entries}
@@ -98,7 +98,9 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     if 0 < len(unlike) <= len(layout.machines) - 2:
         table.document.warn(f"{listed(unlike)} is read as a machine; if it is none, --ignore it")
     table.document.tell("an operation in each row, with its time on each machine that can do it")
-    return JobShop(jobs_of(table, entries)[0], name=table.document.stem, unit=unit)
+    routes = routes_of(table, entries)
+    planned = [PlannedJob(job, "operations", table, route) for job, route in routes.items()]
+    return JobShop(jobs_of(planned), name=table.document.stem, unit=unit)
 
 
 def _count_steps(names: list[str]) -> bool:

@@ -11,8 +11,9 @@ import numpy as np
 from permbees.core.arrays import Floats, tidy_number
 from permbees.core.errors import InputError
 from permbees.jobshop.files.taillard import TIMES_ONLY
-from permbees.jobshop.model.building import LONGEST_DURATION, ShopBuilder, spelt
+from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.changeovers import Changeovers, Families
 from permbees.tables.document import Document

@@ -3,48 +3,96 @@
 import math
 import re
 from collections.abc import Hashable, Mapping
+from fractions import Fraction
 
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
+from permbees.jobshop.files.routings import Time
 from permbees.jobshop.model.names import Names
 from permbees.tables.document import quoted
-from permbees.tables.durations import Span, heading_unit, read_spans, smallest_unit
+from permbees.tables.durations import SECONDS_IN, Span, heading_unit, read_spans, smallest_unit
 from permbees.tables.headings import has_word
 from permbees.tables.table import Row
 
-ROLES = ("duration", "time per piece")
+LENGTHS = ("duration", "time per piece")
 
 
-def read_durations(
-    sheets: Mapping[str, Sheet], machines: list[list[str]], unit: str | None
-) -> tuple[list[float], str | None]:
-    """One for each machine of each row, and the unit of the whole shop, unless that is given."""
-    sheet = sheets["operations"]
-    rows = [row for row, names in zip(sheet.rows, machines, strict=True) for _ in names]
-    fixed, per_piece = (_spans(sheet, role, machines) for role in ROLES)
+def read_times(
+    sheets: Mapping[str, Sheet], machines: Mapping[str, list[list[str]]], unit: str | None
+) -> tuple[dict[str, list[Time]], str | None]:
+    """By table, one for each machine of each row. Also the whole shop's unit, if none is given."""
+    spans = {
+        kind: [_spans(sheets[kind], role, names) for role in LENGTHS]
+        for kind, names in machines.items()
+    }
+    rows = {
+        kind: [row for row, each in zip(sheets[kind].rows, names, strict=True) for _ in each]
+        for kind, names in machines.items()
+    }
     if unit is None:
-        headings = (sheet.headings[sheet.columns[role]] for role in ROLES if role in sheet.columns)
-        unit = next(filter(None, map(heading_unit, headings)), None)
-        unit = unit or smallest_unit([span for span in (*fixed, *per_piece) if span])
-        for row, span in zip(rows * 2, (*fixed, *per_piece), strict=True):
-            if unit and span and span.amount and not span.unit:
-                cause = f"'{span.amount:g}' has no unit, but other durations have one"
-                raise sheet.table.error(row, f"{cause}; give one with --unit")
-    quantities = _quantities(sheets)
-    if quantities and not any(per_piece):
-        sheet.table.document.warn("the quantity is not multiplied, as there is no time per piece")
-    durations = []
-    for row, whole, each in zip(rows, fixed, per_piece, strict=True):
-        if not (whole or each):
-            raise sheet.table.error(row, "the duration is missing")
-        if each and row.line not in quantities:
-            raise sheet.table.error(row, "there is a time per piece, but no quantity")
-        total = whole.counted_in(unit) if whole else 0
-        if each:
-            total += Span(each.amount * quantities[row.line], each.unit).counted_in(unit)
-            total = Span(float(f"{total:.15g}"), None).counted_in(None)
-        durations.append(total)
-    return durations, unit
+        every = [span for columns in spans.values() for each in columns for span in each if span]
+        unit = _unit_of([sheets[kind] for kind in machines], every)
+        for kind, (fixed, per_piece) in spans.items() if unit else ():
+            for row, span in zip(rows[kind] * 2, (*fixed, *per_piece), strict=True):
+                if span and span.amount and not span.unit:
+                    cause = f"'{span.amount:g}' has no unit, but other durations have one"
+                    raise sheets[kind].table.error(row, f"{cause}; give one with --unit")
+    times = {}
+    for kind, (fixed, per_piece) in spans.items():
+        sheet = sheets[kind]
+        rates = dict(zip((row.line for row in sheet.rows), _rates(sheet), strict=True))
+        cells = zip(rows[kind], fixed, per_piece, strict=True)
+        times[kind] = [_time(sheet, *each, rates[each[0].line], unit) for each in cells]
+    return times, unit
+
+
+def _unit_of(sheets: list[Sheet], spans: list[Span]) -> str | None:
+    headings = (
+        each.headings[each.columns[role]]
+        for each in sheets
+        for role in LENGTHS
+        if role in each.columns
+    )
+    unit = next(filter(None, map(heading_unit, headings)), None) or smallest_unit(spans)
+    with_rates = [each for each in sheets if any(each.texts("pieces per hour"))]
+    if unit or not with_rates:
+        return unit
+    sheet = with_rates[0]
+    for role in ("setup", "wait"):
+        if any(span and span.amount and not span.unit for span in sheet.spans(role)):
+            cause = f"there are pieces per hour, but the {role} has no unit; give one with --unit"
+            raise sheet.table.document.error(None, cause)
+    return "hours"
+
+
+def _rates(sheet: Sheet) -> list[float | None]:
+    rates = sheet.numbers("pieces per hour")
+    for row, rate in zip(sheet.rows, rates, strict=True):
+        if rate is not None and not 0 < rate < math.inf:
+            raise sheet.table.error(row, f"the pieces per hour cannot be {rate:g}")
+    return rates
+
+
+def _time(
+    sheet: Sheet,
+    row: Row,
+    whole: Span | None,
+    each: Span | None,
+    rate: float | None,
+    unit: str | None,
+) -> Time:
+    fixed = whole.counted_in(unit) if whole else 0
+    if each and rate:
+        raise sheet.table.error(
+            row, "there are both a time per piece and pieces per hour; keep one"
+        )
+    if each or rate:
+        amount, own = each or Span(1, "hours")
+        ratio = Fraction(SECONDS_IN[own], SECONDS_IN[unit]) if own and unit else Fraction(1)
+        return Time(fixed, amount * ratio.numerator, (rate or 1) * ratio.denominator, True)
+    if not whole:
+        raise sheet.table.error(row, "the duration is missing")
+    return Time(fixed)
 
 
 def _spans(sheet: Sheet, role: str, machines: list[list[str]]) -> list[Span | None]:
@@ -73,35 +121,27 @@ def _times(sheet: Sheet, row: Row, cell: str, machines: int) -> list[str | None]
     return [*times]
 
 
-def _quantities(sheets: Mapping[str, Sheet]) -> dict[int, float]:
+def quantities_of(operations: Sheet, jobs: Sheet | None) -> dict[int, float]:
     """By the line of each operation. Its own row goes before its job's, unless it gives a batch."""
-    operations = sheets["operations"]
     names = [row.cell(operations.columns["job"]) for row in operations.rows]
-    jobs = Names("job", dict.fromkeys(names))
-    own, listed_jobs = (_given(sheets.get(kind), jobs) for kind in ("operations", "jobs"))
+    if "quantity" not in {*operations.columns, *(jobs.columns if jobs else ())}:
+        return {}
+    known = Names("job", dict.fromkeys(names))
+    own, listed_jobs = _given(operations, known), _given(jobs, known)
     for job, (first, *others) in listed_jobs.items():
-        if others:
-            table = sheets["jobs"].table
-            cause = f"job {job} has a second quantity; see {table.document.at(first[0].line)}"
-            raise table.error(others[0][0], f"{cause}, and give each job one row")
+        if others and jobs:
+            cause = f"job {job} has a second quantity; see {jobs.table.document.at(first[0].line)}"
+            raise jobs.table.error(others[0][0], f"{cause}, and give each job one row")
     by_line = {row.line: quantity for given in own.values() for row, quantity in given}
     rivals = [
         job
         for job in own
         if job in listed_jobs and {each for _, each in own[job]} != {listed_jobs[job][0][1]}
     ]
-    if rivals:
-        heading = operations.headings[operations.columns["quantity"]]
-        is_batch = has_word(heading, "batch lot batchsize lotsize")
-        winner = "the table of jobs" if is_batch else repr(heading)
-        doubt = f"{heading!r} and the table of jobs give two quantities for job {rivals[0]}"
-        operations.table.document.warn(
-            f"{doubt}, and that of {winner} is used; --ignore leaves out a column"
-        )
-        if is_batch:
-            by_line = {
-                row.line: each for job in own if job not in listed_jobs for row, each in own[job]
-            }
+    if rivals and _warn_of_two_quantities(operations, rivals[0]):
+        by_line = {
+            row.line: each for job in own if job not in listed_jobs for row, each in own[job]
+        }
     for row, job in zip(operations.rows, names, strict=True):
         given = listed_jobs.get(job) or own.get(job)
         if given and row.line not in by_line:
@@ -113,16 +153,33 @@ def _quantities(sheets: Mapping[str, Sheet]) -> dict[int, float]:
     return by_line
 
 
+def _warn_of_two_quantities(operations: Sheet, job: Hashable) -> bool:
+    """Returns whether that of the table of jobs is used."""
+    heading = operations.headings[operations.columns["quantity"]]
+    is_batch = has_word(heading, "batch lot batchsize lotsize")
+    winner = "the table of jobs" if is_batch else repr(heading)
+    operations.table.document.warn(
+        f"{heading!r} and the table of jobs give two quantities for job {job}, "
+        f"and that of {winner} is used; --ignore leaves out a column"
+    )
+    return is_batch
+
+
+def checked_quantities(sheet: Sheet) -> list[float | None]:
+    quantities = sheet.numbers("quantity")
+    for row, quantity in zip(sheet.rows, quantities, strict=True):
+        if quantity is not None and not 0 <= quantity < math.inf:
+            raise sheet.table.error(row, f"a quantity cannot be {quantity:g}")
+    return quantities
+
+
 def _given(sheet: Sheet | None, jobs: Names) -> dict[Hashable, list[tuple[Row, float]]]:
     found: dict[Hashable, list[tuple[Row, float]]] = {}
     if sheet is None:
         return found
-    for row, quantity in zip(sheet.rows, sheet.numbers("quantity"), strict=True):
+    for row, quantity in zip(sheet.rows, checked_quantities(sheet), strict=True):
         if quantity is not None:
-            if not 0 <= quantity < math.inf:
-                raise sheet.table.error(row, f"a quantity cannot be {quantity:g}")
             with sheet.at(row):
-                found.setdefault(jobs.own(row.cell(sheet.columns["job"])), []).append(
-                    (row, quantity)
-                )
+                job = jobs.own(row.cell(sheet.columns["job"]))
+            found.setdefault(job, []).append((row, quantity))
     return found

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from permbees.jobshop.files.cells import Sheet
-from permbees.jobshop.files.columns import FILLERS, LESS_USUAL
+from permbees.jobshop.files.columns import FILLERS, LESS_USUAL, PRODUCT
 from permbees.tables.headings import has_word, roles
 from permbees.tables.table import Row
 
@@ -26,7 +26,8 @@ def refuse_alternative_routings(sheet: Sheet) -> None:
 
 def split_orders(sheets: dict[str, Sheet]) -> dict[str, Sheet]:
     """An order of several products becomes a job for each, with a name such as SO1 (Shaft)."""
-    sheet = sheets["operations"]
+    if (sheet := sheets.get("operations")) is None:
+        return sheets
     for column in roles(sheet.headings, LESS_USUAL, FILLERS).get("job", ()):
         mixed = {job: each for job, each in _parts(sheet, column).items() if len(each) > 1}
         if column in sheet.columns.values() or not mixed:
@@ -61,7 +62,7 @@ def _repeat_steps(sheet: Sheet, mixed: dict[str, dict[str, list[Row]]]) -> bool:
 def _split(
     sheets: dict[str, Sheet], column: int, products: dict[str, list[str]]
 ) -> dict[str, Sheet]:
-    """A row of the table of jobs holds for each of its order's products."""
+    """A row of the table of jobs holds for the product that it names, or else for all."""
     operations, split = sheets["operations"], dict(sheets)
 
     def named(sheet: Sheet, row: Row, product: str) -> Row:
@@ -70,11 +71,16 @@ def _split(
             cells[at] = f"{cells[at]} ({product})"
         return Row(row.line, cells)
 
+    parts = {job: [f"{job} ({each})" for each in own] for job, own in products.items()}
     rows = [named(operations, row, row.cell(column)) for row in operations.rows]
-    split["operations"] = replace(operations, rows=rows)
+    split["operations"] = replace(operations, rows=rows, parts=parts)
     if jobs := sheets.get("jobs"):
-        of_order = ((row, products.get(row.cell(jobs.columns["job"]), [""])) for row in jobs.rows)
-        rows = [named(jobs, row, product) for row, own in of_order for product in own]
+        found = roles(jobs.headings, {"product": PRODUCT}, FILLERS).get("product", ())
+        rows = []
+        for row in jobs.rows:
+            own = products.get(row.cell(jobs.columns["job"]), [""])
+            meant = [product for product in own if product in map(row.cell, found)]
+            rows += [named(jobs, row, product) for product in meant or own]
         split["jobs"] = replace(jobs, rows=rows)
     notes, heading = operations.table.document.notes, operations.headings[column]
     notes.read_as += f"; a job for each {heading!r} of an order"

@@ -27,10 +27,7 @@ def shop_tables(shop: Shop) -> dict[str, Rows]:
         ]
     for rule in shop.rules:
         if isinstance(rule, TableRule):
-            tables[rule.keyword] = [
-                [*(each.role for each in rule.columns), "machine"],
-                *rule.records(shop),
-            ]
+            tables[rule.keyword] = _records(shop, rule)
     objective = None if shop.objective.is_makespan else shop.objective.name
     settings = {"begin": shop.clock.begin, "unit": shop.clock.unit, "objective": objective}
     if given := [[name, value] for name, value in settings.items() if value is not None]:
@@ -38,7 +35,17 @@ def shop_tables(shop: Shop) -> dict[str, Rows]:
     return tables
 
 
+def _records(shop: Shop, rule: TableRule[Any, Any]) -> Rows:
+    """Without the columns that are empty."""
+    roles = iter(column.role for column in rule.columns)
+    headings = [name if name == "machine" else next(roles) for name in rule.record._fields]
+    columns = zip(headings, *rule.records(shop), strict=True)
+    return list(zip(*(each for each in columns if set(each[1:]) != {None}), strict=True))
+
+
 def _operations(shop: Shop, rules: list[ColumnRule[Any, Any]]) -> Iterator[list[Any]]:
+    # As a column, the quantity would be taken for that of a time per piece.
+    details = {name: cells for name, cells in shop.details.items() if name != "quantity"}
     yield [
         "job",
         "sequence",
@@ -46,10 +53,12 @@ def _operations(shop: Shop, rules: list[ColumnRule[Any, Any]]) -> Iterator[list[
         "machine",
         "duration",
         *(rule.column.role for rule in rules),
+        *details,
     ]
     for job in shop.jobs:
         for sequence, number in enumerate(job.operations, start=1):
             operation = shop.operations[number]
             for place, mode in enumerate(operation.modes):
-                cells = (rule.cell(shop, number, place) for rule in rules)
+                cells = [rule.cell(shop, number, place) for rule in rules]
+                cells += [each[number] for each in details.values()]
                 yield [job.name, sequence, operation.name, mode.machine, mode.duration, *cells]

@@ -5,7 +5,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from permbees.jobshop.model.building import LONGEST_DURATION
+from permbees.core.arrays import tidy_number
+from permbees.jobshop.model.routings import LONGEST_DURATION, CheckedModes, Jobs, scaled
+from permbees.jobshop.model.shop import Mode
 from permbees.tables.names import as_names, check_spelt_alike
 from permbees.tables.table import Row, Table, is_number
 
@@ -18,25 +20,48 @@ NUMBERED = re.compile(
 BY_ROWS = "they are done in the order of the rows, unless a sequence column sets another"
 
 
+class Time(NamedTuple):
+    """In the shop's unit."""
+
+    fixed: float
+    per_piece: float = 0
+    pieces: float = 1  # that take the time `per_piece` together, as a rate gives it
+    needs_quantity: bool = False
+
+    def of(self, quantity: float) -> float:
+        if not self.per_piece:
+            return self.fixed
+        if self.pieces != 1:
+            return self.fixed + scaled(self.per_piece, quantity, self.pieces)
+        return tidy_number(f"{self.fixed + self.per_piece * quantity:.15g}")
+
+
 class Entry(NamedTuple):
-    """One machine that can do one operation."""
+    """One machine, or one group, that can do one operation."""
 
     row: Row
     job: str
     operation: str
     sequence: float | None
     machine: str
-    duration: float
+    time: Time
+    quantity: float | None = None  # unless an order gives it
 
 
 Steps = dict[tuple[str, float | None], list[Entry]]  # a job's entries, by name and sequence
-Jobs = dict[Hashable, dict[Hashable, dict[Hashable, float]]]
+Route = dict[str, list[Entry]]  # a job's or a product's operations in order, by name
 
 
-def jobs_of(
-    table: Table, entries: Sequence[Entry]
-) -> tuple[Jobs, dict[int, tuple[int, list[Hashable]]]]:
-    """The jobs, and for each row's line the number of its operation and its machines."""
+class PlannedJob(NamedTuple):
+    name: str
+    source: str  # operations or routings
+    table: Table
+    route: Route
+    product: str | None = None
+    quantity: float | None = None
+
+
+def routes_of(table: Table, entries: Sequence[Entry]) -> dict[str, Route]:
     check_spelt_alike(table, ((each.row, None, each.job) for each in entries))
     check_spelt_alike(table, ((each.row, each.job, each.operation) for each in entries))
     check_spelt_alike(table, ((each.row, None, each.machine) for each in entries))
@@ -49,19 +74,30 @@ def jobs_of(
     kinds = {doubt.rpartition("; ")[2]: doubt for doubt in reversed(doubts)}  # one job shows each
     for doubt in kinds.values():
         table.document.warn(doubt)
-    job_names, machines = _names(steps_of), _names(each.machine for each in entries)
-    names = _names(name for route in routes.values() for name in route)
-    places: dict[int, tuple[int, list[Hashable]]] = {}
-    for number, each in enumerate(each for route in routes.values() for each in route.values()):
-        for entry in each:
-            places.setdefault(entry.row.line, (number, []))[1].append(machines[entry.machine])
-    jobs = {
-        job_names[job]: {
-            names[name]: _alternatives(table, each, machines) for name, each in route.items()
+    return routes
+
+
+def jobs_of(planned: Sequence[PlannedJob], other_machines: Iterable[str] = ()) -> Jobs:
+    """Names are numbers where all of their kind are."""
+    routes = {id(job.route): job.route for job in planned}.values()
+    entries = (entry for route in routes for each in route.values() for entry in each)
+    machines = _names([*(entry.machine for entry in entries), *other_machines])
+    job_names = _names(job.name for job in planned)
+    names = _names(name for route in routes for name in route)
+    return {
+        job_names[job.name]: {
+            names[name]: CheckedModes([_mode(job, entry, machines) for entry in each])
+            for name, each in job.route.items()
         }
-        for job, route in routes.items()
+        for job in planned
     }
-    return jobs, places
+
+
+def _mode(job: PlannedJob, entry: Entry, machines: dict[str, Hashable]) -> Mode:
+    duration = entry.time.of(job.quantity or entry.quantity or 0)
+    if not 0 <= duration <= LONGEST_DURATION:
+        raise job.table.error(entry.row, f"a duration cannot be {duration:g}")
+    return Mode(machines[entry.machine], duration)
 
 
 def _names(cells: Iterable[str]) -> dict[str, Hashable]:
@@ -69,7 +105,7 @@ def _names(cells: Iterable[str]) -> dict[str, Hashable]:
     return dict(zip(distinct, as_names(distinct), strict=True))
 
 
-def _route(table: Table, steps: Steps, doubts: list[str]) -> dict[str, list[Entry]]:
+def _route(table: Table, steps: Steps, doubts: list[str]) -> Route:
     """A sequence gives the order, or else numbers in the names do, or else the rows."""
     operations = list(steps.values())
     job = operations[0][0].job
@@ -92,8 +128,10 @@ def _route(table: Table, steps: Steps, doubts: list[str]) -> dict[str, list[Entr
             "and is read as another machine for the same operation; "
             "if it is a further step, add a sequence column"
         )
-    route: dict[str, list[Entry]] = {}
+    route: Route = {}
     for each in operations:
+        if len(each) > 1:
+            _check_alternatives(table, each)
         name, count = each[0].operation, 1
         while name in route:  # a job may come back to the same work
             name, count = f"{each[0].operation} ({count + 1})", count + 1
@@ -128,15 +166,10 @@ def _are_shuffled(names: list[str]) -> bool:
     return len({re.sub(r"[0-9]+", "0", name) for name in names}) == 1 and numbers != sorted(numbers)
 
 
-def _alternatives(
-    table: Table, entries: list[Entry], machines: dict[str, Hashable]
-) -> dict[Hashable, float]:
-    durations: dict[Hashable, float] = {}
-    for row, job, operation, _, machine, duration in entries:
-        if not 0 <= duration <= LONGEST_DURATION:
-            raise table.error(row, f"a duration cannot be {duration:g}")
-        if machines[machine] in durations:
+def _check_alternatives(table: Table, entries: list[Entry]) -> None:
+    seen = set()
+    for row, job, operation, _, machine, *_ in entries:
+        if machine in seen:
             cause = f"job {job}, operation {operation} has machine {machine} twice; "
             raise table.error(row, cause + "give each operation of a job its own name or number")
-        durations[machines[machine]] = duration
-    return durations
+        seen.add(machine)

@@ -1,22 +1,25 @@
 """From the cells of a planner's tables to a shop's rules. Each fault gets its table and row."""
 
 import re
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from permbees.core.errors import InputError, UnknownNameError, unknown_name
 from permbees.jobshop.files.cells import NOTHING, Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
+from permbees.jobshop.files.routings import PlannedJob, Route
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.rule import RuleError
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules import COLUMN_RULES, RULES, TABLE_RULES
+from permbees.jobshop.rules.changeovers import Families
 from permbees.jobshop.rules.kinds import Cell, Column, ColumnRule, TableRule
 from permbees.tables.account import leave_out_rows
-from permbees.tables.dates import date_order, is_date
+from permbees.tables.dates import RANGE_MARK, date_order, is_date
 from permbees.tables.document import quoted
 from permbees.tables.names import unescaped
 from permbees.tables.options import ReadOptions
@@ -27,7 +30,7 @@ SETTINGS = ("begin", "unit", "objective", "dates")
 SERIAL_DATE = re.compile(r"[45]\d{4}([.,]\d+)?")  # the days from 1900 to the years 2009 to 2064
 EVERY_MACHINE = ("all", "*", "any")
 
-Places = Mapping[int, tuple[int, list[Hashable]]]  # by a row's line: its operation and machines
+Places = dict[int, list[tuple[int, list[int]]]]  # by a row's line: its operations and their modes
 
 
 def settings_of(sheets: Mapping[str, Sheet], options: ReadOptions) -> dict[str, Any]:
@@ -64,11 +67,19 @@ def clock_of(sheets: Mapping[str, Sheet], settings: Mapping[str, Any], unit: str
             )
     if settings["begin"] and not dates:
         _doubt_serial_numbers(cells)
+    dates += [
+        end
+        for kind, sheet in sheets.items()
+        for column in _columns_in(kind)
+        if column.cell is Cell.DAYS
+        for text in sheet.texts(column.role)
+        for end in RANGE_MARK.split(text or "")
+    ]
     order = settings["dates"] or date_order([*dates, str(settings["begin"])])
     try:
         return Clock.of(settings["begin"], unit, order)
     except InputError as error:
-        raise sheets["operations"].table.document.error(None, str(error)) from None
+        raise next(iter(sheets.values())).table.document.error(None, str(error)) from None
 
 
 def _doubt_serial_numbers(cells: list[tuple[Sheet, Row, str]]) -> None:
@@ -79,21 +90,52 @@ def _doubt_serial_numbers(cells: list[tuple[Sheet, Row, str]]) -> None:
 
 
 def _columns_in(kind: str) -> list[Column]:
-    if kind in ("operations", "jobs"):
+    if kind in ("operations", "routings", "jobs"):
         return [rule.column for rule in COLUMN_RULES]
     return [column for rule in TABLE_RULES if rule.keyword == kind for column in rule.columns]
 
 
 class RuleReader:
-    def __init__(self, builder: ShopBuilder, sheets: Mapping[str, Sheet], places: Places) -> None:
-        self._builder, self._sheets, self._places = builder, sheets, places
+    def __init__(
+        self,
+        builder: ShopBuilder,
+        sheets: Mapping[str, Sheet],
+        routes: Mapping[str, Mapping[str, Route]],
+        jobs: Sequence[PlannedJob],
+    ) -> None:
+        self._builder, self._sheets, self._routes, self._jobs = builder, sheets, routes, jobs
         self._origins: dict[tuple[type, object], tuple[Sheet, Row]] = {}  # by rule and key
+        self._parts = {order: own for each in sheets.values() for order, own in each.parts.items()}
+
+    @cached_property
+    def _places(self) -> dict[str, Places]:
+        places: dict[str, Places] = {kind: {} for kind in self._routes}
+        steps = ((job.source, entries) for job in self._jobs for entries in job.route.values())
+        for operation, (source, entries) in enumerate(steps):
+            alternatives: dict[int, list[int]] = {}
+            for place, entry in enumerate(entries):
+                alternatives.setdefault(entry.row.line, []).append(place)
+            for line, own in alternatives.items():
+                modes = self._builder.modes_from(operation, own)
+                places[source].setdefault(line, []).append((operation, modes))
+        return places
+
+    @cached_property
+    def _idle_names(self) -> set[str | None]:
+        """The machines, families and products of the routings, of which some have no order."""
+        if (sheet := self._sheets.get("routings")) is None:
+            return set()
+        routes = self._routes["routings"].values()
+        machines = (each.machine for route in routes for at in route.values() for each in at)
+        return {*machines, *sheet.texts("family"), *sheet.texts("job")}
 
     def read(self) -> Shop:
         self._check_jobs()
         for rule in RULES:
             if issubclass(rule, ColumnRule):
                 self._read_column(rule)
+                if rule is Families:
+                    self._take_products_for_families()
             elif issubclass(rule, TableRule) and rule.keyword in self._sheets:
                 self._read_table(rule, self._sheets[rule.keyword])
         try:
@@ -103,7 +145,9 @@ class RuleReader:
             sheet, row = next(filter(None, origins))
             raise sheet.table.error(row, str(error)) from None
         for each in shop.rules:
-            sheet = self._sheets.get(getattr(each, "keyword", ""), self._sheets["operations"])
+            sheet = self._sheets.get(
+                getattr(each, "keyword", ""), next(iter(self._sheets.values()))
+            )
             for doubt in each.doubts(shop):
                 sheet.table.document.warn(doubt)
         return shop
@@ -115,40 +159,43 @@ class RuleReader:
                     self._builder.jobs.number(_job(sheet, row))
 
     def _read_column(self, rule: type[ColumnRule[Any, Any]]) -> None:
-        sheet = self._sheets["operations"]
-        for row, value in self._given(sheet, rule.column):
-            with self._entering(rule, sheet, row):
-                rule.enter_row(self._builder, *self._places[row.line], value)
+        for kind in self._routes:
+            sheet = self._sheets[kind]
+            for row, value in self._given(sheet, rule.column):
+                with self._entering(rule, sheet, row):
+                    for operation, modes in self._places[kind].get(row.line, ()):
+                        rule.enter_row(self._builder, operation, modes, value)
         if jobs := self._sheets.get("jobs"):
             for row, value in self._given(jobs, rule.column):
                 with self._entering(rule, jobs, row):
                     rule.enter_job_row(self._builder, _job(jobs, row), value)
 
+    def _take_products_for_families(self) -> None:
+        """Where there are changeovers but no families, those are between products."""
+        if "changeovers" in self._sheets and not self._builder.entries(Families):
+            for job, planned in zip(self._builder.shop.jobs, self._jobs, strict=True):
+                if planned.product is not None:
+                    Families.enter_job_row(self._builder, job.name, unescaped(planned.product))
+
     def _read_table(self, rule: type[TableRule[Any, Any]], sheet: Sheet) -> None:
         columns = [self._values(sheet, column) for column in rule.columns]
-        idle = []
+        idle, are_known = {}, True
         for row, *values in zip(sheet.rows, *columns, strict=True):
             cells = zip(rule.columns, values, strict=True)
             if any(value is None and column.cell is Cell.LENGTH for column, value in cells):
                 continue
             with self._entering(rule, sheet, row):
-                records = (rule.record(*values, each) for each in self._machines(sheet, row))
-                if False in [self._is_entered(rule, record) for record in records]:
-                    idle.append(row)
-        idle = list({row.line: row for row in idle}.values())
-        leave_out_rows(sheet.table, idle, "what no operation has in ")
-        if idle and not self._builder.entries(rule):
+                for machine in self._machines(sheet, row):
+                    try:
+                        rule.enter_record(self._builder, rule.record_of(values, machine))
+                    except UnknownNameError as error:  # a factory keeps rows that no order uses
+                        is_known = error.is_idle or error.name in self._idle_names
+                        if error.is_near_miss and not is_known:
+                            raise
+                        idle[row.line], are_known = row, are_known and is_known
+        leave_out_rows(sheet.table, list(idle.values()), "what no operation has in ")
+        if not are_known and not self._builder.entries(rule):
             sheet.table.document.warn("no row names a machine or family that the operations have")
-
-    def _is_entered(self, rule: type[TableRule[Any, Any]], record: Any) -> bool:
-        """A factory keeps rows for machines and families that have no order this week."""
-        try:
-            rule.enter_record(self._builder, record)
-        except UnknownNameError as error:
-            if error.is_near_miss:
-                raise
-            return False
-        return True
 
     @contextmanager
     def _entering(self, rule: type[Any], sheet: Sheet, row: Row) -> Iterator[None]:
@@ -177,6 +224,8 @@ class RuleReader:
 
     def _values(self, sheet: Sheet, column: Column) -> list[Any]:
         role, unit = column.role, self._builder.clock.unit
+        if role not in sheet.columns:
+            return [None] * len(sheet.rows)
         texts = [row.cell(sheet.columns[role]) for row in sheet.rows]
         match column.cell:
             case Cell.NUMBER:
@@ -190,14 +239,18 @@ class RuleReader:
                 return list(map(unescaped, texts))
             case Cell.NAMES:
                 return list(map(self._names, texts))
-        return texts
+        return texts if column.is_needed else list(sheet.texts(role))
 
     def _names(self, cell: str) -> list[str]:
         if self._builder.jobs.find(cell) is not None:
             names = [cell]
         else:
             names = surely_listed(cell) if re.search(r"[;\[]", cell) else cell.split(",")
-        return [unescaped(name.strip()) for name in names]
+        return [
+            unescaped(job)
+            for name in map(str.strip, names)
+            for job in self._parts.get(name, [name])
+        ]
 
     def _machines(self, sheet: Sheet, row: Row) -> list[str | None]:
         cell = unescaped(row.cell(sheet.columns.get("machine", len(sheet.headings))))

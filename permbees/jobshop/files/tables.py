@@ -2,22 +2,30 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
+from permbees.core.errors import InputError
 from permbees.core.wording import listed
-from permbees.jobshop.files.cells import read_sheet
+from permbees.jobshop.files.cells import Sheet, read_sheet
 from permbees.jobshop.files.columns import (
     NAMES,
+    TIMES,
     described,
     find_columns,
     is_shop_header,
+    names_products,
 )
+from permbees.jobshop.files.details import details_of
 from permbees.jobshop.files.machine_lists import machine_lists
-from permbees.jobshop.files.operation_times import read_durations
+from permbees.jobshop.files.operation_times import quantities_of, read_times
 from permbees.jobshop.files.orders import refuse_alternative_routings, split_orders
-from permbees.jobshop.files.routings import Entry, jobs_of
+from permbees.jobshop.files.products import planned_jobs, with_a_job_for_each_product
+from permbees.jobshop.files.rosters import check_machines_known, read_roster
+from permbees.jobshop.files.routings import Entry, PlannedJob, Route, Time, jobs_of, routes_of
 from permbees.jobshop.files.rule_tables import RuleReader, clock_of, settings_of
-from permbees.jobshop.files.side_tables import take_side_tables
+from permbees.jobshop.files.side_tables import ordered_names, take_routings, take_side_tables
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
@@ -27,39 +35,134 @@ from permbees.tables.input_file import InputFile
 from permbees.tables.table import Row, Table
 
 UNHEADED = (*NAMES, "duration")
+WORK = ("operations", "routings")
 
 
 def parse_shop_table(file: InputFile) -> JobShop:
-    table, document = file.table, file.document
-    header, headings, columns = _layout(table)
-    sheet = read_sheet(table, header, headings, columns)
-    if not sheet.rows:
-        raise document.error(None, "there are no rows below the headings")
+    document, sheets = file.document, _sheets(file)
+    settings, main = settings_of(sheets, file.options), next(iter(sheets))
+    routes, unit = _routes(sheets, Clock.of(None, settings["unit"]).unit)
+    planned = planned_jobs(sheets, routes)
+    builder = _builder(sheets, planned, clock_of(sheets, settings, unit))
+    shop = JobShop.of(RuleReader(builder, sheets, routes, planned).read(), document.stem)
+
+    owner = "product" if main == "routings" else "job"
+    document.tell(f"{main}, with {described(sheets[main].headings, sheets[main].columns, owner)}")
+    if others := [kind for kind in sheets if kind != main]:
+        document.notes.read_as += f"; also {listed(others, len(others))}"
+    return shop.with_objective(settings["objective"] or shop.objective)
+
+
+def _sheets(file: InputFile) -> dict[str, Sheet]:
+    """By kind, with the main one first."""
+    layout, second = _layout(file.table), take_routings(file)
+    kind = "routings" if second is None and _are_routings(file, *layout[1:]) else "operations"
+    sheets = {kind: _work_sheet(file.table, kind, *layout)}
+    if second is not None:
+        sheets["routings"] = _work_sheet(second.table, "routings", *_layout(second.table))
+    if not any(sheet.rows for sheet in sheets.values()):
+        raise file.document.error(None, "there are no rows below the headings")
+    sheets |= take_side_tables(file, has_products="routings" in sheets)
+    if "routings" in sheets:
+        if "jobs" not in sheets:
+            cause = "there are routings, but no table of orders with a job and a product"
+            raise sheets["routings"].table.document.error(None, cause)
+        sheets["jobs"] = with_a_job_for_each_product(sheets["jobs"])
+    return split_orders(sheets)
+
+
+def _are_routings(file: InputFile, headings: list[str], columns: dict[str, int]) -> bool:
+    """Whether its rows are by product, and orders name those. Else a product names its job."""
+    is_told = "product" in file.options.roles
+    if not (is_told or names_products(headings[columns["job"]])):
+        return False
+    found = ordered_names(file)
+    if "product" not in found:
+        return False
+    if found["product"] != found.get("job"):
+        names = {row.cell(columns["job"]) for row in file.table.rows()}
+        return not found.get("job", set()) <= names or not found["product"].isdisjoint(names)
+    return "quantity" not in columns and not columns.keys().isdisjoint(TIMES[1:])
+
+
+def _work_sheet(
+    table: Table, kind: str, header: Row | None, headings: list[str], columns: dict[str, int]
+) -> Sheet:
+    if kind == "routings":  # the quantity is the order's
+        columns = {role: at for role, at in columns.items() if role != "quantity"}
+    sheet = read_sheet(table, header, headings, columns, "product" if kind == "routings" else "job")
     sheet.require(*NAMES, "sequence")
     refuse_alternative_routings(sheet)
-    sheets = split_orders({"operations": sheet} | take_side_tables(file))
-    sheet, settings = sheets["operations"], settings_of(sheets, file.options)
+    return sheet
 
-    lists = machine_lists(table, ((row, row.cells[columns["machine"]]) for row in sheet.rows))
-    machines = [lists[row.cells[columns["machine"]]] for row in sheet.rows]
-    durations, unit = read_durations(sheets, machines, Clock.of(None, settings["unit"]).unit)
-    if not any(durations):
+
+def _routes(
+    sheets: Mapping[str, Sheet], unit: str | None
+) -> tuple[dict[str, dict[str, Route]], str | None]:
+    machines = {kind: _machines(sheets[kind]) for kind in WORK if kind in sheets}
+    times, unit = read_times(sheets, machines, unit)
+    every = [time for each in times.values() for time in each]
+    document = next(iter(sheets.values())).table.document
+    if not any(time.fixed or time.per_piece for time in every):
         document.warn("every duration is 0")
-    times = iter(durations)
-    steps = zip(sheet.rows, _steps(table, sheet.rows, columns), machines, strict=True)
-    entries = [
-        Entry(row, row.cells[columns["job"]], *step, machine, next(times))
-        for row, step, names in steps
-        for machine in names
-    ]
-    jobs, places = jobs_of(table, entries)
-    builder = ShopBuilder(jobs, clock_of(sheets, settings, unit))
-    shop = JobShop.of(RuleReader(builder, sheets, places).read(), document.stem)
+    has_quantities = any(any(sheet.texts("quantity")) for sheet in sheets.values())
+    if has_quantities and not any(time.needs_quantity for time in every):
+        document.warn("the quantity is not multiplied, as there is no time per piece")
+    routes = {}
+    for kind, names in machines.items():
+        sheet = sheets[kind]
+        quantities = _own_quantities(sheets) if kind == "operations" else None
+        routes[kind] = routes_of(sheet.table, list(_entries(sheet, names, times[kind], quantities)))
+    return routes, unit
 
-    document.tell(f"operations, with {described(headings, columns)}")
-    if others := [kind for kind in sheets if kind != "operations"]:
-        document.notes.read_as += f"; also {listed(others)}"
-    return shop.with_objective(settings["objective"] or shop.objective)
+
+def _machines(sheet: Sheet) -> list[list[str]]:
+    column = sheet.columns["machine"]
+    lists = machine_lists(sheet.table, ((row, row.cells[column]) for row in sheet.rows))
+    return [lists[row.cells[column]] for row in sheet.rows]
+
+
+def _own_quantities(sheets: Mapping[str, Sheet]) -> dict[int, float]:
+    operations, jobs = sheets["operations"], sheets.get("jobs")
+    if jobs and "routings" in sheets:
+        names = {row.cell(operations.columns["job"]) for row in operations.rows}
+        rows = [row for row in jobs.rows if row.cell(jobs.columns["job"]) in names]
+        jobs = replace(jobs, rows=rows)
+    return quantities_of(operations, jobs)
+
+
+def _entries(
+    sheet: Sheet, machines: list[list[str]], times: list[Time], quantities: dict[int, float] | None
+) -> Iterator[Entry]:
+    """Routings have no `quantities`."""
+    waiting, job = iter(times), sheet.columns["job"]
+    steps = _steps(sheet.table, sheet.rows, sheet.columns) if sheet.rows else ()
+    for row, step, names in zip(sheet.rows, steps, machines, strict=True):
+        quantity = quantities.get(row.line) if quantities else None
+        for machine in names:
+            time = next(waiting)
+            if time.needs_quantity and quantity is None and quantities is not None:
+                advice = "give it a column, or add a table of orders with job, product and quantity"
+                raise sheet.table.error(
+                    row, f"there is a time per piece, but no quantity; {advice}"
+                )
+            yield Entry(row, row.cells[job], *step, machine, time, quantity)
+
+
+def _builder(sheets: Mapping[str, Sheet], planned: list[PlannedJob], clock: Clock) -> ShopBuilder:
+    roster = read_roster(sheets.get("machines"))
+    if roster.rows:
+        check_machines_known(roster, sheets["machines"], planned)
+    jobs = jobs_of(planned, map(str, roster.names.names))
+    try:
+        builder = ShopBuilder(jobs, clock, roster=roster)
+    except InputError as error:
+        raise planned[0].table.document.error(None, str(error)) from None
+    changes: dict[str, Any] = {"details": details_of(sheets, planned)}
+    if any("pieces per hour" in sheet.columns for sheet in sheets.values()):
+        changes["has_divided_times"] = True
+    builder.shop = replace(builder.shop, **changes)
+    return builder
 
 
 def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
@@ -73,7 +176,7 @@ def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
     headings = header.cells if header else [""] * max(len(row.cells) for row in table.head)
     columns = find_columns(table, header, len(headings))
     for role in ("job", "machine", "duration"):
-        if role not in columns and not (role == "duration" and "time per piece" in columns):
+        if role not in columns and (role != "duration" or columns.keys().isdisjoint(TIMES)):
             if role == "duration" and {"start", "end"} <= set(map(str.casefold, headings)):
                 raise table.document.error(None, "this is a schedule, with no duration column")
             is_spare = len(columns) < len(headings)
@@ -88,7 +191,10 @@ def _steps(
     """Each row's operation, and its sequence number."""
     name = columns.get("operation", columns.get("sequence"))
     if name is None:
-        advice = "if one does, name it with --columns operation=HEADING"
+        advice = (
+            "if one does, name it with --columns operation=HEADING, "
+            "or name the job's column there if the rows are a choice of machines"
+        )
         doubt = "no column names the operations, so each row is the next one of its job"
         table.document.warn(f"{doubt}; {advice}")
         counts = Counter[str]()

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from permbees.core.arrays import Floats, tidy_number
-from permbees.jobshop.model.building import LONGEST_DURATION
+from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.problem import JobShop
 from permbees.tables.document import Document
 from permbees.tables.taillard_text import (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from permbees.core.arrays import tidy_number
-from permbees.jobshop.model.building import LONGEST_DURATION
+from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.problem import JobShop
 from permbees.tables.document import quoted
 from permbees.tables.grids import pair_named, read_grid

@@ -3,34 +3,46 @@
 Each entry is checked as it comes, so that a reader can name the row of a fault.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
-import numpy as np
-
-from permbees.core.arrays import as_plain
-from permbees.core.checks import check_number
-from permbees.core.errors import InputError
+from permbees.core.errors import UnknownNameError
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.names import Names
+from permbees.jobshop.model.roster import Roster
+from permbees.jobshop.model.routings import Jobs, Order, Routing, bare_shop, named
 from permbees.jobshop.model.rule import Rule
-from permbees.jobshop.model.shop import Job, Mode, Operation, Resource, Shop
-
-Alternatives = Mapping[Any, float]
-Routing = Sequence[Alternatives] | Mapping[Any, Alternatives]
-Jobs = Sequence[Routing] | Mapping[Any, Routing]
-
-LONGEST_DURATION = 1e100
+from permbees.jobshop.model.shop import Shop
 
 
 class ShopBuilder:
     """`shop` has the jobs and machines. Rules collect their entries here until `build`."""
 
-    def __init__(self, jobs: Jobs, clock: Clock, are_jobs_chains: bool = True) -> None:
-        self.shop = replace(_bare_shop(jobs), clock=clock, are_jobs_chains=are_jobs_chains)
-        self.clock = clock
+    def __init__(
+        self,
+        jobs: Jobs,
+        clock: Clock,
+        are_jobs_chains: bool = True,
+        roster: Roster | None = None,
+        routings: Mapping[Any, Routing] = MappingProxyType({}),
+    ) -> None:
+        self.clock, self.roster = clock, roster or Roster()
+        if routings:
+            jobs = dict(named(jobs, "the shop", "jobs"))
+        shop, self._origins = bare_shop(jobs, self.roster, routings)
+        is_divided = any(row.efficiency for row in self.roster.rows.values())
+        self.shop = replace(
+            shop, clock=clock, are_jobs_chains=are_jobs_chains, has_divided_times=is_divided
+        )
+        self.products = Names("product", routings)
+        self.orders = {
+            job: Order(self.products.own(each.product), each.quantity)
+            for job, each in (jobs.items() if routings and isinstance(jobs, dict) else ())
+            if isinstance(each, Order)
+        }
         self._entries: dict[type[Rule[Any, Any]], dict[Any, Any]] = {}
         self._operations_of: dict[int, Names] = {}
         self._values_of: dict[type[Rule[Any, Any]], Names] = {}
@@ -41,7 +53,50 @@ class ShopBuilder:
 
     @cached_property
     def machines(self) -> Names:
-        return Names("machine", self.shop.resources)
+        """With their groups."""
+        groups = (group for each in self.shop.resources for group in self.roster.groups_of(each))
+        return Names("machine", dict.fromkeys([*self.shop.resources, *groups]))
+
+    def machine(self, name: Hashable) -> Hashable:
+        """A machine or a group, as the shop spells it."""
+        try:
+            return self.machines.own(name)
+        except UnknownNameError as error:
+            error.is_idle = self.roster.names.find(name) is not None
+            raise
+
+    def names_for(self, machine: Hashable) -> list[Hashable]:
+        """Its own and then its groups', in the order in which their rows overrule each other."""
+        return list(dict.fromkeys([machine, *self.roster.groups_of(machine)]))
+
+    def modes_from(self, operation: int, alternatives: Iterable[int]) -> list[int]:
+        """The places of the modes that have come from these of the alternatives given."""
+        if (origins := self._origins.get(operation)) is None:
+            return list(alternatives)
+        return [place for place, origin in enumerate(origins) if origin in alternatives]
+
+    def meant_by(self, name: Any) -> list[Any]:
+        """A product stands for each of its orders, also in a pair with an operation."""
+        head, *rest = name if isinstance(name, tuple) and len(name) == 2 else (name,)
+        if not self.orders or self.jobs.find(head) is not None or self.products.find(head) is None:
+            return [name]
+        product = self.products.own(head)
+        jobs = (job for job, order in self.orders.items() if order.product == product)
+        return [(job, *rest) if rest else job for job in jobs]
+
+    def describe(self, details: Mapping[Any, Mapping[str, Any]]) -> None:
+        """By job, product or operation. Each order has its product and quantity too."""
+        given: list[tuple[Any, Mapping[str, Any]]]
+        given = [(job, order._asdict()) for job, order in self.orders.items()]
+        given += [(each, cells) for name, cells in details.items() for each in self.meant_by(name)]
+        columns: dict[str, list[Any]] = {}
+        for name, cells in given:
+            for heading, cell in cells.items():
+                if heading not in columns:
+                    columns[heading] = [None] * len(self.shop.operations)
+                for operation in self.operations(name):
+                    columns[heading][operation] = cell
+        self.shop = replace(self.shop, details=columns)
 
     def entries(self, rule: type[Rule[Any, Any]]) -> dict[Any, Any]:
         return self._entries.setdefault(rule, {})
@@ -57,7 +112,7 @@ class ShopBuilder:
         shop = self.shop
         for kind in kinds:
             if self._entries.get(kind):
-                shop = with_rule(shop, kind(self._entries[kind]))
+                shop = with_rule(shop, kind(kind.settled(self, self._entries[kind])))
         return shop
 
     def operation(self, job: Hashable, name: Hashable) -> int:
@@ -103,50 +158,3 @@ def with_rule(shop: Shop, rule: Rule[Any, Any]) -> Shop:
 
 def spelt(shop: Shop, operation: int) -> str:
     return "{}/{}".format(*shop.name_of(operation))
-
-
-def _bare_shop(routings: Jobs) -> Shop:
-    jobs: list[Job] = []
-    operations: list[Operation] = []
-    for number, (job, routing) in enumerate(_named(routings, "the shop", "jobs")):
-        first = len(operations)
-        operations += [
-            Operation(number, name, _modes(job, name, alternatives))
-            for name, alternatives in _named(routing, f"job {job}", "operations")
-        ]
-        jobs.append(Job(job, range(first, len(operations))))
-    machines: list[Any] = list({mode.machine: None for each in operations for mode in each.modes})
-    if all(isinstance(machine, int) for machine in machines):
-        machines.sort()
-    return Shop(tuple(jobs), tuple(operations), {name: Resource(name) for name in machines})
-
-
-def _named(things: Any, owner: str, what: str) -> list[tuple[Hashable, Any]]:
-    if isinstance(things, str) or not isinstance(things, Iterable):
-        raise InputError(f"{owner} must be a list or dictionary of {what}, not {things!r}")
-    named = list(things.items() if isinstance(things, Mapping) else enumerate(things))
-    if not named:
-        raise InputError(f"{owner} has no {what}")
-    return [(as_plain(name), thing) for name, thing in named]
-
-
-def _modes(job: Hashable, operation: Hashable, alternatives: Any) -> tuple[Mode, ...]:
-    if type(alternatives) is dict and _are_plain(alternatives):
-        return tuple([Mode(*each) for each in alternatives.items()])
-    where = f"job {job}, operation {operation}"
-    if not isinstance(alternatives, Mapping):
-        raise InputError(f"{where} must be a dictionary of machines and their durations")
-    if not alternatives:
-        raise InputError(f"{where} has no machine")
-    for machine, duration in alternatives.items():
-        check_number(f"{where}: the duration on machine {machine}", duration, 0, LONGEST_DURATION)
-    return tuple(Mode(as_plain(machine), as_plain(time)) for machine, time in alternatives.items())
-
-
-def _are_plain(alternatives: dict[Any, Any]) -> bool:
-    """The usual case, which a shop of a million operations needs to be quick."""
-    for machine, duration in alternatives.items():
-        is_number = type(duration) in (int, float) and 0 <= duration <= LONGEST_DURATION
-        if not is_number or isinstance(machine, np.generic):
-            return False
-    return bool(alternatives)

@@ -1,5 +1,6 @@
 """When a resource can work, straight from its shifts and stops. The kernels have their own."""
 
+import heapq
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -20,12 +21,16 @@ class Calendar:
     shifts: tuple[Interval, ...] = ()  # within the week that begins at time 0
     week: float = 0
     stops: tuple[Interval, ...] = ()
+    overtime: tuple[Interval, ...] = ()  # beside the shifts
 
     def with_shifts(self, shifts: Iterable[Interval], week: float) -> Self:
-        return replace(self, shifts=_merged([*self.shifts, *shifts]), week=week)
+        return replace(self, shifts=merged([*self.shifts, *shifts]), week=week)
+
+    def with_overtime(self, hours: Iterable[Interval]) -> Self:
+        return replace(self, overtime=merged([*self.overtime, *hours]))
 
     def with_stops(self, stops: Iterable[Interval]) -> Self:
-        return replace(self, stops=_merged([*self.stops, *stops]))
+        return replace(self, stops=merged([*self.stops, *stops]))
 
     @property
     def has_breaks(self) -> bool:
@@ -96,16 +101,26 @@ class Calendar:
         if not self.shifts:
             yield start, math.inf
             return
-        for week in count(start // self.week):
-            for opens, closes in self.shifts:
-                yield week * self.week + opens, week * self.week + closes
+        weekly = (
+            (week * self.week + opens, week * self.week + closes)
+            for week in count(start // self.week)
+            for opens, closes in self.shifts
+        )
+        first, reached = bisect_right(self.overtime, start, key=lambda hours: hours[1]), -math.inf
+        if first == len(self.overtime):
+            yield from weekly
+            return
+        for opens, closes in heapq.merge(weekly, self.overtime[first:]):
+            if closes > reached:
+                yield max(opens, reached), closes
+                reached = closes
 
 
-def _merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
-    merged: list[Interval] = []
+def merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
+    joined: list[Interval] = []
     for start, end in sorted(intervals):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
         else:
-            merged.append((start, end))
-    return tuple(merged)
+            joined.append((start, end))
+    return tuple(joined)

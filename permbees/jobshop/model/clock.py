@@ -1,6 +1,8 @@
 """How a shop's plain times stand to dates."""
 
 import datetime
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,7 +11,7 @@ from permbees.core.checks import check_number
 from permbees.core.errors import InputError
 from permbees.core.wording import format_cost, listed
 from permbees.tables.dates import at_midnight, is_date, parse_date
-from permbees.tables.durations import SECONDS_IN, unit_named
+from permbees.tables.durations import SECONDS_IN, spoken_length, unit_named
 
 LATEST_TIME = 1e100
 NEVER = 2999  # the first year that no plan means
@@ -84,8 +86,34 @@ class Clock:
             return format_cost(time)
         return f"{self.outward(time):%a %Y-%m-%d %H:%M:%S}".removesuffix(":00")
 
+    def rough(self, time: float) -> str:
+        """To the minute, unless the unit is finer."""
+        if self.begin is None or self.unit == "seconds":
+            return self.spoken(time)
+        return f"{self.outward(time) + datetime.timedelta(seconds=30):%a %Y-%m-%d %H:%M}"
+
     def spoken_length(self, length: float) -> str:
-        return format_cost(length) + (f" {self.unit}" if self.unit else "")
+        return spoken_length(length, self.unit)
+
+    def rough_length(self, length: float, parts: int = 2) -> str:
+        return spoken_length(length, self.unit, parts)
+
+    def by_day(self, start: float, end: float) -> Iterator[tuple[float, float]]:
+        """The parts of a stretch between its midnights. With no dates, a day begins at time 0."""
+        while start < end:
+            midnight = self.day_start(self.day_of(start) + 1)
+            yield start, min(end, midnight)
+            start = midnight
+
+    def day_of(self, time: float) -> int:
+        """From 0."""
+        return math.floor((time - self.day_start(0)) * 7 / self.week + 1e-9)
+
+    def day_start(self, day: int) -> float:
+        since = 0.0
+        if self.begin is not None:
+            since = (self.begin - at_midnight(self.begin.date())).total_seconds()
+        return (day * SECONDS_IN["days"] - since) / SECONDS_IN[self.unit or ""]
 
     @property
     def week(self) -> float:

@@ -23,6 +23,7 @@ class Features:
     setups: Mapping[ModeKey, float] = field(default_factory=dict)
     changeovers: Mapping[Hashable, Mapping[FamilyPair, float]] = field(default_factory=dict)
     shifts: Mapping[Hashable, Sequence[Interval]] = field(default_factory=dict)  # in the first week
+    overtime: Mapping[Hashable, Sequence[Interval]] = field(default_factory=dict)  # adds to shifts
     stops: Mapping[Hashable, Sequence[Interval]] = field(default_factory=dict)
     unbroken: Collection[int] = ()  # operations whose work must not pause
     ruled_out: Collection[ModeKey] = ()

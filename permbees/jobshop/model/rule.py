@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from permbees.core.errors import InputError
 from permbees.jobshop.model.features import Features
 
 if TYPE_CHECKING:
+    from permbees.jobshop.model.building import ShopBuilder
     from permbees.jobshop.model.checking import Checker
     from permbees.jobshop.model.shop import Shop
 
@@ -36,6 +37,11 @@ class Rule(ABC, Generic[Key, Value]):
 
     title: ClassVar[str]  # as the summary lists it; empty if it does not
     restricts: ClassVar[bool] = True  # whether it changes which schedules are feasible
+
+    @classmethod
+    def settled(cls, builder: "ShopBuilder", entries: dict[Any, Any]) -> Mapping[Key, Value]:
+        """The rule's `entries`, once all are in. Here groups give way to their members."""
+        return entries
 
     @abstractmethod
     def lower(self, shop: "Shop") -> Features: ...

@@ -82,6 +82,16 @@ class Schedule:
         return [Task(*task[:3], date(task.start), date(task.end)) for task in self.tasks]
 
     @cached_property
+    def work(self) -> list[list[Interval]]:
+        """The stretches in which each task is worked on."""
+        if not self.model.has_breaks:
+            return [[task[3:]] for task in self.tasks]
+        return [
+            list(self.model.calendar(task.machine).stretches(task.start, task.end)) or [task[3:]]
+            for task in self.tasks
+        ]
+
+    @cached_property
     def setups(self) -> list[list[Interval]]:
         """When each task's machine is prepared for it, which is as late as it can be."""
         setups: list[list[Interval]] = [[] for _ in self.tasks]

@@ -1,6 +1,6 @@
 """A shop as frozen data. Jobs and operations are numbered from 0, and times are in its unit."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,6 +18,9 @@ class Mode(NamedTuple):
 
     machine: Hashable
     duration: float
+
+    def lasting(self, duration: float) -> "Mode":
+        return Mode(self.machine, duration, *self[2:])
 
 
 class Operation(NamedTuple):
@@ -67,6 +70,9 @@ class Shop:
     objective: Objective = MAKESPAN
     rules: tuple[Rule[Any, Any], ...] = ()
     are_jobs_chains: bool = True  # otherwise only the rules order a job's operations
+    has_divided_times: bool = False  # by an efficiency or a rate, so that decimals may not end
+    # By heading, what describes each operation, such as its product and its customer.
+    details: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     now: float = 0  # nothing starts before this, except what has `started`
     started: Mapping[int, Task] = field(default_factory=dict)
 
@@ -112,6 +118,10 @@ class Shop:
         """Its job's name and its own."""
         own = self.operations[operation]
         return self.jobs[own.job].name, own.name
+
+    def details_of(self, operation: int) -> dict[str, Any]:
+        cells = {heading: each[operation] for heading, each in self.details.items()}
+        return {heading: cell for heading, cell in cells.items() if cell is not None}
 
     def precedences(self) -> Iterator[tuple[int, int]]:
         """Each (earlier, later), by the later one: first that of its job, and then the rules'."""

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from permbees.core.wording import listed
+from permbees.core.wording import format_cost, listed
 from permbees.jobshop.model.schedule import Schedule
+from permbees.jobshop.model.shop import Shop
 
 MAX_LATE_JOBS_NAMED = 8
 
@@ -23,17 +24,21 @@ def json_fields(schedule: Schedule) -> dict[str, Any]:
     return fields | {"schedule": list(rows)}
 
 
+def spoken_cost(shop: Shop, cost: float) -> str:
+    is_weighted = not shop.objective.is_makespan and any(job.weight != 1 for job in shop.jobs)
+    text = format_cost(cost) if shop.objective.counts_jobs else shop.clock.rough_length(cost, 3)
+    return f"{text} (weighted)" if is_weighted else text
+
+
 def printed_rows(schedule: Schedule) -> list[tuple[str, str]]:
     shop, clock, shares = schedule.model, schedule.model.clock, schedule.busy_shares()
     busiest, mean = max(shares, key=shares.__getitem__), sum(shares.values()) / len(shares)
     titles = [rule.title for rule in shop.rules if rule.title]
     rows = [("rules", listed(titles, len(titles)))] if titles else []
-    if clock.unit and not shop.objective.counts_jobs:
-        rows.append(("unit", clock.unit))
     if clock.begin:
-        rows.append(("ends", clock.spoken(schedule.makespan)))
+        rows.append(("ends", clock.rough(schedule.makespan)))
     elif not shop.objective.is_makespan:
-        rows.append(("makespan", clock.spoken(schedule.makespan)))
+        rows.append(("makespan", clock.rough_length(schedule.makespan, 3)))
     if shop.has_due_dates:
         rows.append(("late", _late_jobs(schedule)))
     return [
@@ -46,7 +51,7 @@ def _late_jobs(schedule: Schedule) -> str:
     shop, late = schedule.model, schedule.late_jobs
     if not late:
         return "no job"
-    names = [f"{job.job} (by {shop.clock.spoken_length(round(job.lateness, 2))})" for job in late]
+    names = [f"{job.job} (by {shop.clock.rough_length(job.lateness)})" for job in late]
     ignores_dues = shop.objective.counts_from != "due"
     advice = "; --objective tardiness plans for the due dates" if ignores_dues else ""
     return f"{len(late)} of {len(shop.jobs)} jobs: {listed(names, MAX_LATE_JOBS_NAMED)}{advice}"

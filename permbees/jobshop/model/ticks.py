@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from permbees.tables.durations import SECONDS_IN
 if TYPE_CHECKING:
     from permbees.jobshop.model.shop import Shop
 
+MAX_DENOMINATOR = 100_000
 MAX_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats
 
 
@@ -43,7 +45,8 @@ def _plain_tick(shop: "Shop", durations: Floats) -> Tick:
     firsts = np.cumsum([0, *(len(each.modes) for each in shop.operations[:-1])])
     horizon = np.maximum.reduceat(durations, firsts).sum()
     digits = min(300, math.floor(math.log10(MAX_TICKS) - math.log10(horizon))) if horizon else 0
-    scales = (10.0**each for each in range(digits))
+    scales = [each for each in _fractional_scales(shop, durations) if each < 10.0**digits]
+    scales += [10.0**each for each in range(digits)]
     scale = next((each for each in scales if _are_whole(durations * each, 1e-15)), 10.0**digits)
     is_rounded = (np.rint(durations * scale) / scale != durations).any()
     return Tick(scale, 1 / scale if is_rounded else 0)
@@ -59,7 +62,8 @@ def _tick_for_rules(shop: "Shop", durations: Floats) -> Tick:
         changeovers += [time for table in each.changeovers.values() for time in table.values()]
         starts += each.earliest_starts.values()
         shifts += chain.from_iterable(each.shifts.values())
-        intervals += chain.from_iterable((*each.shifts.values(), *each.stops.values()))
+        for by_machine in (each.shifts, each.overtime, each.stops):
+            intervals += chain.from_iterable(by_machine.values())
     moments = [*starts, *chain.from_iterable(intervals)]
     moments += [job.due for job in shop.jobs if job.due is not None]
     moments += [task.end for task in shop.started.values()]
@@ -78,11 +82,23 @@ def _tick_for_rules(shop: "Shop", durations: Floats) -> Tick:
     seconds = SECONDS_IN.get(shop.clock.unit or "", 1)
     digits = min(300, math.floor(math.log10(16 * MAX_TICKS / seconds / horizon))) if horizon else 0
     scales = {factor * 10.0**each for factor in (1, seconds) for each in range(digits + 1)}
-    for scale in sorted(scales):
-        if _are_whole(times * scale, 1e-14):
-            return Tick(scale, 0)
     finest = seconds * 10.0**digits
+    for scale in [*_fractional_scales(shop, times), *sorted(scales)]:
+        if scale <= finest and _are_whole(times * scale, 1e-14):
+            return Tick(scale, 0)
     return Tick(finest, 2 / finest)
+
+
+def _fractional_scales(shop: "Shop", times: Floats) -> list[float]:
+    """The common denominator of times such as 10 / 0.9, if it is small enough."""
+    if not shop.has_divided_times:
+        return []
+    scale = 1
+    for time in np.unique(times).tolist():
+        scale = math.lcm(scale, Fraction(time).limit_denominator(MAX_DENOMINATOR).denominator)
+        if scale > MAX_TICKS:
+            return []
+    return [float(scale)]
 
 
 def _are_whole(numbers: Floats, tolerance: float) -> bool:

@@ -138,8 +138,10 @@ class _Chart:
             f"on {as_text(task.machine)}",
             f"{clock.spoken(task.start)} to {clock.spoken(task.end)}",
         ]
+        details = self._shop.model.details_of(number).items()
+        lines += [f"{as_text(heading)}: {as_text(cell)}" for heading, cell in details]
         if setup := sum(end - start for start, end in self._schedule.setups[number]):
-            lines.append(f"after a setup of {clock.spoken_length(round(setup, 2))}")
+            lines.append(f"after a setup of {clock.rough_length(setup)}")
         return "<br>".join(
             filter(None, [*lines, self._due(self._schedule.job_ends[self.job_of[number]])])
         )
@@ -147,5 +149,5 @@ class _Chart:
     def _due(self, job: JobEnd) -> str:
         if job.due is None:
             return ""
-        late = f", late by {self._clock.spoken_length(round(job.lateness, 2))}" * bool(job.lateness)
+        late = f", late by {self._clock.rough_length(job.lateness)}" * bool(job.lateness)
         return f"due {self._clock.spoken(job.due)}{late}"

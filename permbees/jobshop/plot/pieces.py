@@ -1,6 +1,5 @@
 """What both charts draw, in the shop's plain times."""
 
-from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.schedule import Schedule
 
 BAR_HEIGHT = 0.74
@@ -17,11 +16,7 @@ class Pieces:
         self.end = max(
             [schedule.makespan, *(due for due in dues if due <= 1.25 * schedule.makespan)]
         )
-        # For each task, the stretches in which it is worked on.
-        self.work: list[list[Interval]] = [
-            list(shop.calendar(task.machine).stretches(task.start, task.end)) or [task[3:]]
-            for task in schedule
-        ]
+        self.work = schedule.work
         self.setups: list[Piece] = [
             (self.row_of[task.machine], *stretch)
             for task, stretches in zip(schedule, schedule.setups, strict=True)

@@ -6,6 +6,7 @@ from permbees.jobshop.rules.after import After
 from permbees.jobshop.rules.changeovers import Changeovers, Families
 from permbees.jobshop.rules.downtime import Downtimes
 from permbees.jobshop.rules.due import DueDates, Weights
+from permbees.jobshop.rules.holidays import Holidays
 from permbees.jobshop.rules.kinds import ColumnRule, GivenRule, TableRule
 from permbees.jobshop.rules.not_before import NotBefore
 from permbees.jobshop.rules.pause import Pause
@@ -27,6 +28,7 @@ RULES: tuple[type[GivenRule[Any, Any]], ...] = (
     Waits,
     Shifts,
     Downtimes,
+    Holidays,
     Pause,
 )
 COLUMN_RULES = [rule for rule in RULES if issubclass(rule, ColumnRule)]

@@ -1,7 +1,7 @@
 """`after`: the jobs or operations that must have ended first."""
 
 import graphlib
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -26,9 +26,7 @@ class After(ColumnRule[tuple[int, int], None]):
         cls.enter_row(builder, builder.operations(name)[0], [], value)
 
     @classmethod
-    def enter_row(
-        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
-    ) -> None:
+    def enter_row(cls, builder: ShopBuilder, operation: int, modes: list[int], value: Any) -> None:
         for name in value if isinstance(value, list | set) else [value]:
             builder.entries(cls)[builder.operations(name, beside=operation)[-1], operation] = None
 

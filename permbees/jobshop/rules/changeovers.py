@@ -1,8 +1,9 @@
 """`family` and `changeovers`: the time that a machine needs to go from one family to another."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import permutations
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
@@ -13,8 +14,16 @@ from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import Cell, Column, OperationRule, TableRule
 
 
+class _AnyOther:
+    def __str__(self) -> str:
+        return "*"
+
+
+ANY_OTHER = _AnyOther()
+
+
 class Changeover(NamedTuple):
-    """The time to go from one family to another, on one machine or on all."""
+    """The time to go from one family to another, on one machine or on all. "*" is any other."""
 
     from_family: Hashable
     to_family: Hashable
@@ -50,20 +59,41 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
     title, keyword, record = "changeovers", "changeovers", Changeover
     table_names = "changeovers changeover changeovertimes setups setuptimes"
     columns = (
-        Column("from", "from fromfamily previous previousfamily von", Cell.NAME),
-        Column("to", "to tofamily next nextfamily nach", Cell.NAME),
+        Column("from", "(from|previous)(family|product|item)? von", Cell.NAME),
+        Column("to", "(to|next)(family|product|item)? nach", Cell.NAME),
         Column("duration", "changeover changeovertime", Cell.LENGTH),
     )
 
     @classmethod
     def enter_record(cls, builder: ShopBuilder, record: Changeover) -> None:
-        machine = builder.machines.own(record.machine)
-        families = builder.values_of(Families, "family")
-        pair = families.own(record.from_family), families.own(record.to_family)
+        machine, families = builder.machine(record.machine), builder.values_of(Families, "family")
+        pair = tuple(
+            ANY_OTHER if name == "*" and families.find(name) is None else families.own(name)
+            for name in record[:2]
+        )
         what = "the changeover from {} to {}".format(*pair)
         length = builder.clock.length(record.duration, what)
         if builder.entries(cls).setdefault(machine, {}).setdefault(pair, length) != length:
             raise InputError(f"{what} is given twice, with different durations")
+
+    @classmethod
+    def settled(cls, builder: ShopBuilder, entries: dict[Any, Any]) -> dict[Hashable, Any]:
+        """Each machine takes its groups' rows where it has none, and each * is spelt out."""
+        family_of = builder.entries(Families)
+        met: dict[Hashable, dict[Hashable, None]] = {None: dict.fromkeys(family_of.values())}
+        for operation, family in family_of.items():
+            for mode in builder.shop.operations[operation].modes:
+                met.setdefault(mode.machine, {})[family] = None
+        tables = {}
+        for machine in dict.fromkeys([*entries, *builder.shop.resources]):
+            names = [name for name in builder.names_for(machine) if name in entries]
+            if names and (machine is None or machine in builder.shop.resources):
+                tables[machine] = {
+                    pair: length
+                    for name in reversed(names)
+                    for pair, length in _spelt_out(entries[name], met.get(machine, {})).items()
+                }
+        return tables
 
     def records(self, shop: Shop) -> Iterator[Changeover]:
         for machine, table in self.entries.items():
@@ -100,3 +130,20 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
         )
         advice = f"; is {strays[0]} meant to be {nearest[0]}?" if nearest else ""
         return [f"no changeover leads to or from {listed(strays)}, so those take no time{advice}"]
+
+
+def _spelt_out(
+    table: Mapping[FamilyPair, float], families: Collection[Hashable]
+) -> Mapping[FamilyPair, float]:
+    """A row that names both families goes first. Of two that name one, the longer time holds."""
+    named = {pair: length for pair, length in table.items() if ANY_OTHER not in pair}
+    if len(named) == len(table):
+        return table
+    usual, spelt = table.get((ANY_OTHER, ANY_OTHER)), {}
+    for before, after in permutations(families, 2):
+        halves = [
+            table[each] for each in ((before, ANY_OTHER), (ANY_OTHER, after)) if each in table
+        ]
+        if halves or usual is not None:
+            spelt[before, after] = max(halves, default=usual or 0)
+    return spelt | named

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
@@ -26,13 +26,17 @@ class Downtime(NamedTuple):
 class Downtimes(TableRule[Hashable, Sequence[Interval]]):
     """By machine, with None for all."""
 
-    title, keyword, record = "downtime", "downtime", Downtime
+    title, keyword = "downtime", "downtime"
+    record: ClassVar[Any] = Downtime
     table_names = "downtime downtimes maintenance breakdowns outages unavailability"
-    columns = (Column("start", START, Cell.MOMENT), Column("end", END, Cell.DEADLINE))
+    columns: ClassVar[tuple[Column, ...]] = (
+        Column("start", START, Cell.MOMENT),
+        Column("end", END, Cell.DEADLINE),
+    )
 
     @classmethod
     def enter_record(cls, builder: ShopBuilder, record: Downtime) -> None:
-        machine, clock = builder.machines.own(record.machine), builder.clock
+        machine, clock = builder.machine(record.machine), builder.clock
         if record.end == math.inf:
             cause = "downtime that never ends leaves a machine no working time"
             raise InputError(f"{cause}; give it an end, or take the machine out of the operations")
@@ -49,6 +53,15 @@ class Downtimes(TableRule[Hashable, Sequence[Interval]]):
         if end > max(start, 0):
             builder.entries(cls).setdefault(machine, []).append((max(start, 0), end))
 
+    @classmethod
+    def settled(cls, builder: ShopBuilder, entries: dict[Any, Any]) -> dict[Hashable, Any]:
+        """A machine stops for its own rows, and also for its groups'."""
+        stops = {
+            machine: [stop for name in builder.names_for(machine) for stop in entries.get(name, ())]
+            for machine in [None, *builder.shop.resources]
+        }
+        return {machine: own for machine, own in stops.items() if own}
+
     def shape(self, shop: Shop) -> Shop:
         resources = dict(shop.resources)
         for name, resource in resources.items():
@@ -56,7 +69,7 @@ class Downtimes(TableRule[Hashable, Sequence[Interval]]):
             resources[name] = resource._replace(calendar=resource.calendar.with_stops(stops))
         return replace(shop, resources=resources)
 
-    def records(self, shop: Shop) -> Iterator[Downtime]:
+    def records(self, shop: Shop) -> Iterator[Any]:
         for machine, stops in self.entries.items():
             yield from (
                 Downtime(shop.clock.cell(start), shop.clock.cell(end), machine)

@@ -4,7 +4,7 @@ A rule says which, and so gets its keyword in `JobShop` and its columns in the r
 """
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, ClassVar, NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from permbees.core.arrays import tidy_number
 from permbees.core.checks import check_number
-from permbees.core.errors import InputError
+from permbees.core.errors import InputError, UnknownNameError
 from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.clock import LATEST_TIME, Clock
 from permbees.jobshop.model.features import ModeKey
@@ -33,6 +33,7 @@ class Cell(Enum):
     LENGTH = auto()
     MOMENT = auto()
     DEADLINE = auto()  # a moment, where a date with no time means the end of that day
+    DAYS = auto()  # dates with no time of day, or days of the week
     YES_OR_NO = auto()
 
 
@@ -40,6 +41,7 @@ class Column(NamedTuple):
     role: str  # as the manual and `--columns` name it
     headings: str  # that stand for it, each without its spaces
     cell: Cell
+    is_needed: bool = True  # in a table of its own
 
 
 class GivenRule(Rule[Key, Value]):
@@ -63,8 +65,8 @@ class ColumnRule(GivenRule[Key, Value]):
             cause = f"must be a dictionary by job or operation, not {given!r:.60}"
             raise InputError(f"{cls.keyword} {cause}")
         for name, value in given.items():
-            if value is not None:
-                cls.enter_named(builder, name, value)
+            for each in builder.meant_by(name) if value is not None else ():
+                cls.enter_named(builder, each, value)
 
     @classmethod
     @abstractmethod
@@ -73,9 +75,7 @@ class ColumnRule(GivenRule[Key, Value]):
 
     @classmethod
     @abstractmethod
-    def enter_row(
-        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
-    ) -> None:
+    def enter_row(cls, builder: ShopBuilder, operation: int, modes: list[int], value: Any) -> None:
         """From a row of the table of operations."""
 
     @classmethod
@@ -109,9 +109,7 @@ class JobRule(ColumnRule[int, Value]):
         cls._enter_once(builder, builder.jobs.number(name), f"job {name}", value)
 
     @classmethod
-    def enter_row(
-        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
-    ) -> None:
+    def enter_row(cls, builder: ShopBuilder, operation: int, modes: list[int], value: Any) -> None:
         cls.enter_named(builder, builder.shop.name_of(operation)[0], value)
 
     def cell(self, shop: Shop, operation: int, mode: int) -> Any:
@@ -127,9 +125,7 @@ class OperationRule(ColumnRule[int, Value]):
             cls.enter_row(builder, operation, [], value)
 
     @classmethod
-    def enter_row(
-        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
-    ) -> None:
+    def enter_row(cls, builder: ShopBuilder, operation: int, modes: list[int], value: Any) -> None:
         cls._enter_once(builder, operation, spelt(builder.shop, operation), value)
 
     def cell(self, shop: Shop, operation: int, mode: int) -> Any:
@@ -142,24 +138,22 @@ class ModeRule(ColumnRule[ModeKey, float]):
     @classmethod
     def enter_named(cls, builder: ShopBuilder, name: Any, value: Any) -> None:
         for operation in builder.operations(name):
-            if not isinstance(value, Mapping):
-                modes = builder.shop.operations[operation].modes
-                cls.enter_row(builder, operation, [mode.machine for mode in modes], value)
-                continue
-            for machine, length in value.items():
-                cls.enter_row(builder, operation, [builder.machines.own(machine)], length)
+            modes = builder.shop.operations[operation].modes
+            given = value.items() if isinstance(value, Mapping) else [(None, value)]
+            lengths = {builder.machine(machine): length for machine, length in given}
+            names = [[*builder.names_for(mode.machine), None] for mode in modes]
+            for machine in lengths.keys() - {each for own in names for each in own}:
+                cause = f"cannot be done on machine {machine}"
+                raise InputError(f"{spelt(builder.shop, operation)} {cause}")
+            for place, own in enumerate(names):
+                length = next((lengths[each] for each in own if each in lengths), 0)
+                cls.enter_row(builder, operation, [place], length)
 
     @classmethod
-    def enter_row(
-        cls, builder: ShopBuilder, operation: int, machines: list[Hashable], value: Any
-    ) -> None:
-        name, own = spelt(builder.shop, operation), builder.shop.operations[operation]
-        length = builder.clock.length(value, f"the {cls.noun} of {name}")
-        for machine in [mode.machine for mode in own.modes] if machines == [None] else machines:
-            if (mode := own.mode_on(machine)) is None:
-                raise InputError(f"{name} cannot be done on machine {machine}")
-            if length:
-                builder.entries(cls)[operation, mode] = length
+    def enter_row(cls, builder: ShopBuilder, operation: int, modes: list[int], value: Any) -> None:
+        what = f"the {cls.noun} of {spelt(builder.shop, operation)}"
+        if length := builder.clock.length(value, what):
+            builder.entries(cls).update({(operation, mode): length for mode in modes})
 
     def cell(self, shop: Shop, operation: int, mode: int) -> Any:
         return self.entries.get((operation, mode))
@@ -168,9 +162,9 @@ class ModeRule(ColumnRule[ModeKey, float]):
 class TableRule(GivenRule[Key, Value]):
     """A table of its own, whose rows hold for one machine or all. In Python it is a list."""
 
-    record: ClassVar[Any]  # a named tuple of the columns' values, and then the machine
+    record: ClassVar[Any]  # a named tuple with a field for each column, and `machine`
     table_names: ClassVar[str]
-    columns: ClassVar[tuple[Column, ...]]
+    columns: ClassVar[tuple[Column, ...]]  # in the order of the record's other fields
 
     @classmethod
     def enter_keyword(cls, builder: ShopBuilder, given: Any) -> None:
@@ -180,7 +174,17 @@ class TableRule(GivenRule[Key, Value]):
             except TypeError:
                 fields = ", ".join(cls.record._fields)
                 raise InputError(f"expected ({fields}), not {row!r:.60}") from None
-            cls.enter_record(builder, record)
+            try:
+                cls.enter_record(builder, record)
+            except UnknownNameError as error:
+                if not error.is_idle:
+                    raise
+
+    @classmethod
+    def record_of(cls, values: Sequence[Any], machine: Hashable) -> Any:
+        """From the values of the `columns`."""
+        fields = [name for name in cls.record._fields if name != "machine"]
+        return cls.record(**dict(zip(fields, values, strict=True)), machine=machine)
 
     @classmethod
     @abstractmethod

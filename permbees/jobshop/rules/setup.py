@@ -4,10 +4,12 @@ from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import Cell, Column, ModeRule
 
+HEADINGS = "setup(time|duration|hours|minutes)?(per(batch|lot|order|run))? preparation rüstzeit"
+
 
 class Setups(ModeRule):
     title, keyword, noun = "setups", "setup", "setup"
-    column = Column("setup", "setup setuptime setupduration preparation rüstzeit", Cell.LENGTH)
+    column = Column("setup", HEADINGS, Cell.LENGTH)
 
     def lower(self, shop: Shop) -> Features:
         return Features(setups=self.entries)

@@ -1,17 +1,27 @@
-"""`shifts`: the weekly hours in which a machine works."""
+"""`shifts`: the weekly hours in which a machine works, and overtime on given dates."""
 
-from collections.abc import Hashable, Iterator, Sequence
+import datetime
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.model.building import ShopBuilder
-from permbees.jobshop.model.calendar import Interval
+from permbees.jobshop.model.calendar import MAX_WEEKS, Interval, merged
+from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import END, START, Cell, Column, TableRule
-from permbees.tables.dates import WEEKDAYS, at_midnight, parse_days, parse_time_of_day
+from permbees.tables.dates import (
+    WEEKDAYS,
+    at_midnight,
+    date_ranges,
+    has_dates,
+    parse_days,
+    parse_time_of_day,
+)
 from permbees.tables.durations import SECONDS_IN
 
 DAY, WEEK = SECONDS_IN["days"], SECONDS_IN["weeks"]
@@ -20,69 +30,158 @@ DAY, WEEK = SECONDS_IN["days"], SECONDS_IN["weeks"]
 class Shift(NamedTuple):
     """Weekly working time, such as ("Mon-Fri", "06:00", "14:00"). It may cross midnight.
 
-    With no machine, it holds for all that have no shift of their own.
+    With no machine, it holds for all that have no shift of their own. With a date or a range of
+    dates, as `days` or as `date`, it is overtime, which adds to the weekly hours.
     """
 
-    days: str
+    days: Any
     start: Any
     end: Any
     machine: Hashable = None
+    date: Any = None
 
 
-class Shifts(TableRule[Hashable, Sequence[Interval]]):
-    """By machine, with None for all others: the hours in the week that begins at time 0."""
+class Hours(NamedTuple):
+    weekly: list[Interval]  # in the week that begins at time 0
+    dated: list[Interval]
+
+
+class Shifts(TableRule[Hashable, Hours]):
+    """By machine. One that has only dated hours works in those, and at any time after the last."""
 
     title, keyword, record = "shifts", "shifts", Shift
     table_names = "shifts shift workinghours calendar"
     columns = (
-        Column("days", "days day weekday weekdays", Cell.TEXT),
-        Column("start", START, Cell.TEXT),
-        Column("end", END, Cell.TEXT),
+        Column("days", "days day weekday weekdays dayofweek", Cell.DAYS, is_needed=False),
+        Column("start", f"{START} shiftstart", Cell.TEXT),
+        Column("end", f"{END} shiftend", Cell.TEXT),
+        Column("date", "date dates shiftdate datum", Cell.DAYS, is_needed=False),
     )
 
     @classmethod
     def enter_record(cls, builder: ShopBuilder, record: Shift) -> None:
-        begin, machine = builder.clock.begin, builder.machines.own(record.machine)
-        if begin is None or builder.clock.unit is None:
+        clock, machine = builder.clock, builder.machine(record.machine)
+        if clock.begin is None:
             raise InputError("shifts are weekly, so say which date is time 0 with --begin")
+        if record.days is None and record.date is None:
+            raise InputError("a shift needs its days, such as Mon-Fri, or a date")
         start, end = (parse_time_of_day(str(each)).total_seconds() for each in record[1:3])
         length = (end - start) % DAY
         if not length and start % DAY == 0:
             length = DAY
-        if not (days := parse_days(str(record.days))) or not length:
+        days, dates = record.days, record.date
+        if dates is None and has_dates(str(days)):
+            days, dates = None, days
+        weekdays = parse_days("daily" if days is None else str(days))
+        if not weekdays or not length:
             whose = "the machines" if machine is None else f"machine {machine}"
             advice = "a whole day is from 00:00 to 24:00"
             raise InputError(f"this shift gives {whose} no working time; {advice}")
-        into_week = begin.weekday() * DAY + (begin - at_midnight(begin.date())).total_seconds()
-        hours, unit = builder.entries(cls).setdefault(machine, []), SECONDS_IN[builder.clock.unit]
-        for first in ((day * DAY + start - into_week) % WEEK for day in days):
-            parts = [(first, min(WEEK, first + length)), (0, first + length - WEEK)]
-            hours += [(opens / unit, closes / unit) for opens, closes in parts if opens < closes]
+        hours = builder.entries(cls).setdefault(machine, Hours([], []))
+        if dates is None:
+            hours.weekly.extend(_weekly(clock, weekdays, start, length))
+        else:
+            hours.dated.extend(_dated(clock, _days_in(clock, str(dates), weekdays), start, length))
+
+    @classmethod
+    def settled(cls, builder: ShopBuilder, entries: dict[Any, Any]) -> dict[Hashable, Hours]:
+        nothing, found = Hours([], []), {}
+        for_all = entries.get(None, nothing)
+        has_weeks = any(each.weekly for each in entries.values())
+        for machine in builder.shop.resources:
+            own, *groups = (entries.get(name, nothing) for name in builder.names_for(machine))
+            weekly = own.weekly or next((each.weekly for each in groups if each.weekly), None)
+            weekly = weekly or for_all.weekly
+            dated = [hours for each in (own, *groups) for hours in each.dated]
+            if weekly or dated or not has_weeks:
+                dated += for_all.dated
+            if weekly or dated:
+                found[machine] = Hours(weekly, list(merged(dated)))
+        return found
 
     def shape(self, shop: Shop) -> Shop:
         resources = dict(shop.resources)
-        for name, resource in resources.items():
-            if hours := self.entries.get(name) or self.entries.get(None):
-                calendar = resource.calendar.with_shifts(hours, shop.clock.week)
-                resources[name] = resource._replace(calendar=calendar)
+        for name, hours in self.entries.items():
+            calendar = resources[name].calendar.with_stops(_gaps(hours))
+            if hours.weekly:
+                calendar = calendar.with_shifts(hours.weekly, shop.clock.week)
+                calendar = calendar.with_overtime(hours.dated)
+            resources[name] = resources[name]._replace(calendar=calendar)
         return replace(shop, resources=resources)
 
-    def records(self, shop: Shop) -> Iterator[Shift]:
-        """Days with the same hours share a row."""
-        for machine, hours in self.entries.items():
-            days: dict[tuple[str, str], list[str]] = {}
-            for start, end in ((shop.clock.outward(time) for time in each) for each in hours):
-                times = tuple(f"{each:%H:%M:%S}".removesuffix(":00") for each in (start, end))
-                days.setdefault((times[0], times[1]), []).append(
-                    WEEKDAYS[start.weekday()][:3].title()
-                )
-            yield from (Shift(";".join(own), *times, machine) for times, own in days.items())
-
     def lower(self, shop: Shop) -> Features:
-        return Features(shifts=self.entries)
+        entries = self.entries.items()
+        return Features(
+            shifts={name: hours.weekly for name, hours in entries if hours.weekly},
+            overtime={name: hours.dated for name, hours in entries if all(hours)},
+            stops={name: _gaps(hours) for name, hours in entries if not hours.weekly},
+        )
+
+    def records(self, shop: Shop) -> Iterator[Shift]:
+        """Days with the same hours share a row, and so do machines if all have the same."""
+        first, *others = (self.entries.get(name) for name in shop.resources)
+        are_alike = first is not None and all(each == first for each in others)
+        for machine, hours in ({None: first} if first and are_alike else self.entries).items():
+            days: dict[tuple[str, str], list[str]] = {}
+            for start, end in hours.weekly:
+                day, times = _spelt(shop.clock, start, end)
+                days.setdefault(times, []).append(WEEKDAYS[day.weekday()][:3].title())
+            yield from (Shift(";".join(own), *times, machine) for times, own in days.items())
+            for start, end in (part for each in hours.dated for part in shop.clock.by_day(*each)):
+                day, times = _spelt(shop.clock, start, end)
+                yield Shift(None, *times, machine, day)
 
     def doubts(self, shop: Shop) -> list[str]:
-        always = [name for name, each in shop.resources.items() if not each.calendar.shifts]
-        if not always:
-            return []
-        return [f"no shift is given for {listed(always)}, which can therefore work at any time"]
+        found = []
+        if always := [name for name in shop.resources if name not in self.entries]:
+            found.append(
+                f"no shift is given for {listed(always)}, which can therefore work at any time"
+            )
+        if dated := [name for name, hours in self.entries.items() if not hours.weekly]:
+            last = shop.clock.spoken(self.entries[dated[0]].dated[-1][1])
+            found.append(
+                f"the shifts of {listed(dated)} all have dates, so after the last of them, "
+                f"such as {last}, work may go on at any time; add weekly shifts to prevent that"
+            )
+        return found
+
+
+def _weekly(clock: Clock, weekdays: list[int], start: float, length: float) -> Iterator[Interval]:
+    """`start` and `length` are in seconds."""
+    begin, unit = clock.outward(0), SECONDS_IN[clock.unit or ""]
+    into_week = begin.weekday() * DAY + (begin - at_midnight(begin.date())).total_seconds()
+    for first in ((day * DAY + start - into_week) % WEEK for day in weekdays):
+        parts = [(first, min(WEEK, first + length)), (0, first + length - WEEK)]
+        yield from ((opens / unit, closes / unit) for opens, closes in parts if opens < closes)
+
+
+def _days_in(clock: Clock, dates: str, weekdays: list[int]) -> list[datetime.date]:
+    days: list[datetime.date] = []
+    for first, last in date_ranges(dates, clock.date_order):
+        if clock.time(last, "a shift") > MAX_WEEKS * clock.week:
+            raise InputError("the shift's dates go on for more than ten years from the beginning")
+        days += map(datetime.date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+    if not (days := [day for day in days if day.weekday() in weekdays]):
+        raise InputError(f"{dates} is on none of the days that this row names")
+    return days
+
+
+def _dated(
+    clock: Clock, days: list[datetime.date], start: float, length: float
+) -> Iterator[Interval]:
+    unit = SECONDS_IN[clock.unit or ""]
+    for day in days:
+        opens = (at_midnight(day) - clock.outward(0)).total_seconds() + start
+        if opens + length > 0:
+            yield max(0, opens) / unit, (opens + length) / unit
+
+
+def _gaps(hours: Hours) -> list[Interval]:
+    """The times between dated hours, if there are no weekly ones."""
+    spans = [] if hours.weekly else [(0, 0), *hours.dated]
+    return [(earlier[1], later[0]) for earlier, later in pairwise(spans) if earlier[1] < later[0]]
+
+
+def _spelt(clock: Clock, start: float, end: float) -> tuple[datetime.date, tuple[str, str]]:
+    opens, closes = (f"{clock.outward(each):%H:%M:%S}".removesuffix(":00") for each in (start, end))
+    return clock.outward(start).date(), (opens, closes)

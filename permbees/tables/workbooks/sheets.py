@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,10 +51,11 @@ class RawSheet:
         self.merged.setdefault(rows.start, []).append((columns.start, columns.stop, rows.stop))
 
 
-def documents_of(path: Path, sheets: Iterable[RawSheet]) -> list[Document]:
-    """All that are not empty."""
-    documents = [_document(path, sheet) for sheet in sheets]
-    documents = [each for each in documents if each.bad_cells or re.search(r'[^\s,"]', each.text)]
+def documents_of(path: Path, sheets: Iterable[RawSheet], most: int | None = None) -> list[Document]:
+    """Those that are not empty."""
+    every = (_document(path, sheet) for sheet in sheets)
+    filled = (each for each in every if each.bad_cells or re.search(r'[^\s,"]', each.text))
+    documents = list(islice(filled, most))
     if not documents:
         raise InputError(f"{path}: the workbook is empty")
     return documents

@@ -42,7 +42,7 @@ def is_xlsx(archive: zipfile.ZipFile) -> bool:
     return "xl/workbook.xml" in archive.namelist()
 
 
-def read_xlsx(path: Path, archive: zipfile.ZipFile) -> list[Document]:
+def read_xlsx(path: Path, archive: zipfile.ZipFile, most: int | None) -> list[Document]:
     import openpyxl  # slow to import
 
     copy = _checked_parts(path, archive)
@@ -50,7 +50,7 @@ def read_xlsx(path: Path, archive: zipfile.ZipFile) -> list[Document]:
         with warnings.catch_warnings(), zipfile.ZipFile(copy) as parts:
             warnings.simplefilter("ignore")  # they are about what would be lost on saving
             book = openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False)
-            return documents_of(path, (_raw_sheet(sheet, parts) for sheet in book.worksheets))
+            return documents_of(path, (_raw_sheet(sheet, parts) for sheet in book.worksheets), most)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers meet

@@ -15,6 +15,8 @@ from permbees.tables.account import column_notes
 from permbees.tsp.adapters.columns import DOUBT
 from permbees.tsp.model.validation import check_matrix_size
 
+NETWORKX_ATTRIBUTES = ("pos", "bipartite", "subset", "block")  # which its generators add to nodes
+
 
 def is_graph(thing: object) -> bool:
     return all(hasattr(thing, name) for name in ("nodes", "edges", "is_directed"))
@@ -49,7 +51,7 @@ def numeric_attributes(graph: Any) -> list[Any]:
 def graph_notes(graph: Any, weight: str | None) -> Notes:
     on_nodes: dict[str, list[str]] = {}
     for _, details in graph.nodes(data=True):
-        for name in filter(lambda name: name != "pos", details):
+        for name in filter(lambda name: name not in NETWORKX_ATTRIBUTES, details):
             on_nodes.setdefault(str(name), []).append(str(details[name]))
     notes = column_notes(list(on_nodes), {}, dict(enumerate(on_nodes.values())), DOUBT, {})
     notes.unused += [str(name) for name in numeric_attributes(graph) if name != weight]

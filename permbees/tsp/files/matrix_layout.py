@@ -116,7 +116,8 @@ def find_labelled_square(table: Table) -> Square | None:
         for columns, names in ((1, 0), (2, 1), (2, 0)):
             if not is_number(cells[0]) and _repeat(below, names, cells[columns:]):
                 is_shifted = columns == 1 and all(not is_cost(row.cell(1)) for row in below)
-                if not is_shifted:
+                has_text = all(not all(map(is_cost, row.cells[columns:])) for row in below)
+                if not is_shifted and not (has_text and header.numbers):
                     return Square(
                         table, header, below[0], len(cells) - columns, columns, names, last_line
                     )

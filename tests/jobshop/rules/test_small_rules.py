@@ -71,9 +71,7 @@ def test_work_that_fits_in_no_stretch_is_refused_at_its_row(write):
         operations=table("pause", "no", "no", "no", "no"),
         shifts=["days,start,end", "Mon-Fri,08:00,12:00"],
     )
-    with pytest.raises(
-        InputError, match=r"row 5: B/2 must not pause, but takes 5 hours.* most 4 h"
-    ):
+    with pytest.raises(InputError, match=r"row 5: B/2 must not pause, but takes 5 h.* most 4 h"):
         permbees.load(path, begin="2027-03-01", unit="hours")
 
 

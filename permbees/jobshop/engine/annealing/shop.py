@@ -18,7 +18,7 @@ from permbees.jobshop.model.objective import OBJECTIVES
 MAKESPAN, TARDINESS, LATE_JOBS, FLOW_TIME = range(len(OBJECTIVES))
 SUPPORTED = {
     *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
-    *("ruled_out", "has_past", JOB_COSTS),
+    *("overtime", "ruled_out", "has_past", JOB_COSTS),
 }
 
 
