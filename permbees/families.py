@@ -9,10 +9,11 @@ from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops
 from permbees.jobshop.model.objective import OBJECTIVES
-from permbees.jobshop.model.roster import Machine
+from permbees.jobshop.model.roster import Machine, Resource
 from permbees.jobshop.model.routings import Order
 from permbees.jobshop.model.schedule import Schedule
-from permbees.jobshop.model.shop import Task
+from permbees.jobshop.model.shop import Mode
+from permbees.jobshop.model.task import Task
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.rules.changeovers import Changeover
 from permbees.jobshop.rules.downtime import Downtime
@@ -36,9 +37,11 @@ __all__ = [
     "Holiday",
     "JobShop",
     "Machine",
+    "Mode",
     "Order",
     "Permutation",
     "QuadraticAssignment",
+    "Resource",
     "Schedule",
     "Shift",
     "Task",

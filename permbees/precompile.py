@@ -53,6 +53,7 @@ PROBLEMS: dict[str, Callable[[], Any]] = {
         load("joinery"),
         JobShop([[{0: 1}, {1: 9}]] * 4, wait={0: 1}, setup={1: 2}),
     ],
+    "shops with people": lambda: [JobShop([[{0: 1}, {1: 9}]] * 4, needs={0: "a", 1: "a"})],
     "orderings": _orderings,
     "routes": _routes,
     "functions": lambda: [load("sphere")],

@@ -2,8 +2,8 @@
 
     python scripts/build_catalogue.py DATA_FOLDER
 
-The folder holds the files, with their sets, bounds and addresses in `catalogue.csv` and
-`additions.csv`.
+The folder holds the files, with their sets, bounds and addresses in `catalogue.csv`,
+`additions.csv` and `variants.csv`.
 """
 
 import argparse
@@ -19,12 +19,12 @@ from permbees.loading.inputs import read_instance
 from permbees.tables.options import ReadOptions
 from permbees.tsp.problem import TSP
 
-KINDS = "tsp atsp hcp sop jsp fjsp fjsp-setups fjsp-graph flowshop qap"
+KINDS = "tsp atsp hcp sop jsp fjsp fjsp-setups fjsp-graph fjsp-workers flowshop qap"
 
 
 def public_entries(folder: Path) -> Iterator[Entry]:
     rows = []
-    for name in ("catalogue.csv", "additions.csv"):
+    for name in ("catalogue.csv", "additions.csv", "variants.csv"):
         with (folder / name).open(newline="", encoding="utf-8") as file:
             rows += [row for row in csv.DictReader(file) if row["kind"] in KINDS.split()]
     for row in rows:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pyjobshop import Model, SolveStatus
 
 from permbees import JobShop, Task
+from permbees.jobshop.model.crews import Crew
 
 WEIGHTS = {
     "makespan": "weight_makespan",
@@ -22,11 +23,21 @@ class Outcome(NamedTuple):
 
 
 def solve_with_cp_sat(shop: JobShop, seconds: float, threads: int, seed: int) -> Outcome:
-    """For whole times, and no shifts or downtime: PyJobShop's setups do not pause over a break."""
+    """For whole times, and no shifts or downtime: PyJobShop's setups do not pause over a break.
+
+    A need is a named worker, or a pool of like operators, which becomes one capacity.
+    """
     own, model = shop.model, Model()
     assert not own.has_breaks
     assert not own.now
     machines = {name: model.add_machine() for name in shop.machines}
+    needs = {need for each in own.operations for mode in each.modes for need in mode.needs}
+    helpers = {
+        need: model.add_renewable(len(need.members))
+        if len(need.members) > 1
+        else model.add_machine()
+        for need in sorted(needs)
+    }
     jobs = [
         model.add_job(
             weight=int(job.weight),
@@ -40,7 +51,9 @@ def solve_with_cp_sat(shop: JobShop, seconds: float, threads: int, seed: int) ->
         first_setup = max(own.preparation(None, number, at) for at in range(len(operation.modes)))
         tasks.append(model.add_task(job=jobs[operation.job], earliest_start=int(first_setup)))
         for place, mode in enumerate(operation.modes):
-            model.add_mode(tasks[number], machines[mode.machine], int(mode.duration))
+            held = [machines[mode.machine], *(helpers[need] for need in mode.needs)]
+            demands = [0, *(need.count if len(need.members) > 1 else 0 for need in mode.needs)]
+            model.add_mode(tasks[number], held, int(mode.duration), demands)
             on_machine[mode.machine].append((number, place))
     for earlier, later in own.precedences():
         wait = max(own.lag(earlier, at) for at in range(len(own.operations[earlier].modes)))
@@ -51,8 +64,15 @@ def solve_with_cp_sat(shop: JobShop, seconds: float, threads: int, seed: int) ->
                 model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)
     model.set_objective(**{WEIGHTS[shop.objective]: 1})
     result = model.solve(time_limit=seconds, num_workers=threads, display=False, random_seed=seed)
-    placed = [
-        Task(*operation, shop.machines[task.resources[0]], task.start, task.end)
-        for operation, task in zip(shop.operations, result.best.tasks, strict=False)
-    ]
+    every, placed = [mode for each in own.operations for mode in each.modes], []
+    frees = dict.fromkeys(own.resources, 0)
+    for number, task in sorted(
+        enumerate(result.best.tasks), key=lambda it: (it[1].start, it[1].end)
+    ):
+        mode = every[task.mode]
+        crew = tuple(min(need.members, key=frees.__getitem__) for need in mode.needs)
+        frees |= dict.fromkeys(crew, task.end)
+        placed.append(
+            Task(*shop.operations[number], mode.machine, task.start, task.end).with_crew(Crew(crew))
+        )
     return Outcome(placed, result.status == SolveStatus.OPTIMAL)

@@ -11,6 +11,8 @@ from collections.abc import Callable
 import numpy as np
 
 from permbees import JobShop
+from permbees.jobshop.compiled.crew_plans import CrewTiming
+from permbees.jobshop.compiled.shop import CompiledShop
 
 # Of the job's weight, its due date, its slack, the time on the machine with any setup, and the
 # mean such time. The highest goes first.
@@ -24,14 +26,70 @@ RULES: dict[str, Rule] = {
 }
 
 
-def dispatched_cost(shop: JobShop, rule: Rule) -> float:
-    compiled = shop.compiled
-    least = np.minimum.reduceat(compiled.ticks, compiled.option_starts[:-1])
+def _work_left_and_followers(compiled: CompiledShop) -> tuple[list[int], list[list[int]]]:
+    least = compiled.least_ticks
     left = [least[at:][compiled.jobs[at:] == job].sum() for at, job in enumerate(compiled.jobs)]
     followers: list[list[int]] = [[] for _ in least]
     for later, each in enumerate(compiled.predecessors):
         for earlier in each:
             followers[earlier].append(later)
+    return left, followers
+
+
+def _cost_with_people(shop: JobShop, rule: Rule) -> float:
+    """Work can start once its machine and one of each group that it needs are there and free."""
+    compiled, staffing = shop.compiled, shop.compiled.staffing
+    assert staffing
+    (left, followers), mean = _work_left_and_followers(compiled), compiled.least_ticks.mean()
+    timing = CrewTiming(
+        shop.model, compiled, np.append(range(shop.size), compiled.option_starts[:-1])
+    )
+    missing, tasks, now = [len(each) for each in compiled.predecessors], [], 0
+    ready = {at: timing.ready(at) for at, count in enumerate(missing) if not count}
+    groups = [staffing.group(at).tolist() for at in range(len(staffing.member_starts) - 1)]
+    needs = [staffing.slot_groups[staffing.slots(way)].tolist() for way in staffing.way_starts[:-1]]
+    while ready:
+        resumptions = [
+            hours.place(max(now, int(free)), 0, 0, 1)[0]
+            for hours, free in zip(staffing.calendars, timing.free.values(), strict=True)
+        ]
+        is_there = [any(resumptions[each] == now for each in group) for group in groups]
+        choices = []
+        for operation in (each for each, time in ready.items() if time <= now):
+            for option in compiled.options_of(operation):
+                machine, job = compiled.option_machines[option], compiled.jobs[operation]
+                if resumptions[machine] == now and all(is_there[each] for each in needs[option]):
+                    change = compiled.changeover(
+                        machine, timing.families[machine], compiled.families[operation]
+                    )
+                    time, due = (
+                        compiled.ticks[option] + compiled.setups[option] + change,
+                        compiled.dues[job],
+                    )
+                    urgency = rule(
+                        compiled.weights[job], due, due - now - left[operation], time, mean
+                    )
+                    choices.append((urgency, -time, operation, option))
+        if not choices:
+            now = int(min(time for time in (*resumptions, *ready.values()) if time > now))
+            continue
+        *_, operation, timing.parts.options[operation] = max(choices)
+        if staffing.has_setup_step[operation]:
+            timing.take(shop.size + operation)
+        tasks.append(timing.take(operation))
+        del ready[operation]
+        for later in followers[operation]:
+            missing[later] -= 1
+            if not missing[later]:
+                ready[later] = timing.ready(later)
+    return shop.cost(tasks)
+
+
+def dispatched_cost(shop: JobShop, rule: Rule) -> float:
+    compiled = shop.compiled
+    if compiled.staffing:
+        return _cost_with_people(shop, rule)
+    least, (left, followers) = compiled.least_ticks, _work_left_and_followers(compiled)
     missing, ready = (
         [len(each) for each in compiled.predecessors],
         compiled.earliest_starts.tolist(),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import permbees
-from permbees import Changeover, Downtime, JobShop, Shift
+from permbees import Changeover, Downtime, JobShop, Resource, Shift
 
 BEGIN = datetime.datetime(2027, 3, 1, 6)
 
@@ -36,8 +36,26 @@ def with_due_dates(name: str, best_known: float) -> JobShop:
     )
 
 
-def factory(operations: int, seed: int, calendars: bool = True, load: float = 0.9) -> JobShop:
-    """Orders of three to seven steps that arrive over time, at centres of two to four machines."""
+def with_operators(name: str, count: int, best_known: float | None = None) -> JobShop:
+    """Every operation needs one of so many like operators."""
+    shop = permbees.load(name)
+    assert isinstance(shop, JobShop)
+    return JobShop(
+        jobs_of(shop),
+        name=f"{name}/{count}",
+        best_known=best_known,
+        resources=[Resource("Operator", count)],
+        needs=dict.fromkeys(shop.jobs, "Operator"),
+    )
+
+
+def factory(
+    operations: int, seed: int, calendars: bool = True, load: float = 0.9, people: float = 0
+) -> JobShop:
+    """Orders of three to seven steps that arrive over time, at centres of two to four machines.
+
+    `people` is how many are at work for each machine. From 2 on there is plenty of everything.
+    """
     rng = np.random.default_rng(seed)
     centres = [
         [f"M{centre}.{each}" for each in range(rng.integers(2, 5))]
@@ -72,14 +90,52 @@ def factory(operations: int, seed: int, calendars: bool = True, load: float = 0.
         Changeover(a, b, int(rng.integers(10, 45))) for a in families for b in families if a != b
     ]
     stops = zip(machines, rng.integers(round(span), size=len(machines)).tolist(), strict=True)
+    rules["downtime"] = [Downtime(at, at + 480, machine) for machine, at in stops if calendars]
+    rules["shifts"] = [Shift("Mon-Fri", "06:00", "22:00")] * calendars
+    if people:
+        _add_people(rules, jobs, centres, people, round(span), rng)
     return JobShop(
         jobs,
         name=f"factory{operations}",
         objective="tardiness",
-        changeovers=changeovers,
-        downtime=[Downtime(start, start + 480, machine) for machine, start in stops if calendars],
-        shifts=[Shift("Mon-Fri", "06:00", "22:00")] * calendars,
+        changeovers=[each for each in changeovers if {*each[:2]} <= {*rules["family"].values()}],
         begin=BEGIN,
         unit="minutes",
         **rules,
     )
+
+
+def _add_people(
+    rules: dict[str, Any],
+    jobs: dict[str, list[dict[str, float]]],
+    centres: list[list[str]],
+    people: float,
+    span: int,
+    rng: np.random.Generator,
+) -> None:
+    """Two shifts of operators with two skills each, some absences, setters, and a tool a family."""
+    machines, is_plenty = sum(map(len, centres)), people >= 2
+    skills = [f"Skill {number}" for number in range(max(2, len(centres) // 3))]
+    skill_of = {it: skills[at % len(skills)] for at, centre in enumerate(centres) for it in centre}
+    hours = [("06:00", "22:00")] if is_plenty else [("06:00", "14:00"), ("14:00", "22:00")]
+    resources = [Resource("Setter", machines if is_plenty else 1 + machines // 5)]
+    resources += [Resource(f"Tool {each}", machines if is_plenty else 2) for each in "ABCDEFGH"]
+    rules["shifts"].append(Shift("Mon-Fri", "06:00", "22:00", "Setter"))
+    for shift, (start, end) in enumerate(hours):
+        for number in range(round(people * machines)):
+            name, own = (
+                f"Person {shift}.{number}",
+                [skills[(number + at) % len(skills)] for at in (0, 1)],
+            )
+            resources.append(Resource(name, group=own))
+            rules["shifts"].append(Shift("Mon-Fri", start, end, name))
+            if not is_plenty and rng.random() < 0.3:
+                rules["downtime"].append(
+                    Downtime(away := int(rng.integers(span)), away + 2880, name)
+                )
+    rules |= {"resources": resources, "needs": {}, "setup_needs": {}}
+    for job, steps in jobs.items():
+        for step, times in enumerate(steps):
+            tools = [f"Tool {rules['family'][job]}"] if rng.random() < 0.15 else []
+            rules["needs"][job, step] = [skill_of[next(iter(times))], *tools]
+            rules["setup_needs"][job, step] = ["Setter", *tools]

@@ -4,11 +4,10 @@
     python scripts/records.py write INSTANCE FILE.csv
 
 With no instance, the search takes every flexible shop whose optimum is not known. A record is a
-line of docs/records.jsonl, with the machine and the start of each operation, job by job.
+line of docs/records.jsonl, with each operation's machine, start and any worker, job by job.
 """
 
 import argparse
-import csv
 import json
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,8 @@ from typing import Any
 import permbees
 from permbees import JobShop, Task
 from permbees.catalogue import table
+from permbees.jobshop.files.schedules import format_schedule
+from permbees.jobshop.model.crews import Crew
 
 RECORDS = Path(__file__).parents[1] / "docs" / "records.jsonl"
 
@@ -28,13 +29,19 @@ def read_records() -> dict[str, Record]:
 
 
 def tasks_of(shop: JobShop, record: Record) -> list[Task]:
-    rows = zip(
-        shop.operations, shop.alternatives, record["machines"], record["starts"], strict=True
-    )
-    return [
-        Task(job, operation, machine, start, start + durations[machine])
-        for (job, operation), durations, machine, start in rows
-    ]
+    tasks, workers = [], record.get("workers", [None] * shop.size)
+    for number, (machine, start) in enumerate(
+        zip(record["machines"], record["starts"], strict=True)
+    ):
+        task, operation = (
+            Task(*shop.operations[number], machine, start, start),
+            shop.model.operations[number],
+        )
+        task = task.with_crew(Crew((f"W{workers[number]}",) if workers[number] else ()))
+        tasks.append(
+            task._replace(end=start + operation.modes[operation.modes_of(task)[0]].duration)
+        )
+    return tasks
 
 
 def open_instances() -> list[str]:
@@ -43,23 +50,30 @@ def open_instances() -> list[str]:
 
 
 def search(name: str, seconds: float, seed: int) -> None:
-    result, records = permbees.solve(name, time_limit=seconds, seed=seed), read_records()
+    result = permbees.solve(name, time_limit=seconds, seed=seed)
     print(f"{name:<12} {result.cost}, against {result.best_known}", flush=True)
+    keep_if_record(name, result)
+
+
+def keep_if_record(name: str, result: permbees.Result) -> None:
+    records, tasks = read_records(), result.solution
     if result.cost < records.get(name, {"makespan": result.best_known})["makespan"]:
         records[name] = {
             "instance": name,
             "makespan": result.cost,
-            "machines": [task.machine for task in result.solution],
-            "starts": [task.start for task in result.solution],
+            "machines": [task.machine for task in tasks],
+            "starts": [task.start for task in tasks],
         }
+        if tasks[0].resources:
+            records[name]["workers"] = [int(task.resources[0].removeprefix("W")) for task in tasks]
         lines = (json.dumps(records[each], separators=(",", ":")) for each in sorted(records))
         RECORDS.write_text("".join(f"{line}\n" for line in lines))
 
 
 def write(name: str, path: Path) -> None:
     shop: Any = permbees.load(name)
-    with path.open("w", newline="") as file:
-        csv.writer(file).writerows([Task._fields, *tasks_of(shop, read_records()[name])])
+    schedule = shop.checked(tasks_of(shop, read_records()[name]))
+    path.write_text(format_schedule(shop, schedule))
 
 
 def main() -> None:

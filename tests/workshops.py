@@ -66,20 +66,26 @@ def optima(rules):
         for order in permutations(names)
         if all(order.index(each) < order.index(name) for name in names for each in before[name])
     ]
-    is_open = [[_is_open(rules, machine, hour) for hour in range(1500)] for machine in (0, 1)]
+    is_open = [
+        [is_machine_open(rules, machine, hour) for hour in range(1500)] for machine in (0, 1)
+    ]
     found = {}
     for order, machines in product(orders, product(*(jobs[job][step] for job, step in names))):
         ends = _simulated(rules, order, dict(zip(names, machines, strict=True)), before, is_open)
-        ends = [ends[job, len(steps) - 1] for job, steps in enumerate(jobs)]
-        weights, releases = np.array([*rules["weight"].values()]), rules.get("release", {})
-        late = np.maximum(0, np.array(ends) - [*rules["due"].values()])
-        flows = [end - releases.get(job, 0) for job, end in enumerate(ends)]
-        costs = (max(ends), weights @ late, weights @ (late > 0), weights @ flows)
-        for objective, cost in zip(
-            ("makespan", "tardiness", "late-jobs", "flow-time"), costs, strict=True
-        ):
-            found[objective] = min(found.get(objective, (np.inf,)), (cost, max(ends)))
+        keep_optima(found, rules, ends)
     return found
+
+
+def keep_optima(found, rules, ends):
+    ends = [ends[job, len(steps) - 1] for job, steps in enumerate(rules["jobs"])]
+    weights, releases = np.array([*rules["weight"].values()]), rules.get("release", {})
+    late = np.maximum(0, np.array(ends) - [*rules["due"].values()])
+    flows = [end - releases.get(job, 0) for job, end in enumerate(ends)]
+    costs = (max(ends), weights @ late, weights @ (late > 0), weights @ flows)
+    for objective, cost in zip(
+        ("makespan", "tardiness", "late-jobs", "flow-time"), costs, strict=True
+    ):
+        found[objective] = min(found.get(objective, (np.inf,)), (cost, max(ends)))
 
 
 def _simulated(rules, order, machine_of, before, is_open):
@@ -109,7 +115,7 @@ def _after_work(is_open, start, work):
     return start
 
 
-def _is_open(rules, machine, hour):
+def is_machine_open(rules, machine, hour):
     if any(
         each.start <= hour < each.end and each.machine in (None, machine)
         for each in rules.get("downtime", ())
@@ -120,7 +126,7 @@ def _is_open(rules, machine, hour):
         (each.date, each.machine) == (now.date(), machine) for each in rules.get("holidays", ())
     ):
         return False
-    if "shifts" not in rules:
+    if all(each.machine is not None for each in rules.get("shifts", ())):
         return True
     if machine == 0:
         return now.weekday() in (5, 6, 0) and 13 <= now.hour < 19

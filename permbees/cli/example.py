@@ -55,4 +55,4 @@ def command(
 def _typed(cell: str) -> Any:
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell):
         return float(cell)
-    return parse_date(cell) if is_date(cell) else cell
+    return parse_date(cell) if cell[:1].isdecimal() and is_date(cell) else cell

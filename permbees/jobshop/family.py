@@ -30,7 +30,10 @@ class Shops(Family[JobShop]):
     def encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.native import ShopEncoding
         from permbees.jobshop.encoding.ruled import RuledEncoding
+        from permbees.jobshop.encoding.staffed import StaffedEncoding
 
+        if problem.compiled.staffing:
+            return StaffedEncoding(search, problem)
         return (RuledEncoding if _has_rules(problem) else ShopEncoding)(search, problem)
 
     def can_guide(self, problem: JobShop) -> bool:
@@ -39,7 +42,10 @@ class Shops(Family[JobShop]):
     def guided_encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.guided import GuidedShopEncoding
         from permbees.jobshop.encoding.ruled import GuidedRuledEncoding
+        from permbees.jobshop.encoding.staffed import GuidedStaffedEncoding
 
+        if problem.compiled.staffing:
+            return GuidedStaffedEncoding(search, problem)
         return (GuidedRuledEncoding if _has_rules(problem) else GuidedShopEncoding)(search, problem)
 
     def load_solution(self, problem: JobShop, document: Document) -> SavedSolution:
@@ -49,7 +55,7 @@ class Shops(Family[JobShop]):
         from permbees.jobshop.plot.gantt import chart_inches, draw_gantt
 
         schedule = problem.checked(solution)
-        return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(problem))
+        return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(schedule))
 
     def engine(self, problem: JobShop) -> Engine:
         from permbees.jobshop.engine.choice import run

@@ -21,11 +21,11 @@ from permbees.jobshop.model import summaries
 from permbees.jobshop.model.building import ShopBuilder, with_rule
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.objective import objective_named
-from permbees.jobshop.model.roster import Machine, roster_of
+from permbees.jobshop.model.roster import Machine, Resource, roster_of
 from permbees.jobshop.model.routings import Jobs, Routing
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.shop import Shop
-from permbees.jobshop.rules import RULES
+from permbees.jobshop.rules import ALL_RULES, RULES
 from permbees.jobshop.rules.progress import planned_tasks, progress_at
 
 
@@ -39,6 +39,10 @@ class JobShop:
     A job may instead be an `Order` for one of the `routings`, which are by product. `machines`
     lists each `Machine` that has a group, a count or an efficiency. `details` gives jobs or
     operations what is to stand in their work lists, such as a customer.
+
+    `needs` and `setup_needs` give jobs or operations the people and tools that they hold, such as
+    "Welder; Fitter x2", and `resources` lists each `Resource`. Where the time depends on who does
+    the work, an operation is a list of `Mode`.
 
     The other keywords are a real shop's rules. `release`, `due` and `weight` are dictionaries by
     job. `changeovers`, `shifts`, `downtime` and `holidays` are lists of rows. The rest are
@@ -60,24 +64,26 @@ class JobShop:
         routings: Mapping[Any, Routing] | None = None,
         machines: Iterable[Machine] | None = None,
         details: Mapping[Any, Mapping[str, Any]] | None = None,
+        resources: Iterable[Resource] | None = None,
+        needs: Mapping[Any, Any] | None = None,
+        setup_needs: Mapping[Any, Any] | None = None,
         **rules: Any,
     ) -> None:
         keywords = [rule.keyword for rule in RULES]
         for keyword in rules:
             if keyword not in keywords:
                 raise TypeError(unknown_name("keyword of JobShop", keyword, keywords))
-        builder = ShopBuilder(
-            jobs, Clock.of(begin, unit), roster=roster_of(machines or ()), routings=routings or {}
-        )
+        roster = roster_of(machines or (), resources or ())
+        builder = ShopBuilder(jobs, Clock.of(begin, unit), roster=roster, routings=routings or {})
+        builder.read_needs(needs or {}, setup_needs or {})
         builder.describe(details or {})
         for rule in RULES:
             if rules.get(rule.keyword) is not None:
                 rule.enter_keyword(builder, rules[rule.keyword])
         self.name, self.best_known = name, best_known
-        self.model = self._with_objective(builder.build(RULES), objective)
-        self.notes = Notes(
-            warnings=[d for each in self.model.rules for d in each.doubts(self.model)]
-        )
+        self.model = self._with_objective(builder.build(ALL_RULES), objective)
+        doubts = [doubt for each in self.model.rules for doubt in each.doubts(self.model)]
+        self.notes = Notes(warnings=[*builder.doubts, *doubts])
         self.notes.raise_warnings()
 
     @classmethod
@@ -97,7 +103,12 @@ class JobShop:
 
     @cached_property
     def machines(self) -> list[Hashable]:
-        return list(self.model.resources)
+        return list(self.model.machines)
+
+    @cached_property
+    def resources(self) -> list[Hashable]:
+        """The people and tools that operations may need, other than the machines."""
+        return list(self.model.resources)[len(self.machines) :]
 
     @cached_property
     def operations(self) -> list[tuple[Hashable, Hashable]]:
@@ -106,8 +117,12 @@ class JobShop:
 
     @cached_property
     def alternatives(self) -> list[dict[Hashable, float]]:
-        """Each operation's durations by machine."""
-        return [dict(each.modes) for each in self.model.operations]
+        """Each operation's durations by machine: the least, where they depend on the crew."""
+        found: list[dict[Hashable, float]] = [{} for _ in self.model.operations]
+        for least, operation in zip(found, self.model.operations, strict=True):
+            for machine, duration, *_ in operation.modes:
+                least[machine] = min(duration, least.get(machine, duration))
+        return found
 
     @property
     def job_starts(self) -> Longs:
@@ -158,7 +173,9 @@ class JobShop:
         return f"<JobShop {self.name}: {self.summary()}>"
 
     def summary(self) -> str:
-        counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
+        counts = {"job": len(self.jobs), "machine": len(self.machines)}
+        counts |= {"resource": len(self.resources)} if self.resources else {}
+        counts["operation"] = self.size
         sizes = ", ".join(counted(count, noun) for noun, count in counts.items())
         return sizes + (f", {len(self.model.started):,} started" if self.model.now else "")
 

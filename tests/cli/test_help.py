@@ -39,8 +39,8 @@ def test_what_most_users_need_comes_first(cli):
         ("solve x -a ao", ["aooa"]),
         ("solve x --objective t", ["tardiness"]),
         ("bench eil51 eil7", ["eil76"]),
-        ("bench brand", ["brandimarte"]),
-        ("fetch brand", ["brandimarte"]),
+        ("bench dauz", ["dauzere"]),
+        ("fetch dauz", ["dauzere"]),
         ("fetch rastr", []),  # a function needs no download
         ("reproduce m", ["mabc-ss"]),
     ],

@@ -19,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # In compiled code int() keeps an array's narrow type, and helpers would compile once for each.
 as_int64 = cast(Callable[[Any], int], np.int64)
+as_unsigned = cast(Callable[[Any], int], np.uint32)  # an index that needs no test of its sign
 
 
 def _choose_backend() -> ModuleType:

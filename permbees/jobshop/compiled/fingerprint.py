@@ -7,10 +7,12 @@ Any array that is added to `CompiledShop` later counts too, once it holds anythi
 import hashlib
 from collections.abc import Iterator
 from dataclasses import fields
+from itertools import chain
 
 import numpy as np
 
 from permbees.core.arrays import Array
+from permbees.jobshop.compiled.calendars import CalendarTable
 from permbees.jobshop.compiled.lowering import changeover_tables
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model.objective import OBJECTIVES
@@ -28,9 +30,13 @@ def fingerprint(shop: Shop, compiled: CompiledShop) -> str:
     digest = hashlib.sha256(b"SHOP")
     for numbers in _first_numbers(shop, compiled):
         digest.update(_as_bytes(numbers))
-    for name in sorted({each.name for each in fields(compiled)} - set(FIRST_FIELDS.split())):
-        if np.any(numbers := getattr(compiled, name)):
-            digest.update(name.encode() + _as_bytes(_with_length(numbers)))
+    later = {each.name: getattr(compiled, each.name) for each in fields(compiled)}
+    if staffing := later.pop("staffing"):
+        arrays = vars(staffing) | {"calendars": [*chain(*map(_hours, staffing.calendars))]}
+        later |= {f"staffing {name}": numbers for name, numbers in arrays.items()}
+    for name in sorted(later.keys() - set(FIRST_FIELDS.split())):
+        if np.any(later[name]):
+            digest.update(name.encode() + _as_bytes(_with_length(later[name])))
     return digest.hexdigest()[:24]
 
 
@@ -45,13 +51,16 @@ def _first_numbers(shop: Shop, own: CompiledShop) -> Iterator[Array]:
     yield from map(_with_length, (own.jobs, own.past_ends, own.weights, own.dues))
     yield from _whole_changeover_tables(shop, own)
     yield from map(_with_length, (own.machine_families, own.machine_ready))
-    for each in own.calendars:
-        yield _with_length([*each.opens, *each.worked_before, each.week])
+    yield from map(_hours, own.calendars)
+
+
+def _hours(calendar: CalendarTable) -> Array:
+    return _with_length([*calendar.opens, *calendar.worked_before, calendar.week])
 
 
 def _whole_changeover_tables(shop: Shop, own: CompiledShop) -> Iterator[Array]:
     """That for all machines, those of single machines, and then which one each machine uses."""
-    machines, count = list(shop.resources), own.changeovers.shape[1]
+    machines, count = list(shop.machines), own.changeovers.shape[1]
     owners = [each for each in changeover_tables(shop) if each is not None]
     yield np.array([(1 + len(owners)) * count**2])
     yield own.changeovers[:count]

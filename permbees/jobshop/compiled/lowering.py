@@ -1,6 +1,8 @@
 """From the features of a shop's rules to its arrays. Nothing here knows a rule."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -10,6 +12,7 @@ from permbees.core.arrays import Longs
 from permbees.core.errors import InputError
 from permbees.jobshop.compiled.calendars import FOR_EVER, CalendarTable
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
+from permbees.jobshop.compiled.staffing import Staffing, staffing_fields
 from permbees.jobshop.model.features import FamilyPair, ModeKey
 from permbees.jobshop.model.shop import Mode, Operation, Shop
 
@@ -21,18 +24,20 @@ ChangeoverTables = dict[Hashable, Mapping[FamilyPair, float]]
 
 def compile_shop(shop: Shop) -> CompiledShop:
     lowering = _Lowering(shop)
-    precedences = lowering.precedences()
-    return CompiledShop(
+    compiled = CompiledShop(
         tick=shop.tick,
         objective=shop.objective,
         is_plain=shop.is_plain,
         features=_features_in_use(shop),
-        **precedences,
+        **lowering.precedences(),
         **lowering.operations(),
         **lowering.options(),
         **lowering.jobs(),
         **lowering.machines(),
     )
+    if not shop.has_needs:
+        return compiled
+    return lowering.staffed(compiled) if len(compiled.numbers) else compiled.without_needs()
 
 
 def changeover_tables(shop: Shop) -> ChangeoverTables:
@@ -55,11 +60,11 @@ class _Lowering:
         self._numbers = np.delete(np.arange(len(shop.operations)), list(shop.started))
         self._open = [shop.operations[each] for each in self._numbers.tolist()]
         if not self._open:
-            self._open = [Operation(0, None, (Mode(next(iter(shop.resources)), 0),))]
+            self._open = [Operation(0, None, (Mode(shop.machines[0], 0),))]
         # Each operation's number here, or -1 if it has started.
         self._places = np.full(len(shop.operations), -1)
         self._places[self._numbers] = range(len(self._numbers))
-        self._machine_numbers = {name: number for number, name in enumerate(shop.resources)}
+        self._machine_numbers = {name: number for number, name in enumerate(shop.machines)}
         self._changeovers = changeover_tables(shop)
         named = chain.from_iterable(chain.from_iterable(self._changeovers.values()))
         self._families = {name: at for at, name in enumerate(dict.fromkeys(named), start=1)}
@@ -129,18 +134,50 @@ class _Lowering:
 
     def machines(self) -> Fields:
         shop = self._shop
-        ready = np.full(len(shop.resources), float(shop.now))
-        families = np.zeros(len(shop.resources), np.int64)
+        families = np.zeros(len(shop.machines), np.int64)
         for number, task in sorted(shop.started.items(), key=lambda item: item[1][3:]):
-            machine = self._machine_numbers[task.machine]
-            ready[machine] = max(shop.now, task.end)
-            families[machine] = self._family(shop.operations[number])
+            families[self._machine_numbers[task.machine]] = self._family(shop.operations[number])
         return {
-            "machine_ready": self._ticks(ready),
+            "machine_ready": self._ready[: len(shop.machines)],
             "machine_families": families,
-            "calendars": self._calendars(),
+            "calendars": self._calendars[: len(shop.machines)],
             **self._changeover_rows(),
         }
+
+    def staffed(self, whole: CompiledShop) -> CompiledShop:
+        """`whole` has an option for each mode. Those on one machine become the ways of one."""
+        owners = whole.option_operations
+        keys = owners * whole.machine_count + whole.option_machines
+        ways = np.lexsort((whole.ticks, keys))
+        firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+        times = {name: getattr(whole, name)[ways] for name in ("ticks", "setups", "lags")}
+        staffing = Staffing(
+            way_starts=np.append(firsts, len(ways)),
+            modes=whole.option_modes[ways],
+            **times,
+            **staffing_fields(self._shop, whole.numbers[owners], whole.option_modes[ways], owners),
+            ready=self._ready,
+            calendars=self._calendars,
+        )
+        least: Fields = {name: np.minimum.reduceat(each, firsts) for name, each in times.items()}
+        return replace(
+            whole,
+            option_starts=np.searchsorted(firsts, whole.option_starts),
+            option_machines=whole.option_machines[firsts],
+            option_modes=staffing.modes[firsts],
+            durations=whole.durations[ways[firsts]],
+            staffing=staffing,
+            **least,
+        )
+
+    @cached_property
+    def _ready(self) -> Longs:
+        """When each resource is done with what has started."""
+        ready = dict.fromkeys(self._shop.resources, float(self._shop.now))
+        for task in self._shop.started.values():
+            for name in (task.machine, *task.resources):
+                ready[name] = max(ready[name], task.end)
+        return self._ticks(list(ready.values()))
 
     def _all_arcs(self) -> Longs:
         """Between the model's numbers: a job's order first, and then the rules', once each."""
@@ -162,7 +199,7 @@ class _Lowering:
             times[operations] = np.maximum(times[operations], list(each.earliest_starts.values()))
         for earlier, later in self._arcs[:, self._places[self._arcs[0]] < 0].T.tolist():
             task = shop.started[earlier]
-            mode = shop.operations[earlier].mode_on(task.machine) or 0
+            mode = next(iter(shop.operations[earlier].modes_of(task)), 0)
             lag = max((each.lags.get((earlier, mode), 0) for each in shop.features), default=0)
             times[later] = max(times[later], task.end + lag)
         return self._ticks(times[self._numbers] if len(self._numbers) else [0])
@@ -170,8 +207,9 @@ class _Lowering:
     def _family(self, operation: Operation) -> int:
         return 0 if operation.family is None else self._families.get(operation.family, 0)
 
+    @cached_property
     def _calendars(self) -> list[CalendarTable]:
-        """Machines with the same hours share one."""
+        """Resources with the same hours share one."""
         features, tables, calendars = self._shop.features, {}, []
         for machine in self._shop.resources:
             shifts = tuple(

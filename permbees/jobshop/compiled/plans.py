@@ -6,17 +6,21 @@ from collections.abc import Mapping
 import numpy as np
 
 from permbees.core.arrays import Array
+from permbees.jobshop.compiled.crew_plans import CrewTiming, with_crews
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model.schedule import Schedule
-from permbees.jobshop.model.shop import Shop, Task
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import Task
 
 
 def tasks_of(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]:
     """Each operation starts as soon as it can. A chain's k-th entry means its k-th operation."""
+    if compiled.staffing:
+        return [*shop.started.values(), *CrewTiming(shop, compiled, plan).tasks()]
     order, options = _with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
     time = _plain_times if compiled.is_plain else _times
     starts, ends = time(compiled, order.tolist(), options)
-    names, as_time = list(shop.resources), compiled.tick.time
+    names, as_time = shop.machines, compiled.tick.time
     machines = compiled.option_machines[options].tolist()
     tasks = [
         Task(*shop.name_of(number), names[machine], as_time(start), as_time(end))
@@ -30,7 +34,8 @@ def tasks_of(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]:
 def plan_of(compiled: CompiledShop, schedule: Schedule) -> Array:
     if not compiled.is_plain:
         turns = {each: turn for line in schedule.lines.values() for turn, each in enumerate(line)}
-        return plan_like(schedule.model, compiled, dict(enumerate(schedule)), turns)
+        tasks, modes = dict(enumerate(schedule)), dict(enumerate(schedule.modes))
+        return plan_like(schedule.model, compiled, tasks, turns, modes)
     chosen = np.array(schedule.modes)[compiled.option_operations]
     # Rounded times may have swapped two operations of a job.
     order = _with_chains_in_order(compiled, np.array(schedule.in_time_order()))
@@ -42,9 +47,13 @@ def plan_like(
     compiled: CompiledShop,
     tasks: Mapping[int, Task],
     turns: Mapping[int, int] | None = None,
+    modes: Mapping[int, int] | None = None,
 ) -> Array:
-    """The order and machines of these tasks, as far as they go. `turns` break ties in time."""
-    options, names = compiled.option_starts[:-1].copy(), list(shop.resources)
+    """The order, machines and crews of these tasks, as far as they go.
+
+    Of a checked schedule the `modes` are known, and its `turns` break ties in time.
+    """
+    options, names = compiled.option_starts[:-1].copy(), shop.machines
     keys: dict[int, tuple[float, float, int]] = {}
     for operation in compiled.by_depth()[: len(compiled.numbers)]:
         number, own = int(compiled.numbers[operation]), compiled.options_of(operation)
@@ -53,7 +62,18 @@ def plan_like(
         options[operation] = min(kept or own, key=compiled.ticks.__getitem__)
         key = (task.start, task.end, (turns or {}).get(number, 0)) if task else (math.inf, 0, 0)
         keys[operation] = max([key, *(keys[each] for each in compiled.predecessors[operation])])
-    return np.array([*(sorted(keys, key=keys.__getitem__) or [0]), *options], np.int32)
+    plan = np.array([*(sorted(keys, key=keys.__getitem__) or [0]), *options], np.int32)
+    return with_crews(shop, compiled, plan, tasks, modes or {}) if compiled.staffing else plan
+
+
+def plan_by_start(compiled: CompiledShop, plan: Array) -> tuple[Array, float]:
+    """The same plan of a shop without needs, in the order of time, and its cost."""
+    order, options = _with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
+    starts, ends = map(np.array, _times(compiled, order.tolist(), options))
+    job_ends = compiled.past_ends.copy()
+    np.maximum.at(job_ends, compiled.jobs, ends)
+    order = order[starts[order].argsort(kind="stable")]
+    return np.concatenate([order, options]).astype(np.int32), compiled.cost(job_ends)
 
 
 def _with_chains_in_order(compiled: CompiledShop, order: Array) -> Array:

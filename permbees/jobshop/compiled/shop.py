@@ -2,7 +2,7 @@
 
 import graphlib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +11,12 @@ from permbees.core.arrays import Flags, Floats, Longs
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.calendars import CalendarTable
+from permbees.jobshop.compiled.staffing import Staffing
 from permbees.jobshop.model.objective import Objective
 from permbees.jobshop.model.ticks import Tick
 
 JOB_COSTS = "job_costs"  # the feature of an objective that is a sum over the jobs
+NEEDS = ("needs", "setup_needs")  # the features of people and tools
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,8 @@ class CompiledShop:
 
     An *option* is one mode of one operation. A *chain* is a row of operations, each of which comes
     after the last; in a plain shop the chains are the jobs. A *plan* is an array with an order of
-    the operations, and then an option for each.
+    the operations, and then an option for each. With people and tools it may go on, as
+    `crew_plans.py` says.
     """
 
     tick: Tick
@@ -60,6 +63,8 @@ class CompiledShop:
     calendars: list[CalendarTable]
     changeover_rows: Longs  # (machines, families): the row of the changeovers from a family
     changeovers: Longs  # (rows, families)
+
+    staffing: Staffing | None = None  # if an operation that has not started may need anything
 
     @property
     def size(self) -> int:
@@ -112,6 +117,11 @@ class CompiledShop:
         is_last = np.full(self.size, bool(len(self.numbers)))
         is_last[earlier[self.jobs[earlier] == self.jobs[later]]] = False
         return is_last
+
+    def without_needs(self) -> "CompiledShop":
+        """The easier shop in which nobody waits for people or tools. Its plans serve here too."""
+        features = {name: titles for name, titles in self.features.items() if name not in NEEDS}
+        return replace(self, features=features, staffing=None)
 
     def by_depth(self) -> list[int]:
         """The operations that wait for nothing, then those that wait only for these, and so on."""

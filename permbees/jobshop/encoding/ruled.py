@@ -19,22 +19,25 @@ from permbees.jobshop.problem import JobShop
 class RuledEncoding(ShopEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
-        self._ruled = new_annealing_shop(problem.compiled)
+        self._ruled = new_annealing_shop(problem.compiled.without_needs())
         self._scratch = new_scratch(self._ruled, problem.compiled)
         self._best, self._best_row = (np.inf, np.inf), np.empty(0, np.int32)
 
     def score(self, solutions: Ints) -> Floats:
         ranks = np.empty((len(solutions), 2))
-        score_rows(self._ruled, self._scratch, solutions, ranks)
+        self._rank_rows(solutions, ranks)
         self._break_tie(solutions, ranks)
         return ranks[:, 0]
 
     def for_problem(self, solution: Array) -> Array:
         """In an order that keeps the precedences."""
-        score_rows(self._ruled, self._scratch, solution[None], np.empty((1, 2)))
+        self._rank_rows(solution[None], np.empty((1, 2)))
         return np.concatenate(
             [self._scratch.table.order[: self.items], solution[self.items :]]
         ).astype(np.int32)
+
+    def _rank_rows(self, rows: Ints, ranks: Floats) -> None:
+        score_rows(self._ruled, self._scratch, rows, ranks)
 
     def _break_tie(self, solutions: Ints, ranks: Floats) -> None:
         """An algorithm sees only the cost, so the shorter of two equal plans is kept here."""

@@ -57,14 +57,14 @@ def new_scratch(shop: AnnealingShop, compiled: CompiledShop) -> Scratch:
 def score_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, ranks: Floats) -> None:
     """Each row's cost and makespan."""
     for index in range(len(rows)):
-        _load(shop, scratch, rows[index])
+        load_row(shop, scratch, rows[index])
         ranks[index, 0], ranks[index, 1] = _rank(shop, scratch)
 
 
 @kernel
 def vary_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, state: RandomState) -> None:
     for index in range(len(rows)):
-        _load(shop, scratch, rows[index])
+        load_row(shop, scratch, rows[index])
         _find_delay_costs(shop, scratch, state)
         if _make(shop, scratch, _draw(shop, scratch, state), np.inf) == np.inf:
             _undo(shop, scratch)
@@ -83,7 +83,7 @@ def try_moves(
 ) -> None:
     """In each round a site follows its foragers across a plateau, and then takes one step down."""
     for index in range(len(rows)):
-        _load(shop, scratch, rows[index])
+        load_row(shop, scratch, rows[index])
         _find_delay_costs(shop, scratch, state)
         for _ in range(steps):
             cost = least = _rank(shop, scratch)[0]
@@ -111,7 +111,7 @@ def try_moves(
 
 
 @helper
-def _load(shop: AnnealingShop, scratch: Scratch, row: Ints) -> None:
+def load_row(shop: AnnealingShop, scratch: Scratch, row: Ints) -> None:
     """A chain's k-th entry means its k-th operation."""
     for chain in range(len(scratch.chain_starts)):
         scratch.next_of_chain[chain] = scratch.chain_starts[chain]

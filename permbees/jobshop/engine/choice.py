@@ -8,7 +8,8 @@ from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine import makespan
 from permbees.jobshop.engine.annealing import strategy as annealing
-from permbees.jobshop.engine.kernel_groups import ANNEALING, kernel_groups
+from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
+from permbees.jobshop.engine.staffed import strategy as staffed
 from permbees.jobshop.engine.tabu.view import pieces
 from permbees.jobshop.problem import JobShop
 
@@ -25,7 +26,14 @@ SMALL_SHOP = 60
 
 def run(problem: JobShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
-    shop = problem.compiled
+    if problem.compiled.staffing:
+        compile_ahead(kernel_groups, STAFFED, search.threads)
+        staffed.run(problem.compiled, settings, search, _run_without_needs)
+    else:
+        _run_without_needs(problem.compiled, settings, search)
+
+
+def _run_without_needs(shop: CompiledShop, settings: Apiary, search: Search) -> None:
     if suits_tabu_search(shop):
         makespan.run(shop, settings, search)
     else:

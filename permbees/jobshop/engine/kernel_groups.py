@@ -3,6 +3,7 @@
 import numpy as np
 
 from permbees.core.compiling.ahead import Call
+from permbees.core.compiling.random import RandomState
 from permbees.jobshop.engine import bound
 from permbees.jobshop.engine.annealing import dispatching, timetable
 from permbees.jobshop.engine.annealing.annealing import anneal, new_annealer
@@ -13,6 +14,10 @@ from permbees.jobshop.engine.first_plans.dispatching import (
     new_series,
     run_passes,
 )
+from permbees.jobshop.engine.staffed import annealing as lineups
+from permbees.jobshop.engine.staffed.dispatching import new_office, tune
+from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
+from permbees.jobshop.engine.staffed.staff import new_staff
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph
 from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
 from permbees.jobshop.engine.tabu.steps import new_tabu, take_steps
@@ -21,6 +26,7 @@ from permbees.jobshop.problem import JobShop
 
 # Each engine's groups, the longest first.
 ANNEALING = ("annealing", "tuning", "timetable", "bound")
+STAFFED = ("lineup annealing", "lineup tuning", "lineup", "bound")
 PLAIN_TABU_SEARCH = ("plain steps", "plain passes", "bound")
 TIMED_TABU_SEARCH = ("timed steps", "timed passes", "bound")
 
@@ -64,4 +70,17 @@ def kernel_groups() -> dict[str, list[Call]]:
                 state,
             ),
         ]
-    return groups
+    return groups | _staffed_groups(state)
+
+
+def _staffed_groups(state: RandomState) -> dict[str, list[Call]]:
+    sample = JobShop([[{0: 1}]] * 2, needs={0: "helper"}).compiled
+    shop, staff = new_annealing_shop(sample.without_needs()), new_staff(sample)
+    annealer, office = lineups.new_annealer(sample, shop, staff), new_office(shop, staff, sample)
+    lineup, plan = annealer.lineup, annealer.best_plan
+    tuning = dispatching.new_tuning(shop, dispatching.USUAL_WEIGHTS)
+    return {
+        "lineup annealing": [(lineups.anneal, shop, staff, annealer, 0, 0.0, state)],
+        "lineup tuning": [(tune, shop, staff, lineup, office, tuning, 0, 0.0, state)],
+        "lineup": [(load_lineup, shop, staff, lineup, plan), (store_lineup, shop, lineup, plan)],
+    }

@@ -1,5 +1,6 @@
 """The shops that CP-SAT can be given exactly. A proof about any other would prove nothing."""
 
+from collections.abc import Iterator
 from importlib.util import find_spec
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from permbees.core.errors import InputError, missing_extra
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
+from permbees.jobshop.exact.crews import with_ways_as_options
 from permbees.jobshop.problem import JobShop
 
 MAX_TICKS = 2**40  # PyJobShop's times end at 2**42
@@ -14,14 +16,23 @@ MAX_COST = 2**53  # CP-SAT reports its bounds as floats
 MAX_WEIGHT_DIGITS = 4
 
 
-SUPPORTED = {"earliest_starts", "arcs", "lags", "setups", "changeovers", "ruled_out", JOB_COSTS}
+SUPPORTED = {
+    "earliest_starts",
+    "arcs",
+    "lags",
+    "setups",
+    "changeovers",
+    "ruled_out",
+    "needs",
+    JOB_COSTS,
+}
 
 
 def check_provable(shop: JobShop) -> None:
-    compiled = shop.compiled
+    compiled = with_ways_as_options(shop.compiled)
     latest, scale = horizon(compiled), weight_scale(compiled)
     weight = 1 if compiled.objective.is_makespan else compiled.weights.sum() * (scale or 1)
-    names = compiled.unsupported(SUPPORTED)
+    names = [*compiled.unsupported({*SUPPORTED, "setup_needs"}), *_unstated_needs(shop.compiled)]
     if compiled.tick.rounding or latest > MAX_TICKS:
         names.append("times with so many digits")
     if scale is None or weight * latest > MAX_COST:
@@ -31,6 +42,18 @@ def check_provable(shop: JobShop) -> None:
         raise InputError(f"{cause}; solve {shop.name} without --prove")
     if find_spec("pyjobshop") is None:
         raise missing_extra("--prove on a shop", "exact")
+
+
+def _unstated_needs(compiled: CompiledShop) -> Iterator[str]:
+    if (own := compiled.staffing) is None:
+        return
+    if own.has_setup_step.any():
+        yield "setup needs"
+    if (own.setups != compiled.setups.repeat(np.diff(own.way_starts))).any():
+        yield "setups that depend on who does the work"
+    has_setups = own.setups.any() or compiled.changeovers.any()
+    if has_setups and (own.members < compiled.machine_count).any():
+        yield "setups in a shop where a machine is among the needs"
 
 
 def horizon(compiled: CompiledShop) -> int:

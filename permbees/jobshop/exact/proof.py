@@ -14,9 +14,10 @@ from permbees.core.arrays import tidy_number
 from permbees.core.child import Report
 from permbees.core.proof import Brief, Finding
 from permbees.jobshop.compiled.calendars import FOR_EVER
+from permbees.jobshop.exact.crews import Crews, with_ways_as_options
 from permbees.jobshop.exact.limits import horizon, weight_scale
 from permbees.jobshop.model.schedule import Schedule
-from permbees.jobshop.model.shop import Task
+from permbees.jobshop.model.task import Task
 from permbees.jobshop.problem import JobShop
 
 AIMS = {"makespan": "weight_makespan", "late-jobs": "weight_tardy_jobs"}
@@ -45,7 +46,7 @@ class _Statement:
     """PyJobShop's tasks are our operations, and its modes are our options."""
 
     def __init__(self, shop: JobShop) -> None:
-        self._shop, self._compiled = shop, shop.compiled
+        self._shop, self._compiled = shop, with_ways_as_options(shop.compiled)
         self._weight_scale = weight_scale(self._compiled) or 1
         self._options = [range(*each) for each in pairwise(self._compiled.option_starts.tolist())]
         self._overdue = 0  # the cost that no schedule avoids, which PyJobShop cannot state
@@ -53,29 +54,35 @@ class _Statement:
         stated = CPModel(self._outline().data())
         self.model, self._variables = stated.model, stated.variables
         self._add_rules_by_machine()
+        self._crews = shop.compiled.staffing and Crews(shop.compiled, self.model, self._variables)
         self._end_at_horizon()
 
     def hint(self, schedule: Schedule) -> None:
         compiled, variables = self._compiled, self._variables
-        for task, variable, options in zip(
-            schedule, variables.task_vars, self._options, strict=True
+        for task, mode, variable, options in zip(
+            schedule, schedule.modes, variables.task_vars, self._options, strict=True
         ):
             self.model.add_hint(variable.start, int(compiled.tick.count(task.start)))
             for option in options if len(options) > 1 else ():
-                machine = self._shop.machines[compiled.option_machines[option]]
-                self.model.add_hint(variables.mode_vars[option], machine == task.machine)
+                is_chosen = bool(compiled.option_modes[option] == mode)
+                self.model.add_hint(variables.mode_vars[option], is_chosen)
 
     def finding(self, answer: Any) -> Finding:
-        shop, compiled, variables, tasks = self._shop, self._compiled, self._variables, []
-        for name, variable, options in zip(
-            shop.operations, variables.task_vars, self._options, strict=True
-        ):
-            option = next(each for each in options if answer.value(variables.mode_vars[each]))
-            start, end = (
-                compiled.tick.time(answer.value(each)) for each in (variable.start, variable.end)
+        shop, compiled, variables = self._shop, self._compiled, self._variables
+        starts = [answer.value(variable.start) for variable in variables.task_vars]
+        options = [
+            next(each for each in own if answer.value(variables.mode_vars[each]))
+            for own in self._options
+        ]
+        if self._crews:
+            plan = self._crews.plan(answer, options, starts)
+        else:
+            spans = np.column_stack([starts, starts + compiled.ticks[options]])
+            machines = (shop.machines[each] for each in compiled.option_machines[options])
+            plan = shop.search_form(
+                Task(*name, machine, *map(compiled.tick.time, span))
+                for name, machine, span in zip(shop.operations, machines, spans, strict=True)
             )
-            tasks.append(Task(*name, shop.machines[compiled.option_machines[option]], start, end))
-        plan = shop.search_form(tasks)
         return Finding(solution=plan, cost=shop.standard_form(plan).cost)
 
     def true_bound(self, bound: float) -> float:
@@ -94,19 +101,19 @@ class _Statement:
                 compiled.jobs.tolist(), compiled.earliest_starts.tolist(), strict=True
             )
         ]
-        lines: list[list[tuple[int, int]]] = [[] for _ in machines]
+        lines: list[dict[int, int]] = [{} for _ in machines]
         for number, options in enumerate(self._options):
             for option in options:
                 machine = compiled.option_machines[option]
                 model.add_mode(tasks[number], machines[machine], int(compiled.ticks[option]))
-                lines[machine].append((number, option))
+                lines[machine][number] = option
             for earlier in compiled.predecessors[number]:
                 wait = int(compiled.lags[self._options[earlier]].min())
                 model.add_end_before_start(tasks[earlier], tasks[number], delay=wait)
         for machine, line in enumerate(
             lines if compiled.setups.any() or compiled.changeovers.any() else ()
         ):
-            for (earlier, _), (later, option) in permutations(line, 2):
+            for (earlier, _), (later, option) in permutations(line.items(), 2):
                 change = compiled.changeover(machine, *compiled.families[[earlier, later]])
                 if gap := int(compiled.setups[option]) + change:
                     model.add_setup_time(machines[machine], tasks[earlier], tasks[later], gap)

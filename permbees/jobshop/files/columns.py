@@ -28,6 +28,13 @@ HEADINGS = {
     "pieces per hour": "(rate)?(pieces|pcs|parts|units|items|qty|output|stück|stk)"
     "(per)?(hour|hr|h) rateperhour hourlyrate pph uph",
     **{rule.column.role: rule.column.headings for rule in COLUMN_RULES},
+    "needs": "needs? requires (required|additional|extra|secondary)resources? "
+    "resources?(needed|required)",
+    "people": "operator worker employee person (required)?skills? skills?(required|needed) "
+    "qualification mitarbeiter bediener",
+    "tools": "(required)?(tools?|tooling) tools?(required|needed) moulds? molds? fixtures? jigs? "
+    "werkzeug",
+    "setup needs": "setup(needs?|requires|resources?|operator|worker|skills?) setters? einrichter",
     "quantity": "quantity qty pieces lotsize batchsize orderquantity orderqty menge",
 }
 # These count only where no column has one of the headings above.

@@ -4,7 +4,7 @@ from functools import partial
 
 from permbees.core.errors import InputError
 from permbees.family_interface import Evidence, Format
-from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard, twin_grids
+from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard, twin_grids, workers
 from permbees.jobshop.files.columns import ROLES, is_shop_header
 from permbees.jobshop.files.guessing import guess_shop
 from permbees.jobshop.files.machine_tables import (
@@ -58,6 +58,8 @@ def _readings(table: Table) -> list[numbers.Reading]:
 
 def _read_numbers(file: InputFile, layout: str | None = None) -> JobShop:
     document = file.document
+    if layout is None and not file.found(_readings) and (jobs := file.found(workers.fitting_jobs)):
+        return workers.shop_with_workers(document, jobs)
     readings = (layout is None and file.found(_readings)) or numbers.read_numbered_shop(
         document, layout
     )
@@ -82,6 +84,10 @@ def _read_numbers(file: InputFile, layout: str | None = None) -> JobShop:
     shop, families = numbers.shop_with_setups(best.jobs, best.setups)
     document.notes.read_as += f", with setups between {families}"
     return JobShop.of(shop, document.stem)
+
+
+def _read_workers(file: InputFile) -> JobShop:
+    return workers.shop_with_workers(file.document, workers.read_jobs(file.document))
 
 
 def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:
@@ -134,7 +140,7 @@ FORMATS = (
     ),
     _shop(
         Evidence.LAYOUT,
-        lambda file: bool(file.found(_readings)),
+        lambda file: bool(file.found(_readings) or file.found(workers.fitting_jobs)),
         _read_numbers,
         seen="the counts of a shop",
     ),
@@ -160,5 +166,6 @@ FORMATS = (
         Format(name, Evidence.LAYOUT, lambda _: False, partial(_read_numbers, layout=name))
         for name in LAYOUTS
     ),
+    Format(workers.LAYOUT, Evidence.LAYOUT, lambda _: False, _read_workers),
     Format("taillard", Evidence.LAYOUT, lambda _: False, _read_taillard),
 )

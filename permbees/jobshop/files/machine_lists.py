@@ -35,8 +35,9 @@ def machine_lists(table: Table, cells: Iterable[tuple[Row, str]]) -> dict[str, l
     for cell, names in lists.items():
         together = _split(TOGETHER, cell)
         if len(together) > 1 and (set(together) <= alone or _are_numbered_alike(together)):
-            cause = f"{quoted(cell)} asks for several machines at once, which is not supported"
-            raise table.error(rows[cell], f"{cause}; separate a choice of machines by ;")
+            cause = f"{quoted(cell)} asks for several machines at once"
+            advice = "name the others under needs, or separate a choice of machines by ;"
+            raise table.error(rows[cell], f"{cause}; {advice}")
         if not names:
             raise table.error(rows[cell], "the machine is missing")
     return lists

@@ -89,7 +89,7 @@ class Numbers:
 
 def looks_like_shop(document: Document) -> bool:
     """Two or three counts, then mostly longer lines. A list of points has lines of one length."""
-    found = _split(document)
+    found = header_and_body(document)
     if found is None:
         return False
     header, body = found
@@ -102,7 +102,7 @@ def looks_like_shop(document: Document) -> bool:
 
 def read_numbered_shop(document: Document, layout: str | None = None) -> list[Reading]:
     """Every layout that the numbers fit, the likeliest first. If none does, raises its fault."""
-    found = _split(document)
+    found = header_and_body(document)
     if found is None:
         raise document.error(1, "a job shop must begin with its numbers of jobs and machines")
     header, body = found
@@ -146,7 +146,7 @@ def _likeliest_first(numbers: Numbers, jobs: int, machines: int) -> list[tuple[s
     return pairs + flexible if is_classic else flexible + pairs
 
 
-def _split(document: Document) -> tuple[re.Match[str], NumberText] | None:
+def header_and_body(document: Document) -> tuple[re.Match[str], NumberText] | None:
     has_remarks = "#" in document.text or "+++" in document.text
     text = REMARK.sub("", document.text) if has_remarks else document.text
     header = HEADER.search(text, 0, MAX_TITLE_CHARACTERS)
@@ -231,8 +231,8 @@ def shop_with_setups(jobs: Jobs, squares: Floats) -> tuple[Shop, str]:
         for number in range(len(shop.operations))
     ]
     builder.entries(Families).update(enumerate(families))
-    names, first = list(dict.fromkeys(families)), 0 if 0 in shop.resources else 1
-    for machine in shop.resources:  # not row by row, since there may be millions
+    names, first = list(dict.fromkeys(families)), 0 if 0 in shop.machines else 1
+    for machine in shop.machines:  # not row by row, since there may be millions
         square = squares[cast(int, machine) - first]
         lengths = zip(*square.nonzero(), square[square != 0].tolist(), strict=True)
         builder.entries(Changeovers)[machine] = {

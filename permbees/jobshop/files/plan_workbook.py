@@ -1,24 +1,28 @@
-"""A plan as a workbook: the schedule, each job's end, the load, and each machine's work list."""
+"""A plan as a workbook: the schedule, each job's end, the load, and each resource's work list."""
 
 import re
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from permbees.jobshop.files.schedules import schedule_rows
+from permbees.jobshop.model.crews import BOTH, SETUP, WORK
 from permbees.jobshop.model.loads import loads
 from permbees.jobshop.model.schedule import Schedule, tidy
-from permbees.jobshop.model.shop import Task
+from permbees.jobshop.model.task import Task
 from permbees.jobshop.problem import JobShop
 from permbees.tables.workbooks.writing import Share, format_workbook
 
 MAX_MACHINE_SHEETS, LONGEST_TITLE = 100, 31
+DUTIES = {WORK: "work", SETUP: "setup", BOTH: "setup and work"}
 
 Rows = list[list[Any]]
 
 
 def plan_workbook(shop: JobShop, schedule: Schedule) -> bytes:
     dated = schedule.dated()
-    sheets: dict[str, Any] = {"schedule": [Task._fields, *dated], "jobs": _jobs(schedule)}
-    lists = {machine: list(_work_list(schedule, dated, machine)) for machine in shop.machines}
+    sheets: dict[str, Any] = {"schedule": schedule_rows(schedule, shop.clock.outward)}
+    sheets["jobs"] = _jobs(schedule)
+    lists = {name: list(_work_list(schedule, dated, name)) for name in schedule.holds}
     if len(lists) > MAX_MACHINE_SHEETS:
         rows = [row for each in lists.values() for row in each[1:]]
         sheets["work lists"] = [lists[shop.machines[0]][0], *rows]
@@ -47,25 +51,42 @@ def _jobs(schedule: Schedule) -> Rows:
     return rows
 
 
-def _work_list(schedule: Schedule, dated: list[Task], machine: Hashable) -> Iterator[list[Any]]:
+def _work_list(schedule: Schedule, dated: list[Task], name: Hashable) -> Iterator[list[Any]]:
+    """With people and tools, each row says which part of the operation is this one's, with whom."""
     shop, date = schedule.model, schedule.model.clock.outward
     setup_headings = ["family", "setup from", _with_unit("setup", shop.clock.unit)]
-    headings = [*(setup_headings if shop.has_preparations else ()), "start", "end", *shop.details]
-    yield ["machine", "job", "operation", *headings]
-    for number in schedule.lines[machine]:
-        task, stretches, setup = dated[number], schedule.setups[number], []
+    headings = [*(setup_headings if shop.has_preparations else ()), "start", "end"]
+    crew = ["with", *(["for"] if shop.has_setup_needs else ())] if shop.has_needs else []
+    yield [
+        *(["resource"] if shop.has_needs else ()),
+        "machine",
+        "job",
+        "operation",
+        *headings,
+        *crew,
+        *shop.details,
+    ]
+    for hold in schedule.holds[name]:
+        number = hold.operation
+        task, stretches, cells = dated[number], schedule.setups[number], []
         if shop.has_preparations:
-            length = tidy(sum(end - start for start, end in stretches))
-            setup_start = date(stretches[0][0]) if stretches else None
-            setup = [shop.operations[number].family, setup_start, length]
-        details = (cells[number] for cells in shop.details.values())
-        yield [machine, *task[:2], *setup, task.start, task.end, *details]
+            own = stretches if hold.phase & SETUP else []
+            length = tidy(sum(end - start for start, end in own))
+            cells = [shop.operations[number].family, date(own[0][0]) if own else None, length]
+        cells += task[3:] if hold.phase & WORK else (task.setup_start, task.setup_end)
+        if shop.has_needs:
+            team = [*task.resources, *task.setup_resources]
+            team = {WORK: task.resources, SETUP: task.setup_resources}.get(hold.phase, team)
+            others = "; ".join(str(each) for each in dict.fromkeys(team) if each != name)
+            cells += [others, DUTIES[hold.phase if stretches else WORK]][: len(crew)]
+        details = (each[number] for each in shop.details.values())
+        yield [*([name] if shop.has_needs else ()), task.machine, *task[:2], *cells, *details]
 
 
 def _loads(schedule: Schedule) -> Iterator[list[Any]]:
     clock = schedule.model.clock
     lengths = (_with_unit(each, clock.unit) for each in ("work", "setup", "available"))
-    yield ["machine", "day", *lengths, "load"]
+    yield ["resource" if schedule.model.has_needs else "machine", "day", *lengths, "load"]
     for name, number, work, setup, available in loads(schedule):
         day: Any = "all"
         if number is not None:

@@ -1,6 +1,6 @@
-"""The table of machines, with their groups, counts and efficiencies."""
+"""The tables of machines and of other resources, with their groups, counts and efficiencies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from permbees.core.errors import unknown_name
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.machine_lists import surely_listed
 from permbees.jobshop.files.routings import PlannedJob
-from permbees.jobshop.model.roster import Machine, Roster
+from permbees.jobshop.model.roster import Machine, Resource, Roster
 from permbees.tables.headings import has_word
 from permbees.tables.names import as_names, unescaped
 from permbees.tables.table import Row
@@ -20,24 +20,29 @@ HEADINGS = {
     "parallelmachines anzahl",
     "efficiency": "efficiency(pct|percent|factor)? effizienz",
 }
+RESOURCE_HEADINGS = {
+    "group": f"{HEADINGS['group']} skills? qualifications? roles? pool",
+    "count": f"{HEADINGS['count']} headcount",
+}
 LARGEST_SHARE = 5  # a larger efficiency is in percent
 
 
-def read_roster(sheet: Sheet | None) -> Roster:
-    roster = Roster()
-    if sheet is None:
-        return roster
-    rows = list(_machines(sheet))
-    for row, machine in zip(sheet.rows, rows, strict=True):
+def read_roster(sheets: Mapping[str, Sheet]) -> Roster:
+    roster, rows = Roster(), list[tuple[Sheet, Row, Machine | Resource]]()
+    for kind, sheet in sorted(sheets.items()):
+        if kind.startswith(("machines", "resources")):  # people and tools may have a table each
+            for row, record in zip(sheet.rows, _machines(sheet), strict=True):
+                rows.append((sheet, row, record if kind == "machines" else Resource(*record[:3])))
+    for sheet, row, given in rows:
         with sheet.at(row):
-            roster.add(machine)
-    for row, machine in zip(sheet.rows, rows, strict=True):
+            roster.add(given)
+    for sheet, row, given in rows:
         with sheet.at(row):
-            roster.check_row(machine.name)
+            roster.check_row(given.name)
     return roster
 
 
-def check_machines_known(roster: Roster, sheet: Sheet, jobs: Sequence[PlannedJob]) -> None:
+def check_machines_known(roster: Roster, sheet: Sheet | None, jobs: Sequence[PlannedJob]) -> None:
     """A machine needs no row. But a slip in its name must not make a new one."""
     routes = {id(job.route): job for job in jobs}.values()
     firsts = {
@@ -52,7 +57,7 @@ def check_machines_known(roster: Roster, sheet: Sheet, jobs: Sequence[PlannedJob
         if error.is_near_miss:
             table, row = firsts[name]
             raise table.error(row, f"{error} If it is another, give it a row among the machines")
-    if len(strays) == len(firsts) and roster.rows:
+    if len(strays) == len(firsts) and sheet and sheet.rows:
         sheet.table.document.warn("no row names a machine or group that the operations have")
 
 
@@ -62,7 +67,7 @@ def _machines(sheet: Sheet) -> Iterator[Machine]:
     ]
     for row, own in zip(sheet.rows, groups, strict=True):
         if not row.cell(sheet.columns["machine"]):
-            cause = f"the group {own[0]} is given no member" if own else "the machine is missing"
+            cause = f"the group {own[0]} is given no member" if own else "the name is missing"
             raise sheet.table.error(row, cause)
     cells = [row.cell(sheet.columns["machine"]) for row in sheet.rows]
     counts: list[Any] = [

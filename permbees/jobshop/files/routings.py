@@ -1,11 +1,12 @@
 """From a table's entries to jobs, each with its operations in order."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from permbees.core.arrays import tidy_number
+from permbees.jobshop.model.needs import Needs
 from permbees.jobshop.model.routings import LONGEST_DURATION, CheckedModes, Jobs, scaled
 from permbees.jobshop.model.shop import Mode
 from permbees.tables.names import as_names, check_spelt_alike
@@ -46,6 +47,7 @@ class Entry(NamedTuple):
     machine: str
     time: Time
     quantity: float | None = None  # unless an order gives it
+    needs: tuple[Needs, Needs] = ((), ())  # of the work and of the setup
 
 
 Steps = dict[tuple[str, float | None], list[Entry]]  # a job's entries, by name and sequence
@@ -77,13 +79,15 @@ def routes_of(table: Table, entries: Sequence[Entry]) -> dict[str, Route]:
     return routes
 
 
-def jobs_of(planned: Sequence[PlannedJob], other_machines: Iterable[str] = ()) -> Jobs:
+def jobs_of(planned: Sequence[PlannedJob], machines: Mapping[str, Hashable] | None = None) -> Jobs:
     """Names are numbers where all of their kind are."""
     routes = {id(job.route): job.route for job in planned}.values()
-    entries = (entry for route in routes for each in route.values() for entry in each)
-    machines = _names([*(entry.machine for entry in entries), *other_machines])
-    job_names = _names(job.name for job in planned)
-    names = _names(name for route in routes for name in route)
+    if machines is None:
+        machines = names_by_cell(
+            it.machine for route in routes for at in route.values() for it in at
+        )
+    job_names = names_by_cell(job.name for job in planned)
+    names = names_by_cell(name for route in routes for name in route)
     return {
         job_names[job.name]: {
             names[name]: CheckedModes([_mode(job, entry, machines) for entry in each])
@@ -93,14 +97,14 @@ def jobs_of(planned: Sequence[PlannedJob], other_machines: Iterable[str] = ()) -
     }
 
 
-def _mode(job: PlannedJob, entry: Entry, machines: dict[str, Hashable]) -> Mode:
+def _mode(job: PlannedJob, entry: Entry, machines: Mapping[str, Hashable]) -> Mode:
     duration = entry.time.of(job.quantity or entry.quantity or 0)
     if not 0 <= duration <= LONGEST_DURATION:
         raise job.table.error(entry.row, f"a duration cannot be {duration:g}")
-    return Mode(machines[entry.machine], duration)
+    return Mode(machines[entry.machine], duration, *entry.needs)
 
 
-def _names(cells: Iterable[str]) -> dict[str, Hashable]:
+def names_by_cell(cells: Iterable[str]) -> dict[str, Hashable]:
     distinct = list(dict.fromkeys(cells))
     return dict(zip(distinct, as_names(distinct), strict=True))
 
@@ -168,8 +172,8 @@ def _are_shuffled(names: list[str]) -> bool:
 
 def _check_alternatives(table: Table, entries: list[Entry]) -> None:
     seen = set()
-    for row, job, operation, _, machine, *_ in entries:
-        if machine in seen:
+    for row, job, operation, _, machine, *_, needs in entries:
+        if (machine, needs) in seen:
             cause = f"job {job}, operation {operation} has machine {machine} twice; "
             raise table.error(row, cause + "give each operation of a job its own name or number")
-        seen.add(machine)
+        seen.add((machine, needs))

@@ -15,9 +15,10 @@ from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.rule import RuleError
 from permbees.jobshop.model.shop import Shop
-from permbees.jobshop.rules import COLUMN_RULES, RULES, TABLE_RULES
+from permbees.jobshop.rules import ALL_RULES, COLUMN_RULES, RULES, TABLE_RULES
 from permbees.jobshop.rules.changeovers import Families
 from permbees.jobshop.rules.kinds import Cell, Column, ColumnRule, TableRule
+from permbees.jobshop.rules.needs import Needs
 from permbees.tables.account import leave_out_rows
 from permbees.tables.dates import RANGE_MARK, date_order, is_date
 from permbees.tables.document import quoted
@@ -139,8 +140,11 @@ class RuleReader:
             elif issubclass(rule, TableRule) and rule.keyword in self._sheets:
                 self._read_table(rule, self._sheets[rule.keyword])
         try:
-            shop = self._builder.build(RULES)
+            shop = self._builder.build(ALL_RULES)
         except RuleError as error:
+            steps = ((job.source, entries) for job in self._jobs for entries in job.route.values())
+            for operation, (source, entries) in enumerate(steps):
+                self._origins[Needs, operation] = self._sheets[source], entries[0].row
             origins = (self._origins.get((error.rule, key)) for key in error.keys)
             sheet, row = next(filter(None, origins))
             raise sheet.table.error(row, str(error)) from None

@@ -37,14 +37,18 @@ NAMES = {
     SECOND_TABLE: "routings? processplans? arbeitsplan arbeitspläne",
     "jobs": "jobs job (work|production|customer|sales)?orders demand aufträge",
     "machines": "machines? workcent(er|re)s? workstations maschinen",
+    "resources": "resources? people staff workers operators employees tools ressourcen",
     **{rule.keyword: rule.table_names for rule in TABLE_RULES},
     "settings": "settings",
 }
 MACHINE = {"machine": f"{HEADINGS['machine']} {LESS_USUAL['machine']}"}
+ROSTERS = ("machines", "resources")
+RESOURCE = "resources? person people operator worker employee tool mitarbeiter"
 
 # For each table, a role and the headings that give it if nothing else does.
 JOB_NAMES = "job", f"{LESS_USUAL['job']} {PRODUCT} name id"
-LAST_RESORTS = {"jobs": JOB_NAMES, "orders": JOB_NAMES, "machines": ("machine", "name id code")}
+LAST_RESORTS = {"jobs": JOB_NAMES, "orders": JOB_NAMES}
+LAST_RESORTS |= dict.fromkeys(("machines", "resources"), ("machine", "name id code"))
 
 Headings = dict[str, str]  # by role
 
@@ -52,7 +56,8 @@ Headings = dict[str, str]  # by role
 def _columns_of(rule: type[TableRule[Any, Any]]) -> tuple[Headings, Headings]:
     """A column of lengths may also have any heading of a duration or a setup."""
     needed = {each.role: each.headings for each in rule.columns if each.is_needed}
-    optional = {each.role: each.headings for each in rule.columns if not each.is_needed} | MACHINE
+    optional = {each.role: each.headings for each in rule.columns if not each.is_needed}
+    optional["machine"] = f"{MACHINE['machine']} {RESOURCE} group skill who"
     for column in rule.columns:
         if column.cell is Cell.LENGTH:
             needed[column.role] += f" {HEADINGS['duration']} {HEADINGS['setup']}"
@@ -72,6 +77,7 @@ COLUMNS: dict[str, tuple[Headings, Headings]] = {
         },
     ),
     "machines": (MACHINE, rosters.HEADINGS),
+    "resources": ({"machine": f"{RESOURCE} machine"}, rosters.RESOURCE_HEADINGS),
     **{rule.keyword: _columns_of(rule) for rule in TABLE_RULES},
     "settings": (settings.HEADINGS, {}),
 }
@@ -108,13 +114,13 @@ def take_side_tables(file: InputFile, has_products: bool) -> dict[str, Sheet]:
     sheets: dict[str, Sheet] = {}
     for other in list(file.others):
         if (kind := table_role(other.name)) in COLUMNS and kind is not None:
-            if kind in sheets:
+            if kind in sheets and kind != "resources":
                 raise other.document.error(None, f"this is a second table of {kind}; join the two")
             layout = "orders" if kind == "jobs" and has_products else kind
             table = _table(other, layout)
-            if kind == "machines" and "machine" not in _header_and_roles(table, kind)[1]:
+            if kind in ROSTERS and "machine" not in _header_and_roles(table, kind)[1]:
                 continue  # it is reported as not read
-            sheets[kind] = _sheet(table, layout)
+            sheets[f"{kind} in {other.name!r}" if kind in sheets else kind] = _sheet(table, layout)
             file.others = [each for each in file.others if each is not other]
     return sheets
 
@@ -158,6 +164,8 @@ def _header_and_roles(table: Table, kind: str) -> tuple[Row, dict[str, list[int]
     header = chosen_header(table) or max(table.head, key=lambda row: len(_found(kind, row.cells)))
     chosen = chosen_columns(table, header, header.cells, len(header.cells))
     known = [*needed, *optional]
+    if "resource" in chosen:
+        chosen["machine"] = chosen.pop("resource")
     for role in sorted(chosen.keys() - set(known)):
         raise table.error(header, f"--columns: {unknown_name('role', role, known)}")
     return header, overruled(_found(kind, header.cells), chosen)
@@ -191,7 +199,7 @@ def _sheet(table: Table, kind: str) -> Sheet:
         for role, each in found.items()
     }
     sheet = read_sheet(table, header, header.cells, columns)
-    if kind not in ("settings", "machines"):
+    if kind not in ("settings", *ROSTERS):
         sheet.require(*(role for role in needed if role != "product"))
     if "machine" in optional.keys() - columns.keys() and _may_name_machines(sheet):
         table.document.warn("no column is headed machine, so each row holds for all machines")

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -19,15 +19,25 @@ from permbees.jobshop.files.columns import (
 )
 from permbees.jobshop.files.details import details_of
 from permbees.jobshop.files.machine_lists import machine_lists
+from permbees.jobshop.files.needs import RowNeeds, read_needs
 from permbees.jobshop.files.operation_times import quantities_of, read_times
 from permbees.jobshop.files.orders import refuse_alternative_routings, split_orders
 from permbees.jobshop.files.products import planned_jobs, with_a_job_for_each_product
 from permbees.jobshop.files.rosters import check_machines_known, read_roster
-from permbees.jobshop.files.routings import Entry, PlannedJob, Route, Time, jobs_of, routes_of
+from permbees.jobshop.files.routings import (
+    Entry,
+    PlannedJob,
+    Route,
+    Time,
+    jobs_of,
+    names_by_cell,
+    routes_of,
+)
 from permbees.jobshop.files.rule_tables import RuleReader, clock_of, settings_of
 from permbees.jobshop.files.side_tables import ordered_names, take_routings, take_side_tables
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.roster import Roster
 from permbees.jobshop.problem import JobShop
 from permbees.tables.chosen_columns import chosen_header
 from permbees.tables.decimals import read_numbers
@@ -41,11 +51,25 @@ WORK = ("operations", "routings")
 def parse_shop_table(file: InputFile) -> JobShop:
     document, sheets = file.document, _sheets(file)
     settings, main = settings_of(sheets, file.options), next(iter(sheets))
-    routes, unit = _routes(sheets, Clock.of(None, settings["unit"]).unit)
+    roster, lists = (
+        read_roster(sheets),
+        {kind: _machines(sheets[kind]) for kind in WORK if kind in sheets},
+    )
+    cells = (name for rows in lists.values() for names in rows for name in names)
+    machines = names_by_cell([*cells, *map(str, roster.machine_names())])
+    needs = {kind: read_needs(sheets[kind], roster, machines.values()) for kind in lists}
+    routes, unit = _routes(sheets, lists, needs, Clock.of(None, settings["unit"]).unit)
     planned = planned_jobs(sheets, routes)
-    builder = _builder(sheets, planned, clock_of(sheets, settings, unit))
+    builder = _builder(sheets, planned, roster, machines, clock_of(sheets, settings, unit))
     shop = JobShop.of(RuleReader(builder, sheets, routes, planned).read(), document.stem)
 
+    if (
+        "resources" in sheets
+        and not shop.model.has_needs
+        and not any(map(roster.lists_as_resource, shop.machines))
+    ):
+        advice = "name them in a column headed needs"
+        sheets["resources"].table.document.warn(f"no operation needs these resources; {advice}")
     owner = "product" if main == "routings" else "job"
     document.tell(f"{main}, with {described(sheets[main].headings, sheets[main].columns, owner)}")
     if others := [kind for kind in sheets if kind != main]:
@@ -97,9 +121,11 @@ def _work_sheet(
 
 
 def _routes(
-    sheets: Mapping[str, Sheet], unit: str | None
+    sheets: Mapping[str, Sheet],
+    machines: Mapping[str, list[list[str]]],
+    needs: Mapping[str, list[RowNeeds]],
+    unit: str | None,
 ) -> tuple[dict[str, dict[str, Route]], str | None]:
-    machines = {kind: _machines(sheets[kind]) for kind in WORK if kind in sheets}
     times, unit = read_times(sheets, machines, unit)
     every = [time for each in times.values() for time in each]
     document = next(iter(sheets.values())).table.document
@@ -112,7 +138,8 @@ def _routes(
     for kind, names in machines.items():
         sheet = sheets[kind]
         quantities = _own_quantities(sheets) if kind == "operations" else None
-        routes[kind] = routes_of(sheet.table, list(_entries(sheet, names, times[kind], quantities)))
+        entries = _entries(sheet, names, needs[kind], times[kind], quantities)
+        routes[kind] = routes_of(sheet.table, list(entries))
     return routes, unit
 
 
@@ -132,12 +159,16 @@ def _own_quantities(sheets: Mapping[str, Sheet]) -> dict[int, float]:
 
 
 def _entries(
-    sheet: Sheet, machines: list[list[str]], times: list[Time], quantities: dict[int, float] | None
+    sheet: Sheet,
+    machines: list[list[str]],
+    needs: list[RowNeeds],
+    times: list[Time],
+    quantities: dict[int, float] | None,
 ) -> Iterator[Entry]:
     """Routings have no `quantities`."""
     waiting, job = iter(times), sheet.columns["job"]
     steps = _steps(sheet.table, sheet.rows, sheet.columns) if sheet.rows else ()
-    for row, step, names in zip(sheet.rows, steps, machines, strict=True):
+    for row, step, names, own in zip(sheet.rows, steps, machines, needs, strict=True):
         quantity = quantities.get(row.line) if quantities else None
         for machine in names:
             time = next(waiting)
@@ -146,18 +177,24 @@ def _entries(
                 raise sheet.table.error(
                     row, f"there is a time per piece, but no quantity; {advice}"
                 )
-            yield Entry(row, row.cells[job], *step, machine, time, quantity)
+            yield Entry(row, row.cells[job], *step, machine, time, quantity, own)
 
 
-def _builder(sheets: Mapping[str, Sheet], planned: list[PlannedJob], clock: Clock) -> ShopBuilder:
-    roster = read_roster(sheets.get("machines"))
+def _builder(
+    sheets: Mapping[str, Sheet],
+    planned: list[PlannedJob],
+    roster: Roster,
+    machines: Mapping[str, Hashable],
+    clock: Clock,
+) -> ShopBuilder:
     if roster.rows:
-        check_machines_known(roster, sheets["machines"], planned)
-    jobs = jobs_of(planned, map(str, roster.names.names))
+        check_machines_known(roster, sheets.get("machines"), planned)
+    jobs = jobs_of(planned, machines)
     try:
         builder = ShopBuilder(jobs, clock, roster=roster)
     except InputError as error:
         raise planned[0].table.document.error(None, str(error)) from None
+    builder.add_resources()
     changes: dict[str, Any] = {"details": details_of(sheets, planned)}
     if any("pieces per hour" in sheet.columns for sheet in sheets.values()):
         changes["has_divided_times"] = True

@@ -3,19 +3,22 @@
 Each entry is checked as it comes, so that a reader can name the row of a fault.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from types import MappingProxyType
 from typing import Any
 
-from permbees.core.errors import UnknownNameError
+from permbees.core.errors import InputError, UnknownNameError
+from permbees.jobshop.model.calendar import Calendar
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.names import Names
+from permbees.jobshop.model.needs import Need, NeedReader, Needs
 from permbees.jobshop.model.roster import Roster
 from permbees.jobshop.model.routings import Jobs, Order, Routing, bare_shop, named
 from permbees.jobshop.model.rule import Rule
-from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.shop import Mode, Shop
 
 
 class ShopBuilder:
@@ -46,6 +49,55 @@ class ShopBuilder:
         self._entries: dict[type[Rule[Any, Any]], dict[Any, Any]] = {}
         self._operations_of: dict[int, Names] = {}
         self._values_of: dict[type[Rule[Any, Any]], Names] = {}
+        self.doubts: list[str] = []
+
+    def read_needs(self, needs: Mapping[Any, Any], setup_needs: Mapping[Any, Any]) -> None:
+        """Read those of the modes, and add these, which are by job or by operation."""
+        reader, operations = NeedReader(self.roster, self.shop.machines), list(self.shop.operations)
+        added: dict[int, tuple[list[Need], list[Need]]] = {}
+        for column, given in enumerate((needs, setup_needs)):
+            if not hasattr(given, "items"):
+                raise InputError(f"needs must be a dictionary by job or operation: {given!r:.60}")
+            for name, value in given.items():
+                for number in (at for each in self.meant_by(name) for at in self.operations(each)):
+                    with _naming(self.shop, number):
+                        added.setdefault(number, ([], []))[column].extend(reader.needs(value))
+
+        @cache
+        def read(own: Any, more: Needs) -> Needs:
+            return reader.joined([*reader.needs(own), *more])
+
+        for number, operation in enumerate(operations):
+            if number in added or any(it.needs or it.setup_needs for it in operation.modes):
+                work, setup = map(tuple, added.get(number, ((), ())))
+                with _naming(self.shop, number):
+                    modes = tuple(
+                        Mode(*it[:2], read(it.needs, work), read(it.setup_needs, setup))
+                        for it in operation.modes
+                    )
+                operations[number] = operation._replace(modes=modes)
+        self.shop = replace(self.shop, operations=tuple(operations))
+        self.doubts += dict.fromkeys(reader.doubts)
+        self.add_resources()
+
+    def add_resources(self) -> None:
+        """Those that the modes need. It must be done before any rule is entered."""
+        modes = (mode for operation in self.shop.operations for mode in operation.modes)
+        distinct = {id(each): each for it in modes for each in (it.needs, it.setup_needs) if each}
+        needed = {name for needs in distinct.values() for need in needs for name in need.members}
+        # They keep the roster's order. Those without a row follow, with W2 before W10.
+        listed = [it for row in self.roster.rows for it in self.roster.members(row) if it in needed]
+        names = [*listed, *sorted(needed, key=lambda name: (len(str(name)), str(name)))]
+        resources = dict.fromkeys([*self.shop.machines, *names], Calendar())
+        self.shop = replace(self.shop, resources=resources)
+
+    def is_machine(self, resource: Hashable) -> bool:
+        """Rows that name nothing are for these."""
+        return resource in self._machines or self.roster.lists_as_machine(resource)
+
+    @cached_property
+    def _machines(self) -> set[Hashable]:
+        return set(self.shop.machines)
 
     @cached_property
     def jobs(self) -> Names:
@@ -53,9 +105,11 @@ class ShopBuilder:
 
     @cached_property
     def machines(self) -> Names:
-        """With their groups."""
+        """With the other resources, and the groups of both."""
         groups = (group for each in self.shop.resources for group in self.roster.groups_of(each))
-        return Names("machine", dict.fromkeys([*self.shop.resources, *groups]))
+        are_all = len(self.shop.resources) == len(self.shop.machines)
+        what = "machine" if are_all else "machine or resource"
+        return Names(what, dict.fromkeys([*self.shop.resources, *groups]))
 
     def machine(self, name: Hashable) -> Hashable:
         """A machine or a group, as the shop spells it."""
@@ -111,8 +165,8 @@ class ShopBuilder:
         """The rules shape the shop in the order of their `kinds`. Raises RuleError."""
         shop = self.shop
         for kind in kinds:
-            if self._entries.get(kind):
-                shop = with_rule(shop, kind(kind.settled(self, self._entries[kind])))
+            if entries := self._entries.get(kind) or kind.implied(shop):
+                shop = with_rule(shop, kind(kind.settled(self, entries)))
         return shop
 
     def operation(self, job: Hashable, name: Hashable) -> int:
@@ -154,6 +208,14 @@ def with_rule(shop: Shop, rule: Rule[Any, Any]) -> Shop:
     """It takes the place of any rule of its kind."""
     others = (each for each in shop.rules if type(each) is not type(rule))
     return rule.shape(replace(shop, rules=(*others, rule)))
+
+
+@contextmanager
+def _naming(shop: Shop, operation: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{spelt(shop, operation)}: {error}") from None
 
 
 def spelt(shop: Shop, operation: int) -> str:

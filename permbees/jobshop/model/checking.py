@@ -5,7 +5,11 @@ from functools import cache
 from itertools import groupby
 
 from permbees.core.errors import raise_faults
-from permbees.jobshop.model.shop import Shop, Task, operation_name
+from permbees.core.wording import listed
+from permbees.jobshop.model.calendar import Calendar, Interval
+from permbees.jobshop.model.crew_checking import check_crews, why_no_mode, with_named_crew
+from permbees.jobshop.model.shop import Shop, operation_name
+from permbees.jobshop.model.task import Task
 
 MAX_TIES_ORDERED = 12
 
@@ -34,12 +38,14 @@ class Checker:
             self._check_precedence(earlier, later)
         for rule in shop.rules:
             rule.check(self)
-        lines: dict[Hashable, list[int]] = {machine: [] for machine in shop.resources}
+        lines: dict[Hashable, list[int]] = {machine: [] for machine in shop.machines}
         for number, task in enumerate(self.tasks):
             lines[task.machine].append(number)
         for line in lines.values():
             line.sort(key=lambda at: (at not in shop.started, *self.tasks[at][3:]))
         lines = {machine: self._checked_line(line) for machine, line in lines.items()}
+        if shop.has_needs and not self._faults:
+            check_crews(self, lines)
         raise_faults(*self._faults)
         return lines
 
@@ -56,34 +62,52 @@ class Checker:
     def span(self, start: float, end: float) -> str:
         return f"from {self._at(start)} to {self._at(end)}"
 
+    def standstill(self, task: Task, pause: Interval) -> str:
+        """Who holds a task up in this pause, and why."""
+        team = (task.machine, *task.resources)
+        name = min(team, key=lambda each: self.shop.calendar(each).between(*pause))
+        is_down = any(end > pause[0] for _, end in self.shop.calendar(name).stops_until(pause[1]))
+        who = f"machine {name} stands still" if name == task.machine else f"{name} is away"
+        return f"{who} {self.span(*pause)} ({'downtime' if is_down else 'outside its shifts'})"
+
+    def lasts(self, calendar: Calendar, span: Interval, duration: float) -> bool:
+        """Whether the span holds just so much working time."""
+        worked, tolerance = span[1] - span[0], self.tolerance
+        if calendar.has_breaks and worked > 0:
+            tolerance *= 2 + (worked / calendar.week * 14 if calendar.week else 0)
+            worked = calendar.between(*span, 2 * duration + 1)
+        return abs(worked - duration) <= tolerance
+
     def _mode(self, number: int) -> int:
-        machine = self.tasks[number].machine
-        if (mode := self.shop.operations[number].mode_on(machine)) is None:
-            self.fault(number, f"cannot be done on machine {machine}")
-        return mode or 0
+        """Of several that fit the machine and the crew, the first that fits the time too."""
+        operation, task = self.shop.operations[number], self.tasks[number]
+        if self.shop.has_needs:
+            task = self.tasks[number] = with_named_crew(operation, task)
+        places = operation.modes_of(task)
+        if len(places) > 1:
+            hours, modes = self.shop.hours_of(task), operation.modes
+            timely = [at for at in places if self.lasts(hours, task[3:], modes[at].duration)]
+            return min(timely or places, key=lambda at: self._burden(number, at))
+        if not places:
+            self.fault(number, why_no_mode(operation, task))
+        return places[0] if places else 0
+
+    def _burden(self, number: int, mode: int) -> tuple[float, float]:
+        return self.shop.preparation(None, number, mode), self.shop.lag(number, mode)
 
     def _check_task(self, number: int) -> None:
         task = self.tasks[number]
         if task.start < 0:
             self.fault(number, f"starts at {self._at(task.start)}, before time 0")
         duration = self.shop.operations[number].modes[self.modes[number]].duration
-        worked, tolerance = task.end - task.start, self.tolerance
-        if self.shop.has_breaks and worked > 0:
-            calendar = self.shop.calendar(task.machine)
-            tolerance *= 2 + (worked / calendar.week * 14 if calendar.week else 0)
-            worked = calendar.between(task.start, task.end, 2 * duration + 1)
-        if abs(worked - duration) > tolerance:
-            takes = f"takes {self._lasting(duration)} on machine {task.machine}"
-            self.fault(number, f"runs {self.span(*task[3:])}, but {takes}{self._pause(task)}")
-
-    def _pause(self, task: Task) -> str:
-        calendar = self.shop.calendar(task.machine)
-        pause = next(calendar.breaks(task.start, task.end), None)
-        if pause is None:
-            return ""
-        is_down = any(end > pause[0] for _, end in calendar.stops_until(pause[1]))
-        why = "downtime" if is_down else "outside its shifts"
-        return f", which stands still {self.span(*pause)} ({why})"
+        if self.lasts(hours := self.shop.hours_of(task), task[3:], duration):
+            return
+        takes = f"takes {self._lasting(duration)} on machine {task.machine}"
+        if task.resources:
+            takes += f" with {listed(task.resources)}"
+        if pause := next(hours.breaks(task.start, task.end), None):
+            takes += f", and {self.standstill(task, pause)}"
+        self.fault(number, f"runs {self.span(*task[3:])}, but {takes}")
 
     def _check_precedence(self, first: int, second: int) -> None:
         earlier, later = self.tasks[first], self.tasks[second]

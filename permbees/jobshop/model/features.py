@@ -27,6 +27,8 @@ class Features:
     stops: Mapping[Hashable, Sequence[Interval]] = field(default_factory=dict)
     unbroken: Collection[int] = ()  # operations whose work must not pause
     ruled_out: Collection[ModeKey] = ()
+    needs: bool = False  # some mode holds more than its machine
+    setup_needs: bool = False  # and does so during its setup
     has_past: bool = False  # the shop has a `now`, and operations that have started
 
     def in_use(self) -> set[str]:

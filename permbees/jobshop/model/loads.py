@@ -1,10 +1,11 @@
-"""How much of each day a schedule keeps each machine busy."""
+"""How much of each day a schedule keeps each resource busy."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from permbees.jobshop.model.calendar import Interval
+from permbees.jobshop.model.crews import SETUP, WORK
 from permbees.jobshop.model.schedule import Schedule, tidy
 
 MAX_DAYS = 4000  # a longer plan has its load only as a whole
@@ -33,9 +34,11 @@ def loads(schedule: Schedule) -> Iterator[Load]:
     end = schedule.makespan
     if has_days and clock.day_start(clock.day_of(end)) < end:
         end = clock.day_start(clock.day_of(end) + 1)
-    for name, line in schedule.lines.items():
-        work = by_day(each for number in line for each in schedule.work[number])
-        setup = by_day(each for number in line for each in schedule.setups[number])
+    for name, holds in schedule.holds.items():
+        work, setup = (
+            by_day(each for it in holds if it.phase & phase for each in stretches[it.operation])
+            for phase, stretches in ((WORK, schedule.work), (SETUP, schedule.setups))
+        )
         available = by_day(shop.calendar(name).stretches(0, end))
         for day in sorted({*available, *work}, key=lambda day: day or 0):
             yield Load(name, day, *(tidy(each[day]) for each in (work, setup, available)))

@@ -1,4 +1,4 @@
-"""The machines that a shop has, and the groups that stand for several of them."""
+"""The machines, people and tools that a shop has, and the groups that stand for several of them."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
@@ -24,15 +24,25 @@ class Machine(NamedTuple):
     efficiency: float | None = None
 
 
+class Resource(NamedTuple):
+    """A person or a tool. `group` is a skill or a list of them, and `count` is as for a machine."""
+
+    name: Hashable
+    count: int | None = None  # type: ignore[assignment]
+    group: Any = None
+
+
 class Roster:
     """All rows are added before anything is asked. A name with no row is one machine."""
 
     def __init__(self) -> None:
         self.rows: dict[Hashable, Machine] = {}
         self._listed: dict[Hashable, list[Hashable]] = {}  # by group; perhaps further groups
+        self._machine_rows: set[Hashable] = set()
+        self.has_resources = False
 
-    def add(self, row: Machine) -> None:
-        name = as_plain(row.name)
+    def add(self, given: Machine | Resource) -> None:
+        row, name = Machine(*given), as_plain(given.name)
         if name in self.rows:
             raise InputError(f"{name} has two rows; give it one")
         if row.count == 0:
@@ -46,6 +56,10 @@ class Roster:
             if row.efficiency < 1 / MAX_EFFICIENCY:
                 raise InputError(f"the efficiency of {name} cannot be {row.efficiency:g}")
         self.rows[name], count = row, int(row.count or 1)
+        if isinstance(given, Resource):
+            self.has_resources = True
+        else:
+            self._machine_rows.add(name)
         if count > 1:
             self._listed.setdefault(name, []).extend(f"{name} {at + 1}" for at in range(count))
         for group in row.group if isinstance(row.group, list | set) else [row.group]:
@@ -56,7 +70,8 @@ class Roster:
         """A row may speak for a group, but one that says nothing must have meant a machine."""
         if name in self._listed and self.rows[name] == Machine(name):
             advice = "to make it a member, name the group in its own row too"
-            raise InputError(f"{name} is both a machine and a group; {advice}")
+            kind = "machine" if name in self._machine_rows else "resource"
+            raise InputError(f"{name} is both a {kind} and a group; {advice}")
 
     @cached_property
     def groups(self) -> dict[Hashable, list[Hashable]]:
@@ -78,6 +93,20 @@ class Roster:
     def groups_of(self, member: Hashable) -> list[Hashable]:
         return self._groups_of.get(member, [])
 
+    def lists_as_machine(self, member: Hashable) -> bool:
+        return self._row_of(member) in self._machine_rows
+
+    def lists_as_resource(self, member: Hashable) -> bool:
+        return self._row_of(member) is not None and not self.lists_as_machine(member)
+
+    def _row_of(self, member: Hashable) -> Hashable:
+        """Its own, or else that which gives its count."""
+        return next((name for name in (member, *self.groups_of(member)) if name in self.rows), None)
+
+    def machine_names(self) -> list[Hashable]:
+        """With their groups."""
+        return [it for it in self.names.names if self.lists_as_machine(self.members(it)[0])]
+
     def efficiency(self, member: Hashable) -> float:
         rows = (self.rows.get(name) for name in (member, *self.groups_of(member)))
         return next((row.efficiency for row in rows if row and row.efficiency), 1)
@@ -98,12 +127,13 @@ class Roster:
             yield from self._leaves(each, (*outer, name))
 
 
-def roster_of(rows: Iterable[Any]) -> Roster:
+def roster_of(machines: Iterable[Any], resources: Iterable[Any]) -> Roster:
     roster = Roster()
-    for row in rows:
-        if not isinstance(row, tuple | list) or not 1 <= len(row) <= len(Machine._fields):
-            raise InputError(f"expected ({', '.join(Machine._fields)}), not {row!r:.60}")
-        roster.add(Machine(*row))
+    for record, rows in ((Machine, machines), (Resource, resources)):
+        for row in rows:
+            if not isinstance(row, tuple | list) or not 1 <= len(row) <= len(record._fields):
+                raise InputError(f"expected ({', '.join(record._fields)}), not {row!r:.60}")
+            roster.add(record(*row))
     for name in roster.rows:
         roster.check_row(name)
     return roster

@@ -10,9 +10,10 @@ import numpy as np
 from permbees.core.arrays import as_plain, tidy_number
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
+from permbees.jobshop.model.calendar import Calendar
 from permbees.jobshop.model.names import Names
 from permbees.jobshop.model.roster import Roster
-from permbees.jobshop.model.shop import Job, Mode, Operation, Resource, Shop
+from permbees.jobshop.model.shop import Job, Mode, Operation, Shop
 
 Alternatives = Mapping[Any, float] | Sequence[Mode]
 Routing = Sequence[Alternatives] | Mapping[Any, Alternatives]
@@ -53,8 +54,8 @@ def bare_shop(given: Jobs, roster: Roster, routings: Mapping[Any, Routing]) -> t
     machines: list[Any] = list({mode.machine: None for each in operations for mode in each.modes})
     if all(isinstance(machine, int) for machine in machines):
         machines.sort()
-    resources = {name: Resource(name) for name in machines}
-    return Shop(tuple(jobs), tuple(operations), resources), origins
+    resources = dict.fromkeys(machines, Calendar())
+    return Shop(tuple(jobs), tuple(operations), resources, tuple(machines)), origins
 
 
 @lru_cache(maxsize=2**16)
@@ -115,13 +116,19 @@ def _modes(job: Hashable, operation: Hashable, alternatives: Any) -> tuple[Mode,
     if type(alternatives) is CheckedModes:
         return tuple(alternatives)
     where = f"job {job}, operation {operation}"
-    if not isinstance(alternatives, Mapping):
-        raise InputError(f"{where} must be a dictionary of machines and their durations")
+    if isinstance(alternatives, Mapping):
+        alternatives = [Mode(*each) for each in alternatives.items()]
+    if not isinstance(alternatives, list) or not all(isinstance(it, Mode) for it in alternatives):
+        kinds = "a dictionary of machines and their durations, or a list of Mode"
+        raise InputError(f"{where} must be {kinds}")
     if not alternatives:
         raise InputError(f"{where} has no machine")
-    for machine, duration in alternatives.items():
+    modes = []
+    for machine, duration, *needs in alternatives:
         check_number(f"{where}: the duration on machine {machine}", duration, 0, LONGEST_DURATION)
-    return tuple(Mode(as_plain(machine), as_plain(time)) for machine, time in alternatives.items())
+        needs = [tuple(each) if isinstance(each, list) else each for each in needs]
+        modes.append(Mode(as_plain(machine), as_plain(duration), *needs))
+    return tuple(modes)
 
 
 class CheckedModes(list[Mode]):

@@ -39,6 +39,11 @@ class Rule(ABC, Generic[Key, Value]):
     restricts: ClassVar[bool] = True  # whether it changes which schedules are feasible
 
     @classmethod
+    def implied(cls, shop: "Shop") -> dict[Any, Any]:
+        """Entries that nobody gives, since they follow from the shop so far."""
+        return {}
+
+    @classmethod
     def settled(cls, builder: "ShopBuilder", entries: dict[Any, Any]) -> Mapping[Key, Value]:
         """The rule's `entries`, once all are in. Here groups give way to their members."""
         return entries

@@ -1,6 +1,7 @@
 """A schedule, which cannot be made unless it is feasible."""
 
 import math
+import operator
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
@@ -12,8 +13,11 @@ from permbees.core.wording import format_cost
 from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.crews import BOTH, SETUP, WORK, Crew
+from permbees.jobshop.model.holds import Hold, holds_of, setup_stretches
 from permbees.jobshop.model.objective import JobEnd
-from permbees.jobshop.model.shop import Shop, Task, operation_name
+from permbees.jobshop.model.shop import Shop, operation_name
+from permbees.jobshop.model.task import Task
 
 if TYPE_CHECKING:
     import networkx
@@ -36,11 +40,16 @@ class Schedule:
         checker = Checker(self.model, self.tasks)
         self.lines = checker.check()  # the numbers of each machine's operations, in order
         self.modes, self._tolerance = checker.modes, checker.tolerance
+        for number, stretches in enumerate(self.setups) if self.model.has_setup_needs else ():
+            if stretches and (task := self.tasks[number]).setup_start is None:
+                span = tidy(stretches[0][0]), tidy(stretches[-1][1])
+                self.tasks[number] = task.with_crew(Crew(*task.crew[:2], *span))
         self._checked_tasks = self.tasks.copy()
 
     def was_checked_for(self, shop: NamedShop) -> bool:
         """Whether it is this shop's, and no task has been changed since."""
-        return shop.model is self.model and self.tasks == self._checked_tasks
+        is_whole = shop.model is self.model and len(self.tasks) == len(self._checked_tasks)
+        return is_whole and all(map(operator.is_, self.tasks, self._checked_tasks))
 
     def __iter__(self) -> Iterator[Task]:
         return iter(self.tasks)
@@ -78,8 +87,7 @@ class Schedule:
 
     def dated(self) -> list[Task]:
         """The tasks with datetimes, if the shop has a `begin`."""
-        date = self.model.clock.outward
-        return [Task(*task[:3], date(task.start), date(task.end)) for task in self.tasks]
+        return [task.retimed(self.model.clock.outward) for task in self.tasks]
 
     @cached_property
     def work(self) -> list[list[Interval]]:
@@ -87,33 +95,39 @@ class Schedule:
         if not self.model.has_breaks:
             return [[task[3:]] for task in self.tasks]
         return [
-            list(self.model.calendar(task.machine).stretches(task.start, task.end)) or [task[3:]]
+            list(self.model.hours_of(task).stretches(task.start, task.end)) or [task[3:]]
             for task in self.tasks
         ]
 
     @cached_property
     def setups(self) -> list[list[Interval]]:
-        """When each task's machine is prepared for it, which is as late as it can be."""
-        setups: list[list[Interval]] = [[] for _ in self.tasks]
-        if not self.model.has_preparations:
-            return setups
-        for machine, line in self.lines.items():
-            calendar = self.model.calendar(machine)
-            for previous, number in zip([None, *line], line, strict=False):
-                needed = self.model.preparation(previous, number, self.modes[number])
-                free = 0 if previous is None else self.tasks[previous].end
-                setups[number] = calendar.last_stretches(free, self.tasks[number].start, needed)
-        return setups
+        """The stretches in which each task's machine is prepared for it."""
+        return setup_stretches(self.model, self.tasks, self.modes, self.lines)
+
+    @cached_property
+    def holds(self) -> dict[Hashable, list[Hold]]:
+        """By machine, and then by each other resource that is used, in the order of time."""
+        holds = holds_of(self.model, self.tasks, self.modes, self.setups)
+        return {name: own for name, own in holds.items() if own or name in self.lines}
 
     def busy_shares(self) -> dict[Hashable, float]:
-        """Of each machine's working time up to the makespan, the share in work and setups."""
-        shares, shop = {}, self.model
-        for machine, line in self.lines.items():
-            busy = sum(shop.operations[at].modes[self.modes[at]].duration for at in line)
-            if shop.has_preparations:
-                busy += sum(end - start for number in line for start, end in self.setups[number])
-            shares[machine] = busy / (shop.calendar(machine).between(0, self.makespan) or 1)
-        return shares
+        """Of each resource's working time up to the makespan, the share in work and setups."""
+        shop = self.model
+        lengths = {
+            WORK: [
+                each.modes[at].duration
+                for each, at in zip(shop.operations, self.modes, strict=True)
+            ],
+            SETUP: [sum(end - start for start, end in each) for each in self.setups],
+        }
+        lengths[BOTH] = list(map(operator.add, lengths[WORK], lengths[SETUP]))
+        busy = {name: sum(lengths[BOTH][at] for at in line) for name, line in self.lines.items()}
+        for name, holds in self.holds.items() if shop.has_needs else ():
+            busy[name] = sum(lengths[hold.phase][hold.operation] for hold in holds)
+        return {
+            name: time / (shop.calendar(name).between(0, self.makespan) or 1)
+            for name, time in busy.items()
+        }
 
     def critical_path(self) -> list[Task]:
         """Tasks that each start as soon as the one before lets them, up to the makespan."""
@@ -131,7 +145,8 @@ class Schedule:
         """The precedence graph, with a node for each (job, operation) and a last node, "end".
 
         An arc's `weight` is the duration of the operation that it leaves, so in a plain shop with
-        no needless waiting the longest path is the makespan. Its `kind` is "job" or "machine".
+        no needless waiting the longest path is the makespan. Its `kind` is "job", "machine"
+        or "resource".
         """
         import networkx
 
@@ -158,12 +173,17 @@ class Schedule:
         yield from ((earlier, later, "job") for earlier, later in self.model.precedences())
         for line in self.lines.values():
             yield from ((earlier, later, "machine") for earlier, later in pairwise(line))
+        for holds in self.holds.values() if self.model.has_needs else ():
+            pairs = ((a.operation, b.operation) for a, b in pairwise(holds) if a.phase & WORK)
+            yield from (
+                (a, b, "resource") for a, b in pairs if self[a].end <= self[b].start and a != b
+            )
 
     def _is_tight(self, first: int, second: int, kind: str) -> bool:
         earlier, later, shop = self.tasks[first], self.tasks[second], self.model
         wait = shop.lag(first, self.modes[first]) if kind == "job" else 0
         needed = shop.preparation(first, second, self.modes[second]) if kind == "machine" else 0
-        room = shop.calendar(later.machine).between(earlier.end + wait, later.start)
+        room = shop.hours_of(later).between(earlier.end + wait, later.start)
         return room - needed <= self._tolerance
 
 
@@ -193,18 +213,34 @@ def as_task(row: Any, clock: Clock) -> Task:
     """Its times may be dates, if the clock has any."""
     try:
         task: Task = row
-        if type(row) is not Task:
-            task = Task(*(row[key] for key in Task._fields) if isinstance(row, Mapping) else row)
-        hash(task)
+        if isinstance(row, Mapping):
+            task = Task(*(row[key] for key in Task._fields)).with_crew(_crew(row))
+        elif not isinstance(row, Task):
+            task = Task(*row)
+        hash((task, task.crew))
         are_numbers = type(task.start) in (int, float) and type(task.end) in (int, float)
-        if are_numbers and math.isfinite(task.start) and math.isfinite(task.end):
+        if are_numbers and math.isfinite(task.start + task.end) and task.setup_start is None:
             return task
     except (KeyError, TypeError, OverflowError):
         raise InputError(
             f"a row needs a job, operation, machine, start and end, not {row!r:.80}"
         ) from None
-    start, end = (
-        clock.time(getattr(task, side), f"the {side} of {operation_name(task)}")
-        for side in ("start", "end")
+    sides = iter(("start", "end", "setup_start", "setup_end"))
+    return task.retimed(
+        lambda time: clock.time(time, f"the {next(sides)} of {operation_name(task)}")
     )
-    return task._replace(start=start, end=end)
+
+
+def _crew(row: Mapping[str, Any]) -> Crew:
+    """Names come in a list, or in a text with semicolons. A data frame has NaN for nothing."""
+    cells = [row.get(field) for field in Crew._fields]
+    cells = [None if cell is None or str(cell) in ("", "nan", "NaT") else cell for cell in cells]
+    names = [
+        tuple(each.strip() for each in cell.split(";"))
+        if isinstance(cell, str)
+        else tuple(cell or ())
+        for cell in cells[:2]
+    ]
+    if (cells[2] is None) != (cells[3] is None):
+        raise InputError(f"a row needs both setup_start and setup_end, or neither: {row!r:.80}")
+    return Crew(*names, *cells[2:])  # type: ignore[arg-type]

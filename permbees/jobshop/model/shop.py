@@ -5,22 +5,33 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from permbees.jobshop.model.calendar import Calendar
+from permbees.jobshop.model.calendar import Calendar, shared_hours
 from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.crews import Crew, Slot, picks_of, slots_of
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.objective import MAKESPAN, Objective
 from permbees.jobshop.model.rule import Rule
+from permbees.jobshop.model.task import Task
 from permbees.jobshop.model.ticks import Tick, choose_tick
 
 
 class Mode(NamedTuple):
-    """One way to do an operation."""
+    """One way to do an operation, with the people and tools that it then holds.
+
+    A user gives those as in a table, such as "Welder; Jig 4", or as a list of such names.
+    """
 
     machine: Hashable
     duration: float
+    needs: Any = ()
+    setup_needs: Any = ()
 
     def lasting(self, duration: float) -> "Mode":
-        return Mode(self.machine, duration, *self[2:])
+        return Mode(self.machine, duration, self.needs, self.setup_needs)
+
+    @property
+    def slots(self) -> tuple[Slot, ...]:
+        return slots_of(self.needs, self.setup_needs)
 
 
 class Operation(NamedTuple):
@@ -29,11 +40,20 @@ class Operation(NamedTuple):
     modes: tuple[Mode, ...]
     family: Hashable = None
 
-    def mode_on(self, machine: Hashable) -> int | None:
-        for place, mode in enumerate(self.modes):
-            if mode.machine == machine:
-                return place
-        return None
+    def modes_of(self, task: Task) -> list[int]:
+        """The places of those that have the task's machine, and that its crew fits."""
+        machine, crew = task.machine, task.crew
+        return [
+            place
+            for place, mode in enumerate(self.modes)
+            if mode.machine == machine and _fits(mode, crew)
+        ]
+
+
+def _fits(mode: Mode, crew: Crew) -> bool:
+    if not (mode.needs or mode.setup_needs):
+        return not (crew.resources or crew.setup_resources)
+    return picks_of(mode.slots, mode.machine, crew) is not None
 
 
 class Job(NamedTuple):
@@ -44,28 +64,13 @@ class Job(NamedTuple):
     weight: float = 1
 
 
-class Resource(NamedTuple):
-    """What can serve only one operation at a time."""
-
-    name: Hashable
-    calendar: Calendar = Calendar()
-
-
-class Task(NamedTuple):
-    """One operation, placed on a machine and in time."""
-
-    job: Hashable
-    operation: Hashable
-    machine: Hashable
-    start: float
-    end: float
-
-
 @dataclass(frozen=True, eq=False)
 class Shop:
     jobs: tuple[Job, ...]
     operations: tuple[Operation, ...]  # job by job
-    resources: Mapping[Hashable, Resource]  # by name
+    # The hours of all that can serve only one operation at a time. The `machines` come first.
+    resources: Mapping[Hashable, Calendar]
+    machines: tuple[Hashable, ...]  # those on which an operation can be done
     clock: Clock = field(default_factory=Clock)
     objective: Objective = MAKESPAN
     rules: tuple[Rule[Any, Any], ...] = ()
@@ -97,11 +102,11 @@ class Shop:
 
     @cached_property
     def has_breaks(self) -> bool:
-        return any(each.calendar.has_breaks for each in self.resources.values())
+        return any(each.has_breaks for each in self.resources.values())
 
     @property
     def has_shifts(self) -> bool:
-        return any(each.calendar.shifts for each in self.resources.values())
+        return any(each.shifts for each in self.resources.values())
 
     @cached_property
     def has_preparations(self) -> bool:
@@ -111,8 +116,22 @@ class Shop:
     def has_due_dates(self) -> bool:
         return any(job.due is not None for job in self.jobs)
 
-    def calendar(self, resource: Hashable) -> Calendar:
-        return self.resources[resource].calendar
+    @cached_property
+    def has_needs(self) -> bool:
+        return any(each.needs for each in self.features)
+
+    @cached_property
+    def has_setup_needs(self) -> bool:
+        return any(each.setup_needs for each in self.features)
+
+    def calendar(self, *resources: Hashable) -> Calendar:
+        """The time in which all of them are at work."""
+        if len(resources) == 1:
+            return self.resources[resources[0]]
+        return shared_hours(frozenset(self.resources[each] for each in resources))
+
+    def hours_of(self, task: Task) -> Calendar:
+        return self.calendar(task.machine, *task.crew.resources)
 
     def name_of(self, operation: int) -> tuple[Hashable, Hashable]:
         """Its job's name and its own."""

@@ -5,6 +5,7 @@ from typing import Any
 from permbees.core.wording import format_cost, listed
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import Task
 
 MAX_LATE_JOBS_NAMED = 8
 
@@ -18,10 +19,15 @@ def json_fields(schedule: Schedule) -> dict[str, Any]:
         fields["begin"] = text(0)
     if shop.has_due_dates:
         fields["late_jobs"] = [job.job for job in schedule.late_jobs]
-    rows = (
-        task._asdict() | {"start": text(task.start), "end": text(task.end)} for task in schedule
-    )
-    return fields | {"schedule": list(rows)}
+    names = row_fields(shop)
+    tasks = (task.retimed(text) for task in schedule)
+    return fields | {"schedule": [{name: getattr(it, name) for name in names} for it in tasks]}
+
+
+def row_fields(shop: Shop) -> tuple[str, ...]:
+    """The columns of a saved schedule."""
+    setup = ("setup_start", "setup_end", "setup_resources") if shop.has_setup_needs else ()
+    return (*Task._fields, *(("resources", *setup) if shop.has_needs else ()))
 
 
 def spoken_cost(shop: Shop, cost: float) -> str:
@@ -41,10 +47,8 @@ def printed_rows(schedule: Schedule) -> list[tuple[str, str]]:
         rows.append(("makespan", clock.rough_length(schedule.makespan, 3)))
     if shop.has_due_dates:
         rows.append(("late", _late_jobs(schedule)))
-    return [
-        *rows,
-        ("busiest", f"machine {busiest}, {shares[busiest]:.0%} busy; the mean is {mean:.0%}"),
-    ]
+    who = f"machine {busiest}" if busiest in schedule.lines else busiest
+    return [*rows, ("busiest", f"{who}, {shares[busiest]:.0%} busy; the mean is {mean:.0%}")]
 
 
 def _late_jobs(schedule: Schedule) -> str:

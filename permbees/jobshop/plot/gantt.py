@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from permbees.jobshop.model.schedule import Schedule
-from permbees.jobshop.model.shop import Task
+from permbees.jobshop.model.task import Task
 from permbees.jobshop.plot.pieces import (
     BAR_HEIGHT,
     BREAK_COLOUR,
@@ -33,26 +33,28 @@ POINTS_PER_CHARACTER = 0.66 * FONT_POINTS
 MAX_JOBS_IN_A_LEGEND = 40
 
 
-def chart_inches(shop: JobShop) -> tuple[float, float]:
+def chart_inches(schedule: Schedule) -> tuple[float, float]:
     """Wider for more operations on a machine, and taller for more machines."""
-    machines = len(shop.machines)
-    least = 15 if shop.model.has_shifts else 10  # the nights take room too
-    return gantt_inches(
-        shop.size / machines, machines, least, 0.5 if shop.model.has_due_dates else 0.36
-    )
+    shop = schedule.model
+    least = 15 if shop.has_shifts else 10  # the nights take room too
+    bars, height = len(schedule) / len(shop.machines), 0.5 if shop.has_due_dates else 0.36
+    return gantt_inches(bars, len(schedule.holds), least, height)
 
 
 def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
-    pieces, inches = Pieces(schedule), chart_inches(shop)[0]
+    pieces, inches = Pieces(schedule), chart_inches(schedule)[0]
     time_axis = TimeAxis(shop, 1.01 * pieces.end or 1)
     keys = _draw_stoppages(axes, shop, pieces) | _draw_work(axes, shop, schedule, pieces)
     keys |= _draw_due_dates(axes, shop, pieces)
-    if len(shop.machines) <= MAX_NAMED_MACHINES:
+    if len(pieces.row_of) <= MAX_NAMED_MACHINES:
         _add_labels(axes, schedule, pieces, time_axis, inches)
     if shop.model.now:
         keys["now"] = axes.axvline(shop.model.now, color=BLUE, linewidth=1.5)
 
-    frame_gantt(axes, shop.machines, schedule.makespan)
+    frame_gantt(axes, list(pieces.row_of), schedule.makespan)
+    if len(pieces.row_of) > len(shop.machines):
+        axes.axhline(len(shop.machines) - 0.5, color=INK, linewidth=0.6)
+        axes.set_ylabel("machines, then people and tools")
     time_axis.apply(axes)
     _add_legend(axes, schedule, keys, inches)
 
@@ -88,18 +90,19 @@ def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) ->
     colour_of = {job: job_colour(index) for index, job in enumerate(shop.jobs)}
     stretches_of = dict(zip(schedule, pieces.work, strict=True))
 
+    rows_of = dict(zip(schedule, pieces.rows, strict=True))
+
     def bars(tasks: Iterable[Task]) -> list[Piece]:
         return [
-            (pieces.row_of[task.machine], *each) for task in tasks for each in stretches_of[task]
+            (row, *each) for task in tasks for row in rows_of[task] for each in stretches_of[task]
         ]
 
     if paused := [task for task in schedule if len(stretches_of[task]) > 1]:
-        joins = [(pieces.row_of[task.machine], task.start, task.end) for task in paused]
-        _add_bars(
-            axes, joins, 0.08, facecolors=[colour_of[task.job] for task in paused], linewidths=0
-        )
+        joins = [(row, task.start, task.end) for task in paused for row in rows_of[task]]
+        colours = [colour_of[task.job] for task in paused for _ in rows_of[task]]
+        _add_bars(axes, joins, 0.08, facecolors=colours, linewidths=0)
     is_dense = shop.size > 2000
-    colours = [colour_of[task.job] for task in schedule for _ in stretches_of[task]]
+    colours = [colour_of[task.job] for task in schedule for _ in bars([task])]
     _add_bars(
         axes,
         bars(schedule),
@@ -141,11 +144,11 @@ def _add_labels(
     axes: Axes, schedule: Schedule, pieces: Pieces, time_axis: TimeAxis, inches: float
 ) -> None:
     points = 0.88 * POINTS_PER_INCH * inches
-    for task, stretches in zip(schedule, pieces.work, strict=True):
+    for task, stretches, rows in zip(schedule, pieces.work, pieces.rows, strict=True):
         start, end = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
         if label := _label(task, time_axis.share(start, end) * points):
-            row = pieces.row_of[task.machine]
-            axes.text((start + end) / 2, row, label, ha="center", va="center", size=FONT_POINTS)
+            for row in rows:
+                axes.text((start + end) / 2, row, label, ha="center", va="center", size=FONT_POINTS)
 
 
 def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> None:

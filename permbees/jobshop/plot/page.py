@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from permbees.core.wording import listed
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.plot.pieces import (
@@ -26,7 +27,7 @@ Trace = dict[str, Any]
 
 def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
     chart = _Chart(shop, schedule)
-    pieces, rows = chart.pieces, len(shop.machines)
+    pieces, rows = chart.pieces, len(chart.pieces.row_of)
     stoppages = [
         chart.plain_bars("no shift", pieces.breaks, 1, BREAK_COLOUR),
         chart.plain_bars("downtime", pieces.stops, 1, DOWN_COLOUR),
@@ -60,7 +61,7 @@ def gantt_page(shop: JobShop, schedule: Schedule) -> Page:
         },
         "yaxis": {
             "tickvals": list(range(rows)),
-            "ticktext": [as_text(machine) for machine in shop.machines],
+            "ticktext": [as_text(machine) for machine in pieces.row_of],
             "range": [rows - 0.4, -0.6],
             **{"automargin": True, "showgrid": False, "zeroline": False},
         },
@@ -79,8 +80,14 @@ class _Chart:
         return self._bars(name, bars, height) | {"marker": {"color": colour}, "hoverinfo": "skip"}
 
     def work(self, numbers: Sequence[int], name: str) -> Trace:
-        parts = [(number, stretch) for number in numbers for stretch in self.pieces.work[number]]
-        bars = [(self.pieces.row_of[self._schedule[at].machine], *stretch) for at, stretch in parts]
+        pieces = self.pieces
+        parts = [
+            (at, (row, *each))
+            for at in numbers
+            for row in pieces.rows[at]
+            for each in pieces.work[at]
+        ]
+        bars = [bar for _, bar in parts]
         jobs = [self.job_of[number] for number, _ in parts]
         is_late = bool(jobs) and bool(self._schedule.job_ends[jobs[0]].lateness)
         line = {
@@ -138,6 +145,7 @@ class _Chart:
             f"on {as_text(task.machine)}",
             f"{clock.spoken(task.start)} to {clock.spoken(task.end)}",
         ]
+        lines += [f"with {as_text(listed(task.resources, 9))}"] if task.resources else []
         details = self._shop.model.details_of(number).items()
         lines += [f"{as_text(heading)}: {as_text(cell)}" for heading, cell in details]
         if setup := sum(end - start for start, end in self._schedule.setups[number]):

@@ -11,15 +11,20 @@ Piece = tuple[int, float, float]  # a machine's row, a start and an end
 class Pieces:
     def __init__(self, schedule: Schedule) -> None:
         shop = schedule.model
-        self.row_of = {machine: row for row, machine in enumerate(shop.resources)}
+        self.row_of = {name: row for row, name in enumerate(schedule.holds)}
         dues = [job.due for job in schedule.job_ends if job.due is not None]
         self.end = max(
             [schedule.makespan, *(due for due in dues if due <= 1.25 * schedule.makespan)]
         )
         self.work = schedule.work
+        # For each task the rows that show its work: its machine's, and its people's and tools'.
+        self.rows = [
+            [self.row_of[it] for it in (task.machine, *task.resources)] for task in schedule
+        ]
         self.setups: list[Piece] = [
-            (self.row_of[task.machine], *stretch)
+            (self.row_of[name], *stretch)
             for task, stretches in zip(schedule, schedule.setups, strict=True)
+            for name in (task.machine, *task.setup_resources)
             for stretch in stretches
         ]
         working = [(row, shop.calendar(machine)) for machine, row in self.row_of.items()]

@@ -65,7 +65,7 @@ class TimeAxis:
 
 
 def _closed_times(shop: JobShop, end: float) -> list[Interval]:
-    shifts = [each.calendar.shifts for each in shop.model.resources.values()]
+    shifts = [shop.model.calendar(machine).shifts for machine in shop.machines]
     if not all(shifts):
         return []
     anyones = Calendar().with_shifts(chain.from_iterable(shifts), shop.clock.week)

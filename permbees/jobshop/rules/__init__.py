@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from permbees.jobshop.model.rule import Rule
 from permbees.jobshop.rules.after import After
 from permbees.jobshop.rules.changeovers import Changeovers, Families
 from permbees.jobshop.rules.downtime import Downtimes
 from permbees.jobshop.rules.due import DueDates, Weights
 from permbees.jobshop.rules.holidays import Holidays
 from permbees.jobshop.rules.kinds import ColumnRule, GivenRule, TableRule
+from permbees.jobshop.rules.needs import Needs
 from permbees.jobshop.rules.not_before import NotBefore
 from permbees.jobshop.rules.pause import Pause
 from permbees.jobshop.rules.release import Releases
@@ -31,5 +33,7 @@ RULES: tuple[type[GivenRule[Any, Any]], ...] = (
     Holidays,
     Pause,
 )
+# The last has no keyword, since it follows from the modes.
+ALL_RULES: tuple[type[Rule[Any, Any]], ...] = (*RULES, Needs)
 COLUMN_RULES = [rule for rule in RULES if issubclass(rule, ColumnRule)]
 TABLE_RULES = [rule for rule in RULES if issubclass(rule, TableRule)]

@@ -85,9 +85,9 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
             for mode in builder.shop.operations[operation].modes:
                 met.setdefault(mode.machine, {})[family] = None
         tables = {}
-        for machine in dict.fromkeys([*entries, *builder.shop.resources]):
+        for machine in dict.fromkeys([*entries, *builder.shop.machines]):
             names = [name for name in builder.names_for(machine) if name in entries]
-            if names and (machine is None or machine in builder.shop.resources):
+            if names and (machine is None or machine in builder.shop.machines):
                 tables[machine] = {
                     pair: length
                     for name in reversed(names)

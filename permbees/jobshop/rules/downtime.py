@@ -10,7 +10,7 @@ from permbees.core.wording import listed
 from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.calendar import MAX_WEEKS, Interval
 from permbees.jobshop.model.features import Features
-from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.shop import Mode, Shop
 from permbees.jobshop.rules.kinds import END, START, Cell, Column, TableRule
 from permbees.jobshop.rules.shifts import Shifts
 
@@ -60,13 +60,17 @@ class Downtimes(TableRule[Hashable, Sequence[Interval]]):
             machine: [stop for name in builder.names_for(machine) for stop in entries.get(name, ())]
             for machine in [None, *builder.shop.resources]
         }
+        machines = [name for name in builder.shop.resources if builder.is_machine(name)]
+        if len(machines) < len(builder.shop.resources):  # people do not stop with the machines
+            for_all = stops.pop(None)
+            stops |= {machine: [*for_all, *stops[machine]] for machine in machines}
         return {machine: own for machine, own in stops.items() if own}
 
     def shape(self, shop: Shop) -> Shop:
         resources = dict(shop.resources)
-        for name, resource in resources.items():
+        for name, calendar in resources.items():
             stops = [*self.entries.get(None, ()), *self.entries.get(name, ())]
-            resources[name] = resource._replace(calendar=resource.calendar.with_stops(stops))
+            resources[name] = calendar.with_stops(stops)
         return replace(shop, resources=resources)
 
     def records(self, shop: Shop) -> Iterator[Any]:
@@ -84,13 +88,19 @@ class Downtimes(TableRule[Hashable, Sequence[Interval]]):
         if shop.clock.begin is None:
             return []
         never = MAX_WEEKS * shop.clock.week
-        stops = {name: each.calendar.stops for name, each in shop.resources.items()}
+        stops = {name: each.stops for name, each in shop.resources.items()}
         dead = {name for name, own in stops.items() if own and own[-1][1] == never}
         numbered = enumerate(shop.operations) if dead else ()
         bound = [
-            spelt(shop, at) for at, each in numbered if {m.machine for m in each.modes} <= dead
+            spelt(shop, at) for at, each in numbered if all(_needs(it, dead) for it in each.modes)
         ]
         if not bound:
             return []
-        cause = f"only machines that go down for good can do {listed(bound)}"
+        cause = f"only machines or people that stop for good can do {listed(bound)}"
         return [f"{cause}; what does not end before that is put off for ten years"]
+
+
+def _needs(mode: Mode, these: set[Hashable]) -> bool:
+    """Whether it cannot be done without one of these."""
+    needs = (*mode.needs, *mode.setup_needs)
+    return mode.machine in these or any(len(set(it.members) - these) < it.count for it in needs)

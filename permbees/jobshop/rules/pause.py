@@ -16,7 +16,7 @@ class Pause(OperationRule[bool]):
         for operation in self._unbroken(shop):
             modes = shop.operations[operation].modes
             if not any(_fits(shop, mode) for mode in modes):
-                machine, duration = min(modes, key=lambda mode: mode.duration)
+                machine, duration, *_ = min(modes, key=lambda mode: mode.duration)
                 needed = shop.clock.spoken_length(duration)
                 longest = shop.clock.spoken_length(shop.calendar(machine).longest_stretch)
                 raise RuleError(
@@ -40,10 +40,10 @@ class Pause(OperationRule[bool]):
     def check(self, checker: Checker) -> None:
         for operation in self._unbroken(checker.shop):
             task = checker.tasks[operation]
-            pauses = checker.shop.calendar(task.machine).breaks(task.start, task.end)
+            pauses = checker.shop.hours_of(task).breaks(task.start, task.end)
             for start, end in pauses if operation not in checker.shop.started else ():
                 if end - start > checker.tolerance:
-                    stands = f"machine {task.machine} stands still {checker.span(start, end)}"
+                    stands = checker.standstill(task, (start, end))
                     checker.fault(operation, f"must not pause, but {stands}")
                     break
 

@@ -9,10 +9,12 @@ from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.model.checking import Checker
+from permbees.jobshop.model.crew_checking import why_no_mode, with_named_crew
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.rule import Rule
 from permbees.jobshop.model.schedule import as_task
-from permbees.jobshop.model.shop import Shop, Task, operation_name
+from permbees.jobshop.model.shop import Shop, operation_name
+from permbees.jobshop.model.task import Task
 
 
 @dataclass(frozen=True)
@@ -68,10 +70,12 @@ def progress_at(shop: Shop, tasks: dict[int, Task], now: float) -> Progress:
         if task.start >= now - slack:
             continue
         operation = shop.operations[number]
-        if (mode := operation.mode_on(task.machine)) is None:
-            cause = f"has started on machine {task.machine}, which the shop does not list for it"
-            raise InputError(f"{operation_name(task)} {cause}")
-        calendar = shop.calendar(task.machine)
+        task = with_named_crew(operation, task)
+        if (mode := next(iter(operation.modes_of(task)), None)) is None:
+            raise InputError(
+                f"{operation_name(task)} has started, but {why_no_mode(operation, task)}"
+            )
+        calendar = shop.hours_of(task)
         end = calendar.end_after(task.start, operation.modes[mode].duration)
         is_over = task.end <= now and not any(calendar.breaks(task.start, task.end))
         is_later = end > task.end + slack + 1e-12 * end and not is_over

@@ -4,8 +4,10 @@ import datetime
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import pairwise
+from operator import add
 from typing import Any, NamedTuple
 
+from permbees.core.checks import check_number
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.model.building import ShopBuilder
@@ -31,7 +33,8 @@ class Shift(NamedTuple):
     """Weekly working time, such as ("Mon-Fri", "06:00", "14:00"). It may cross midnight.
 
     With no machine, it holds for all that have no shift of their own. With a date or a range of
-    dates, as `days` or as `date`, it is overtime, which adds to the weekly hours.
+    dates, as `days` or as `date`, it is overtime, which adds to the weekly hours. `machine` may
+    also be a resource or a group, and with a `count` the shift is for only so many of that group.
     """
 
     days: Any
@@ -39,11 +42,15 @@ class Shift(NamedTuple):
     end: Any
     machine: Hashable = None
     date: Any = None
+    count: int | None = None  # type: ignore[assignment]
 
 
 class Hours(NamedTuple):
     weekly: list[Interval]  # in the week that begins at time 0
     dated: list[Interval]
+
+
+NO_HOURS = Hours([], [])
 
 
 class Shifts(TableRule[Hashable, Hours]):
@@ -56,6 +63,7 @@ class Shifts(TableRule[Hashable, Hours]):
         Column("start", f"{START} shiftstart", Cell.TEXT),
         Column("end", f"{END} shiftend", Cell.TEXT),
         Column("date", "date dates shiftdate datum", Cell.DAYS, is_needed=False),
+        Column("count", "count headcount anzahl", Cell.NUMBER, is_needed=False),
     )
 
     @classmethod
@@ -77,7 +85,8 @@ class Shifts(TableRule[Hashable, Hours]):
             whose = "the machines" if machine is None else f"machine {machine}"
             advice = "a whole day is from 00:00 to 24:00"
             raise InputError(f"this shift gives {whose} no working time; {advice}")
-        hours = builder.entries(cls).setdefault(machine, Hours([], []))
+        key = machine, _checked_count(builder, machine, record.count)
+        hours = builder.entries(cls).setdefault(key, Hours([], []))
         if dates is None:
             hours.weekly.extend(_weekly(clock, weekdays, start, length))
         else:
@@ -85,28 +94,38 @@ class Shifts(TableRule[Hashable, Hours]):
 
     @classmethod
     def settled(cls, builder: ShopBuilder, entries: dict[Any, Any]) -> dict[Hashable, Hours]:
-        nothing, found = Hours([], []), {}
-        for_all = entries.get(None, nothing)
+        """`entries` are by a name and the count of its members that the hours are for."""
+        by_member: dict[tuple[Hashable, Hashable], Hours] = {}  # by the row's name, and a member
+        for (name, count), hours in entries.items():
+            for member in [None] if name is None else builder.roster.members(name)[:count]:
+                earlier = by_member.get((name, member), NO_HOURS)
+                by_member[name, member] = Hours(*map(add, earlier, hours))
+        found = {}
         has_weeks = any(each.weekly for each in entries.values())
         for machine in builder.shop.resources:
-            own, *groups = (entries.get(name, nothing) for name in builder.names_for(machine))
-            weekly = own.weekly or next((each.weekly for each in groups if each.weekly), None)
-            weekly = weekly or for_all.weekly
-            dated = [hours for each in (own, *groups) for hours in each.dated]
+            names = builder.names_for(machine)
+            rows = [by_member.get((name, machine), NO_HOURS) for name in names]
+            for_all = by_member.get((None, None)) if builder.is_machine(machine) else None
+            for_all = for_all or NO_HOURS
+            weekly = next((each.weekly for each in rows if each.weekly), for_all.weekly)
+            dated = [hours for each in rows for hours in each.dated]
             if weekly or dated or not has_weeks:
                 dated += for_all.dated
             if weekly or dated:
                 found[machine] = Hours(weekly, list(merged(dated)))
+            elif any(each.weekly for (name, _), each in entries.items() if name in names):
+                never = MAX_WEEKS * builder.clock.week  # the counts have left it out
+                found[machine] = Hours([], [(never, never)])
         return found
 
     def shape(self, shop: Shop) -> Shop:
         resources = dict(shop.resources)
         for name, hours in self.entries.items():
-            calendar = resources[name].calendar.with_stops(_gaps(hours))
+            calendar = resources[name].with_stops(_gaps(hours))
             if hours.weekly:
                 calendar = calendar.with_shifts(hours.weekly, shop.clock.week)
                 calendar = calendar.with_overtime(hours.dated)
-            resources[name] = resources[name]._replace(calendar=calendar)
+            resources[name] = calendar
         return replace(shop, resources=resources)
 
     def lower(self, shop: Shop) -> Features:
@@ -120,30 +139,51 @@ class Shifts(TableRule[Hashable, Hours]):
     def records(self, shop: Shop) -> Iterator[Shift]:
         """Days with the same hours share a row, and so do machines if all have the same."""
         first, *others = (self.entries.get(name) for name in shop.resources)
-        are_alike = first is not None and all(each == first for each in others)
+        are_alike = len(shop.machines) > len(others) and all(each == first for each in others)
         for machine, hours in ({None: first} if first and are_alike else self.entries).items():
             days: dict[tuple[str, str], list[str]] = {}
             for start, end in hours.weekly:
                 day, times = _spelt(shop.clock, start, end)
                 days.setdefault(times, []).append(WEEKDAYS[day.weekday()][:3].title())
             yield from (Shift(";".join(own), *times, machine) for times, own in days.items())
+            if _is_absent(hours):
+                raise InputError(f"a table cannot state that {machine} has no shift at all")
             for start, end in (part for each in hours.dated for part in shop.clock.by_day(*each)):
                 day, times = _spelt(shop.clock, start, end)
                 yield Shift(None, *times, machine, day)
 
     def doubts(self, shop: Shop) -> list[str]:
         found = []
-        if always := [name for name in shop.resources if name not in self.entries]:
+        if always := [name for name in shop.machines if name not in self.entries]:
             found.append(
                 f"no shift is given for {listed(always)}, which can therefore work at any time"
             )
-        if dated := [name for name, hours in self.entries.items() if not hours.weekly]:
+        if absent := [name for name, hours in self.entries.items() if _is_absent(hours)]:
+            found.append(f"the counts of the shifts give no hours to {listed(absent)}")
+        unweekly = (name for name, hours in self.entries.items() if not hours.weekly)
+        if dated := [name for name in unweekly if name not in absent]:
             last = shop.clock.spoken(self.entries[dated[0]].dated[-1][1])
             found.append(
                 f"the shifts of {listed(dated)} all have dates, so after the last of them, "
                 f"such as {last}, work may go on at any time; add weekly shifts to prevent that"
             )
         return found
+
+
+def _checked_count(builder: ShopBuilder, group: Hashable, count: Any) -> int | None:
+    if count is None:
+        return None
+    if group is None:
+        raise InputError("a shift with a count needs the name of the group that is counted")
+    what, most = f"the count of {group} in a shift", len(builder.roster.members(group))
+    check_number(what, count, 0, most)
+    if count % 1:
+        raise InputError(f"{what} must be a whole number, not {count}")
+    return int(count)
+
+
+def _is_absent(hours: Hours) -> bool:
+    return not hours.weekly and all(start == end for start, end in hours.dated)
 
 
 def _weekly(clock: Clock, weekdays: list[int], start: float, length: float) -> Iterator[Interval]:

@@ -23,17 +23,6 @@ LONG = {"operations": "job,operation,machine,duration\nA,1,Saw,10\n"} | DATED
 PAINTED = "job,operation,machine,duration,family\nA,1,Booth,1,red\nB,1,Booth,1,tan\nC,1,Booth,1,ash"
 
 
-@pytest.fixture
-def folder(write, tmp_path):
-    def write_tables(tables):
-        (tmp_path / "shop").mkdir(exist_ok=True)
-        for name, text in tables.items():
-            write(f"shop/{name}.csv", text)
-        return tmp_path / "shop"
-
-    return write_tables
-
-
 CASES = {
     "orders": (MASTER, 14),
     "a product with no order": (MASTER | {"routings": ROUTINGS + "Rod,1,Kiln,99\n"}, 14),

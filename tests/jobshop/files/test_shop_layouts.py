@@ -74,7 +74,7 @@ def test_a_job_may_return_to_the_same_work(write):
     [
         (
             "job,operation,machine,duration,Operator,note\nA,1,M,3,7,x\n",
-            "'Operator' are not applied",
+            "such as Operator 7, is read as one person",
         ),
         ("job,machine,duration\nA,M1,3\nA,M2,4\n", "each row is the next"),
         (HEADED + "A,cut2,M,3\nA,cut1,M,4\n", "order of the rows"),

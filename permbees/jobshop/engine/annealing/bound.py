@@ -6,6 +6,7 @@ from permbees.core.search import Search
 from permbees.jobshop.compiled.calendars import FOR_EVER
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.bound import least_paths, lower_bound
+from permbees.jobshop.engine.group_bound import group_bounds
 
 
 def ruled_bounds(compiled: CompiledShop, search: Search) -> tuple[float, int]:
@@ -18,6 +19,8 @@ def ruled_bounds(compiled: CompiledShop, search: Search) -> tuple[float, int]:
     np.maximum.at(job_ends, compiled.jobs, ends)
     paths = np.array(heads, np.int64), tails
     makespan = max(int(job_ends.max()), lower_bound(compiled, search, paths))
+    if compiled.staffing and len(compiled.staffing.members):
+        makespan = max([makespan, *group_bounds(compiled, *paths)])
     is_makespan = compiled.objective.is_makespan
     return compiled.tick.time(makespan) if is_makespan else compiled.cost(job_ends), makespan
 

@@ -14,7 +14,7 @@ from permbees.core.arrays import Floats, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below
 from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
-from permbees.jobshop.engine.annealing.timetable import Timetable
+from permbees.jobshop.engine.annealing.timetable import Ends, Timetable
 from permbees.jobshop.engine.tabu.shop import Indices
 
 TIE_WEIGHT = 0.001  # of the makespan, beside a sum
@@ -33,8 +33,9 @@ class DelayCosts(NamedTuple):
     work_weight: float
 
 
-def new_delay_costs(shop: AnnealingShop) -> DelayCosts:
-    nodes, machines = shop.size + len(shop.machine_ready) + 9, len(shop.machine_ready)
+def new_delay_costs(shop: AnnealingShop, nodes: int = 0) -> DelayCosts:
+    machines = len(shop.machine_ready)
+    nodes = nodes or shop.size + machines + 9
     blockers, critical = np.zeros((2, nodes), np.uint32)
     totals, own = np.zeros((2, nodes))
     tails, counts = np.zeros(nodes, np.int64), np.zeros(8, np.int64)
@@ -57,7 +58,7 @@ def job_energy(shop: AnnealingShop, job: int, end: int) -> float:
 def find_delay_costs(
     shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
 ) -> None:
-    _charge_late_jobs(shop, table, delay_costs, state)
+    charge_late_jobs(shop, table, delay_costs, state)
     totals, count = delay_costs.totals, 0
     for rank in range(shop.size - 1, -1, -1):
         operation = as_int64(table.order[rank])
@@ -74,8 +75,8 @@ def find_delay_costs(
 
 
 @inlined
-def _charge_late_jobs(
-    shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
+def charge_late_jobs(
+    shop: AnnealingShop, table: Ends, delay_costs: DelayCosts, state: RandomState
 ) -> None:
     """Each late job charges its last operation, and so does one of those that end last."""
     for operation in range(shop.size):

@@ -103,7 +103,7 @@ def dispatch(
 ) -> tuple[float, int]:
     """Fill the plan, and return its cost and makespan. `favours` add to each job's urgency."""
     clear(shop, table)
-    _look_ahead(shop, queues, weighting, favours)
+    look_ahead(shop, queues, weighting, favours)
     for machine in range(len(queues.moments)):
         queues.queue_ends[machine], queues.moments[machine] = queues.queue_starts[machine], FOR_EVER
     for operation in range(shop.size):
@@ -135,7 +135,7 @@ def dispatch(
 
 
 @helper
-def _look_ahead(shop: AnnealingShop, queues: Queues, weighting: Floats, favours: Floats) -> None:
+def look_ahead(shop: AnnealingShop, queues: Queues, weighting: Floats, favours: Floats) -> None:
     """Each operation inherits its due date and weight from all that must follow it."""
     slowdown = 0.0
     for each in shop.calendars.slowdowns:
@@ -214,13 +214,7 @@ def _most_urgent(
     """An option, or -1 if none has arrived, in which case the machine's moment moves on."""
     now, previous = queues.moments[machine], as_int64(table.before[shop.size + machine])
     scale = 1 / (shop.usual_ticks * shop.calendars.slowdowns[machine])
-    has_dues = shop.objective != MAKESPAN and shop.objective != FLOW_TIME
-    early = weighting[SLACK] if has_dues else 0.0
-    late = (
-        (-weighting[OVERDUE] if shop.objective == LATE_JOBS else weighting[OVERDUE])
-        if has_dues
-        else 0.0
-    )
+    early, late = slack_weights(shop, weighting)
     best, most, soonest = -1, -np.inf, FOR_EVER
     for place in range(
         np.uint64(queues.queue_starts[machine]), np.uint64(queues.queue_ends[machine])
@@ -247,6 +241,14 @@ def _most_urgent(
         )
         return -1
     return best
+
+
+@inlined
+def slack_weights(shop: AnnealingShop, weighting: Floats) -> tuple[float, float]:
+    """For an operation that has time to spare, and for one that is overdue."""
+    if shop.objective == MAKESPAN or shop.objective == FLOW_TIME:
+        return 0.0, 0.0
+    return weighting[SLACK], weighting[OVERDUE] * (-1 if shop.objective == LATE_JOBS else 1)
 
 
 class Tuning(NamedTuple):
@@ -279,22 +281,34 @@ def tune(
     state: RandomState,
 ) -> None:
     """Change the weighting or some jobs' favours at random, and keep what does no harm."""
-    weightings, favours, plans, best = tuning
     for _ in range(passes):
-        copy(weightings[0], weightings[1])
-        copy(favours[0], favours[1])
-        while best[0] < np.inf:
-            step = (uniform(state) - 0.5) * 4 * uniform(state)
-            if uniform(state) < weights_share:
-                slot = below(state, weightings.shape[1])
-                weightings[1, slot] = min(max(weightings[1, slot] * math.exp(step), 1e-4), 100)
-            else:
-                favours[1, below(state, favours.shape[1])] += 2 * step
-            if uniform(state) < 0.5:
-                break
-        cost, makespan = dispatch(shop, table, queues, weightings[1], favours[1], plans[1])
-        if (cost, float(makespan)) <= (best[0], best[1]):
-            best[0], best[1] = cost, makespan
-            copy(weightings[1], weightings[0])
-            copy(favours[1], favours[0])
-            copy(plans[1], plans[0])
+        vary_tuning(tuning, weights_share, state)
+        weighting, favours, plan = tuning.weightings[1], tuning.favours[1], tuning.plans[1]
+        keep_if_no_worse(tuning, dispatch(shop, table, queues, weighting, favours, plan))
+
+
+@helper
+def vary_tuning(tuning: Tuning, weights_share: float, state: RandomState) -> None:
+    """The first pass of a tuning takes it as it is."""
+    weightings, favours, _, best = tuning
+    copy(weightings[0], weightings[1])
+    copy(favours[0], favours[1])
+    while best[0] < np.inf:
+        step = (uniform(state) - 0.5) * 4 * uniform(state)
+        if uniform(state) < weights_share:
+            slot = below(state, weightings.shape[1])
+            weightings[1, slot] = min(max(weightings[1, slot] * math.exp(step), 1e-4), 100)
+        else:
+            favours[1, below(state, favours.shape[1])] += 2 * step
+        if uniform(state) < 0.5:
+            break
+
+
+@helper
+def keep_if_no_worse(tuning: Tuning, outcome: tuple[float, int]) -> None:
+    weightings, favours, plans, best = tuning
+    if (outcome[0], float(outcome[1])) <= (best[0], best[1]):
+        best[0], best[1] = outcome
+        copy(weightings[1], weightings[0])
+        copy(favours[1], favours[0])
+        copy(plans[1], plans[0])

@@ -1,6 +1,8 @@
 """Tuned dispatching and then annealing: of a population if the budget allows, or of one plan."""
 
+import math
 from functools import partial
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,8 @@ from permbees.jobshop.engine.annealing.dispatching import (
     Tuning,
     new_tuning,
 )
-from permbees.jobshop.engine.annealing.workers import Member, Workers
+from permbees.jobshop.engine.annealing.shop import SUPPORTED
+from permbees.jobshop.engine.annealing.workers import Member, TimetableKernels, Workers
 
 
 class Style(NamedTuple):
@@ -33,41 +36,49 @@ FOR_SUMS, FOR_MAKESPAN = Style(14, 55, (0.04, 0.004)), Style(6, 180, (0.02, 0.00
 USUAL_BUDGET = 24_000  # evaluations for each operation
 LARGEST_POPULATION = 40
 LONE_SHARES, LONE_TRIALS = (0.01, 0.0005), 20_000
+RACE_LENGTH = 0.6  # the share of an annealing after which only the best plan is left
 
 TUNING_ROUNDS, TUNING_PASSES, TUNING_OPERATIONS = 60, 10, 50_000  # the last two are for one round
 TUNING_SHARE, GAINFUL_TUNING_SHARE = 0.2, 0.8
+STAFFED_WORK = 25  # with people and tools, a move takes as long as in a shop so many times larger
 FOUNDING_PASSES, FOUNDING_SPREAD = 300, 0.5
 CROSSING_SHARE, REHEATING = 0.85, 4
 
 
 def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
+    compiled.require(SUPPORTED, "the search")
     search.patience = min(20_000 * compiled.size, 2_000_000)
     with Team(search.threads) as team:
-        workers = Workers(compiled, search, team)
-        tuning, best = _tuned_dispatching(workers, search)
-        starts = [best.plan, *([] if search.initial is None else [search.initial])]
-        best, budget = _first_annealing(workers, starts, search)
-        if budget < compiled.size and not settings.population:  # too little for a few generations
-            _anneal_one(workers, best, search)
-        else:
-            _breed(workers, tuning, best, _style(compiled, settings, budget), search)
+        workers = Workers(compiled, search, team, partial(TimetableKernels, compiled))
+        dispatch_and_anneal(workers, settings, search)
 
 
-def _tuned_dispatching(workers: Workers, search: Search) -> tuple[Tuning, Member]:
+def dispatch_and_anneal(workers: Workers, settings: Apiary, search: Search) -> None:
     """On a large shop a better rule gains more than annealing can, so it may take longer."""
+    compiled, sizes = workers.compiled, (TUNING_OPERATIONS // 10, TUNING_OPERATIONS)
+    work = compiled.size * (STAFFED_WORK if compiled.staffing else 1)
+    share = np.interp(work, sizes, (TUNING_SHARE, GAINFUL_TUNING_SHARE))
+    tuning, best = tuned_dispatching(workers, search, until=search.progress + float(share))
+    starts = [best.plan, *([] if search.initial is None else [search.initial])]
+    best, budget = _first_annealing(workers, starts, search)
+    if budget < compiled.size and not settings.population:  # too little for a few generations
+        race(workers, [best], LONE_SHARES, search)
+    else:
+        _breed(workers, tuning, best, _style(compiled, settings, budget), search)
+
+
+def tuned_dispatching(workers: Workers, search: Search, until: float) -> tuple[Tuning, Member]:
+    """It ends when the search has made so much progress, but not before one pass."""
     size = workers.compiled.size
     tunings = [new_tuning(workers.shop, rule) for rule in (CROWDED_WEIGHTS, USUAL_WEIGHTS)]
     passes = min(TUNING_PASSES, 1 + TUNING_OPERATIONS // size)
-    share = np.interp(
-        size, (TUNING_OPERATIONS // 10, TUNING_OPERATIONS), (TUNING_SHARE, GAINFUL_TUNING_SHARE)
-    )
     for turn in range(min(TUNING_ROUNDS * TUNING_PASSES // passes, size)):
         most = max(1, search.evaluations_left // (100 * workers.evaluations_per_pass))
         members = workers.dispatched(tunings, min(most, passes) if turn else 1, weights_share=1)
         best = _best(members)
         tunings = [tunings[best].copy() for _ in range(search.threads)]
-        if search.progress > share:
+        if search.progress >= until:
             break
     return tunings[0], members[best]
 
@@ -96,16 +107,23 @@ def _style(compiled: CompiledShop, settings: Apiary, budget: float) -> Style:
     return Style(settings.population or max(4, population), trials, usual.shares)
 
 
-def _anneal_one(workers: Workers, best: Member, search: Search) -> None:
-    """The threads go on together from whichever has done best."""
-    plan, (hot, cold), start = best.plan, LONE_SHARES, search.progress
+def race(
+    workers: Workers, members: list[Member], shares: tuple[float, float], search: Search
+) -> None:
+    """Anneal all while the worst drop out. Then the threads go on together from the best."""
+    members = sorted(members, key=lambda member: member.rank)
+    plans, (hot, cold), start = [each.plan for each in members], shares, search.planned_progress
+    field = 2 * len(members) if len(members) > 1 else 1
     for _ in search.loop():
-        share = hot * (cold / hot) ** ((search.progress - start) / (1 - start))
-        plans = [plan.copy() for _ in range(search.threads)]
-        members = workers.annealed(
-            plans, LONE_TRIALS, (share, share), best.temperature, goes_on=True
-        )
-        plan, best = plans[_best(members)], members[_best(members)]
+        done = (search.planned_progress - start) / (1 - start) if start < 1 else 1
+        share, count = hot * (cold / hot) ** done, round(field * (1 - done / RACE_LENGTH))
+        plans = plans[: max(1, count)]
+        count = search.threads * math.ceil(max(1, count) / search.threads)
+        plans = [plan.copy() for plan in islice(cycle(plans), count)]
+        heat = members[0].temperature or 0.01 * workers.shop.usual_ticks
+        members = workers.annealed(plans, LONE_TRIALS, (share, share), heat, goes_on=True)
+        order = sorted(range(len(members)), key=lambda index: members[index].rank)
+        plans, members = [plans[at] for at in order], [members[at] for at in order]
 
 
 def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search: Search) -> None:
@@ -134,11 +152,11 @@ def _founders(
 
 def _child(compiled: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
     """Some of the queen's jobs take a drone's times and machines, or one takes another's times."""
-    times, options = queen.times.copy(), queen.plan[compiled.size :]
+    times, options = queen.times.copy(), queen.plan[compiled.size :][: compiled.size]
     if rng.random() < CROSSING_SHARE:
         is_taken = (rng.random(len(compiled.dues)) < rng.uniform(0.25, 0.5))[compiled.jobs]
         times = np.where(is_taken, drone.times, times)
-        options = np.where(is_taken, drone.plan[compiled.size :], options)
+        options = np.where(is_taken, drone.plan[compiled.size :][: compiled.size], options)
     else:
         one, other = (compiled.jobs == job for job in rng.choice(compiled.jobs, 2))
         times[one] = _paced_like(queen.times[one], queen.times[other])

@@ -1,6 +1,6 @@
 """A plan with its times: each machine's operations as a ring, and one order that keeps them all."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,6 +14,19 @@ from permbees.jobshop.engine.annealing.shop import (
 )
 from permbees.jobshop.engine.calendars import time_at, unbroken_start, worked_at
 from permbees.jobshop.engine.tabu.shop import Indices
+
+
+class Ends(Protocol):
+    """What a timetable shares with the lineup of a shop with people and tools."""
+
+    @property
+    def ends(self) -> Longs: ...
+
+    @property
+    def waits(self) -> Longs: ...
+
+    @property
+    def job_ends(self) -> Longs: ...
 
 
 class Timetable(NamedTuple):
@@ -95,7 +108,7 @@ def append(shop: AnnealingShop, table: Timetable, operation: int, option: int, r
 
 
 @helper
-def end_jobs(shop: AnnealingShop, table: Timetable) -> None:
+def end_jobs(shop: AnnealingShop, table: Ends) -> None:
     for job in range(len(shop.dues)):
         table.job_ends[job] = job_end(shop, table, job)
 
@@ -134,7 +147,7 @@ def detach(shop: AnnealingShop, table: Timetable, operation: int) -> None:
 
 
 @inlined
-def ready_time(shop: AnnealingShop, table: Timetable, operation: int) -> int:
+def ready_time(shop: AnnealingShop, table: Ends, operation: int) -> int:
     ready: int = shop.releases[operation]
     for at in range(shop.earlier_starts[operation], shop.earlier_starts[operation + 1]):
         ready = max(ready, table.ends[shop.earlier[at]] + table.waits[shop.earlier[at]])
@@ -160,7 +173,7 @@ def timed(shop: AnnealingShop, table: Timetable, operation: int) -> tuple[int, i
 
 
 @inlined
-def job_end(shop: AnnealingShop, table: Timetable, job: int) -> int:
+def job_end(shop: AnnealingShop, table: Ends, job: int) -> int:
     end: int = shop.past_ends[job]
     for at in range(shop.last_starts[job], shop.last_starts[job + 1]):
         end = max(end, table.ends[shop.lasts[at]])
@@ -168,7 +181,7 @@ def job_end(shop: AnnealingShop, table: Timetable, job: int) -> int:
 
 
 @inlined
-def cost_and_makespan(shop: AnnealingShop, table: Timetable) -> tuple[float, int]:
+def cost_and_makespan(shop: AnnealingShop, table: Ends) -> tuple[float, int]:
     """In ticks, except that late jobs are counted."""
     cost, makespan = 0.0, 0
     for job in range(len(shop.dues)):

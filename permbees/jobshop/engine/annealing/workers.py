@@ -1,7 +1,7 @@
 """Dispatching and annealing under a budget, on all threads. One evaluation is one move tried."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from permbees.jobshop.engine.annealing.annealing import (
 )
 from permbees.jobshop.engine.annealing.bound import ruled_bounds
 from permbees.jobshop.engine.annealing.dispatching import Tuning, new_queues, tune
-from permbees.jobshop.engine.annealing.shop import new_annealing_shop
+from permbees.jobshop.engine.annealing.shop import AnnealingShop, new_annealing_shop
 from permbees.jobshop.engine.annealing.timetable import load_plan
 from permbees.jobshop.engine.batches import work_on_each
 
@@ -33,8 +33,8 @@ COOLING_STEPS = 6
 class Member(NamedTuple):
     cost: float
     makespan: int
-    plan: Ints  # in the order of time
-    times: Floats  # the middle of each operation
+    plan: Ints
+    times: Floats  # of each operation, by which a child's order is made
     traits: Array  # each operation's option, and its predecessor on the machine
     temperature: float
 
@@ -43,12 +43,63 @@ class Member(NamedTuple):
         return Rank(0, self.cost, self.makespan)
 
 
+class Kernels(Protocol):
+    """One thread's working space, with the kernels that work on it."""
+
+    values: Floats  # as those of an `Annealer`
+    best_plan: Ints
+
+    def tune(
+        self, tuning: Tuning, passes: int, weights_share: float, state: RandomState
+    ) -> None: ...
+
+    def load(self, plan: Ints) -> None: ...
+
+    def anneal(self, trials: int, share: float, state: RandomState) -> None: ...
+
+    def member(self) -> Member:
+        """Of the plan that it now has."""
+
+
+class TimetableKernels:
+    def __init__(self, compiled: CompiledShop, shop: AnnealingShop) -> None:
+        self._compiled, self._shop, self._queues = compiled, shop, new_queues(shop, compiled)
+        self._annealer = new_annealer(shop)
+        self.values, self.best_plan = self._annealer.values, self._annealer.best_plan
+
+    def tune(self, tuning: Tuning, passes: int, weights_share: float, state: RandomState) -> None:
+        tune(self._shop, self._annealer.table, self._queues, tuning, passes, weights_share, state)
+
+    def load(self, plan: Ints) -> None:
+        load_plan(self._shop, self._annealer.table, plan)
+
+    def anneal(self, trials: int, share: float, state: RandomState) -> None:
+        anneal(self._shop, self._annealer, trials, share, state)
+
+    def member(self) -> Member:
+        table, size = self._annealer.table, self._compiled.size
+        order, times = table.order[:size], table.ends[:size] - table.ticks[:size] / 2
+        order = order[times[order].argsort(kind="stable")]
+        plan = np.concatenate([order, table.options[:size]]).astype(np.int32)
+        traits = np.concatenate([table.before[:size], table.options[:size]])
+        cost, makespan = self._compiled.cost(table.job_ends), int(table.job_ends.max())
+        return Member(cost, makespan, plan, times, traits, float(self.values[TEMPERATURE]))
+
+
 class Workers:
-    def __init__(self, compiled: CompiledShop, search: Search, team: Team) -> None:
-        self.compiled, self.shop = compiled, new_annealing_shop(compiled)
+    def __init__(
+        self,
+        compiled: CompiledShop,
+        search: Search,
+        team: Team,
+        new_kernels: Callable[[AnnealingShop], Kernels],
+    ) -> None:
+        self.compiled, self.shop = compiled, new_annealing_shop(compiled.without_needs())
         self._search, self._team = search, team
-        self._annealers = [new_annealer(self.shop) for _ in range(team.size)]
-        self._queues = [new_queues(self.shop, compiled) for _ in range(team.size)]
+        self._kernels = [new_kernels(self.shop) for _ in range(team.size)]
+        self._trials_per_slice = MAX_TRIALS_PER_SLICE
+        if compiled.staffing:  # a move that is made then costs a pass over all operations
+            self._trials_per_slice = min(MAX_TRIALS_PER_SLICE, 1 + 2_000_000 // compiled.size)
         self._bounds = ruled_bounds(compiled, search)
         self.evaluations_per_pass = 1 + compiled.size // OPERATIONS_PER_EVALUATION
         if compiled.is_exact:
@@ -60,12 +111,13 @@ class Workers:
         passes, per_slice = max(1, min(passes, most)), max(1, 20_000 // self.compiled.size)
 
         def work(thread: int, tuning: Tuning, state: RandomState) -> tuple[Member, int]:
-            table, queues, done = self._annealers[thread].table, self._queues[thread], 0
+            kernels, done = self._kernels[thread], 0
             while not done or (done < passes and not self._search.must_halt):
                 now = min(per_slice, passes - done)
-                tune(self.shop, table, queues, tuning, now, float(weights_share), state)
+                kernels.tune(tuning, now, float(weights_share), state)
                 done += now
-            return self._member(thread, tuning.plans[0], 0.0), done * self.evaluations_per_pass
+            kernels.load(tuning.plans[0])
+            return kernels.member(), done * self.evaluations_per_pass
 
         return self._all(work, tunings)
 
@@ -83,23 +135,33 @@ class Workers:
         """
         plans = plans[: self._search.evaluations_left]
         trials = min(trials, self._search.evaluations_left // len(plans))
-        slices = min(trials, max(COOLING_STEPS, trials // MAX_TRIALS_PER_SLICE))
+        slices = min(trials, max(COOLING_STEPS, trials // self._trials_per_slice))
         cooling = np.geomspace(*shares, slices).tolist()
 
         def work(thread: int, plan: Ints, state: RandomState) -> tuple[Member, int]:
-            annealer, done = self._annealers[thread], 0
-            load_plan(self.shop, annealer.table, plan)
-            annealer.values[[TEMPERATURE, BEST_COST, BEST_MAKESPAN]] = temperature, np.inf, np.inf
+            kernels, done = self._kernels[thread], 0
+            kernels.load(plan)
+            kernels.values[[TEMPERATURE, BEST_COST, BEST_MAKESPAN]] = temperature, np.inf, np.inf
             for share in cooling:
-                anneal(self.shop, annealer, trials // slices, share, state)
+                kernels.anneal(trials // slices, share, state)
                 done += trials // slices
                 if self._search.must_halt:
                     break
             if goes_on:
-                plan[:] = self._plan_by_time(thread)[0]
-            return self._member(thread, annealer.best_plan, annealer.values[TEMPERATURE]), done
+                plan[:] = kernels.member().plan
+            kernels.load(kernels.best_plan)
+            return kernels.member(), done
 
         return self._all(work, plans)
+
+    def timed(self, plan: Ints) -> Member:
+        """As it is. Raises SearchOver."""
+
+        def work(thread: int, plan: Ints, state: RandomState) -> tuple[Member, int]:
+            self._kernels[thread].load(plan)
+            return self._kernels[thread].member(), 1
+
+        return self._all(work, [plan])[0]
 
     def _all(
         self, work: Callable[[int, Item, RandomState], tuple[Member, int]], items: Sequence[Item]
@@ -113,17 +175,3 @@ class Workers:
             search.stop("optimal")
         search.check()
         return list(members)
-
-    def _member(self, thread: int, plan: Ints, temperature: float) -> Member:
-        table, size = self._annealers[thread].table, self.compiled.size
-        load_plan(self.shop, table, plan)
-        plan, times = self._plan_by_time(thread)
-        traits = np.concatenate([table.before[:size], table.options[:size]])
-        cost, makespan = self.compiled.cost(table.job_ends), int(table.job_ends.max())
-        return Member(cost, makespan, plan, times, traits, float(temperature))
-
-    def _plan_by_time(self, thread: int) -> tuple[Ints, Floats]:
-        table, size = self._annealers[thread].table, self.compiled.size
-        order, times = table.order[:size], table.ends[:size] - table.ticks[:size] / 2
-        order = order[times[order].argsort(kind="stable")]
-        return np.concatenate([order, table.options[:size]]).astype(np.int32), times

@@ -1,0 +1,1 @@
+"""`apiary` for shops with people and tools: annealing over one list of all steps."""

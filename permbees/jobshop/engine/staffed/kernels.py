@@ -1,0 +1,53 @@
+"""One thread's lineup, with the kernels that work on it."""
+
+import numpy as np
+
+from permbees.core.arrays import Ints
+from permbees.core.compiling.random import RandomState
+from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.engine.annealing.annealing import TEMPERATURE
+from permbees.jobshop.engine.annealing.dispatching import Tuning
+from permbees.jobshop.engine.annealing.shop import AnnealingShop
+from permbees.jobshop.engine.annealing.workers import Member
+from permbees.jobshop.engine.staffed.annealing import anneal, new_annealer
+from permbees.jobshop.engine.staffed.dispatching import new_office, tune
+from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
+from permbees.jobshop.engine.staffed.staff import Staff
+
+
+class LineupKernels:
+    def __init__(self, compiled: CompiledShop, staff: Staff, shop: AnnealingShop) -> None:
+        self._compiled, self._shop, self._staff = compiled, shop, staff
+        self._annealer = new_annealer(compiled, shop, staff)
+        self._lineup, self._office = self._annealer.lineup, new_office(shop, staff, compiled)
+        self.values, self.best_plan = self._annealer.values, self._annealer.best_plan
+
+    def tune(self, tuning: Tuning, passes: int, weights_share: float, state: RandomState) -> None:
+        tune(
+            self._shop,
+            self._staff,
+            self._lineup,
+            self._office,
+            tuning,
+            passes,
+            weights_share,
+            state,
+        )
+
+    def load(self, plan: Ints) -> None:
+        load_lineup(self._shop, self._staff, self._lineup, plan)
+
+    def anneal(self, trials: int, share: float, state: RandomState) -> None:
+        anneal(self._shop, self._staff, self._annealer, trials, share, state)
+
+    def member(self) -> Member:
+        lineup, plan = self._lineup, np.empty_like(self.best_plan)
+        store_lineup(self._shop, lineup, plan)
+        order = plan[: self._compiled.size]
+        lines = order[lineup.machines[order].argsort(kind="stable")]
+        before = np.empty_like(order)
+        before[lines] = np.roll(lines, 1)
+        times = lineup.starts.astype(np.float64)
+        cost, makespan = self._compiled.cost(lineup.job_ends), int(lineup.job_ends.max())
+        traits = np.concatenate([before, lineup.options])
+        return Member(cost, makespan, plan, times, traits, float(self.values[TEMPERATURE]))

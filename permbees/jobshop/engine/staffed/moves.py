@@ -1,0 +1,259 @@
+"""Moves on a lineup: some steps change their places, or an operation its machine or its crew."""
+
+import numpy as np
+
+from permbees.core.compiling.copying import copy
+from permbees.core.compiling.jit import as_int64, inlined
+from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.jobshop.engine.annealing.delay_costs import CRITICAL
+from permbees.jobshop.engine.annealing.shop import AnnealingShop
+from permbees.jobshop.engine.staffed.journal import (
+    END_MOVED,
+    FIRST,
+    FIRST_MOVED,
+    LAST,
+    SAVED,
+    Journal,
+    save,
+)
+from permbees.jobshop.engine.staffed.loading import set_option
+from permbees.jobshop.engine.staffed.staff import OWN, SOONEST, Lineup, Staff
+from permbees.jobshop.engine.staffed.survey import Survey
+
+# The chances of the kinds of move. Few of them matter much, on tight pools or on named workers.
+GUIDED = 0.5  # that the step is one whose delay costs something
+BLOCKER = 0.3  # that the one in its way changes instead
+OTHER_CREW, SETUP_ALONE = 0.02, 0.1
+OTHER_MACHINE, OTHER_MACHINE_IF_NOT_QUEUED = 0.3, 0.7
+BLIND_SHIFT = 0.5  # by some steps, rather than past the blocker; also after a change of machine
+FURTHER_BLOCKER = 0.3
+WIDE = 0.7  # that what is carried past a blocker keeps its order on all other machines
+RELEASE = 0.7  # that an operation which is bound to its crew is let go
+
+
+@inlined
+def make_move(
+    shop: AnnealingShop,
+    staff: Staff,
+    lineup: Lineup,
+    survey: Survey,
+    journal: Journal,
+    state: RandomState,
+) -> bool:
+    """Draw one and make it, without timing it. Returns whether it changed anything."""
+    costs, counts = survey.delay_costs, journal.counts
+    if costs.counts[CRITICAL] > 0 and uniform(state) < GUIDED:
+        step = as_int64(costs.critical[below(state, costs.counts[CRITICAL])])
+    else:
+        step = as_int64(lineup.steps[below(state, len(lineup.steps))])
+    operation, blocker = step % shop.size, as_int64(costs.blockers[step])
+    # The blockers may be out of date, but only by moves that changed no time.
+    is_queued = blocker < 2 * shop.size and blocker % shop.size != operation
+    is_queued = is_queued and not _follows(shop, operation, blocker)
+    if is_queued and uniform(state) < BLOCKER:
+        operation = blocker % shop.size
+    counts[FIRST_MOVED] = counts[END_MOVED] = counts[SAVED] = 0
+    counts[FIRST], counts[LAST] = len(lineup.steps), 0
+    has_options = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
+    draw = uniform(state)
+    if draw < OTHER_CREW:
+        return _to_other_crew(shop, staff, lineup, journal, operation, state)
+    if staff.has_setup_step[operation] and draw < OTHER_CREW + SETUP_ALONE:
+        return _shift_setup(shop, lineup, journal, operation, state)
+    is_moved = has_options and uniform(state) < (
+        OTHER_MACHINE if is_queued else OTHER_MACHINE_IF_NOT_QUEUED
+    )
+    if is_moved:
+        _to_other_machine(shop, staff, lineup, journal, operation, state)
+        if uniform(state) >= BLIND_SHIFT:
+            return True
+    if is_moved or not is_queued or uniform(state) < BLIND_SHIFT:
+        to, is_wide = _nearby_rank(shop, staff, lineup, operation, state), False
+    else:
+        early, is_wide = blocker, uniform(state) < WIDE
+        while uniform(state) < FURTHER_BLOCKER:
+            further = as_int64(costs.blockers[early])
+            if further < 2 * shop.size and not _follows(shop, early % shop.size, further):
+                early = further
+        operation, to = step % shop.size, first_rank(shop, staff, lineup, early % shop.size)
+        if uniform(state) < 0.5:
+            operation, to = early % shop.size, as_int64(lineup.ranks[operation])
+    return _carry(shop, staff, lineup, journal, operation, to, is_wide) or is_moved
+
+
+@inlined
+def first_rank(shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int) -> int:
+    return as_int64(lineup.ranks[operation + shop.size * staff.has_setup_step[operation]])
+
+
+@inlined
+def _follows(shop: AnnealingShop, operation: int, other: int) -> bool:
+    for earlier in shop.earlier[
+        shop.earlier_starts[operation] : shop.earlier_starts[operation + 1]
+    ]:
+        if earlier == other:
+            return True
+    return False
+
+
+@inlined
+def _touch(
+    shop: AnnealingShop, staff: Staff, lineup: Lineup, journal: Journal, operation: int
+) -> None:
+    save(lineup, journal, operation)
+    journal.counts[FIRST] = first_rank(shop, staff, lineup, operation)
+    journal.counts[LAST] = lineup.ranks[operation]
+
+
+@inlined
+def _to_other_machine(
+    shop: AnnealingShop,
+    staff: Staff,
+    lineup: Lineup,
+    journal: Journal,
+    operation: int,
+    state: RandomState,
+) -> None:
+    """The quickest of a few."""
+    first = as_int64(shop.option_starts[operation])
+    count, best = shop.option_starts[operation + 1] - first - 1, -1
+    while best < 0 or uniform(state) < 0.5:
+        option = first + below(state, as_int64(count))
+        option += option >= lineup.options[operation]
+        best = option if best < 0 or shop.option_ticks[option] < shop.option_ticks[best] else best
+    _touch(shop, staff, lineup, journal, operation)
+    set_option(shop, lineup, operation, as_int64(best))
+
+
+@inlined
+def _to_other_crew(
+    shop: AnnealingShop,
+    staff: Staff,
+    lineup: Lineup,
+    journal: Journal,
+    operation: int,
+    state: RandomState,
+) -> bool:
+    """One that is bound to its crew is mostly let go. Otherwise one slot or the way changes."""
+    _touch(shop, staff, lineup, journal, operation)
+    if lineup.pickings[operation] != SOONEST and uniform(state) < RELEASE:
+        lineup.pickings[operation] = SOONEST
+        return True
+    option, way, crew = lineup.options[operation], lineup.ways[operation], lineup.crews[operation]
+    ways = as_int64(staff.way_starts[option + 1]) - staff.way_starts[option]
+    first = as_int64(staff.slot_starts[staff.way_demands[way]])
+    slots = staff.slot_starts[staff.way_demands[way] + 1] - first
+    lineup.pickings[operation] = OWN
+    if ways > 1 and (not slots or staff.way_helpers[way] >= 0 or uniform(state) < 0.5):
+        other = staff.way_starts[option] + as_int64(ways * uniform(state) ** 3)
+        lineup.ways[operation] = other
+        copy(staff.spare_crews[staff.way_spares[other]], crew)
+        return bool(other != way)
+    if not slots:
+        return False
+    slot = below(state, as_int64(slots))
+    group = staff.slot_groups[first + slot]
+    members = staff.members[staff.member_starts[group] : staff.member_starts[group + 1]]
+    member = members[below(state, len(members))]
+    for other in range(slots):
+        if (
+            crew[other] == member
+            and staff.slot_phases[first + other] & staff.slot_phases[first + slot]
+        ):
+            return False
+    crew[slot] = member
+    return bool(member != lineup.machines[operation])
+
+
+@inlined
+def _reach(machines: int, state: RandomState) -> int:
+    """A number of steps: mostly about those that are under way at once."""
+    return 1 + as_int64(-machines * np.log(1 - uniform(state)))
+
+
+@inlined
+def _nearby_rank(
+    shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int, state: RandomState
+) -> int:
+    reach = _reach(len(shop.machine_ready), state)
+    if uniform(state) < 0.5:
+        return max(0, first_rank(shop, staff, lineup, operation) - reach)
+    return min(len(lineup.steps) - 1, as_int64(lineup.ranks[operation]) + reach)
+
+
+@inlined
+def _shift_setup(
+    shop: AnnealingShop, lineup: Lineup, journal: Journal, operation: int, state: RandomState
+) -> bool:
+    """Ahead of its work, or back towards it. Nothing else changes its order."""
+    step, steps = shop.size + operation, lineup.steps
+    rank, reach = as_int64(lineup.ranks[step]), _reach(len(shop.machine_ready), state)
+    to = min(rank + reach, lineup.ranks[operation] - 1)
+    if to == rank or uniform(state) < 0.5:
+        to = rank
+        while to > max(0, rank - reach):
+            if lineup.machines[steps[to - 1] % shop.size] == lineup.machines[operation]:
+                break
+            to -= 1
+    _note_moved(lineup, journal, min(rank, to), max(rank, to))
+    onward = 1 if to > rank else -1
+    for at in range(rank, to, onward):
+        steps[at] = steps[at + onward]
+        lineup.ranks[steps[at]] = at
+    steps[to], lineup.ranks[step] = step, to
+    return to != rank
+
+
+@inlined
+def _note_moved(lineup: Lineup, journal: Journal, first: int, last: int) -> None:
+    counts = journal.counts
+    counts[FIRST_MOVED], counts[END_MOVED] = first, last + 1
+    counts[FIRST], counts[LAST] = min(counts[FIRST], first), max(counts[LAST], last)
+    for rank in range(first, last + 1):
+        journal.old_steps[rank] = lineup.steps[rank]
+
+
+@inlined
+def _carry(
+    shop: AnnealingShop,
+    staff: Staff,
+    lineup: Lineup,
+    journal: Journal,
+    operation: int,
+    to: int,
+    is_wide: bool,
+) -> bool:
+    """Take the operation past the rank `to`, with those that must stay on that side of it.
+
+    If it `is_wide`, those that are carried along keep their order on their own machines too.
+    """
+    is_back = to < lineup.ranks[operation]
+    rank = (
+        as_int64(lineup.ranks[operation]) if is_back else first_rank(shop, staff, lineup, operation)
+    )
+    starts, links = (
+        (shop.later_starts, shop.later) if is_back else (shop.earlier_starts, shop.earlier)
+    )
+    onward, is_marked, count, free = -1 if is_back else 1, journal.is_marked, 0, rank
+    _note_moved(lineup, journal, min(rank, to), max(rank, to))
+    is_marked[operation], own_machine = True, lineup.machines[operation]
+    for at in range(rank, to + onward, onward):
+        step = lineup.steps[at]
+        other = step - shop.size if step >= shop.size else step
+        machine = lineup.machines[other]
+        is_carried = is_marked[other] or is_marked[shop.size + machine]
+        for link in range(starts[other], starts[other + 1]):
+            is_carried |= is_marked[links[link]]
+        if is_carried:
+            is_marked[other], lineup.stack[count] = True, step
+            is_marked[shop.size + machine] = is_wide and machine != own_machine
+            count += 1
+        else:
+            lineup.steps[free], lineup.ranks[step] = step, free
+            free += onward
+    for step in lineup.stack[:count]:
+        lineup.steps[free], lineup.ranks[step] = step, free
+        other = step - shop.size if step >= shop.size else step
+        is_marked[other] = is_marked[shop.size + lineup.machines[other]] = False
+        free += onward
+    return count <= abs(to - rank)

@@ -1,0 +1,100 @@
+"""The *crew* of an operation: the resources that fill its needs, each in a *slot* of its own."""
+
+from collections.abc import Callable, Collection, Hashable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from permbees.core.errors import InputError
+from permbees.jobshop.model.needs import Needs
+
+WORK, SETUP, BOTH = 1, 2, 3  # when a slot is held; the last is the other two as bits
+MAX_STEPS = 200_000  # of the search for one crew
+
+Members = tuple[Hashable, ...]
+
+
+class Slot(NamedTuple):
+    members: Members
+    phase: int
+
+
+class Crew(NamedTuple):
+    """What a task has beside its five fields. The setup is given only in a shop with setters."""
+
+    resources: Members = ()
+    setup_resources: Members = ()
+    setup_start: float | None = None
+    setup_end: float | None = None
+
+
+@lru_cache(maxsize=2**14)
+def slots_of(needs: Needs, setup_needs: Needs) -> tuple[Slot, ...]:
+    """A name among both is held throughout. Those with the least choice come first."""
+    for_setup = {need.name: need.count for need in setup_needs}
+    kept = {need.name: min(need.count, for_setup.get(need.name, 0)) for need in needs}
+    slots = [Slot(need.members, BOTH) for need in needs for _ in range(kept[need.name])]
+    for phase, own in ((SETUP, setup_needs), (WORK, needs)):
+        for need in own:
+            slots += [Slot(need.members, phase)] * (need.count - kept.get(need.name, 0))
+    return tuple(sorted(slots, key=lambda slot: len(slot.members)))
+
+
+def in_phase(slots: Sequence[Slot], picks: Sequence[Hashable], phase: int) -> Members:
+    """There may be fewer picks than slots."""
+    return tuple(pick for slot, pick in zip(slots, picks, strict=False) if slot.phase & phase)
+
+
+def find_picks(
+    slots: Sequence[Slot],
+    machine: Hashable,
+    is_possible: Callable[[Members], bool] = lambda picks: True,
+    kind_of: Callable[[Hashable], Hashable] = lambda member: None,
+) -> Members | None:
+    """A member for each slot, such that the picks so far are always possible.
+
+    Members of one kind that fit the same slots are alike, so only the first of them is tried.
+    """
+    groups, steps = [set(members) for members in dict.fromkeys(each.members for each in slots)], 0
+
+    def extended(picks: Members) -> Members | None:
+        nonlocal steps
+        if len(picks) == len(slots):
+            return picks
+        if (steps := steps + 1) > MAX_STEPS:
+            raise InputError("the needs overlap in too many ways to find a crew for them")
+        slot, tried, first = slots[len(picks)], set(), 0
+        if picks and slots[len(picks) - 1] == slot:  # like slots take their members in order
+            first = slot.members.index(picks[-1]) + 1
+        taken = {machine, *in_phase(slots, picks, slot.phase)}
+        for member in (each for each in slot.members[first:] if each not in taken):
+            kind = kind_of(member), member in picks, *(member in group for group in groups)
+            if kind not in tried:
+                tried.add(kind)
+                if is_possible((*picks, member)) and (found := extended((*picks, member))):
+                    return found
+        return None
+
+    return extended(())
+
+
+def picks_of(slots: Sequence[Slot], machine: Hashable, crew: Crew) -> Members | None:
+    """The crew's members by slot, if they fill the needs exactly.
+
+    A task without a setup needs nobody for it, so those slots get None.
+    """
+    named: dict[int, Collection[Hashable]] = {WORK: crew.resources, BOTH: crew.resources}
+    if crew.setup_resources:
+        named[SETUP] = crew.setup_resources
+        named[BOTH] = set(crew.resources) & set(crew.setup_resources)
+    filled = [slot for slot in slots if slot.phase in named]
+    for phase in named.keys() - {BOTH}:
+        if sum(1 for slot in filled if slot.phase & phase) != len(named[phase]):
+            return None
+    narrowed = [
+        Slot(tuple(each for each in slot.members if each in named[slot.phase]), slot.phase)
+        for slot in filled
+    ]
+    if (picks := find_picks(narrowed, machine)) is None:
+        return None
+    waiting = iter(picks)
+    return tuple(next(waiting) if slot.phase in named else None for slot in slots)

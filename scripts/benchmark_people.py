@@ -1,0 +1,99 @@
+"""Shops with people and tools, beside CP-SAT and dispatching rules: 10 s on two cores.
+
+    python scripts/benchmark_people.py [workers] [operators] [factories] [plenty] [--no-peer]
+
+A schedule that beats the catalogue is kept with the records. Needs the `peers` extra, and Linux.
+Run nothing else meanwhile.
+"""
+
+import argparse
+import math
+import resource
+import time
+from statistics import mean
+from typing import Any
+
+from cp_sat import solve_with_cp_sat
+from dispatching_rules import RULES, dispatched_cost
+from planner_shops import factory, with_operators
+from records import keep_if_record
+
+import permbees
+from permbees.catalogue import table
+
+SECONDS, CORES = 10, 2
+# The optima are those of ScheduleOpt/optalcp-benchmarks.
+OPERATORS = [
+    ("ft10", 7, 937),
+    ("la21", 7, 1145),
+    ("la36", 10, 1268),
+    ("la40", 10, 1222),
+    ("abz7", 10, 737),
+]
+# CP-SAT gets only these of the workers: three small ones, and three of middling size.
+WITH_PEER = "fattahi20 hurinksdata61 brandimartemk7 hurinkrdata38 dppaulli9 behnke42"
+
+
+def solved(shop: Any, seed: int = 1) -> permbees.Result:
+    return permbees.solve(shop, time_limit=SECONDS, threads=CORES, seed=seed)
+
+
+def peer_error(shop: Any) -> str:
+    tasks = solve_with_cp_sat(shop, SECONDS, CORES, seed=1).tasks
+    return f"CP-SAT {(shop.cost(tasks) if tasks else math.inf) / shop.best_known - 1:.2%}"
+
+
+def workers(with_peer: bool) -> None:
+    errors = []
+    for entry in table.select("workers"):
+        started, shop = time.perf_counter(), permbees.load(entry.name)
+        reading, result = time.perf_counter() - started, solved(shop)
+        keep_if_record(entry.name, result)
+        errors.append(result.cost / (shop.best_known or 1) - 1)
+        is_compared = with_peer and entry.name.removesuffix("_workers") in WITH_PEER.split()
+        peer = peer_error(shop) if is_compared else ""
+        print(f"  {entry.name} {errors[-1]:.2%}, read in {reading:.1f} s  {peer}", flush=True)
+    print(f"workers: mean {mean(errors):.2%}, worst {max(errors):.2%}")
+
+
+def operators(with_peer: bool) -> None:
+    errors = []
+    for name, count, best in OPERATORS:
+        shop = with_operators(name, count, best)
+        errors.append(mean(solved(shop, seed).cost / best - 1 for seed in (1, 2)))
+        print(
+            f"  {shop.name} {errors[-1]:.2%}  {peer_error(shop) if with_peer else ''}", flush=True
+        )
+    print(f"operators: mean {mean(errors):.2%}")
+
+
+def factories(with_peer: bool) -> None:
+    for size, seed in ((500, 2), (500, 3), (5000, 2), (5000, 3)):
+        shop = factory(size, seed, people=0.7)
+        cost, megabytes = (
+            solved(shop).cost,
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024,
+        )
+        rule = (
+            min(dispatched_cost(shop, each) for each in RULES.values()) if with_peer else math.nan
+        )
+        print(f"  {shop.name}: {cost:g}, {1 - cost / rule:.0%} below the best rule; {megabytes} MB")
+
+
+def plenty(_: bool) -> None:
+    """Resources that never bind, against the same shop without them."""
+    pairs = [(with_operators(name, 20), permbees.load(name)) for name in ("mk10", "ta41")]
+    pairs += [(factory(size, 2, people=2), factory(size, 2)) for size in (500, 5000)]
+    for staffed, plain in pairs:
+        with_them, without = solved(staffed).cost, solved(plain).cost
+        print(f"  {plain.name}: {with_them:g} against {without:g}, {with_them / without - 1:+.2%}")
+
+
+if __name__ == "__main__":
+    parts = {each.__name__: each for each in (workers, operators, factories, plenty)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="|".join(parts))
+    parser.add_argument("--no-peer", action="store_true")
+    arguments = parser.parse_args()
+    for part in arguments.parts or parts:
+        parts[part](not arguments.no_peer)
