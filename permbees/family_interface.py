@@ -69,6 +69,14 @@ class SavedSolution(NamedTuple):
     is_open: bool = False  # the file says that it does not return to its start
 
 
+class Replanning(NamedTuple):
+    """The options of these names, as the user gave them."""
+
+    now: Any = None
+    changes: Any = None
+    freeze: Any = None
+
+
 class NamedProblems(Protocol):
     """Problems that are made from their name alone, with no file."""
 
@@ -98,6 +106,7 @@ class Family(Generic[Own]):
     named: NamedProblems | None = None
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
     has_page = False
+    plans_again = False  # its solutions may record progress, which `replanned` then takes up
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
     # Was the default before the family had an engine, so its settings still choose it.
     earlier_default: str | None = None
@@ -150,9 +159,12 @@ class Family(Generic[Own]):
         """The problem with the `begin` and `unit` of these, unless its reader has set them."""
         raise InputError(f"{problem.name} has no times, so it cannot have a --begin or a --unit")
 
-    def replanned(self, problem: Own, plan: Any, now: Any) -> tuple[Own, Any]:
+    def replanned(self, problem: Own, plan: Any, terms: Replanning) -> tuple[Own, Any]:
         """The problem that is left of a plan at a time, and a solution to start from."""
-        raise InputError(f"{problem.name} has no times, so it cannot be planned again from --now")
+        given = next(name for name, value in terms._asdict().items() if value is not None)
+        raise InputError(
+            f"{problem.name} has no times, so it cannot be planned again with --{given}"
+        )
 
     def as_tables(self, problem: Own) -> Mapping[str, Rows]:
         """The problem in our plain layout, by the names of its tables. The main one is first."""
@@ -169,6 +181,9 @@ class Family(Generic[Own]):
     def page(self, problem: Own, solution: Any) -> Page:
         """The picture for a browser."""
         raise NotImplementedError
+
+    def page_needs_plotly(self, problem: Own) -> bool:
+        return False
 
     def advice_if_infeasible(self, problem: Own) -> str | None:
         """What a user can do when a search has found no feasible solution."""

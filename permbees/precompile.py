@@ -71,6 +71,9 @@ def _rehearse(job: tuple[str, bool]) -> None:
     kind, is_published = job
     if job == ("orderings", False):  # only a large flow shop under a time limit gets pools
         solve(FlowShop(_numbers(2100, 25)), threads=1, max_evaluations=3000, time_limit=100)
+    if job == ("shops with rules", False):
+        shop = JobShop([[{0: 1}]] * 2)
+        solve(shop, initial=[(0, 0, 0, 0, 1)], changes="few", threads=1, max_evaluations=9)
     for problem in PROBLEMS[kind]():
         if not is_published:
             solve(problem, seed=0, threads=1, max_evaluations=EVALUATIONS.get(kind, 100_000))

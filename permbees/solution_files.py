@@ -44,7 +44,7 @@ def read_solution(problem: Problem, path: Path) -> SavedSolution:
 
 def check_picture_path(problem: Problem, path: Path) -> None:
     if _is_page(problem, path):
-        check_page_path(path)
+        check_page_path(path, family_of(problem).page_needs_plotly(problem))
     else:
         check_destination(path, (*PICTURE_ENDINGS, *[".html"] * family_of(problem).has_page))
 

@@ -14,15 +14,18 @@ from permbees.catalogue import lookup
 from permbees.core.arrays import Array
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
+from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
 from permbees.core.interrupts import stop_on_interrupt
+from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
 from permbees.core.proof import Prover, search_and_prove
 from permbees.core.result import Result
 from permbees.core.salvage import attach_result
-from permbees.core.search import Search, SearchOver, Snapshot
+from permbees.core.search import Rank, Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
 from permbees.families import family_of
+from permbees.family_interface import Replanning
 from permbees.method_choice import Method, choose_method
 from permbees.solution_files import read_solution
 
@@ -50,6 +53,8 @@ def solve(
     open: bool = False,
     prove: bool = False,
     on_progress: Callable[[Snapshot], None] | None = None,
+    changes: str | float | None = None,
+    freeze: Any = None,
 ) -> Result:
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
 
@@ -65,9 +70,11 @@ def solve(
     With `prove`, an exact solver goes on until the lower bound meets the cost or the time is up.
 
     For a shop, `objective` sets the cost. With `now`, what `initial` starts before then stays.
+    `changes` to it may be "none", "few" or "any", or have a price each. Those to what it starts
+    within the time `freeze` are ruled out.
     """
     problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
-    problem, initial = replanned(problem, initial, now)
+    problem, initial = replanned(problem, initial, Replanning(now, changes, freeze))
     method = choose_method(problem, algorithm, settings, encoding)
     prover = family_of(problem).prover(problem) if prove else None
     seed = secrets.randbelow(2**31) if seed is None else seed
@@ -83,7 +90,9 @@ def solve(
     search = Search(budget.less(recounts), seed, threads, on_progress)
     if first is not None:
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
-        search.offer(*first)
+        search.offer(
+            first[0], first[1].cost, violation=first[1].violation, tie_breaker=first[1].tie_breaker
+        )
     result_of = partial(_result, problem, method, int(seed), best_known, search)
     try:
         with stop_on_interrupt(search):
@@ -137,14 +146,19 @@ def _result(
     )
 
 
-def _recounted(result: Result, search: Search, first: tuple[Array, float] | None) -> Result:
+def _recounted(result: Result, search: Search, first: tuple[Array, Rank] | None) -> Result:
     problem, solution = result.problem, result.solution
     cost = problem.cost(solution)
     if not math.isfinite(cost):  # an objective that fails now and then must not spoil the result
         cost = result.cost
-    if first is not None and first[1] < cost:  # the search's own sums may round otherwise
-        solution, cost = problem.standard_form(first[0]), first[1]
-    lower_bound = cost if _is_proven(search) else search.lower_bound
+    if first is not None and first[1][:2] < _rank(problem, solution, cost)[:2]:
+        solution = problem.standard_form(first[0])  # the search's own sums may round otherwise
+        cost = problem.cost(solution) if hasattr(problem, "rank") else first[1].cost
+    if hasattr(problem, "doubts_about") and (doubts := problem.doubts_about(solution)):
+        notes_of(problem).warnings += doubts
+        Notes(warnings=doubts).raise_warnings()
+    is_priced = _rank(problem, solution, cost).cost != cost
+    lower_bound = cost if _is_proven(search) and not is_priced else search.lower_bound
     return replace(result, solution=solution, cost=cost, lower_bound=lower_bound)
 
 
@@ -155,17 +169,20 @@ def with_ends(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -
     return cast(Problem, family_of(problem).with_ends(problem, start, end, is_open))
 
 
-def replanned(problem: Problem, plan: Any, now: Any) -> tuple[Problem, Any]:
-    """The problem and the plan as they are, unless there is a `now`."""
-    if now is None:
+@collector_paused()
+def replanned(problem: Problem, plan: Any, terms: Replanning) -> tuple[Problem, Any]:
+    """The problem and the plan as they are, unless the terms or the plan's rows ask for more."""
+    given = [name for name, value in terms._asdict().items() if value is not None]
+    if given and plan is None:
+        raise InputError(f"--{given[0]} needs the plan that is under way; give it with --initial")
+    if plan is None or not (given or family_of(problem).plans_again):
         return problem, plan
-    if plan is None:
-        raise InputError("--now needs the plan that is under way; give it with --initial")
-    if isinstance(plan, str | os.PathLike):
-        plan = read_solution(problem, Path(plan)).solution
-    return family_of(problem).replanned(
-        problem, plan.solution if isinstance(plan, Result) else plan, now
-    )
+    solution = plan.solution if isinstance(plan, Result) else plan
+    is_file = isinstance(plan, str | os.PathLike)
+    if is_file:
+        solution = read_solution(problem, Path(plan)).solution
+    left, solution = family_of(problem).replanned(problem, solution, terms)
+    return left, plan if is_file and left is problem else solution  # a fault then names the file
 
 
 def _best_known_and_goal(
@@ -179,7 +196,7 @@ def _best_known_and_goal(
     return best_known, best_known if target == "bks" else target
 
 
-def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, float]:
+def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, Rank]:
     is_file = isinstance(initial, str | os.PathLike)
     solution = initial.solution if isinstance(initial, Result) else initial
     try:
@@ -190,7 +207,13 @@ def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, float]:
     except InvalidSolutionError as error:
         place = f"{initial}: " if is_file else ""
         raise InvalidSolutionError(f"{place}the initial solution is infeasible: {error}") from None
-    return first, problem.cost(problem.standard_form(first))
+    solution = problem.standard_form(first)
+    return first, _rank(problem, solution, problem.cost(solution))
+
+
+def _rank(problem: Problem, solution: Any, cost: float) -> Rank:
+    """A problem that counts more than the cost has a method of this name."""
+    return cast(Rank, problem.rank(solution)) if hasattr(problem, "rank") else Rank(0, cost)
 
 
 def _is_proven(search: Search) -> bool:

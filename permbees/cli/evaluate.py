@@ -13,6 +13,7 @@ from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import notes_of
 from permbees.core.result import FORMAT_VERSION, error_rate
 from permbees.families import family_of
+from permbees.family_interface import Replanning
 from permbees.solution_files import check_picture_path, plot_solution, read_solution
 from permbees.solving import replanned, with_ends
 from permbees.tables.json_text import format_json
@@ -45,7 +46,7 @@ def command(
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if initial is not None and now is None:
         raise InputError("--initial needs --now here")
-    problem, _ = replanned(problem, initial, now)
+    problem, _ = replanned(problem, initial, Replanning(now))
     if plot is not None:
         check_picture_path(problem, plot)
     try:

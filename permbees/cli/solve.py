@@ -33,6 +33,7 @@ STOP_REASONS = {
     "optimal": "no better solution exists",
     "stalled": "no more progress",
     "default_limit": "the most work of a run with no limit, while it still made progress",
+    "unchanged": "--changes none leaves nothing more to try",
     "interrupted": "interrupted",
     "proof_failed": "the proof could not be finished",
 }
@@ -70,6 +71,18 @@ def command(
     end: options.End = None,
     is_open: options.Open = False,
     now: options.Now = None,
+    changes: Annotated[
+        str | None,
+        option(
+            Group.SHOPS,
+            "HOW",
+            "To the --initial plan: none, few, any (the default), or the price of one.",
+            autocompletion=completion.among(("none", "few", "any")),
+        ),
+    ] = None,
+    freeze: Annotated[
+        str | None, option(Group.SHOPS, "TIME", "Change nothing that starts within this time.")
+    ] = None,
     algorithm: Annotated[
         str | None,
         option(
@@ -126,6 +139,8 @@ def command(
         bks=bks,
         initial=initial,
         now=now,
+        changes=changes,
+        freeze=freeze,
         prove=prove,
         on_progress=None if quiet else partial(_show_progress, problem, best_known),
     )

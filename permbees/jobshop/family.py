@@ -1,20 +1,22 @@
 """What job shops offer to the rest of the package."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, cast
 
 from permbees.core.errors import InputError
 from permbees.core.proof import Prover
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, Rows, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, Replanning, Rows, SavedSolution, Writer
 from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
 from permbees.jobshop.files.plain_tables import shop_tables
 from permbees.jobshop.files.plan_workbook import plan_workbook
 from permbees.jobshop.model.clock import Clock
+from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.schedule import Schedule
-from permbees.jobshop.model.summaries import printed_rows
+from permbees.jobshop.model.summaries import printed_rows, remembering
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.replanning.facts import tells_of_past
 from permbees.plots.picture import Page, Picture
 from permbees.tables.dates import is_date
 from permbees.tables.document import Document
@@ -25,7 +27,7 @@ from permbees.tables.options import ReadOptions
 class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
-    has_page = True
+    has_page = plans_again = True
 
     def encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.native import ShopEncoding
@@ -55,7 +57,10 @@ class Shops(Family[JobShop]):
         from permbees.jobshop.plot.gantt import chart_inches, draw_gantt
 
         schedule = problem.checked(solution)
-        return Picture(lambda axes: draw_gantt(axes, problem, schedule), chart_inches(schedule))
+        return Picture(
+            lambda axes: draw_gantt(axes, cast(JobShop, schedule.shop), schedule),
+            chart_inches(schedule),
+        )
 
     def engine(self, problem: JobShop) -> Engine:
         from permbees.jobshop.engine.choice import run
@@ -72,7 +77,7 @@ class Shops(Family[JobShop]):
     def page(self, problem: JobShop, solution: Any) -> Page:
         from permbees.jobshop.plot.page import gantt_page
 
-        return gantt_page(problem, problem.checked(solution))
+        return gantt_page(problem.checked(solution))
 
     def as_tables(self, problem: JobShop) -> Mapping[str, Rows]:
         return shop_tables(problem.model)
@@ -93,16 +98,25 @@ class Shops(Family[JobShop]):
         )
         return problem.with_clock(clock)
 
-    def replanned(self, problem: JobShop, plan: Any, now: Any) -> tuple[JobShop, Schedule]:
+    def replanned(self, problem: JobShop, plan: Any, terms: Replanning) -> tuple[JobShop, Any]:
+        now = terms.now
         if isinstance(now, str) and not is_date(now):
             if not NUMBER.fullmatch(now):
                 raise InputError(
                     f"--now must be a number, or a date such as 2027-03-01T08:00, not {now!r}"
                 )
             now = float(now)
-        return problem.replanned(
-            plan.dated() if isinstance(plan, Schedule) and problem.clock.begin else plan, now
-        )
+        if isinstance(plan, Schedule):
+            convert = plan.model.clock.outward if problem.clock.begin else lambda time: time
+            plan = [task.retimed(convert) for task in remembering(plan)]
+        elif not isinstance(plan, Iterable):
+            return problem, plan
+        rows = [as_task(row, problem.clock) for row in plan]
+        is_noted = any(tells_of_past(it) or any(it.record[2:5]) for it in rows)
+        is_wanted = terms != Replanning() or problem.model.replanning or is_noted
+        if not is_wanted or (terms == Replanning() and problem.model.revision):
+            return problem, rows
+        return problem.replanned(rows, now, terms.changes, terms.freeze)
 
 
 def _has_rules(problem: JobShop) -> bool:

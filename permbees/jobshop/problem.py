@@ -12,21 +12,26 @@ import numpy as np
 from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.notes import Notes
+from permbees.core.search import Rank
 from permbees.core.wording import counted
 from permbees.jobshop.compiled.fingerprint import fingerprint
 from permbees.jobshop.compiled.lowering import compile_shop
-from permbees.jobshop.compiled.plans import plan_like, plan_of, tasks_of
+from permbees.jobshop.compiled.old_plan import rank_of
+from permbees.jobshop.compiled.plans import plan_of, tasks_of
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model import summaries
-from permbees.jobshop.model.building import ShopBuilder, with_rule
+from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.objective import objective_named
 from permbees.jobshop.model.roster import Machine, Resource, roster_of
 from permbees.jobshop.model.routings import Jobs, Routing
+from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.replanning.facts import planned_tasks, tells_of_past
+from permbees.jobshop.replanning.mending import revised_shop
+from permbees.jobshop.replanning.present import shop_as_recorded
 from permbees.jobshop.rules import ALL_RULES, RULES
-from permbees.jobshop.rules.progress import planned_tasks, progress_at
 
 
 class JobShop:
@@ -51,6 +56,8 @@ class JobShop:
     """
 
     runs_user_code = False
+    _unplanned: Shop | None = None  # the model before any plan was under way
+    _mended: tuple[Array, Schedule] | None = None  # kept, since timing it again takes a while
 
     def __init__(
         self,
@@ -159,15 +166,28 @@ class JobShop:
     def with_clock(self, clock: Clock) -> Self:
         return self._with_model(replace(self.model, clock=clock))
 
-    def replanned(self, plan: Iterable[Any], now: Any) -> tuple[Self, Schedule]:
-        """The shop in which what `plan` starts before `now` stays, and that plan mended to fit."""
-        tasks, warnings = planned_tasks(self.model, plan)
-        progress = progress_at(self.model, tasks, self.clock.time(now, "--now"))
-        shop = self._with_model(with_rule(self.model, progress))
-        shop.best_known, shop.notes = None, copy.deepcopy(self.notes)
+    def replanned(
+        self, plan: Iterable[Any], now: Any, changes: Any = None, freeze: Any = None
+    ) -> tuple[Self, Schedule]:
+        """The shop in which what `plan` has started by `now` stays, and that plan mended to fit.
+
+        See `solve` for `changes` and `freeze`. With no `now`, it is the plan's latest fact.
+        """
+        model = replace(self._unplanned or self.model, objective=self.model.objective)
+        given = {"changes": changes, "freeze": freeze}
+        terms = dict(model.replanning) | {name: it for name, it in given.items() if it is not None}
+        revised, compiled, first, warnings = revised_shop(model, plan, now, terms)
+        shop = self._with_model(revised)
+        shop.compiled = compiled
+        shop._unplanned, shop.notes = model, copy.deepcopy(self.notes)
+        shop.best_known = None if revised.started or revised.now else self.best_known
         shop.notes.warnings += warnings
         Notes(warnings=warnings).raise_warnings()
-        return shop, shop.standard_form(plan_like(shop.model, shop.compiled, tasks))
+        shop._mended = first, shop.standard_form(first)
+        return shop, shop._mended[1]
+
+    def before_any_plan(self) -> Self:
+        return self if self._unplanned is None else self.of(self._unplanned, self.name)
 
     def __repr__(self) -> str:
         return f"<JobShop {self.name}: {self.summary()}>"
@@ -189,13 +209,40 @@ class JobShop:
     def checked(self, solution: Iterable[Any]) -> Schedule:
         if isinstance(solution, Schedule) and solution.was_checked_for(self):
             return solution
-        return Schedule(self, solution)
+        rows = [as_task(row, self.clock) for row in solution]
+        if self.model.revision or not any(map(tells_of_past, rows)):
+            return Schedule(self, rows)
+        tasks, lost = planned_tasks(self.model, rows)
+        model, rows = shop_as_recorded(self.model, tasks)
+        return Schedule(self._with_model(model), [*rows, *lost])
 
     def standard_form(self, solution: Array) -> Schedule:
+        if self._mended and np.array_equal(self._mended[0], solution):
+            return self.checked(self._mended[1])
         return Schedule(self, tasks_of(self.model, self.compiled, solution))
 
     def search_form(self, solution: Iterable[Any]) -> Array:
+        if self._mended and solution is self._mended[1] and self._mended[1].was_checked_for(self):
+            return self._mended[0]
         return plan_of(self.compiled, self.checked(solution))
+
+    def rank(self, solution: Schedule) -> Rank:
+        """Beside the cost, a shop that is planned again counts changes and missed pins."""
+        return (
+            rank_of(self.model, self.compiled, solution.tasks, solution.cost)
+            if self.compiled.old_plan
+            else Rank(0, solution.cost)
+        )
+
+    def doubts_about(self, solution: Schedule) -> list[str]:
+        pins, at = self.model.revision.pins if self.model.revision else {}, self.clock.rough
+        slack = 2 * self.clock.resolution + self.model.tick.rounding
+        return [
+            f"no plan was found that starts {spelt(self.model, number)} at its pin, {at(start)}, "
+            f"so it starts at {at(solution[number].start)}"
+            for number, start in pins.items()
+            if solution[number].start > start + slack + 1e-12 * start
+        ]
 
     def solution_fields(self, solution: Schedule) -> dict[str, Any]:
         return summaries.json_fields(solution)
@@ -212,7 +259,7 @@ class JobShop:
 
     def _with_model(self, model: Shop) -> Self:
         shop = self.of(model, self.name)
-        shop.best_known, shop.notes = self.best_known, self.notes
+        shop.best_known, shop.notes, shop._unplanned = self.best_known, self.notes, self._unplanned
         return shop
 
     def _with_objective(self, model: Shop, name: str) -> Shop:

@@ -9,7 +9,7 @@ from string import Template
 from permbees.core.errors import missing_extra
 from permbees.core.files import check_destination, write_output
 from permbees.core.wording import printable
-from permbees.plots.picture import Page
+from permbees.plots.picture import OwnPage, Page, PlotlyPage
 
 PAGE = Template("""<!DOCTYPE html>
 <html lang="en">
@@ -19,64 +19,48 @@ PAGE = Template("""<!DOCTYPE html>
 <title>$title</title>
 <link rel="icon" href="data:,">
 <style>
-body { font: 14px system-ui, sans-serif; color: #2b2b2b; background: #fff; margin: 0;
-       height: 100vh; display: flex; flex-direction: column }
-header { display: flex; flex-wrap: wrap; gap: .3rem 2rem; align-items: baseline;
-         padding: .6rem 1rem }
-h1 { font-size: 17px; margin: 0 } small { color: #666 } #plot { flex: 1 0 auto }
+body { font: 14px system-ui, sans-serif; color: #2b2b2b; background: #fff; margin: 0 }
+h1 { font-size: 17px; margin: 0; padding: .6rem 1rem; overflow-wrap: anywhere }
+$style
 </style>
-<script>$plotly</script>
 </head>
 <body>
-<header><h1>$title</h1>
-<label id="picker" hidden>Show one $choice
-<select id="pick"><option value="">all</option></select></label>
-<small>Drag or scroll to zoom, and double-click to see all again.</small></header>
-<div id="plot"></div>
-<script type="application/json" id="figure">$figure</script>
+<h1>$title</h1>
+$body
+<script type="application/json" id="facts">$facts</script>
 <script>
-const figure = JSON.parse(document.getElementById("figure").textContent);
-const plot = document.getElementById("plot"), pick = document.getElementById("pick");
-const modeBarButtons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]];
-const config = {scrollZoom: true, displaylogo: false, responsive: true, modeBarButtons};
-const layout = {...figure.layout, uirevision: "kept"};
-function draw() {
-  const over = pick.value === "" ? [] : figure.highlights[pick.value][1];
-  const under = figure.traces.map(trace => ({...trace, opacity: over.length ? 0.2 : 1}));
-  return Plotly.react(plot, [...under, ...over], layout, config);
-}
-figure.highlights.forEach(([name], number) => pick.add(new Option(name, number)));
-document.getElementById("picker").hidden = !figure.highlights.length;
-pick.onchange = draw;
-draw().then(() => plot.on("plotly_click", event => {
-  const number = event.points[0].customdata;
-  if (number === undefined) return;
-  pick.value = pick.value === String(number) ? "" : number;
-  draw();
-}));
+const facts = JSON.parse(document.getElementById("facts").textContent);
+$script
 </script>
 </body>
 </html>
 """)
+PLOTLY_BODY = """<small>Drag or scroll to zoom, and double-click to see all again.</small>
+<div id="plot"></div><script>{}</script>"""
+PLOTLY_STYLE = """body { height: 100vh; display: flex; flex-direction: column }
+small { color: #666; padding: 0 1rem } #plot { flex: 1 0 auto }"""
+PLOTLY_SCRIPT = """
+const modeBarButtons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]];
+const config = {scrollZoom: true, displaylogo: false, responsive: true, modeBarButtons};
+Plotly.newPlot("plot", facts.traces, facts.layout, config);"""
 
 
-def check_page_path(path: Path) -> None:
+def check_page_path(path: Path, needs_plotly: bool) -> None:
     check_destination(path, (".html",))
-    if importlib.util.find_spec("plotly") is None:
+    if needs_plotly and importlib.util.find_spec("plotly") is None:
         raise missing_extra("a plot as .html", "html")
 
 
 def write_page(page: Page, title: str, path: Path) -> None:
-    """A trace's `customdata` is the number of the highlight that a click on each point picks."""
-    check_page_path(path)
-    from plotly.offline import get_plotlyjs
+    check_page_path(path, isinstance(page, PlotlyPage))
+    if isinstance(page, PlotlyPage):
+        from plotly.offline import get_plotlyjs
 
-    highlights = [(printable(name), traces) for name, traces in page.highlights.items()]
-    figure = json.dumps({"traces": page.traces, "layout": page.layout, "highlights": highlights})
-    fields = {
-        "title": html.escape(printable(title)),
-        "choice": page.choice,
-        "plotly": get_plotlyjs(),
-    }
-    # With no < in it, no text can end its script.
-    write_output(path, PAGE.substitute(fields, figure=figure.replace("<", r"\u003c")))
+        page = OwnPage(
+            PLOTLY_BODY.format(get_plotlyjs()), PLOTLY_STYLE, PLOTLY_SCRIPT, page._asdict()
+        )
+    # With no < in them, no text among the facts can end its script.
+    facts = json.dumps(page.facts, separators=(",", ":")).replace("<", r"\u003c")
+    write_output(
+        path, PAGE.substitute(page._asdict(), title=html.escape(printable(title)), facts=facts)
+    )

@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Callable, Mapping
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from permbees.core.wording import printable
@@ -16,14 +15,23 @@ class Picture(NamedTuple):
     inches: tuple[float, float] | None = None  # of a picture that needs the figure's whole width
 
 
-class Page(NamedTuple):
+class PlotlyPage(NamedTuple):
     """A Plotly figure as plain data. Users' text in it must have passed through `as_text`."""
 
     traces: list[dict[str, Any]]
     layout: dict[str, Any]
-    choice: str = ""  # what a user can pick out, such as "job"
-    # For each name that can be picked, the traces that then lie over the paled figure.
-    highlights: Mapping[str, list[dict[str, Any]]] = MappingProxyType({})
+
+
+class OwnPage(NamedTuple):
+    """A page that needs no library. Its script finds the `facts` under that name."""
+
+    body: str
+    style: str
+    script: str
+    facts: Mapping[str, Any]
+
+
+Page = PlotlyPage | OwnPage
 
 
 def as_text(text: object) -> str:

@@ -102,6 +102,19 @@ def read_spans(
     return spans
 
 
+def span_in(text: str) -> Span:
+    """One that stands alone, such as 90, 1:30 or 1 h 30 min. Raises ValueError."""
+    text = text.strip()
+    if clock := CLOCK.fullmatch(text):
+        text = "{} h {} min {} s".format(*clock.groups("0"))
+    if not text or PART.sub("", text):
+        return Span(float(text), None)
+    parts = [(float(number), unit_named(word)) for number, word in PART.findall(text)]
+    if not all(unit for _, unit in parts):
+        raise ValueError(text)
+    return Span(sum(Span(*part).counted_in("seconds") for part in parts), "seconds")
+
+
 def _parts(table: Table, row: Row, cell: str, unit: str | None) -> list[tuple[str, str | None]]:
     """Numbers with their units, such as the two of `1 h 30 min`."""
     if cell.isdecimal():

@@ -51,6 +51,9 @@ class Tours(Family[TSP]):
 
         return Picture(lambda axes: draw_tour(axes, problem, problem.standard_form(solution)))
 
+    def page_needs_plotly(self, problem: TSP) -> bool:
+        return True
+
     def page(self, problem: TSP, solution: Any) -> Page:
         from permbees.tsp.plot import tour_page
 

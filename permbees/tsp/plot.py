@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from scipy.sparse.csgraph import shortest_path
 
 from permbees.core.arrays import Floats, Longs
-from permbees.plots.picture import Page, as_text
+from permbees.plots.picture import Page, PlotlyPage, as_text
 from permbees.plots.style import BLUE, GREY, HONEY, INK, RED, plain, tidy
 from permbees.tsp.model.metrics import longitudes_and_latitudes
 from permbees.tsp.problem import TSP
@@ -107,7 +107,7 @@ def tour_page(problem: TSP, tour: Longs) -> Page:
         "xaxis": axis,
         "yaxis": axis | {"scaleanchor": "x", "scaleratio": _aspect(chart)},
     }
-    return Page([line, marked, first], layout)
+    return PlotlyPage([line, marked, first], layout)
 
 
 def city_map(problem: TSP) -> Map:

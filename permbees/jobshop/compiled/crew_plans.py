@@ -111,6 +111,7 @@ class CrewTiming:
         self.families = compiled.machine_families.tolist()
         self._arrivals: dict[int, float] = {}  # at what follows each operation
         self._numbers = {name: number for number, name in enumerate(self._names)}
+        self._used: set[Hashable] = set()  # machines
         self._set_up: dict[int, _Placed] = {}
         self._tables: dict[Calendar, CalendarTable] = {}
 
@@ -139,6 +140,7 @@ class CrewTiming:
         for name in (machine, *self._in_phase(operation, placed, WORK)):
             self.free[name] = placed.end
         self.families[self._machine_number(operation)] = compiled.families[operation]
+        self._used.add(machine)
         self._arrivals[operation] = placed.end + int(self._staffing.lags[placed.way])
         return self._task(operation, placed)
 
@@ -189,7 +191,10 @@ class CrewTiming:
             change = compiled.changeover(
                 number, self.families[number], compiled.families[operation]
             )
-            gap = int(self._staffing.setups[way]) + change
+            done = (
+                0 if machine in self._used else compiled.setups_done[self.parts.options[operation]]
+            )
+            gap = max(0, int(self._staffing.setups[way] + change - done))
             setters = (machine, *(in_phase(slots, picks, SETUP) if gap else ()))
             setup = self._span(setters, self._all_free(setters, 0), gap)
         if setup is None:

@@ -34,6 +34,8 @@ def fingerprint(shop: Shop, compiled: CompiledShop) -> str:
     if staffing := later.pop("staffing"):
         arrays = vars(staffing) | {"calendars": [*chain(*map(_hours, staffing.calendars))]}
         later |= {f"staffing {name}": numbers for name, numbers in arrays.items()}
+    if old_plan := later.pop("old_plan"):
+        later |= {f"old {name}": numbers for name, numbers in old_plan._asdict().items()}
     for name in sorted(later.keys() - set(FIRST_FIELDS.split())):
         if np.any(later[name]):
             digest.update(name.encode() + _as_bytes(_with_length(later[name])))

@@ -11,6 +11,7 @@ import numpy as np
 from permbees.core.arrays import Longs
 from permbees.core.errors import InputError
 from permbees.jobshop.compiled.calendars import FOR_EVER, CalendarTable
+from permbees.jobshop.compiled.old_plan import old_plan_of
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
 from permbees.jobshop.compiled.staffing import Staffing, staffing_fields
 from permbees.jobshop.model.features import FamilyPair, ModeKey
@@ -35,9 +36,16 @@ def compile_shop(shop: Shop) -> CompiledShop:
         **lowering.jobs(),
         **lowering.machines(),
     )
-    if not shop.has_needs:
-        return compiled
-    return lowering.staffed(compiled) if len(compiled.numbers) else compiled.without_needs()
+    if shop.has_needs:
+        compiled = lowering.staffed(compiled) if len(compiled.numbers) else compiled.without_needs()
+    if shop.revision:
+        has_open = len(compiled.numbers) > 0
+        return (
+            replace(compiled, old_plan=old_plan_of(shop, compiled))
+            if has_open
+            else compiled.afresh()
+        )
+    return compiled
 
 
 def changeover_tables(shop: Shop) -> ChangeoverTables:
@@ -110,6 +118,12 @@ class _Lowering:
         kept = (owners * len(self._machine_numbers) + machines).argsort(kind="stable")
         ruled_out = by_option((dict.fromkeys(each.ruled_out, 1) for each in features), np.add)
         kept = kept[ruled_out[kept] == 0]
+        done = {
+            (number, place): length
+            for (number, machine), length in self._shop.setups_done.items()
+            for place, mode in enumerate(self._shop.operations[number].modes)
+            if mode.machine == machine
+        }
         return {
             "option_starts": np.searchsorted(owners[kept], np.arange(len(self._open) + 1)),
             "option_machines": machines[kept],
@@ -118,6 +132,7 @@ class _Lowering:
             "ticks": self._ticks(durations[kept]),
             "setups": self._ticks(by_option((each.setups for each in features), np.add)[kept]),
             "lags": self._ticks(by_option((each.lags for each in features), np.maximum)[kept]),
+            "setups_done": self._ticks(by_option([done], np.add)[kept]),
         }
 
     def jobs(self) -> Fields:
@@ -135,8 +150,10 @@ class _Lowering:
     def machines(self) -> Fields:
         shop = self._shop
         families = np.zeros(len(shop.machines), np.int64)
-        for number, task in sorted(shop.started.items(), key=lambda item: item[1][3:]):
+        for number, task in sorted(shop.started.items(), key=lambda item: item[1][:2:-1]):
             families[self._machine_numbers[task.machine]] = self._family(shop.operations[number])
+        for machine, family in shop.past_families.items():
+            families[self._machine_numbers[machine]] = self._families.get(family, 0)
         return {
             "machine_ready": self._ready[: len(shop.machines)],
             "machine_families": families,
@@ -166,6 +183,7 @@ class _Lowering:
             option_machines=whole.option_machines[firsts],
             option_modes=staffing.modes[firsts],
             durations=whole.durations[ways[firsts]],
+            setups_done=whole.setups_done[firsts],
             staffing=staffing,
             **least,
         )

@@ -1,7 +1,11 @@
 """From a plan to its tasks and back. This is plain Python, so that it checks the kernels."""
 
+import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -48,22 +52,59 @@ def plan_like(
     tasks: Mapping[int, Task],
     turns: Mapping[int, int] | None = None,
     modes: Mapping[int, int] | None = None,
+    new_times: Mapping[int, float] = MappingProxyType({}),
 ) -> Array:
     """The order, machines and crews of these tasks, as far as they go.
 
-    Of a checked schedule the `modes` are known, and its `turns` break ties in time.
+    Of a checked schedule the `modes` are known, and its `turns` break ties in time. An operation
+    with no task goes to its time among the `new_times`, or else to the end.
     """
     options, names = compiled.option_starts[:-1].copy(), shop.machines
-    keys: dict[int, tuple[float, float, int]] = {}
-    for operation in compiled.by_depth()[: len(compiled.numbers)]:
-        number, own = int(compiled.numbers[operation]), compiled.options_of(operation)
-        task = tasks.get(number)
-        kept = [at for at in own if task and names[compiled.option_machines[at]] == task.machine]
-        options[operation] = min(kept or own, key=compiled.ticks.__getitem__)
-        key = (task.start, task.end, (turns or {}).get(number, 0)) if task else (math.inf, 0, 0)
-        keys[operation] = max([key, *(keys[each] for each in compiled.predecessors[operation])])
-    plan = np.array([*(sorted(keys, key=keys.__getitem__) or [0]), *options], np.int32)
+    keys: list[tuple[float, float, int]] = []
+    lines: dict[int, list[int]] = {}
+    machines, ticks = compiled.option_machines.tolist(), compiled.ticks.tolist()
+    for operation, number in enumerate(compiled.numbers.tolist()):
+        own, task, time = (
+            compiled.options_of(operation),
+            tasks.get(number),
+            new_times.get(number, math.inf),
+        )
+        kept = [at for at in own if task and names[machines[at]] == task.machine]
+        options[operation] = min(kept or own, key=ticks.__getitem__)
+        keys.append((task.start, task.end, (turns or {}).get(number, 0)) if task else (time, 0, 0))
+        if kept:
+            lines.setdefault(machines[kept[0]], []).append(operation)
+    plan = np.array([*(_merged(compiled, keys, lines.values()) or [0]), *options], np.int32)
     return with_crews(shop, compiled, plan, tasks, modes or {}) if compiled.staffing else plan
+
+
+def _merged(compiled: CompiledShop, keys: Sequence[Any], lines: Iterable[list[int]]) -> list[int]:
+    """By key, as far as the precedences allow. Each line keeps its order, unless that cannot be."""
+    following = {a: b for line in lines for a, b in pairwise(sorted(line, key=keys.__getitem__))}
+    missing, queued = [len(each) for each in compiled.predecessors], set(following.values())
+    successors: list[list[int]] = [[] for _ in keys]
+    for earlier, later in compiled.arcs.T.tolist():
+        successors[earlier].append(later)
+    # Those that wait only for their line sort after all others, and so go only in a deadlock.
+    heap = [(at in queued, key, at) for at, key in enumerate(keys) if not missing[at]]
+    heapq.heapify(heap)
+    order: dict[int, None] = {}
+    while heap:
+        if (operation := heapq.heappop(heap)[2]) in order:
+            continue
+        order[operation], freed = None, list(successors[operation])
+        for later in freed:
+            missing[later] -= 1
+        if operation not in queued:
+            behind = following.get(operation)
+            while behind in order:
+                behind = following.get(behind)
+            if behind is not None:
+                queued.discard(behind)
+                freed.append(behind)
+        for later in (each for each in freed if not missing[each]):
+            heapq.heappush(heap, (later in queued, keys[later], later))
+    return list(order)
 
 
 def plan_by_start(compiled: CompiledShop, plan: Array) -> tuple[Array, float]:
@@ -98,14 +139,16 @@ def _times(own: CompiledShop, order: list[int], options: Array) -> tuple[list[in
     machines, ticks, setups, lags = (each[options].tolist() for each in by_option)
     earliest, families = own.earliest_starts.tolist(), own.families.tolist()
     free, last_families = own.machine_ready.tolist(), own.machine_families.tolist()
-    starts, ends = [0] * own.size, [0] * own.size
+    starts, ends, used = [0] * own.size, [0] * own.size, set()
     for operation in order:
         machine, family = machines[operation], families[operation]
+        done = 0 if machine in used else int(own.setups_done[options[operation]])
+        used.add(machine)
         arrivals = (ends[each] + lags[each] for each in own.predecessors[operation])
         starts[operation], ends[operation] = own.calendars[machine].place(
             max([earliest[operation], *arrivals]),
             free[machine],
-            setups[operation] + own.changeover(machine, last_families[machine], family),
+            setups[operation] + own.changeover(machine, last_families[machine], family) - done,
             ticks[operation],
             own.is_unbroken[operation],
         )

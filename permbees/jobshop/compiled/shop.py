@@ -4,6 +4,7 @@ import graphlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,16 @@ from permbees.jobshop.model.ticks import Tick
 
 JOB_COSTS = "job_costs"  # the feature of an objective that is a sum over the jobs
 NEEDS = ("needs", "setup_needs")  # the features of people and tools
+
+
+class OldPlan(NamedTuple):
+    """A `Revision` as arrays by operation. A new operation has no home."""
+
+    homes: Longs  # its old machine, -1 if it is new, or the number of machines if that is gone
+    ranks: Longs  # its place in that machine's old order
+    is_frozen: Flags
+    pins: Longs  # its time by its pin, or FOR_EVER. That is its start with needs, and else its end
+    price: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +62,7 @@ class CompiledShop:
     ticks: Longs
     setups: Longs
     lags: Longs
+    setups_done: Longs  # of its setup and changeover, which counts if it is first on its machine
 
     # By job.
     past_ends: Longs  # where its started operations end
@@ -65,6 +77,7 @@ class CompiledShop:
     changeovers: Longs  # (rows, families)
 
     staffing: Staffing | None = None  # if an operation that has not started may need anything
+    old_plan: OldPlan | None = None
 
     @property
     def size(self) -> int:
@@ -97,6 +110,10 @@ class CompiledShop:
         return np.minimum.reduceat(self.ticks, self.option_starts[:-1])
 
     @cached_property
+    def least_setups(self) -> Longs:
+        return np.asarray(np.maximum(0, self.setups - self.setups_done))
+
+    @cached_property
     def predecessors(self) -> list[list[int]]:
         lists: list[list[int]] = [[] for _ in range(self.size)]
         for earlier, later in self.arcs.T.tolist():
@@ -122,6 +139,11 @@ class CompiledShop:
         """The easier shop in which nobody waits for people or tools. Its plans serve here too."""
         features = {name: titles for name, titles in self.features.items() if name not in NEEDS}
         return replace(self, features=features, staffing=None)
+
+    def afresh(self) -> "CompiledShop":
+        """The same shop, in which nothing needs to stay as an earlier plan had it."""
+        features = {name: titles for name, titles in self.features.items() if name != "revision"}
+        return replace(self, features=features, old_plan=None)
 
     def by_depth(self) -> list[int]:
         """The operations that wait for nothing, then those that wait only for these, and so on."""

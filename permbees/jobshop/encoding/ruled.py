@@ -9,9 +9,16 @@ import numpy as np
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
 from permbees.core.bees import Bees
 from permbees.core.search import Search
+from permbees.jobshop.compiled.old_plan import BREACH
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.native import ShopEncoding
-from permbees.jobshop.encoding.ruled_foraging import new_scratch, score_rows, try_moves, vary_rows
+from permbees.jobshop.encoding.ruled_foraging import (
+    VIOLATION_COST,
+    new_scratch,
+    score_rows,
+    try_moves,
+    vary_rows,
+)
 from permbees.jobshop.engine.annealing.shop import new_annealing_shop
 from permbees.jobshop.problem import JobShop
 
@@ -20,6 +27,7 @@ class RuledEncoding(ShopEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
         self._ruled = new_annealing_shop(problem.compiled.without_needs())
+        self._problem = problem
         self._scratch = new_scratch(self._ruled, problem.compiled)
         self._best, self._best_row = (np.inf, np.inf), np.empty(0, np.int32)
 
@@ -45,12 +53,24 @@ class RuledEncoding(ShopEncoding):
         if tuple(ranks[best]) < self._best:
             self._best = tuple(ranks[best])
             self._best_row = solutions[best].copy()
-            if ranks[best, 0] == self.search.best_cost:
+            if self._compiled.old_plan:
+                self._offer_revision(self.for_problem(self._best_row))
+            elif ranks[best, 0] == self.search.best_cost:
                 plan = self.for_problem(self._best_row)
                 self.search.offer(plan, ranks[best, 0], tie_breaker=ranks[best, 1])
 
+    def _offer_revision(self, plan: Array) -> None:
+        """By its true rank, which the score of a plan with a violation is not."""
+        violation, cost, tie_breaker = 0.0, *self._best
+        if cost >= VIOLATION_COST * (1 + np.log(BREACH)):
+            return
+        if cost >= VIOLATION_COST:
+            violation, cost, tie_breaker = self._problem.rank(self._problem.standard_form(plan))
+        self.search.offer(plan, cost, violation=violation, tie_breaker=tie_breaker)
+
     def offer(self, solution: Array, cost: float) -> None:
-        super().offer(self._best_row if cost == self._best[0] else solution, cost)
+        if not self._compiled.old_plan:
+            super().offer(self._best_row if cost == self._best[0] else solution, cost)
 
 
 class GuidedRuledEncoding(TraitDistances, RuledEncoding):

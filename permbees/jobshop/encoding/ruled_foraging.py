@@ -5,24 +5,28 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.jit import as_int64, helper, kernel
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.delay_costs import (
     DelayCosts,
     find_delay_costs,
     new_delay_costs,
+    ranking,
 )
 from permbees.jobshop.engine.annealing.moves import Move, draw_move
 from permbees.jobshop.engine.annealing.shop import LATE_JOBS, AnnealingShop
+from permbees.jobshop.engine.annealing.tally import Tally, take_tally
 from permbees.jobshop.engine.annealing.timetable import (
+    Ends,
     Timetable,
-    cost_and_makespan,
     load_plan,
     new_timetable,
     store_plan,
 )
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
+
+VIOLATION_COST = 1e12
 
 
 class Scratch(NamedTuple):
@@ -103,6 +107,8 @@ def try_moves(
                 if found < least:
                     least, best = found, move
                 _undo(shop, scratch)
+                if is_made and shop.terms.is_active:
+                    _rank(shop, scratch)  # which has counted the changes of the move
             if least < cost:
                 _make(shop, scratch, best, np.inf)
                 _find_delay_costs(shop, scratch, state)
@@ -125,8 +131,23 @@ def load_row(shop: AnnealingShop, scratch: Scratch, row: Ints) -> None:
 
 @helper
 def _rank(shop: AnnealingShop, scratch: Scratch) -> tuple[float, float]:
-    cost, makespan = cost_and_makespan(shop, scratch.table)
-    return cost if shop.objective == LATE_JOBS else cost / scratch.ticks_per_unit, float(makespan)
+    table, tally = scratch.table, scratch.delay_costs.tally
+    if shop.terms.is_active:
+        take_tally(shop.terms, table.order[: shop.size], table.machines, table.ends, tally)
+    return score(shop, table, tally, scratch.ticks_per_unit)
+
+
+@inlined
+def score(
+    shop: AnnealingShop, table: Ends, tally: Tally, ticks_per_unit: float
+) -> tuple[float, float]:
+    """The cost that an algorithm sees, which includes any violation, and the tie-breaker."""
+    violation, cost, changes, makespan = ranking(shop, table, tally)
+    cost = cost if shop.objective == LATE_JOBS else cost / ticks_per_unit
+    if not shop.terms.is_active:
+        return cost, makespan
+    penalty = VIOLATION_COST * (1 + np.log1p(violation)) if violation else 0.0
+    return cost + penalty, changes + makespan / (makespan + 1e9)
 
 
 # These keep the large inlined bodies to one copy in each kernel.

@@ -13,9 +13,10 @@ from permbees.core.compiling.random import RandomState
 from permbees.core.search import Search
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.ruled import RuledEncoding
-from permbees.jobshop.encoding.ruled_foraging import Scratch, load_row
-from permbees.jobshop.engine.annealing.shop import LATE_JOBS, AnnealingShop
-from permbees.jobshop.engine.annealing.timetable import cost_and_makespan, store_plan
+from permbees.jobshop.encoding.ruled_foraging import Scratch, load_row, score
+from permbees.jobshop.engine.annealing.shop import AnnealingShop
+from permbees.jobshop.engine.annealing.tally import take_tally
+from permbees.jobshop.engine.annealing.timetable import store_plan
 from permbees.jobshop.engine.staffed.annealing import Annealer, new_annealer
 from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
 from permbees.jobshop.engine.staffed.moves import make_move
@@ -75,8 +76,10 @@ def _score_rows(
 ) -> None:
     for index in range(len(rows)):
         _load(shop, staff, scratch, annealer, rows[index])
-        cost, ranks[index, 1] = cost_and_makespan(shop, annealer.lineup)
-        ranks[index, 0] = cost if shop.objective == LATE_JOBS else cost / scratch.ticks_per_unit
+        lineup, tally = annealer.lineup, annealer.survey.delay_costs.tally
+        if shop.terms.is_active:
+            take_tally(shop.terms, lineup.steps, lineup.machines, lineup.starts, tally)
+        ranks[index, 0], ranks[index, 1] = score(shop, lineup, tally, scratch.ticks_per_unit)
 
 
 @kernel

@@ -65,7 +65,9 @@ def shared_work_bound(heads: Longs, ticks: Longs, tails: Longs, count: int) -> i
 def least_paths(shop: CompiledShop, lengths: Array) -> tuple[Array, Array]:
     """The least time before each operation and after it, with these lengths and no breaks."""
     firsts = shop.option_starts[:-1]
-    prepared = np.minimum.reduceat(shop.machine_ready[shop.option_machines] + shop.setups, firsts)
+    prepared = np.minimum.reduceat(
+        shop.machine_ready[shop.option_machines] + shop.least_setups, firsts
+    )
     heads, tails = np.maximum(shop.earliest_starts, prepared).tolist(), [0] * shop.size
     own, lags = lengths.tolist(), np.minimum.reduceat(shop.lags, firsts).tolist()
     arcs = shop.arcs[:, shop.in_order.argsort()[shop.arcs[1]].argsort(kind="stable")].T.tolist()

@@ -6,7 +6,7 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine import makespan
+from permbees.jobshop.engine import makespan, revising
 from permbees.jobshop.engine.annealing import strategy as annealing
 from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
 from permbees.jobshop.engine.staffed import strategy as staffed
@@ -26,11 +26,18 @@ SMALL_SHOP = 60
 
 def run(problem: JobShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
-    if problem.compiled.staffing:
-        compile_ahead(kernel_groups, STAFFED, search.threads)
-        staffed.run(problem.compiled, settings, search, _run_without_needs)
+    if problem.compiled.old_plan and search.initial is not None:
+        revising.run(problem.compiled, settings, search, _run_afresh)
     else:
-        _run_without_needs(problem.compiled, settings, search)
+        _run_afresh(problem.compiled, settings, search)
+
+
+def _run_afresh(shop: CompiledShop, settings: Apiary, search: Search) -> None:
+    if shop.staffing:
+        compile_ahead(kernel_groups, STAFFED, search.threads)
+        staffed.run(shop, settings, search, _run_without_needs)
+    else:
+        _run_without_needs(shop, settings, search)
 
 
 def _run_without_needs(shop: CompiledShop, settings: Apiary, search: Search) -> None:

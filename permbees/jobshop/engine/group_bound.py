@@ -21,12 +21,15 @@ def group_bounds(compiled: CompiledShop, heads: Longs, tails: Longs) -> Iterator
     assert staffing
     firsts = staffing.way_starts[compiled.option_starts[:-1]]
     machines = compiled.option_machines.repeat(np.diff(staffing.way_starts))
+    setups = np.maximum(
+        0, staffing.setups - compiled.setups_done.repeat(np.diff(staffing.way_starts))
+    )
     for is_member in _groups(staffing):
         at_work, at_setup = (
             _slots_within(staffing, is_member, phase)[staffing.demands] + is_member[machines]
             for phase in (WORK, SETUP)
         )
-        loads = np.minimum.reduceat(at_work * staffing.ticks + at_setup * staffing.setups, firsts)
+        loads = np.minimum.reduceat(at_work * staffing.ticks + at_setup * setups, firsts)
         if not loads.any():
             continue
         yield _time_to_work(staffing, is_member, int(loads.sum()))

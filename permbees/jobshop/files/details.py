@@ -8,6 +8,7 @@ from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.routings import PlannedJob
 from permbees.tables.names import WHOLE_NUMBER, unescaped
 from permbees.tables.table import Row
+from permbees.tables.workbooks.sheets import as_percent
 
 MAX_COLUMNS = 30  # of each table
 
@@ -60,7 +61,7 @@ def _described(sheet: Sheet) -> list[tuple[Row, Details]]:
 
 
 def _cell(text: str) -> Any:
-    return int(text) if WHOLE_NUMBER.fullmatch(text) else unescaped(text) or None
+    return int(text) if WHOLE_NUMBER.fullmatch(text) else unescaped(as_percent(text)) or None
 
 
 def _joined(first: Details, second: Details) -> Details:

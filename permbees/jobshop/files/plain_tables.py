@@ -34,6 +34,7 @@ def shop_tables(shop: Shop) -> dict[str, Rows]:
             tables[rule.keyword] = _records(shop, rule)
     objective = None if shop.objective.is_makespan else shop.objective.name
     settings = {"begin": shop.clock.begin, "unit": shop.clock.unit, "objective": objective}
+    settings |= shop.replanning
     if given := [[name, value] for name, value in settings.items() if value is not None]:
         tables["settings"] = [["setting", "value"], *given]
     return tables

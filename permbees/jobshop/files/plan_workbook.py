@@ -1,14 +1,18 @@
-"""A plan as a workbook: the schedule, each job's end, the load, and each resource's work list."""
+"""A plan as a workbook: the schedule, the jobs, reasons, changes, work lists and the load."""
 
 import re
 from collections.abc import Hashable, Iterator
 from typing import Any
 
 from permbees.jobshop.files.schedules import schedule_rows
+from permbees.jobshop.model.accounts import CHANGE_HEADINGS, change_rows, spoken_cause
+from permbees.jobshop.model.changes import Changes, changes_of
 from permbees.jobshop.model.crews import BOTH, SETUP, WORK
 from permbees.jobshop.model.loads import loads
+from permbees.jobshop.model.reasons import reasons_of
 from permbees.jobshop.model.schedule import Schedule, tidy
-from permbees.jobshop.model.task import Task
+from permbees.jobshop.model.summaries import remembering
+from permbees.jobshop.model.task import PLANNERS_FIELDS, Task
 from permbees.jobshop.problem import JobShop
 from permbees.tables.workbooks.writing import Share, format_workbook
 
@@ -20,8 +24,16 @@ Rows = list[list[Any]]
 
 def plan_workbook(shop: JobShop, schedule: Schedule) -> bytes:
     dated = schedule.dated()
-    sheets: dict[str, Any] = {"schedule": schedule_rows(schedule, shop.clock.outward)}
-    sheets["jobs"] = _jobs(schedule)
+    sheets: dict[str, Any] = {
+        "schedule": schedule_rows(
+            schedule, remembering(schedule), shop.clock.outward, PLANNERS_FIELDS
+        ),
+        "jobs": _jobs(schedule),
+    }
+    if schedule.late_jobs:
+        sheets["why late"] = _reasons(schedule)
+    if changes := changes_of(schedule):
+        sheets["changes"] = [CHANGE_HEADINGS, *_dated_changes(schedule, changes)]
     lists = {name: list(_work_list(schedule, dated, name)) for name in schedule.holds}
     if len(lists) > MAX_MACHINE_SHEETS:
         rows = [row for each in lists.values() for row in each[1:]]
@@ -49,6 +61,36 @@ def _jobs(schedule: Schedule) -> Rows:
         cells = (each[job.operations.start] for each in details.values())
         rows.append([name, *times, None if due is None else lateness, weight, *cells])
     return rows
+
+
+def _reasons(schedule: Schedule) -> Iterator[list[Any]]:
+    """A row for each part of each late job's time in the shop."""
+    clock = schedule.model.clock
+    yield [
+        "job",
+        _with_unit("late by", clock.unit),
+        "end",
+        "end on its own",
+        _with_unit("time", clock.unit),
+        "spent",
+    ]
+    for job, alone, parts in reasons_of(schedule):
+        for part in parts:
+            cause = spoken_cause(schedule, part, len(part.behind)).removeprefix("of ")
+            yield [
+                job.job,
+                job.lateness,
+                clock.outward(job.end),
+                clock.outward(alone),
+                part.time,
+                cause,
+            ]
+
+
+def _dated_changes(schedule: Schedule, changes: Changes) -> Iterator[list[Any]]:
+    date = schedule.model.clock.outward
+    for *names, old, new in change_rows(schedule, changes):
+        yield [*names, None if old is None else date(old), date(new)]
 
 
 def _work_list(schedule: Schedule, dated: list[Task], name: Hashable) -> Iterator[list[Any]]:

@@ -27,7 +27,7 @@ from permbees.tables.options import ReadOptions
 from permbees.tables.settings import STEERING, read_settings, setting_name
 from permbees.tables.table import Row
 
-SETTINGS = ("begin", "unit", "objective", "dates")
+SETTINGS = ("begin", "unit", "objective", "dates", "changes", "freeze")
 SERIAL_DATE = re.compile(r"[45]\d{4}([.,]\d+)?")  # the days from 1900 to the years 2009 to 2064
 EVERY_MACHINE = ("all", "*", "any")
 
@@ -46,6 +46,7 @@ def settings_of(sheets: Mapping[str, Sheet], options: ReadOptions) -> dict[str, 
                 )
         given = read_settings(sheet.table.document)
         found |= {name: given[name] for name in SETTINGS if given.get(name, "") not in NOTHING}
+        found["changes"] = given.get("changes")  # where none is an answer
     given = {"begin": options.begin, "unit": options.unit, "dates": options.dates}
     return found | {name: value for name, value in given.items() if value is not None}
 

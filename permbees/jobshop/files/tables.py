@@ -39,6 +39,7 @@ from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.roster import Roster
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.replanning.terms import checked_changes, checked_freeze
 from permbees.tables.chosen_columns import chosen_header
 from permbees.tables.decimals import read_numbers
 from permbees.tables.input_file import InputFile
@@ -61,6 +62,7 @@ def parse_shop_table(file: InputFile) -> JobShop:
     routes, unit = _routes(sheets, lists, needs, Clock.of(None, settings["unit"]).unit)
     planned = planned_jobs(sheets, routes)
     builder = _builder(sheets, planned, roster, machines, clock_of(sheets, settings, unit))
+    builder.shop = replace(builder.shop, replanning=_replanning(sheets, settings, builder.clock))
     shop = JobShop.of(RuleReader(builder, sheets, routes, planned).read(), document.stem)
 
     if (
@@ -75,6 +77,18 @@ def parse_shop_table(file: InputFile) -> JobShop:
     if others := [kind for kind in sheets if kind != main]:
         document.notes.read_as += f"; also {listed(others, len(others))}"
     return shop.with_objective(settings["objective"] or shop.objective)
+
+
+def _replanning(
+    sheets: Mapping[str, Sheet], settings: Mapping[str, Any], clock: Clock
+) -> dict[str, Any]:
+    checks = {"changes": checked_changes, "freeze": checked_freeze}
+    try:
+        return {
+            name: check(clock, settings[name]) for name, check in checks.items() if settings[name]
+        }
+    except InputError as error:
+        raise sheets["settings"].table.document.error(None, str(error)) from None
 
 
 def _sheets(file: InputFile) -> dict[str, Sheet]:

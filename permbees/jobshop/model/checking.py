@@ -42,7 +42,7 @@ class Checker:
         for number, task in enumerate(self.tasks):
             lines[task.machine].append(number)
         for line in lines.values():
-            line.sort(key=lambda at: (at not in shop.started, *self.tasks[at][3:]))
+            line.sort(key=lambda at: (at not in shop.started, *self.tasks[at][:2:-1]))
         lines = {machine: self._checked_line(line) for machine, line in lines.items()}
         if shop.has_needs and not self._faults:
             check_crews(self, lines)

@@ -4,9 +4,22 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 
 from permbees.jobshop.model.calendar import Interval
+from permbees.jobshop.model.task import Task
 
 ModeKey = tuple[int, int]  # an operation's number, and the place of one of its modes
 FamilyPair = tuple[Hashable, Hashable]  # before and after a changeover
+
+
+@dataclass(frozen=True)
+class Revision:
+    """The plan that a new one takes the place of, and how far the new one may depart from it."""
+
+    planned: Mapping[int, Task]  # as it had them, by operation
+    lines: Mapping[Hashable, Sequence[int]]  # each machine's open operations, in its order
+    price: float = 0  # of a change, in the unit of the cost
+    frozen: Collection[int] = ()  # operations that must not change
+    pins: Mapping[int, float] = field(default_factory=dict)  # the starts that they should keep
+    kept_cost: float | None = None  # of the plan without changes, with any new jobs fitted in
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,8 @@ class Features:
     needs: bool = False  # some mode holds more than its machine
     setup_needs: bool = False  # and does so during its setup
     has_past: bool = False  # the shop has a `now`, and operations that have started
+    setups_done: bool = False  # the shop has some
+    revision: Revision | None = None
 
     def in_use(self) -> set[str]:
         return {each.name for each in fields(self) if getattr(self, each.name)}

@@ -2,22 +2,22 @@
 
 import math
 import operator
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Protocol
 
 from permbees.core.arrays import tidy_number
-from permbees.core.errors import InputError, raise_faults
+from permbees.core.errors import raise_faults
 from permbees.core.wording import format_cost
 from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.checking import Checker
-from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.crews import BOTH, SETUP, WORK, Crew
 from permbees.jobshop.model.holds import Hold, holds_of, setup_stretches
 from permbees.jobshop.model.objective import JobEnd
+from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.shop import Shop, operation_name
-from permbees.jobshop.model.task import Task
+from permbees.jobshop.model.task import NO_RECORD, Task
 
 if TYPE_CHECKING:
     import networkx
@@ -44,7 +44,24 @@ class Schedule:
             if stretches and (task := self.tasks[number]).setup_start is None:
                 span = tidy(stretches[0][0]), tidy(stretches[-1][1])
                 self.tasks[number] = task.with_crew(Crew(*task.crew[:2], *span))
+        if self.model.revision:
+            self._pass_records_on()
         self._checked_tasks = self.tasks.copy()
+
+    def _pass_records_on(self) -> None:
+        """Each task gets what the next plan, or a check of this one, must know of the past."""
+        shop = self.model
+        records = dict.fromkeys(range(len(self)), NO_RECORD) | dict(shop.records)
+        for number in shop.part_done:
+            work = shop.operations[number].modes[self.modes[number]].duration
+            records[number] = records[number]._replace(work=work)
+        for machine, line in self.lines.items():
+            if (first := next((at for at in line if at not in shop.started), None)) is not None:
+                records[first] = records[first]._replace(
+                    setup_done=shop.setups_done.get((first, machine)),
+                    previous_family=shop.past_families.get(machine),
+                )
+        self.tasks = [task.with_record(records[at]) for at, task in enumerate(self.tasks)]
 
     def was_checked_for(self, shop: NamedShop) -> bool:
         """Whether it is this shop's, and no task has been changed since."""
@@ -207,40 +224,3 @@ def _one_for_each_operation(shop: Shop, rows: Iterable[Any]) -> list[Task]:
     missing = (operation for operation, placed in found.items() if placed is None)
     raise_faults(*faults, *(f"{operation_name(each)} is not scheduled" for each in missing))
     return [task for task in found.values() if task is not None]
-
-
-def as_task(row: Any, clock: Clock) -> Task:
-    """Its times may be dates, if the clock has any."""
-    try:
-        task: Task = row
-        if isinstance(row, Mapping):
-            task = Task(*(row[key] for key in Task._fields)).with_crew(_crew(row))
-        elif not isinstance(row, Task):
-            task = Task(*row)
-        hash((task, task.crew))
-        are_numbers = type(task.start) in (int, float) and type(task.end) in (int, float)
-        if are_numbers and math.isfinite(task.start + task.end) and task.setup_start is None:
-            return task
-    except (KeyError, TypeError, OverflowError):
-        raise InputError(
-            f"a row needs a job, operation, machine, start and end, not {row!r:.80}"
-        ) from None
-    sides = iter(("start", "end", "setup_start", "setup_end"))
-    return task.retimed(
-        lambda time: clock.time(time, f"the {next(sides)} of {operation_name(task)}")
-    )
-
-
-def _crew(row: Mapping[str, Any]) -> Crew:
-    """Names come in a list, or in a text with semicolons. A data frame has NaN for nothing."""
-    cells = [row.get(field) for field in Crew._fields]
-    cells = [None if cell is None or str(cell) in ("", "nan", "NaT") else cell for cell in cells]
-    names = [
-        tuple(each.strip() for each in cell.split(";"))
-        if isinstance(cell, str)
-        else tuple(cell or ())
-        for cell in cells[:2]
-    ]
-    if (cells[2] is None) != (cells[3] is None):
-        raise InputError(f"a row needs both setup_start and setup_end, or neither: {row!r:.80}")
-    return Crew(*names, *cells[2:])  # type: ignore[arg-type]

@@ -1,6 +1,6 @@
 """A shop as frozen data. Jobs and operations are numbered from 0, and times are in its unit."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from permbees.jobshop.model.calendar import Calendar, shared_hours
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.crews import Crew, Slot, picks_of, slots_of
-from permbees.jobshop.model.features import Features
+from permbees.jobshop.model.features import Features, Revision
 from permbees.jobshop.model.objective import MAKESPAN, Objective
 from permbees.jobshop.model.rule import Rule
-from permbees.jobshop.model.task import Task
+from permbees.jobshop.model.task import Record, Task
 from permbees.jobshop.model.ticks import Tick, choose_tick
 
 
@@ -80,6 +80,13 @@ class Shop:
     details: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     now: float = 0  # nothing starts before this, except what has `started`
     started: Mapping[int, Task] = field(default_factory=dict)
+    records: Mapping[int, Record] = field(default_factory=dict)  # which a new plan must pass on
+    part_done: Collection[int] = ()  # open operations whose modes have only the work that is left
+    # By machine, if the last work on it was of a job that the shop no longer has.
+    past_families: Mapping[Hashable, Hashable] = field(default_factory=dict)
+    # By operation and machine, how much of the setup is done. It counts if the operation is next.
+    setups_done: Mapping[tuple[int, Hashable], float] = field(default_factory=dict)
+    replanning: Mapping[str, Any] = field(default_factory=dict)  # `changes` and `freeze`, if set
 
     @property
     def is_restricted(self) -> bool:
@@ -111,6 +118,20 @@ class Shop:
     @cached_property
     def has_preparations(self) -> bool:
         return any(each.setups or each.changeovers for each in self.features)
+
+    @cached_property
+    def earliest_starts(self) -> dict[int, float]:
+        """By operation, where a rule sets one."""
+        found: dict[int, float] = {}
+        for number, time in (
+            item for each in self.features for item in each.earliest_starts.items()
+        ):
+            found[number] = max(time, found.get(number, time))
+        return found
+
+    @cached_property
+    def revision(self) -> Revision | None:
+        return next((each.revision for each in self.features if each.revision), None)
 
     @cached_property
     def has_due_dates(self) -> bool:
@@ -167,7 +188,19 @@ class Shop:
     def preparations(self, previous: int | None, operation: int, mode: int) -> dict[str, float]:
         """What the machine must do between its previous operation and this one, by name."""
         parts = (rule.preparation(self, previous, operation, mode) for rule in self.rules)
-        return dict(filter(None, parts))
+        found = dict(filter(None, parts))
+        if self.setups_done and (previous is None or previous in self.started):
+            done = self.setups_done.get((operation, self.operations[operation].modes[mode].machine))
+            if done and found:
+                left = max(0, sum(found.values()) - done)
+                return {f"remaining {' and '.join(found)}": left} if left > 1e-9 * done else {}
+        return found
+
+    def family_before(self, previous: int | None, operation: int, machine: Hashable) -> Hashable:
+        is_next = operation not in self.started and (previous is None or previous in self.started)
+        if is_next and machine in self.past_families:
+            return self.past_families[machine]
+        return None if previous is None else self.operations[previous].family
 
     def preparation(self, previous: int | None, operation: int, mode: int) -> float:
         return sum(self.preparations(previous, operation, mode).values())

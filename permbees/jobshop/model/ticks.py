@@ -67,6 +67,7 @@ def _tick_for_rules(shop: "Shop", durations: Floats) -> Tick:
     moments = [*starts, *chain.from_iterable(intervals)]
     moments += [job.due for job in shop.jobs if job.due is not None]
     moments += [task.end for task in shop.started.values()]
+    lengths += shop.setups_done.values()
     week = shop.clock.week if shifts else 0
 
     longest = max([durations.max(), *lengths, *changeovers, *starts])

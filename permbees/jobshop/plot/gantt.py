@@ -43,7 +43,7 @@ def chart_inches(schedule: Schedule) -> tuple[float, float]:
 
 def draw_gantt(axes: Axes, shop: JobShop, schedule: Schedule) -> None:
     pieces, inches = Pieces(schedule), chart_inches(schedule)[0]
-    time_axis = TimeAxis(shop, 1.01 * pieces.end or 1)
+    time_axis = TimeAxis(shop.model, 1.01 * pieces.end or 1)
     keys = _draw_stoppages(axes, shop, pieces) | _draw_work(axes, shop, schedule, pieces)
     keys |= _draw_due_dates(axes, shop, pieces)
     if len(pieces.row_of) <= MAX_NAMED_MACHINES:

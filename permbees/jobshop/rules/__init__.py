@@ -4,7 +4,7 @@ from typing import Any
 
 from permbees.jobshop.model.rule import Rule
 from permbees.jobshop.rules.after import After
-from permbees.jobshop.rules.changeovers import Changeovers, Families
+from permbees.jobshop.rules.changeovers import Changeovers, Families, PastChangeovers
 from permbees.jobshop.rules.downtime import Downtimes
 from permbees.jobshop.rules.due import DueDates, Weights
 from permbees.jobshop.rules.holidays import Holidays
@@ -33,7 +33,7 @@ RULES: tuple[type[GivenRule[Any, Any]], ...] = (
     Holidays,
     Pause,
 )
-# The last has no keyword, since it follows from the modes.
-ALL_RULES: tuple[type[Rule[Any, Any]], ...] = (*RULES, Needs)
+# The last two have no keyword, since they follow from the rest.
+ALL_RULES: tuple[type[Rule[Any, Any]], ...] = (*RULES, PastChangeovers, Needs)
 COLUMN_RULES = [rule for rule in RULES if issubclass(rule, ColumnRule)]
 TABLE_RULES = [rule for rule in RULES if issubclass(rule, TableRule)]

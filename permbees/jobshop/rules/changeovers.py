@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
-from permbees.jobshop.model.building import ShopBuilder
+from permbees.jobshop.model.building import ShopBuilder, with_rule
 from permbees.jobshop.model.features import FamilyPair, Features
+from permbees.jobshop.model.names import Names
+from permbees.jobshop.model.rule import Rule
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import Cell, Column, OperationRule, TableRule
 
@@ -68,9 +70,12 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
     def enter_record(cls, builder: ShopBuilder, record: Changeover) -> None:
         machine, families = builder.machine(record.machine), builder.values_of(Families, "family")
         pair = tuple(
-            ANY_OTHER if name == "*" and families.find(name) is None else families.own(name)
+            ANY_OTHER if name == "*" and families.find(name) is None else name
             for name in record[:2]
         )
+        if pair[0] is ANY_OTHER or families.find(pair[0]) is None:
+            PastChangeovers.enter(builder, machine, pair, record.duration)
+        pair = tuple(name if name is ANY_OTHER else families.own(name) for name in pair)
         what = "the changeover from {} to {}".format(*pair)
         length = builder.clock.length(record.duration, what)
         if builder.entries(cls).setdefault(machine, {}).setdefault(pair, length) != length:
@@ -105,10 +110,8 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
     def preparation(
         self, shop: Shop, previous: int | None, operation: int, mode: int
     ) -> tuple[str, float] | None:
-        if previous is None:
-            return None
         own = shop.operations[operation]
-        pair = shop.operations[previous].family, own.family
+        pair = shop.family_before(previous, operation, own.modes[mode].machine), own.family
         for_all = self.entries.get(None, {}).get(pair, 0)
         length = self.entries.get(own.modes[mode].machine, {}).get(pair, for_all)
         if not length or None in pair:
@@ -130,6 +133,55 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
         )
         advice = f"; is {strays[0]} meant to be {nearest[0]}?" if nearest else ""
         return [f"no changeover leads to or from {listed(strays)}, so those take no time{advice}"]
+
+
+class PastChangeovers(Rule[Hashable, Mapping[FamilyPair, float]]):
+    """By machine, the rows that may lead from a family which no operation has any longer."""
+
+    title, restricts = "", False
+
+    @classmethod
+    def enter(cls, builder: ShopBuilder, machine: Hashable, pair: Any, duration: Any) -> None:
+        families, (before, after) = builder.values_of(Families, "family"), pair
+        if after is ANY_OTHER or families.find(after) is not None:
+            key = str(before), after if after is ANY_OTHER else families.own(after)
+            length = builder.clock.length(duration, f"the changeover from {before} to {after}")
+            builder.entries(cls).setdefault(machine, {})[key] = length
+
+    @classmethod
+    def settled(cls, builder: ShopBuilder, entries: dict[Any, Any]) -> dict[Hashable, Any]:
+        return {
+            machine: {
+                pair: length
+                for name in (None, *reversed(builder.names_for(machine)))
+                for pair, length in entries.get(name, {}).items()
+            }
+            for machine in builder.shop.machines
+        }
+
+    def lower(self, shop: Shop) -> Features:
+        return Features()
+
+
+def with_past_families(shop: Shop, given: Mapping[Hashable, Hashable]) -> Shop:
+    """`given` has the family that each of some machines was last set for, perhaps as text."""
+    present = Names("family", dict.fromkeys(each.family for each in shop.operations))
+    families = {at: it if present.find(it) is None else present.own(it) for at, it in given.items()}
+    rules = {type(rule): rule.entries for rule in shop.rules}
+    tables = dict(rules.get(Changeovers, {}))
+    for machine, family in families.items():
+        rows = rules.get(PastChangeovers, {}).get(machine, {})
+        if rows and present.find(family) is None:
+            named = {(ANY_OTHER if a == "*" else a, b): length for (a, b), length in rows.items()}
+            spelt = _spelt_out(named, [str(family), *present.names])
+            own = {
+                (family, b): length
+                for (a, b), length in spelt.items()
+                if a == str(family) and b is not None
+            }
+            tables[machine] = {**tables.get(machine, {}), **own}
+    shop = replace(shop, past_families=families)
+    return with_rule(shop, Changeovers(tables)) if tables else shop
 
 
 def _spelt_out(

@@ -27,6 +27,7 @@ from permbees.tables.workbooks.sheets import (
     as_formatted,
     documents_of,
     error_cell,
+    marked_share,
 )
 
 TABLE, OFFICE, STYLE, TEXT = (
@@ -121,7 +122,9 @@ def _value(cell: Any) -> Any:
             return error_cell(text)
         if kind is None and cell.find(f"{TEXT}p") is None:
             return BadCell(None, NOT_CALCULATED)
-    if kind in ("float", "percentage", "currency"):
+    if kind == "percentage":
+        return marked_share(float(cell.get(f"{OFFICE}value")))
+    if kind in ("float", "currency"):
         return float(cell.get(f"{OFFICE}value"))
     if kind == "boolean":
         return cell.get(f"{OFFICE}boolean-value") == "true"

@@ -89,6 +89,15 @@ def as_formatted(value: Any, number_format: str) -> Any:
     return value
 
 
+def marked_share(value: float) -> str:
+    """A number that is shown in percent. Any reader takes it as that number, and can tell too."""
+    return f"{100 * value:.12g}e-2"
+
+
+def as_percent(cell: str) -> str:
+    return re.sub(r"(?<=\d)e-2$", "%", cell)
+
+
 def _document(path: Path, sheet: RawSheet) -> Document:
     bad_cells: dict[tuple[int, int], str] = {}
     filled: set[int] = set()

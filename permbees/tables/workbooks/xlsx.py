@@ -21,6 +21,7 @@ from permbees.tables.workbooks.sheets import (
     as_formatted,
     documents_of,
     error_cell,
+    marked_share,
 )
 
 MAX_BYTES_BESIDE_CELLS = 2**23  # styles and the like, which openpyxl holds whole
@@ -129,6 +130,8 @@ def _rows(sheet: Any, uncalculated: set[str]) -> Iterator[list[Any]]:
             return BadCell(cell.value, NOT_CALCULATED)
         if isinstance(cell.value, datetime.datetime | datetime.time):
             return as_formatted(cell.value, cell.number_format)
+        if type(cell.value) in (int, float) and 0 < cell.value <= 1 and "%" in cell.number_format:
+            return marked_share(cell.value)
         return error_cell(cell.value) if cell.data_type == "e" else cell.value
 
     sheet.reset_dimensions()  # the declared ones are often wrong

@@ -115,9 +115,7 @@ def test_a_plan_that_has_all_started_stays(algorithm):
     assert (result.cost, sorted(result.solution)) == (8, sorted(PLAN))
 
 
-def test_a_plan_that_cannot_have_been_followed_is_refused():
-    with pytest.raises(permbees.InputError, match="when the trouble began"):
-        permbees.solve(JobShop(JOBS, downtime=[Downtime(2, 4, "Saw")]), initial=PLAN, now=7)
+def test_now_needs_a_plan():
     with pytest.raises(permbees.InputError, match="--initial"):
         permbees.solve(JobShop(JOBS), now=7)
 

@@ -11,20 +11,21 @@ from permbees.core.compiling.random import RandomState, uniform
 from permbees.jobshop.engine.annealing.delay_costs import (
     DelayCosts,
     find_delay_costs,
+    is_new_best,
     new_delay_costs,
+    ranking,
 )
 from permbees.jobshop.engine.annealing.moves import draw_move
 from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import (
     Timetable,
-    cost_and_makespan,
     new_timetable,
     store_plan,
 )
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
 
 ADAPTATION = 0.01  # by how much one accepted uphill move cools
-TEMPERATURE, BEST_COST, BEST_MAKESPAN = range(3)  # the slots of `Annealer.values`
+TEMPERATURE, BEST = range(2)  # the slots of `Annealer.values`; the best ranking takes the rest
 
 
 class Annealer(NamedTuple):
@@ -55,9 +56,7 @@ def anneal(
     for turn in range(trials + 1):
         if is_changed:
             find_delay_costs(shop, table, delay_costs, state)
-            cost, makespan = cost_and_makespan(shop, table)
-            if (cost, float(makespan)) < (values[BEST_COST], values[BEST_MAKESPAN]):
-                values[BEST_COST], values[BEST_MAKESPAN] = cost, makespan
+            if is_new_best(ranking(shop, table, delay_costs.tally), values[BEST:]):
                 store_plan(shop, table, annealer.best_plan)
             is_changed = False
         move = draw_move(shop, table, delay_costs, state)

@@ -28,7 +28,7 @@ def ruled_bounds(compiled: CompiledShop, search: Search) -> tuple[float, int]:
 def _earliest_times(compiled: CompiledShop) -> tuple[list[int], list[int]]:
     """Each operation's start and end, on whichever machine is soonest."""
     starts, ends, frees = ([FOR_EVER] * compiled.size for _ in range(3))
-    columns = (compiled.option_machines, compiled.setups, compiled.ticks, compiled.lags)
+    columns = (compiled.option_machines, compiled.least_setups, compiled.ticks, compiled.lags)
     options, spans = np.column_stack(columns).tolist(), compiled.option_starts.tolist()
     releases, machine_ready = compiled.earliest_starts.tolist(), compiled.machine_ready.tolist()
     for operation in compiled.in_order.tolist():

@@ -14,7 +14,8 @@ from permbees.core.arrays import Floats, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below
 from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
-from permbees.jobshop.engine.annealing.timetable import Ends, Timetable
+from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, new_tally, take_tally, violation
+from permbees.jobshop.engine.annealing.timetable import Ends, Timetable, cost_and_makespan
 from permbees.jobshop.engine.tabu.shop import Indices
 
 TIE_WEIGHT = 0.001  # of the makespan, beside a sum
@@ -31,6 +32,7 @@ class DelayCosts(NamedTuple):
     counts: Longs
     makespan_weight: float
     work_weight: float
+    tally: Tally
 
 
 def new_delay_costs(shop: AnnealingShop, nodes: int = 0) -> DelayCosts:
@@ -42,7 +44,10 @@ def new_delay_costs(shop: AnnealingShop, nodes: int = 0) -> DelayCosts:
     least_weight = float(min(shop.weights[shop.weights > 0], default=1))
     weight = 1.0 if shop.objective == MAKESPAN else TIE_WEIGHT * least_weight
     work = WORK_WEIGHT * weight / machines
-    return DelayCosts(blockers, totals, own, tails, critical, counts, weight, work)
+    if shop.terms.is_active and not shop.terms.price:
+        work = 0  # or it would outweigh the slight price of a change
+    tally = new_tally(shop.terms)
+    return DelayCosts(blockers, totals, own, tails, critical, counts, weight, float(work), tally)
 
 
 @inlined
@@ -59,6 +64,11 @@ def find_delay_costs(
     shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
 ) -> None:
     charge_late_jobs(shop, table, delay_costs, state)
+    if shop.terms.is_active:
+        take_tally(
+            shop.terms, table.order[: shop.size], table.machines, table.ends, delay_costs.tally
+        )
+        charge_missed_pins(shop, table.ends, delay_costs)
     totals, count = delay_costs.totals, 0
     for rank in range(shop.size - 1, -1, -1):
         operation = as_int64(table.order[rank])
@@ -98,6 +108,32 @@ def charge_late_jobs(
     if latest >= 0:
         delay_costs.totals[latest] += delay_costs.makespan_weight
     delay_costs.counts[LAST_END] = makespan
+
+
+@inlined
+def charge_missed_pins(shop: AnnealingShop, times: Longs, delay_costs: DelayCosts) -> None:
+    for operation in shop.terms.pinned:
+        energy = shop.terms.pin_energy if times[operation] > shop.terms.pins[operation] else 0.0
+        own = delay_costs.own[operation] if shop.ended_jobs[operation] >= 0 else 0.0
+        delay_costs.own[operation] = own + energy
+        delay_costs.totals[operation] += energy
+
+
+@inlined
+def ranking(shop: AnnealingShop, table: Ends, tally: Tally) -> tuple[float, float, float, float]:
+    """The violation, the cost with the price of the changes, those changes, and the makespan."""
+    cost, makespan = cost_and_makespan(shop, table)
+    changes = float(tally.counts[CHANGES])
+    return violation(tally), cost + shop.terms.price * changes, changes, float(makespan)
+
+
+@inlined
+def is_new_best(rank: tuple[float, float, float, float], best: Floats) -> bool:
+    """If so, it takes the place of the `best`."""
+    if rank >= (best[0], best[1], best[2], best[3]):
+        return False
+    best[0], best[1], best[2], best[3] = rank
+    return True
 
 
 @inlined

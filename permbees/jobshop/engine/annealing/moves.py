@@ -3,7 +3,8 @@
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.annealing.delay_costs import CRITICAL, DelayCosts
-from permbees.jobshop.engine.annealing.shop import AnnealingShop
+from permbees.jobshop.engine.annealing.shop import AnnealingShop, home_option
+from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
 from permbees.jobshop.engine.annealing.timetable import Timetable, ready_time
 
 Move = tuple[int, int, int]  # an operation, its option, and what it then follows on that machine
@@ -13,6 +14,10 @@ REASSIGNING_SHARE = 0.5
 ONWARD_CHANCE = 0.45  # that a shift passes one operation more
 STRAYING_CHANCE = 0.15  # that a place on another machine is one more off its time
 FAMILY_REACH = 8
+HOMEWARD_SHARE, NEW_SHARE = (
+    0.15,
+    0.2,
+)  # of moves for changed and for new operations, if there are any
 
 
 @inlined
@@ -20,8 +25,13 @@ def draw_move(
     shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
 ) -> Move:
     """It may leave the operation where it is."""
-    count = delay_costs.counts[CRITICAL]
-    if count and uniform(state) >= UNGUIDED_SHARE:
+    count, terms, tally = delay_costs.counts[CRITICAL], shop.terms, delay_costs.tally
+    if tally.counts[CHANGES] and uniform(state) < HOMEWARD_SHARE:
+        return _home(shop, table, tally, tally.changed[below(state, tally.counts[CHANGES])], state)
+    is_new = len(terms.new) > 0 and (terms.is_all_frozen or uniform(state) < NEW_SHARE)
+    if is_new:
+        operation = terms.new[below(state, len(terms.new))]
+    elif count and uniform(state) >= UNGUIDED_SHARE:
         operation = as_int64(delay_costs.critical[below(state, count)])
     else:
         operation = below(state, shop.size)
@@ -33,8 +43,13 @@ def draw_move(
         delay_costs.blockers[operation] == table.before[operation]
         or not delay_costs.totals[operation]
     )
-    if end - first > 1 and (not is_queued or uniform(state) < REASSIGNING_SHARE):
-        return _to_other_machine(shop, table, operation, state)
+    option = as_int64(-1)
+    if is_new and uniform(state) < REASSIGNING_SHARE:  # it may be far from its best place
+        option = first + below(state, end - first)
+    elif not is_new and end - first > 1 and (not is_queued or uniform(state) < REASSIGNING_SHARE):
+        option = _quick_other_option(shop, table, operation, state)
+    if option >= 0:
+        return _to_its_time(shop, table, operation, option, state)
     early, late = as_int64(table.before[operation]), operation
     if early >= shop.size:
         early, late = operation, as_int64(table.after[operation])
@@ -55,14 +70,40 @@ def draw_move(
 
 
 @inlined
-def _to_other_machine(
-    shop: AnnealingShop, table: Timetable, operation: int, state: RandomState
+def _home(
+    shop: AnnealingShop, table: Timetable, tally: Tally, operation: int, state: RandomState
 ) -> Move:
-    """The quicker of two other machines, at a time between its readiness and its present end."""
+    """Back to its old place, at either end of any others that now stand there."""
+    option = home_option(shop, operation)
+    if option < 0:
+        return operation, as_int64(table.options[operation]), as_int64(table.before[operation])
+    step, head = -1 if uniform(state) < 0.5 else 1, shop.size + shop.terms.homes[operation]
+    neighbour = kept_neighbour(shop.terms, tally, operation, as_int64(step))
+    previous = head if neighbour < 0 else neighbour
+    previous = as_int64(table.before[previous]) if step == 1 else previous
+    return (
+        operation,
+        option,
+        as_int64(table.before[operation]) if previous == operation else previous,
+    )
+
+
+@inlined
+def _quick_other_option(
+    shop: AnnealingShop, table: Timetable, operation: int, state: RandomState
+) -> int:
+    """Mostly the quicker of two."""
     option = _other_option(shop, table, operation, state)
     rival = _other_option(shop, table, operation, state)
-    if shop.option_ticks[rival] < shop.option_ticks[option] and uniform(state) < 0.7:
-        option = rival
+    is_quicker = shop.option_ticks[rival] < shop.option_ticks[option]
+    return rival if is_quicker and uniform(state) < 0.7 else option
+
+
+@inlined
+def _to_its_time(
+    shop: AnnealingShop, table: Timetable, operation: int, option: int, state: RandomState
+) -> Move:
+    """On the option's machine, at a time between its readiness and its present end."""
     machine, ready = shop.option_machines[option], ready_time(shop, table, operation)
     time = ready + uniform(state) * (table.ends[operation] - ready)
     rank = as_int64(table.ranks[operation])
@@ -80,7 +121,12 @@ def _to_other_machine(
         previous = as_int64(
             table.before[previous] if uniform(state) < 0.5 else table.after[previous]
         )
-    return operation, option, _by_kin(shop, table, operation, previous, state)
+    previous = _by_kin(shop, table, operation, previous, state)
+    return (
+        operation,
+        option,
+        as_int64(table.before[operation]) if previous == operation else previous,
+    )
 
 
 @inlined

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
-from permbees.core.compiling.jit import inlined
+from permbees.core.compiling.jit import as_int64, inlined
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
+from permbees.jobshop.engine.annealing.terms import Terms, new_terms
 from permbees.jobshop.engine.calendars import Calendars, new_calendars
 from permbees.jobshop.engine.tabu.shop import Indices
 from permbees.jobshop.model.objective import OBJECTIVES
@@ -18,7 +19,7 @@ from permbees.jobshop.model.objective import OBJECTIVES
 MAKESPAN, TARDINESS, LATE_JOBS, FLOW_TIME = range(len(OBJECTIVES))
 SUPPORTED = {
     *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
-    *("overtime", "ruled_out", "has_past", JOB_COSTS),
+    *("overtime", "ruled_out", "has_past", "setups_done", "revision", JOB_COSTS),
 }
 
 
@@ -50,18 +51,22 @@ class AnnealingShop(NamedTuple):
     machine_ready: Longs
     calendars: Calendars
     is_unbroken: Flags
+    has_setups_done: bool
+    setups_done: Longs  # by option
+    terms: Terms
 
 
 def new_annealing_shop(compiled: CompiledShop) -> AnnealingShop:
     compiled.require(SUPPORTED, "the search")
     earlier, later = compiled.arcs
     lasts = np.flatnonzero(compiled.is_last)
+    usual_ticks = max(1.0, float(compiled.least_ticks.mean()))
     return AnnealingShop(
         compiled.size,
         list(OBJECTIVES).index(compiled.objective.name),
         compiled.has_breaks,
         bool(compiled.changeovers.any()),
-        max(1.0, float(compiled.least_ticks.mean())),
+        usual_ticks,
         *_grouped(later, earlier, compiled.size),
         *_grouped(earlier, later, compiled.size),
         compiled.earliest_starts,
@@ -81,6 +86,9 @@ def new_annealing_shop(compiled: CompiledShop) -> AnnealingShop:
         compiled.machine_ready,
         new_calendars(compiled.calendars),
         compiled.is_unbroken,
+        bool(compiled.setups_done.any()),
+        compiled.setups_done,
+        new_terms(compiled, usual_ticks),
     )
 
 
@@ -96,4 +104,15 @@ def preparation(shop: AnnealingShop, previous: int, operation: int, option: int)
     if shop.has_changeovers:
         row = shop.changeover_rows[shop.option_machines[option], shop.families[previous]]
         ticks += shop.changeovers[row, shop.families[operation]]
+    if shop.has_setups_done and previous >= shop.size:
+        ticks -= shop.setups_done[option]
     return ticks
+
+
+@inlined
+def home_option(shop: AnnealingShop, operation: int) -> int:
+    """That of its old machine, or -1."""
+    for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
+        if shop.option_machines[option] == shop.terms.homes[operation]:
+            return as_int64(option)
+    return -1

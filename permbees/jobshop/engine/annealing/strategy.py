@@ -135,7 +135,7 @@ def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search:
         heat = REHEATING * float(np.median([each.temperature for each in parents]))
         return workers.annealed(children, trials, style.shares, heat)
 
-    evolve(members, style.population, partial(_child, compiled, search.rng), improve, search)
+    evolve(members, style.population, partial(child, compiled, search.rng), improve, search)
 
 
 def _founders(
@@ -150,7 +150,7 @@ def _founders(
     return [member.plan for member in workers.dispatched(tunings, passes, weights_share=0.2)]
 
 
-def _child(compiled: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+def child(compiled: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
     """Some of the queen's jobs take a drone's times and machines, or one takes another's times."""
     times, options = queen.times.copy(), queen.plan[compiled.size :][: compiled.size]
     if rng.random() < CROSSING_SHARE:

@@ -13,6 +13,7 @@ from permbees.core.arrays import Flags, Floats, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.jobshop.engine.annealing.delay_costs import LAST_END, DelayCosts, job_energy
 from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
+from permbees.jobshop.engine.annealing.tally import PIN_DELAY, Tally, pin_change
 from permbees.jobshop.engine.annealing.timetable import Timetable, attach, detach, job_end, timed
 from permbees.jobshop.engine.tabu.shop import Indices
 
@@ -66,7 +67,8 @@ def try_move(
     work += table.gaps[old_next] - table.gaps[following]
     attach(shop, table, operation, option, previous)
     work += table.ticks[operation] + table.gaps[operation] + table.gaps[following]
-    if not _mend_order(shop, table, trial, operation):
+    price = _price(shop, table, delay_costs.tally, operation) if shop.terms.is_active else 0.0
+    if price == np.inf or not _mend_order(shop, table, trial, operation):
         return np.inf
     first, settled, due = as_int64(shop.size), as_int64(0), 0
     for each in (operation, old_next, following):
@@ -77,8 +79,30 @@ def try_move(
             due += 1
     if old_previous < shop.size:
         settled = max(settled, as_int64(table.ranks[old_previous]))
-    change: float = delay_costs.work_weight * work
+    change: float = delay_costs.work_weight * work + price
     return change + _retime(shop, table, delay_costs, trial, (first, settled, due), most - change)
+
+
+@inlined
+def _price(shop: AnnealingShop, table: Timetable, tally: Tally, operation: int) -> float:
+    """What its new place adds for changes. That is too much if another row is now the longest."""
+    terms, is_kept = shop.terms, False
+    if terms.homes[operation] < 0:
+        return 0.0
+    if terms.homes[operation] == table.machines[operation]:
+        earlier, later = table.before[operation], table.after[operation]
+        while earlier < shop.size and not tally.is_kept[earlier]:
+            earlier = table.before[earlier]
+        while later < shop.size and not tally.is_kept[later]:
+            later = table.after[later]
+        rank = terms.ranks[operation]
+        is_early = later < shop.size and terms.ranks[later] < rank
+        if is_early and terms.is_frozen[later]:
+            return np.inf
+        is_kept = not is_early and (earlier >= shop.size or terms.ranks[earlier] < rank)
+    if terms.is_frozen[operation] and not is_kept:
+        return np.inf
+    return float(terms.change_energy * (int(tally.is_kept[operation]) - int(is_kept)))
 
 
 @inlined
@@ -93,7 +117,11 @@ def _retime(
     """`ranks` are the first that is due, the last with a new blocker, and how many are due."""
     rank, settled, due = ranks
     count, change, bound, is_bounded = 0, 0.0, 0.0, False
-    latest = delay_costs.counts[LAST_END] + most
+    latest = (
+        delay_costs.counts[LAST_END]
+        + most
+        + shop.terms.pin_energy * delay_costs.tally.counts[PIN_DELAY]
+    )
     while due:
         while not trial.is_due[rank]:
             rank += 1
@@ -121,6 +149,8 @@ def _retime(
             if has_tail and end + delay_costs.tails[operation] > latest:
                 change = np.inf
                 break
+            if len(shop.terms.pinned):
+                change += pin_change(shop.terms, operation, end, old_end)
             due += _pass_on(shop, table, trial, operation)
             job = shop.ended_jobs[operation]
             if job >= 0:

@@ -5,14 +5,14 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats, Ints
+from permbees.core.arrays import Array, Floats, Ints, Longs
 from permbees.core.compiling.random import RandomState
 from permbees.core.search import Rank, Search
 from permbees.core.team import Team
+from permbees.jobshop.compiled.old_plan import rank_against
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.annealing import (
-    BEST_COST,
-    BEST_MAKESPAN,
+    BEST,
     TEMPERATURE,
     anneal,
     new_annealer,
@@ -20,6 +20,7 @@ from permbees.jobshop.engine.annealing.annealing import (
 from permbees.jobshop.engine.annealing.bound import ruled_bounds
 from permbees.jobshop.engine.annealing.dispatching import Tuning, new_queues, tune
 from permbees.jobshop.engine.annealing.shop import AnnealingShop, new_annealing_shop
+from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, take_tally, violation
 from permbees.jobshop.engine.annealing.timetable import load_plan
 from permbees.jobshop.engine.batches import work_on_each
 
@@ -31,16 +32,20 @@ COOLING_STEPS = 6
 
 
 class Member(NamedTuple):
-    cost: float
-    makespan: int
     plan: Ints
     times: Floats  # of each operation, by which a child's order is made
     traits: Array  # each operation's option, and its predecessor on the machine
     temperature: float
+    rank: Rank
 
-    @property
-    def rank(self) -> Rank:
-        return Rank(0, self.cost, self.makespan)
+
+def rank_by(compiled: CompiledShop, job_ends: Longs, tally: Tally) -> Rank:
+    cost, makespan = compiled.cost(job_ends), int(job_ends.max())
+    if compiled.old_plan is None:
+        return Rank(0, cost, makespan)
+    return rank_against(
+        compiled.old_plan, violation(tally), cost, int(tally.counts[CHANGES]), makespan
+    )
 
 
 class Kernels(Protocol):
@@ -82,8 +87,11 @@ class TimetableKernels:
         order = order[times[order].argsort(kind="stable")]
         plan = np.concatenate([order, table.options[:size]]).astype(np.int32)
         traits = np.concatenate([table.before[:size], table.options[:size]])
-        cost, makespan = self._compiled.cost(table.job_ends), int(table.job_ends.max())
-        return Member(cost, makespan, plan, times, traits, float(self.values[TEMPERATURE]))
+        terms, tally = self._shop.terms, self._annealer.delay_costs.tally
+        if terms.is_active:
+            take_tally(terms, table.order[:size], table.machines, table.ends, tally)
+        rank = rank_by(self._compiled, table.job_ends, tally)
+        return Member(plan, times, traits, float(self.values[TEMPERATURE]), rank)
 
 
 class Workers:
@@ -100,10 +108,12 @@ class Workers:
         self._trials_per_slice = MAX_TRIALS_PER_SLICE
         if compiled.staffing:  # a move that is made then costs a pass over all operations
             self._trials_per_slice = min(MAX_TRIALS_PER_SLICE, 1 + 2_000_000 // compiled.size)
-        self._bounds = ruled_bounds(compiled, search)
+        cost, makespan = ruled_bounds(compiled, search)
+        old = compiled.old_plan
+        self._least = rank_against(old, 0, cost, 0, makespan) if old else Rank(0, cost, makespan)
         self.evaluations_per_pass = 1 + compiled.size // OPERATIONS_PER_EVALUATION
         if compiled.is_exact:
-            search.lower_bound = self._bounds[0]
+            search.lower_bound = cost
 
     def dispatched(self, tunings: list[Tuning], passes: int, weights_share: float) -> list[Member]:
         """Tune each for so many passes more. Raises SearchOver."""
@@ -141,7 +151,7 @@ class Workers:
         def work(thread: int, plan: Ints, state: RandomState) -> tuple[Member, int]:
             kernels, done = self._kernels[thread], 0
             kernels.load(plan)
-            kernels.values[[TEMPERATURE, BEST_COST, BEST_MAKESPAN]] = temperature, np.inf, np.inf
+            kernels.values[TEMPERATURE], kernels.values[BEST:] = temperature, np.inf
             for share in cooling:
                 kernels.anneal(trials // slices, share, state)
                 done += trials // slices
@@ -170,8 +180,13 @@ class Workers:
         members, counts = zip(*work_on_each(items, work, search, self._team), strict=True)
         search.evaluations += min(search.evaluations_left, sum(counts))
         best = min(members, key=lambda member: member.rank)
-        search.offer(best.plan, best.cost, tie_breaker=best.makespan)
-        if best.rank <= Rank(0, *self._bounds) and self.compiled.is_exact:
+        search.offer(
+            best.plan,
+            best.rank.cost,
+            violation=best.rank.violation,
+            tie_breaker=best.rank.tie_breaker,
+        )
+        if best.rank <= self._least and self.compiled.is_exact:
             search.stop("optimal")
         search.check()
         return list(members)

@@ -11,12 +11,12 @@ from permbees.core.compiling.random import RandomState, uniform
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.annealing import (
     ADAPTATION,
-    BEST_COST,
-    BEST_MAKESPAN,
+    BEST,
     TEMPERATURE,
 )
+from permbees.jobshop.engine.annealing.delay_costs import is_new_best, ranking
 from permbees.jobshop.engine.annealing.shop import AnnealingShop
-from permbees.jobshop.engine.annealing.timetable import cost_and_makespan, end_jobs
+from permbees.jobshop.engine.annealing.timetable import end_jobs
 from permbees.jobshop.engine.staffed.journal import IS_RETIMED, Journal, new_journal, undo
 from permbees.jobshop.engine.staffed.loading import store_lineup
 from permbees.jobshop.engine.staffed.moves import make_move
@@ -58,9 +58,7 @@ def anneal(
         if is_retimed:
             end_jobs(shop, lineup)
             take_survey(shop, staff, lineup, survey, state)
-            cost, makespan = cost_and_makespan(shop, lineup)
-            if (cost, float(makespan)) < (values[BEST_COST], values[BEST_MAKESPAN]):
-                values[BEST_COST], values[BEST_MAKESPAN] = cost, makespan
+            if is_new_best(ranking(shop, lineup, survey.delay_costs.tally), values[BEST:]):
                 store_lineup(shop, lineup, best_plan)
         if turn == trials:
             break

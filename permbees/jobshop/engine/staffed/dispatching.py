@@ -187,7 +187,9 @@ def _most_urgent(
             )
             if earliest >= soonest and hope <= most:
                 continue
-            gap = shop.option_setups[option] + changeover(shop, staff, lineup, operation, machine)
+            gap = shop.option_setups[option] + changeover(
+                shop, staff, lineup, operation, as_int64(option)
+            )
             start, ticks = _likely_start(staff, office, as_int64(option), machine, gap, turn)
             extra = ticks + shop.option_setups[option] - queues.least_ticks[operation]
             losses = weighting[SETUP] * gap + weighting[SLOWNESS] * extra

@@ -8,7 +8,8 @@ from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.annealing import TEMPERATURE
 from permbees.jobshop.engine.annealing.dispatching import Tuning
 from permbees.jobshop.engine.annealing.shop import AnnealingShop
-from permbees.jobshop.engine.annealing.workers import Member
+from permbees.jobshop.engine.annealing.tally import take_tally
+from permbees.jobshop.engine.annealing.workers import Member, rank_by
 from permbees.jobshop.engine.staffed.annealing import anneal, new_annealer
 from permbees.jobshop.engine.staffed.dispatching import new_office, tune
 from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
@@ -48,6 +49,11 @@ class LineupKernels:
         before = np.empty_like(order)
         before[lines] = np.roll(lines, 1)
         times = lineup.starts.astype(np.float64)
-        cost, makespan = self._compiled.cost(lineup.job_ends), int(lineup.job_ends.max())
-        traits = np.concatenate([before, lineup.options])
-        return Member(cost, makespan, plan, times, traits, float(self.values[TEMPERATURE]))
+        terms, tally = self._shop.terms, self._annealer.survey.delay_costs.tally
+        if terms.is_active:
+            take_tally(terms, lineup.steps, lineup.machines, lineup.starts, tally)
+        rank, traits = (
+            rank_by(self._compiled, lineup.job_ends, tally),
+            np.concatenate([before, lineup.options]),
+        )
+        return Member(plan, times, traits, float(self.values[TEMPERATURE]), rank)

@@ -6,7 +6,9 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.annealing.delay_costs import CRITICAL
-from permbees.jobshop.engine.annealing.shop import AnnealingShop
+from permbees.jobshop.engine.annealing.moves import HOMEWARD_SHARE, NEW_SHARE
+from permbees.jobshop.engine.annealing.shop import AnnealingShop, home_option
+from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
 from permbees.jobshop.engine.staffed.journal import (
     END_MOVED,
     FIRST,
@@ -42,7 +44,14 @@ def make_move(
 ) -> bool:
     """Draw one and make it, without timing it. Returns whether it changed anything."""
     costs, counts = survey.delay_costs, journal.counts
-    if costs.counts[CRITICAL] > 0 and uniform(state) < GUIDED:
+    terms, tally = shop.terms, costs.tally
+    is_homeward = tally.counts[CHANGES] > 0 and uniform(state) < HOMEWARD_SHARE
+    is_new = len(terms.new) > 0 and (terms.is_all_frozen or uniform(state) < NEW_SHARE)
+    if is_homeward:
+        step = tally.changed[below(state, tally.counts[CHANGES])]
+    elif is_new:
+        step = terms.new[below(state, len(terms.new))]
+    elif costs.counts[CRITICAL] > 0 and uniform(state) < GUIDED:
         step = as_int64(costs.critical[below(state, costs.counts[CRITICAL])])
     else:
         step = as_int64(lineup.steps[below(state, len(lineup.steps))])
@@ -50,24 +59,29 @@ def make_move(
     # The blockers may be out of date, but only by moves that changed no time.
     is_queued = blocker < 2 * shop.size and blocker % shop.size != operation
     is_queued = is_queued and not _follows(shop, operation, blocker)
-    if is_queued and uniform(state) < BLOCKER:
+    if is_queued and not (is_homeward or is_new) and uniform(state) < BLOCKER:
         operation = blocker % shop.size
     counts[FIRST_MOVED] = counts[END_MOVED] = counts[SAVED] = 0
     counts[FIRST], counts[LAST] = len(lineup.steps), 0
     has_options = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
-    draw = uniform(state)
+    draw = 1.0 if is_homeward else uniform(state)
     if draw < OTHER_CREW:
         return _to_other_crew(shop, staff, lineup, journal, operation, state)
     if staff.has_setup_step[operation] and draw < OTHER_CREW + SETUP_ALONE:
         return _shift_setup(shop, lineup, journal, operation, state)
-    is_moved = has_options and uniform(state) < (
-        OTHER_MACHINE if is_queued else OTHER_MACHINE_IF_NOT_QUEUED
+    is_moved = (
+        has_options
+        and not is_homeward
+        and uniform(state) < (OTHER_MACHINE if is_queued else OTHER_MACHINE_IF_NOT_QUEUED)
     )
     if is_moved:
         _to_other_machine(shop, staff, lineup, journal, operation, state)
         if uniform(state) >= BLIND_SHIFT:
             return True
-    if is_moved or not is_queued or uniform(state) < BLIND_SHIFT:
+    if is_homeward:
+        to, is_wide = _home_rank(shop, staff, lineup, journal, tally, operation), True
+        is_moved = counts[SAVED] > 0
+    elif is_moved or not is_queued or uniform(state) < BLIND_SHIFT:
         to, is_wide = _nearby_rank(shop, staff, lineup, operation, state), False
     else:
         early, is_wide = blocker, uniform(state) < WIDE
@@ -79,6 +93,29 @@ def make_move(
         if uniform(state) < 0.5:
             operation, to = early % shop.size, as_int64(lineup.ranks[operation])
     return _carry(shop, staff, lineup, journal, operation, to, is_wide) or is_moved
+
+
+@inlined
+def _home_rank(
+    shop: AnnealingShop,
+    staff: Staff,
+    lineup: Lineup,
+    journal: Journal,
+    tally: Tally,
+    operation: int,
+) -> int:
+    """Give it its old machine, and return the rank past which it is in its old place."""
+    option, rank = home_option(shop, operation), as_int64(lineup.ranks[operation])
+    if option < 0:
+        return rank
+    if option != lineup.options[operation]:
+        _touch(shop, staff, lineup, journal, operation)
+        set_option(shop, lineup, operation, option)
+    earlier = kept_neighbour(shop.terms, tally, operation, as_int64(-1))
+    later = kept_neighbour(shop.terms, tally, operation, as_int64(1))
+    if earlier >= 0 and lineup.ranks[earlier] > rank:
+        return as_int64(lineup.ranks[earlier])
+    return min(rank, first_rank(shop, staff, lineup, later)) if later >= 0 else rank
 
 
 @inlined

@@ -51,18 +51,24 @@ def hold(shop: AnnealingShop, staff: Staff, lineup: Lineup, step: int) -> None:
         elif is_setup and phase & SETUP and lineup.gaps[operation]:
             state[member] = NEVER if phase == BOTH else lineup.setup_ends[operation]
     state[machine] = NEVER if is_setup else end
-    if shop.has_changeovers and not is_setup:
+    if (shop.has_changeovers or shop.has_setups_done) and not is_setup:
         state[len(staff.versatility) + machine] = shop.families[operation]
 
 
 @inlined
 def changeover(
-    shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int, machine: int
+    shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int, option: int
 ) -> int:
-    if not shop.has_changeovers:
+    """Less any part of the setup that is done."""
+    if not (shop.has_changeovers or shop.has_setups_done):
         return 0
-    row = shop.changeover_rows[machine, lineup.state[len(staff.versatility) + machine]]
-    return as_int64(shop.changeovers[row, shop.families[operation]])
+    machine, done = shop.option_machines[option], 0
+    family = lineup.state[len(staff.versatility) + machine]
+    if family < 0:
+        family, done = -1 - family, shop.setups_done[option]
+    return as_int64(
+        shop.changeovers[shop.changeover_rows[machine, family], shop.families[operation]] - done
+    )
 
 
 @inlined
@@ -120,7 +126,7 @@ def _choose(
     phases, ready, bearable = terms
     option, own = lineup.options[operation], as_int64(lineup.ways[operation])
     machine, least = as_int64(lineup.machines[operation]), as_int64(NEVER)
-    change = changeover(shop, staff, lineup, operation, machine)
+    change = changeover(shop, staff, lineup, operation, as_int64(option))
     free = lineup.state[machine] if phases & SETUP else lineup.setup_ends[operation]
     first, end = as_int64(staff.way_starts[option]), as_int64(staff.way_starts[option + 1])
     if phases != BOTH and own >= 0:
@@ -128,7 +134,7 @@ def _choose(
     for turn in range(first - (own >= 0), end):
         is_own = turn < first
         way = own if is_own else turn
-        gap = staff.way_setups[way] + change if phases & SETUP else lineup.gaps[operation]
+        gap = max(0, staff.way_setups[way] + change) if phases & SETUP else lineup.gaps[operation]
         ticks, prepared = staff.way_ticks[way], free + gap if phases & SETUP else free
         if least < NEVER and (least <= bearable or max(ready, free) + ticks >= least):
             break

@@ -45,7 +45,7 @@ class Staff(NamedTuple):
 def new_staff(compiled: CompiledShop) -> Staff:
     own = compiled.staffing
     assert own
-    first_state = np.concatenate([own.ready, compiled.machine_families])
+    first_state = np.concatenate([own.ready, -1 - compiled.machine_families])
     helpers = np.full(len(own.slot_starts) - 1, -1, np.int32)
     for demand in np.flatnonzero(np.diff(own.slot_starts) == 1):
         slot = own.slot_starts[demand]
@@ -54,7 +54,11 @@ def new_staff(compiled: CompiledShop) -> Staff:
     has_breaks = any(each.has_breaks for each in own.calendars)
     needs_one = (np.diff(own.slot_starts) == 1).all() and (own.slot_phases == WORK).all()
     return Staff(
-        is_plain=bool(needs_one and not has_breaks and not compiled.changeovers.any()),
+        is_plain=bool(
+            needs_one
+            and not has_breaks
+            and not (compiled.changeovers.any() or compiled.setups_done.any())
+        ),
         has_breaks=has_breaks,
         stride=max(LEAST_STRIDE, len(first_state) // 4),
         way_starts=own.way_starts.astype(np.uint32),
@@ -93,7 +97,9 @@ class Lineup(NamedTuple):
     ends: Longs
     waits: Longs
     job_ends: Longs
-    state: Longs  # after the steps so far: when each resource is free, then each machine's family
+    # After the steps so far: when each resource is free, and then each machine's family. Until a
+    # machine has had an operation, that is counted down from -1.
+    state: Longs
     picks: Ints  # working space, as are the rest
     team: Indices
     stack: Indices

@@ -1,12 +1,9 @@
 """Dispatching, a search of the easier shop that has no needs, and annealing from their plans."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from permbees.algorithms.apiary import Apiary
-from permbees.core.search import Search, SearchOver
+from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.compiled.plans import plan_by_start
 from permbees.jobshop.compiled.shop import NEEDS, CompiledShop
@@ -17,10 +14,9 @@ from permbees.jobshop.engine.annealing.strategy import (
     tuned_dispatching,
 )
 from permbees.jobshop.engine.annealing.workers import Member, Workers
+from permbees.jobshop.engine.branches import Engine, plan_from
 from permbees.jobshop.engine.staffed.kernels import LineupKernels
 from permbees.jobshop.engine.staffed.staff import new_staff
-
-Engine = Callable[[CompiledShop, Apiary, Search], None]
 
 SUPPORTED = {*annealing.SUPPORTED, *NEEDS}
 
@@ -87,17 +83,8 @@ class _EasierShop:
 
     def _loses(self, member: Member, share: float) -> bool:
         cost = plan_by_start(self._shop, member.plan[: 2 * self._shop.size])[1]
-        return member.cost > cost * (1 + share)
+        return member.rank.cost > cost * (1 + share)
 
     def _searched(self, share: float, target: float | None = None) -> Member:
-        search, size = self._search, self._shop.size
-        branch = search.branch(share, search.new_seed(), reports=True)
-        branch.threads, branch.budget = search.threads, replace(branch.budget, target=target)
-        branch.initial = None if search.initial is None else search.initial[: 2 * size]
-        with suppress(SearchOver):
-            self._engine(self._shop, self._settings, branch)
-        search.evaluations += min(branch.evaluations, search.evaluations_left - 1)
-        search.patience += branch.evaluations
-        plan = search.best_solution if branch.best_solution is None else branch.best_solution
-        assert plan is not None
-        return self._workers.timed(plan_by_start(self._shop, plan[: 2 * size])[0])
+        plan = plan_from(self._engine, self._shop, self._settings, self._search, share, target)
+        return self._workers.timed(plan_by_start(self._shop, plan)[0])

@@ -15,9 +15,11 @@ from permbees.jobshop.engine.annealing.delay_costs import (
     CRITICAL,
     DelayCosts,
     charge_late_jobs,
+    charge_missed_pins,
     new_delay_costs,
 )
 from permbees.jobshop.engine.annealing.shop import MAKESPAN, AnnealingShop
+from permbees.jobshop.engine.annealing.tally import take_tally
 from permbees.jobshop.engine.staffed.placing import hold
 from permbees.jobshop.engine.staffed.staff import Lineup, Staff
 from permbees.jobshop.engine.tabu.shop import Indices
@@ -86,6 +88,9 @@ def take_survey(
         hold(shop, staff, lineup, step)
     copy(lineup.state, survey.checkpoints[checkpoint])
     charge_late_jobs(shop, lineup, costs, state)
+    if shop.terms.is_active:
+        take_tally(shop.terms, lineup.steps, lineup.machines, lineup.starts, costs.tally)
+        charge_missed_pins(shop, lineup.starts, costs)
     for machine in range(len(shop.machine_ready)):
         survey.frees[machine] = 0
     count = 0

@@ -13,6 +13,13 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.jobshop.engine.annealing.delay_costs import LAST_END, job_energy
 from permbees.jobshop.engine.annealing.shop import MAKESPAN, AnnealingShop
+from permbees.jobshop.engine.annealing.tally import (
+    BREACHES,
+    CHANGES,
+    PIN_DELAY,
+    count_changes,
+    pin_change,
+)
 from permbees.jobshop.engine.annealing.timetable import job_end
 from permbees.jobshop.engine.staffed.journal import (
     FIRST,
@@ -37,12 +44,22 @@ def time_move(
 ) -> float:
     """The change in energy. It is infinite if the move fails, or seems to add more than `most`."""
     costs, counts = survey.delay_costs, journal.counts
-    first, last = max(0, counts[FIRST] - 1), counts[LAST]
+    first, last, price = max(0, counts[FIRST] - 1), counts[LAST], 0.0
+    if shop.terms.is_active:
+        changes, breaches = count_changes(shop.terms, lineup.steps, lineup.machines, costs.tally)
+        if breaches > costs.tally.counts[BREACHES]:
+            return np.inf
+        price = shop.terms.change_energy * (changes - costs.tally.counts[CHANGES])
+    most += shop.terms.pin_energy * costs.tally.counts[PIN_DELAY] - price
     checkpoint = first // staff.stride
     copy(survey.checkpoints[checkpoint], lineup.state)
     for rank in range(checkpoint * staff.stride, first):
         hold(shop, staff, lineup, as_int64(lineup.steps[rank]))
-    moved, work, counts[IS_RETIMED] = as_int64(-1), as_int64(0), counts[SAVED]
+    moved, work, counts[IS_RETIMED] = (
+        as_int64(-1),
+        as_int64(0),
+        counts[SAVED] + shop.terms.is_active,
+    )
     if counts[SAVED]:
         moved, old_option = journal.saved[0, 0], journal.saved[0, 1]
         work = shop.option_ticks[lineup.options[moved]] - shop.option_ticks[old_option]
@@ -70,6 +87,7 @@ def time_move(
         if lineup.pickings[operation] != SOONEST:
             bearable = NEVER - 1 if operation == moved else old_end
         save(lineup, journal, operation)
+        old_start = lineup.starts[operation]
         is_lost = not place(shop, staff, lineup, step, as_int64(bearable))
         end = lineup.ends[operation]
         has_tail = shop.objective == MAKESPAN and rank >= last and step < shop.size
@@ -77,6 +95,9 @@ def time_move(
         if is_lost:
             break
         hold(shop, staff, lineup, step)
+        if len(shop.terms.pinned):
+            missed = pin_change(shop.terms, operation, lineup.starts[operation], old_start)
+            price, outlook = price + missed, outlook + missed
         work, reach = work + lineup.gaps[operation] - old_gap, max(reach, lineup.ranks[operation])
         if end != old_end or lineup.waits[operation] != old_wait:
             counts[IS_RETIMED] = 1
@@ -91,7 +112,7 @@ def time_move(
         return np.inf
     counts[PASSED], change = (
         checkpoint,
-        costs.work_weight * work + _job_change(shop, lineup, survey),
+        price + costs.work_weight * work + _job_change(shop, lineup, survey),
     )
     if not is_settled:
         counts[PASSED] += 1

@@ -151,6 +151,7 @@ def _with_links(shop: CompiledShop, arcs: Longs) -> tuple[CompiledShop, Longs, L
         durations=by_option(shop.durations),
         ticks=by_option(shop.ticks),
         setups=by_option(shop.setups),
+        setups_done=by_option(shop.setups_done),
         lags=by_option(shop.lags),
         machine_ready=np.pad(shop.machine_ready, (0, count)),
         machine_families=np.pad(shop.machine_families, (0, count)),

@@ -1,0 +1,59 @@
+"""An earlier plan as arrays, and how a schedule ranks against it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from permbees.core.search import Rank
+from permbees.jobshop.compiled.calendars import FOR_EVER
+from permbees.jobshop.compiled.shop import CompiledShop, OldPlan
+from permbees.jobshop.model.changes import changed_among
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import Task
+
+BREACH = (
+    2.0**45
+)  # the violation of one frozen operation that changes. A pin's is its delay in ticks
+
+
+def old_plan_of(shop: Shop, compiled: CompiledShop) -> OldPlan:
+    revision, numbers = shop.revision, compiled.numbers
+    assert revision
+    homes, ranks = np.full((2, len(shop.operations)), -1)
+    machines = {name: number for number, name in enumerate(shop.machines)}
+    for machine, line in revision.lines.items():
+        homes[line], ranks[line] = machines.get(machine, len(machines)), range(len(line))
+    pins = np.full(compiled.size, FOR_EVER)
+    for number, start in revision.pins.items():
+        operation = int(np.searchsorted(numbers, number))
+        time, option = int(compiled.tick.count(start)), compiled.option_starts[operation]
+        hours = compiled.calendars[compiled.option_machines[option]]
+        pins[operation] = (
+            time if compiled.staffing else hours.place(time, 0, 0, int(compiled.ticks[option]))[1]
+        )
+    return OldPlan(
+        homes[numbers],
+        ranks[numbers],
+        np.isin(numbers, list(revision.frozen)),
+        pins,
+        revision.price,
+    )
+
+
+def rank_against(old: OldPlan, violation: float, cost: float, changes: int, makespan: int) -> Rank:
+    """The fewer changes break a tie, and then the shorter makespan, which is in ticks."""
+    return Rank(violation, cost + old.price * changes, changes + makespan / (makespan + 1e9))
+
+
+def rank_of(shop: Shop, compiled: CompiledShop, tasks: Sequence[Task], cost: float) -> Rank:
+    """As the kernels count it, for tasks by operation that have changed no frozen one."""
+    old, ticks = compiled.old_plan, compiled.tick.count
+    assert old
+    assert shop.revision
+    pinned = np.flatnonzero(old.pins < FOR_EVER)
+    times = [
+        tasks[at].start if compiled.staffing else tasks[at].end for at in compiled.numbers[pinned]
+    ]
+    delay = float(np.maximum(0, ticks(times) - old.pins[pinned]).sum())
+    changes, makespan = len(changed_among(tasks, shop.revision)), ticks(max(it.end for it in tasks))
+    return rank_against(old, delay, cost, changes, int(makespan))

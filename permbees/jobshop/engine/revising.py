@@ -1,0 +1,118 @@
+"""`apiary` when there is an earlier plan: annealing from it, with a price on each change."""
+
+from collections.abc import Callable
+from functools import partial
+
+from permbees.algorithms.apiary import Apiary
+from permbees.algorithms.parts.generations import evolve
+from permbees.core.arrays import Ints
+from permbees.core.compiling.ahead import compile_ahead
+from permbees.core.search import Search
+from permbees.core.team import Team
+from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.engine.annealing.strategy import LONE_SHARES, LONE_TRIALS, child, race
+from permbees.jobshop.engine.annealing.workers import Member, TimetableKernels, Workers
+from permbees.jobshop.engine.branches import Engine, plan_from
+from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
+from permbees.jobshop.engine.staffed.kernels import LineupKernels
+from permbees.jobshop.engine.staffed.staff import new_staff
+
+FRESH_SHARE = 0.9  # of the budget, for a search that knows nothing of changes, if those are free
+FOUNDING_SHARE = 0.3  # the same otherwise, since a good plan may lie many changes away
+# As in `annealing/strategy.py`. The first temperature is in usual operations.
+POPULATION, TRIALS, SHARES, FIRST_HEAT = 16, 40, (0.025, 0.001), 0.3
+HEATS = (0.003, 0.012, 0.05)  # the shares of uphill moves accepted at the start of each, in turn
+TINY_SHOP, MELTING, MELTING_TRIALS = 30, 100, 5000
+LEAST_GENERATIONS = 4  # with a budget for fewer, one annealing takes all of it
+FITTING_TRIALS, FITTING_WORK = 600, 4_000_000  # for each new operation; times all operations
+
+
+def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine) -> None:
+    """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
+    assert compiled.old_plan
+    groups = STAFFED if compiled.staffing else ANNEALING
+    compile_ahead(kernel_groups, [each for each in groups if "tuning" not in each], search.threads)
+    search.patience = min(20_000 * compiled.size, 2_000_000)
+    with Team(search.threads) as team:
+        if compiled.staffing:
+            workers = Workers(
+                compiled, search, team, partial(LineupKernels, compiled, new_staff(compiled))
+            )
+        else:
+            workers = Workers(compiled, search, team, partial(TimetableKernels, compiled))
+        assert search.initial is not None
+        terms, best = workers.shop.terms, workers.timed(search.initial)
+        if terms.is_all_frozen:
+            _fit_new_jobs(workers, best, search)
+        if terms.price or terms.is_frozen.any() or len(terms.pinned):
+            _anneal(workers, best, search, partial(_fresh, workers, settings, search, afresh))
+        fresh = _fresh(workers, settings, search, afresh, FRESH_SHARE, search.budget.target)
+        _undo_idle_changes(workers, min(best, fresh, key=_rank), search)
+
+
+def _rank(member: Member) -> tuple[float, ...]:
+    return member.rank
+
+
+def _fit_new_jobs(workers: Workers, best: Member, search: Search) -> None:
+    """It is brief, since a planner who allows no change waits for the answer."""
+    count, size = len(workers.shop.terms.new), workers.compiled.size
+    work = size * (10 if workers.compiled.staffing else 1)
+    trials = min(FITTING_TRIALS * count, 1 + FITTING_WORK * max(1, count // 10) // work)
+    for heat in (*HEATS[::-1], *HEATS) if count else ():
+        best = _annealed(workers, best, trials, heat, search)
+        search.iterations += 1
+    search.stop("unchanged")
+    search.check()
+
+
+def _anneal(
+    workers: Workers, best: Member, search: Search, fresh: Callable[[float], Member]
+) -> None:
+    """Breeding, if the budget allows: of the old plan's like, and of plans that began afresh."""
+    size, before, spent = workers.compiled.size, search.progress, search.evaluations
+    best = _annealed(workers, best, min(100 * size, LONE_TRIALS), HEATS[0], search)
+    trials, usual = TRIALS * size, workers.shop.usual_ticks
+    each = (search.progress - before) * trials / (search.evaluations - spent)
+    if each * POPULATION * LEAST_GENERATIONS > 1 - search.progress:
+        race(workers, [best], LONE_SHARES, search)
+
+    def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
+        heat = MELTING if size <= TINY_SHOP and search.iterations % 2 else FIRST_HEAT
+        return workers.annealed(children, max(trials, 1000), SHARES, heat * usual)
+
+    members = [best, *(_annealed(workers, best, trials, heat, search) for heat in HEATS)]
+    members += improve([fresh(FOUNDING_SHARE).plan] * (POPULATION - len(members)), members)
+    evolve(members, POPULATION, partial(child, workers.compiled, search.rng), improve, search)
+
+
+def _annealed(workers: Workers, best: Member, trials: int, heat: float, search: Search) -> Member:
+    """A tiny shop can afford to melt, which gets it out of any dead end."""
+    temperature = 0.1 * workers.shop.usual_ticks
+    if workers.compiled.size <= TINY_SHOP and heat > HEATS[0]:
+        temperature, trials = MELTING * workers.shop.usual_ticks, max(trials, MELTING_TRIALS)
+    members = workers.annealed([best.plan] * search.threads, trials, (heat, heat / 10), temperature)
+    return min([*members, best], key=_rank)
+
+
+def _fresh(
+    workers: Workers,
+    settings: Apiary,
+    search: Search,
+    engine: Engine,
+    share: float,
+    target: float | None = None,
+) -> Member:
+    return workers.timed(
+        plan_from(engine, workers.compiled.afresh(), settings, search, share, target)
+    )
+
+
+def _undo_idle_changes(workers: Workers, best: Member, search: Search) -> None:
+    """With no heat, so that the cost stays. It ends when a round has undone nothing."""
+    for _ in search.loop():
+        plans, trials = [best.plan] * search.threads, 100 * workers.compiled.size
+        member = min(workers.annealed(plans, trials, (1e-9, 1e-9), 1e-9), key=_rank)
+        if member.rank >= best.rank and search.budget.is_open_ended:
+            search.stop("stalled")
+        best = min(member, best, key=_rank)

@@ -1,0 +1,105 @@
+"""The reasons for late jobs, and the changes from an earlier plan, as words and as rows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from permbees.core.wording import listed
+from permbees.jobshop.model.changes import Changes, changes_of
+from permbees.jobshop.model.objective import JobEnd
+from permbees.jobshop.model.reasons import ABSENCE, PREDECESSOR, QUEUE, Part, Reason
+from permbees.jobshop.model.schedule import Schedule, tidy
+
+CHANGE_HEADINGS = ("change", "job", "operation", "was on", "now on", "was at", "now at")
+
+
+def spoken_part(schedule: Schedule, part: Part, most_jobs: int = 3) -> str:
+    """Such as "3 h waiting for Saw, behind A and B"."""
+    return (
+        f"{schedule.model.clock.rough_length(part.time)} {spoken_cause(schedule, part, most_jobs)}"
+    )
+
+
+def spoken_cause(schedule: Schedule, part: Part, most_jobs: int) -> str:
+    name = (
+        f"machine {part.name}"
+        if isinstance(part.name, int) and part.kind != PREDECESSOR
+        else part.name
+    )
+    if part.kind == QUEUE:
+        jobs = sorted(part.behind, key=lambda job: -part.behind[job])
+        return f"waiting for {name}, behind {listed(jobs, most_jobs)}"
+    if part.kind == ABSENCE:
+        return f"while {name} is {'down' if part.name in schedule.lines else 'away'}"
+    return (
+        f"waiting for job {name}"
+        if part.kind == PREDECESSOR
+        else f"of {part.kind}".replace("of not", "not")
+    )
+
+
+def reason_fields(schedule: Schedule, reason: Reason) -> dict[str, Any]:
+    job, text = reason.job, schedule.model.clock.text
+    parts = [
+        {"kind": it.kind, "name": it.name, "time": it.time}
+        | (
+            {"behind": [{"job": name, "time": tidy(time)} for name, time in it.behind.items()]}
+            if it.behind
+            else {}
+        )
+        for it in reason.parts
+    ]
+    return {
+        "job": job.job,
+        "late_by": job.lateness,
+        "end": text(job.end),
+        "end_alone": text(reason.alone),
+        "time_in_shop": tidy(job.end - job.release),
+        "parts": parts,
+    }
+
+
+def change_rows(schedule: Schedule, changes: Changes) -> Iterator[tuple[Any, ...]]:
+    """Under `CHANGE_HEADINGS`. The times are a job's end, or an operation's start."""
+    shop, revision = schedule.model, schedule.model.revision
+    assert revision
+    operations_of = {job.name: job.operations for job in shop.jobs}
+    kinds = {
+        "new job": changes.new_jobs,
+        "now late": changes.now_late,
+        "now on time": changes.now_on_time,
+    }
+    for kind, jobs in kinds.items():
+        for job in jobs:
+            ends = (
+                revision.planned[at].end for at in operations_of[job.job] if at in revision.planned
+            )
+            yield f"{kind}: its end", job.job, None, None, None, max(ends, default=None), job.end
+    for number in changes.operations:
+        old, new = revision.planned[number], schedule[number]
+        kind = "other place in the queue" if old.machine == new.machine else "other machine"
+        yield f"{kind}: its start", *new[:2], old.machine, new.machine, old.start, new.start
+
+
+def change_fields(schedule: Schedule) -> dict[str, Any]:
+    if (changes := changes_of(schedule)) is None:
+        return {}
+    text, revision = schedule.model.clock.text, schedule.model.revision
+    assert revision
+
+    def ends(jobs: list[JobEnd]) -> list[dict[str, Any]]:
+        return [{"job": it.job, "end": text(it.end), "late_by": it.lateness} for it in jobs]
+
+    pairs = ((revision.planned[at], schedule[at]) for at in changes.operations)
+    operations = [
+        {
+            "job": new.job,
+            "operation": new.operation,
+            "machine": new.machine,
+            "start": text(new.start),
+        }
+        | {"old_machine": old.machine, "old_start": text(old.start)}
+        for old, new in pairs
+    ]
+    lists = {name: ends(getattr(changes, name)) for name in Changes._fields[1:]}
+    details = {"price": revision.price, "operations": operations, **lists}
+    return {"now": text(schedule.model.now), "changed": len(operations), "changes": details}

@@ -1,0 +1,92 @@
+"""What a new plan has changed.
+
+An open operation has *changed* if it is on another machine, or is among the fewest that must be
+taken out to leave each machine's old order. Starting later is no change, and neither is a new job.
+"""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from permbees.jobshop.model.features import Revision
+from permbees.jobshop.model.objective import JobEnd
+from permbees.jobshop.model.schedule import Schedule, tidy
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import Task
+
+# With --changes few, a change must gain so many times the old cost for each open operation, and at
+# least this share of a mean operation's time. Both were set on the benchmark of a week.
+COST_SHARES, LEAST_SHARE = 2.5, 0.1
+
+
+class Changes(NamedTuple):
+    operations: list[int]
+    new_jobs: list[JobEnd]
+    now_late: list[JobEnd]
+    now_on_time: list[JobEnd]
+
+
+def changes_of(schedule: Schedule) -> Changes | None:
+    """None unless it takes the place of another plan."""
+    shop = schedule.model
+    if (revision := shop.revision) is None:
+        return None
+    found = Changes(changed_operations(schedule), [], [], [])
+    for end, old in zip(schedule.job_ends, _old_ends(shop, revision.planned), strict=True):
+        if old is None:
+            found.new_jobs.append(end)
+        elif bool(end.lateness) != bool(old.lateness):
+            (found.now_late if end.lateness else found.now_on_time).append(end)
+    return found
+
+
+def changed_operations(schedule: Schedule) -> list[int]:
+    assert schedule.model.revision
+    return changed_among(schedule.tasks, schedule.model.revision)
+
+
+def changed_among(tasks: Sequence[Task], revision: Revision) -> list[int]:
+    """In the order of their starts."""
+    changed = set[int]()
+    for machine, line in revision.lines.items():
+        stayed = [rank for rank, at in enumerate(line) if tasks[at].machine == machine]
+        stayed.sort(key=lambda rank: tasks[line[rank]][3:])
+        changed |= {*line} - {line[rank] for rank in _longest_rising(stayed)}
+    return sorted(changed, key=lambda at: tasks[at][3:])
+
+
+def fair_price(shop: Shop, planned: Mapping[int, Task]) -> float:
+    """Of one change, in the unit of the cost, to two digits."""
+    is_open = [each for at, each in enumerate(shop.operations) if at not in shop.started]
+    ends, count = list(filter(None, _old_ends(shop, planned))), max(1, len(is_open))
+    time = sum(min(mode.duration for mode in each.modes) for each in is_open) / count
+    if shop.objective.is_makespan:
+        cost, least = max(it.end for it in ends) - shop.now, time / len(shop.machines)
+    else:
+        waiting = {shop.jobs[each.job].name for each in is_open}
+        cost = sum(shop.objective.terms([it for it in ends if it.job in waiting]))
+        weight = sum(job.weight for job in shop.jobs) / len(shop.jobs)
+        least = weight * (1 if shop.objective.counts_jobs else time)
+    return tidy(float(f"{max(COST_SHARES * cost / count, LEAST_SHARE * least):.2g}"))
+
+
+def _old_ends(shop: Shop, planned: Mapping[int, Task]) -> list[JobEnd | None]:
+    ends: list[JobEnd | None] = []
+    for name, operations, release, due, weight in shop.jobs:
+        end = max((planned[at].end for at in operations if at in planned), default=None)
+        late = 0 if due is None or end is None else max(0, round(end - due, 6))
+        ends.append(None if end is None else JobEnd(name, release, due, end, late, weight))
+    return ends
+
+
+def _longest_rising(numbers: Sequence[int]) -> list[int]:
+    """By patience sorting."""
+    tops: list[int] = []
+    before: dict[int, int | None] = {}
+    for number in numbers:
+        pile = bisect_left(tops, number)
+        before[number], tops[pile : pile + 1] = tops[pile - 1] if pile else None, [number]
+    found = tops[-1:]
+    while found and (earlier := before[found[-1]]) is not None:
+        found.append(earlier)
+    return found
