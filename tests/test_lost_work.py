@@ -129,7 +129,7 @@ def test_a_cost_may_call_a_parallel_helper():
     assert float(printed) == 84
 
 
-@pytest.mark.parametrize("name", ["jobs.csv", "operations.csv", "../myshop/shifts.csv"])
+@pytest.mark.parametrize("name", ["orders.csv", "operations.csv", "../myshop/shifts.csv"])
 def test_a_table_of_the_shop_is_not_overwritten(cli, name):
     cli("example", "-o", "myshop")
     table = Path("myshop", name)

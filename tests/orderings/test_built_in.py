@@ -109,4 +109,4 @@ def test_a_flow_shop_is_drawn_as_the_job_shop_of_its_own_schedule(cli, tmp_path,
     order = np.array([3, 1, 5, 0, 2, 4])
     assert as_job_shop(shop, order)[1].cost == pytest.approx(shop.cost(order))
     cli("solve", "bakery", "--objective", objective, "--plot", "x.html", "--max-evaluations", 99)
-    assert "hovertext" in (tmp_path / "x.html").read_text()
+    assert "Work list of" in (tmp_path / "x.html").read_text()

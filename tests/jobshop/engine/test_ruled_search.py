@@ -87,7 +87,7 @@ def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
         before, move, most = (
             recounted_energy(),
             draw(shop, scratch, state),
-            rng.random() * 9,
+            rng.random() * 90,
         )
         limited = make(shop, scratch, move, most)
         undo(shop, scratch)
@@ -100,7 +100,7 @@ def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
             made += 1
         else:
             undo(shop, scratch)
-    assert 20 < made < 300
+    assert 30 < made < 300
 
 
 def test_a_work_limit_is_exact_and_repeatable():

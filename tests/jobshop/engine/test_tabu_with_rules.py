@@ -1,5 +1,7 @@
 """The tabu search under rules, against the plain decoder and against brute force."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -48,6 +50,9 @@ def test_each_step_has_the_makespan_that_it_claims(seed):
     if seed % 2:
         first = permbees.solve(problem, "ba", max_evaluations=9, seed=1).solution
         problem, _ = problem.replanned(first, first.makespan // 3)
+        if problem.model.setups_done:
+            assert not choice.suits_tabu_search(problem.compiled.afresh())
+            problem = JobShop.of(replace(problem.model, setups_done={}), problem.name)
     check_steps(problem)
 
 

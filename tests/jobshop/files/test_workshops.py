@@ -176,7 +176,7 @@ def test_results_come_in_dates_and_evaluate(cli, folder, tmp_path):
     assert "Box,cut,Saw,2027-04-03T06:20:00," in (tmp_path / "plan.csv").read_text()
     assert json.loads((tmp_path / "plan.json").read_text())["late_jobs"] == ["Box"]
     book, morning = openpyxl.load_workbook(tmp_path / "plan.xlsx"), datetime.datetime(2027, 4, 3, 6)
-    assert book.sheetnames == ["schedule", "jobs", "Saw", "Booth", "load"]
+    assert book.sheetnames == ["schedule", "jobs", "why late", "Saw", "Booth", "load"]
     assert list(book["jobs"].values)[1][2:5] == (
         morning.replace(hour=9, minute=20),
         morning.replace(hour=13, minute=20),
