@@ -87,7 +87,7 @@ def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
         before, move, most = (
             recounted_energy(),
             draw(shop, scratch, state),
-            rng.random() * 90,
+            3000 ** rng.random(),  # a break can cost days
         )
         limited = make(shop, scratch, move, most)
         undo(shop, scratch)
