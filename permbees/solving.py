@@ -151,13 +151,15 @@ def _recounted(result: Result, search: Search, first: tuple[Array, Rank] | None)
     cost = problem.cost(solution)
     if not math.isfinite(cost):  # an objective that fails now and then must not spoil the result
         cost = result.cost
-    if first is not None and first[1][:2] < _rank(problem, solution, cost)[:2]:
+    rank = _rank(problem, solution, cost)
+    if first is not None and first[1][:2] < rank[:2]:
+        rank = first[1]
         solution = problem.standard_form(first[0])  # the search's own sums may round otherwise
-        cost = problem.cost(solution) if hasattr(problem, "rank") else first[1].cost
+        cost = problem.cost(solution) if hasattr(problem, "rank") else rank.cost
     if hasattr(problem, "doubts_about") and (doubts := problem.doubts_about(solution)):
         notes_of(problem).warnings += doubts
         Notes(warnings=doubts).raise_warnings()
-    is_priced = _rank(problem, solution, cost).cost != cost
+    is_priced = rank.cost != cost
     lower_bound = cost if _is_proven(search) and not is_priced else search.lower_bound
     return replace(result, solution=solution, cost=cost, lower_bound=lower_bound)
 

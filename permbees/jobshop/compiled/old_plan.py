@@ -11,9 +11,8 @@ from permbees.jobshop.model.changes import changed_among
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import Task
 
-BREACH = (
-    2.0**45
-)  # the violation of one frozen operation that changes. A pin's is its delay in ticks
+# The violation of one frozen operation that changes. That of a pin is its delay in ticks.
+BREACH = 2.0**45
 
 
 def old_plan_of(shop: Shop, compiled: CompiledShop) -> OldPlan:

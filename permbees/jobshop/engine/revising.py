@@ -32,7 +32,6 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine
     assert compiled.old_plan
     groups = STAFFED if compiled.staffing else ANNEALING
     compile_ahead(kernel_groups, [each for each in groups if "tuning" not in each], search.threads)
-    search.patience = min(20_000 * compiled.size, 2_000_000)
     with Team(search.threads) as team:
         if compiled.staffing:
             workers = Workers(

@@ -9,11 +9,10 @@ from permbees.jobshop.model.shop import Mode, Shop
 class CrewSearch:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        self._unbroken = {number for each in shop.features for number in each.unbroken}
         self._found: dict[Hashable, Members | None] = {}
 
     def for_each_mode(self, operation: int) -> list[Members | None]:
-        is_unbroken = operation in self._unbroken
+        is_unbroken = operation in self.shop.unbroken
         return [self.crew(mode, is_unbroken) for mode in self.shop.operations[operation].modes]
 
     def crew(self, mode: Mode, is_unbroken: bool) -> Members | None:

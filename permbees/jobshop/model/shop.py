@@ -130,6 +130,11 @@ class Shop:
         return found
 
     @cached_property
+    def unbroken(self) -> set[int]:
+        """The operations whose work must not pause."""
+        return {number for each in self.features for number in each.unbroken}
+
+    @cached_property
     def revision(self) -> Revision | None:
         return next((each.revision for each in self.features if each.revision), None)
 

@@ -13,7 +13,6 @@ MAX_MODES = 12  # the quickest so many are tried
 class SoonestEnds:
     def __init__(self, shop: Shop) -> None:
         self._shop, self._predecessors = shop, shop.predecessors()
-        self._unbroken = {number for each in shop.features for number in each.unbroken}
         self._found: dict[int, tuple[float, float]] = {}  # the end, and that with any wait
 
     def end(self, operation: int) -> float:
@@ -55,7 +54,7 @@ class SoonestEnds:
         return end_with(picks)
 
     def _end(self, hours: Calendar, start: float, work: float, number: int) -> float:
-        if number not in self._unbroken:
+        if number not in self._shop.unbroken:
             return hours.end_after(start, work)
         if work > hours.longest_stretch * (1 + 1e-13):
             return math.inf

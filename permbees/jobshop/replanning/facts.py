@@ -57,6 +57,22 @@ def latest_fact(tasks: Iterable[Task]) -> float | None:
     return max(times, default=None)
 
 
+def usual_work(shop: Shop, number: int, task: Task) -> float:
+    """The duration of the mode that fits the row best."""
+    modes = shop.operations[number].modes
+    fitting = [modes[at].duration for at in shop.operations[number].modes_of(task)]
+    fitting = fitting or [it.duration for it in modes if it.machine == task.machine]
+    worked = _hours(shop, task).between(task.start, task.end) if len(fitting) > 1 else 0
+    return min(fitting or [modes[0].duration], key=lambda each: abs(each - worked))
+
+
+def _hours(shop: Shop, task: Task) -> Calendar:
+    """The shop may no longer have the row's machine or people."""
+    team = [name for name in (task.machine, *task.resources) if name in shop.resources]
+    hours = shop.calendar(*team)
+    return Calendar() if hours.never_resumes else hours
+
+
 class Facts:
     """Each row is a fact, went by plan, or is open. One that facts push to `now` is open again."""
 
@@ -80,16 +96,9 @@ class Facts:
                 f"by the clock, {listed(self._overrun)} should have ended, so it ends now; {advice}"
             )
 
-    def usual_work(self, number: int, task: Task) -> float:
-        modes = self._shop.operations[number].modes
-        fitting = [modes[at].duration for at in self._shop.operations[number].modes_of(task)]
-        fitting = fitting or [it.duration for it in modes if it.machine == task.machine]
-        worked = self._worked(task, task.start, task.end) if len(fitting) > 1 else 0
-        return min(fitting or [modes[0].duration], key=lambda each: abs(each - worked))
-
     def _work(self, number: int, task: Task) -> float:
         if task.record.work is None:
-            return self.usual_work(number, task)
+            return usual_work(self._shop, number, task)
         return self._shop.clock.length(task.record.work, f"the work of {operation_name(task)}")
 
     def _take_fact(self, number: int, task: Task) -> bool:
@@ -119,7 +128,7 @@ class Facts:
         work, worked = self._work(number, task), self._worked(task, task.start, task.end)
         if abs(worked - work) <= self._slack + 1e-9 * work or task.record.status == DONE:
             return False
-        stops = self._hours(task).stops_until(task.end)
+        stops = _hours(self._shop, task).stops_until(task.end)
         if worked < work and any(end > task.start for _, end in stops):
             self._run(number, task, task.start, is_recorded=False)
             cause = f"downtime falls inside {operation_name(task)}"
@@ -132,14 +141,14 @@ class Facts:
 
     def _run(self, number: int, task: Task, start: float, is_recorded: bool) -> None:
         """It has started, and no end is recorded."""
-        now, work, hours = self._now, self._work(number, task), self._hours(task)
-        left = self._remaining(task, self.usual_work(number, task))
+        now, work, hours = self._now, self._work(number, task), _hours(self._shop, task)
+        left = self._remaining(task, usual_work(self._shop, number, task))
         if is_set(task, "restart"):
             left = max(0, work - self._worked(task, start, now)) if left is None else left
             ran = f"on {task.machine} {self._span(start, now)}"
             parts = "; ".join(filter(None, [task.record.earlier_part, ran]))
             self.records[number] = Record(earlier_part=parts)
-            self.shares[number] = left / (self.usual_work(number, task) or 1)
+            self.shares[number] = left / (usual_work(self._shop, number, task) or 1)
             return
         end = self._end_after(task, start, work)
         if left is not None:
@@ -150,7 +159,7 @@ class Facts:
             self._overrun.append(f"{task.job}/{task.operation}")
             end = now
         is_recorded, worked = is_recorded or left is not None, hours.between(start, end)
-        is_usual = abs(worked - self.usual_work(number, task)) <= self._slack + 1e-9 * work
+        is_usual = abs(worked - usual_work(self._shop, number, task)) <= self._slack + 1e-9 * work
         status = RUNNING if is_recorded or end > now else DONE
         record = Record(
             start if is_recorded else None, status=status, work=None if is_usual else tidy(worked)
@@ -207,7 +216,7 @@ class Facts:
             start = max(start, self._free_after(fact, number))
         if start <= task.start + self._slack:
             return task.start
-        return next(self._hours(task).stretches(start), (start,))[0] if work else start
+        return next(_hours(self._shop, task).stretches(start), (start,))[0] if work else start
 
     def _free_after(self, earlier: int, number: int) -> float:
         """When the earlier one lets this one start. Only a departure from the plan counts."""
@@ -215,7 +224,7 @@ class Facts:
         if earlier not in self._departed or first.machine != task.machine:
             return first.end
         gap = self._shop.preparation(earlier, number, self._mode(number))
-        return self._hours(Task(*task)).end_after(first.end, gap)
+        return _hours(self._shop, Task(*task)).end_after(first.end, gap)
 
     def _facts_by_resource(self) -> dict[Hashable, list[int]]:
         found: dict[Hashable, list[int]] = {}
@@ -227,7 +236,7 @@ class Facts:
     def _leave_open(self, number: int, task: Task) -> None:
         if task.record is NO_RECORD:
             return
-        usual = self.usual_work(number, task)
+        usual = usual_work(self._shop, number, task)
         left = self._remaining(task, usual)
         if (left := self._work(number, task) if left is None else left) != usual:
             self.shares[number] = left / (usual or 1)
@@ -266,17 +275,11 @@ class Facts:
     def _mode(self, number: int) -> int:
         return next(iter(self._shop.operations[number].modes_of(self._tasks[number])), 0)
 
-    def _hours(self, task: Task) -> Calendar:
-        """The shop may no longer have the row's machine or people."""
-        team = [name for name in (task.machine, *task.resources) if name in self._shop.resources]
-        hours = self._shop.calendar(*team)
-        return Calendar() if hours.never_resumes else hours
-
     def _worked(self, task: Task, start: float, end: float) -> float:
-        return self._hours(task).between(start, end)
+        return _hours(self._shop, task).between(start, end)
 
     def _end_after(self, task: Task, start: float, work: float) -> float:
-        return self._hours(task).end_after(start, work)
+        return _hours(self._shop, task).end_after(start, work)
 
     def _span(self, start: float, end: float) -> str:
         return f"from {self._shop.clock.rough(start)} to {self._shop.clock.rough(end)}"

@@ -11,7 +11,7 @@ from permbees.jobshop.model.needs import Need
 from permbees.jobshop.model.schedule import tidy
 from permbees.jobshop.model.shop import Mode, Shop
 from permbees.jobshop.model.task import Task
-from permbees.jobshop.replanning.facts import Facts, has_begun
+from permbees.jobshop.replanning.facts import Facts, has_begun, usual_work
 from permbees.jobshop.rules.changeovers import with_past_families
 from permbees.jobshop.rules.progress import Progress
 
@@ -35,7 +35,6 @@ def shop_at(
 def shop_as_recorded(shop: Shop, tasks: Mapping[int, Task]) -> tuple[Shop, list[Task]]:
     """The shop in which a saved plan was made, as far as its rows tell, and those rows."""
     tasks, shares = dict(tasks), {}
-    facts = Facts(shop, {}, 0)
     for number, task in tasks.items():
         start, end = task.record[:2]
         if start is not None or end is not None:
@@ -44,7 +43,7 @@ def shop_as_recorded(shop: Shop, tasks: Mapping[int, Task]) -> tuple[Shop, list[
                 start=start, end=max(start, task.end) if end is None else end
             )
         elif task.record.work is not None and not has_begun(task):
-            shares[number] = task.record.work / (facts.usual_work(number, task) or 1)
+            shares[number] = task.record.work / (usual_work(shop, number, task) or 1)
     shop = _with_work(shop, {at: task for at, task in tasks.items() if has_begun(task)}, shares)
     done = {
         (at, it.machine): it.record.setup_done for at, it in tasks.items() if it.record.setup_done

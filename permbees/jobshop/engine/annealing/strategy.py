@@ -48,7 +48,6 @@ CROSSING_SHARE, REHEATING = 0.85, 4
 def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
     compiled.require(SUPPORTED, "the search")
-    search.patience = min(20_000 * compiled.size, 2_000_000)
     with Team(search.threads) as team:
         workers = Workers(compiled, search, team, partial(TimetableKernels, compiled))
         dispatch_and_anneal(workers, settings, search)

@@ -104,6 +104,7 @@ class Workers:
     ) -> None:
         self.compiled, self.shop = compiled, new_annealing_shop(compiled.without_needs())
         self._search, self._team = search, team
+        search.patience = min(20_000 * compiled.size, 2_000_000)
         self._kernels = [new_kernels(self.shop) for _ in range(team.size)]
         self._trials_per_slice = MAX_TRIALS_PER_SLICE
         if compiled.staffing:  # a move that is made then costs a pass over all operations

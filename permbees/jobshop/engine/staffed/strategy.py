@@ -26,16 +26,12 @@ LEAST_EVALUATIONS = 2000  # that are worth sharing with the easier shop
 SLIGHT_LOSS, HEAVY_LOSS = 0.003, 0.3
 PROBE_SHARE, UNBOUND_SHARE, LARGE_SHOP_SHARE = 0.07, 0.98, 0.25  # of the budget left
 PROBES, LARGE_SHOP = 3, 300
-REPAIR_SHARES = (
-    0.005,
-    0.0003,
-)  # of uphill moves accepted: few, to keep what has been found
+REPAIR_SHARES = (0.005, 0.0003)  # of uphill moves accepted: few, to keep what was found
 
 
 def run(compiled: CompiledShop, settings: Apiary, search: Search, easier: Engine) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
     compiled.require(SUPPORTED, "the search")
-    search.patience = min(20_000 * compiled.size, 2_000_000)
     with Team(search.threads) as team:
         workers = Workers(
             compiled, search, team, partial(LineupKernels, compiled, new_staff(compiled))
