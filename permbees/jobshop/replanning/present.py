@@ -11,7 +11,7 @@ from permbees.jobshop.model.needs import Need
 from permbees.jobshop.model.schedule import tidy
 from permbees.jobshop.model.shop import Mode, Shop
 from permbees.jobshop.model.task import Task
-from permbees.jobshop.replanning.facts import Facts, has_begun, usual_work
+from permbees.jobshop.replanning.facts import Facts, has_begun, is_set, usual_work
 from permbees.jobshop.rules.changeovers import with_past_families
 from permbees.jobshop.rules.progress import Progress
 
@@ -122,7 +122,7 @@ def _setups_done(
     for task in (*shop.started.values(), *gone):
         frees[task.machine] = max(frees.get(task.machine, 0), task.end)
     is_open = {
-        at: it for at, it in tasks.items() if at not in shop.started and not it.record.restart
+        at: it for at, it in tasks.items() if at not in shop.started and not is_set(it, "restart")
     }
     nexts = {
         it.machine: at for at, it in sorted(is_open.items(), key=lambda it: it[1][3:], reverse=True)

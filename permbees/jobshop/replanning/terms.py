@@ -12,6 +12,7 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.features import Revision
 from permbees.jobshop.model.shop import Shop, operation_name
 from permbees.jobshop.model.task import Task
+from permbees.jobshop.replanning.facts import is_set
 from permbees.jobshop.rules.progress import OldPlan
 from permbees.tables.durations import span_in
 
@@ -43,7 +44,7 @@ def old_plan(
         raise InputError(f"{operation_name(task)} is pinned, but cannot be done on {task.machine}")
     # What is restarted has the whole choice of its machines.
     restarted = {
-        at for at in shop.part_done if tasks[at].start < shop.now and tasks[at].record.restart
+        at for at in shop.part_done if tasks[at].start < shop.now and is_set(tasks[at], "restart")
     }
     is_held = until > shop.now
     frozen = (

@@ -276,3 +276,14 @@ def test_a_week_of_five_plans_loses_no_fact(cli):
             )
         assert cli("evaluate", "week.xlsx", f"{turn + 1}.xlsx").status == 0
     assert len(facts) > 25
+
+
+def test_a_restart_of_no_keeps_the_setup_that_is_under_way():
+    shop = JobShop([[{"Saw": 2}]], setup={0: 10})
+    assert permbees.solve(shop, initial=rows_with(start=10, end=12, restart="no"), now=8).cost == 12
+
+
+def test_new_jobs_get_the_whole_search_when_all_old_work_has_started():
+    shop = JobShop([[{"Saw": 5}], *([{"Saw": at}] for at in (3, 1, 2))], objective="flow-time")
+    result = permbees.solve(shop, initial=rows_with(), now=1, max_evaluations=200_000)
+    assert result.stop_reason == "max_evaluations"

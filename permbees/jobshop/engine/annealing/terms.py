@@ -53,5 +53,5 @@ def new_terms(compiled: CompiledShop, usual_ticks: float) -> Terms:
         lines=np.lexsort((old.ranks, old.homes))[(~is_old).sum() :].copy(),
         pinned=np.flatnonzero(old.pins < FOR_EVER),
         new=np.flatnonzero(~is_old),
-        is_all_frozen=bool(old.is_frozen[is_old].all()),
+        is_all_frozen=bool(is_old.any() and old.is_frozen[is_old].all()),
     )
