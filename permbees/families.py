@@ -24,11 +24,13 @@ from permbees.orderings.family import Assignments, FlowShops, Orderings, SelfEnc
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.tsp.family import Tours
+from permbees.tsp.model.timing import ROUTE_OBJECTIVES
 from permbees.tsp.problem import TSP
 
 # What the package and the command hand on to users.
 __all__ = [
     "OBJECTIVES",
+    "ROUTE_OBJECTIVES",
     "TSP",
     "Changeover",
     "Downtime",

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from permbees.algorithms.apiary import Apiary
 from permbees.core.errors import InputError
-from permbees.core.problem import Problem
+from permbees.core.problem import Problem, spoken_cost
 from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.plots.picture import Page, Picture
@@ -57,6 +57,7 @@ class Format(NamedTuple):
     table_role: Callable[[str], str | None] | None = None
     # For one in two tables of equal standing: those two of a file's tables, if it has them.
     find_pair: Callable[[Sequence[InputFile]], tuple[InputFile, InputFile] | None] | None = None
+    companions: Collection[str] = ()  # the formats of other sheets that may add to it
     has_records: bool = False  # its rows stand each for itself, so a faulty one can be passed over
 
 
@@ -148,6 +149,20 @@ class Family(Generic[Own]):
         """The problem that an array, a graph or the like stands for."""
         return None
 
+    def completed(self, problem: Own, file: InputFile) -> Own:
+        """The problem that a reader has made, with what the options and other tables add to it."""
+        for name in file.options.roads:
+            raise InputError(f"{problem.name} is no tour, so it cannot have a --{name}")
+        return problem
+
+    def check(self, problem: Own) -> None:
+        """Refuse a problem that plainly has no solution, as it stands when it is to be solved."""
+
+    def title(self, problem: Own, cost: float) -> str:
+        """Of a picture."""
+        spoken = f"{problem.cost_name} {spoken_cost(problem, cost)}"
+        return f"{problem.name} ({problem.summary()}): {spoken}"
+
     def with_ends(self, problem: Own, start: Hashable, end: Hashable, is_open: bool) -> Own:
         """The problem with a set start or end, or with no return to the start."""
         raise InputError(f"{problem.name} is no tour, so it cannot have a start, an end or be open")
@@ -181,9 +196,6 @@ class Family(Generic[Own]):
     def page(self, problem: Own, solution: Any) -> Page:
         """The picture for a browser."""
         raise NotImplementedError
-
-    def page_needs_plotly(self, problem: Own) -> bool:
-        return False
 
     def advice_if_infeasible(self, problem: Own) -> str | None:
         """What a user can do when a search has found no feasible solution."""

@@ -24,7 +24,10 @@ def _tours() -> Iterator[Any]:
 
 
 def _routes() -> Iterator[Any]:
-    yield TSP.from_coordinates(np.random.default_rng(0).random((800, 2))).ordered([(1, 2)])
+    yield TSP.from_coordinates(np.random.default_rng(0).random((2001, 2))).ordered([(1, 2)])
+    one_way = TSP.from_matrix(_numbers(14, 14))
+    yield one_way.ordered([(1, 2)])
+    yield one_way.with_times(latest=500, service=100)  # which no route keeps
 
 
 def _plain_shops() -> Iterator[Any]:

@@ -1,17 +1,18 @@
 """Solutions to files and pictures, and back from files, each by its problem's family."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError
 from permbees.core.files import check_destination, write_output
-from permbees.core.problem import Problem, spoken_cost
+from permbees.core.problem import Problem
 from permbees.core.result import Result, error_rate, standing
 from permbees.families import FAMILIES, family_of
 from permbees.family_interface import SavedSolution
 from permbees.plots.files import PICTURE_ENDINGS
-from permbees.plots.pages import check_page_path, write_page
+from permbees.plots.pages import write_page
 from permbees.tables.json_text import format_json
 from permbees.tables.opening import read_document
 
@@ -43,21 +44,20 @@ def read_solution(problem: Problem, path: Path) -> SavedSolution:
 
 
 def check_picture_path(problem: Problem, path: Path) -> None:
-    if _is_page(problem, path):
-        check_page_path(path, family_of(problem).page_needs_plotly(problem))
-    else:
-        check_destination(path, (*PICTURE_ENDINGS, *[".html"] * family_of(problem).has_page))
+    check_destination(path, (*PICTURE_ENDINGS, *[".html"] * family_of(problem).has_page))
 
 
 def plot_result(result: Result, path: Path | None, convergence: bool = True) -> "Figure | None":
     """A page has no Matplotlib figure, and no convergence."""
     problem, family = result.problem, family_of(result.problem)
-    title = _title(problem, result.cost, result.best_known, result.best_known_is_optimal)
+    best_known = result.best_known if result.is_feasible else None
+    title = _title(problem, result.cost, best_known, result.best_known_is_optimal)
     if not convergence or _is_page(problem, path):
         return _plot_alone(problem, result.solution, title, path)
     from permbees.plots.figures import result_figure  # Matplotlib is slow to import
 
-    return result_figure(family.picture(problem, result.solution), result, title, path)
+    shown = replace(result, best_known=best_known)
+    return result_figure(family.picture(problem, result.solution), shown, title, path)
 
 
 def plot_solution(problem: Problem, solution: Any, path: Path | None) -> "Figure | None":
@@ -79,9 +79,7 @@ def _is_page(problem: Problem, path: Path | None) -> bool:
 
 
 def _title(problem: Problem, cost: float, best_known: float | None, is_proven: bool) -> str:
-    title = (
-        f"{problem.name} ({problem.summary()}): {problem.cost_name} {spoken_cost(problem, cost)}"
-    )
+    title = family_of(problem).title(problem, cost)
     if rank := standing(cost, best_known, is_proven):
         return f"{title}, {rank}"
     rate = error_rate(cost, best_known)

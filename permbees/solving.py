@@ -17,10 +17,10 @@ from permbees.core.checks import check_number, check_whole
 from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
 from permbees.core.interrupts import stop_on_interrupt
-from permbees.core.notes import Notes, notes_of
+from permbees.core.notes import Notes
 from permbees.core.problem import Problem
 from permbees.core.proof import Prover, search_and_prove
-from permbees.core.result import Result
+from permbees.core.result import Result, RoundedCost
 from permbees.core.salvage import attach_result
 from permbees.core.search import Rank, Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
@@ -69,12 +69,13 @@ def solve(
 
     With `prove`, an exact solver goes on until the lower bound meets the cost or the time is up.
 
-    For a shop, `objective` sets the cost. With `now`, what `initial` starts before then stays.
-    `changes` to it may be "none", "few" or "any", or have a price each. Those to what it starts
-    within the time `freeze` are ruled out.
+    `objective` sets the cost of a shop or a route. In a shop, what `initial` starts before `now`
+    stays. `changes` to it may be "none", "few" or "any", or have a price each. Those to what it
+    starts within the time `freeze` are ruled out.
     """
     problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
     problem, initial = replanned(problem, initial, Replanning(now, changes, freeze))
+    family_of(problem).check(problem)
     method = choose_method(problem, algorithm, settings, encoding)
     prover = family_of(problem).prover(problem) if prove else None
     seed = secrets.randbelow(2**31) if seed is None else seed
@@ -143,25 +144,31 @@ def _result(
         seconds=seconds,
         stop_reason=search.stop_reason or "finished",
         history=search.history,
+        violation=search.best_rank.violation,
     )
 
 
 def _recounted(result: Result, search: Search, first: tuple[Array, Rank] | None) -> Result:
     problem, solution = result.problem, result.solution
-    cost = problem.cost(solution)
+    cost, rank = _measured(problem, solution)
     if not math.isfinite(cost):  # an objective that fails now and then must not spoil the result
-        cost = result.cost
-    rank = _rank(problem, solution, cost)
-    if first is not None and first[1][:2] < rank[:2]:
-        rank = first[1]
-        solution = problem.standard_form(first[0])  # the search's own sums may round otherwise
-        cost = problem.cost(solution) if hasattr(problem, "rank") else rank.cost
-    if hasattr(problem, "doubts_about") and (doubts := problem.doubts_about(solution)):
-        notes_of(problem).warnings += doubts
-        Notes(warnings=doubts).raise_warnings()
-    is_priced = rank.cost != cost
-    lower_bound = cost if _is_proven(search) and not is_priced else search.lower_bound
-    return replace(result, solution=solution, cost=cost, lower_bound=lower_bound)
+        cost, rank = result.cost, search.best_rank
+    if first is not None and first[1][:2] < rank[:2]:  # the search's own sums may round otherwise
+        solution, rank = problem.standard_form(first[0]), first[1]
+        cost = rank.cost if problem.runs_user_code else _measured(problem, solution)[0]
+    doubts = problem.doubts_about(solution) if hasattr(problem, "doubts_about") else []
+    Notes(warnings=doubts).raise_warnings()
+    is_least_violation = rank.violation > 0 and search.stop_reason == "optimal"
+    is_plain = rank.cost == cost and not rank.violation
+    return replace(
+        result,
+        solution=solution,
+        cost=cost,
+        lower_bound=cost if _is_proven(search) and is_plain else search.lower_bound,
+        violation=rank.violation,
+        doubts=tuple(doubts),
+        stop_reason="finished" if is_least_violation else result.stop_reason,
+    )
 
 
 def with_ends(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -> Problem:
@@ -195,6 +202,8 @@ def _best_known_and_goal(
     best_known = lookup.best_known(problem) if bks is None else bks
     if target == "bks" and best_known is None:
         raise InputError(f"{problem.name} has no best-known cost to use as the target")
+    if target == "bks" and isinstance(best_known, RoundedCost):
+        return best_known, best_known + RoundedCost.SLACK
     return best_known, best_known if target == "bks" else target
 
 
@@ -210,12 +219,21 @@ def _checked_initial(problem: Problem, initial: Any) -> tuple[Array, Rank]:
         place = f"{initial}: " if is_file else ""
         raise InvalidSolutionError(f"{place}the initial solution is infeasible: {error}") from None
     solution = problem.standard_form(first)
-    return first, _rank(problem, solution, problem.cost(solution))
+    return first, _measured(problem, solution)[1]
 
 
-def _rank(problem: Problem, solution: Any, cost: float) -> Rank:
-    """A problem that counts more than the cost has a method of this name."""
-    return cast(Rank, problem.rank(solution)) if hasattr(problem, "rank") else Rank(0, cost)
+def _measured(problem: Problem, solution: Any) -> tuple[float, Rank]:
+    """The cost and the rank. A problem that counts more than the cost has a method `rank`."""
+    if not hasattr(problem, "rank"):
+        cost = problem.cost(solution)
+        return cost, Rank(0, cost)
+    rank: Rank = problem.rank(solution)
+    try:
+        return problem.cost(solution), rank
+    except InvalidSolutionError:
+        if not rank.violation:
+            raise
+        return rank.cost, rank
 
 
 def _is_proven(search: Search) -> bool:

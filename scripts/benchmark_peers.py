@@ -1,4 +1,4 @@
-"""permbees beside LKH, fast-tsp, OR-Tools, CP-SAT and SciPy: the same time, the same two cores.
+"""permbees beside LKH, fast-tsp, OR-Tools, PyVRP, CP-SAT and SciPy, in the same time on two cores.
 
     python scripts/benchmark_peers.py [COMPARISON...] [--seeds N] [--chart FILE]
 
@@ -22,9 +22,11 @@ from dispatching_rules import MAKESPAN_RULES, dispatched_makespan
 from generated import as_argument
 from ordering_peers import cp_sat_order, scipy_restarts
 from peers_chart import Point, draw_chart
+from pyvrp_peer import pyvrp_routes
 from workloads import WORKLOADS
 
 import permbees
+from permbees.core.result import error_rate
 
 CORES = 2
 
@@ -34,7 +36,7 @@ Answer = tuple[list[Any], float]  # solutions, and the seconds really taken
 def ours(problem: Any, seconds: float, seed: int) -> Answer:
     started = time.perf_counter()
     result = permbees.solve(problem, time_limit=seconds, threads=CORES, seed=seed)
-    return [result.solution], time.perf_counter() - started
+    return [result.solution] if result.is_feasible else [], time.perf_counter() - started
 
 
 def cp_sat(problem: Any, seconds: float, seed: int) -> Answer:
@@ -50,6 +52,7 @@ SOLVERS: dict[str, Callable[[Any, float, int], Answer]] = {
     "LKH": tour_peers.lkh,
     "fast-tsp": tour_peers.fast_tsp,
     "OR-Tools": tour_peers.or_tools,
+    "PyVRP": pyvrp_routes,
     "CP-SAT": cp_sat,
     "SciPy": scipy_restarts,
 }
@@ -75,6 +78,8 @@ COMPARISONS = {
     "flow-shops-5": Comparison("flow-shops", 5, ("CP-SAT",)),
     "assignments-5": Comparison("assignments", 5, ("SciPy",)),
     "some-sop-5": Comparison("some-sop", 5, ("CP-SAT",)),
+    "windows-5": Comparison("windows", 5, ("PyVRP",)),
+    "all-windows-1": Comparison("all-windows", 1, ("PyVRP",)),
     "vdata-10": Comparison("vdata", 10, ("CP-SAT",)),
     "classic-10": Comparison("classic", 10, ("CP-SAT",)),
     "dacol-10": Comparison("dacol", 10, ("CP-SAT", "dispatching")),
@@ -99,7 +104,7 @@ def compare(comparison: Comparison, seeds: int) -> list[Point]:
         best = problem.best_known or min(cost for own in found.values() for cost, _ in own)
         for solver, outcomes in found.items():
             # A run below the best known counts as 0, so that it hides no other's error.
-            own = [(max(0.0, 100 * (cost / best - 1)), taken) for cost, taken in outcomes]
+            own = [(max(0.0, error_rate(cost, best) or 0.0), taken) for cost, taken in outcomes]
             runs.setdefault(solver, []).extend(own)
             line += f"  {describe(solver, own)}"
         print(line, flush=True)
@@ -144,6 +149,7 @@ def main() -> None:
         "nug12",
         "tai20b",
         "courier12",
+        "courier",
     ):  # so that no run pays for compiling
         permbees.solve(example, time_limit=1)
     points = [

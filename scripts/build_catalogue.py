@@ -19,7 +19,7 @@ from permbees.loading.inputs import read_instance
 from permbees.tables.options import ReadOptions
 from permbees.tsp.problem import TSP
 
-KINDS = "tsp atsp hcp sop jsp fjsp fjsp-setups fjsp-graph fjsp-workers flowshop qap"
+KINDS = "tsp atsp hcp sop tsptw pdtsp jsp fjsp fjsp-setups fjsp-graph fjsp-workers flowshop qap"
 
 
 def public_entries(folder: Path) -> Iterator[Entry]:
@@ -40,7 +40,8 @@ def public_entries(folder: Path) -> Iterator[Entry]:
             else 0
         )
         bounds = {
-            bound: row[bound] and int(row[bound]) + fixed for bound in ("best_known", "lower_bound")
+            bound: row[bound] and int(row[bound]) + fixed if fixed else row[bound]
+            for bound in ("best_known", "lower_bound")
         }
         yield parse_entry({**row, **bounds, "fingerprint": problem.fingerprint()})
 

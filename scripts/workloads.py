@@ -22,6 +22,7 @@ def names(text: str) -> list[str]:
 SMALL_TOURS = names("berlin52 ch150 d198 eil51 eil76 fl417 kroA100 oliver30 pr76 pr107 st70 tsp225")
 MEDIUM_TOURS = names("pcb442 rat783 pr1002 pcb1173 d1291 fl1577 u2152 pr2392 pcb3038")
 OTHER_TOURS = names("u574 u724 vm1084 rl1304 nrw1379 u1432 d1655 vm1748 rl1889 d2103")
+WINDOW_SETS = names("dumas ohlmann potvin ascheuer")
 HURINK_SETS = ("edata", "rdata", "vdata")
 HURINK_SAMPLE = [f"{name}_{data}" for name in names("la21 la29 la40 abz7") for data in HURINK_SETS]
 
@@ -53,5 +54,10 @@ WORKLOADS = {
     "other-assignments": Workload(names("bur26a chr25a ste36a tai64c lipa70b wil100 tho150"), 5, 1),
     "sop": Workload(members("sop"), 5, seeds=1),
     "some-sop": Workload(names("ESC47 ft53.2 ry48p.3 kro124p.1 prob.100 rbg323a"), 5, seeds=1),
+    "windows": Workload(names("n200w140.001 n150w160.002 n200w40.001 rc_204.1 rbg233.2_tw"), 5),
+    "all-windows": Workload([n for each in WINDOW_SETS for n in members(each)], 1, seeds=1),
+    "pickups": Workload(names("PCB441A_pd X-n502-k39A X-n1001-k43A"), 5),
+    "other-pickups": Workload(names("prob35c D493B_pd RD399C_pd X-n351-k40A KROA199C_pd"), 5),
+    "prob.100": Workload(["prob.100"], 5),
     "shop10000": Workload(["shop10000"], 10, seeds=1),
 }

@@ -21,6 +21,7 @@ def test_the_samples_have_the_types_of_a_real_run():
         "meadows140",
         "windy50",
         "joinery",
+        "moulding",
         "factory10x7",
         JobShop([[{0: 2}, {1: 9}]] * 4, setup={1: 2}, wait={0: 1}),
     ):

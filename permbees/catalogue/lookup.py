@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -23,7 +23,8 @@ def load(instance: Any, **options: Any) -> Problem:
 
     An existing file goes first. The options settle what a file leaves open: `read_as`, `columns`,
     `header`, `separator`, `decimal`, `text_encoding`, `sheet`, `range`, `ignore` and `literal`; for
-    a collection, `pick`; and for a shop `begin`, `unit`, `dates` and `objective`. Doubts are
+    a collection, `pick`; for a shop `begin`, `unit`, `dates` and `objective`; and for a route
+    `matrix`, `times`, `speed`, `begin`, `unit` and `objective`. Doubts are
     raised as `InputWarning`.
     """
     check_names("option", options, ["objective", *(field.name for field in fields(ReadOptions))])
@@ -46,6 +47,7 @@ def inspect(instance: str, **options: Any) -> inspection.Inspection:
         try:
             found.problem.fingerprint()  # some limits show only in the compiled problem
             found.problem = as_problem(_dated(found.problem, ReadOptions(**options)), objective)
+            family_of(found.problem).check(found.problem)
         except InputError as error:
             found.faults.append(str(error))
     return found
@@ -79,12 +81,16 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
         and not holds_one_problem(path)
         and options.sheet is None
     ):
-        if entry := table.named(instance):
+        if (entry := table.named(instance)) and not options.roads:
             return _load_entry(entry)
+        if entry:
+            path, options = storage.fetch(entry), replace(options, read_as=entry.read_as)
         if (example := storage.examples_folder() / instance.lower()) in storage.example_folders():
             path = example
         for named in named_problems():
             if (made := named.make(instance)) is not None:
+                for name in options.roads:
+                    raise InputError(f"{made.name} is no tour, so it cannot have a --{name}")
                 return made
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from permbees.core.errors import unknown_name
+from permbees.core.result import RoundedCost
 
 TABLE = Path(__file__).with_name("catalogue.csv")
 EXAMPLES_SET = "examples"
@@ -18,8 +19,8 @@ class Entry:
     kind: str
     set: str
     size: str
-    best_known: int | None
-    lower_bound: int | None
+    best_known: float | None
+    lower_bound: float | None
     fingerprint: str
     file: str
     sha256: str
@@ -31,9 +32,13 @@ class Entry:
         return "flow-shop" if self.kind == "flowshop" else None
 
 
+def _bound(text: str | float) -> float:
+    return RoundedCost(text) if "." in str(text) else int(text)
+
+
 def parse_entry(row: dict[str, Any]) -> Entry:
     bounds: dict[str, Any] = {
-        bound: None if row[bound] == "" else int(row[bound])
+        bound: None if row[bound] == "" else _bound(row[bound])
         for bound in ("best_known", "lower_bound")
     }
     return Entry(**(row | bounds))

@@ -10,14 +10,14 @@ from permbees.catalogue.storage import example_folders
 from permbees.cli.help import Group, option
 from permbees.core.errors import unknown_name
 from permbees.core.files import check_destination, write_output
-from permbees.tables.dates import is_date, parse_date
+from permbees.tables.dates import is_date, parse_date, parse_time_of_day
 from permbees.tables.opening import read_documents
 from permbees.tables.options import ReadOptions
 from permbees.tables.saving import check_is_new
 from permbees.tables.table import Table
 from permbees.tables.workbooks.writing import format_workbook
 
-FIRST_SHEETS = ("orders", "routings", "operations")
+FIRST_SHEETS = ("orders", "routings", "operations", "stops")
 
 
 def command(
@@ -55,4 +55,6 @@ def command(
 def _typed(cell: str) -> Any:
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell):
         return float(cell)
+    if re.fullmatch(r"\d\d:\d\d", cell):
+        return parse_time_of_day(cell)
     return parse_date(cell) if cell[:1].isdecimal() and is_date(cell) else cell

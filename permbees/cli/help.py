@@ -16,6 +16,7 @@ class Group(StrEnum):
     CAMPAIGN = "What to run"
     LIMITS = "When to stop"
     OUTPUT = "Output"
+    PLANNING = "Routes and shops"
     ROUTES = "Routes"
     SHOPS = "Shops"
     SEARCH = "The search"

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from permbees.cli import completion
 from permbees.cli.help import Group, option
 from permbees.core.errors import InputError
-from permbees.families import OBJECTIVES, format_names
+from permbees.families import OBJECTIVES, ROUTE_OBJECTIVES, format_names
 from permbees.tables.options import DATE_ORDERS, DECIMAL_MARKS
 
 Command = Callable[..., None]
@@ -32,13 +32,23 @@ LIMITS = {
 }
 
 _shop = functools.partial(_optional, str, Group.SHOPS)
+_route = functools.partial(_optional, str, Group.ROUTES)
+_both = functools.partial(_optional, str, Group.PLANNING)
 _text = functools.partial(_optional, str, Group.READING)
 _texts = functools.partial(_optional, list[str], Group.READING)  # each may be repeated
 _flag = functools.partial(_optional, bool, Group.READING, None)
 READING = {
-    "objective": _shop("NAME", "What to minimise: {}.", among=tuple(OBJECTIVES)),
-    "begin": _shop("DATE", "The date and time at which the plan begins."),
-    "unit": _shop("NAME", "The unit of durations and costs, such as minutes."),
+    "objective": _both(
+        "NAME",
+        f"What to minimise. For a route: {', '.join(ROUTE_OBJECTIVES)}. "
+        f"For a shop: {', '.join(OBJECTIVES)}.",
+        among=(*ROUTE_OBJECTIVES, *OBJECTIVES),
+    ),
+    "begin": _both("TIME", "When the route leaves, or the date and time at which the plan begins."),
+    "unit": _both("NAME", "The unit of times that name none, such as minutes."),
+    "matrix": _route("FILE", "The costs between the stops, such as road distances."),
+    "times": _route("FILE", "The travel times between the stops, if they are not the costs."),
+    "speed": _optional(float, Group.ROUTES, "KM/H", "Take the travel times from the distances."),
     "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=DATE_ORDERS),
     "read_as": _text("KIND", "What the file holds: {}.", among=format_names()),
     "columns": _texts(

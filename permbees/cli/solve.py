@@ -50,7 +50,7 @@ def command(
         option(
             Group.OUTPUT,
             "FILE",
-            "Save as .csv, .xlsx, .json, .tour, .geojson or .sln.",
+            "Save as .csv, .xlsx, .json, .tour, .sln, .geojson, .gpx or .kml.",
             "--output",
             "-o",
         ),
@@ -121,7 +121,8 @@ def command(
     With no limit, the search stops when it makes no more progress.
     """
     if out is not None:
-        check_not_an_input(out, Path(instance))
+        for given in filter(None, (instance, reading.get("matrix"), reading.get("times"))):
+            check_not_an_input(out, Path(given))
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if out is not None:
         check_result_path(problem, out)
@@ -160,9 +161,10 @@ def _show_progress(problem: Problem, best_known: float | None, now: Snapshot) ->
     rate = error_rate(now.cost, best_known)
     error = "" if rate is None else f" ({rate:+.3f}%)"
     evaluations = counted(now.evaluations, "evaluation")
-    output.status_line.show(
-        f"{now.seconds:6.1f} s   best {spoken_cost(problem, now.cost)}{error}   {evaluations}"
-    )
+    best = f"best {spoken_cost(problem, now.cost)}{error}"
+    if now.cost == math.inf:
+        best = "nothing feasible yet"
+    output.status_line.show(f"{now.seconds:6.1f} s   {best}   {evaluations}")
 
 
 def _bound_rows(result: Result) -> list[tuple[str, str]]:
@@ -204,9 +206,10 @@ def _print_result(result: Result, as_json: bool) -> None:
     problem = result.problem
     work = f"{result.seconds:.2f} s, {counted(result.evaluations, 'evaluation')}"
     encoding = f", {result.encoding} encoding" if result.encoding else ""
+    best_known = result.best_known if result.is_feasible else None
     rows = [
         *output.reading_rows(problem),
-        *output.cost_rows(problem, result.cost, result.best_known, result.best_known_is_optimal),
+        *output.cost_rows(problem, result.cost, best_known, result.best_known_is_optimal),
         *_bound_rows(result),
         *problem.preview(result.solution),
         ("search", f"{result.algorithm}{encoding}, seed {result.seed}, {work}"),

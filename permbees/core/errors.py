@@ -8,7 +8,6 @@ EXTRAS = {
     "cec": "minionpy>=1.0.1",
     "cluster": "dask[distributed]>=2024.1",
     "exact": "pyjobshop>=0.0.9",
-    "html": "plotly>=6.0",
     "rivals": "niapy>=2.5.1",
 }
 

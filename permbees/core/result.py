@@ -22,17 +22,30 @@ def check_format_version(
         raise InputError(f"{place}: format version {version!r} needs a newer permbees")
 
 
+class RoundedCost(float):
+    """A best-known cost that was published with two decimals. All that round to it equal it."""
+
+    SLACK = 0.005
+
+
+def _is_same(cost: float, best_known: float) -> bool:
+    is_rounded = isinstance(best_known, RoundedCost)
+    return abs(cost - best_known) <= RoundedCost.SLACK if is_rounded else cost == best_known
+
+
 def error_rate(cost: float, best_known: float | None) -> float | None:
     """How far a cost lies above the best known, in percent. Undefined when that is 0."""
-    return 100 * (cost - best_known) / abs(best_known) if best_known else None
+    if not best_known:
+        return None
+    return 0.0 if _is_same(cost, best_known) else 100 * (cost - best_known) / abs(best_known)
 
 
 def standing(cost: float, best_known: float | None, is_proven: bool) -> str | None:
     """How a cost compares with what is published. None if it is worse, or nothing is known."""
-    if best_known is None or cost > best_known:
+    if best_known is None:
         return None
-    if cost < best_known:
-        return "better than the best known"
+    if not _is_same(cost, best_known):
+        return "better than the best known" if cost < best_known else None
     return "the proven optimum" if is_proven else "the best known"
 
 
@@ -54,20 +67,27 @@ class Result:
     history: list[Snapshot] = field(repr=False)
     encoding: str | None = None  # None for `apiary`
     best_known_is_optimal: bool = False  # others have proven it so
+    violation: float = 0  # by how much it breaks the rules, if nothing that keeps them was found
+    doubts: tuple[str, ...] = ()  # warnings about this solution
+
+    @property
+    def is_feasible(self) -> bool:
+        return not self.violation
 
     @property
     def error_rate(self) -> float | None:
         """Percent above the best-known cost, if there is one."""
-        return error_rate(self.cost, self.best_known)
+        return error_rate(self.cost, self.best_known) if self.is_feasible else None
 
     @property
     def is_optimal(self) -> bool:
         """Whether the lower bound proves that no solution is better."""
-        return self.lower_bound is not None and self.cost <= self.lower_bound
+        return self.is_feasible and self.lower_bound is not None and self.cost <= self.lower_bound
 
     @property
     def standing(self) -> str | None:
-        return standing(self.cost, self.best_known, self.best_known_is_optimal)
+        best_known = self.best_known if self.is_feasible else None
+        return standing(self.cost, best_known, self.best_known_is_optimal)
 
     @property
     def labels(self) -> list[Any]:
@@ -79,8 +99,8 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """Those that reading the problem gave."""
-        return list(notes_of(self.problem).warnings)
+        """Those that reading the problem gave, and those about this solution."""
+        return [*notes_of(self.problem).warnings, *self.doubts]
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -92,6 +112,7 @@ class Result:
             "encoding": self.encoding,
             "seed": self.seed,
             "cost": self.cost,
+            **({} if self.is_feasible else {"violation": self.violation}),
             "best_known": self.best_known,
             "error_rate": self.error_rate,
             "standing": self.standing,

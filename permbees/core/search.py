@@ -169,7 +169,8 @@ class Search:
     def _report(self) -> None:
         if self._on_progress is not None and self.seconds >= self._next_report:
             self._next_report = self.seconds + SECONDS_BETWEEN_REPORTS
-            self._on_progress(self.snapshot())
+            now = self.snapshot()
+            self._on_progress(now._replace(cost=math.inf) if self.best_rank.violation else now)
 
     @contextmanager
     def overtime(self) -> Iterator[None]:
@@ -212,6 +213,8 @@ class Search:
         self.best_solution, self.best_rank = solution.copy(), rank
         if not is_gain:
             return False
+        if violation < before.violation:
+            self.history.clear()  # the costs of solutions that break more rules do not compare
         self.history.append(self.snapshot())
         is_slight = not self._last_gain.cost - cost > SLIGHT_GAIN * max(abs(cost), 0.001)
         if violation < before.violation < math.inf or not is_slight:

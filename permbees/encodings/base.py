@@ -70,7 +70,7 @@ class BaseEncoding(ABC):
             scored = np.fmin(self.score(batch[: search.evaluations_left]), np.inf)  # NaN never wins
             search.evaluations += len(scored)
             best = scored.argmin()
-            if scored[best] < search.best_cost:
+            if scored[best] < search.best_cost or 0 < search.best_rank.violation < np.inf:
                 self.offer(batch[best], float(scored[best]))
             if len(scored) < len(batch):
                 search.check()

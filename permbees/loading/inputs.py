@@ -4,9 +4,12 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from permbees import families
+from permbees.core.checks import as_floats
 from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError
 from permbees.core.notes import notes_of
@@ -24,7 +27,7 @@ from permbees.loading.steering import (
 from permbees.loading.unsupported import refuse_if_unsupported
 from permbees.tables.account import bad_cell_error, bad_cells
 from permbees.tables.collections import one_instance
-from permbees.tables.document import Document, PlacedError, quoted
+from permbees.tables.document import Document, PlacedError, from_cells, quoted
 from permbees.tables.frames import are_frames, frame_document, is_frame
 from permbees.tables.input_file import InputFile
 from permbees.tables.nested import nested_tables
@@ -44,8 +47,13 @@ def read_instance(path: Path, options: ReadOptions | None = None) -> Problem:
 
 
 def documents_in(path: Path, options: ReadOptions) -> list[Document]:
-    if path.is_dir() and not holds_one_problem(path) and options.sheet is None:
-        raise InputError(f"{path}: this is a folder, and has no operations.csv or routings.csv")
+    if (
+        path.is_dir()
+        and options.sheet is None
+        and not (holds_one_problem(path) or _has_stops(path))
+    ):
+        tables = "operations.csv, routings.csv or stops.csv"
+        raise InputError(f"{path}: this is a folder, and has no {tables}")
     documents = read_documents(path, options.text_encoding)
     if not documents:
         raise InputError(f"{path}: this is a folder, and has no CSV files")
@@ -69,6 +77,7 @@ class Reading:
     def __init__(self, documents: Sequence[Document], options: ReadOptions) -> None:
         self._documents, self._options = documents, with_own_settings(documents, options)
         self.file, self.format = main_file(documents, self._options)
+        self.file.others += tables_of_options(options)
         self.files = [self.file, *self.file.others]
 
     def problem(self) -> Problem:
@@ -77,6 +86,7 @@ class Reading:
         try:
             self.format = self.format or format_of(file)
             problem = self._read(self.format)
+            problem = cast(Problem, families.family_of(problem).completed(problem, file))
         except PlacedError as error:
             raise self._true_cause(error) from None
         taken = [each for each in self.files[1:] if not any(each is own for own in file.others)]
@@ -136,6 +146,28 @@ class Reading:
             document.notes.warnings.append(f"{place}: --ignore finds no {listed(idle, last='or')}")
 
 
+def tables_of_options(options: ReadOptions) -> list[InputFile]:
+    """Those of `--matrix` and `--times`. The options about a layout do not hold for them."""
+    own = ReadOptions(literal=options.literal, text_encoding=options.text_encoding)
+    files = []
+    for option, given in (("matrix", options.matrix), ("times", options.times)):
+        for document in [] if given is None else _documents_of(given, option, own):
+            if not is_ignored(document, options):
+                files.append(input_file(document, own, document.sheet or document.stem))
+                files[-1].option = option
+    return files
+
+
+def _documents_of(given: Any, name: str, options: ReadOptions) -> list[Document]:
+    if isinstance(given, str | os.PathLike):
+        if not Path(given).is_file():
+            raise InputError(f"--{name}: {given}: no such file")
+        return documents_in(Path(given), options)
+    if is_frame(given):
+        return [frame_document(given, name)]
+    return [from_cells(Path(name), np.atleast_2d(as_floats(given, name)).tolist())]
+
+
 def _only_steers(file: InputFile) -> bool:
     settings = read_settings(file.document) if table_role(file.name) == "settings" else {}
     return bool(settings) and settings.keys() <= set(STEERING)
@@ -148,6 +180,10 @@ def holds_one_problem(folder: Path) -> bool:
     return any(role in (MAIN_TABLE, SECOND_TABLE, "settings") for role in roles)
 
 
+def _has_stops(folder: Path) -> bool:
+    return any(folded(each.stem) == "stops" for each in tables_in(folder))
+
+
 def check_not_an_input(output: Path, instance: Path) -> None:
     """Refuse to write over the instance, or where a table of its folder is or would be read."""
     if not os.path.exists(instance):  # noqa: PTH110 (never raises)
@@ -156,6 +192,8 @@ def check_not_an_input(output: Path, instance: Path) -> None:
     if holds_one_problem(folder := instance if instance.is_dir() else instance.parent):
         is_part = instance.is_dir() or table_role(instance.stem)
         tables += [each for each in tables_in(folder) if is_part and table_role(each.stem)]
+    elif instance.is_dir():
+        tables += tables_in(instance)
     if output.exists() and any(output.samefile(each) for each in tables):
         raise InputError(f"{output}: this is an input, and would be overwritten")
     is_inside = instance.is_dir() and output.resolve().parent == instance.resolve()
@@ -183,7 +221,7 @@ def problem_from(thing: object) -> Problem:
 
 def read_frames(frame: Any, options: ReadOptions) -> Problem:
     """One, or several by their names. The evidence is the same as for their CSV files."""
-    if is_frame(frame) and options == ReadOptions():
+    if is_frame(frame) and options == ReadOptions() and not options.roads:
         with suppress(InputError):  # the whole frame gets the same refusal, or a truer one
             shortcut = format_of(input_file(frame_document(frame.head(FRAME_ROWS_SEEN)), options))
             if shortcut.from_frame and (problem := shortcut.from_frame(frame)) is not None:

@@ -55,6 +55,9 @@ def main_file(
     free = [each for each in documents if not any(each is other for other in sheets.values())]
     free = [each for each in free if each is main or not is_ignored(each, options)]
     given = [_other_file(each, options, name) for name, each in sheets.items() if name]
+    is_picked = main is not None
+    for each in given:
+        each.has_role = True
     if main is None and (found := _pair([*given, *_other_files(free, options)], options)):
         return found
     second = next((name for name in sheets if table_role(str(name)) == SECOND_TABLE), None)
@@ -72,6 +75,7 @@ def main_file(
         if name not in (*names, *sheets) and not _is_among(name, free):
             given.append(_other_file(replace(main, notes=deepcopy(main.notes)), options, str(name)))
     file.others = given + _other_files([each for each in free if each is not main], options)
+    file.is_picked = is_picked
     _check_tables_named(file, options)
     return file, None
 
@@ -181,16 +185,24 @@ def _main_document(documents: Sequence[Document], options: ReadOptions) -> Docum
 
 
 def _is_readable(document: Document, options: ReadOptions) -> bool:
+    return _format_if_any(document, options) is not None
+
+
+def _format_if_any(document: Document, options: ReadOptions) -> Format | None:
     copy = replace(document, notes=deepcopy(document.notes))
     with suppress(InputError):
-        return bool(format_of(input_file(copy, options.for_table(_main_names(options)))).name)
-    return False
+        format = format_of(input_file(copy, options.for_table(_main_names(options))))
+        return format if format.name else None
+    return None
 
 
 def _only_readable(documents: Sequence[Document], options: ReadOptions) -> Document:
-    readable = [each for each in documents if _is_readable(each, options)]
-    if len(readable) == 1:
-        return readable[0]
+    """Or the only one to which all the others may add."""
+    claimed = [(each, own) for each in documents if (own := _format_if_any(each, options))]
+    readable = [each for each, _ in claimed]
+    for document, format in claimed:
+        if all(own.name in format.companions for each, own in claimed if each is not document):
+            return document
     names = listed([quoted(str(each.sheet)) for each in readable or documents], 10)
     cause = f"each of {names} may hold" if readable else f"none of {names} plainly holds"
     raise InputError(f"{documents[0].path}: {cause} the problem; choose one with --sheet")

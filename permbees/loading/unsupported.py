@@ -5,7 +5,7 @@ import re
 from permbees.tables.document import Document
 
 HEAD_CHARACTERS = 5000
-FLEETS = "vehicles, capacities and time windows are PyVRP's job"
+FLEETS = "several vehicles and their loads are PyVRP's job"
 KNOWN = {
     r"^ *+VEHICLES?\s++NUMBER\s++CAPACITY|^ *+CUST(OMER)? NO\.[ \t]++XCOORD": (
         f"this is a Solomon file; {FLEETS}"

@@ -1,9 +1,11 @@
 """Simulated annealing on an order, with no scale of costs given.
 
 The temperature follows a wanted share of accepted uphill moves. A problem supplies an *evaluator*,
-which is its data, and three compiled functions:
+which is its data, and four compiled functions:
 
 - `cost_after(evaluator, order, move, cost)` is the cost after the move, or NaN to break off.
+- `violation_after(evaluator, order, move)` is by how much it would then break the rules that a walk
+  may break on its way. It is asked after the cost, and only of moves that may still be accepted.
 - `follow(evaluator, order, move)` is told of a move just made.
 - `seek(evaluator, walker, luck)` may look for a move whose uphill move is within `allowance`.
 """
@@ -19,7 +21,7 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.order_search.links import Links
-from permbees.order_search.moves import NO_MOVE, SWAP, Move, keeps_precedences, write_moved
+from permbees.order_search.moves import NO_MOVE, REWRITE, SWAP, Move, keeps_precedences, write_moved
 from permbees.order_search.tactics import (
     REWARDS,
     SEEKING,
@@ -35,6 +37,9 @@ from permbees.order_search.tactics import (
 # and rises a little at each other one, so that it rests where SHARE of them are accepted. It is
 # also multiplied by COOLING at each evaluation. A walk ends at a cost of GOAL.
 COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
+# A unit of violation costs PRICE, which rises while the order breaks a rule, and falls otherwise.
+VIOLATION, BEST_VIOLATION, PRICE, USUAL_PRICE = range(7, 11)
+PRICE_STEP, PRICE_RANGE = 1.05, 1000.0
 DRAWS, EVALUATIONS = range(2)  # those of `Walker.counts`
 DRAWS_PER_WEIGHING = 1024
 LEAST_REWARD, MAX_REWARD = 0.02, 2.0  # for an accepted move, in temperatures
@@ -59,6 +64,7 @@ class Walker(NamedTuple):
 def anneal(
     seek: Callable[[Any, Walker, float], Move],
     cost_after: Callable[[Any, Ints, Move, float], float],
+    violation_after: Callable[[Any, Ints, Move], float],
     follow: Callable[[Any, Ints, Move], None],
     evaluator: Any,
     walker: Walker,
@@ -70,10 +76,11 @@ def anneal(
     has_links, is_at_best = walker.links.items.size > 0, False
     cooling = 1 - values[PACE]
     warming = cooling ** -(values[SHARE] / (1 - values[SHARE]))
-    while counts[EVALUATIONS] < last and values[BEST_COST] > values[GOAL]:
+    while counts[EVALUATIONS] < last and not is_at_goal(values):
         counts[DRAWS] += 1
         if counts[DRAWS] % DRAWS_PER_WEIGHING == 0:
             reweigh(tactics)
+            _reprice(values)
         tactic, luck = as_int64(tactics.wheel[below(state, WHEEL_SLOTS)]), uniform(state)
         move = seek(evaluator, walker, luck) if tactic == SEEKING else (NO_MOVE, 0, 0, 0)
         if move[0] == NO_MOVE:
@@ -94,24 +101,44 @@ def anneal(
         temperature = values[TEMPERATURE] = values[TEMPERATURE] * values[COOLING]
         if change > 0 and (change > 20 * temperature or change > allowance(walker, luck)):
             values[TEMPERATURE] = min(temperature * (warming if change < np.inf else 1), 1e300)
-            continue
+            relief = values[PRICE] * values[VIOLATION]
+            if not relief or change - relief > allowance(walker, luck):
+                continue
         if has_links and not walker.checks_first and not is_feasible(walker, move):
             continue
+        violation = violation_after(evaluator, order, move)
+        is_worse = (violation, change) > (values[VIOLATION], 0.0)
+        if violation or values[VIOLATION]:
+            change += values[PRICE] * (violation - values[VIOLATION])
+            if change > allowance(walker, luck):
+                continue
         shift = abs(change) / (temperature + 1e-300)
         records[REWARDS, tactic] += LEAST_REWARD + min(shift, MAX_REWARD)
         if change > 0:
             values[TEMPERATURE] = temperature * cooling
-            if is_at_best:
-                copy(order, walker.best_order)
-                is_at_best = False
+        if is_worse and is_at_best:
+            copy(order, walker.best_order)
+            is_at_best = False
         remember(tactics, order, move, state)
         make(walker, move)
         follow(evaluator, order, move)
-        values[COST] = cost
-        if cost < values[BEST_COST]:
-            values[BEST_COST], is_at_best = cost, True
+        values[COST], values[VIOLATION] = cost, violation
+        if (violation, cost) < (values[BEST_VIOLATION], values[BEST_COST]):
+            values[BEST_COST], values[BEST_VIOLATION], is_at_best = cost, violation, True
     if is_at_best:
         copy(order, walker.best_order)
+
+
+@inlined
+def is_at_goal(values: Floats) -> bool:
+    return bool(values[BEST_COST] <= values[GOAL] and not values[BEST_VIOLATION])
+
+
+@inlined
+def _reprice(values: Floats) -> None:
+    price = values[PRICE] * PRICE_STEP if values[VIOLATION] else values[PRICE] / PRICE_STEP
+    usual = values[USUAL_PRICE]
+    values[PRICE] = min(max(price, usual / PRICE_RANGE), usual * PRICE_RANGE)
 
 
 @inlined
@@ -122,7 +149,7 @@ def allowance(walker: Walker, luck: float) -> float:
 
 @inlined
 def is_feasible(walker: Walker, move: Move) -> bool:
-    return keeps_precedences(walker.links, walker.order, walker.places, move)
+    return move[0] == REWRITE or keeps_precedences(walker.links, walker.order, walker.places, move)
 
 
 @helper
@@ -132,7 +159,8 @@ def make(walker: Walker, move: Move) -> None:
         order[first], order[end - 1] = order[end - 1], order[first]
         places[order[first]], places[order[end - 1]] = first, end - 1
         return
-    write_moved(order, move, walker.moved)
+    if kind != REWRITE:
+        write_moved(order, move, walker.moved)
     for place in range(first, end):
         order[place], places[walker.moved[place]] = walker.moved[place], place
 
@@ -141,6 +169,12 @@ def make(walker: Walker, move: Move) -> None:
 def seek_nothing(evaluator: Any, walker: Walker, luck: float) -> Move:
     """For an evaluator that can only score the moves that are drawn."""
     return NO_MOVE, 0, 0, 0
+
+
+@inlined
+def never_violated(evaluator: Any, order: Ints, move: Move) -> float:
+    """For a problem with no rule that a walk may break."""
+    return 0.0
 
 
 @inlined

@@ -1,10 +1,10 @@
 """`apiary` on orderings: one long annealing, or a population of short ones if the budget allows.
 
 Costs have no known scale, so a heat is given as the *share* of uphill moves that are accepted.
-*Effort* is the number of evaluations to come, divided by the square of the number of items.
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -23,32 +23,42 @@ SLOW_PACE, QUICK_PACE = 0.01, 0.03  # at which the temperature follows the share
 STAGES = 100
 PROBE_SHARE, MAX_PROBES = 0.002, 18
 BRIEF_SECONDS = 0.002  # a shorter walk shows the cost of a call, and not the speed
-LEAST_EFFORT_TO_BREED = 600  # few items need less, since their annealing is soon stuck
 MAX_ITEMS_TO_LIST = 7
-# The population and a child's effort grow slowly from these, which they have at the usual effort.
-USUAL_EFFORT, USUAL_POPULATION, USUAL_CHILD_EFFORT = 10_000, 22, 12
-FOUNDERS_STAGE, CHILDREN_STAGES = 0.2, (0.3, 0.7)  # where they join the way from HOT to FROZEN
+# The population and a child's effort grow slowly from what they are at the usual effort.
+USUAL_EFFORT, USUAL_CHILD_EFFORT = 10_000, 12
+FOUNDERS_STAGE = 0.2  # where they join the way from HOT to FROZEN
 
 
-def run(landscape: Landscape, settings: Apiary, search: Search) -> None:
-    """Raises SearchOver when the budget ends."""
+def run(
+    landscape: Landscape,
+    settings: Apiary,
+    search: Search,
+    until: Callable[[], bool] = lambda: False,
+) -> None:
+    """Raises SearchOver when the budget ends, or earlier PhaseOver once `until` says so."""
     search.patience = landscape.patience
     with Team(int(min(search.threads, landscape.most_threads))) as team:
-        workers = Workers(landscape, search, team)
+        workers = Workers(landscape, search, team, until)
         workers.start()
         is_warm = landscape.construct(search, team) or search.initial is not None
         evaluations = _planned_evaluations(workers, search)
         size = landscape.size
         if size <= MAX_ITEMS_TO_LIST and evaluations >= math.factorial(size):
             workers.try_every_order()
-        if settings.population or evaluations / size**2 >= min(LEAST_EFFORT_TO_BREED, size**2 / 4):
+        # Few items need less effort, since their annealing is soon stuck.
+        least_effort = min(landscape.breeding.least_effort, size**2 / 4)
+        if settings.population or evaluations / _worthy_moves(landscape) >= least_effort:
             _breed(workers, settings, evaluations, search)
         elif is_warm and search.best_solution is not None:
-            workers.gather(search.best_solution, search.best_cost)
+            workers.gather_at_best()
             _anneal_alone(workers, landscape.warm_share, search)
         else:
             share = max(landscape.warm_share, _first_share(workers, evaluations))
             _anneal_alone(workers, share, search)
+
+
+def _worthy_moves(landscape: Landscape) -> float:
+    return landscape.size * min(landscape.size, landscape.breeding.partners)
 
 
 def _planned_evaluations(workers: Workers, search: Search) -> float:
@@ -99,10 +109,11 @@ def _anneal_alone(workers: Workers, first_share: float, search: Search) -> None:
 
 def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Search) -> None:
     """A first annealing finds the temperature of each stage, for all later ones to use."""
-    size, rng = workers.landscape.size, search.rng
-    scale = evaluations / size**2 / USUAL_EFFORT
-    population = settings.population or 2 * round(np.clip(USUAL_POPULATION * scale**0.3 / 2, 2, 30))
-    length = max(200, int(USUAL_CHILD_EFFORT * min(scale, 100) ** 0.4 * size**2))
+    landscape, rng = workers.landscape, search.rng
+    scale = evaluations / _worthy_moves(landscape) / USUAL_EFFORT
+    usual = landscape.breeding.usual_population
+    population = settings.population or 2 * round(np.clip(usual * scale**0.3 / 2, 2, 30))
+    length = max(200, int(USUAL_CHILD_EFFORT * min(scale, 100) ** 0.4 * _worthy_moves(landscape)))
     stages = np.linspace(0, 1, STAGES // 2)
     steps = max(length, int(min(0.02 * evaluations, 1e6))) // len(stages)
     shares = np.geomspace(HOT, FROZEN, len(stages))
@@ -110,10 +121,11 @@ def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Searc
     first = workers.best_member()
 
     def improve(orders: list[Ints], _: list[Member]) -> list[Member]:
-        heats = np.interp(rng.uniform(*CHILDREN_STAGES, len(orders)), stages, temperatures)
+        entries = rng.uniform(*landscape.breeding.children_stages, len(orders))
+        heats = np.interp(entries, stages, temperatures)
         return workers.improved(orders, length, heats, temperatures[-1])
 
-    founders = [rng.permutation(size).astype(np.int32) for _ in range(population)]
+    founders = [landscape.founder(rng) for _ in range(population)]
     heats = np.full(population, np.interp(FOUNDERS_STAGE, stages, temperatures))
     members = [first, *workers.improved(founders, length, heats, temperatures[-1])]
     cross = _keep_shared_places if workers.places_matter else _reorder_a_stretch

@@ -2,7 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from permbees.core.arrays import Array, Ints, Longs
 from permbees.core.search import Search
@@ -10,6 +12,19 @@ from permbees.core.team import Team
 from permbees.order_search.annealing import Walker
 from permbees.order_search.precedences import NO_PRECEDENCES
 from permbees.order_search.tactics import SHAPES
+
+
+class Breeding(NamedTuple):
+    """When a population is bred, and how. The defaults were tuned on assignments and flow shops.
+
+    *Effort* is the number of evaluations to come, divided by the number of moves that are worth a
+    try. That is the number of items, times the `partners` of each.
+    """
+
+    partners: float = math.inf  # at most all other items
+    least_effort: float = 600  # with less, one long annealing does better
+    usual_population: int = 22
+    children_stages: tuple[float, float] = (0.3, 0.7)  # where they join the way from hot to frozen
 
 
 class Landscape(ABC):
@@ -20,6 +35,8 @@ class Landscape(ABC):
     is_opaque = False  # each cost is a call of the user's, and only feasible orders may be scored
     is_slow_to_recount = False  # then a sum of changes stands for the cost until the run ends
     warm_share = 0.01  # of uphill moves that a good order can take without melting
+    price = 0.0  # that a unit of violation has at first
+    breeding = Breeding()
     most_threads = math.inf
     bound = -math.inf
     known_neighbours: Array | None = None  # (1 or 2, items, any): good followers, and leaders
@@ -48,6 +65,19 @@ class Landscape(ABC):
         """Offer the search good orders by a method of the problem's own, if it has one."""
         return False
 
-    def is_allowed(self, order: Ints) -> bool:
-        """False if its cost holds a penalty, so that it may guide a search but not end one."""
-        return True
+    def violation(self, order: Ints) -> float:
+        """By how much it breaks the rules that a walk may break on its way, counted afresh."""
+        return 0.0
+
+    def first_order(self) -> Ints:
+        """Precedences are repaired afterwards, here and in a founder."""
+        return np.arange(self.size, dtype=np.int32)
+
+    def founder(self, rng: np.random.Generator) -> Ints:
+        """A random order from which a member of the population is annealed."""
+        return rng.permutation(self.size).astype(np.int32)
+
+    def offer(self, search: Search, order: Ints, cost: float) -> None:
+        """To be replaced where the cost that guides the walk is not the problem's own."""
+        if cost < search.best_cost:
+            search.offer(order, cost)

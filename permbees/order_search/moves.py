@@ -1,8 +1,11 @@
-"""The three changes to an order. A move is its kind and three places: first, middle and end.
+"""The changes to an order. A move is its kind and three places: first, middle and end.
 
 An *exchange* lets the block from first to middle and the block from middle to end change places,
 which also inserts one item. A *swap* does that for the items at first and just before end. A
 *reversal* turns all from first to end around. As in a slice, an end lies beyond its block.
+
+A *rewrite* is never drawn, but a problem may seek one. It keeps the precedences, and the places
+from first to end then take the items that the problem has left in the walker's working space.
 """
 
 from permbees.core.arrays import Array, Ints
@@ -10,7 +13,7 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.order_search.links import EARLIER, LATER, Links
 
-EXCHANGE, SWAP, REVERSAL, NO_MOVE = range(4)
+EXCHANGE, SWAP, REVERSAL, REWRITE, NO_MOVE = range(5)
 
 Move = tuple[int, int, int, int]
 

@@ -12,7 +12,7 @@ import numpy as np
 from permbees.core.arrays import Array, Flags, Floats, Ints
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below
-from permbees.order_search.moves import NO_MOVE, REVERSAL, SWAP, Move, exchange_at
+from permbees.order_search.moves import NO_MOVE, REVERSAL, REWRITE, SWAP, Move, exchange_at
 
 SWAPS, INSERTS, BLOCKS, REVERSALS = SHAPES = range(4)
 ANY, NEAR, KNOWN = AIMS = range(3)
@@ -103,6 +103,8 @@ def _recalled(memory: Ints, what: int, item: int, state: RandomState) -> int:
 def remember(tactics: Tactics, order: Ints, move: Move, state: RandomState) -> None:
     """The neighbours and places that the move is about to give up."""
     kind, first, middle, end = move
+    if kind == REWRITE:
+        return
     for cut in (first, middle if kind != REVERSAL else 0, end - 1 if kind == SWAP else 0, end):
         if 0 < cut < len(order):
             _note(tactics, FOLLOWERS, as_int64(order[cut - 1]), as_int64(order[cut]), state)

@@ -9,18 +9,23 @@ import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints
 from permbees.core.compiling.random import new_states
-from permbees.core.search import Search
+from permbees.core.search import Rank, Search
 from permbees.core.team import Team
 from permbees.order_search.annealing import (
     BEST_COST,
+    BEST_VIOLATION,
     COOLING,
     COST,
     EVALUATIONS,
     GOAL,
     PACE,
+    PRICE,
     SHARE,
     TEMPERATURE,
+    USUAL_PRICE,
+    VIOLATION,
     Walker,
+    is_at_goal,
 )
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.links import new_links
@@ -33,8 +38,12 @@ PADDING = 16  # keeps the threads' arrays off each other's cache lines
 Step = Callable[[Any, Walker, int], None]
 
 
+class PhaseOver(Exception):
+    """The budget is not spent, but the caller wants to go on in another way."""
+
+
 class Member(NamedTuple):
-    rank: float  # its cost
+    rank: Rank
     order: Ints
     traits: Array
 
@@ -42,9 +51,11 @@ class Member(NamedTuple):
 class Workers:
     """A walker for each thread. The public methods raise SearchOver when the budget ends."""
 
-    def __init__(self, landscape: Landscape, search: Search, team: Team) -> None:
+    def __init__(
+        self, landscape: Landscape, search: Search, team: Team, until: Callable[[], bool]
+    ) -> None:
         self.landscape, self.count = landscape, team.size
-        self._search, self._team = search, team
+        self._search, self._team, self._until = search, team, until
         self._links = new_links(landscape.size, landscape.before)
         self._walkers = [self._new_walker() for _ in range(team.size)]
         self._evaluators: list[Any] = [None] * team.size
@@ -58,40 +69,40 @@ class Workers:
             self._places_matter = reward_share(self._walkers[0].tactics, SWAPS) >= 0.7
         return self._places_matter
 
-    def member(self, cost: float, order: Ints) -> Member:
+    def member(self, rank: Rank, order: Ints) -> Member:
         traits = order if self.places_matter else np.roll(order, -1)[order.argsort()]
-        return Member(cost, order, traits)
+        return Member(rank, order, traits)
 
     def best_member(self) -> Member:
-        if self._search.best_solution is None:
+        if (order := self._search.best_solution) is None:
             return self.member(*self._best_of(self._walkers[0]))
-        return self.member(self._search.best_cost, self._search.best_solution)
+        return self.member(self._rank_of_best(order), order)
 
     def start(self) -> None:
         search, landscape = self._search, self.landscape
         if landscape.bound > -math.inf:
             search.lower_bound = landscape.bound
-        if search.initial is None:
-            order = self._links.repaired(np.arange(landscape.size)[None])[0]
-            cost, evaluations = landscape.cost(order), 1
+        if (order := search.best_solution if search.initial is not None else None) is None:
+            order = self._links.repaired(landscape.first_order()[None])[0]
+            rank, evaluations = self._rank(order), 1
         else:
-            order, cost, evaluations = search.initial, search.best_cost, 0
+            rank, evaluations = self._rank_of_best(order), 0
         if self._links.allow_only(order):
             search.stop("optimal")
-        self._report(cost, order, evaluations)
-        self.gather(order, cost)
+        self._report(rank, order, evaluations)
+        self._gather(order, rank)
 
     def try_every_order(self) -> None:
         orders = np.array(list(permutations(range(self.landscape.size))), np.int32)
         for order in orders[(self._links.repaired(orders) == orders).all(axis=1)]:
-            self._report(self.landscape.cost(order), order, 1)
+            self._report(self._rank(order), order, 1)
         if self._search.best_solution is not None:
             self._search.stop("optimal")
         self._search.check()
 
-    def gather(self, order: Ints, cost: float) -> None:
-        self._place(0, order, cost)
-        self._join(leader=0)
+    def gather_at_best(self) -> None:
+        assert self._search.best_solution is not None
+        self._gather(self._search.best_solution, self._rank_of_best(self._search.best_solution))
 
     def walk_together(self, steps: int, share: float, pace: float) -> float:
         """All walk on from where the best of them stands. Returns its temperature."""
@@ -100,9 +111,9 @@ class Workers:
         for walker in walkers:
             walker.values[[SHARE, PACE, COOLING]] = share, pace, 1
         done = self._team.run(lambda thread: self._walk(thread, quotas[thread], anneal))
-        best = min(walkers, key=lambda walker: walker.values[BEST_COST])
+        best = min(walkers, key=lambda walker: tuple(walker.values[[BEST_VIOLATION, BEST_COST]]))
         self._report(*self._best_of(best), sum(done))
-        leader = min(range(self.count), key=lambda thread: walkers[thread].values[COST])
+        leader = min(range(self.count), key=lambda thread: self._priced(walkers[thread]))
         self._join(leader)
         return float(walkers[leader].values[TEMPERATURE])
 
@@ -113,7 +124,7 @@ class Workers:
 
         def refine(thread: int) -> int:
             order, heat = rows[len(members) + thread], max(cold, heats[len(members) + thread])
-            self._place(thread, order, self.landscape.cost(order))
+            self._place(thread, order, self._rank(order))
             values = self._walkers[thread].values
             values[[TEMPERATURE, PACE, COOLING]] = heat, 0, (cold / heat) ** (1 / steps)
             return 1 + self._walk(thread, quotas[thread] - 1, self.landscape.refine)
@@ -131,9 +142,25 @@ class Workers:
         total = min(steps * threads, self._search.evaluations_left)
         return [(total + thread) // threads for thread in reversed(range(threads))]
 
-    def _place(self, thread: int, order: Ints, cost: float) -> None:
+    def _rank(self, order: Ints) -> Rank:
+        return Rank(self.landscape.violation(order), self.landscape.cost(order))
+
+    def _rank_of_best(self, order: Ints) -> Rank:
+        """A user's cost is not called again for it."""
+        return Rank(0, self._search.best_cost) if self.landscape.is_opaque else self._rank(order)
+
+    def _priced(self, walker: Walker) -> float:
+        """At one price for all walkers."""
+        price = self._walkers[0].values[PRICE]
+        return float(walker.values[COST] + price * walker.values[VIOLATION])
+
+    def _gather(self, order: Ints, rank: Rank) -> None:
+        self._place(0, order, rank)
+        self._join(leader=0)
+
+    def _place(self, thread: int, order: Ints, rank: Rank) -> None:
         walker = self._walkers[thread]
-        _stand_at(walker, order, cost)
+        _stand_at(walker, order, rank)
         self._evaluators[thread] = self.landscape.evaluator(walker.order)
 
     def _join(self, leader: int) -> None:
@@ -141,7 +168,7 @@ class Workers:
         leading, model = self._walkers[leader], self._evaluators[leader]
         for thread, walker in enumerate(self._walkers):
             if walker is not leading:
-                _stand_at(walker, leading.order, leading.values[COST])
+                _stand_at(walker, leading.order, Rank(*leading.values[[VIOLATION, COST]]))
                 self._evaluators[thread] = self.landscape.evaluator_like(model, walker.order)
 
     def _walk(self, thread: int, evaluations: int, step: Step) -> int:
@@ -151,7 +178,7 @@ class Workers:
         while (left := evaluations + first - walker.counts[EVALUATIONS]) and not search.must_halt:
             began, size = search.seconds, self._slices[thread]
             step(self._evaluators[thread], walker, int(min(left, size)))
-            if walker.values[BEST_COST] <= walker.values[GOAL]:
+            if is_at_goal(walker.values):
                 break
             if search.seconds - began > 2 * SLICE_SECONDS:
                 self._slices[thread] = max(1, size // 2)
@@ -159,22 +186,23 @@ class Workers:
                 self._slices[thread] = 2 * size
         return int(walker.counts[EVALUATIONS] - first)
 
-    def _best_of(self, walker: Walker) -> tuple[float, Ints]:
+    def _best_of(self, walker: Walker) -> tuple[Rank, Ints]:
         """A sum of many changes drifts, so the cost is counted afresh unless it is the user's."""
         order, landscape = walker.best_order.copy(), self.landscape
-        ends_the_run = walker.values[BEST_COST] <= walker.values[GOAL]
+        ends_the_run = is_at_goal(walker.values)
         if not landscape.is_opaque and (ends_the_run or not landscape.is_slow_to_recount):
             walker.values[BEST_COST] = landscape.cost(order)
-        return float(walker.values[BEST_COST]), order
+        return Rank(*walker.values[[BEST_VIOLATION, BEST_COST]].tolist()), order
 
-    def _report(self, cost: float, order: Ints, evaluations: int) -> None:
+    def _report(self, rank: Rank, order: Ints, evaluations: int) -> None:
         search = self._search
         search.evaluations += evaluations
-        if cost < search.best_cost and self.landscape.is_allowed(order):
-            search.offer(order, cost)
+        self.landscape.offer(search, order, rank.cost)
         if search.best_cost <= self.landscape.bound:
             search.stop("optimal")
         search.check()
+        if self._until():
+            raise PhaseOver
 
     def _new_walker(self) -> Walker:
         landscape, rng, target = self.landscape, self._search.rng, self._search.budget.target
@@ -183,11 +211,13 @@ class Workers:
         tactics = new_tactics(landscape.size, landscape.shapes, landscape.known_neighbours, rng)
         values, counts = np.zeros(PADDING), np.zeros(PADDING, np.int64)
         values[GOAL] = max(landscape.bound, -math.inf if target is None else target)
+        values[[PRICE, USUAL_PRICE]] = landscape.price
         arrays, state = (order, places, best_order, moved, values, counts), new_states(rng, 1)[0]
         return Walker(*arrays, tactics, self._links, landscape.is_opaque, state)
 
 
-def _stand_at(walker: Walker, order: Ints, cost: float) -> None:
+def _stand_at(walker: Walker, order: Ints, rank: Rank) -> None:
     walker.order[:] = walker.best_order[:] = order
     walker.places[order] = np.arange(len(order))
-    walker.values[[COST, BEST_COST]] = cost
+    walker.values[[COST, BEST_COST]] = rank.cost
+    walker.values[[VIOLATION, BEST_VIOLATION]] = rank.violation

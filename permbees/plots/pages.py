@@ -1,15 +1,13 @@
 """A picture as one web page that needs no network."""
 
 import html
-import importlib.util
 import json
 from pathlib import Path
 from string import Template
 
-from permbees.core.errors import missing_extra
 from permbees.core.files import check_destination, write_output
 from permbees.core.wording import printable
-from permbees.plots.picture import OwnPage, Page, PlotlyPage
+from permbees.plots.picture import Page
 
 PAGE = Template("""<!DOCTYPE html>
 <html lang="en">
@@ -35,30 +33,10 @@ $script
 </body>
 </html>
 """)
-PLOTLY_BODY = """<small>Drag or scroll to zoom, and double-click to see all again.</small>
-<div id="plot"></div><script>{}</script>"""
-PLOTLY_STYLE = """body { height: 100vh; display: flex; flex-direction: column }
-small { color: #666; padding: 0 1rem } #plot { flex: 1 0 auto }"""
-PLOTLY_SCRIPT = """
-const modeBarButtons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]];
-const config = {scrollZoom: true, displaylogo: false, responsive: true, modeBarButtons};
-Plotly.newPlot("plot", facts.traces, facts.layout, config);"""
-
-
-def check_page_path(path: Path, needs_plotly: bool) -> None:
-    check_destination(path, (".html",))
-    if needs_plotly and importlib.util.find_spec("plotly") is None:
-        raise missing_extra("a plot as .html", "html")
 
 
 def write_page(page: Page, title: str, path: Path) -> None:
-    check_page_path(path, isinstance(page, PlotlyPage))
-    if isinstance(page, PlotlyPage):
-        from plotly.offline import get_plotlyjs
-
-        page = OwnPage(
-            PLOTLY_BODY.format(get_plotlyjs()), PLOTLY_STYLE, PLOTLY_SCRIPT, page._asdict()
-        )
+    check_destination(path, (".html",))
     # With no < in them, no text among the facts can end its script.
     facts = json.dumps(page.facts, separators=(",", ":")).replace("<", r"\u003c")
     write_output(

@@ -4,7 +4,7 @@ import csv
 import datetime
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,8 @@ class Document:
     separator: str | None = None  # if the kind of file fixes it
     is_of_cells: bool = False  # made from cells, so that users count its rows and not its lines
     title: str | None = None  # of the problem, if that is not the file's name
+    unit: str | None = None  # of its numbers, in the answer of a routing server
+    places: Sequence[Sequence[float]] | None = None  # longitudes and latitudes that came with it
     notes: Notes = field(default_factory=Notes)
     # By line, and by column from 0: why a workbook's cell has no value that can be used.
     bad_cells: Mapping[tuple[int, int], str] = field(default_factory=dict)

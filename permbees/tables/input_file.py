@@ -19,6 +19,9 @@ class InputFile:
     is_header: Callable[[Row], bool]  # knows the headings of every format
     name: str = ""  # of its sheet, or the role that `--sheet` has given it
     others: list["InputFile"] = field(default_factory=list)  # the workbook's other sheets
+    has_role: bool = False  # `--sheet` has given it its name
+    is_picked: bool = False  # `--sheet` has made it the main table
+    option: str = ""  # the one that has brought it in from another file, such as "matrix"
     _findings: dict[object, Any] = field(default_factory=dict)
 
     @cached_property

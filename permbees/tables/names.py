@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
 from permbees.tables.headings import words_of
@@ -61,3 +62,18 @@ def counts_up(cells: Sequence[str]) -> bool:
     starts = ((0, 1), (1, 1), (10, 10))
     counts = ([str(first + step * at) for at in range(len(cells))] for first, step in starts)
     return len(cells) > 2 and list(cells) in counts
+
+
+def distinct(names: Sequence[Hashable]) -> list[Hashable]:
+    """A name that recurs gets a count, and a missing one the number of its row."""
+    taken, counts, labels = set(names), Counter[Hashable](), []
+    for row, name in enumerate(names, start=1):
+        counts[name] += 1
+        label = name
+        if name == "" or counts[name] > 1:
+            label = f"row {row}" if name == "" else f"{name} ({counts[name]})"
+            while label in taken:
+                label = f"{label}'"
+            taken.add(label)
+        labels.append(label)
+    return labels

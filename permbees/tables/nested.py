@@ -11,6 +11,7 @@ from permbees.core.wording import listed
 from permbees.tables.document import Document, from_cells
 from permbees.tables.headings import has_word, words_in
 from permbees.tables.json_text import is_json, parse_json
+from permbees.tables.names import distinct
 
 # Such as [[, or "costs = np.array([(", or a line that is one bracketed row.
 OPENING = re.compile(r"\s*+(?:[\w.\[\]'\" ]{1,60}=\s*+)?(?:[\w.]{0,20}\()?\s*+[\[({]")
@@ -27,6 +28,7 @@ IDLE_KEYS = ("code", "status", "sources", "destinations", "destination_addresses
 PLAIN_WORDS = (
     "name id comment description title author source version type unit units size n dimension"
 )
+SERVER_HEADINGS = ("name", "longitude", "latitude")
 TWIN_WORDS = "machine machines flow flows"
 
 
@@ -137,7 +139,33 @@ def _matrices(document: Document, fields: dict[str, Any]) -> list[Document]:
         cells = (["null" if cell is None else cell for cell in row] for row in rows)
         body = ([label, *row] for label, row in zip(labels, cells, strict=True))
         tables.append(from_cells(document.path, chain([["", *labels]], body), name))
-    return tables
+    is_from_server = (
+        fields.get("code") == "Ok" or "sources" in fields or "origin_addresses" in fields
+    )
+    if not (tables and is_from_server):
+        return tables
+    places = _places(fields, len(labels))
+    if places is not None:
+        stops = ([label, *place] for label, place in zip(labels, places, strict=True))
+        tables.append(from_cells(document.path, chain([SERVER_HEADINGS], stops), "stops"))
+    return [
+        replace(each, unit="seconds" if "dur" in str(each.sheet) else "metres", places=places)
+        for each in tables
+    ]
+
+
+def _sources(fields: dict[str, Any], size: int) -> list[dict[str, Any]]:
+    """The records in which OSRM and its kin describe the stops."""
+    sources = fields.get("sources")
+    is_list = isinstance(sources, list) and all(isinstance(each, dict) for each in sources)
+    return sources if is_list and sources and len(sources) == size else []
+
+
+def _places(fields: dict[str, Any], size: int) -> list[list[float]] | None:
+    places: list[Any] = [each.get("location") for each in _sources(fields, size)]
+    are_pairs = all(isinstance(place, list) and len(place) == 2 for place in places)
+    is_usable = are_pairs and all(isinstance(at, int | float) for place in places for at in place)
+    return places if places and is_usable else None
 
 
 def _squares(key: str, value: Any) -> Iterator[tuple[str, list[list[Any]]]]:
@@ -163,7 +191,8 @@ def _labels(fields: dict[str, Any], size: int) -> list[Any]:
         is_list = isinstance(names, list) and all(isinstance(each, str | int) for each in names)
         if is_list and names and len(names) == len(set(names)) == size:
             return list(names)
-    return list(range(1, size + 1))
+    names = [str(each.get("name") or "").strip() for each in _sources(fields, size)]
+    return distinct(names) if any(names) else list(range(1, size + 1))
 
 
 def _lists(document: Document, fields: dict[str, Any]) -> list[Document]:

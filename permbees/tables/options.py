@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from permbees.core.checks import check_choice
@@ -45,6 +45,10 @@ class ReadOptions:
     begin: Any = None  # the date that is time 0
     unit: str | None = None  # of durations and costs
     dates: str | None = None  # "day-first" or "month-first"
+    # For a route: files, data frames or arrays with its costs and travel times, and its km/h.
+    matrix: Any = field(default=None, compare=False)
+    times: Any = field(default=None, compare=False)
+    speed: float | None = None
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
@@ -81,6 +85,12 @@ class ReadOptions:
         return _once_each([(SHORT_ROLES.get(role, role), at) for role, at in plain], "--columns")
 
     @property
+    def roads(self) -> dict[str, Any]:
+        """The options for a route that are given."""
+        given = {"matrix": self.matrix, "times": self.times, "speed": self.speed}
+        return {name: value for name, value in given.items() if value is not None}
+
+    @property
     def axes(self) -> list[str | int]:
         """What `columns` gives with no roles."""
         return [] if self.roles or self.columns is None else list(self.columns)
@@ -110,7 +120,7 @@ class ReadOptions:
         own = replace(self, sheet=None, range=next(ranges, None), columns=columns or None)
         if None in names:
             return replace(own, columns=self.columns) if self.axes else own
-        return replace(own, read_as=None, header=None)
+        return replace(own, read_as=None, header=None, matrix=None, times=None)
 
 
 def by_table(given: ByTable, option: str) -> dict[str | None, str | int]:

@@ -2,18 +2,28 @@
 
 import logging
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from permbees.algorithms.apiary import Apiary
 from permbees.algorithms.ba1 import BA1
+from permbees.core.checks import check_choice
 from permbees.core.errors import InputError
+from permbees.core.notes import Notes
 from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.family_interface import Engine, Family, Rows, SavedSolution, Writer
 from permbees.plots.picture import Page, Picture
 from permbees.tables.document import Document
+from permbees.tables.input_file import InputFile
+from permbees.tables.options import ReadOptions
+from permbees.tsp.adapters.time_values import with_settings
 from permbees.tsp.exact.few_cities import MAX_CITIES, best_tour
-from permbees.tsp.files import formats, objects, plain_tables, solutions
+from permbees.tsp.files import formats, objects, plain_tables, roads, solutions
+from permbees.tsp.model import descriptions, travel
+from permbees.tsp.model.routes import has_order_rules
+from permbees.tsp.model.timetable import check_reach
+from permbees.tsp.model.timing import ROUTE_OBJECTIVES, Timing
 from permbees.tsp.problem import TSP
 
 log = logging.getLogger("permbees")
@@ -26,17 +36,21 @@ class Tours(Family[TSP]):
     formats = formats.FORMATS
     has_page = True
     native_by_default = (BA1,)
-    ending_needs: ClassVar = {".geojson": "GeoJSON needs stops with latitude and longitude"}
+    ending_needs: ClassVar = {
+        f".{kind.lower()}": f"{kind} needs stops with latitude and longitude"
+        for kind in ("GeoJSON", "GPX", "KML")
+    }
 
     def encoding(self, problem: TSP, search: Search) -> Any:
-        from permbees.tsp.encoding.native import TourEncoding, ordered_encoding
+        from permbees.tsp.encoding.native import TourEncoding
+        from permbees.tsp.encoding.ordered import RouteEncoding
 
-        if len(problem.before):
-            return ordered_encoding(search, problem)
+        if has_order_rules(problem):
+            return RouteEncoding(search, problem)
         return TourEncoding(search, problem.as_round_trip())
 
     def can_guide(self, problem: TSP) -> bool:
-        return not len(problem.before)
+        return not has_order_rules(problem)
 
     def guided_encoding(self, problem: TSP, search: Search) -> Any:
         from permbees.tsp.encoding.guided import GuidedTourEncoding
@@ -47,32 +61,35 @@ class Tours(Family[TSP]):
         return solutions.parse_solution(document, problem)
 
     def picture(self, problem: TSP, solution: Any) -> Picture:
-        from permbees.tsp.plot import draw_tour
+        from permbees.tsp.plot.picture import draw_tour
 
         return Picture(lambda axes: draw_tour(axes, problem, problem.standard_form(solution)))
 
-    def page_needs_plotly(self, problem: TSP) -> bool:
-        return True
-
     def page(self, problem: TSP, solution: Any) -> Page:
-        from permbees.tsp.plot import tour_page
+        from permbees.tsp.plot.page import tour_page
 
         return tour_page(problem, problem.standard_form(solution))
 
     def engine(self, problem: TSP) -> Engine:
-        if problem.size <= MAX_CITIES:
+        is_timed = problem.timing is not None and problem.timing.binds
+        if problem.size <= MAX_CITIES and not is_timed:
             return _solve_exactly
-        if len(problem.before):
-            from permbees.tsp.engine import ordered_stops
+        if has_order_rules(problem):
+            from permbees.tsp.engine.routes import strategy
 
-            return ordered_stops.run
+            return strategy.run
         from permbees.tsp.engine import apiary
 
         return apiary.run
 
     def prover(self, problem: TSP) -> Prover | None:
-        if len(problem.before) and problem.size > MAX_CITIES:
-            raise InputError(f"--prove cannot state precedences on more than {MAX_CITIES} stops")
+        if has_order_rules(problem) and problem.size > MAX_CITIES:
+            rules = "precedences"
+            if problem.timing is not None and problem.timing.binds:
+                rules = "time windows" if problem.timing.has_deadlines else "a duration"
+            raise InputError(f"--prove cannot handle {rules} on more than {MAX_CITIES} stops")
+        if problem.timing is not None and problem.timing.binds:
+            return Prover("permbees.tsp.exact.few_windows", 0.1)
         if problem.size > MAX_CITIES_TO_PROVE:
             log.warning("No proof is tried above %s cities.", f"{MAX_CITIES_TO_PROVE:,}")
             return None
@@ -89,6 +106,43 @@ class Tours(Family[TSP]):
 
     def with_ends(self, problem: TSP, start: Hashable, end: Hashable, is_open: bool) -> TSP:
         return problem.route(start, end, is_open)
+
+    def completed(self, problem: TSP, file: InputFile) -> TSP:
+        return roads.with_roads(problem, file)
+
+    def with_objective(self, problem: TSP, objective: str) -> TSP:
+        check_choice("a route's objective", objective, ROUTE_OBJECTIVES)
+        if problem.timing is None and objective == "length":
+            return problem
+        timing = problem.timing or problem.idle_timing or Timing.blank(problem.size)
+        route = travel.timed(problem, replace(timing, objective=objective))
+        travel.check_pace(route)
+        return problem if objective == timing.objective else route
+
+    def with_dates(self, problem: TSP, options: ReadOptions) -> TSP:
+        if problem.idle_timing is not None:  # its warning names what is missing
+            return problem
+        timing = problem.timing or Timing.blank(problem.size)
+        route = travel.timed(problem, with_settings(timing, None, options.begin, options.unit))
+        travel.check_pace(route)
+        if doubts := [each for each in travel.doubts(route) if each not in travel.doubts(problem)]:
+            route.notes.warnings += doubts
+            Notes(warnings=doubts).raise_warnings()
+        is_same = route.fingerprint() == problem.fingerprint()
+        return replace(route, best_known=problem.best_known) if is_same else route
+
+    def check(self, problem: TSP) -> None:
+        if problem.timing is not None and problem.timing.has_deadlines:
+            check_reach(problem)
+
+    def title(self, problem: TSP, cost: float) -> str:
+        summary = descriptions.summary(problem, as_stops=True)
+        return f"{problem.name} ({summary}): {descriptions.rough_cost(problem, cost)}"
+
+    def remarks(self, problem: TSP, solution: Any) -> list[tuple[str, str]]:
+        return (
+            descriptions.time_lines(problem, problem.timetable(solution)) if problem.timing else []
+        )
 
     def advice_if_infeasible(self, problem: TSP) -> str | None:
         if problem.predecessors is not None:

@@ -10,17 +10,20 @@ from numpy.typing import ArrayLike
 
 from permbees.core.arrays import Array, Floats, Ints, Longs, tidy_number
 from permbees.core.checks import checked_labels
-from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
+from permbees.core.errors import InputError, InvalidSolutionError, raise_faults, unknown_name
 from permbees.core.notes import Notes
-from permbees.core.wording import composed, counted, previewed
+from permbees.core.search import Rank
+from permbees.core.wording import composed, previewed
 from permbees.order_search.precedences import NO_PRECEDENCES, without_cycles
 from permbees.tables.frames import is_frame
-from permbees.tsp.adapters import conventions, frames, graphs
+from permbees.tsp.adapters import conventions, frames, given_times, graphs, time_values
 from permbees.tsp.adapters.columns import Source
 from permbees.tsp.adapters.tsplib95_problems import tsplib95_arguments
-from permbees.tsp.model import routes, validation
+from permbees.tsp.model import descriptions, routes, travel, validation
 from permbees.tsp.model.checking import as_positions, check_edges, checked_visits
 from permbees.tsp.model.metrics import Metric, distances, metric_named
+from permbees.tsp.model.timetable import Timetable, late_visits, lateness_warning, timetable_of
+from permbees.tsp.model.timing import Timing
 
 
 @dataclass(eq=False, repr=False)
@@ -51,6 +54,11 @@ class TSP:
     has_hub: bool = False  # see `routes`
     notes: Notes = field(default_factory=Notes)
     before: Longs = field(default_factory=NO_PRECEDENCES.copy)  # pairs of positions
+    timing: Timing | None = None
+    idle_timing: Timing | None = None  # as it was read, while no travel times are known
+    places: Floats | None = None  # longitudes and latitudes, where the costs come from a matrix
+    cost_unit: str | None = None  # see `travel`
+    is_numbered: bool = False  # the cities also go by their numbers from 1
 
     @classmethod
     def from_coordinates(
@@ -70,18 +78,21 @@ class TSP:
         """
         rule, source, notes = metric_named(metric or "euclidean"), None, Notes()
         before: list[tuple[int, int]] = []
+        timing = None
         if is_frame(coordinates):
             given = frames.frame_points(coordinates, rule.is_on_globe if metric else None)
             rule = Metric.GREAT_CIRCLE if given.on_globe and not metric else rule
             coordinates, source, notes = given.coordinates, given.source, given.notes
             source = source if labels is None else source._replace(label_column=None)
             labels, before = given.labels if labels is None else labels, given.before
+            timing = given.timing
         points = validation.checked_coordinates(coordinates, rule)
         labels = checked_labels(labels, len(points), "city", "cities")
         fixed = validation.checked_fixed_edges(fixed_edges, labels, directed=False)
         notes.warnings += validation.coordinate_doubts(points, rule)
         problem = cls(name, labels, fixed, coordinates=points, metric=rule, source=source)
-        problem = problem.ordered(before)
+        problem = travel.timed(problem.ordered(before), timing)
+        notes.warnings += travel.doubts(problem)
         return problem.noted(notes) if warn else problem
 
     @classmethod
@@ -159,7 +170,7 @@ class TSP:
             route = replace(self, start=first, end=last, is_open=True)
             routes.edges_with_hub(route)
         routes.check_ends(route)
-        has_ends = route.is_open or self.is_open or len(self.before) > 0
+        has_ends = route.is_open or self.is_open or routes.has_order_rules(self)
         is_same = (route.start, route.end, route.is_open) == (self.start, self.end, self.is_open)
         if has_ends and not is_same:
             route.best_known = None
@@ -190,26 +201,56 @@ class TSP:
         routes.check_ends(route)
         return route
 
+    def with_times(
+        self,
+        *,
+        earliest: Any = None,
+        latest: Any = None,
+        service: Any = None,
+        times: Any = None,
+        speed: float | None = None,
+        begin: Any = None,
+        unit: str | None = None,
+    ) -> Self:
+        """The same stops, with windows in which their service must start, and its length.
+
+        Each of the three is one value for all stops, a list, or a dictionary by label. A time is a
+        number, or a time of day such as "08:30". Travel takes as long as it costs, unless there is
+        a matrix of `times`, or a `speed` in km/h. The first stop is left at `begin`.
+        """
+        timing = given_times.timing_with(self, earliest, latest, service, times)
+        problem = travel.timed(self, time_values.with_settings(timing, speed, begin, unit))
+        travel.check_pace(problem)
+        return problem._with_new_doubts(self)
+
+    def with_matrix(self, matrix: Any) -> Self:
+        """The same stops, with these costs between them. A data frame is matched by its names."""
+        return travel.costed(self, given_times.square_for(self, matrix))._with_new_doubts(self)
+
+    def _with_new_doubts(self, earlier: Self) -> Self:
+        """Those about travel may have been settled, and others may have come up."""
+        settled, new = travel.doubts(earlier), travel.doubts(self)
+        kept = [each for each in self.notes.warnings if not each.endswith(tuple(settled))]
+        self.notes = replace(self.notes, warnings=kept + new)
+        Notes(warnings=new).raise_warnings()
+        return self
+
     @property
     def size(self) -> int:
         return len(self.labels)
 
     @property
     def cost_name(self) -> str:
-        return "length (km)" if self.metric is Metric.GREAT_CIRCLE else "length"
+        return descriptions.cost_name(self)
+
+    def spoken_cost(self, cost: float) -> str:
+        return descriptions.spoken_cost(self, cost)
 
     def __repr__(self) -> str:
         return f"<TSP {self.name}: {self.summary()}>"
 
     def summary(self) -> str:
-        details = [] if self.symmetric else ["asymmetric"]
-        if len(self.fixed_edges):
-            details.append(counted(len(self.fixed_edges), "fixed edge"))
-        if len(self.before):
-            details.append(counted(len(self.before), "precedence"))
-        if self.is_open:
-            details.append("open route")
-        return ", ".join([counted(self.size, "city", "cities"), *details])
+        return descriptions.summary(self)
 
     def edge_costs(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
         """The cost from each start to its end, both given as positions. Shapes broadcast."""
@@ -223,6 +264,14 @@ class TSP:
         # GEO's formula gives 1 from a city to itself, and the hub gives NaN.
         return np.where((starts == ends) | np.isnan(lengths), 0.0, lengths)
 
+    def travel_times(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
+        """As `edge_costs`, for a route with a timing."""
+        assert self.timing is not None
+        times = self.timing.given_times
+        starts, ends = np.asarray(starts), np.asarray(ends)
+        ways = self.edge_costs(starts, ends) if times is None else times[starts, ends]
+        return np.asarray(ways * travel.pace_of(self))
+
     def legs(self, tour: Array) -> Floats:
         """The cost from each stop to the next, unchecked. An open route has one fewer."""
         legs = self.edge_costs(tour, np.roll(tour, -1))
@@ -233,10 +282,32 @@ class TSP:
         return tidy_number(self.legs(tour).sum())
 
     def cost(self, solution: ArrayLike) -> float:
-        """The length of a tour. Raises InvalidSolutionError, naming the first fault."""
+        """The length or the duration of a tour. Raises InvalidSolutionError, naming its faults."""
+        rank = self.rank(solution)
+        if rank.violation:
+            raise_faults(*late_visits(self, self.timetable(solution)))
+        return rank.cost
+
+    def rank(self, solution: ArrayLike) -> Rank:
+        """As `cost`, but lateness is measured and not refused."""
         tour = checked_visits(self, solution)
         check_edges(self, tour)
-        return self.length(tour)
+        if self.timing is None or not self.timing.binds:
+            return Rank(0, self.length(tour))
+        table, length = self.timetable(tour), self.length(tour)
+        cost = tidy_number(table.duration) if self.timing.objective == "duration" else length
+        return Rank(float(table.lateness.sum()), cost, length)
+
+    def timetable(self, solution: ArrayLike) -> Timetable:
+        """The arrival, the wait and the departure at each visit."""
+        if self.timing is None:
+            raise InputError(f"{self.name} has no times; give it some with with_times")
+        return timetable_of(self, routes.from_first_stop(self, checked_visits(self, solution)))
+
+    def doubts_about(self, solution: Array) -> list[str]:
+        if self.timing is None or not (table := self.timetable(solution)).late_stops:
+            return []
+        return [lateness_warning(self, table)]
 
     def walk(self, tour: Array) -> list[Hashable]:
         """The labels of all the nodes passed, from the start to the end or back to the start."""
@@ -250,6 +321,8 @@ class TSP:
         position_of: dict[Hashable, int] = {label: at for at, label in enumerate(self.labels)}
         if not all(label in position_of for label in labels):
             position_of = {composed(label): at for label, at in position_of.items()} | position_of
+        if self.is_numbered:
+            position_of = {str(at + 1): at for at in range(self.size)} | position_of
         found = [
             position_of.get(label if label in position_of else composed(label)) for label in labels
         ]
@@ -265,7 +338,7 @@ class TSP:
         tour = checked_visits(self, as_positions(self, solution))
         tour = routes.fitted_to_ends(self, tour) if self.is_open else tour
         check_edges(self, tour)
-        tour = self.standard_form(tour) if len(self.before) else tour
+        tour = self.standard_form(tour) if routes.has_order_rules(self) else tour
         return (np.append(tour, self.size) if self.is_open else tour).astype(np.int32)
 
     def solution_fields(self, solution: Array) -> dict[str, Any]:
@@ -276,11 +349,14 @@ class TSP:
             fields["open"] = True
         if self.predecessors is not None:
             fields["walk"] = self.walk(solution)
+        if self.timing is not None:
+            fields |= descriptions.time_fields(self, self.timetable(solution))
         return fields
 
     def preview(self, solution: Array) -> list[tuple[str, str]]:
         stops = previewed(solution, lambda city: str(self.labels[city]), most=20)
-        return [("route" if self.is_open else "tour", stops)]
+        times = descriptions.time_lines(self, self.timetable(solution)) if self.timing else []
+        return [("route" if self.is_open else "tour", stops), *times]
 
     def as_round_trip(self) -> Self:
         """What a search works on: an open route with its hub added, as `routes` explains."""
@@ -306,7 +382,7 @@ class TSP:
         else:
             assert self.metric is not None
             rule, numbers = self.metric.name, self.coordinates
-            if not (len(self.fixed_edges) or self.is_open or len(self.before)):
+            if not (len(self.fixed_edges) or self.is_open or routes.has_order_rules(self)):
                 numbers = numbers[np.lexsort(numbers.T)]
         assert numbers is not None
         ends = f" open {self.start} {self.end}" if self.is_open else ""
@@ -314,9 +390,11 @@ class TSP:
         for rows in np.array_split(numbers, 64):  # adding 0.0 turns -0.0 into 0.0
             digest.update((rows + 0.0).astype("<f8", copy=False).tobytes())
         digest.update(self.fixed_edges.astype("<i8").tobytes())
-        if len(self.before):
+        if routes.has_order_rules(self):
             digest.update(f"from {routes.first_stop(self)}".encode())
             digest.update(self.before.astype("<i8").tobytes())
+        if self.timing is not None and self.timing.binds:
+            digest.update(self.timing.as_bytes(travel.pace_of(self)))
         return digest.hexdigest()[:24]
 
     def _position(self, label: Hashable) -> int:

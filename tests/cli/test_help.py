@@ -35,7 +35,7 @@ def test_what_most_users_need_comes_first(cli):
         ("solve berl", ["berlin52"]),
         ("solve join", ["joinery"]),
         ("solve st", []),  # so that the shell completes stops.csv
-        ("solve x --ti", ["--time-limit"]),
+        ("solve x --time-", ["--time-limit"]),
         ("solve x -a ao", ["aooa"]),
         ("solve x --objective t", ["tardiness"]),
         ("bench eil51 eil7", ["eil76"]),

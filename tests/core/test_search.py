@@ -18,6 +18,6 @@ def test_solutions_rank_by_violation_then_cost_then_tie_breaker():
     assert is_kept(4, 8, tie_breaker=7)
     assert is_kept(5, 8, tie_breaker=6)
     assert not is_kept(6, 8, tie_breaker=6)
-    assert [each.cost for each in search.history] == [3, 9, 8]
+    assert [each.cost for each in search.history] == [8]  # the others broke a constraint
     assert is_kept(7, 5)
     assert search.stop_reason == "target"

@@ -1,9 +1,11 @@
 """The pages, in a real browser that has no network."""
 
+import itertools
+import re
 import shutil
-import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import permbees
@@ -30,29 +32,17 @@ def show(browser, tmp_path):
         lambda request: request.url.startswith(("file:", "data:")) or troubles.append(request),
     )
 
-    def show_result(result):
+    def show_result(result, width=None):
+        if width:
+            page.set_viewport_size({"width": width, "height": 800})
         result.plot(tmp_path / "plan.html")
         page.goto((tmp_path / "plan.html").as_uri())
-        page.wait_for_selector(".point, .bar")
+        page.wait_for_selector(".stop rect, .bar")
         return page
 
     yield show_result
     page.close()
     assert troubles == []
-
-
-def point_at(page, selector):
-    box = page.locator(selector).first.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    return page.wait_for_selector(".hovertext").text_content()
-
-
-def zooms(page):
-    span = "document.getElementById('plot')._fullLayout.xaxis.range.join()"
-    before = page.evaluate(span)
-    page.mouse.move(600, 400)
-    page.mouse.wheel(0, -300)
-    return page.wait_for_function(f"before => {span} != before", arg=before)
 
 
 def tip_at(page, selector, number=0):
@@ -184,14 +174,68 @@ def test_in_firefox(tuesday, tmp_path):
         assert find(".join").value_of_css_property("opacity") == "1"
 
 
-def test_a_tour_has_its_names_and_zoom(show):
-    stops = permbees.TSP.from_coordinates(np.eye(3)[:, :2], labels=[HOSTILE, "b", "c"])
-    page = show(permbees.solve(stops))
-    assert point_at(page, ".point") == f"1. {HOSTILE}"
-    assert zooms(page)
+def boxes(page, selector):
+    script = "all => all.map(each => each.getBoundingClientRect().toJSON())"
+    return page.locator(selector).evaluate_all(script)
 
 
-def test_without_plotly_the_extra_is_named(cli, monkeypatch):
-    monkeypatch.setitem(sys.modules, "plotly", None)
-    assert 'pip install "plotly' in cli("solve", "meadows140", "--plot", "plan.html").err
-    assert cli("solve", "workshop", "--max-evaluations", 9, "--plot", "plan.html").status == 0
+def overlap(one, other):
+    return all(
+        one[at] < other[at] + other[size] and other[at] < one[at] + one[size]
+        for at, size in (("x", "width"), ("y", "height"))
+    )
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_a_driver_can_read_the_route(show, width):
+    result = permbees.solve("courier", seed=1, max_evaluations=200_000)
+    page = show(result, width)
+    marks, (frame,) = boxes(page, "#marks .name, .stop rect"), boxes(page, "#map")
+    assert page.locator(".stop").count() == 20  # two of them are at one address
+    assert page.locator("#marks .name").count() > 12
+    assert not any(itertools.starmap(overlap, itertools.combinations(marks, 2)))
+    assert all(
+        frame["x"] <= box["x"] <= frame["x"] + frame["width"] - box["width"] for box in marks
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert page.locator("#arrows").get_attribute("d")
+    assert page.locator("td.name").all_inner_texts() == [*result.labels, "Back at Depot"]
+    assert "kitchen door" in page.locator("tr", has_text="School").inner_text()
+    link = page.locator("td.link a").first
+    assert link.get_attribute("href").endswith("destination=52.106750,10.352340")
+    assert link.bounding_box()["x"] < width - 30
+    assert re.search(r"length \d+\.\d km", page.title())
+
+
+def test_a_route_has_its_names_as_text_and_its_ends_marked(show):
+    stops = pd.DataFrame({"name": [HOSTILE, "b", "7"], "x": [0, 1, 2], "y": 0, HOSTILE: HOSTILE})
+    page = show(permbees.solve(permbees.load(stops), start=HOSTILE, open=True))
+    page.locator(".stop.start").hover()
+    assert (
+        page.locator("#tip")
+        .inner_text()
+        .startswith(f"Visit 1 of 3: {HOSTILE}\n{HOSTILE}: {HOSTILE}")
+    )
+    page.locator(".stop.end").hover()
+    assert page.locator("#tip").inner_text().startswith("Visit 3 of 3: stop 7")
+
+
+def test_a_large_tour_shows_its_numbers_on_zooming_in(show):
+    page = show(permbees.solve("bee1187", seed=1, max_evaluations=2000))
+    assert page.locator(".stop").count() == 1
+    for _ in range(3):
+        page.click("#in")
+    page.wait_for_function("document.querySelectorAll('.stop').length > 5")
+    page.click("#more")
+    assert page.locator("tbody tr").count() == 1188
+
+
+def test_a_leg_across_the_date_line_is_drawn(show):
+    places = [(0, longitude) for longitude in (-170, -85, 0, 85, 170)]
+    page = show(permbees.solve(permbees.TSP.from_coordinates(places, metric="great-circle")))
+    assert page.locator("#way").get_attribute("d").count("L") == 6
+
+
+def test_an_invented_map_says_so(show):
+    page = show(permbees.solve(permbees.TSP.from_matrix(1 - np.eye(4))))
+    assert "No coordinates were given" in page.locator("#notes").inner_text()

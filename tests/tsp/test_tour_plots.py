@@ -1,12 +1,14 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from scipy.spatial.distance import pdist, squareform
 
 import permbees
 from permbees import TSP
-from permbees.tsp.plot import city_map
+from permbees.tsp.plot.maps import city_map
 
 
 def solved(problem):
@@ -57,3 +59,15 @@ def test_a_bare_matrix_gets_an_embedding_and_says_so(tmp_path):
 def test_tiny_tours_plot(tmp_path, size):
     for problem in (TSP.from_coordinates(np.zeros((size, 2))), TSP.from_matrix(1 - np.eye(size))):
         assert len(solved(problem).plot(tmp_path / "a.png").axes) == 2
+
+
+def test_names_keep_clear_of_each_other(tmp_path):
+    points = np.random.default_rng(0).normal(size=(20, 2)).repeat(2, axis=0) ** 3
+    problem = TSP.from_coordinates(points, labels=[f"Shop {number}" for number in range(40)])
+    figure = solved(problem).plot(tmp_path / "a.png")
+    figure.draw_without_rendering()
+    names = [text for text in figure.axes[0].texts if text.get_text() and text.get_visible()]
+    boxes = [Text.get_window_extent(name) for name in names]
+    assert len(boxes) > 25
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert re.fullmatch(r"points \(40 stops\): length \d+\.\d", figure.get_suptitle())

@@ -87,6 +87,8 @@ def perform(job: Job) -> Outcome:
             target=target,
             bks=job.best_known,
         )
+        if not result.is_feasible:  # its cost must not be compared with those of feasible ones
+            return failure(job, "; ".join(result.doubts) or "no feasible solution was found")
         record = (
             result.to_dict()
             | job.key._asdict()

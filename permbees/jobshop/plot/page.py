@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Hashable, Iterator
-from importlib.resources import files
 from typing import Any
 
 from permbees.core.wording import listed, printable
@@ -12,16 +11,12 @@ from permbees.jobshop.model.reasons import reasons_of
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.plot.pieces import Piece, Pieces
 from permbees.jobshop.plot.time_axis import TimeAxis
-from permbees.plots.picture import OwnPage
+from permbees.plots.picture import Page, page_from
 from permbees.plots.style import job_colour
 
 
-def gantt_page(schedule: Schedule) -> OwnPage:
-    folder = files(__package__)
-    body, style, script = (
-        folder.joinpath(f"page.{it}").read_text("utf-8") for it in ("html", "css", "js")
-    )
-    return OwnPage(body, style, script, _Facts(schedule).gathered())
+def gantt_page(schedule: Schedule) -> Page:
+    return page_from("permbees.jobshop.plot", _Facts(schedule).gathered())
 
 
 class _Facts:

@@ -9,7 +9,7 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.order_search.annealing import Walker, anneal, seek_nothing
+from permbees.order_search.annealing import Walker, anneal, never_violated, seek_nothing
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.moves import Move, write_moved
 from permbees.orderings.engine.beams import SHARE_OF_THE_BUDGET, search_beams
@@ -112,7 +112,7 @@ def _retime(evaluator: Evaluator, order: Ints) -> None:
 
 @kernel
 def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, cost_after, follow, evaluator, walker, evaluations)
+    anneal(seek_nothing, cost_after, never_violated, follow, evaluator, walker, evaluations)
 
 
 @kernel

@@ -9,7 +9,13 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import helper, inlined, kernel
-from permbees.order_search.annealing import Walker, anneal, follow_nothing, seek_nothing
+from permbees.order_search.annealing import (
+    Walker,
+    anneal,
+    follow_nothing,
+    never_violated,
+    seek_nothing,
+)
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.moves import Move
 from permbees.order_search.tactics import SWAPS
@@ -94,4 +100,4 @@ def cost_after(matrices: Matrices, order: Ints, move: Move, cost: float) -> floa
 
 @kernel
 def _anneal(matrices: Matrices, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, cost_after, follow_nothing, matrices, walker, evaluations)
+    anneal(seek_nothing, cost_after, never_violated, follow_nothing, matrices, walker, evaluations)

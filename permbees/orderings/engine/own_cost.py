@@ -21,7 +21,13 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import inlined, kernel
 from permbees.core.errors import InputError
 from permbees.core.search import Search
-from permbees.order_search.annealing import Walker, anneal, follow_nothing, seek_nothing
+from permbees.order_search.annealing import (
+    Walker,
+    anneal,
+    follow_nothing,
+    never_violated,
+    seek_nothing,
+)
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.moves import Move, write_moved
 from permbees.orderings.problem import Permutation
@@ -140,4 +146,6 @@ def _write_trial(trial: Longs, order: Ints, move: Move) -> None:
 
 @kernel
 def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, _cost_after, follow_nothing, evaluator, walker, evaluations)
+    anneal(
+        seek_nothing, _cost_after, never_violated, follow_nothing, evaluator, walker, evaluations
+    )

@@ -4,7 +4,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints, tidy_number
 from permbees.core.compiling.jit import kernel
-from permbees.order_search.annealing import Walker, anneal, seek_nothing
+from permbees.order_search.annealing import Walker, anneal, never_violated, seek_nothing
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.tactics import SWAPS
 from permbees.orderings.assignment import QuadraticAssignment
@@ -71,7 +71,7 @@ def _gaps(matrix: Array) -> Array:
 
 @kernel
 def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
-    anneal(seek_nothing, cost_after, follow, evaluator, walker, evaluations)
+    anneal(seek_nothing, cost_after, never_violated, follow, evaluator, walker, evaluations)
 
 
 @kernel

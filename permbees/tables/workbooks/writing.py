@@ -21,7 +21,8 @@ ROWS_MEASURED, WIDEST_COLUMN, LONGEST_TEXT = 500, 50, 32_767
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 DAY_ZERO, FIRST_YEAR = datetime.datetime(1899, 12, 30), 1901
 
-HEADING, DAY, MINUTE, SECOND, PERCENT, WRAPPED = range(1, 7)  # the styles, in the order of STYLES
+# The styles, in the order of STYLES.
+HEADING, DAY, MINUTE, SECOND, PERCENT, TIME, WRAPPED = range(1, 8)
 SPACE = "http://schemas.openxmlformats.org"
 MAIN = f'xmlns="{SPACE}/spreadsheetml/2006/main"'
 LINKS = f"{SPACE}/officeDocument/2006/relationships"
@@ -38,7 +39,7 @@ STYLES = (
     '<fills><fill><patternFill patternType="none"/></fill>'
     '<fill><patternFill patternType="gray125"/></fill></fills><borders><border/></borders>'
     '<cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf/><xf fontId="1" applyFont="1"/>'
-    + "".join(f'<xf numFmtId="{each}" applyNumberFormat="1"/>' for each in (164, 165, 166, 9))
+    + "".join(f'<xf numFmtId="{each}" applyNumberFormat="1"/>' for each in (164, 165, 166, 9, 46))
     + '<xf applyAlignment="1"><alignment wrapText="1"/></xf></cellXfs>'
     '<cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
@@ -163,6 +164,8 @@ def _content(value: Any) -> str | None:
         return f"{style}><v>{repr(float(value)).removesuffix('.0')}</v>"
     if isinstance(value, int) and abs(value) < 10**15:
         return f' t="b"><v>{value:d}</v>' if isinstance(value, bool) else f"><v>{value}</v>"
+    if isinstance(value, datetime.timedelta):
+        return f' s="{TIME}"><v>{value / datetime.timedelta(days=1)!r}</v>'
     if not isinstance(value, datetime.date) or value.year < FIRST_YEAR:
         return None
     if not isinstance(value, datetime.datetime):

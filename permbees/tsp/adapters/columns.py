@@ -1,8 +1,8 @@
 """Which columns of a user's table, a file or a data frame, hold the coordinates and the names."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.tables.account import Doubt
 from permbees.tables.dates import is_date
+from permbees.tables.document import Document
+from permbees.tables.durations import UNITS
 from permbees.tables.headings import Fillers, has_word, roles, words_in
 
 HEADINGS = {
@@ -24,6 +26,17 @@ HEADINGS = {
     "id": "id no nr number index node point code",
     "after": "after predecessor predecessors visitafter comesafter mustfollow",
 }
+TIME_HEADINGS = {
+    "earliest": "earliest(start|arrival|delivery)? open(s|ing)?(at|from)? ready(at)? notbefore "
+    "(deliver|delivery|arrive|available|visit)from (window|tw|slot)(start|open|from|begin|early) "
+    "start frühestens",
+    "latest": "latest(start|arrival|delivery)? clos(e|es|ing)(at)? due(date|by)? deadline until "
+    "notafter (deliver|delivery|arrive|available|visit|open)(by|until|to) end "
+    "(window|tw|slot)(end|close|to|until|late) spätestens",
+    "window": "(delivery)?(window|slot) tw openinghours zeitfenster",
+    "service": "service(duration)? (stop|visit)?duration dwell unloading handling stay standzeit",
+}
+TIME_FILLERS = Fillers("time", " ".join(UNITS))
 FILLERS = Fillers(
     "coord coords coordinate pos position deg degrees dd decimal gps geo wgs84 in "
     "name id stop city site customer location point"
@@ -60,6 +73,16 @@ class Source(NamedTuple):
     label_column: int | None  # None if no column holds the labels as they are
     separator: str = ","
     decimal_mark: str = "."
+    document: Document | None = None
+    lines: Callable[[], Iterable[int]] | None = None  # of the document, for each stop
+
+    def place_of(self, stop: int) -> str:
+        return str(self.error(stop, "")).removesuffix(": ")
+
+    def error(self, stop: int, cause: str) -> InputError:
+        if self.document is None or self.lines is None:
+            return InputError(f"row {stop + 1}: {cause}")
+        return self.document.error(next(islice(self.lines(), stop, None)), cause)
 
 
 def point_roles(headings: Sequence[str]) -> dict[str, list[int]]:
@@ -67,15 +90,20 @@ def point_roles(headings: Sequence[str]) -> dict[str, list[int]]:
     return roles(headings, HEADINGS, FILLERS) | roles(headings, plane, PLANE_FILLERS)
 
 
+def time_roles(headings: Sequence[str]) -> dict[str, list[int]]:
+    return roles(headings, TIME_HEADINGS, TIME_FILLERS)
+
+
 def _may_hold_rule(heading: str, cells: Sequence[str]) -> bool:
     are_times_or_flags = all(TIME_OR_FLAG.fullmatch(cell) or is_date(cell) for cell in cells)
     are_bits = len(cells) > 2 and set(cells) == {"0", "1"}
-    return has_word(heading, RULE_WORDS) or are_times_or_flags or are_bits
+    is_about_rules = has_word(heading, RULE_WORDS) or bool(time_roles([heading]))
+    return is_about_rules or are_times_or_flags or are_bits
 
 
 DOUBT = Doubt(
     _may_hold_rule,
-    "one tour visits every stop, and loads, vehicles and time windows are PyVRP's job",
+    "one tour visits every stop, and loads and several vehicles are PyVRP's job",
 )
 
 
@@ -110,7 +138,8 @@ def naming_columns(
     found = point_roles(headings)
     named = sorted(found.get("name", []), key=lambda column: "name" not in headings[column].lower())
     columns = dict.fromkeys([*named, *found.get("id", []), *others])
-    return [column for column in columns if column not in (*axes, *found.get("after", []))]
+    times = [column for each in time_roles(headings).values() for column in each]
+    return [column for column in columns if column not in (*axes, *found.get("after", []), *times)]
 
 
 def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool) -> bool:
@@ -139,8 +168,10 @@ def described(headings: Sequence[str], found: dict[int, str], on_globe: bool) ->
         role: repr(headings[at]) if headings[at] else f"column {at + 1}"
         for at, role in found.items()
     }
-    axes = [heading for role, heading in named.items() if role not in ("name", "after")]
-    text = f"points, with {axis_names(len(axes), on_globe)} from {listed(axes)}"
+    axes = [named[role] for role in named if role not in ("name", "after", *TIME_HEADINGS)]
+    text = "stops"
+    if axes:
+        text = f"points, with {axis_names(len(axes), on_globe)} from {listed(axes)}"
     if "name" in named:
         text += f", and names from {named['name']}"
     if "after" in named:
@@ -150,21 +181,6 @@ def described(headings: Sequence[str], found: dict[int, str], on_globe: bool) ->
 
 def axis_names(count: int, on_globe: bool) -> str:
     return "latitude and longitude" if on_globe else "x, y and z" if count == 3 else "x and y"
-
-
-def distinct(names: Sequence[Hashable]) -> list[Hashable]:
-    """A name that recurs gets a count, and a missing one the number of its row."""
-    taken, counts, labels = set(names), Counter[Hashable](), []
-    for row, name in enumerate(names, start=1):
-        counts[name] += 1
-        label = name
-        if name == "" or counts[name] > 1:
-            label = f"row {row}" if name == "" else f"{name} ({counts[name]})"
-            while label in taken:
-                label = f"{label}'"
-            taken.add(label)
-        labels.append(label)
-    return labels
 
 
 def is_matrix(numbers: Floats) -> bool | None:

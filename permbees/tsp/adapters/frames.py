@@ -14,16 +14,19 @@ from permbees.core.notes import Notes
 from permbees.tables.account import CELLS_JUDGED, column_notes
 from permbees.tables.document import cell_text
 from permbees.tables.frames import frame_columns, frame_index
+from permbees.tables.names import distinct
 from permbees.tsp.adapters.after_column import read_after
 from permbees.tsp.adapters.columns import (
     DOUBT,
     Source,
     described,
-    distinct,
     named_axes,
     naming_columns,
     stop_roles,
+    time_roles,
 )
+from permbees.tsp.adapters.time_columns import read_time_columns
+from permbees.tsp.model.timing import Timing
 
 
 class FramePoints(NamedTuple):
@@ -33,6 +36,7 @@ class FramePoints(NamedTuple):
     source: Source
     notes: Notes
     before: list[tuple[int, int]]
+    timing: Timing | None
 
 
 def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
@@ -44,7 +48,8 @@ def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
         raise InputError(f"{error}; {advice}") from None
     texts = [index for index, column in enumerate(columns) if _is_text(column)]
     others = naming_columns(headings, texts, ())
-    numeric = [index for index in range(len(columns)) if index not in others]
+    timed = [at for each in time_roles(headings).values() for at in each]
+    numeric = [index for index in range(len(columns)) if index not in (*others, *timed)]
     is_unnamed = all(heading.isdigit() for heading in headings)
     if found is None and len(numeric) != 2 and not (is_unnamed and len(numeric) == 3):
         raise InputError(f"no columns are called x and y, or lat and lon; {advice}")
@@ -59,14 +64,15 @@ def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
     source = Source(headings, partial(zip, *columns), label_column)
     named = None if has_own_index else named
     after = read_after(headings, source.rows, labels or range(len(coordinates)), named)
-    used = stop_roles(axes, on_globe, named, after.column)
+    times = read_time_columns(source, labels or range(len(coordinates)), {})
+    used = stop_roles(axes, on_globe, named, after.column) | times.roles
     filled = {
         at: filter(None, map(cell_text, each)) for at, each in enumerate(columns) if at not in used
     }
     samples = {at: list(islice(cells, CELLS_JUDGED)) for at, cells in filled.items()}
     notes = column_notes(headings, used, samples, DOUBT, {})
     notes.read_as = described(headings, used, on_globe)
-    return FramePoints(coordinates, on_globe, labels, source, notes, after.pairs)
+    return FramePoints(coordinates, on_globe, labels, source, notes, after.pairs, times.timing)
 
 
 def frame_costs(frame: Any) -> tuple[Any, Sequence[Hashable]]:

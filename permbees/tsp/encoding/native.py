@@ -10,11 +10,9 @@ from permbees.core.encoding import Move
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.order_search.encoding import OrderEncoding
 from permbees.tsp.encoding.foraging import Trials, forage_tours
 from permbees.tsp.engine.graph.distances import measure_tours, new_distances
 from permbees.tsp.model.fixed_edges import fixed_paths
-from permbees.tsp.model.routes import precedences_with_ends
 from permbees.tsp.problem import TSP
 
 
@@ -86,16 +84,6 @@ class TourEncoding(PermutationEncoding):
             keys[:, path] = places[:, path[:1]] + offsets
         gathered = keys.argsort(axis=1).astype(np.int32)
         return np.where(is_held.all(axis=1)[:, None], tours, gathered)
-
-
-def ordered_encoding(search: Search, problem: TSP) -> OrderEncoding:
-    """For a route with precedences. One with a forbidden edge costs infinity."""
-    ring = problem.as_round_trip()
-
-    def score(tours: Ints) -> Floats:
-        return np.asarray(ring.edge_costs(tours, np.roll(tours, -1, axis=1)).sum(axis=1))
-
-    return OrderEncoding(search, ring.size, score, precedences_with_ends(problem))
 
 
 def _new_trials(sites: int) -> Trials:

@@ -10,8 +10,8 @@ from permbees.tables.input_file import InputFile
 from permbees.tables.machine_names import MACHINE
 from permbees.tables.names import counts_up
 from permbees.tables.table import is_number
-from permbees.tsp.adapters.columns import may_be_axes
-from permbees.tsp.files import edge_tables, maps, point_axes
+from permbees.tsp.adapters.columns import TIME_HEADINGS, may_be_axes
+from permbees.tsp.files import edge_tables, maps, named_stops, point_axes, route_benchmarks
 from permbees.tsp.files.degrees import find_angles, is_degrees_header, parse_angles
 from permbees.tsp.files.edge_layout import Pairs, find_bare_edges, has_edge_headings, is_edge_header
 from permbees.tsp.files.matrix_layout import find_labelled_square, find_square
@@ -30,6 +30,7 @@ TSPLIB_KEYWORD = re.compile(
 )
 HEAD_CHARACTERS = 100_000
 
+MATRIX_FORMATS = ("matrix", "edges", "tsplib")
 MAX_NUMBERS_OF_A_POINT = 12  # a wider table with no known heading is more likely a matrix
 
 
@@ -188,6 +189,7 @@ _points = partial(
     read=_read_points,
     roles=point_axes.ROLES,
     from_frame=points_from_frame,
+    companions=MATRIX_FORMATS,
     has_records=True,
 )
 _paired = partial(
@@ -197,7 +199,8 @@ _paired = partial(
     read=_read_paired,
     is_header=is_pair_header,
     seen="two coordinates in one column",
-    roles=["name"],
+    roles=["name", *TIME_HEADINGS],
+    companions=MATRIX_FORMATS,
     has_records=True,
 )
 _matrix = partial(Format, "matrix", read=_read_matrix, from_frame=costs_from_frame)
@@ -242,8 +245,21 @@ FORMATS = (
         seen="pairs of ids, as a list of edges does",
         guess=_guess_edges,
     ),
+    Format(
+        "stops",
+        Evidence.LIKENESS,
+        named_stops.has_named_stops,
+        named_stops.read_named_stops,
+        is_header=named_stops.is_stop_header,
+        roles=["name", *TIME_HEADINGS],
+        companions=MATRIX_FORMATS,
+    ),
+    Format("tsptw", Evidence.KEYWORD, route_benchmarks.has_windows, route_benchmarks.read_windows),
+    Format("pdtsp", Evidence.KEYWORD, route_benchmarks.has_pickups, route_benchmarks.read_pickups),
     Format("", Evidence.LIKENESS, _has_only_addresses, _refuse_addresses),
     Format("tsplib", Evidence.KEYWORD, _has_tsplib_keyword, lambda f: parse_tsplib(f.document)),
-    Format("map", Evidence.KEYWORD, maps.is_geojson, maps.read_geojson, roles=["name"]),
-    Format("map", Evidence.KEYWORD, maps.is_xml, maps.read_xml, roles=["name"]),
+    Format(
+        "map", Evidence.KEYWORD, maps.is_geojson, maps.read_geojson, roles=["name", *TIME_HEADINGS]
+    ),
+    Format("map", Evidence.KEYWORD, maps.is_xml, maps.read_xml, roles=["name", *TIME_HEADINGS]),
 )

@@ -7,19 +7,20 @@ from typing import Any
 
 from permbees.core.arrays import Longs
 from permbees.tsp.files.route_tables import route_table
-from permbees.tsp.model.metrics import longitudes_and_latitudes
+from permbees.tsp.model.travel import globe_places, unit_of_costs
 from permbees.tsp.problem import TSP
 
 Line = list[list[float]]
 
 
 def format_geojson(problem: TSP, tour: Longs) -> str:
-    assert problem.coordinates is not None
-    assert problem.metric is not None
-    places = longitudes_and_latitudes(problem.metric, problem.coordinates[tour]).tolist()
+    all_places = globe_places(problem)
+    assert all_places is not None
+    places = all_places[tour].tolist()
     returns = not problem.is_open or len(places) == 1  # a line needs two positions
     lines = _cut_at_date_line(places + places[:returns])
-    whole = {"name": problem.name, "length_km": problem.length(tour), "open": problem.is_open}
+    length_name = "length_km" if unit_of_costs(problem) == "km" else "cost_of_legs"
+    whole = {"name": problem.name, length_name: problem.length(tour), "open": problem.is_open}
     kind, shape = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
     features = [_feature(kind, shape, whole)]
     headings, rows = route_table(problem, tour)

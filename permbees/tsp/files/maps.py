@@ -14,11 +14,11 @@ from permbees.tables.input_file import InputFile
 from permbees.tables.json_text import parse_json
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Table
-from permbees.tsp.adapters.columns import point_roles
+from permbees.tsp.adapters.columns import TIME_HEADINGS, point_roles
 from permbees.tsp.files.point_layout import Layout
 from permbees.tsp.files.point_tables import parse_points
-from permbees.tsp.files.route_tables import LEG, TOTAL
 from permbees.tsp.problem import TSP
+from permbees.tsp.stop_table import LEG, TOTAL
 
 HEAD_CHARACTERS, MAX_CHARACTERS, MAX_LEVELS, MAX_PROPERTIES = 20_000, 2**28, 100, 1000
 GEOJSON = re.compile(
@@ -28,6 +28,8 @@ GEOJSON = re.compile(
 IN_DEGREES = re.compile(
     r"CRS(84|83|27)|\b(4(?!0[3-9]|217|39|647|7[7-9]|9[01])[0-3679]\d\d|4490|7844|6318|6668)\b"
 )
+XML = re.compile(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml)\b)")
+OUR_MARK = "permbees"  # on the line of a route that we wrote
 OUR_PROPERTIES = (LEG, TOTAL, "visit")
 
 
@@ -45,7 +47,7 @@ def is_geojson(file: InputFile) -> bool:
 
 
 def is_xml(file: InputFile) -> bool:
-    return re.match(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml)\b)", file.document.text) is not None
+    return XML.match(file.document.text) is not None
 
 
 def read_geojson(file: InputFile) -> TSP:
@@ -57,7 +59,10 @@ def read_geojson(file: InputFile) -> TSP:
             if kind in ("Point", "MultiPoint"):
                 each = [places] if kind == "Point" else places
                 stops += [Stop(north, east, _own(details)) for east, north, *_ in each]
-            elif "length_km" not in details:  # the line of a tour that we wrote
+            elif not details.keys() & {
+                "length_km",
+                "cost_of_legs",
+            }:  # the line of a tour that we wrote
                 others[str(kind)[:20]] += 1
         crs = str(content.get("crs") or "") if isinstance(content, dict) else ""
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
@@ -67,13 +72,15 @@ def read_geojson(file: InputFile) -> TSP:
 
 
 def read_xml(file: InputFile) -> TSP:
-    root = _parsed(file.document)
+    root = parse_xml(file.document)
     if root.tag == "kml":
         return _problem(file, "KML", *_placemarks(file.document, root))
     if root.tag != "gpx":
         raise file.document.error(None, f"this is XML of <{root.tag[:40]}>, not GPX or KML")
     kinds = {"wpt": "waypoint", "rtept": "route point", "trkpt": "track point"}
     found = {kind: points for tag, kind in kinds.items() if (points := list(root.iter(tag)))}
+    if root.get("creator") == OUR_MARK:
+        found.pop("route point", None)
     kind = next(iter(found), "")
     if kind == "track point":
         file.document.warn("there are no waypoints, so each point of the track is a stop")
@@ -96,7 +103,7 @@ def _own(details: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in details.items() if key not in OUR_PROPERTIES}
 
 
-def _parsed(document: Document) -> ElementTree.Element:
+def parse_xml(document: Document) -> ElementTree.Element:
     """The tree, with no namespaces in its tags."""
     if "<!ENTITY" in document.text or "<!ATTLIST" in document.text:
         raise document.error(None, "the XML declares entities, which are not read")
@@ -134,7 +141,7 @@ def _placemarks(document: Document, root: ElementTree.Element) -> tuple[list[Sto
         if any(len(point) not in (2, 3) for point in points):
             raise document.error(None, f"placemark {len(stops) + 1} has no longitude,latitude")
         stops += [Stop(north, east, _texts(mark)) for east, north, *_ in points]
-        others["other placemark"] += not points
+        others["other placemark"] += not points and mark.get("id") != OUR_MARK
     return stops, +others
 
 
@@ -166,6 +173,7 @@ def _problem(
     cells = replace(from_cells(document.path, [[*axes, *keys], *rows]), notes=document.notes)
     name = file.options.roles.get("name", "stop_label" if "stop_label" in keys else None)
     columns: dict[str, str | int] = {axes[0]: 1, axes[1]: 2} | ({"name": name} if name else {})
+    columns |= {role: at for role, at in file.options.roles.items() if role in TIME_HEADINGS}
     table = Table(cells, ReadOptions(columns=columns, decimal="point"), file.is_header)
     if len(table.head) < 2:
         raise document.error(None, f"the {kind} has no usable coordinates")

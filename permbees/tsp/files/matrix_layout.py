@@ -12,7 +12,7 @@ from permbees.tables.blocks import plain_block
 from permbees.tables.decimals import read_numbers
 from permbees.tables.durations import CLOCK
 from permbees.tables.table import MAX_TITLE_ROWS, Row, Table, is_number
-from permbees.tsp.adapters.columns import is_matrix
+from permbees.tsp.adapters.columns import has_axes, is_matrix
 
 BLANKS = frozenset(("", "-", "--", "–", "—", "x", "X"))
 NULLS = frozenset(("null", "NULL", "None"))  # no edge
@@ -109,6 +109,8 @@ def find_labelled_square(table: Table) -> Square | None:
     if table.options.header is False:
         return None
     for index, header in enumerate(table.head[:MAX_TITLE_ROWS]):
+        if index and has_axes(table.head[index - 1].cells):  # what follows are points
+            return None
         below, cells = table.head[index + 1 :], header.cells
         last_line = _end_of_block(header, below)
         below = [row for row in below if row.line <= (last_line or row.line)]

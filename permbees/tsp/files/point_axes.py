@@ -9,10 +9,17 @@ from permbees.core.errors import InputError
 from permbees.tables.chosen_columns import chosen_columns, column_of
 from permbees.tables.names import counts_up
 from permbees.tables.table import SPACE, Table
-from permbees.tsp.adapters.columns import may_be_axes, named_axes, naming_columns, point_roles
+from permbees.tsp.adapters.columns import (
+    TIME_HEADINGS,
+    may_be_axes,
+    named_axes,
+    naming_columns,
+    point_roles,
+    time_roles,
+)
 from permbees.tsp.files.point_layout import Layout
 
-ROLES = ("x", "y", "z", "latitude", "longitude", "name")
+ROLES = ("x", "y", "z", "latitude", "longitude", "name", *TIME_HEADINGS)
 CHOOSE = "name the coordinates with --columns"
 
 
@@ -80,7 +87,11 @@ def _could_be_operations(layout: Layout, columns: list[list[str]]) -> bool:
 
 def _chosen_axes(table: Table, layout: Layout, on_globe: bool | None) -> Axes | None:
     where = (table, layout.top, layout.headings, layout.width)
-    given = {role: at for role, at in chosen_columns(*where).items() if role != "name"}
+    given = {
+        role: at
+        for role, at in chosen_columns(*where).items()
+        if role not in ("name", *TIME_HEADINGS)
+    }
     if given.keys() == {"latitude", "longitude"}:
         return Axes([given["latitude"], given["longitude"]], on_globe=True)
     if given.keys() in ({"x", "y"}, {"x", "y", "z"}):
@@ -105,7 +116,8 @@ def _numeric_columns(table: Table, layout: Layout) -> list[int]:
             heading = layout.headings[found[role][0]]
             raise table.error(layout.top, f"the column {heading!r} has no partner; {CHOOSE}")
     naming = naming_columns(layout.headings, (), ())
-    numeric = [column for column in numeric if column not in naming]
+    timed = [column for each in time_roles(layout.headings).values() for column in each]
+    numeric = [column for column in numeric if column not in (*naming, *timed)]
     if len(numeric) in (3, 4):
         firsts = [row.cell(numeric[0]) for row in layout.sample]
         steps = np.diff([int(cell[:18]) if cell.isdecimal() else np.nan for cell in firsts])

@@ -13,7 +13,8 @@ from permbees.core.wording import listed
 from permbees.tables.account import account_for
 from permbees.tables.chosen_columns import chosen_columns
 from permbees.tables.decimals import read_numbers
-from permbees.tables.names import as_names, is_sum
+from permbees.tables.document import PlacedError
+from permbees.tables.names import as_names, distinct, is_sum
 from permbees.tables.table import SPACE, Row, Table, is_number
 from permbees.tsp.adapters.after_column import read_after
 from permbees.tsp.adapters.columns import (
@@ -21,16 +22,18 @@ from permbees.tsp.adapters.columns import (
     Source,
     axis_names,
     described,
-    distinct,
     naming_columns,
     stop_roles,
 )
+from permbees.tsp.adapters.time_columns import read_time_columns
 from permbees.tsp.files.edge_layout import pairs_in
 from permbees.tsp.files.point_axes import Axes, find_axes
 from permbees.tsp.files.point_layout import Layout
 from permbees.tsp.model.metrics import Metric
+from permbees.tsp.model.travel import unit_in
 from permbees.tsp.model.validation import coordinate_fault
 from permbees.tsp.problem import TSP
+from permbees.tsp.stop_table import added_columns
 
 log = logging.getLogger("permbees")
 
@@ -60,17 +63,26 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
     for column, heading in sorted(table.ignored.items()):  # a saved route still has them
         headings += [""] * (column + 1 - len(headings))
         headings[column] = heading
-    problem.source = Source(headings, partial(_cells, table, layout), label_column, separator, mark)
+    rows, lines = partial(_cells, table, layout), partial(_lines, table, layout)
+    problem.source = Source(headings, rows, label_column, separator, mark, document, lines)
+    chosen = chosen_columns(table, layout.top, layout.headings, layout.width)
     try:
-        after = read_after(layout.headings, problem.source.rows, labels, names)
+        after = read_after(layout.headings, rows, labels, names)
+        times = read_time_columns(problem.source, labels, chosen, table.ignored)
         problem = problem.ordered(after.pairs)
+    except PlacedError:
+        raise
     except InputError as error:
         raise document.error(None, str(error)) from None
+    problem.idle_timing = times.timing  # `roads` knows the travel times
+    if not axes.on_globe and layout.headings and axes.columns:
+        problem.cost_unit = unit_in(layout.headings[axes.columns[0]])
 
     headings = layout.headings or [""] * layout.width
-    used = stop_roles(axes.columns, axes.on_globe, names, after.column)
+    used = stop_roles(axes.columns, axes.on_globe, names, after.column) | times.roles
     document.tell(described(headings, used, axes.on_globe))
     used |= dict.fromkeys(axes.parts, "part of a coordinate")
+    used |= dict.fromkeys(added_columns(headings), "from a saved route")
     counted_from = min([layout.top, *layout.counts]) if not layout.header else layout.header
     account_for(
         table, headings, used, counted_from, DOUBT, has_header=counted_from is not layout.sample[0]
@@ -91,6 +103,10 @@ def _rows(table: Table, layout: Layout, axes: Sequence[int]) -> Iterator[Row]:
 
 def _cells(table: Table, layout: Layout) -> Iterator[list[str]]:
     return (row.cells for row in layout.rows(table, with_ignored=True))
+
+
+def _lines(table: Table, layout: Layout) -> Iterator[int]:
+    return (row.line for row in layout.rows(table))
 
 
 def _labels(

@@ -16,58 +16,71 @@ from permbees.tables.names import unescaped
 from permbees.tables.options import ReadOptions
 from permbees.tables.table import Row, Table
 from permbees.tables.workbooks.writing import format_workbook
-from permbees.tsp.adapters.columns import Source
 from permbees.tsp.problem import TSP
+from permbees.tsp.stop_table import (
+    LEG,
+    TIMES,
+    TOTAL,
+    label_heading,
+    own_table,
+    source_of,
+    unused_heading,
+    without_noise,
+)
 
-LEG, TOTAL = "leg_to_next", "running_total"
 
+def route_table(
+    problem: TSP, tour: Longs, as_cells: bool = False
+) -> tuple[list[str], Iterator[list[Any]]]:
+    """The headings and the rows. The total includes the row's leg, so the last is the length.
 
-def route_table(problem: TSP, tour: Longs) -> tuple[list[str], Iterator[list[Any]]]:
-    """The headings and the rows. The total includes the row's leg, so the last is the length."""
-    source = _source(problem)
-    kept = [at for at, heading in enumerate(source.headings) if heading not in (LEG, TOTAL)]
-    adds_label = source.label_column is None
-    headings = [label_heading(problem)] if adds_label else []
-    headings += [source.headings[at] for at in kept]
+    Times of day are text, unless they are wanted `as_cells` of a workbook.
+    """
+    headings, own_rows = own_table(problem)
+    times = _time_columns(problem, tour, as_cells)
+    headings += [unused_heading(name, headings) for name in times]
     legs = problem.legs(tour)
     totals = np.cumsum(np.append(legs, 0.0))[: len(tour)]
 
     def rows() -> Iterator[list[Any]]:
-        own_rows = list(source.rows())
         for place, city in enumerate(tour.tolist()):
-            cells = own_rows[city]
-            own = [cells[at] if at < len(cells) else "" for at in kept]
-            leg = _tidy(legs[place]) if place < len(legs) else None
-            label = [problem.labels[city]] if adds_label else []
-            yield [*label, *own, leg, _tidy(totals[place])]
+            leg = without_noise(legs[place]) if place < len(legs) else None
+            own_times = (column[place] for column in times.values())
+            yield [*own_rows(city), *own_times, leg, without_noise(totals[place])]
 
     return [*headings, LEG, TOTAL], rows()
 
 
-def label_heading(problem: TSP) -> str:
-    source, heading = _source(problem), "stop"
-    if source.label_column is not None:
-        return source.headings[source.label_column]
-    while heading in source.headings:
-        heading += "_"
-    return heading
+def _time_columns(problem: TSP, tour: Longs, as_cells: bool) -> dict[str, list[Any]]:
+    if (timing := problem.timing) is None:
+        return {}
+    table, written = problem.timetable(tour), timing.as_cell if as_cells else timing.written
+    lateness = np.bincount(table.stops, table.lateness)[tour]  # a late return counts at the start
+    columns: list[list[Any]] = [
+        [*map(written, table.arrivals)],
+        [without_noise(round(wait, 6)) for wait in table.waits],
+        [*map(written, table.departures)],
+        *([[without_noise(round(late, 6)) for late in lateness]] if lateness.any() else []),
+    ]
+    return dict(zip(TIMES, columns, strict=False))
 
 
 def format_route(problem: TSP, tour: Longs) -> str:
-    source, (headings, rows) = _source(problem), route_table(problem, tour)
+    source, (headings, rows) = source_of(problem), route_table(problem, tour)
+
+    own_count = len(own_table(problem)[0])
 
     def localised(row: list[Any]) -> list[Any]:
-        *cells, leg, total = row
-        numbers = ("" if leg is None else str(leg), str(total))
-        return [*cells, *(number.replace(".", source.decimal_mark) for number in numbers)]
+        added = ("" if cell is None else str(cell) for cell in row[own_count:])
+        return [*row[:own_count], *(cell.replace(".", source.decimal_mark) for cell in added)]
 
     return format_csv([headings, *map(localised, rows)], source.separator)
 
 
 def route_workbook(problem: TSP, tour: Longs) -> bytes:
     """The user's numbers become numbers again. Labels stay as they are, so that 007 is not 7."""
-    headings, rows = route_table(problem, tour)
-    mark, names = _source(problem).decimal_mark, headings.index(label_heading(problem))
+    headings, rows = route_table(problem, tour, as_cells=True)
+    mark, names = source_of(problem).decimal_mark, headings.index(label_heading(problem))
     number = re.compile(rf"-?(0|[1-9][0-9]{{0,14}})([{mark}][0-9]+)?")
 
     def typed(cell: Any) -> Any:
@@ -105,18 +118,3 @@ def parse_route(document: Document, problem: TSP) -> SavedSolution:
     rows = list(table.rows(after=header))
     is_open = LEG in headings and bool(rows) and not rows[-1].cell(headings.index(LEG))
     return SavedSolution(problem.positions([as_label(row.cell(column)) for row in rows]), is_open)
-
-
-def _source(problem: TSP) -> Source:
-    points = problem.coordinates
-    if problem.source is not None:
-        return problem.source
-    if points is None or problem.metric is None:
-        return Source([], lambda: [()] * problem.size, None)
-    axes = ["latitude", "longitude"] if problem.metric.is_on_globe else list("xyz")
-    return Source(axes[: points.shape[1]], lambda: (list(map(_tidy, p)) for p in points), None)
-
-
-def _tidy(number: float) -> float:
-    """Without the noise that sums leave in the last digits."""
-    return int(number) if number.is_integer() and abs(number) < 2**53 else float(f"{number:.15g}")

@@ -6,19 +6,25 @@ from permbees.tables.document import Document
 from permbees.tables.json_text import as_tuples, is_json, parse_json, saved_list
 from permbees.tables.workbooks.writing import MAX_ROWS
 from permbees.tsp.files import geojson
+from permbees.tsp.files.map_routes import format_gpx, format_kml, parse_map_route
+from permbees.tsp.files.maps import XML
 from permbees.tsp.files.route_tables import format_route, parse_route, route_workbook
 from permbees.tsp.files.tours import format_tour, is_tour_file, numbered_positions, parse_tour
+from permbees.tsp.model.travel import globe_places
 from permbees.tsp.problem import TSP
 
 
 def writers(problem: TSP) -> dict[str, Writer]:
-    on_globe = problem.metric is not None and problem.metric.is_on_globe
-    maps = {".geojson": geojson.format_geojson} if on_globe else {}
+    maps: dict[str, Writer] = {}
+    if globe_places(problem) is not None:
+        maps = {".geojson": geojson.format_geojson, ".gpx": format_gpx, ".kml": format_kml}
     workbook = {".xlsx": route_workbook} if problem.size <= MAX_ROWS else {}
     return {".csv": format_route, **workbook, ".tour": format_tour, **maps}
 
 
 def parse_solution(document: Document, problem: TSP) -> SavedSolution:
+    if XML.match(document.text):
+        return parse_map_route(document, problem)
     if not is_json(document):
         return (parse_tour if is_tour_file(document) else parse_route)(document, problem)
     content = parse_json(document)

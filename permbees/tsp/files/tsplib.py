@@ -41,7 +41,7 @@ OWN_SECTIONS = {
     "SOP": ("EDGE_WEIGHT_SECTION", "TOUR_SECTION"),
 }
 FLEET_TYPES = re.compile(r"VRP|TSPTW|PDPTW|PDTSP|TSPPD|MTSP")
-FLEETS = "several vehicles, loads and time windows are PyVRP's job"
+FLEETS = "several vehicles and loads are PyVRP's job, and windows need a table of stops"
 # Keywords of LKH and others that change the problem, unless their value is 1.
 REFUSED_KEYWORDS = {
     "SALESMEN": FLEETS,

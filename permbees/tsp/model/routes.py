@@ -30,6 +30,15 @@ def first_stop(problem: TourRules) -> int:
     return int(np.bincount(problem.before[:, 1], minlength=problem.size).argmin())
 
 
+def has_order_rules(problem: TourRules) -> bool:
+    """Whether more than its edges decides if a route is allowed, and what it costs."""
+    return len(problem.before) > 0 or (problem.timing is not None and problem.timing.binds)
+
+
+def is_reversible(problem: TourRules) -> bool:
+    return problem.symmetric and not has_order_rules(problem)
+
+
 def check_ends(problem: TourRules) -> None:
     for verb, stop, side, way in (
         ("start", problem.start, 1, "after"),
@@ -54,12 +63,17 @@ def precedences_with_ends(problem: TourRules) -> Longs:
     return np.vstack(pairs)
 
 
+def from_first_stop(problem: TourRules, tour: Longs) -> Longs:
+    """A round trip may be written from any of its stops."""
+    return tour if problem.is_open else np.roll(tour, -int(np.argmax(tour == first_stop(problem))))
+
+
 def in_standard_form(problem: TourRules, tour: Array) -> Longs:
     """From its start, and in a set direction if both cost the same. A hub is cut out."""
     tour = tour.astype(np.int64)
-    may_turn = problem.symmetric and not len(problem.before)
+    may_turn = is_reversible(problem)
     if not problem.is_open:
-        tour = np.roll(tour, -int(np.argmax(tour == first_stop(problem))))
+        tour = from_first_stop(problem, tour)
         if may_turn and len(tour) > 2 and tour[1] > tour[-1]:
             tour[1:] = tour[:0:-1]
         return tour
@@ -73,7 +87,7 @@ def in_standard_form(problem: TourRules, tour: Array) -> Longs:
 
 def fitted_to_ends(problem: TourRules, tour: Longs) -> Longs:
     """An order read as a ring, and cut so that it begins and ends as the route must, if it can."""
-    ways = [tour, tour[::-1]] if problem.symmetric and not len(problem.before) else [tour]
+    ways = [tour, tour[::-1]] if is_reversible(problem) else [tour]
     if problem.start is not None:
         ways += [np.roll(way, -int(np.argmax(way == problem.start))) for way in ways]
     elif problem.end is not None:

@@ -3,7 +3,11 @@
 from collections.abc import Hashable, Sequence
 from typing import Protocol
 
+from numpy.typing import ArrayLike
+
 from permbees.core.arrays import Array, Floats, Longs
+from permbees.tsp.model.metrics import Metric
+from permbees.tsp.model.timing import Timing
 
 
 class TourRules(Protocol):
@@ -15,10 +19,16 @@ class TourRules(Protocol):
     start: int | None
     end: int | None
     is_open: bool
+    timing: Timing | None
+    idle_timing: Timing | None
+    metric: Metric | None
+    cost_unit: str | None
 
     @property
     def size(self) -> int: ...
 
     def legs(self, tour: Array) -> Floats: ...
+
+    def travel_times(self, starts: ArrayLike, ends: ArrayLike) -> Floats: ...
 
     def positions(self, labels: Sequence[Hashable]) -> Longs: ...

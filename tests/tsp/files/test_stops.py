@@ -70,12 +70,12 @@ def test_what_is_no_point_on_a_map_is_told(write):
 
 
 def test_rules_that_are_not_applied_are_told_everywhere(cli, write):
-    write("stops.csv", "name,lat,lon,phone,TimeWindowStart,demand\n" + each("{0},{1},{2},555,8,3"))
+    write("stops.csv", "name,lat,lon,phone,MaxWeight,demand\n" + each("{0},{1},{2},555,8,3"))
     outcome = cli("solve", "stops.csv", "--quiet")
-    assert "'TimeWindowStart' and 'demand' are not applied" in outcome.err
+    assert "'MaxWeight' and 'demand' are not applied" in outcome.err
     assert "PyVRP" in outcome.err
     assert "latitude and longitude from 'lat' and 'lon'" in outcome.out
-    assert "phone, TimeWindowStart, demand" in outcome.out
+    assert "phone, MaxWeight, demand" in outcome.out
     (warning,) = cli("solve", "stops.csv", "--json", "-o", "route.csv").json["warnings"]
     assert cli("evaluate", "stops.csv", "route.csv", "--json").json["warnings"] == [warning]
     with pytest.warns(permbees.InputWarning) as caught:

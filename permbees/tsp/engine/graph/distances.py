@@ -29,13 +29,13 @@ class Distances(NamedTuple):
     symmetric: bool
 
 
-def new_distances(problem: TSP) -> Distances:
+def new_distances(problem: TSP, max_in_a_table: int = MAX_CITIES_IN_A_TABLE) -> Distances:
     cities = np.arange(problem.size, dtype=np.int32)
     table, unit = np.empty((0, 0)), 1.0
     costs = Costs(MATRIX, 1.0, np.empty((0, 3)), np.empty((0, 0), np.int64), cities)
     if problem.matrix is not None:
         table = problem.matrix
-    elif problem.size <= MAX_CITIES_IN_A_TABLE:
+    elif problem.size <= max_in_a_table:
         table = problem.edge_costs(cities[:, None], cities)
     else:
         costs = point_costs(problem, embedded(problem, cities), cities)

@@ -1,0 +1,1 @@
+"""`apiary` on routes with precedences or windows, through the search of orderings."""

@@ -1,0 +1,100 @@
+"""Which searches a route with rules of order gets, and in what order."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.core.errors import InvalidSolutionError
+from permbees.core.search import Search
+from permbees.order_search import apiary
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.links import new_links
+from permbees.order_search.workers import PhaseOver
+from permbees.tsp.engine import apiary as tour_search
+from permbees.tsp.engine.routes.least_lateness import LeastLateness
+from permbees.tsp.engine.routes.ordered_stops import OrderedStops
+from permbees.tsp.engine.routes.timed_stops import TimedStops
+from permbees.tsp.exact.few_cities import MAX_CITIES
+from permbees.tsp.exact.few_windows import best_timed_route
+from permbees.tsp.model.descriptions import minimises_duration
+from permbees.tsp.model.routes import first_stop, precedences_with_ends
+from permbees.tsp.model.timetable import has_set_start
+from permbees.tsp.problem import TSP
+
+MAX_STOPS_IN_A_MATRIX = 5000
+GIVING_UP, GIVING_UP_IF_STUCK = 0.7, 0.3  # shares of the budget
+
+
+def run(problem: TSP, settings: Apiary, search: Search) -> None:
+    """Raises SearchOver when the budget ends."""
+    _offer_any_route(problem, search)
+    if problem.timing is None or not problem.timing.binds:
+        apiary.run(OrderedStops(problem, search), settings, search)
+        return
+    if problem.size <= MAX_CITIES and (route := best_timed_route(problem)) is not None:
+        search.offer(route, problem.cost(problem.standard_form(route)))
+        search.stop("optimal")
+        return
+    if problem.size > MAX_CITIES and (plain := _as_plain_tour(problem)) is not None:
+        tour_search.run(plain, settings, search)
+        return
+    _run_with_windows(problem, settings, search)
+
+
+def _run_with_windows(problem: TSP, settings: Apiary, search: Search) -> None:
+    """The length is the better guide to a first route that is on time, even for a duration."""
+    timed, is_duration = TimedStops(problem, search), minimises_duration(problem)
+
+    def run_phase(landscape: Landscape, until: Callable[[], bool]) -> None:
+        with suppress(PhaseOver):
+            apiary.run(landscape, settings, search, until)
+        search.check()
+        search.initial = search.best_solution
+
+    def is_on_time() -> bool:
+        return not search.best_rank.violation
+
+    run_phase(timed, lambda: _seems_out_of_reach(search) or (is_duration and is_on_time()))
+    if not is_on_time():
+        run_phase(LeastLateness(timed, search), is_on_time)
+    if is_duration:
+        timed.aim_at_duration()
+    apiary.run(timed, settings, search)
+
+
+def _seems_out_of_reach(search: Search) -> bool:
+    """Whether to give up on being on time, and to turn to the least lateness."""
+    if search.best_solution is None or not search.best_rank.violation:
+        return False
+    is_stuck = search.history[0].evaluations < search.evaluations / 2
+    return search.planned_progress > (GIVING_UP_IF_STUCK if is_stuck else GIVING_UP)
+
+
+def _offer_any_route(problem: TSP, search: Search) -> None:
+    """In case the time runs out while the search is prepared."""
+    order = np.arange(problem.size + problem.is_open)
+    if problem.timing is not None:
+        order[: problem.size] = np.lexsort((problem.timing.earliest, problem.timing.latest))
+    order = new_links(len(order), precedences_with_ends(problem)).repaired(order[None])[0]
+    with suppress(InvalidSolutionError):  # it has a forbidden edge
+        violation, cost, tie_breaker = problem.rank(problem.standard_form(order))
+        search.offer(order, cost, violation=violation, tie_breaker=tie_breaker)
+
+
+def _as_plain_tour(problem: TSP) -> TSP | None:
+    """With no window, a duration is the length of a tour whose edges include the service."""
+    timing = problem.timing
+    assert timing is not None
+    is_plain = has_set_start(problem) and not (timing.has_windows or len(problem.before))
+    if not is_plain or problem.size > MAX_STOPS_IN_A_MATRIX:
+        return None
+    stops, service = np.arange(problem.size), timing.service.copy()
+    service[first_stop(problem)] = 0
+    ways = problem.travel_times(stops[:, None], stops) + service
+    np.fill_diagonal(ways, 0)
+    return replace(
+        problem, matrix=ways, coordinates=None, metric=None, symmetric=False, timing=None
+    )

@@ -1,0 +1,102 @@
+"""A route as GPX for a navigator or as KML for a map, and such a file read back."""
+
+import html
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from permbees.core.arrays import Longs
+from permbees.family_interface import SavedSolution
+from permbees.tables.document import Document, cell_text
+from permbees.tables.names import unescaped
+from permbees.tables.workbooks.writing import NOT_IN_XML
+from permbees.tsp.adapters.columns import point_roles
+from permbees.tsp.files.maps import OUR_MARK, parse_xml
+from permbees.tsp.files.route_tables import route_table
+from permbees.tsp.model.travel import globe_places
+from permbees.tsp.problem import TSP
+from permbees.tsp.stop_table import label_heading
+
+GPX = {"version": "1.1", "creator": OUR_MARK, "xmlns": "http://www.topografix.com/GPX/1/1"}
+KML = {"xmlns": "http://www.opengis.net/kml/2.2"}
+
+
+def format_gpx(problem: TSP, tour: Longs) -> str:
+    """Some devices show only waypoints and others only routes, so it has both."""
+    root, stops = Element("gpx", GPX), _stops(problem, tour)
+
+    def add_point(parent: Element, tag: str, stop: tuple[str, str, str, list[str]]) -> None:
+        name, longitude, latitude, details = stop
+        point = SubElement(parent, tag, lat=latitude, lon=longitude)
+        _add_text(point, "name", name)
+        _add_text(point, "desc", "\n".join(details))
+
+    for stop in stops:
+        add_point(root, "wpt", stop)
+    route = SubElement(root, "rte")
+    _add_text(route, "name", problem.name)
+    for stop in stops if problem.is_open else [*stops, stops[0]]:
+        add_point(route, "rtept", stop)
+    return _as_text(root)
+
+
+def format_kml(problem: TSP, tour: Longs) -> str:
+    root, stops = Element("kml", KML), _stops(problem, tour)
+    folder = SubElement(root, "Document")
+    _add_text(folder, "name", problem.name)
+    for name, longitude, latitude, details in stops:
+        mark = SubElement(folder, "Placemark")
+        _add_text(mark, "name", name)
+        _add_text(mark, "description", "<br>".join(map(html.escape, details)))  # read as HTML
+        _add_text(SubElement(mark, "Point"), "coordinates", f"{longitude},{latitude}")
+    mark = SubElement(folder, "Placemark", id=OUR_MARK)
+    _add_text(mark, "name", "open route" if problem.is_open else "round trip")
+    line = SubElement(mark, "LineString")
+    _add_text(line, "tessellate", "1")  # it follows the ground, and takes the short way round
+    passed = stops if problem.is_open and len(stops) > 1 else [*stops, stops[0]]
+    _add_text(line, "coordinates", " ".join(f"{stop[1]},{stop[2]}" for stop in passed))
+    return _as_text(root)
+
+
+def parse_map_route(document: Document, problem: TSP) -> SavedSolution:
+    """The stops are known by their names."""
+    root = parse_xml(document)
+    marks = [*root.iter("rtept")] or [*root.iter("wpt")]
+    marks += [mark for mark in root.iter("Placemark") if mark.find("Point") is not None]
+    known = {_fit_for_xml(label).strip(): label for label in problem.labels}
+    names = [mark.findtext("name", "").strip() for mark in marks]
+    is_open = root.findtext(f".//Placemark[@id='{OUR_MARK}']/name") == "open route"
+    is_open |= root.get("creator") == OUR_MARK and len(names) == problem.size
+    return SavedSolution(problem.positions([known.get(name, name) for name in names]), is_open)
+
+
+def _stops(problem: TSP, tour: Longs) -> list[tuple[str, str, str, list[str]]]:
+    """Each with its name, its longitude and latitude, and the lines that describe it."""
+    places, (headings, rows) = globe_places(problem), route_table(problem, tour)
+    assert places is not None
+    stops, roles = [], point_roles(headings)
+    axes = (headings[at] for axis in ("latitude", "longitude") for at in roles.get(axis, ()))
+    told = (label_heading(problem), *axes)
+    for visit, (stop, row) in enumerate(zip(tour.tolist(), rows, strict=True), start=1):
+        cells = {
+            heading: unescaped(cell_text(cell)) for heading, cell in zip(headings, row, strict=True)
+        }
+        details = [
+            f"{heading}: {cell}" for heading, cell in cells.items() if cell and heading not in told
+        ]
+        longitude, latitude = (f"{angle:.7f}" for angle in places[stop])
+        name = str(problem.labels[stop])
+        stops.append((name, longitude, latitude, [f"Visit {visit} of {len(tour)}", *details]))
+    return stops
+
+
+def _fit_for_xml(text: Any) -> str:
+    return NOT_IN_XML.sub(lambda mark: ascii(mark[0])[1:-1], str(text))
+
+
+def _add_text(parent: Element, tag: str, text: str) -> None:
+    SubElement(parent, tag).text = _fit_for_xml(text)
+
+
+def _as_text(root: Element) -> str:
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -1,0 +1,1 @@
+"""A tour as a picture, and as a page for the driver."""

@@ -1,0 +1,66 @@
+"""The user's own table of stops, as saved routes and pages hand it back."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from permbees.tsp.adapters.columns import Source
+from permbees.tsp.problem import TSP
+
+# The columns that a saved route gains.
+LEG, TOTAL = "leg_to_next", "running_total"
+TIMES = ("arrival", "wait", "departure", "late_by")
+
+
+def own_table(problem: TSP) -> tuple[list[str], Callable[[int], list[Any]]]:
+    """The user's headings, and what gives a stop's cells. One column always has the labels."""
+    source, all_rows = source_of(problem), list(source_of(problem).rows())
+    added = added_columns(source.headings)
+    kept = [at for at in range(len(source.headings)) if at not in added]
+    adds_label = source.label_column is None
+
+    def cells(city: int) -> list[Any]:
+        own = [all_rows[city][at] if at < len(all_rows[city]) else "" for at in kept]
+        return [problem.labels[city], *own] if adds_label else own
+
+    headings = [source.headings[at] for at in kept]
+    return [label_heading(problem), *headings] if adds_label else headings, cells
+
+
+def label_heading(problem: TSP) -> str:
+    source = source_of(problem)
+    if source.label_column is not None:
+        return source.headings[source.label_column]
+    return unused_heading("stop", source.headings)
+
+
+def added_columns(headings: Sequence[str]) -> list[int]:
+    """Those that saving a route has added, if this table is such a route."""
+    ours = [at for at, heading in enumerate(headings) if heading in (LEG, TOTAL)]
+    first = ours[0] if ours else 0
+    while first and headings[first - 1].rstrip("_") in TIMES and len(ours) < 2 + len(TIMES):
+        first -= 1
+        ours.append(first)
+    return ours
+
+
+def unused_heading(heading: str, taken: Sequence[str]) -> str:
+    while heading in taken:
+        heading += "_"
+    return heading
+
+
+def source_of(problem: TSP) -> Source:
+    points = problem.coordinates
+    if problem.source is not None:
+        return problem.source
+    if points is None or problem.metric is None:
+        return Source([], lambda: [()] * problem.size, None)
+    axes = ["latitude", "longitude"] if problem.metric.is_on_globe else list("xyz")
+    return Source(
+        axes[: points.shape[1]], lambda: (list(map(without_noise, p)) for p in points), None
+    )
+
+
+def without_noise(number: float) -> float:
+    """Without the noise that sums leave in the last digits."""
+    return int(number) if number.is_integer() and abs(number) < 2**53 else float(f"{number:.15g}")
