@@ -11,6 +11,7 @@ import numpy as np
 
 from permbees import TSP, load
 from permbees.core.arrays import Array
+from permbees.tsp.model.routes import has_order_rules
 
 SIDE = 10_000_000
 MAP_SIDE = 30_000  # fast-tsp takes no distance above 65,535
@@ -123,7 +124,7 @@ def as_argument(instance: str, folder: Path) -> str:
         (folder / instance).write_text(TEXTS[instance]())
         return str(folder / instance)
     tour = load_shuffled(instance)
-    if not isinstance(tour, TSP) or len(tour.before) or len(tour.fixed_edges):
+    if not isinstance(tour, TSP) or has_order_rules(tour) or len(tour.fixed_edges):
         return instance
     if tour.matrix is None:
         assert tour.coordinates is not None
@@ -142,7 +143,7 @@ def as_argument(instance: str, folder: Path) -> str:
 def load_shuffled(instance: str) -> Any:
     """A tour's cities come in a random order, since some files list them along the best tour."""
     problem = load(instance)
-    if not isinstance(problem, TSP) or len(problem.before):
+    if not isinstance(problem, TSP) or has_order_rules(problem):
         return problem
     order = np.random.default_rng(1).permutation(problem.size)
     fixed = order.argsort()[problem.fixed_edges]

@@ -38,6 +38,7 @@ from permbees.order_search.tactics import (
 # also multiplied by COOLING at each evaluation. A walk ends at a cost of GOAL.
 COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
 # A unit of violation costs PRICE, which rises while the order breaks a rule, and falls otherwise.
+# If even the highest price does not help, the walk is stuck, and the price starts again.
 VIOLATION, BEST_VIOLATION, PRICE, USUAL_PRICE = range(7, 11)
 PRICE_STEP, PRICE_RANGE = 1.05, 1000.0
 DRAWS, EVALUATIONS = range(2)  # those of `Walker.counts`
@@ -138,7 +139,7 @@ def is_at_goal(values: Floats) -> bool:
 def _reprice(values: Floats) -> None:
     price = values[PRICE] * PRICE_STEP if values[VIOLATION] else values[PRICE] / PRICE_STEP
     usual = values[USUAL_PRICE]
-    values[PRICE] = min(max(price, usual / PRICE_RANGE), usual * PRICE_RANGE)
+    values[PRICE] = usual if price > usual * PRICE_RANGE else max(price, usual / PRICE_RANGE)
 
 
 @inlined

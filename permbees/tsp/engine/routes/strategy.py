@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -25,7 +26,8 @@ from permbees.tsp.model.timetable import has_set_start
 from permbees.tsp.problem import TSP
 
 MAX_STOPS_IN_A_MATRIX = 5000
-GIVING_UP, GIVING_UP_IF_STUCK = 0.7, 0.3  # shares of the budget
+# Shares of the budget: for one attempt to be on time, and for all of them.
+LEAST_ATTEMPT, GIVING_UP = 0.25, 0.65
 
 
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
@@ -52,25 +54,29 @@ def _run_with_windows(problem: TSP, settings: Apiary, search: Search) -> None:
         with suppress(PhaseOver):
             apiary.run(landscape, settings, search, until)
         search.check()
-        search.initial = search.best_solution
 
-    def is_on_time() -> bool:
-        return not search.best_rank.violation
+    def is_late() -> bool:
+        return search.best_solution is not None and search.best_rank.violation > 0
 
-    run_phase(timed, lambda: _seems_out_of_reach(search) or (is_duration and is_on_time()))
-    if not is_on_time():
-        run_phase(LeastLateness(timed, search), is_on_time)
+    def is_attempt_over(since: float) -> bool:
+        """A walk that has long made no headway against its lateness is in a trap."""
+        if not is_late():
+            return is_duration and search.best_solution is not None
+        is_trapped = search.history[0].evaluations < search.evaluations / 2
+        progress = search.planned_progress
+        return progress > GIVING_UP or (is_trapped and progress > since + LEAST_ATTEMPT)
+
+    while True:
+        run_phase(timed, partial(is_attempt_over, search.planned_progress))
+        if not is_late() or search.planned_progress > GIVING_UP:
+            break
+        search.initial = None
+    search.initial = search.best_solution
+    if is_late():
+        run_phase(LeastLateness(timed, search), lambda: not is_late())
     if is_duration:
         timed.aim_at_duration()
     apiary.run(timed, settings, search)
-
-
-def _seems_out_of_reach(search: Search) -> bool:
-    """Whether to give up on being on time, and to turn to the least lateness."""
-    if search.best_solution is None or not search.best_rank.violation:
-        return False
-    is_stuck = search.history[0].evaluations < search.evaluations / 2
-    return search.planned_progress > (GIVING_UP_IF_STUCK if is_stuck else GIVING_UP)
 
 
 def _offer_any_route(problem: TSP, search: Search) -> None:
