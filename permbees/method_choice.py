@@ -44,7 +44,9 @@ def choose_method(
     if isinstance(algorithm, Apiary):
         engine = family.engine(problem)
         if engine is None or not may_use_engine:
-            raise InputError("apiary solves tours, shops and orderings, natively; try ba1")
+            raise InputError(
+                "apiary works on a problem itself, and not through an encoding; try ba1"
+            )
         return Method(name, None, partial(engine, problem, algorithm))
     _warn_of_pull_to_origin(problem, algorithm)
     encoding = _choose_encoding(problem, algorithm, encoding)

@@ -11,12 +11,15 @@ from pathlib import Path
 from typing import Any, Literal, cast
 
 from permbees.catalogue import lookup
+from permbees.checkpoints import Checkpoint
 from permbees.core.arrays import Array
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
 from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError, InvalidSolutionError, NoSolutionError
+from permbees.core.files import PathLike
 from permbees.core.interrupts import stop_on_interrupt
+from permbees.core.keywords import check_keywords
 from permbees.core.notes import Notes
 from permbees.core.problem import Problem
 from permbees.core.proof import Prover, search_and_prove
@@ -55,6 +58,8 @@ def solve(
     on_progress: Callable[[Snapshot], None] | None = None,
     changes: str | float | None = None,
     freeze: Any = None,
+    checkpoint: PathLike | None = None,
+    **unknown: Any,
 ) -> Result:
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
 
@@ -67,12 +72,16 @@ def solve(
     `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
 
+    `on_progress` may end the run by raising StopIteration. The best so far is kept in the JSON
+    file `checkpoint`, which `initial` takes.
+
     With `prove`, an exact solver goes on until the lower bound meets the cost or the time is up.
 
     `objective` sets the cost of a shop or a route. In a shop, what `initial` starts before `now`
     stays. `changes` to it may be "none", "few" or "any", or have a price each. Those to what it
     starts within the time `freeze` are ruled out.
     """
+    check_keywords(unknown, solve)
     problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
     problem, initial = replanned(problem, initial, Replanning(now, changes, freeze))
     family_of(problem).check(problem)
@@ -88,7 +97,15 @@ def solve(
     # A user can count the calls of their own function, so the final recount is one of them.
     recounts = int(problem.runs_user_code and max_evaluations != 1)
     first = None if initial is None else _checked_initial(problem, initial)
-    search = Search(budget.less(recounts), seed, threads, on_progress)
+    saver = None if checkpoint is None else Checkpoint(Path(checkpoint))
+
+    def report(now: Snapshot) -> None:
+        if saver is not None:
+            saver.update(search, lambda: replace(result_of(0), stop_reason="checkpoint"))
+        if on_progress is not None:
+            on_progress(now)
+
+    search = Search(budget.less(recounts), seed, threads, report if saver else on_progress)
     if first is not None:
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
         search.offer(
@@ -96,7 +113,7 @@ def solve(
         )
     result_of = partial(_result, problem, method, int(seed), best_known, search)
     try:
-        with stop_on_interrupt(search):
+        with search.closing, stop_on_interrupt(search):
             _run(problem, method, prover, search)
         result = result_of(recounts)
         if recounts or not problem.runs_user_code:
@@ -105,7 +122,11 @@ def solve(
         has_result = math.isfinite(search.best_cost)
         search.stop_reason = "error"
         attach_result(error, result_of(0) if has_result else None)
+        if saver is not None and has_result:
+            saver.save(result_of(0))
         raise
+    if saver is not None:
+        saver.save(result)
     return result
 
 
@@ -228,6 +249,8 @@ def _measured(problem: Problem, solution: Any) -> tuple[float, Rank]:
         cost = problem.cost(solution)
         return cost, Rank(0, cost)
     rank: Rank = problem.rank(solution)
+    if problem.runs_user_code:  # each call counts
+        return rank.cost, rank
     try:
         return problem.cost(solution), rank
     except InvalidSolutionError:

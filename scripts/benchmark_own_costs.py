@@ -1,6 +1,6 @@
 """`apiary` on costs that it knows nothing about.
 
-    python scripts/benchmark_own_costs.py quality [--evaluations N] [--seeds N] [--threads N]
+    python scripts/benchmark_own_costs.py quality|ties [--evaluations N] [--seeds N] [--threads N]
     python scripts/benchmark_own_costs.py speed
 
 A generated problem is measured against a run with 30 times the evaluations.
@@ -11,6 +11,7 @@ from statistics import mean
 
 import numpy as np
 from own_costs import as_own_cost, tour_cost
+from plain_searches import annealer, best_heat, descent
 from workloads import WORKLOADS, names
 
 import permbees
@@ -21,6 +22,7 @@ GROUPS = {
     "a tour": ["kroA100"],
     "others": names("ftv70 tardiness60 ranking100 waiting100"),
 }
+TIED = names("cars100 cars101 cars200 bins120 bins121 waiting100 latency-kroA100")
 
 
 def quality(evaluations: int, seeds: int, threads: int) -> None:
@@ -50,6 +52,24 @@ def quality(evaluations: int, seeds: int, threads: int) -> None:
         )
 
 
+def ties(evaluations: int, seeds: int, threads: int) -> None:
+    """Mean costs, beside two plain searches."""
+    for name in TIED:
+        problem, runs = as_own_cost(name), range(1, seeds + 1)
+        heat, limits = (
+            best_heat(problem, evaluations),
+            {"max_evaluations": evaluations, "threads": threads},
+        )
+        costs = {
+            "apiary": [permbees.solve(problem, seed=seed, **limits).cost for seed in runs],  # type: ignore[arg-type]
+            "descent": [descent(problem, evaluations, seed) for seed in runs],
+            "annealer": [annealer(problem, evaluations, seed, heat) for seed in runs],
+        }
+        print(
+            f"{name:<12}", *(f"{each} {mean(own):.2f}" for each, own in costs.items()), flush=True
+        )
+
+
 def speed() -> None:
     """The length of a tour of 50 cities, with and without Numba's decorator."""
     compiled = tour_cost(np.random.default_rng(1).random((50, 50)))
@@ -60,7 +80,7 @@ def speed() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measure", choices=["quality", "speed"])
+    parser.add_argument("measure", choices=["quality", "ties", "speed"])
     parser.add_argument("--evaluations", type=int, default=1_000_000)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
@@ -68,7 +88,8 @@ def main() -> None:
     if arguments.measure == "speed":
         speed()
     else:
-        quality(arguments.evaluations, arguments.seeds, arguments.threads)
+        measure = ties if arguments.measure == "ties" else quality
+        measure(arguments.evaluations, arguments.seeds, arguments.threads)
 
 
 if __name__ == "__main__":

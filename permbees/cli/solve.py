@@ -88,7 +88,7 @@ def command(
         option(
             Group.SEARCH,
             "NAME",
-            "One from `permbees list algorithms`. Default: apiary, or ba1 for a function.",
+            "One from `permbees list algorithms`. Default: apiary.",
             "--algorithm",
             "-a",
             autocompletion=completion.algorithms,
@@ -110,6 +110,9 @@ def command(
     initial: Annotated[
         Path | None, option(Group.SEARCH, "FILE", "A solution to start from.")
     ] = None,
+    checkpoint: Annotated[
+        Path | None, option(Group.OUTPUT, "FILE", "Keep the best so far in this .json file.")
+    ] = None,
     seed: Annotated[int | None, option(Group.SEARCH, "N", "Default: a random one.")] = None,
     threads: Annotated[int | None, option(Group.SEARCH, "N", "Default: all cores.")] = None,
     *,
@@ -120,9 +123,9 @@ def command(
 
     With no limit, the search stops when it makes no more progress.
     """
-    if out is not None:
-        for given in filter(None, (instance, reading.get("matrix"), reading.get("times"))):
-            check_not_an_input(out, Path(given))
+    for given in filter(None, (instance, reading.get("matrix"), reading.get("times"))):
+        for written in filter(None, (out, checkpoint)):
+            check_not_an_input(written, Path(given))
     problem = with_ends(load(instance, **reading), start, end, is_open)
     if out is not None:
         check_result_path(problem, out)
@@ -139,6 +142,7 @@ def command(
         **limits,
         bks=bks,
         initial=initial,
+        checkpoint=checkpoint,
         now=now,
         changes=changes,
         freeze=freeze,

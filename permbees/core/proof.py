@@ -54,7 +54,7 @@ def search_and_prove(
     with Child(prover.module) as child:
         with suppress(SearchOver):
             run(search)
-        if search.stop_reason in ("optimal", "interrupted", "error"):
+        if search.stop_reason in ("optimal", "interrupted", "on_progress", "error"):
             return
         own_bound = search.lower_bound
         search.budget, search.stop_reason = Budget(limit), None

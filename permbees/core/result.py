@@ -75,6 +75,16 @@ class Result:
         return not self.violation
 
     @property
+    def x(self) -> Any:
+        """The solution, as SciPy calls it."""
+        return self.solution
+
+    @property
+    def fun(self) -> float:
+        """The cost, as SciPy calls it."""
+        return self.cost
+
+    @property
     def error_rate(self) -> float | None:
         """Percent above the best-known cost, if there is one."""
         return error_rate(self.cost, self.best_known) if self.is_feasible else None

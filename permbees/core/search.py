@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +62,7 @@ class Search:
         self.initial: Array | None = None  # a solution to start from, in the native encoding
         self.lower_bound: float | None = None
         self.patience = math.inf  # evaluations without a gain that end a run with no limit
+        self.closing = ExitStack()  # what must be shut down when the run is over
         self._last_gain = Snapshot(0.0, 0, 0, math.inf)
         self._on_progress = on_progress
         self._next_report = 0.0
@@ -170,7 +171,10 @@ class Search:
         if self._on_progress is not None and self.seconds >= self._next_report:
             self._next_report = self.seconds + SECONDS_BETWEEN_REPORTS
             now = self.snapshot()
-            self._on_progress(now._replace(cost=math.inf) if self.best_rank.violation else now)
+            try:
+                self._on_progress(now._replace(cost=math.inf) if self.best_rank.violation else now)
+            except StopIteration:
+                self.stop("on_progress")
 
     @contextmanager
     def overtime(self) -> Iterator[None]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from permbees.core.search import Search
-from permbees.family_interface import Family, SavedSolution
+from permbees.family_interface import Engine, Family, SavedSolution
 from permbees.functions.benchmarks.listing import NamedFunctions
 from permbees.functions.problem import Function
 from permbees.plots.picture import Picture
@@ -15,11 +15,17 @@ class Functions(Family[Function]):
     problem_type = Function
     named = NamedFunctions()
     is_continuous = True
+    earlier_default = "ba1"
 
     def encoding(self, problem: Function, search: Search) -> Any:
-        from permbees.functions.encoding import function_encoding
+        from permbees.functions.encoding import FunctionEncoding
 
-        return function_encoding(search, problem)
+        return FunctionEncoding(search, problem)
+
+    def engine(self, problem: Function) -> Engine:
+        from permbees.functions.engine import portfolio
+
+        return portfolio.run
 
     def load_solution(self, problem: Function, document: Document) -> SavedSolution:
         return SavedSolution(saved_numbers(document, "x"))

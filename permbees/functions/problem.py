@@ -1,17 +1,21 @@
 """A function to minimise within a box."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permbees.core.arrays import Array, Floats
-from permbees.core.checks import as_cost, as_floats
-from permbees.core.errors import InputError, InvalidSolutionError
+from permbees.core.arrays import Array, Flags, Floats
+from permbees.core.checks import as_cost, as_floats, check_whole
+from permbees.core.errors import InputError, InvalidSolutionError, raise_faults
 from permbees.core.notes import Notes
-from permbees.core.wording import counted, previewed
+from permbees.core.search import Rank
+from permbees.core.wording import counted, listed, previewed
+from permbees.functions.constraints import Constraint, as_constraints, excess_at, with_arguments
 
+MAX_WORKERS = 1024
 PINNED = (
     "these bounds fix a variable: they are a (lower, upper) pair for each variable, "
     "such as [(-5, 5), (-5, 5)], and not a list of lower bounds and a list of upper bounds"
@@ -23,10 +27,15 @@ class Function:
 
     If `vectorized`, it takes an array with a point in each row and returns a number for each.
     `bounds` has a (lower, upper) pair for each variable.
+
+    `constraints` are SciPy's, or functions that must be 0 or below. `integrality` marks the
+    variables that are whole numbers. `workers` is how many processes call the objective, with -1
+    for all cores, or else a function like `map`.
     """
 
     cost_name = "value"
     runs_user_code = True
+    constraints: Sequence[Constraint] = ()
 
     def __init__(
         self,
@@ -36,12 +45,28 @@ class Function:
         vectorized: bool = False,
         name: str | None = None,
         best_known: float | None = None,
+        args: Any = (),
+        constraints: Any = (),
+        integrality: ArrayLike | None = None,
+        workers: int | Callable[..., Any] = 1,
     ) -> None:
         if not callable(objective):
             raise InputError(f"the objective must be a function, not {type(objective).__name__}")
         self.objective, self.vectorized, self.best_known = objective, vectorized, best_known
         self.name = name or str(getattr(objective, "__name__", "function")).strip("<>")
         self.lower, self.upper = _checked_bounds(bounds)
+        if not isinstance(args, tuple | list) or args:
+            arguments = args if isinstance(args, tuple | list) else (args,)
+            self.objective = partial(with_arguments, objective, arguments)
+        self.constraints = as_constraints(constraints, len(self.lower))
+        self.is_whole = _checked_integrality(integrality, self.lower, self.upper)
+        self.workers = workers
+        if not callable(workers) and workers != -1:
+            check_whole("workers", workers, 1, MAX_WORKERS)
+        if vectorized and workers != 1:
+            raise InputError(
+                "a vectorized objective takes all points at once, so it has no workers"
+            )
         self.notes = Notes()
         if len(self.lower) == 2 and (self.lower == self.upper).any() and not hasattr(bounds, "lb"):
             self.notes.warnings.append(PINNED)
@@ -55,7 +80,10 @@ class Function:
         return f"<Function {self.name}: {self.summary()}>"
 
     def summary(self) -> str:
-        return counted(len(self.lower), "variable")
+        details = [f"{self.is_whole.sum():,} of them whole"] if self.is_whole.any() else []
+        if self.constraints:
+            details.append(counted(len(self.constraints), "constraint"))
+        return ", ".join([counted(len(self.lower), "variable"), *details])
 
     def values(self, points: Floats) -> Floats:
         """The objective at each row. It gets a copy, which it may change."""
@@ -71,7 +99,33 @@ class Function:
         return np.asarray(values, np.float64).ravel()
 
     def cost(self, solution: ArrayLike) -> float:
-        return float(self.values(self.search_form(solution)[None])[0])
+        """Raises InvalidSolutionError if the point breaks a constraint."""
+        point = self.search_form(solution)
+        raise_faults(*self._breaches(point))
+        return float(self.values(point[None])[0])
+
+    def rank(self, solution: ArrayLike) -> Rank:
+        """As `cost`, but a broken constraint is measured and not refused."""
+        point = self.search_form(solution)
+        return Rank(
+            excess_at(self.constraints, point).violation, float(self.values(point[None])[0])
+        )
+
+    def doubts_about(self, solution: Array) -> list[str]:
+        if not (breaches := self._breaches(solution)):
+            return []
+        return [f"no feasible point was found, so this is the nearest: {listed(breaches)}"]
+
+    def rounded(self, points: Floats) -> Floats:
+        """With the nearest whole number within its bounds for each variable that needs one."""
+        if not self.is_whole.any():
+            return points
+        whole = np.clip(np.rint(points), np.ceil(self.lower), np.floor(self.upper)) + 0.0
+        return np.where(self.is_whole, whole, points)
+
+    def _breaches(self, point: Floats) -> list[str]:
+        amounts = (excess_at([each], point).violation for each in self.constraints)
+        return [f"constraint {at} is broken by {by:.6g}" for at, by in enumerate(amounts) if by]
 
     def search_form(self, solution: ArrayLike) -> Floats:
         point = as_floats(solution, "a point")
@@ -81,6 +135,9 @@ class Function:
         if not is_within.all():
             axis = is_within.argmin()
             raise InvalidSolutionError(f"x[{axis}] = {point[axis]} is outside {self.bounds[axis]}")
+        if (is_broken := self.is_whole & (point % 1 != 0)).any():
+            axis = is_broken.argmax()
+            raise InvalidSolutionError(f"x[{axis}] = {point[axis]} is not a whole number")
         return point
 
     def standard_form(self, solution: Array) -> Floats:
@@ -112,3 +169,13 @@ def _checked_bounds(bounds: Any) -> tuple[Floats, Floats]:
         pair = tuple(pairs[axis].tolist())
         raise InputError(f"the bounds of variable {axis} must be finite and in order, not {pair}")
     return pairs[:, 0].copy(), pairs[:, 1].copy()
+
+
+def _checked_integrality(integrality: ArrayLike | None, lower: Floats, upper: Floats) -> Flags:
+    marks = np.asarray(False if integrality is None else integrality)
+    if marks.shape not in ((), (1,), lower.shape) or not np.isin(marks, (0, 1)).all():
+        raise InputError(f"integrality needs True or False for each of the {len(lower)} variables")
+    is_whole = np.broadcast_to(marks, lower.shape).astype(np.bool_)
+    if (is_empty := is_whole & (np.ceil(lower) > np.floor(upper))).any():
+        raise InputError(f"the bounds of variable {is_empty.argmax()} hold no whole number")
+    return is_whole

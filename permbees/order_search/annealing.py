@@ -41,7 +41,9 @@ COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
 # If even the highest price does not help, the walk is stuck, and the price starts again.
 VIOLATION, BEST_VIOLATION, PRICE, USUAL_PRICE = range(7, 11)
 PRICE_STEP, PRICE_RANGE = 1.05, 1000.0
-DRAWS, EVALUATIONS = range(2)  # those of `Walker.counts`
+LEAST_RISE = 11  # of the cost by a move, for an opaque problem
+# The slots of `Walker.counts`. The last says whether the tactics keep their weights.
+DRAWS, EVALUATIONS, RISES, LEAST_RISES, IS_SETTLED = range(5)
 DRAWS_PER_WEIGHING = 1024
 LEAST_REWARD, MAX_REWARD = 0.02, 2.0  # for an accepted move, in temperatures
 
@@ -80,7 +82,8 @@ def anneal(
     while counts[EVALUATIONS] < last and not is_at_goal(values):
         counts[DRAWS] += 1
         if counts[DRAWS] % DRAWS_PER_WEIGHING == 0:
-            reweigh(tactics)
+            if not counts[IS_SETTLED]:
+                reweigh(tactics)
             _reprice(values)
         tactic, luck = as_int64(tactics.wheel[below(state, WHEEL_SLOTS)]), uniform(state)
         move = seek(evaluator, walker, luck) if tactic == SEEKING else (NO_MOVE, 0, 0, 0)
@@ -99,6 +102,8 @@ def anneal(
         change = cost - values[COST] if cost != values[COST] else 0.0
         if 0 < change < np.inf and not values[TEMPERATURE]:
             values[TEMPERATURE] = change * values[SHARE]
+        if walker.checks_first and 1e-9 * abs(cost) < change < np.inf:
+            _count_rise(values, counts, change)
         temperature = values[TEMPERATURE] = values[TEMPERATURE] * values[COOLING]
         if change > 0 and (change > 20 * temperature or change > allowance(walker, luck)):
             values[TEMPERATURE] = min(temperature * (warming if change < np.inf else 1), 1e300)
@@ -133,6 +138,14 @@ def anneal(
 @inlined
 def is_at_goal(values: Floats) -> bool:
     return bool(values[BEST_COST] <= values[GOAL] and not values[BEST_VIOLATION])
+
+
+@inlined
+def _count_rise(values: Floats, counts: Longs, rise: float) -> None:
+    if not counts[RISES] or rise < 0.999 * values[LEAST_RISE]:
+        values[LEAST_RISE], counts[LEAST_RISES] = rise, 0
+    counts[RISES] += 1
+    counts[LEAST_RISES] += rise < 1.001 * values[LEAST_RISE]
 
 
 @inlined

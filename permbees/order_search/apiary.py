@@ -19,6 +19,8 @@ from permbees.order_search.workers import Member, Workers
 
 HOT, MILD, COLD, FROZEN = 0.6, 0.06, 0.002, 0.0005  # shares
 WIDEST_COOLING = 60  # the first share of a lone annealing over its last
+PLATEAU_SHARES = (1e-5, 1e-6)  # the first and the last, for a coarse cost
+COARSENESS_PROBES, LEAST_COARSENESS, MIN_ITEMS_FOR_PLATEAUS = 400, 0.15, 20
 SLOW_PACE, QUICK_PACE = 0.01, 0.03  # at which the temperature follows the share
 STAGES = 100
 PROBE_SHARE, MAX_PROBES = 0.002, 18
@@ -47,14 +49,21 @@ def run(
             workers.try_every_order()
         # Few items need less effort, since their annealing is soon stuck.
         least_effort = min(landscape.breeding.least_effort, size**2 / 4)
-        if settings.population or evaluations / _worthy_moves(landscape) >= least_effort:
+        if not settings.population and _is_coarse(workers, evaluations):
+            workers.stop_learning()
+            if search.budget.limits_work:  # two walkers would each drift half as far
+                workers.keep_one()
+            if search.initial is not None:
+                workers.gather_at_best()
+            _anneal_alone(workers, PLATEAU_SHARES, search)
+        elif settings.population or evaluations / _worthy_moves(landscape) >= least_effort:
             _breed(workers, settings, evaluations, search)
         elif is_warm and search.best_solution is not None:
             workers.gather_at_best()
-            _anneal_alone(workers, landscape.warm_share, search)
+            _anneal_alone(workers, _cooling_from(landscape.warm_share), search)
         else:
             share = max(landscape.warm_share, _first_share(workers, evaluations))
-            _anneal_alone(workers, share, search)
+            _anneal_alone(workers, _cooling_from(share), search)
 
 
 def _worthy_moves(landscape: Landscape) -> float:
@@ -94,9 +103,26 @@ def _first_share(workers: Workers, evaluations: float) -> float:
     return float(np.clip(MILD * unevenness**2, MILD, HOT))
 
 
-def _anneal_alone(workers: Workers, first_share: float, search: Search) -> None:
+def _is_coarse(workers: Workers, evaluations: float) -> bool:
+    """Whether the cost is a small count, which most moves leave alone or raise by one.
+
+    Its gains are rare, and are found by drifting over ties. Even at the usual last share, uphill
+    moves would come a hundred times as often. And the tactics would learn to make idle moves.
+    """
+    if not workers.landscape.is_opaque or workers.landscape.size < MIN_ITEMS_FOR_PLATEAUS:
+        return False
+    steps = int(min(COARSENESS_PROBES, evaluations / 20 / workers.count))
+    workers.walk_together(max(1, steps), MILD, QUICK_PACE)
+    return workers.coarseness >= LEAST_COARSENESS
+
+
+def _cooling_from(share: float) -> tuple[float, float]:
+    return share, max(COLD, share / WIDEST_COOLING)
+
+
+def _anneal_alone(workers: Workers, shares: tuple[float, float], search: Search) -> None:
     first, began, steps = search.evaluations, search.planned_progress, 5
-    last_share = max(COLD, first_share / WIDEST_COOLING)
+    first_share, last_share = shares
     for _ in search.loop():
         progress = min(1, (search.planned_progress - began) / (1 - began + 1e-9))
         planned = (search.evaluations - first) / progress if progress else math.inf

@@ -45,6 +45,10 @@ def new_tactics(
     return Tactics(is_allowed, np.zeros((3, TACTICS + 4)), wheel, memory)
 
 
+def draw_evenly(tactics: Tactics) -> None:
+    tactics.wheel[:] = np.resize(np.flatnonzero(tactics.is_allowed), WHEEL_SLOTS)
+
+
 def reward_share(tactics: Tactics, shape: int) -> float:
     rewards = tactics.records[REWARDS, :TACTICS].reshape(-1, AIM_COUNT).sum(axis=1)
     return float(rewards[shape] / (rewards.sum() or 1))

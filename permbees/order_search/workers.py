@@ -18,8 +18,11 @@ from permbees.order_search.annealing import (
     COST,
     EVALUATIONS,
     GOAL,
+    IS_SETTLED,
+    LEAST_RISES,
     PACE,
     PRICE,
+    RISES,
     SHARE,
     TEMPERATURE,
     USUAL_PRICE,
@@ -29,7 +32,7 @@ from permbees.order_search.annealing import (
 )
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.links import new_links
-from permbees.order_search.tactics import SWAPS, new_tactics, reward_share
+from permbees.order_search.tactics import SWAPS, draw_evenly, new_tactics, reward_share
 
 SLICE_SECONDS = 0.005
 PADDING = 16  # keeps the threads' arrays off each other's cache lines
@@ -68,6 +71,21 @@ class Workers:
         if self._places_matter is None:
             self._places_matter = reward_share(self._walkers[0].tactics, SWAPS) >= 0.7
         return self._places_matter
+
+    @property
+    def coarseness(self) -> float:
+        """The share of the uphill moves so far that rose by the least step, beyond the first."""
+        counts = self._walkers[0].counts
+        return float(max(0, counts[LEAST_RISES] - 1) / max(1, counts[RISES]))
+
+    def keep_one(self) -> None:
+        """The other threads rest from now on."""
+        self.count, self._walkers = 1, self._walkers[:1]
+
+    def stop_learning(self) -> None:
+        for walker in self._walkers:
+            walker.counts[IS_SETTLED] = True
+            draw_evenly(walker.tactics)
 
     def member(self, rank: Rank, order: Ints) -> Member:
         traits = order if self.places_matter else np.roll(order, -1)[order.argsort()]
@@ -110,7 +128,7 @@ class Workers:
         quotas = self._quotas(steps, self.count)
         for walker in walkers:
             walker.values[[SHARE, PACE, COOLING]] = share, pace, 1
-        done = self._team.run(lambda thread: self._walk(thread, quotas[thread], anneal))
+        done = self._team.run(lambda thread: self._walk(thread, quotas[thread], anneal), self.count)
         best = min(walkers, key=lambda walker: tuple(walker.values[[BEST_VIOLATION, BEST_COST]]))
         self._report(*self._best_of(best), sum(done))
         leader = min(range(self.count), key=lambda thread: self._priced(walkers[thread]))

@@ -8,6 +8,7 @@ from typing import Any
 
 from permbees import algorithms
 from permbees.algorithms.lookup.specs import load_class, split_settings
+from permbees.algorithms.rivals.from_cmaes import CMARival
 from permbees.algorithms.rivals.from_niapy import NiaPyRival
 from permbees.algorithms.rivals.from_scipy import SciPyRival
 from permbees.algorithms.rivals.rival import Rival
@@ -34,7 +35,7 @@ ALGORITHMS: dict[str, type[Any]] = {
         algorithms.MABCSS,
     )
 }
-RIVALS: dict[str, type[Rival]] = {"niapy": NiaPyRival, "scipy": SciPyRival}
+RIVALS: dict[str, type[Rival]] = {"niapy": NiaPyRival, "scipy": SciPyRival, "cmaes": CMARival}
 RIVAL_EXAMPLES = "niapy:GreyWolfOptimizer or scipy:differential_evolution"
 
 
@@ -44,8 +45,9 @@ def make_algorithm(algorithm: Any, settings: Mapping[str, Any] | None = None) ->
         name, typed = split_settings(algorithm)
         settings = typed | dict(settings or {})
         library, _, method = name.partition(":")
+        library = "cmaes" if library.lower() == "cma-es" else library
         if library.lower() in RIVALS:
-            if not method:
+            if not (method := method or RIVALS[library.lower()].default_method):
                 raise InputError(f"name one of that library's algorithms, as in {RIVAL_EXAMPLES}")
             return RIVALS[library.lower()](method, settings)
         algorithm = _class_named(name)
@@ -86,7 +88,7 @@ def _class_named(name: str) -> Any:
                 raise unknown_name("library", library, RIVALS) from None
             raise
     if name.lower() not in ALGORITHMS:
-        raise unknown_name("algorithm", name, [*ALGORITHMS, *RIVAL_EXAMPLES.split(" or ")])
+        raise unknown_name("algorithm", name, [*ALGORITHMS, "cmaes", *RIVAL_EXAMPLES.split(" or ")])
     return ALGORITHMS[name.lower()]
 
 

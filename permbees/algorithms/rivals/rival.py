@@ -32,6 +32,7 @@ class CountedCost:
 
 class Rival(ABC):
     library: ClassVar[str]
+    default_method: ClassVar[str] = ""
     needs_vectors = True
 
     def __init__(self, method: str, settings: Mapping[str, Any]) -> None:

@@ -1,0 +1,185 @@
+"""Which method runs next. Each has a share of the calls, which grows when it finds a new best."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import takewhile
+from statistics import fmean
+
+import numpy as np
+
+from permbees.algorithms.apiary import Apiary
+from permbees.algorithms.rivals.cma_runs import evolve_until_stuck, generations, usual_population
+from permbees.core.arrays import Floats
+from permbees.core.search import Rank, Search
+from permbees.functions.engine.descent import can_descend, descend
+from permbees.functions.engine.landscape import Sample, UnitBox, best_of
+from permbees.functions.engine.sweeps import step_whole_variables, sweep
+from permbees.functions.problem import Function
+
+# The numbers here were tuned on instances 11 to 20 of BBOB. Calls are counted for each variable.
+PATIENCE, MAX_PATIENCE = 1500, 200_000
+FIRST_DESCENT_CALLS, DESCENT_CALLS = 150, 60
+FIRST_GRID, LARGEST_GRID = 12, 96
+FIRST_POPULATION, GROWTH = 5, 1.5  # of wide runs: a multiple of the usual, and then of the last
+WIDE_STEP = 0.2  # of CMA-ES, as a share of the box
+CALLS_FOR_EACH_MEMBER = 25  # that a run of CMA-ES needs, roughly, to come to its end
+REWARD, FADING, MAX_MERIT, LEAST_MERIT = 2.0, 0.8, 8.0, 0.3
+MAX_REPEATS = 4
+ROUNDING, NOISE, SLIGHT_GAIN = 1e-12, 1e-9, 1e-6  # as shares of a value
+
+
+@dataclass
+class Method:
+    attempt: Callable[[], None]
+    share: float
+    merit: float = 1.0
+    calls: int = 0
+
+    @property
+    def debt(self) -> float:
+        return self.calls / (self.share * self.merit)
+
+
+def run(problem: Function, settings: Apiary, search: Search) -> None:
+    """Raises SearchOver when the budget ends."""
+    box = UnitBox(problem, search)
+    search.patience = min(PATIENCE * max(1, box.size), MAX_PATIENCE)
+    if not box.size:
+        box.one(np.empty(0))
+        search.stop("optimal")
+        return
+    places = search.rng.random((2 + 2 * min(box.size, 10), box.size))
+    if search.initial is not None:
+        places[0] = box.place_of(search.initial)
+    first, *_ = box.sample(places)
+    if _is_noisy(box):
+        _follow_the_centre(box, settings)
+    if search.initial is not None and first is not box.best:
+        descend(box, first, FIRST_DESCENT_CALLS * box.size)
+    Portfolio(box, settings).run()
+
+
+class Portfolio:
+    def __init__(self, box: UnitBox, settings: Apiary) -> None:
+        self._box, self._search, self._rng = box, box.search, box.search.rng
+        self._usual = max(4, settings.population or usual_population(box.size))
+        self._population = self._usual * (1 if settings.population else FIRST_POPULATION)
+        self._grid = FIRST_GRID
+        self._methods = [
+            Method(self._sweep, share=0.1),
+            Method(self._evolve_widely, share=1),
+            Method(self._evolve_near_the_best, share=0.05),
+        ]
+        if can_descend(box):
+            self._methods.insert(1, Method(self._descend_from_elsewhere, share=0.15))
+
+    def run(self) -> None:
+        box, search = self._box, self._search
+        descend(box, box.best, FIRST_DESCENT_CALLS * box.size)
+        self._polish()
+        while search.running:
+            method = min(self._methods, key=lambda each: each.debt)
+            before, first = box.best, search.evaluations
+            method.attempt()
+            method.calls += search.evaluations - first + 1
+            is_gain = _is_gain(box.best, before)
+            merit = method.merit * (REWARD if is_gain else FADING)
+            method.merit = min(max(merit, LEAST_MERIT), MAX_MERIT)
+            if is_gain:
+                self._polish()
+
+    def _calls_left(self) -> float:
+        """Under a time limit, as the speed so far suggests."""
+        search = self._search
+        if search.budget.max_evaluations is not None or search.budget.is_open_ended:
+            return search.evaluations_left
+        return search.evaluations * (1 / max(search.progress, 1e-9) - 1)
+
+    def _polish(self) -> None:
+        box = self._box
+        for _ in range(MAX_REPEATS):
+            start = box.best
+            descend(
+                box, start, min(DESCENT_CALLS * box.size, self._calls_left() / 5), is_precise=True
+            )
+            if not _is_gain(box.best, start, ROUNDING):
+                break
+        for _ in range(MAX_REPEATS):
+            start = box.best
+            step_whole_variables(box)
+            if box.best is start:
+                break
+
+    def _sweep(self) -> None:
+        """Finer and finer, for as long as that pays."""
+        for _ in range(MAX_REPEATS):
+            before = self._box.best
+            sweep(self._box, self._grid)
+            self._grid = min(2 * self._grid, LARGEST_GRID)
+            if not _is_gain(self._box.best, before):
+                return
+
+    def _descend_from_elsewhere(self) -> None:
+        """From the best of a few random points, or of a few near the best so far."""
+        box = self._box
+        places = self._rng.random((4, box.size))
+        if self._rng.random() < 0.3:
+            places = np.clip(box.best.place + self._rng.uniform(0.05, 0.4) * (places - 0.5), 0, 1)
+        descend(box, best_of(*box.sample(places)), DESCENT_CALLS * box.size / 2)
+
+    def _evolve_widely(self) -> None:
+        """The population grows each time, while the calls that are left allow."""
+        box = self._box
+        most = self._calls_left() / (CALLS_FOR_EACH_MEMBER * box.size**0.7 + 50)
+        population = int(max(self._usual, min(self._population, most, 1e6 / box.size)))
+        self._evolve(self._rng.uniform(WIDE_STEP, 1 - WIDE_STEP, box.size), WIDE_STEP, population)
+        self._population = int(GROWTH * population)
+
+    def _evolve_near_the_best(self) -> None:
+        step = WIDE_STEP * 10 ** self._rng.uniform(-2, -0.3)
+        self._evolve(self._box.best.place, step, self._usual * int(self._rng.integers(1, 3)))
+
+    def _evolve(self, mean: Floats, step: float, population: int) -> None:
+        def score(places: Floats) -> list[tuple[float, float]]:
+            return [sample.rank for sample in self._box.sample(places)]
+
+        def has_hope(generation: tuple[Floats, list[tuple[float, float]]]) -> bool:
+            first, *_, last = generation[1]
+            return bool(last[0]) or last[1] - first[1] >= self._box.hopeless_spread(first)
+
+        runs = generations(score, mean, step, population, self._search)
+        evolve_until_stuck(takewhile(has_hope, runs), len(mean))
+
+
+def _is_gain(sample: Sample, before: Sample, share: float = SLIGHT_GAIN) -> bool:
+    violation, value = before.rank
+    return sample.rank < (violation * (1 - share), value - share * min(abs(value), 1e300))
+
+
+def _is_noisy(box: UnitBox) -> bool:
+    """Under constraints it is not asked, since the centre of a search may break them."""
+    best = box.best
+    if box.is_constrained or best.value == math.inf:
+        return False
+    again = box.sample(np.array([best.place] * 2))
+    return not all(math.isclose(each.value, best.value, rel_tol=NOISE) for each in again)
+
+
+def _follow_the_centre(box: UnitBox, settings: Apiary) -> None:
+    """With noise, the best sample is merely the luckiest. The centre of CMA-ES is better.
+
+    Its rate of learning adapts to the noise (Nomura et al. 2023). Raises SearchOver.
+    """
+    search, centre, box.offers_samples = box.search, box.best.place, False
+    population = max(4, settings.population or usual_population(box.size))
+
+    def score(places: Floats) -> list[float]:
+        return [sample.value for sample in box.sample(places)]
+
+    while True:
+        runs = generations(score, centre, WIDE_STEP, population, search, is_noisy=True)
+        for centre, values in runs:
+            if math.isfinite(estimate := fmean(values)):
+                search.best_rank = Rank(0, math.inf)  # an earlier estimate counts for nothing
+                search.offer(box.point_at(centre), estimate)
