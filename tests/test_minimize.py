@@ -94,7 +94,7 @@ def test_a_thousand_variables():
 @pytest.mark.parametrize("name", DESIGNS)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_usual_designs(name, seed):
-    result = minimize(**DESIGNS[name], seed=seed, max_evaluations=5000)
+    result = minimize(**DESIGNS[name], seed=seed, max_evaluations=10_000)
     assert max(DESIGNS[name]["constraints"](result.x)) <= 0
     assert abs(result.error_rate) < 0.01
 

@@ -8,9 +8,9 @@ import permbees
 from tests.helpers import brute_force, random_tsp
 
 
-def test_minimize_defaults_to_ba1_and_stops_by_itself():
+def test_minimize_defaults_to_apiary_and_stops_by_itself():
     result = permbees.minimize(lambda x: ((x - 1) ** 2).sum(), [(-5, 5)] * 3, seed=1)
-    assert (result.algorithm, result.stop_reason) == ("ba1", "stalled")
+    assert (result.algorithm, result.stop_reason) == ("apiary", "stalled")
     assert result.solution == pytest.approx(1, abs=1e-4)
     assert result.to_dict()["x"] == result.solution.tolist()
 
@@ -47,7 +47,7 @@ def test_an_objective_that_is_nan_at_random_never_gives_nan():
         (np.sum, [(0, 1)], {"vectorized": True}, "one number for each"),
         (lambda x: np.nan, [(0, 1)], {}, "no feasible solution"),
         (lambda x: -np.inf, [(0, 1)], {}, "minus infinity"),
-        (sum, [(0, 1)], {"algorithm": "apiary"}, "try ba1"),
+        (sum, [(0, 1)], {"algorithm": "apiary", "encoding": "keys"}, "try ba1"),
         (sum, [(0, 1)], {"algorithm": object()}, "needs a run"),
     ],
 )

@@ -12,10 +12,10 @@ from permbees.functions.engine.landscape import Sample, UnitBox, best_of
 
 MAX_VARIABLES_FOR_SLSQP = 100  # its work in a step grows with their cube
 MAX_CONSTRAINED_VARIABLES = 300
+MAX_VARIABLES_TO_PAIR = 6  # with so few, a lone point gets a second, or a worker would often idle
 FORWARD_STEP, CENTRAL_STEP = 2e-9, 1e-7  # in the unit box
-FIRST_STEP = (
-    30.0  # a step that is too long is soon cut back, but one that is too short grows slowly
-)
+# A first step that is too long is soon cut back, but one that is too short grows only slowly.
+FIRST_STEP = 100.0
 MARGIN = 1e-10  # inside each inequality, so that the solver's rounding leaves it kept
 IDLE_STEPS, ROUNDING = 4, 1e-14  # so many steps that change the value by this share end it
 MAX_STEPS = 400
@@ -50,6 +50,7 @@ class _Descent:
         self._box, self._axes, self._is_precise = box, np.flatnonzero(~box.is_whole), is_precise
         self.best = self._start = self._here = start
         self._slopes: Slopes | None = None
+        self._tries = 0  # along the present direction
         self._around: list[Sample] = []
         self._end, self._values = box.search.evaluations + calls, list[float]()
 
@@ -96,12 +97,18 @@ class _Descent:
         if not np.isfinite(place).all() or self._box.search.evaluations > self._end:
             raise Stuck
         if not np.array_equal(place, self._here.place):
-            # The first try along a new direction is mostly kept. Its slopes are sought along with
-            # it, so that workers need not wait for it.
+            # The first try along a new direction is mostly kept, if the last one was. Its slopes
+            # are then sought along with it, so that workers need not wait for it.
             is_first_try, self._slopes = self._slopes is not None, None
-            nearby = self._nearby(place) if is_first_try and not self._is_precise else np.empty(0)
-            self._here, *self._around = self._box.sample(np.array([place, *nearby]))
-            self.best = best_of(self.best, self._here)
+            looks_ahead = is_first_try and self._tries <= 1 and not self._is_precise
+            self._tries = 1 if is_first_try else self._tries + 1
+            nearby = list(self._nearby(place)) if looks_ahead else []
+            places = [place, *nearby]
+            if len(places) % 2 and len(x) <= MAX_VARIABLES_TO_PAIR:
+                places.append((place + self._here.place) / 2)
+            samples = self._box.sample(np.array(places))
+            self._here, self._around = samples[0], samples[1 : 1 + len(nearby)]
+            self.best = best_of(self.best, self._here, *samples[1 + len(nearby) :])
         return self._here
 
     def _slopes_at(self, x: Floats) -> Slopes:

@@ -52,7 +52,13 @@ def run(problem: Function, settings: Apiary, search: Search) -> None:
     places = search.rng.random((2 + 2 * min(box.size, 10), box.size))
     if search.initial is not None:
         places[0] = box.place_of(search.initial)
-    first, *_ = box.sample(places)
+    samples = box.sample(places)
+    first, ranked = samples[0], sorted(samples, key=lambda sample: sample.rank)
+    # On a slope of any shape, the centre of the best points is often better than each of them.
+    centres = [
+        np.mean([each.place for each in ranked[: len(ranked) // part]], axis=0) for part in (2, 4)
+    ]
+    box.sample(np.array(centres))
     if _is_noisy(box):
         _follow_the_centre(box, settings)
     if search.initial is not None and first is not box.best:

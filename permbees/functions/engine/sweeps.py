@@ -12,7 +12,7 @@ from permbees.functions.engine.landscape import Sample, UnitBox, best_of
 
 ZOOMS = 4
 VALLEYS = 2  # the best few points of a grid, which are all looked at closely
-NEIGHBOUR_CALLS = 25  # for each variable, in the descent after a whole number has changed
+NEIGHBOUR_CALLS = 40  # for each variable, in the descent after a whole number has changed
 
 
 def sweep(box: UnitBox, grid: int) -> None:
@@ -38,7 +38,9 @@ def step_whole_variables(box: UnitBox) -> None:
         for step in (-1, 1):
             while 0 < (value := box.best.place[axis] + step / box.widths[axis]) < 1:
                 before = box.best
-                descend(box, _along(box, before, axis, np.array([value]))[0], calls)
+                (neighbour,) = _along(box, before, axis, np.array([value]))
+                for _ in range(2):  # the first descent may be spent on getting feasible again
+                    neighbour = descend(box, neighbour, calls)
                 if box.best is before:
                     break
                 step *= 2
