@@ -100,7 +100,8 @@ class Workers:
         search, landscape = self._search, self.landscape
         if landscape.bound > -math.inf:
             search.lower_bound = landscape.bound
-        if (order := search.best_solution if search.initial is not None else None) is None:
+        order = search.best_solution
+        if search.initial is None or order is None:
             order = self._links.repaired(landscape.first_order()[None])[0]
             rank, evaluations = self._rank(order), 1
         else:

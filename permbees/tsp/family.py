@@ -21,7 +21,7 @@ from permbees.tsp.adapters.time_values import with_settings
 from permbees.tsp.exact.few_cities import MAX_CITIES, best_tour
 from permbees.tsp.files import formats, objects, plain_tables, roads, solutions
 from permbees.tsp.model import descriptions, travel
-from permbees.tsp.model.routes import has_order_rules
+from permbees.tsp.model.routes import has_order_rules, is_timed
 from permbees.tsp.model.timetable import check_reach
 from permbees.tsp.model.timing import ROUTE_OBJECTIVES, Timing
 from permbees.tsp.problem import TSP
@@ -71,8 +71,7 @@ class Tours(Family[TSP]):
         return tour_page(problem, problem.standard_form(solution))
 
     def engine(self, problem: TSP) -> Engine:
-        is_timed = problem.timing is not None and problem.timing.binds
-        if problem.size <= MAX_CITIES and not is_timed:
+        if problem.size <= MAX_CITIES and not is_timed(problem):
             return _solve_exactly
         if has_order_rules(problem):
             from permbees.tsp.engine.routes import strategy
@@ -88,7 +87,7 @@ class Tours(Family[TSP]):
             if problem.timing is not None and problem.timing.binds:
                 rules = "time windows" if problem.timing.has_deadlines else "a duration"
             raise InputError(f"--prove cannot handle {rules} on more than {MAX_CITIES} stops")
-        if problem.timing is not None and problem.timing.binds:
+        if is_timed(problem):
             return Prover("permbees.tsp.exact.few_windows", 0.1)
         if problem.size > MAX_CITIES_TO_PROVE:
             log.warning("No proof is tried above %s cities.", f"{MAX_CITIES_TO_PROVE:,}")

@@ -292,10 +292,10 @@ class TSP:
         """As `cost`, but lateness is measured and not refused."""
         tour = checked_visits(self, solution)
         check_edges(self, tour)
-        if self.timing is None or not self.timing.binds:
+        if not routes.is_timed(self):
             return Rank(0, self.length(tour))
         table, length = self.timetable(tour), self.length(tour)
-        cost = tidy_number(table.duration) if self.timing.objective == "duration" else length
+        cost = tidy_number(table.duration) if descriptions.minimises_duration(self) else length
         return Rank(float(table.lateness.sum()), cost, length)
 
     def timetable(self, solution: ArrayLike) -> Timetable:

@@ -1,6 +1,7 @@
 """The user's own table of stops, as saved routes and pages hand it back."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from permbees.tsp.adapters.columns import Source
@@ -13,13 +14,17 @@ TIMES = ("arrival", "wait", "departure", "late_by")
 
 def own_table(problem: TSP) -> tuple[list[str], Callable[[int], list[Any]]]:
     """The user's headings, and what gives a stop's cells. One column always has the labels."""
-    source, all_rows = source_of(problem), list(source_of(problem).rows())
+    source = source_of(problem)
+    all_rows = cache(
+        lambda: list(source.rows())
+    )  # a pass over the file, which headings do not need
     added = added_columns(source.headings)
     kept = [at for at in range(len(source.headings)) if at not in added]
     adds_label = source.label_column is None
 
     def cells(city: int) -> list[Any]:
-        own = [all_rows[city][at] if at < len(all_rows[city]) else "" for at in kept]
+        row = all_rows()[city]
+        own = [row[at] if at < len(row) else "" for at in kept]
         return [problem.labels[city], *own] if adds_label else own
 
     headings = [source.headings[at] for at in kept]

@@ -81,6 +81,3 @@ class UnitBox:
         if rank[0] or self.best.rank[0]:
             return 0.0
         return HOPELESS * (rank[1] - self.best.value)
-
-    def one(self, place: Floats) -> Sample:
-        return self.sample(place[None])[0]

@@ -46,7 +46,7 @@ def run(problem: Function, settings: Apiary, search: Search) -> None:
     box = UnitBox(problem, search)
     search.patience = min(PATIENCE * max(1, box.size), MAX_PATIENCE)
     if not box.size:
-        box.one(np.empty(0))
+        box.sample(np.empty((1, 0)))
         search.stop("optimal")
         return
     places = search.rng.random((2 + 2 * min(box.size, 10), box.size))
@@ -69,7 +69,7 @@ def run(problem: Function, settings: Apiary, search: Search) -> None:
 class Portfolio:
     def __init__(self, box: UnitBox, settings: Apiary) -> None:
         self._box, self._search, self._rng = box, box.search, box.search.rng
-        self._usual = max(4, settings.population or usual_population(box.size))
+        self._usual = _least_population(box, settings)
         self._population = self._usual * (1 if settings.population else FIRST_POPULATION)
         self._grid = FIRST_GRID
         self._methods = [
@@ -158,6 +158,10 @@ class Portfolio:
         evolve_until_stuck(takewhile(has_hope, runs), len(mean))
 
 
+def _least_population(box: UnitBox, settings: Apiary) -> int:
+    return max(4, settings.population or usual_population(box.size))
+
+
 def _is_gain(sample: Sample, before: Sample, share: float = SLIGHT_GAIN) -> bool:
     violation, value = before.rank
     return sample.rank < (violation * (1 - share), value - share * min(abs(value), 1e300))
@@ -178,7 +182,7 @@ def _follow_the_centre(box: UnitBox, settings: Apiary) -> None:
     Its rate of learning adapts to the noise (Nomura et al. 2023). Raises SearchOver.
     """
     search, centre, box.offers_samples = box.search, box.best.place, False
-    population = max(4, settings.population or usual_population(box.size))
+    population = _least_population(box, settings)
 
     def score(places: Floats) -> list[float]:
         return [sample.value for sample in box.sample(places)]

@@ -12,17 +12,18 @@ from permbees.functions.engine.landscape import Sample, UnitBox, best_of
 
 ZOOMS = 4
 VALLEYS = 2  # the best few points of a grid, which are all looked at closely
+COARSE_GRID = 16  # of one no finer than this, only the best is
 NEIGHBOUR_CALLS = 40  # for each variable, in the descent after a whole number has changed
 
 
 def sweep(box: UnitBox, grid: int) -> None:
     """Each variable gets a grid of so many points, with a random offset."""
-    search = box.search
+    search, valleys = box.search, VALLEYS if grid > COARSE_GRID else 1
     for axis in search.rng.permutation(box.size).tolist():
         count = min(grid, round(box.widths[axis])) if box.is_whole[axis] else grid
         line = _along(box, box.best, axis, (np.arange(count) + search.rng.random()) / count)
         is_complete = box.is_whole[axis] and count < grid
-        for centre in [] if is_complete else _valleys(line)[: 1 + (VALLEYS - 1) * (grid > 16)]:
+        for centre in [] if is_complete else _valleys(line)[:valleys]:
             step = 1 / count
             for _ in range(ZOOMS):
                 step /= 2

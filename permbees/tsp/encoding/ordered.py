@@ -8,7 +8,7 @@ from permbees.order_search.encoding import OrderEncoding
 from permbees.tsp.engine.graph.distances import new_distances
 from permbees.tsp.engine.routes.times import measured, new_times
 from permbees.tsp.model.descriptions import minimises_duration
-from permbees.tsp.model.routes import precedences_with_ends
+from permbees.tsp.model.routes import is_timed, precedences_with_ends
 from permbees.tsp.problem import TSP
 
 
@@ -22,7 +22,7 @@ class RouteEncoding(OrderEncoding):
         self._ring, self._is_duration = problem.as_round_trip(), minimises_duration(problem)
         super().__init__(search, self._ring.size, self._scores, precedences_with_ends(problem))
         self._times, self._ceiling = None, 0.0
-        if problem.timing is not None and problem.timing.binds:
+        if is_timed(problem):
             self._times = new_times(problem, new_distances(self._ring))
             self._ceiling = _ceiling(problem)
 

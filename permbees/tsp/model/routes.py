@@ -30,9 +30,14 @@ def first_stop(problem: TourRules) -> int:
     return int(np.bincount(problem.before[:, 1], minlength=problem.size).argmin())
 
 
+def is_timed(problem: TourRules) -> bool:
+    """Whether its times decide which route is best, and are not only reported."""
+    return problem.timing is not None and problem.timing.binds
+
+
 def has_order_rules(problem: TourRules) -> bool:
     """Whether more than its edges decides if a route is allowed, and what it costs."""
-    return len(problem.before) > 0 or (problem.timing is not None and problem.timing.binds)
+    return len(problem.before) > 0 or is_timed(problem)
 
 
 def is_reversible(problem: TourRules) -> bool:

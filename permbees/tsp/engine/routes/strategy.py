@@ -21,7 +21,7 @@ from permbees.tsp.engine.routes.timed_stops import TimedStops
 from permbees.tsp.exact.few_cities import MAX_CITIES
 from permbees.tsp.exact.few_windows import best_timed_route
 from permbees.tsp.model.descriptions import minimises_duration
-from permbees.tsp.model.routes import first_stop, precedences_with_ends
+from permbees.tsp.model.routes import first_stop, is_timed, precedences_with_ends
 from permbees.tsp.model.timetable import has_set_start
 from permbees.tsp.problem import TSP
 
@@ -33,7 +33,7 @@ LEAST_ATTEMPT, GIVING_UP = 0.25, 0.65
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
     """Raises SearchOver when the budget ends."""
     _offer_any_route(problem, search)
-    if problem.timing is None or not problem.timing.binds:
+    if not is_timed(problem):
         apiary.run(OrderedStops(problem, search), settings, search)
         return
     if problem.size <= MAX_CITIES and (route := best_timed_route(problem)) is not None:
