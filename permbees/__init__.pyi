@@ -1,6 +1,7 @@
 # The public names. `lazy_loader` reads this file, and imports each when it is first used.
 from . import algorithms
 from . import families as families
+from .algorithms.parts.bees_loop import BeesLoop, Colony
 from .bridges.minimize import minimize
 from .bridges.networkx_method import tsp_method
 from .bridges.objective import Objective
@@ -43,7 +44,9 @@ __version__: str
 __all__ = [
     "TSP",
     "Bees",
+    "BeesLoop",
     "Changeover",
+    "Colony",
     "Downtime",
     "Encoding",
     "FlowShop",

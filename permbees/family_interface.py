@@ -106,6 +106,7 @@ class Family(Generic[Own]):
     formats: Sequence[Format] = ()
     named: NamedProblems | None = None
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
+    has_local_search = False  # and so no memetic encoding
     has_page = False
     plans_again = False  # its solutions may record progress, which `replanned` then takes up
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
@@ -131,6 +132,10 @@ class Family(Generic[Own]):
 
     def guided_encoding(self, problem: Own, search: Search) -> Any:
         """The same solutions as `encoding`, with moves drawn where they can help."""
+        raise NotImplementedError
+
+    def local_search(self, problem: Own, plain: Any) -> Any:
+        """For the memetic encoding. `plain` is the guided encoding, or else the native one."""
         raise NotImplementedError
 
     def engine(self, problem: Own) -> Engine | None:

@@ -78,10 +78,15 @@ def needs_vectors(algorithm: Any) -> bool:
 
 def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str:
     family = family_of(problem)
+    if asked == "memetic":
+        if not family.has_local_search:
+            kinds = "tours, shops and orderings of the built-in kinds"
+            raise InputError(f"{problem.name} has no memetic encoding, which is for {kinds}")
+        return asked
     if needs_vectors(algorithm) and not family.is_continuous:
         if asked not in (None, "keys"):
             cause = f"{name_of(algorithm)} does arithmetic on solutions"
-            raise InputError(f"{cause}, so here it needs the keys encoding")
+            raise InputError(f"{cause}, so here it needs the keys or the memetic encoding")
         return "keys"
     if asked == "guided" and not family.can_guide(problem):
         log.warning("%s has no guided encoding, so the native one is used.", problem.name)
@@ -93,13 +98,24 @@ def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str
 
 
 def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
-    from permbees.encodings.keys import KeysEncoding
+    from permbees.encodings.keys import KeysEncoding, MemeticKeys
+    from permbees.encodings.memetic import MemeticEncoding
 
     family = family_of(problem)
+    is_guided = name in ("guided", "memetic") and family.can_guide(problem)
 
     def run(search: Search) -> None:
-        own = (family.guided_encoding if name == "guided" else family.encoding)(problem, search)
-        encoding = KeysEncoding(own) if name == "keys" else own
+        encoding = (family.guided_encoding if is_guided else family.encoding)(problem, search)
+        if name == "keys":
+            encoding = KeysEncoding(encoding)
+        elif name == "memetic":
+            if search.best_solution is None:  # the time may end while the search is prepared
+                encoding.evaluate(encoding.random(1))
+            encoding = MemeticEncoding(family.local_search(problem, encoding))
+            if needs_vectors(algorithm):
+                encoding = MemeticKeys(encoding)
+        if getattr(encoding, "problem", None) is None:  # a user's encoding may have set its own
+            encoding.problem = problem
         search.patience = encoding.patience
         algorithm.run(encoding, search)
 

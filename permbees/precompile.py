@@ -80,6 +80,8 @@ def _rehearse(job: tuple[str, bool]) -> None:
     for problem in PROBLEMS[kind]():
         if not is_published:
             solve(problem, seed=0, threads=1, max_evaluations=EVALUATIONS.get(kind, 100_000))
+        if kind == "tours" and not is_published:  # only here has the memetic encoding own kernels
+            solve(problem, "aooa", encoding="memetic", seed=0, threads=1, max_iterations=1)
         for algorithm in ALGORITHMS if is_published else ():
             for encoding in _encodings(problem, algorithm):
                 solve(problem, algorithm, encoding=encoding, seed=0, max_iterations=2)
@@ -90,4 +92,7 @@ def _encodings(problem: Any, algorithm: str) -> list[str]:
         return []
     if needs_vectors(make_algorithm(algorithm, None)):
         return ["keys"]
-    return ["native", "keys", *["guided"] * family_of(problem).can_guide(problem)]
+    family, encodings = family_of(problem), ["native", "keys"]
+    if family.can_guide(problem):
+        encodings.append("guided")
+    return encodings

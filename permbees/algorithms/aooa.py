@@ -1,7 +1,7 @@
 """AOOA. Phase and equation numbers are those of Al-Sharqi, Al-Obaidi and Al-mamory (2024)."""
 
 from dataclasses import dataclass
-from typing import ClassVar, cast
+from typing import ClassVar
 
 import numpy as np
 
@@ -20,13 +20,10 @@ from permbees.core.checks import (
     check_share,
     check_whole,
 )
-from permbees.core.encoding import DiscreteEncoding, Encoding, VectorEncoding
+from permbees.core.encoding import Encoding, VectorEncoding
 from permbees.core.search import Search
 
-# Without `moves`, a worker's day on orders has a move for every few columns of a solution,
-# unless an evaluation limit would then hold fewer lives of a worker than this.
-COLUMNS_PER_MOVE = 4
-MIN_MOVES = 20
+# Without `moves`, a worker's day is short enough for an evaluation limit to hold so many lives.
 MIN_LIVES = 4
 
 
@@ -108,8 +105,8 @@ class AOOA:
             return VectorOperators(encoding, search.rng, self.steps)
         working_days = MIN_LIVES * OLDEST_WORKER * self.hives * self.bees
         affordable = max(1, search.evaluations_left // working_days)
-        moves = min(max(MIN_MOVES, encoding.dimension // COLUMNS_PER_MOVE), affordable)
-        return DiscreteOperators(cast(DiscreteEncoding, encoding), search.rng, self.moves or moves)
+        moves = self.moves or min(encoding.usual_moves, affordable)
+        return DiscreteOperators(encoding, search.rng, moves)
 
     def found(self, bees: Bees) -> Hive:
         """Phase 1: the best bee is the queen, and the next best are the drones."""

@@ -13,10 +13,6 @@ from permbees.core.checks import check_population
 from permbees.core.encoding import Encoding, Move, VectorEncoding
 from permbees.core.search import Search
 
-BEES_ON_VECTORS = 100
-MAX_DEFAULT_BEES = 1000
-MAX_DEFAULT_NUMBERS = 20_000_000  # bees times dimension
-
 
 @dataclass(frozen=True, kw_only=True)
 class BA1(BeesLoop):
@@ -25,7 +21,7 @@ class BA1(BeesLoop):
     name: ClassVar[str] = "ba1"
     move_on_orders: ClassVar[Move] = Move.GREEDY
 
-    bees: int | None = None  # None is 100 on vectors, and else one for each item
+    bees: int | None = None  # None is the encoding's `usual_bees`
     coordinates: str = "one"
 
     def __post_init__(self) -> None:
@@ -34,7 +30,7 @@ class BA1(BeesLoop):
             check_population("bees", self.bees, 1)
 
     def found(self, encoding: Encoding, search: Search) -> Colony:
-        count = self.bees or _default_bees(encoding)
+        count = self.bees or encoding.usual_bees
         scouts = encoding.sample(count).best(count)  # Eq. 9
         distances = encoding.distances(scouts.solutions, scouts.solutions[0])  # Eq. 10
         if count > 1 and not isinstance(encoding, VectorEncoding):
@@ -59,10 +55,3 @@ class BA1(BeesLoop):
         shrink = 1 - 0.75 * colony.search.progress  # Eq. 14
         # Compounded, it would leave a patch of orders two places wide after a few dozen failures.
         return shrink if colony.on_vectors else shrink / colony.sizes
-
-
-def _default_bees(encoding: Encoding) -> int:
-    if isinstance(encoding, VectorEncoding):
-        return BEES_ON_VECTORS
-    dimension = encoding.dimension
-    return max(4, min(dimension, MAX_DEFAULT_BEES, MAX_DEFAULT_NUMBERS // dimension))

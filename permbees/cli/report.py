@@ -28,6 +28,10 @@ def command(
             autocompletion=completion.among(PLOTS),
         ),
     ] = "png",
+    control: Annotated[
+        str | None,
+        option(Group.OUTPUT, "LABEL", "Test the others against this algorithm. Default: the first."),
+    ] = None,
     quiet: options.Quiet = False,
 ) -> None:
     """Make a campaign's tables and plots.
@@ -35,7 +39,7 @@ def command(
     The tables are printed, and written into its folder as CSV, Markdown, LaTeX and HTML.
     """
     check_choice("--plots", plots, PLOTS)
-    report = Report(folder)
+    report = Report(folder, control)
     print(report, flush=True)
     written = report.write(None if plots == "none" else plots)
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)

@@ -1,13 +1,13 @@
 """All that an algorithm sees of a problem: ways to sample, compare, vary and score solutions."""
 
 from enum import IntEnum
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
 from permbees.core.search import Search
 
-ENCODINGS = ("native", "guided", "keys")
+ENCODINGS = ("native", "guided", "keys", "memetic")
 
 
 class Move(IntEnum):
@@ -41,6 +41,10 @@ class Encoding(Protocol):
     diameter: float  # the greatest distance between two solutions
     unit_radius: float  # the radius that the papers' `ngh = 1` stands for
     has_plateaus: bool  # most moves keep the cost, so `forage` takes those too
+    usual_bees: int  # a population that suits the problem's size and the cost of a solution
+    usual_moves: int  # that one bee may try in an iteration, by the same measure
+    problem: Any  # as it was given to `solve`
+    layout: Any  # on a job shop a `RowLayout`, which says what a row's numbers mean; else None
 
     def sample(self, count: int) -> Bees:
         """Random solutions, scored."""
@@ -54,7 +58,7 @@ class Encoding(Protocol):
     def distances(self, solutions: Array, others: Array) -> Floats:
         """From each row to the same row of `others`, or to `others` if that is one solution."""
 
-    def neighbours(self, solutions: Array, radii: Floats, move: Move = Move.SCATTER) -> Array:
+    def neighbours(self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER) -> Array:
         """A random neighbour of each row, not yet scored."""
 
     def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:
@@ -68,6 +72,18 @@ class Encoding(Protocol):
         `move` is one for all, or an array with one for each. Returns which sites improved.
         """
 
+    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
+        """As `steps` calls of `forage` with one forager for each bee. Returns which improved."""
+
+    def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array:
+        """A child of each pair of rows, not yet scored, with this share taken from the second."""
+
+    def decode(self, row: Array) -> Any:
+        """The solution that one row stands for, as a result would give it."""
+
+    def encode(self, solution: Any) -> Array:
+        """The row for a solution in that form, not yet scored."""
+
 
 @runtime_checkable
 class VectorEncoding(Encoding, Protocol):
@@ -75,14 +91,6 @@ class VectorEncoding(Encoding, Protocol):
 
     lower: Floats
     upper: Floats
-
-
-class DiscreteEncoding(Encoding, Protocol):
-    def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array:
-        """A child of each pair of rows, not yet scored, with this share taken from the second."""
-
-    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
-        """As `steps` calls of `forage` with one forager for each bee. Returns which improved."""
 
 
 @runtime_checkable

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 
 EXTRAS = {
+    "bbob": "ioh>=0.3.18",
     "cec": "minionpy>=1.0.1",
     "cluster": "dask[distributed]>=2024.1",
     "exact": "pyjobshop>=0.0.9",

@@ -1,5 +1,6 @@
 """What all encodings share: scoring in batches, within the budget."""
 
+from typing import Any
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -22,6 +23,10 @@ class BaseEncoding(ABC):
     diameter: float
     unit_radius = 1.0
     has_plateaus = False
+    problem: Any = None  # set before the algorithm runs
+    layout: Any = None
+    usual_bees: int
+    usual_moves = 1
     patience: int  # evaluations without a gain that end a run with no limit
 
     def __init__(self, search: Search, dimension: int) -> None:
@@ -48,6 +53,15 @@ class BaseEncoding(ABC):
 
     def for_problem(self, solution: Array) -> Array:
         return solution
+
+    def from_problem(self, solution: Array) -> Array:
+        return solution[: self.dimension]  # a plan may go on with its crews, which no row names
+
+    def decode(self, row: Array) -> Any:
+        return self.problem.standard_form(self.for_problem(self._as_rows(np.array([row]))[0]))
+
+    def encode(self, solution: Any) -> Array:
+        return self._as_rows(self.from_problem(self.problem.search_form(solution))[None])[0]
 
     def sample(self, count: int) -> Bees:
         batches = []
@@ -78,7 +92,7 @@ class BaseEncoding(ABC):
             costs[start : start + len(batch)] = scored
         return Bees(solutions, costs)
 
-    def neighbours(self, solutions: Array, radii: Floats, move: Move = Move.SCATTER) -> Array:
+    def neighbours(self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER) -> Array:
         solutions = self._as_rows(solutions).copy()
         self._vary(solutions, *self._per_forager(len(solutions), radii, move))
         return solutions
@@ -98,6 +112,22 @@ class BaseEncoding(ABC):
         trials = self._as_rows(sites.solutions[owners])
         self._vary(trials, *self._per_forager(len(owners), radii, move))
         return self.keep_better(sites, owners, self.evaluate(trials))
+
+    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
+        everyone, radii = np.arange(len(bees)), np.ones(len(bees))
+        improved = np.zeros(len(bees), np.bool_)
+        for _ in range(steps):
+            improved |= self.forage(bees, everyone, radii, move)
+        return improved
+
+    def _couples(
+        self, firsts: Array, seconds: Array, shares: Floats
+    ) -> tuple[Array, Array, Floats]:
+        """A copy of the first parents to become the children, and the rest checked."""
+        children, seconds = self._as_rows(firsts).copy(), self._as_rows(seconds)
+        if len(children) != len(seconds):
+            raise InputError("crossover needs as many second parents as first")
+        return children, seconds, np.zeros(len(children)) + np.clip(shares, 0, 1)
 
     @abstractmethod
     def _as_rows(self, solutions: Array) -> Array:

@@ -15,6 +15,8 @@ from permbees.encodings.base import BaseEncoding
 from permbees.encodings.moves import vary_orders
 
 GREEDY_MOVES = np.array([Move.SWAP, Move.INSERT, Move.REVERSE])
+MAX_BEES, MAX_NUMBERS = 1000, 20_000_000  # the numbers are bees times dimension
+MIN_MOVES, COLUMNS_PER_MOVE = 20, 4
 
 
 class PermutationEncoding(BaseEncoding):
@@ -26,6 +28,8 @@ class PermutationEncoding(BaseEncoding):
         super().__init__(search, items + extra_columns)
         self.items = items
         self.diameter = self.dimension
+        self.usual_bees = max(4, min(self.dimension, MAX_BEES, MAX_NUMBERS // self.dimension))
+        self.usual_moves = max(MIN_MOVES, self.dimension // COLUMNS_PER_MOVE)
         self.patience = min(2000 + 50 * items**2, 100_000)
 
     @abstractmethod
@@ -54,13 +58,6 @@ class PermutationEncoding(BaseEncoding):
     ) -> Flags:
         return super().forage(sites, *self._single_moves(owners, radii, move))
 
-    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
-        everyone, radii = np.arange(len(bees)), np.ones(len(bees))
-        improved = np.zeros(len(bees), np.bool_)
-        for _ in range(steps):
-            improved |= self.forage(bees, everyone, radii, move)
-        return improved
-
     def _single_moves(
         self, owners: Longs, radii: Floats, move: Move | Longs
     ) -> tuple[Longs, Floats, Longs]:
@@ -79,13 +76,6 @@ class PermutationEncoding(BaseEncoding):
         is_inside = np.zeros(self.items, np.bool_)
         _reorder_windows(children, seconds, shares, self.is_ring, is_inside, self._state)
         return children
-
-    def _couples(self, firsts: Ints, seconds: Ints, shares: Floats) -> tuple[Ints, Ints, Floats]:
-        """A copy of the first parents to become the children, and the rest checked."""
-        children, seconds = self._as_rows(firsts).copy(), self._as_rows(seconds)
-        if len(children) != len(seconds):
-            raise InputError("crossover needs as many second parents as first")
-        return children, seconds, np.zeros(len(children)) + np.clip(shares, 0, 1)
 
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_orders(solutions, radii, moves, self.is_ring, self._state)

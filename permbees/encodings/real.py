@@ -17,6 +17,8 @@ SCATTER = int(Move.SCATTER)
 
 
 class RealEncoding(BaseEncoding):
+    usual_bees = 100
+
     def __init__(
         self, search: Search, lower: Floats, upper: Floats, score: Callable[[Floats], Floats]
     ) -> None:
@@ -34,8 +36,17 @@ class RealEncoding(BaseEncoding):
         return self._score(solutions)
 
     def evaluate(self, solutions: Floats) -> Bees:
+        return super().evaluate(self._within_bounds(solutions))
+
+    def _within_bounds(self, solutions: Floats) -> Floats:
         within = np.fmin(self._as_rows(solutions), self.upper)
-        return super().evaluate(np.fmax(within, self.lower, out=within))
+        return np.fmax(within, self.lower, out=within)
+
+    def crossover(self, firsts: Floats, seconds: Floats, shares: Floats) -> Floats:
+        """Uniform crossover: each coordinate is the second parent's with this probability."""
+        children, seconds, shares = self._couples(firsts, seconds, shares)
+        is_taken = self.search.rng.random(children.shape) < shares[:, None]
+        return np.where(is_taken, seconds, children)
 
     def distances(self, solutions: Floats, others: Floats) -> Floats:
         return np.asarray(np.linalg.norm(solutions - others, axis=-1))

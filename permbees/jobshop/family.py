@@ -27,7 +27,7 @@ from permbees.tables.options import ReadOptions
 class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
-    has_page = plans_again = True
+    has_page = has_local_search = plans_again = True
 
     def encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.native import ShopEncoding
@@ -49,6 +49,11 @@ class Shops(Family[JobShop]):
         if problem.compiled.staffing:
             return GuidedStaffedEncoding(search, problem)
         return (GuidedRuledEncoding if _has_rules(problem) else GuidedShopEncoding)(search, problem)
+
+    def local_search(self, problem: JobShop, plain: Any) -> Any:
+        from permbees.jobshop.encoding.memetic import shop_search
+
+        return shop_search(plain, problem.compiled)
 
     def load_solution(self, problem: JobShop, document: Document) -> SavedSolution:
         return SavedSolution(schedules.parse_schedule(document, problem))

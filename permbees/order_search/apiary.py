@@ -56,7 +56,7 @@ def run(
             if search.initial is not None:
                 workers.gather_at_best()
             _anneal_alone(workers, PLATEAU_SHARES, search)
-        elif settings.population or evaluations / _worthy_moves(landscape) >= least_effort:
+        elif settings.population or evaluations / worthy_moves(landscape) >= least_effort:
             _breed(workers, settings, evaluations, search)
         elif is_warm and search.best_solution is not None:
             workers.gather_at_best()
@@ -66,7 +66,7 @@ def run(
             _anneal_alone(workers, _cooling_from(share), search)
 
 
-def _worthy_moves(landscape: Landscape) -> float:
+def worthy_moves(landscape: Landscape) -> float:
     return landscape.size * min(landscape.size, landscape.breeding.partners)
 
 
@@ -136,10 +136,10 @@ def _anneal_alone(workers: Workers, shares: tuple[float, float], search: Search)
 def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Search) -> None:
     """A first annealing finds the temperature of each stage, for all later ones to use."""
     landscape, rng = workers.landscape, search.rng
-    scale = evaluations / _worthy_moves(landscape) / USUAL_EFFORT
+    scale = evaluations / worthy_moves(landscape) / USUAL_EFFORT
     usual = landscape.breeding.usual_population
     population = settings.population or 2 * round(np.clip(usual * scale**0.3 / 2, 2, 30))
-    length = max(200, int(USUAL_CHILD_EFFORT * min(scale, 100) ** 0.4 * _worthy_moves(landscape)))
+    length = max(200, int(USUAL_CHILD_EFFORT * min(scale, 100) ** 0.4 * worthy_moves(landscape)))
     stages = np.linspace(0, 1, STAGES // 2)
     steps = max(length, int(min(0.02 * evaluations, 1e6))) // len(stages)
     shares = np.geomspace(HOT, FROZEN, len(stages))

@@ -6,7 +6,7 @@ from typing import Any, Protocol, runtime_checkable
 from permbees.core.arrays import Floats, tidy_number
 from permbees.core.problem import Problem
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, Rows, SavedSolution, Writer
+from permbees.family_interface import Engine, Family, Own, Rows, SavedSolution, Writer
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.files import flow_shops, qaplib, schedules, solutions
 from permbees.orderings.flow_shop import FlowShop
@@ -18,7 +18,26 @@ from permbees.tables.json_text import saved_numbers
 from permbees.tables.machine_names import MACHINE
 
 
-class Orderings(Family[Permutation]):
+class LandscapeFamily(Family[Own]):
+    """Its engine and its local search are those of `order_search`."""
+
+    has_local_search = True
+
+    def landscape(self, problem: Own, search: Search) -> Any:
+        raise NotImplementedError
+
+    def engine(self, problem: Own) -> Engine:
+        from permbees.order_search.apiary import run
+
+        return lambda problem, settings, search: run(self.landscape(problem, search), settings, search)
+
+    def local_search(self, problem: Own, plain: Any) -> Any:
+        from permbees.order_search.memetic import OrderAnnealing
+
+        return OrderAnnealing(plain, self.landscape(problem, plain.search))
+
+
+class Orderings(LandscapeFamily[Permutation]):
     problem_type = Permutation
     earlier_default = "ba1"
 
@@ -27,11 +46,10 @@ class Orderings(Family[Permutation]):
 
         return own_cost_encoding(problem, search)
 
-    def engine(self, problem: Permutation) -> Engine:
-        from permbees.order_search.apiary import run
+    def landscape(self, problem: Permutation, search: Search) -> Any:
         from permbees.orderings.engine.own_cost import OwnCost
 
-        return lambda problem, settings, search: run(OwnCost(problem, search), settings, search)
+        return OwnCost(problem, search)
 
     def writers(self, problem: Permutation) -> Mapping[str, Writer]:
         return {".csv": solutions.format_order}
@@ -45,7 +63,7 @@ class Orderings(Family[Permutation]):
         return Picture(lambda axes: draw_order(axes, solution, problem.labels))
 
 
-class FlowShops(Family[FlowShop]):
+class FlowShops(LandscapeFamily[FlowShop]):
     problem_type = FlowShop
     formats = flow_shops.FORMATS
     has_page = True
@@ -55,11 +73,10 @@ class FlowShops(Family[FlowShop]):
 
         return flow_shop_encoding(problem, search)
 
-    def engine(self, problem: FlowShop) -> Engine:
-        from permbees.order_search.apiary import run
+    def landscape(self, problem: FlowShop, search: Search) -> Any:
         from permbees.orderings.engine.flow_line import FlowLine
 
-        return lambda problem, settings, search: run(FlowLine(problem), settings, search)
+        return FlowLine(problem)
 
     def writers(self, problem: FlowShop) -> Mapping[str, Writer]:
         return {".csv": schedules.format_schedule, ".xlsx": schedules.schedule_workbook}
@@ -90,7 +107,7 @@ class FlowShops(Family[FlowShop]):
         return problem.with_objective(objective)
 
 
-class Assignments(Family[QuadraticAssignment]):
+class Assignments(LandscapeFamily[QuadraticAssignment]):
     problem_type = QuadraticAssignment
     formats = qaplib.FORMATS
 
@@ -99,13 +116,12 @@ class Assignments(Family[QuadraticAssignment]):
 
         return assignment_encoding(problem, search)
 
-    def engine(self, problem: QuadraticAssignment) -> Engine:
-        from permbees.order_search.apiary import run
+    def landscape(self, problem: QuadraticAssignment, search: Search) -> Any:
         from permbees.orderings.engine.large_placement import LargePlacement
         from permbees.orderings.engine.placement import MAX_FACILITIES_WITH_CHARGES, Placement
 
         kind = Placement if problem.size <= MAX_FACILITIES_WITH_CHARGES else LargePlacement
-        return lambda problem, settings, search: run(kind(problem), settings, search)
+        return kind(problem)
 
     def writers(self, problem: QuadraticAssignment) -> Mapping[str, Writer]:
         return {".csv": qaplib.format_locations, ".sln": qaplib.format_sln}

@@ -1,5 +1,6 @@
 """Many runs at once: convergence with quartile bands, and the spread of the final errors."""
 
+from permbees.plots.style import series_colour
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -58,9 +59,9 @@ def _draw_bands(
         grid = np.geomspace(start, end, GRID_POINTS).clip(start, end)
         costs = [run[np.searchsorted(run[:, column], grid, "right") - 1, COST] for run in runs]
         low, median, high = np.percentile(excess_over(reference, np.array(costs)), (25, 50, 75), 0)
-        axes.fill_between(grid, low, high, color=_colour(index), alpha=0.2, linewidth=0)
-        axes.plot(grid, median, color=_colour(index), label=plain(f" {label}"))
-        axes.plot(grid[-1], median[-1], "o", color=_colour(index), markersize=3)
+        axes.fill_between(grid, low, high, color=series_colour(index), alpha=0.2, linewidth=0)
+        axes.plot(grid, median, color=series_colour(index), label=plain(f" {label}"))
+        axes.plot(grid[-1], median[-1], "o", color=series_colour(index), markersize=3)
         drawn += [low, median, high]
     axes.set_xscale("log")
     scale_to_excess(axes.yaxis, np.concatenate(drawn))
@@ -74,7 +75,7 @@ def _draw_boxes(axes: Axes, errors: Mapping[str, Floats]) -> None:
     for index, values in enumerate(errors.values()):
         if len(values):
             least, low, median, high, most = np.percentile(values, (0, 25, 50, 75, 100))
-            colour = _colour(index)
+            colour = series_colour(index)
             axes.hlines(index, least, most, color=colour, linewidth=1)
             axes.fill_between([low, high], index - 0.3, index + 0.3, color=colour, alpha=0.25)
             axes.vlines(median, index - 0.3, index + 0.3, color=colour, linewidth=2)
@@ -88,8 +89,3 @@ def _draw_boxes(axes: Axes, errors: Mapping[str, Floats]) -> None:
         scale_to_excess(axes.xaxis, everything)
     axes.grid(axis="x", alpha=0.25)
     tidy(axes)
-
-
-def _colour(index: int) -> Any:
-    """Ten strong colours, and then their pale kin."""
-    return colormaps["tab20"](2 * (index % 10) + index // 10 % 2)

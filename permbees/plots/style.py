@@ -1,5 +1,7 @@
 """The look that all plots share."""
 
+from typing import Any
+from matplotlib import colormaps
 import colorsys
 
 from matplotlib.axes import Axes
@@ -34,3 +36,8 @@ def job_colour(index: int) -> str:
     """Hues a golden angle apart, in three shades that black text can be read on."""
     parts = colorsys.hls_to_rgb((0.11 + 0.382 * index) % 1, (0.62, 0.74, 0.85)[index % 3], 0.68)
     return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
+
+
+def series_colour(index: int) -> Any:
+    """Ten strong colours, and then their pale kin."""
+    return colormaps["tab20"](2 * (index % 10) + index // 10 % 2)

@@ -34,7 +34,7 @@ MAX_CITIES_TO_PROVE = 5000
 class Tours(Family[TSP]):
     problem_type = TSP
     formats = formats.FORMATS
-    has_page = True
+    has_page = has_local_search = True
     native_by_default = (BA1,)
     ending_needs: ClassVar = {
         f".{kind.lower()}": f"{kind} needs stops with latitude and longitude"
@@ -56,6 +56,15 @@ class Tours(Family[TSP]):
         from permbees.tsp.encoding.guided import GuidedTourEncoding
 
         return GuidedTourEncoding(search, problem.as_round_trip())
+
+    def local_search(self, problem: TSP, plain: Any) -> Any:
+        from permbees.order_search.memetic import OrderAnnealing
+        from permbees.tsp.encoding.memetic import TourSearch
+        from permbees.tsp.engine.routes.strategy import landscape_of
+
+        if has_order_rules(problem):
+            return OrderAnnealing(plain, landscape_of(problem, plain.search))
+        return TourSearch(plain, problem.as_round_trip())
 
     def load_solution(self, problem: TSP, document: Document) -> SavedSolution:
         return solutions.parse_solution(document, problem)

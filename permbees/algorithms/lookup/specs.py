@@ -57,6 +57,16 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
     return settings
 
 
+def alternatives(value: Any) -> list[Any]:
+    """The values of a sweep, such as `10|30|100`. Any other value stands for itself."""
+    if not isinstance(value, str) or "|" not in value:
+        return [value]
+    texts = [text.strip() for text in value.split("|")]
+    if not all(texts):
+        raise InputError(f"a sweep needs a value on each side of each bar, unlike {value}")
+    return [_parse_value(text) for text in texts]
+
+
 def load_class(address: str) -> Any:
     """A user's class, from FILE.py:NAME or MODULE:NAME."""
     source, _, name = address.rpartition(":")

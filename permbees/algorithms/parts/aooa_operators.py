@@ -6,7 +6,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Floats, Longs
 from permbees.core.bees import Bees
-from permbees.core.encoding import DiscreteEncoding, Encoding, Move
+from permbees.core.encoding import Encoding, Move
 
 OLDEST_WORKER = 60
 MAX_MUTATIONS = 3
@@ -48,7 +48,7 @@ class VectorOperators:
 
 @dataclass(frozen=True)
 class DiscreteOperators:
-    encoding: DiscreteEncoding
+    encoding: Encoding
     rng: np.random.Generator
     moves: int  # that a worker tries in a day
 

@@ -1,5 +1,6 @@
 """The loop that all variants of the Bees Algorithm share. A variant replaces some of its parts."""
 
+from permbees.core.errors import InputError
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -31,6 +32,9 @@ class Colony:
     memory: dict[str, Array] = field(default_factory=dict)  # where each kind of bee last was
 
     def __post_init__(self) -> None:
+        self.recruits = np.asarray(self.recruits)
+        if len(self.recruits) > len(self.sites):
+            raise InputError(f"there are recruits for {len(self.recruits)} sites, but fewer sites")
         self.on_vectors = isinstance(self.encoding, VectorEncoding)
         self.sizes = np.full(len(self.sites), self.first_size)
         self.failures = np.zeros(len(self.sites), np.int64)
@@ -42,8 +46,10 @@ class Colony:
 
 
 class BeesLoop(ABC):
+    """A variant gives `found`, and replaces any other step of `iterate`."""
+
     move_on_orders: ClassVar[Move] = Move.SCATTER
-    coordinates: str  # how many a forager changes on vectors: "one" or "all"
+    coordinates: str = "one"  # how many a forager changes on vectors: "one" or "all"
 
     def __post_init__(self) -> None:
         check_choice("coordinates", self.coordinates, ("one", "all"))
@@ -65,7 +71,8 @@ class BeesLoop(ABC):
             self.replace_worst(colony, self.scout(colony, colony.scouts))
 
     @abstractmethod
-    def found(self, encoding: Encoding, search: Search) -> Colony: ...
+    def found(self, encoding: Encoding, search: Search) -> Colony:
+        """The first sites, and how many bees work them."""
 
     def forage(self, colony: Colony, owners: Longs) -> Flags:
         """Local search. Returns which patches improved."""

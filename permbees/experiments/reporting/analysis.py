@@ -1,5 +1,7 @@
 """The figures that a campaign's folder gives."""
 
+from permbees.experiments.reporting.ranking import Ranking, RankTest
+from permbees.core.errors import unknown_name
 from collections import Counter
 from functools import cached_property
 from pathlib import Path
@@ -12,14 +14,13 @@ from permbees.experiments.reporting.comparisons import (
     Comparison,
     Standing,
     compare,
-    friedman,
     tallies,
 )
 from permbees.experiments.reporting.samples import Sample, Summary
 
 
 class Analysis:
-    def __init__(self, folder: PathLike) -> None:
+    def __init__(self, folder: PathLike, control: str | None = None) -> None:
         self.folder = Path(folder)
         settings = Folder(self.folder).read_settings()
         if settings is None:
@@ -27,6 +28,10 @@ class Analysis:
         self.settings: dict[str, Any] = settings
         self.instances: list[str] = list(settings["instances"])
         self.algorithms: list[str] = list(settings["algorithms"])
+        self.control = self.algorithms[0] if control is None else control
+        if self.control not in self.algorithms:
+            cause = f"the control must be one of the campaign's algorithms, not {control}"
+            raise InputError(f"{cause}; it has {', '.join(self.algorithms)}")
 
     def records(self) -> list[dict[str, Any]]:
         """Every run, as `runs.jsonl` has it."""
@@ -57,12 +62,21 @@ class Analysis:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        return [each for item in self._costs.items() for each in compare(*item)]
+        return [each for item in self.costs.items() for each in compare(*item)]
+
+    @cached_property
+    def against_control(self) -> list[Comparison]:
+        """Each other algorithm, with the control as its `rival`."""
+        return [each for item in self.costs.items() for each in compare(*item, self.control)]
+
+    @property
+    def post_hoc(self) -> list[RankTest]:
+        return self.ranking.tests
 
     @cached_property
     def standings(self) -> list[Standing]:
         """The best algorithm comes first."""
-        ranks, counts = self._friedman[0], tallies(self.comparisons)
+        ranks, counts = self.ranking.mean_ranks, tallies(self.comparisons)
         return [
             Standing(name, ranks.get(name), *counts[name, None])
             for name in sorted(self.algorithms, key=lambda name: ranks.get(name, len(ranks) + 1))
@@ -74,6 +88,14 @@ class Analysis:
         used = {each for name in instances for each in self.samples[name, algorithm].encodings}
         asked: str | None = self.settings["algorithms"][algorithm]["encoding"]
         return " and ".join(sorted(used)) or asked
+
+    def caption_of(self, algorithm: str) -> str:
+        """Its label, and its encoding unless the label or the kind of problem already tells it."""
+        encoding = self.encoding_of(algorithm)
+        are_functions = all(each.variables for each in self.samples.values() if each.costs)
+        if encoding is None or encoding in algorithm or (are_functions and encoding == "native"):
+            return algorithm
+        return f"{algorithm} ({encoding})"
 
     @cached_property
     def releases(self) -> Counter[str]:
@@ -87,10 +109,11 @@ class Analysis:
 
     @property
     def friedman_p(self) -> float | None:
-        return self._friedman[1]
+        return self.ranking.friedman_p
 
     @cached_property
-    def _costs(self) -> dict[str, dict[str, list[float]]]:
+    def costs(self) -> dict[str, dict[str, list[float]]]:
+        """By instance and algorithm, as the tests compare them."""
         tolerance = self.settings["rules"]["tolerance"]
         return {
             instance: {
@@ -101,8 +124,8 @@ class Analysis:
         }
 
     @cached_property
-    def _friedman(self) -> tuple[dict[str, float], float | None]:
-        return friedman(list(self._costs.values()))
+    def ranking(self) -> Ranking:
+        return Ranking(list(self.costs.values()))
 
     def _empty_sample(self, instance: str, algorithm: str) -> Sample:
         rules = self.settings["rules"]

@@ -1,6 +1,6 @@
 """Which algorithm is better: tests on each instance, and ranks over all of them."""
 
-import statistics
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -11,7 +11,7 @@ import numpy as np
 from permbees.experiments.reporting.rank_sum import rank_sum_test
 
 SIGNIFICANCE = 0.05
-MIN_FOR_FRIEDMAN = 11  # instances, below which its chi-squared approximation is rough
+POWER = 0.8
 
 Costs = Mapping[str, Sequence[float]]  # of each algorithm's runs on one instance
 
@@ -34,9 +34,12 @@ class Standing(NamedTuple):
     losses: int
 
 
-def compare(instance: str, costs: Costs) -> list[Comparison]:
-    """Every pair of algorithms. Holm's correction is over the pairs of this instance."""
-    pairs = list(combinations([algorithm for algorithm in costs if costs[algorithm]], 2))
+def compare(instance: str, costs: Costs, control: str | None = None) -> list[Comparison]:
+    """Every pair of algorithms, or each with the control. Holm's correction is over these."""
+    names = [algorithm for algorithm in costs if costs[algorithm]]
+    pairs = list(combinations(names, 2))
+    if control is not None:
+        pairs = [(name, control) for name in names if name != control and control in names]
     tests = [rank_sum_test(costs[first], costs[second]) for first, second in pairs]
     corrected = holm([p for p, _ in tests])
     comparisons = []
@@ -74,21 +77,17 @@ def welch_p(first: Sequence[float], second: Sequence[float]) -> float | None:
     return float(2 * special.stdtr(freedom, -distance))
 
 
-def friedman(costs: Sequence[Costs]) -> tuple[dict[str, float], float | None]:
-    """Mean ranks by mean cost, over the instances that all have results on; and the test's p."""
+def runs_needed(first: Sequence[float], second: Sequence[float], level: float) -> float:
+    """Of each, for the rank-sum test to find the difference seen four times in five (Noether 1987)."""
     from scipy import stats
 
-    algorithms = [name for name in costs[0] if any(each[name] for each in costs)]
-    complete = [each for each in costs if all(each[name] for name in algorithms)]
-    if not complete or not algorithms:
-        return {}, None
-    means = np.array([[statistics.mean(each[name]) for name in algorithms] for each in complete])
-    ranks = dict(zip(algorithms, stats.rankdata(means, axis=1).mean(axis=0).tolist(), strict=True))
-    if len(algorithms) < 3 or len(complete) < 2:
-        return ranks, None
-    if (means == means[:, :1]).all():
-        return ranks, 1.0
-    return ranks, float(stats.friedmanchisquare(*means.T).pvalue)
+    lead = stats.mannwhitneyu(first, second).statistic / (len(first) * len(second)) - 0.5
+    if not lead:
+        return math.inf
+    _, counts = np.unique([*first, *second], return_counts=True)
+    untied = 1 - (counts**3).sum() / counts.sum() ** 3  # ties narrow the spread of the ranks
+    margin = stats.norm.isf(level / 2) + stats.norm.ppf(POWER)
+    return math.ceil(untied * margin**2 / (6 * lead**2))
 
 
 def tallies(comparisons: Sequence[Comparison]) -> dict[tuple[str, str | None], list[int]]:

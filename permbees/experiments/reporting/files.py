@@ -1,5 +1,9 @@
 """A report as files: CSV, Markdown, LaTeX, plots, and one page that holds everything."""
 
+from permbees.experiments.reporting.findings import findings
+from permbees.experiments.reporting.iohanalyzer import archive
+from permbees.experiments.reporting.pictures import figures
+from permbees.experiments.reporting.ranking import RankTest
 import base64
 import html
 import re
@@ -14,7 +18,7 @@ from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import Comparison, Standing
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Sheet, latex_text, markdown_text
-from permbees.experiments.reporting.tables import all_sheets, conditions
+from permbees.experiments.reporting.tables import conditions, detail_sheets, overview_sheets
 from permbees.plots.campaigns import instance_figure, overall_figure
 from permbees.plots.files import rendered, save_figure
 from permbees.tables.csv_text import format_csv
@@ -22,7 +26,7 @@ from permbees.tables.csv_text import format_csv
 LATEX_PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=1cm]{geometry}
 \usepackage[T1]{fontenc}
-\usepackage{booktabs,longtable}
+\usepackage{booktabs,graphicx,longtable}
 \begin{document}
 \scriptsize
 """
@@ -41,47 +45,61 @@ th { border-bottom: 2px solid #2b2b2b } tbody tr:nth-child(even) { background: #
 def write_report(report: Analysis, plots: str | None) -> list[Path]:
     if plots is not None:
         check_choice("the plots' format", plots, ("png", "svg", "pdf"))
-    sheets, title = all_sheets(report), f"Campaign {report.folder.resolve().name}"
-    introduction = conditions(report)
-    markdown = [f"# {markdown_text(title)}\n\n{markdown_text(introduction)}\n"]
-    latex = [LATEX_PREAMBLE + latex_text(introduction) + "\n"]
+    overview, details = overview_sheets(report), detail_sheets(report)
+    sheets, title = overview + details, f"Campaign {report.folder.resolve().name}"
+    opening = [findings(report), conditions(report)]
+    markdown = [f"# {markdown_text(title)}\n", *(markdown_text(each) + "\n" for each in opening)]
+    tables = {f"tables/{sheet.file_name}.tex": sheet.as_latex() for sheet in sheets}
+    latex = [LATEX_PREAMBLE, *(latex_text(each) + "\n" for each in opening), *tables.values()]
     pictures = dict(_save_plots(report, plots)) if plots else {}
-    texts = {
+    contents: dict[str, str | bytes] = {
         **_csv_texts(report),
         "report.md": "\n".join(markdown + [sheet.as_markdown() for sheet in sheets]),
-        "report.tex": "\n".join([*latex, *(s.as_latex() for s in sheets), "\\end{document}\n"]),
-        "report.html": _page(title, introduction, sheets, list(pictures.values())),
+        "report.tex": "\n".join([*latex, "\\end{document}\n"]),
+        "report.html": _page(title, opening, overview, list(pictures.values()), details),
+        "iohanalyzer.zip": archive(report),
+        **tables,
     }
-    return [*(write_output(report.folder / name, text) for name, text in texts.items()), *pictures]
+    (report.folder / "tables").mkdir(exist_ok=True)
+    return [*(write_output(report.folder / name, it) for name, it in contents.items()), *pictures]
 
 
 def _csv_texts(report: Analysis) -> dict[str, str]:
     """The encodings come last, so that the other columns keep their places."""
     used = report.encoding_of
     summary = [(*each, used(each.algorithm, each.instance)) for each in report.summary]
-    comparisons = [
-        (*each, used(each.algorithm, each.instance), used(each.rival, each.instance))
-        for each in report.comparisons
-    ]
+
+    def with_encodings(comparisons: list[Comparison]) -> str:
+        rows = [
+            (*each, used(each.algorithm, each.instance), used(each.rival, each.instance))
+            for each in comparisons
+        ]
+        return format_csv([(*Comparison._fields, "encoding", "rival_encoding"), *rows])
+
+    post_hoc = [(*each, used(each.algorithm), used(each.rival)) for each in report.post_hoc]
     ranks = [(*each, used(each.algorithm)) for each in report.standings]
     return {
         "summary.csv": format_csv([(*Summary._fields, "encoding"), *summary]),
-        "comparisons.csv": format_csv(
-            [(*Comparison._fields, "encoding", "rival_encoding"), *comparisons]
-        ),
+        "comparisons.csv": with_encodings(report.comparisons),
+        "control.csv": with_encodings(report.against_control),
+        "post-hoc.csv": format_csv([(*RankTest._fields, "encoding", "rival_encoding"), *post_hoc]),
         "ranks.csv": format_csv([(*Standing._fields, "encoding"), *ranks]),
     }
 
 
-def _page(title: str, introduction: str, sheets: list[Sheet], pictures: list[str]) -> str:
-    tables = [sheet.as_html() for sheet in sheets]
-    gallery = ["<h2>Plots</h2>\n", *pictures] if pictures else []
+def _page(
+    title: str, opening: list[str], overview: list[Sheet], pictures: list[str], details: list[Sheet]
+) -> str:
+    parts = [f"<p>{html.escape(paragraph)}</p>\n" for paragraph in opening]
+    parts += map(Sheet.as_html, overview)
+    if pictures:
+        parts += ["<h2>Plots</h2>\n", *pictures]
+    parts += map(Sheet.as_html, details)
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{html.escape(title)}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n"
-        f"<h1>{html.escape(title)}</h1>\n<p>{html.escape(introduction)}</p>\n"
-        f"{''.join([*tables[:2], *gallery, *tables[2:]])}</body>\n</html>\n"
+        f"<h1>{html.escape(title)}</h1>\n{''.join(parts)}</body>\n</html>\n"
     )
 
 
@@ -89,25 +107,8 @@ def _save_plots(report: Analysis, ending: str) -> Iterator[tuple[Path, str]]:
     """Each plot's file, and the element that shows it on the page."""
     folder = report.folder / "plots"
     folder.mkdir(exist_ok=True)
-    for number, (name, figure) in enumerate(_figures(report), start=1):
-        path = folder / f"{number:02}-{re.sub(r'[^A-Za-z0-9_]+', '-', name)[:60]}.{ending}"
-        path = save_figure(figure, path)
+    for name, figure in figures(report):
+        path = save_figure(figure, folder / f"{name}.{ending}")
         picture = path.read_bytes() if ending == "png" else rendered(figure, "png", dpi=120)[0]
         source = "data:image/png;base64," + base64.b64encode(picture).decode()
         yield path, f'<img alt="{html.escape(name)}" src="{source}">\n'
-
-
-def _figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
-    rules = report.settings["rules"]
-    by_time = rules["time_limit"] is not None and rules["max_evaluations"] is None
-    rated = [each for each in report.summary if each.mean_error_rate is not None]
-    if len({each.instance for each in rated}) > 1:
-        rates = {
-            name: [each.mean_error_rate or 0.0 for each in rated if each.algorithm == name]
-            for name in report.algorithms
-        }
-        yield "all instances", overall_figure(rates)
-    for instance, description in report.settings["instances"].items():
-        histories = {name: report.samples[instance, name].histories for name in report.algorithms}
-        if any(histories.values()):
-            yield instance, instance_figure(instance, histories, description["best_known"], by_time)

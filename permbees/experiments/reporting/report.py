@@ -1,5 +1,7 @@
 """A campaign's figures, with the ways to print and write them."""
 
+from permbees.experiments.reporting.findings import findings
+from permbees.experiments.reporting.sheets import wrapped
 from pathlib import Path
 
 from permbees.experiments.reporting.analysis import Analysis
@@ -7,10 +9,19 @@ from permbees.experiments.reporting.tables import overview_sheets
 
 
 class Report(Analysis):
-    """The figures of the campaign in a folder, which may still be running."""
+    """The figures of the campaign in a folder, which may still be running.
+
+    `control` is the label of the algorithm that the others are tested against; else the first.
+    """
+
+    @property
+    def findings(self) -> str:
+        """Which algorithm is best, whether that is significant, and what more it would take."""
+        return findings(self)
 
     def __str__(self) -> str:
-        return "\n".join(sheet.as_text() for sheet in overview_sheets(self))
+        tables = (sheet.as_text() for sheet in overview_sheets(self))
+        return "\n".join([wrapped(self.findings) + "\n", *tables])
 
     def write(self, plots: str | None = "png") -> list[Path]:
         """Write the tables, the page, and plots as "png", "svg" or "pdf", into the folder."""

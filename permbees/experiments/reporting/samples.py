@@ -47,12 +47,14 @@ class Sample:
     encodings: set[str] = field(default_factory=set)  # runs of format 1 do not record theirs
     releases: Counter[str | None] = field(default_factory=Counter)
     failed: int = 0
+    variables: int = 0  # if the instance is a function
 
     def add(self, record: Record) -> None:
         if "error" in record:
             self.failed += 1
             return
         self.costs.append(record["cost"])
+        self.variables = len(record.get("x") or ())
         self.releases[record.get("version")] += 1
         if encoding := record.get("encoding"):
             self.encodings.add(encoding)
@@ -80,10 +82,19 @@ class Sample:
             seconds=statistics.fmean(self.seconds),
         )
 
+    @property
+    def origin(self) -> float:
+        """From which papers count: a function's minimum if that is known, and else 0."""
+        return (self.best_known or 0) if self.variables else 0
+
     def comparable_costs(self, tolerance: float) -> list[float]:
         """Costs for ranking, in which neither rounding noise nor a needless digit can win."""
         known = self.best_known
         settled = (
             known if known is not None and abs(c - known) <= tolerance else c for c in self.costs
         )
-        return [float(f"{cost:.{SIGNIFICANT_DIGITS}g}") for cost in settled]
+        return [significant(cost) for cost in settled]
+
+
+def significant(cost: float) -> float:
+    return float(f"{cost:.{SIGNIFICANT_DIGITS}g}")

@@ -1,5 +1,6 @@
 """A finished table, and how it is set in plain text, Markdown, LaTeX and HTML."""
 
+import textwrap
 import html
 import re
 from collections.abc import Callable, Sequence
@@ -9,6 +10,9 @@ from permbees.core.wording import printable
 from permbees.experiments.reporting.latex import as_latex
 
 MARKDOWN_SPECIALS = re.compile(r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])")
+MAX_ROWS_ON_A_PAGE = 40
+FIT_TO_WIDTH = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+TEXT_WIDTH = 100
 
 
 class Bold(str):
@@ -22,14 +26,19 @@ class Sheet:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     text_columns: int = 1  # the columns after these are numbers, and are set flush right
+    totals: Sequence[Sequence[str]] = ()  # rows that sum the others up
+
+    @property
+    def file_name(self) -> str:
+        return self.title.lower().replace(" ", "-")
 
     def as_text(self) -> str:
-        lines = [[_one_line(cell) for cell in row] for row in (self.header, *self.rows)]
+        lines = self._cells(_one_line, "*{}".format)
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         sides = self._by_column("<", ">")
         layouts = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
         table = ("  ".join(map(format, line, layouts)).rstrip() for line in lines)
-        return "\n".join([_one_line(self.title), *table, _one_line(self.note)]).rstrip() + "\n"
+        return "\n".join([_one_line(self.title), *table, wrapped(self.note)]).rstrip() + "\n"
 
     def as_markdown(self) -> str:
         header, *rows = self._cells(markdown_text, "**{}**".format)
@@ -38,19 +47,21 @@ class Sheet:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def as_latex(self) -> str:
+        """A float that shrinks to fit the page's width, unless it is too long for one page."""
         cells = self._cells(latex_text, r"\textbf{{{}}}".format)
         header, *rows = (" & ".join(row) + r" \\" for row in cells)
-        return "\n".join(
-            [
-                rf"\begin{{longtable}}{{{''.join(self._by_column('l', 'r'))}}}",
-                rf"\caption{{{latex_text(self.title)}. {latex_text(self.note)}}} \\",
-                *(r"\toprule", header, r"\midrule", r"\endfirsthead"),
-                *(r"\toprule", header, r"\midrule", r"\endhead"),
-                *rows,
-                r"\bottomrule",
-                "\\end{longtable}\n",
-            ]
-        )
+        if self.totals:
+            rows.insert(len(self.rows), r"\midrule")
+        columns, head = "".join(self._by_column("l", "r")), [r"\toprule", header, r"\midrule"]
+        caption = latex_text(f"{self.title}. {self.note}")
+        caption = rf"\caption{{{caption}}}\label{{tab:{self.file_name}}}"
+        if len(rows) > MAX_ROWS_ON_A_PAGE:
+            lines = [rf"\begin{{longtable}}{{{columns}}}", rf"{caption} \\"]
+            lines += [*head, r"\endfirsthead", *head, r"\endhead", *rows, r"\bottomrule"]
+            return "\n".join([*lines, "\\end{longtable}\n"])
+        lines = [r"\begin{table*}", r"\centering", caption, FIT_TO_WIDTH]
+        lines += [rf"\begin{{tabular}}{{{columns}}}", *head, *rows, r"\bottomrule"]
+        return "\n".join([*lines, r"\end{tabular}}", "\\end{table*}\n"])
 
     def as_html(self) -> str:
         header, *rows = self._cells(
@@ -75,17 +86,12 @@ class Sheet:
     def _cells(self, escape: Callable[[str], str], bold: Callable[[str], str]) -> list[list[str]]:
         return [
             [bold(escape(cell)) if isinstance(cell, Bold) else escape(cell) for cell in row]
-            for row in (self.header, *self.rows)
+            for row in (self.header, *self.rows, *self.totals)
         ]
 
 
-def figure(value: float | None, digits: int = 6) -> str:
-    """A number to so many digits, but with all that stand before its decimal point."""
-    if value is None:
-        return "-"
-    if 10 ** (digits - 1) <= abs(value) < 1e12:
-        return f"{value:.0f}"
-    return f"{value:z.{digits}g}"
+def wrapped(text: str) -> str:
+    return textwrap.fill(_one_line(text), TEXT_WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def markdown_text(text: str) -> str:

@@ -1,24 +1,31 @@
 """The tables of a report, as people read them."""
 
-import math
+from permbees.experiments.reporting.samples import significant
+from permbees.experiments.reporting.number_formats import powers_of_ten
 from collections import defaultdict
 from itertools import groupby
 
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
-from permbees.experiments.reporting.comparisons import MIN_FOR_FRIEDMAN, SIGNIFICANCE, tallies
+from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
+from permbees.experiments.reporting.number_formats import Format, fixed, format_for, p_value
+from permbees.experiments.reporting.paper_table import paper_table
+from permbees.experiments.reporting.ranking import MIN_FOR_FRIEDMAN
 from permbees.experiments.reporting.samples import Summary
-from permbees.experiments.reporting.sheets import Bold, Sheet, figure
+from permbees.experiments.reporting.sheets import Bold, Sheet
+
+COST_DIGITS = 4
+LARGEST_FIXED_RATE = 1e5
 
 
 def overview_sheets(report: Analysis) -> list[Sheet]:
-    rivalry = [_standings(report)] if len(report.algorithms) > 1 else []
-    return [_results(report), *rivalry]
+    if len(report.algorithms) == 1:
+        return [_results(report)]
+    return [paper_table(report), _results(report), _standings(report)]
 
 
-def all_sheets(report: Analysis) -> list[Sheet]:
-    tests = [_tests(report)] if report.comparisons else []
-    return [*overview_sheets(report), *tests, _algorithms(report)]
+def detail_sheets(report: Analysis) -> list[Sheet]:
+    return [each for each in (_post_hoc(report), _tests(report), _algorithms(report)) if each.rows]
 
 
 def conditions(report: Analysis) -> str:
@@ -38,47 +45,54 @@ def conditions(report: Analysis) -> str:
 
 
 def _results(report: Analysis) -> Sheet:
-    rows = []
+    rows, formats = [], _result_formats(report.summary)
     for _, members in groupby(report.summary, key=lambda summary: summary.instance):
         group = list(members)
         means = [each.mean for each in group if each.mean is not None]
-        least = figure(min(means), 7) if len(means) > 1 else None
-        rows += [_result_row(report, each, least) for each in group]
-    notes = ["Errors are of the best and the mean cost. Evaluations and seconds are means."]
+        least = significant(min(means)) if len(means) > 1 else None
+        rows += [_result_row(report, each, formats, least) for each in group]
+    notes = ["The errors are those of the best and the mean cost, against the best known."]
+    notes.append("Evaluations and seconds are means.")
     if any(each.best_known == 0 for each in report.summary):
-        notes.append("Where the best known is 0, the error is absolute.")
+        notes.append("Where the best known is 0, the cost itself is the error.")
     if failed := sum(each.failed for each in report.summary):
         notes.append(f"Left out: {counted(failed, 'failed run')}.")
     if len(report.releases) > 1:
         counts = [f"{counted(runs, 'run')} of {name}" for name, runs in report.releases.items()]
         notes.append(f"This campaign mixes releases of permbees: {listed(counts, 10)}.")
     header = (
-        *("instance", "algorithm", "encoding", "runs", "best", "mean", "median", "worst", "std"),
-        *("best error", "mean error", "success", "evaluations", "seconds"),
+        *("instance", "algorithm", "encoding", "runs", "best", "mean", "median", "worst"),
+        *("deviation", "best error %", "mean error %", "success %", "evaluations", "seconds"),
     )
     return Sheet("Results", " ".join(notes), header, rows, text_columns=3)
 
 
-def _result_row(report: Analysis, summary: Summary, least_mean: str | None) -> list[str]:
-    digits = 4 if summary.best_known == 0 else 7
-    mean = figure(summary.mean, digits)
-    errors = [_percent(summary.best_error_rate, 3), _percent(summary.mean_error_rate, 3)]
-    if summary.best_known == 0:
-        errors = [figure(summary.best, 3), figure(summary.mean, 3)]
+def _result_formats(summaries: list[Summary]) -> dict[str, Format]:
+    """By the fields of a summary, in the order of their columns."""
+
+    def column(name: str) -> list[float | None]:
+        return [getattr(each, name) for each in summaries]
+
+    formats = {it: format_for(column(it), COST_DIGITS) for it in ("best", "mean", "median", "worst")}
+    formats["std"] = format_for(column("std"))
+    for name in ("best_error_rate", "mean_error_rate"):
+        is_vast = any(abs(rate or 0) >= LARGEST_FIXED_RATE for rate in column(name))
+        formats[name] = powers_of_ten(3) if is_vast else fixed(3)
+    return formats | {"success_rate": fixed(0), "evaluations": fixed(0), "seconds": fixed(3)}
+
+
+def _result_row(
+    report: Analysis, summary: Summary, formats: dict[str, Format], least_mean: float | None
+) -> list[str]:
+    figures = {name: as_text(getattr(summary, name)) for name, as_text in formats.items()}
+    if summary.mean is not None and significant(summary.mean) == least_mean:
+        figures["mean"] = Bold(figures["mean"])
     return [
         summary.instance,
         summary.algorithm,
         report.encoding_of(summary.algorithm, summary.instance) or "-",
         f"{summary.runs} (+{summary.failed} failed)" if summary.failed else str(summary.runs),
-        figure(summary.best, digits),
-        Bold(mean) if figure(summary.mean, 7) == least_mean else mean,
-        figure(summary.median, digits),
-        figure(summary.worst, digits),
-        figure(summary.std, 3),
-        *errors,
-        _percent(summary.success_rate, 0),
-        figure(summary.evaluations, 1),
-        figure(summary.seconds, 3),
+        *figures.values(),
     ]
 
 
@@ -92,50 +106,51 @@ def _standings(report: Analysis) -> Sheet:
 
     rows = [
         [
-            f"{place}. {each.algorithm}",
+            each.algorithm,
             report.encoding_of(each.algorithm) or "-",
-            "-" if each.mean_rank is None else f"{each.mean_rank:.2f}",
+            fixed(2)(each.mean_rank),
             *(score(each.algorithm, rival) for rival in (None, *order)),
         ]
-        for place, each in enumerate(report.standings, start=1)
+        for each in report.standings
     ]
-    note = f"Wins/ties/losses by the rank-sum test with Holm's correction, at {SIGNIFICANCE}."
+    note = "On how many instances each one wins/ties/loses, by the rank-sum test at"
+    note += f" {SIGNIFICANCE} with Holm's correction over all pairs."
     note += _friedman_note(report)
     if any(not each.runs for each in report.summary):
         note += " Ranks leave out instances on which an algorithm has no result."
-    runs = min(50, max(each.runs for each in report.summary))
-    if 2 * math.comb(len(order), 2) / math.comb(2 * runs, runs) >= SIGNIFICANCE:
-        note += " So few runs can hardly give a win."
-    against = (f"against {place}." for place in range(1, len(order) + 1))
+    against = (f"against {rival}" for rival in order)
     header = ("algorithm", "encoding", "mean rank", "against all", *against)
-    return Sheet("Ranks", note + _encodings_warning(report), header, rows, text_columns=2)
-
-
-def _encodings_warning(report: Analysis) -> str:
-    """An encoding often makes more of a difference than the algorithm does."""
-    mixed = [
-        instance
-        for instance in report.instances
-        if len({report.encoding_of(each, instance) for each in report.algorithms} - {None}) > 1
-    ]
-    if not mixed:
-        return ""
-    return (
-        f" Warning: the algorithms ran with different encodings on {listed(mixed)}, so a win may be"
-        " the encoding's. To compare the algorithms alone, give them all the same encoding."
-    )
+    return Sheet("Ranks", note, header, rows, text_columns=2)
 
 
 def _friedman_note(report: Analysis) -> str:
     if len(report.algorithms) < 3:
         return ""
-    incomplete = {each.instance for each in report.summary if not each.runs}
-    count = len(report.instances) - len(incomplete)
+    count = report.ranking.instance_count
     too_few = f"too few instances ({count}); it needs at least {MIN_FOR_FRIEDMAN}"
     if report.friedman_p is None:
         return f" Friedman's test has {too_few}." if count < MIN_FOR_FRIEDMAN else ""
     note = f" Friedman's test of the ranks gives p = {report.friedman_p:.3g}"
     return note + (f", but has {too_few} to be trusted." if count < MIN_FOR_FRIEDMAN else ".")
+
+
+def _post_hoc(report: Analysis) -> Sheet:
+    rows = [
+        [
+            report.caption_of(each.algorithm),
+            report.caption_of(each.rival),
+            "yes" if each.is_significant else "no",
+            fixed(2)(each.rank_difference),
+            p_value(each.p),
+        ]
+        for each in report.post_hoc
+    ]
+    note = "The two-sided sign test, on which algorithm has the lower mean cost."
+    if (critical := report.ranking.critical_difference) is not None:
+        note = f"Nemenyi's test of the mean ranks, whose critical difference is {critical:.2f}."
+        note += " A lead is significant only if Friedman's test finds a difference too."
+    header = ("algorithm", "ranks above", "significantly", "lead in mean rank", "p")
+    return Sheet("Across instances", note, header, rows, text_columns=3)
 
 
 def _tests(report: Analysis) -> Sheet:
@@ -147,13 +162,13 @@ def _tests(report: Analysis) -> Sheet:
             each.rival,
             report.encoding_of(each.rival, each.instance) or "-",
             each.outcome,
-            *(figure(p, 3) for p in (each.rank_sum_p, each.holm_p, each.welch_p)),
+            *map(p_value, (each.rank_sum_p, each.holm_p, each.welch_p)),
         ]
         for each in report.comparisons
     ]
     header = (
         *("instance", "algorithm", "encoding", "rival", "its encoding", "outcome"),
-        *("rank-sum p", "Holm p", "Welch p"),
+        *("rank-sum p", "with Holm's correction", "Welch's t-test p"),
     )
     note = "Both tests are two-sided. Holm's correction is over the pairs on one instance."
     return Sheet("Tests", note, header, rows, text_columns=6)
@@ -181,9 +196,3 @@ def _encodings(report: Analysis, algorithm: str) -> str:
     if len(instances) < 2:
         return next(iter(instances), report.settings["algorithms"][algorithm]["encoding"] or "-")
     return "; ".join(f"{encoding} on {listed(names)}" for encoding, names in instances.items())
-
-
-def _percent(value: float | None, decimals: int) -> str:
-    if value is None:
-        return "-"
-    return f"{value:z.{decimals}f}%" if abs(value) < 1e5 else f"{value:.2e}%"

@@ -1,5 +1,8 @@
 """The algorithms of a campaign, each with its settings, its encoding and a label."""
 
+from itertools import product
+from collections.abc import Iterator
+from permbees.algorithms.lookup.specs import alternatives
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -54,11 +57,12 @@ class Contender:
 
 def gather_contenders(algorithms: Iterable[Any] | Mapping[str, Any] | str) -> list[Contender]:
     if isinstance(algorithms, Mapping):
-        contenders = [_contender(each, str(label)) for label, each in algorithms.items()]
+        labelled = [(each, str(label)) for label, each in algorithms.items()]
     elif isinstance(algorithms, str) or not isinstance(algorithms, Iterable):
-        contenders = [_contender(algorithms)]
+        labelled = [(algorithms, "")]
     else:
-        contenders = [_contender(each) for each in algorithms]
+        labelled = [(each, "") for each in algorithms]
+    contenders = [each for given, label in labelled for each in _swept(given, label)]
     if not contenders:
         raise InputError("a campaign needs at least one algorithm")
     by_label: dict[str, Contender] = {}
@@ -68,18 +72,29 @@ def gather_contenders(algorithms: Iterable[Any] | Mapping[str, Any] | str) -> li
     return list(by_label.values())
 
 
-def _contender(given: Any, label: str | None = None) -> Contender:
+def _swept(given: Any, label: str) -> Iterator[Contender]:
+    """One for each combination of the values that stand between bars, as in `bees=10|30`."""
     name, settings = split_settings(given) if isinstance(given, str) else (given, {})
     label = label or str(settings.pop("label", ""))
+    choices = {setting: alternatives(value) for setting, value in settings.items()}
+    for values in product(*choices.values()):
+        chosen = dict(zip(choices, values, strict=True))
+        swept = {setting: value for setting, value in chosen.items() if len(choices[setting]) > 1}
+        yield _contender(name, chosen, _spelt(label, swept) if label else "")
+
+
+def _spelt(name: str, settings: Mapping[str, Any]) -> str:
+    assignments = ",".join(f"{setting}={value}" for setting, value in settings.items())
+    return f"{name}:{assignments}" if assignments else name
+
+
+def _contender(name: Any, settings: dict[str, Any], label: str) -> Contender:
     departures = dict(settings)
     encoding = settings.pop("encoding", None)
     if encoding is not None:
         check_choice("the encoding", encoding, ENCODINGS)
     algorithm = make_algorithm(name, settings)
-    if not label:
-        departures = departures or _changed_settings(algorithm)
-        spelt = ",".join(f"{setting}={value}" for setting, value in departures.items())
-        label = name_of(algorithm) + (f":{spelt}" if spelt else "")
+    label = label or _spelt(name_of(algorithm), departures or _changed_settings(algorithm))
     return Contender(label, algorithm, encoding)
 
 

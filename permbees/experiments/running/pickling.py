@@ -19,7 +19,9 @@ def pickled(thing: Any, what: str, with_code_of: type) -> bytes:
     try:
         return bytes(cloudpickle.dumps(thing))
     except Exception as error:
-        raise InputError(f"{what} cannot be sent to a worker process: {error}") from error
+        advice = "make that object inside your function, or give a suite by name, such as bbob"
+        cause = f"{what} cannot be sent to a worker process: {error}"
+        raise InputError(f"{cause}; {advice}") from error
     finally:
         if travels:
             cloudpickle.unregister_pickle_by_value(home)

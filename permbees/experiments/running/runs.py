@@ -1,5 +1,7 @@
 """One run of a campaign: its rules, its seed, and the line of `runs.jsonl` that it becomes."""
 
+from permbees.core.arrays import Floats
+from permbees.experiments.targets import first_hits, targets_above
 import hashlib
 import json
 import math
@@ -89,10 +91,13 @@ def perform(job: Job) -> Outcome:
         )
         if not result.is_feasible:  # its cost must not be compared with those of feasible ones
             return failure(job, "; ".join(result.doubts) or "no feasible solution was found")
+        targets = np.empty(0)
+        if job.best_known is not None:
+            targets = targets_above(job.best_known, family.is_continuous)
         record = (
             result.to_dict()
             | job.key._asdict()
-            | {"version": own_release(), "history": thinned(result.history)}
+            | {"version": own_release(), "history": thinned(result.history, targets)}
         )
         return Outcome(job.key, format_json(record))
     except (Exception, SystemExit) as error:
@@ -114,15 +119,16 @@ def failure(job: Job, cause: str) -> Outcome:
     return Outcome(job.key, format_json(record), cause)
 
 
-def thinned(history: list[Snapshot]) -> list[list[Any]]:
-    """The best at checkpoints spread evenly and at others spread geometrically."""
+def thinned(history: list[Snapshot], targets: Floats) -> list[list[Any]]:
+    """The best at checkpoints spread evenly and geometrically, and where each target was met."""
     moments = [moment for moment in history if math.isfinite(moment.cost)]
     if len(moments) > 2 * CHECKPOINTS:
         work = np.array([moment.evaluations for moment in moments]) + np.arange(1, len(moments) + 1)
         checkpoints = np.concatenate(
             [spread(work[0], work[-1], CHECKPOINTS) for spread in (np.linspace, np.geomspace)]
         )
-        kept = np.unique(np.searchsorted(work, checkpoints, side="right") - 1)
+        hits = first_hits(np.array([moment.cost for moment in moments]), targets)
+        kept = np.union1d(np.searchsorted(work, checkpoints, side="right") - 1, hits[hits < len(work)])
         moments = [moments[index] for index in kept]
     return [
         [round(seconds, 6), int(evaluations), int(iterations), float(cost)]

@@ -14,7 +14,7 @@ from permbees.functions.problem import Function
 
 Formula = Callable[[Array], Array]
 
-MAX_VARIABLES = 100_000
+MAX_VARIABLES, MAX_ROTATED_VARIABLES = 100_000, 2000
 DEFINITIONS: dict[str, "Definition"] = {}
 
 
@@ -38,22 +38,24 @@ class Definition:
         return not isinstance(self.minimiser, tuple)
 
     def problem(
-        self, name: str, dimension: int | None = None, shifted: bool = False
+        self, name: str, dimension: int | None = None, shifted: bool = False, rotated: bool = False
     ) -> TestFunction:
         dimension = self._checked_dimension(name, dimension)
         bounds = np.zeros((dimension, 2)) + self.bounds
         given = self.minimiser(dimension) if callable(self.minimiser) else self.minimiser
         minimiser, formula = np.zeros(dimension) + given, self.formula
         minimum = round(float(formula(minimiser[None])[0]), 12) + 0.0
-        if shifted:
-            # The same for every run and release: NumPy keeps RandomState's numbers fixed.
-            rng = np.random.RandomState(zlib.crc32(formula.__name__.encode()))
-            moved = bounds[:, 0] + rng.uniform(0.1, 0.9, dimension) * np.diff(bounds)[:, 0]
-            mirrors = bounds if self.confined else None
+        # The same for every run and release: NumPy keeps RandomState's numbers fixed.
+        rng = np.random.RandomState(zlib.crc32(formula.__name__.encode()))
+        elsewhere = bounds[:, 0] + rng.uniform(0.1, 0.9, dimension) * np.diff(bounds)[:, 0]
+        moved, mirrors = elsewhere if shifted else minimiser, bounds if self.confined else None
+        if rotated:
+            rotation = _random_rotation(name, dimension, rng)
+            formula = partial(_rotated, formula, rotation, moved, minimiser, mirrors)
+        elif shifted:
             formula = partial(_shifted, formula, moved, minimiser, mirrors)
-            minimiser = moved
         problem = TestFunction(formula, bounds, vectorized=True, name=name, best_known=minimum)
-        problem.minimiser = minimiser
+        problem.minimiser = moved
         return problem
 
     def _checked_dimension(self, name: str, dimension: int | None) -> int:
@@ -74,6 +76,31 @@ def _shifted(
     if mirrors is not None:
         lower, upper = mirrors.T
         x = np.where(x < lower, 2 * lower - x, np.where(x > upper, 2 * upper - x, x))
+    return formula(x)
+
+
+def _random_rotation(name: str, dimension: int, rng: np.random.RandomState) -> Floats:
+    if dimension > MAX_ROTATED_VARIABLES:
+        raise InputError(f"{name}: at most {MAX_ROTATED_VARIABLES:,} variables can be rotated")
+    axes, triangle = np.linalg.qr(rng.standard_normal((dimension, dimension)))
+    return np.asarray(axes * np.sign(triangle.diagonal()))
+
+
+def _rotated(
+    formula: Formula,
+    rotation: Floats,
+    moved: Floats,
+    minimiser: Floats,
+    mirrors: Floats | None,
+    x: Array,
+) -> Array:
+    """About the minimum. A corner may land several boxes away, so the mirrors repeat."""
+    # A matrix product would round differently in batches of different sizes.
+    x = np.einsum("pj,ij->pi", np.ascontiguousarray(x - moved), rotation) + minimiser
+    if mirrors is not None:
+        lower, upper = mirrors.T
+        folded = upper - np.abs((x - lower) % (2 * (upper - lower)) - (upper - lower))
+        x = np.where((lower <= x) & (x <= upper), x, folded)
     return formula(x)
 
 

@@ -1,27 +1,39 @@
-"""Test functions by name: `rastrigin`, `rastrigin:10`, `classic23:F9`, each with `:shifted`."""
+"""Test functions by name, such as `rastrigin:10:shifted:rotated`, `classic23:F9` or `bbob:F3:5:i2`."""
 
 import re
+from collections.abc import Sequence
 
 from permbees.core.errors import InputError
-from permbees.functions.benchmarks import cec
+from permbees.functions.benchmarks import libraries
 from permbees.functions.benchmarks.definition import DEFINITIONS, TestFunction
+from permbees.functions.benchmarks.designs import DESIGNS
 from permbees.functions.benchmarks.suites import SUITES
 
-SUITE_SIZES = {suite: len(members) for suite, members in SUITES.items()} | {cec.SUITE: cec.SIZE}
-OPTIONS = re.compile(r"(:f(?P<number>\d{1,9}))?(:(?P<dimension>\d{1,9}))?(?P<shifted>:shifted)?")
+NUMBERS: dict[str, Sequence[int]] = {
+    **{suite: range(1, len(members) + 1) for suite, members in SUITES.items()},
+    **libraries.NUMBERS,
+}
+DESIGN_SUITE = "designs"
+SUITE_NAMES = [*NUMBERS, DESIGN_SUITE]
+OPTIONS = re.compile(
+    r"(:f(?P<number>\d{1,9}))?(:(?P<dimension>\d{1,9}))?(:i(?P<instance>[1-9]\d{0,3}))?"
+    r"(?P<forms>:shifted(:rotated)?|:rotated(:shifted)?)?"
+)
 
 
 def known_names() -> list[str]:
-    return [*DEFINITIONS, *SUITE_SIZES]
+    return [*DEFINITIONS, *DESIGNS, *SUITE_NAMES]
 
 
 def suite_members(name: str) -> list[str] | None:
-    """The names of a suite's functions, or None if this is not a suite."""
-    suite = name.lower().removesuffix(":shifted")
-    if suite not in SUITE_SIZES:
+    """The names of a suite's functions, each with the suite's options. None if this is no suite."""
+    suite, colon, rest = name.lower().partition(":")
+    options = OPTIONS.fullmatch(colon + rest)
+    if name.lower() == DESIGN_SUITE:
+        return list(DESIGNS)
+    if suite not in NUMBERS or options is None or options["number"]:
         return None
-    suffix = name.lower().removeprefix(suite)
-    return [f"{suite}:F{number}{suffix}" for number in range(1, SUITE_SIZES[suite] + 1)]
+    return [f"{suite}:F{number}{options.group()}" for number in NUMBERS[suite]]
 
 
 def named_function(name: str) -> TestFunction | None:
@@ -29,19 +41,47 @@ def named_function(name: str) -> TestFunction | None:
     head, colon, rest = name.lower().replace("_", "-").partition(":")
     if head not in known_names():
         return None
-    options = OPTIONS.fullmatch(colon + rest)
-    if head in SUITE_SIZES:
-        number = int(options["number"] or 0) if options else 0
-        if not 1 <= number <= SUITE_SIZES[head]:
-            raise InputError(f"{name}: choose one of {head}:F1 to {head}:F{SUITE_SIZES[head]}")
-    if options is None or (options["number"] and head in DEFINITIONS):
-        raise InputError(f"{name}: write {head}, {head}:DIMENSION or {head}:DIMENSION:shifted")
+    if head == DESIGN_SUITE:
+        raise InputError(f"{name}: choose one of {', '.join(DESIGNS)}")
+    if head in DESIGNS:
+        if colon:
+            raise InputError(f"{name}: a design has only one form, so write {head}")
+        return DESIGNS[head].problem(head)
+    options = _checked_options(name, head, colon + rest)
     name = head + options.group().replace(":f", ":F")
+    number, forms = int(options["number"] or 0), options["forms"] or ""
     dimension = int(options["dimension"]) if options["dimension"] else None
-    if head in DEFINITIONS:
-        return DEFINITIONS[head].problem(name, dimension, bool(options["shifted"]))
-    if head != cec.SUITE:
-        return SUITES[head][number - 1].problem(name, dimension, bool(options["shifted"]))
-    if dimension is not None or options["shifted"]:
-        raise InputError(f"{name}: the competition fixes these functions' dimensions and shifts")
-    return cec.problem(name, number)
+    if head == "bbob":
+        return libraries.bbob_problem(name, number, dimension, int(options["instance"] or 1))
+    if head in libraries.NUMBERS:
+        return libraries.cec_problem(name, head, number, dimension)
+    definition = DEFINITIONS[head] if head in DEFINITIONS else SUITES[head][number - 1]
+    return definition.problem(name, dimension, "shifted" in forms, "rotated" in forms)
+
+
+def _checked_options(name: str, head: str, text: str) -> re.Match[str]:
+    options = OPTIONS.fullmatch(text)
+    if head in NUMBERS:
+        number, last = re.match(r":f(\d{1,9})\b", text), NUMBERS[head][-1]
+        if number is None or not 1 <= int(number[1]) <= last:
+            raise InputError(f"{name}: choose one of {head}:F1 to {head}:F{last}")
+        if int(number[1]) not in NUMBERS[head]:
+            raise InputError(f"{name}: the competition withdrew this function")
+    if head in libraries.NUMBERS and options and options["forms"]:
+        raise InputError(f"{name}: the suite fixes these functions' shifts and rotations")
+    if (
+        options is None
+        or (options["number"] and head in DEFINITIONS)
+        or (options["instance"] and head != "bbob")
+    ):
+        raise InputError(f"{name}: write {_usage(head)}")
+    return options
+
+
+def _usage(head: str) -> str:
+    first = f"{head}:F1" if head in NUMBERS else head
+    if head == "bbob":
+        return f"{first}, {first}:DIMENSION or, for its second instance, {first}:DIMENSION:i2"
+    if head in libraries.NUMBERS:
+        return f"{first} or {first}:DIMENSION"
+    return f"{first}, {first}:DIMENSION or {first}:DIMENSION:shifted:rotated"

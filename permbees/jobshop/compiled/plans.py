@@ -21,7 +21,7 @@ def tasks_of(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]:
     """Each operation starts as soon as it can. A chain's k-th entry means its k-th operation."""
     if compiled.staffing:
         return [*shop.started.values(), *CrewTiming(shop, compiled, plan).tasks()]
-    order, options = _with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
+    order, options = with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
     time = _plain_times if compiled.is_plain else _times
     starts, ends = time(compiled, order.tolist(), options)
     names, as_time = shop.machines, compiled.tick.time
@@ -42,7 +42,7 @@ def plan_of(compiled: CompiledShop, schedule: Schedule) -> Array:
         return plan_like(schedule.model, compiled, tasks, turns, modes)
     chosen = np.array(schedule.modes)[compiled.option_operations]
     # Rounded times may have swapped two operations of a job.
-    order = _with_chains_in_order(compiled, np.array(schedule.in_time_order()))
+    order = with_chains_in_order(compiled, np.array(schedule.in_time_order()))
     return np.concatenate([order, np.flatnonzero(compiled.option_modes == chosen)]).astype(np.int32)
 
 
@@ -109,7 +109,7 @@ def _merged(compiled: CompiledShop, keys: Sequence[Any], lines: Iterable[list[in
 
 def plan_by_start(compiled: CompiledShop, plan: Array) -> tuple[Array, float]:
     """The same plan of a shop without needs, in the order of time, and its cost."""
-    order, options = _with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
+    order, options = with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
     starts, ends = map(np.array, _times(compiled, order.tolist(), options))
     job_ends = compiled.past_ends.copy()
     np.maximum.at(job_ends, compiled.jobs, ends)
@@ -117,7 +117,7 @@ def plan_by_start(compiled: CompiledShop, plan: Array) -> tuple[Array, float]:
     return np.concatenate([order, options]).astype(np.int32), compiled.cost(job_ends)
 
 
-def _with_chains_in_order(compiled: CompiledShop, order: Array) -> Array:
+def with_chains_in_order(compiled: CompiledShop, order: Array) -> Array:
     mended = np.empty_like(order)
     mended[compiled.chain_of[order].argsort(kind="stable")] = np.arange(len(order))
     return mended

@@ -4,6 +4,7 @@ In the order, an operation only stands for its job: the job's k-th entry means i
 operation. So every order is feasible, and the moves on permutations apply as they are.
 """
 
+from permbees.jobshop.encoding.layout import RowLayout
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
@@ -26,6 +27,7 @@ class ShopEncoding(PermutationEncoding):
         self._jobs, self._shop = len(compiled.chain_starts) - 1, new_shop(compiled)
         self._firsts, self._counts = compiled.option_starts[:-1], np.diff(compiled.option_starts)
         self._flexible = np.flatnonzero(self._counts > 1)
+        self.layout = RowLayout(problem)
         self._clocks = np.empty(2 * self._jobs + len(problem.machines), np.int64)
 
     def random(self, count: int) -> Ints:

@@ -51,12 +51,12 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     view = View(compiled)
     groups = TIMED_TABU_SEARCH if needs_timing(view.chained) else PLAIN_TABU_SEARCH
     compile_ahead(kernel_groups, groups, search.threads)
-    shop, routes, size, bound = view.shop, view.routes, view.chained.size, _bound(view, search)
+    shop, routes, size, bound = view.shop, view.routes, view.chained.size, makespan_bound(view, search)
     if compiled.is_exact:
         search.lower_bound = view.cost(bound)
     if search.initial is not None:
         search.initial = view.inward(search.initial)
-    search.patience = min(50 * size**2, MAX_IDLE_STEPS, MAX_IDLE_WORK // size)
+    search.patience = idle_steps(size)
     with Team(search.threads) as team:
         workers = Workers(view, bound, search, team)
         if search.initial is not None and search.evaluations_left < EVALUATIONS_TO_DISPATCH:
@@ -75,7 +75,12 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
         )
 
 
-def _bound(view: View, search: Search) -> int:
+def idle_steps(operations: int) -> int:
+    """How long a run with no limit waits for a gain."""
+    return min(50 * operations**2, MAX_IDLE_STEPS, MAX_IDLE_WORK // operations)
+
+
+def makespan_bound(view: View, search: Search) -> int:
     shop = view.compiled
     if shop.is_plain:
         return lower_bound(shop, search)

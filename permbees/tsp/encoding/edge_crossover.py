@@ -25,14 +25,15 @@ NONE = -1
 class Workspace(NamedTuple):
     child: Ints  # (n, 2) links
     second: Ints  # (n, 2) links
+    kept: Ints  # (n, 2) the child's links before its last walk
+    origins: Ints  # (n,) the cities from which a walk may start
     cities: Ints  # (n,) a list of some of them
     loop_of: Ints  # (n,) a loop is named by one of its cities
     loop_sizes: Ints  # (n,)
 
 
 def new_workspace(size: int) -> Workspace:
-    child, second = np.empty((2, size, 2), np.int32)
-    return Workspace(child, second, *np.empty((3, size), np.int32))
+    return Workspace(*np.empty((3, size, 2), np.int32), *np.empty((4, size), np.int32))
 
 
 @kernel
@@ -70,19 +71,82 @@ def cross_edges(
         _walk(space.child, as_int64(children[row, 0]), children[row])
 
 
+@kernel
+def take_gainful_edges(
+    distances: Distances,
+    near: Neighbours,
+    child: Ints,
+    second: Ints,
+    share: float,
+    most_walks: int,
+    space: Workspace,
+    state: RandomState,
+) -> int:
+    """As `cross_edges`, but a walk is undone unless it shortens the tour. Returns their number."""
+    symmetric = distances.symmetric
+    _link(child, space.child)
+    _link(child, space.kept)
+    _link(second, space.second)
+    count = _list_origins(space, symmetric)
+    settled, wanted, walks = 0.0, share * count, 0
+    while count and settled < wanted and walks < most_walks:
+        index = below(state, count)
+        city = as_int64(space.origins[index])
+        count -= 1
+        space.origins[index] = space.origins[count]
+        taken = _take_cycle(space.child, space.second, city, symmetric, state)
+        if not taken:
+            continue
+        settled, walks = settled + taken * (1 + symmetric), walks + 1
+        if _saving(distances, space) > 0:
+            for _ in range(_find_loops(space) - 1):
+                _join_smallest_loop(distances, near, space)
+            if _saving(distances, space) > 0:
+                _copy_links(space.child, space.kept)
+                continue
+        _copy_links(space.kept, space.child)
+    _walk(space.child, as_int64(child[0]), child)
+    return walks
+
+
+@helper
+def _saving(distances: Distances, space: Workspace) -> float:
+    """Of the child's links against those kept. An edge with no direction counts at both ends."""
+    links, kept, saving = space.child, space.kept, 0.0
+    for city in range(len(links)):
+        if links[city, 0] != kept[city, 0] or links[city, 1] != kept[city, 1]:
+            for slot in range(2 if distances.symmetric else 1):
+                saving += distance(distances, city, as_int64(kept[city, slot]))
+                saving -= distance(distances, city, as_int64(links[city, slot]))
+    return saving
+
+
+@helper
+def _copy_links(source: Ints, target: Ints) -> None:
+    for city in range(len(source)):
+        target[city, 0], target[city, 1] = source[city, 0], source[city, 1]
+
+
+@helper
+def _list_origins(space: Workspace, symmetric: bool) -> int:
+    """The cities at which the child has an edge that the second parent lacks."""
+    count = 0
+    for city in range(len(space.origins)):
+        if _own_slot(space.child, space.second, city, symmetric, 0, 0) != NONE:
+            space.origins[count] = city
+            count += 1
+    return count
+
+
 @helper
 def _take_edges(space: Workspace, share: float, symmetric: bool, state: RandomState) -> None:
-    count = 0
-    for city in range(len(space.cities)):
-        if _own_slot(space.child, space.second, city, symmetric, 0, 0) != NONE:
-            space.cities[count] = city
-            count += 1
+    count = _list_origins(space, symmetric)
     settled, wanted = 0.0, share * count
     while count and settled < wanted:
         index = below(state, count)
-        city = as_int64(space.cities[index])
+        city = as_int64(space.origins[index])
         count -= 1
-        space.cities[index] = space.cities[count]
+        space.origins[index] = space.origins[count]
         settled += _take_cycle(space.child, space.second, city, symmetric, state) * (1 + symmetric)
 
 
@@ -154,8 +218,9 @@ def _join_smallest_loop(distances: Distances, near: Neighbours, space: Workspace
     for other in range(len(sizes)):  # only if no neighbour lies outside the loop
         if best[0] < math.inf:
             break
-        for member in members if space.loop_of[other] != loop else members[:0]:
-            best = _cheaper_joint(distances, links, as_int64(member), other, best)
+        if space.loop_of[other] != loop:
+            for member in members:
+                best = _cheaper_joint(distances, links, as_int64(member), other, best)
     _, city, slot, other, other_slot = best
     loose, other_loose = as_int64(links[city, slot]), as_int64(links[other, other_slot])
     links[loose, _slot_of(links, loose, city)] = other_loose

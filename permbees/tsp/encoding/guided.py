@@ -1,5 +1,7 @@
 """Tours whose moves lead toward near neighbours, and whose children inherit edges."""
 
+from permbees.tsp.encoding.edge_crossover import Workspace, take_gainful_edges
+from permbees.core.compiling.random import RandomState
 from functools import cached_property
 
 import numpy as np
@@ -36,11 +38,17 @@ class GuidedTourEncoding(GuidedMoves, TourEncoding):
     def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
         children, seconds, shares = self._couples(firsts, seconds, shares)
         if self.items > 3:
-            children, seconds = self._repaired(children), self._repaired(seconds)
+            children, seconds = self.repaired(children), self.repaired(seconds)
             cross_edges(
                 self._distances, self._near, children, seconds, shares, self._space, self._state
             )
         return children
+
+    def take_gains(
+        self, child: Ints, second: Ints, share: float, most: int, space: Workspace, state: RandomState
+    ) -> int:
+        """The child takes only such edges as shorten it. Returns how many sets it tried."""
+        return take_gainful_edges(self._distances, self._near, child, second, share, most, space, state)
 
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_tours(self._distances, self._near, solutions, radii, moves, self._places, self._state)

@@ -30,13 +30,13 @@ class TourEncoding(PermutationEncoding):
         self.patience = min(2000 + 100 * problem.size**2, 500_000)
 
     def random(self, count: int) -> Ints:
-        return self._repaired(super().random(count))
+        return self.repaired(super().random(count))
 
     def from_keys(self, keys: Floats) -> Ints:
-        return self._repaired(super().from_keys(keys))
+        return self.repaired(super().from_keys(keys))
 
     def evaluate(self, solutions: Ints) -> Bees:
-        return super().evaluate(self._repaired(self._as_rows(solutions)))
+        return super().evaluate(self.repaired(self._as_rows(solutions)))
 
     def score(self, solutions: Ints) -> Floats:
         lengths = np.empty(len(solutions))
@@ -69,7 +69,7 @@ class TourEncoding(PermutationEncoding):
             self.offer(tours[best], float(lengths[best]))
         return improved
 
-    def _repaired(self, tours: Ints) -> Ints:
+    def repaired(self, tours: Ints) -> Ints:
         """Where a fixed edge is missing, gather each fixed path at the place of its first city."""
         if not self._paths:
             return tours

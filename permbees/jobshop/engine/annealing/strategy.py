@@ -127,7 +127,8 @@ def race(
 
 def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search: Search) -> None:
     compiled, trials = workers.compiled, style.trials * workers.compiled.size
-    plans = [best.plan, *_founders(workers, tuning, style, search.rng)]
+    passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * compiled.size)
+    plans = [best.plan, *founders(workers, tuning, style.population - 1, passes, search.rng)]
     members = workers.annealed(plans, trials, style.shares, 0.1 * workers.shop.usual_ticks)
 
     def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
@@ -137,15 +138,14 @@ def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search:
     evolve(members, style.population, partial(child, compiled, search.rng), improve, search)
 
 
-def _founders(
-    workers: Workers, tuning: Tuning, style: Style, rng: np.random.Generator
+def founders(
+    workers: Workers, tuning: Tuning, count: int, passes: int, rng: np.random.Generator
 ) -> list[Ints]:
     """Each favours other jobs."""
-    tunings = [tuning.copy() for _ in range(style.population - 1)]
+    tunings = [tuning.copy() for _ in range(count)]
     for each in tunings:
         each.favours[0] = rng.normal(0, FOUNDING_SPREAD, each.favours.shape[1])
         each.best[:] = np.inf
-    passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * workers.compiled.size)
     return [member.plan for member in workers.dispatched(tunings, passes, weights_share=0.2)]
 
 

@@ -22,7 +22,7 @@ from permbees.jobshop.engine.annealing.dispatching import Tuning, new_queues, tu
 from permbees.jobshop.engine.annealing.shop import AnnealingShop, new_annealing_shop
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, take_tally, violation
 from permbees.jobshop.engine.annealing.timetable import load_plan
-from permbees.jobshop.engine.batches import work_on_each
+from permbees.core.compiling.batches import work_on_each
 
 Item = TypeVar("Item")
 

@@ -1,5 +1,6 @@
 """Cities that share a point are visited together, so each such group is one node."""
 
+from functools import cached_property
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,12 +22,18 @@ class MergedCities:
     def representatives(self) -> Ints:
         return self.cities[self.starts[:-1]]
 
+    @cached_property
+    def _groups(self) -> Longs:
+        return np.argsort(self.cities)
+
     def with_hub(self) -> "MergedCities":
         hub = len(self.cities)
         return MergedCities(np.append(self.cities, np.int32(hub)), np.append(self.starts, hub + 1))
 
     def contract(self, tour: Array) -> Longs:
         """The groups in the order in which a tour first meets them."""
+        if len(self.starts) > len(self.cities):  # no city shares its point
+            return self._groups[tour]
         places = np.argsort(tour)[self.cities]
         return np.argsort(np.minimum.reduceat(places, self.starts[:-1]))
 

@@ -1,5 +1,6 @@
 """From a problem to its candidate graph, and from that graph's tours back to the problem's."""
 
+from functools import cached_property
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,10 +55,13 @@ class Prepared:
 
     def nodes(self, tour: Ints) -> Ints:
         """The graph's tour for a tour of the problem."""
-        node_of = np.argsort(self.graph.costs.origins).astype(np.int32)
         if self.problem.symmetric:
-            return node_of[self.merged.contract(tour)]
-        return node_of[np.column_stack([2 * tour, 2 * tour + 1]).ravel()]
+            return self._node_of[self.merged.contract(tour)]
+        return self._node_of[np.column_stack([2 * tour, 2 * tour + 1]).ravel()]
+
+    @cached_property
+    def _node_of(self) -> Ints:
+        return np.argsort(self.graph.costs.origins).astype(np.int32)
 
 
 def prepare(problem: TSP, search: Search, team: Team) -> Prepared:

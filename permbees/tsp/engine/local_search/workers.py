@@ -39,9 +39,12 @@ class Worker:
         build_tour(self.graph, self._paths, state, order, is_wild)
         return order
 
-    def descend(self, order: Ints, depth: int, most_looks: int, search: Search) -> int:
-        """Lead a tour to a local optimum in `self.tour`. Returns the looks spent."""
-        start_from(self.tour, order, order)
+    def descend(self, order: Ints, depth: int, most_looks: int, search: Search, awake: Ints | None = None) -> int:
+        """Lead a tour to a local optimum in `self.tour`. Returns the looks spent.
+
+        It begins by looking at the nodes that are `awake`, or else at all.
+        """
+        start_from(self.tour, order, order if awake is None else awake)
         counts = self.tour.counts
         counts[LOOKS] = 0
         while counts[QUEUE_LENGTH] and counts[LOOKS] < most_looks and not search.must_halt:

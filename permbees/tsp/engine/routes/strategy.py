@@ -46,6 +46,16 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
     _run_with_windows(problem, settings, search)
 
 
+def landscape_of(problem: TSP, search: Search) -> Landscape:
+    """For a search that has only one phase."""
+    if not is_timed(problem):
+        return OrderedStops(problem, search)
+    timed = TimedStops(problem, search)
+    if minimises_duration(problem):
+        timed.aim_at_duration()
+    return timed
+
+
 def _run_with_windows(problem: TSP, settings: Apiary, search: Search) -> None:
     """The length is the better guide to a first route that is on time, even for a duration."""
     timed, is_duration = TimedStops(problem, search), minimises_duration(problem)

@@ -1,4 +1,4 @@
-"""One piece of work for each of several plans, shared among the threads."""
+"""One piece of work for each of several solutions, shared among the threads."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

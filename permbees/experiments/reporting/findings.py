@@ -1,0 +1,112 @@
+"""The plain sentences with which a report opens."""
+
+import math
+import statistics
+
+from permbees.core.wording import counted, listed
+from permbees.experiments.reporting.analysis import Analysis
+from permbees.experiments.reporting.comparisons import SIGNIFICANCE, runs_needed, tallies
+
+HOPELESS_RUNS = 1000
+
+
+def findings(report: Analysis) -> str:
+    ranks = report.ranking.mean_ranks
+    sentences = [_progress(report)]
+    if len(ranks) > 1:
+        best, second = list(ranks)[:2]
+        sentences += [
+            _leader(report),
+            _on_each_instance(report, best, second),
+            _more_runs(report, best, second),
+            _across_instances(report),
+            _mixed_encodings(report),
+        ]
+    elif len(report.algorithms) > 1:
+        sentences.append("No instance has results of all the algorithms, so they are not ranked.")
+    else:
+        sentences.append("The campaign has only one algorithm, so nothing is compared.")
+    return " ".join(filter(None, sentences))
+
+
+def _progress(report: Analysis) -> str:
+    planned = report.settings["runs"] * len(report.samples)
+    made = sum(each.runs for each in report.summary)
+    if made >= planned:
+        return ""
+    return f"Only {made:,} of the {planned:,} runs have a result, and what follows rests on those."
+
+
+def _leader(report: Analysis) -> str:
+    ranks, count = report.ranking.mean_ranks, report.ranking.instance_count
+    least = min(ranks.values())
+    leaders = [report.caption_of(name) for name, rank in ranks.items() if rank == least]
+    subject = f"{leaders[0]} is best" if len(leaders) == 1 else f"{listed(leaders)} are level"
+    if count == 1:
+        return f"{subject}, by the mean cost on the one instance."
+    return f"{subject}, with a mean rank of {least:.2f} among {len(ranks)} on {count} instances."
+
+
+def _on_each_instance(report: Analysis, best: str, second: str) -> str:
+    wins, ties, losses = tallies(report.comparisons)[best, second]
+    subject = f"Against the next, {report.caption_of(second)}, {best} is"
+    if not wins and not losses:
+        return f"{subject} not significantly different on any instance."
+    total = counted(wins + ties + losses, "instance")
+    return f"{subject} significantly better on {wins or 'none'} of {total}, and worse on {losses or 'none'}."
+
+
+def _more_runs(report: Analysis, best: str, second: str) -> str:
+    level = SIGNIFICANCE / math.comb(len(report.ranking.mean_ranks), 2)  # Holm's strictest
+    undecided = [
+        report.costs[each.instance]
+        for each in report.comparisons
+        if {each.algorithm, each.rival} == {best, second} and each.outcome == "tie"
+    ]
+    if not undecided:
+        return "More runs are not needed to tell these two apart."
+    needed = statistics.median_low(runs_needed(it[best], it[second], level) for it in undecided)
+    which = "the undecided instance"
+    if len(undecided) > 1:
+        which = f"half of the {len(undecided)} undecided instances"
+    if needed > HOPELESS_RUNS:
+        return f"They are so alike that even {HOPELESS_RUNS:,} runs would hardly settle {which}."
+    needed = max(needed, report.settings["runs"] + 1, _fewest_runs(level))
+    return f"If the differences seen hold, about {needed} runs of each would settle {which}."
+
+
+def _fewest_runs(level: float) -> int:
+    """With fewer, no outcome at all is significant."""
+    return next(runs for runs in range(2, 100) if 2 / math.comb(2 * runs, runs) < level)
+
+
+def _across_instances(report: Analysis) -> str:
+    if not report.post_hoc:
+        return "A claim beyond this instance needs more instances."
+    lead = report.post_hoc[0]
+    if lead.is_significant:
+        return f"Its lead over all the others is significant across instances (p = {lead.p:.2g})."
+    if not lead.rank_difference:
+        return ""
+    beaten = [it.rival for it in report.post_hoc if it.algorithm == lead.algorithm and it.is_significant]
+    others = f" It is significantly ahead of {listed(beaten)}." if beaten else ""
+    needed = report.ranking.instances_needed(lead.rank_difference)
+    return (
+        f"Across instances its lead over {lead.rival} is not significant (p = {lead.p:.2g});"
+        f" that would take about {needed:,} instances like these.{others}"
+    )
+
+
+def _mixed_encodings(report: Analysis) -> str:
+    """An encoding often makes more of a difference than the algorithm does."""
+    mixed = [
+        instance
+        for instance in report.instances
+        if len({report.encoding_of(each, instance) for each in report.algorithms} - {None}) > 1
+    ]
+    if not mixed:
+        return ""
+    return (
+        f"Warning: the algorithms ran with different encodings on {listed(mixed)}, so a win may be"
+        " the encoding's. To compare the algorithms alone, give them all the same encoding."
+    )

@@ -1,0 +1,96 @@
+"""The plots of a report: which there are, and the figures that they show."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from permbees.core.arrays import Floats
+from permbees.experiments.reporting.analysis import Analysis
+from permbees.experiments.reporting.sweeps import Series, sweeps
+from permbees.experiments.targets import first_hits, targets_above
+from permbees.plots.campaigns import COST, EVALUATIONS, SECONDS, instance_figure, overall_figure
+from permbees.plots.ranks import critical_difference_figure
+from permbees.plots.sweeps import Curve, sweep_figure
+from permbees.plots.targets import targets_figure
+
+MAX_PANELS = 30
+
+
+def figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
+    """Each with its file's name. Those of the whole campaign come first."""
+    ranking = report.ranking
+    if ranking.critical_difference is not None:
+        ranks = {report.caption_of(name): rank for name, rank in ranking.mean_ranks.items()}
+        yield "critical-difference", critical_difference_figure(ranks, ranking.critical_difference)
+    if ranking.instance_count:
+        yield "targets", targets_figure(hitting_times(report, EVALUATIONS), "evaluations")
+        if _is_by_time(report):
+            yield "targets-by-time", targets_figure(hitting_times(report, SECONDS), "seconds")
+    for setting, groups in sweeps(report.settings["algorithms"]).items():
+        for start in range(0, len(report.instances), MAX_PANELS):
+            instances = report.instances[start : start + MAX_PANELS]
+            panels = {it: [_curve(report, it, setting, each) for each in groups] for it in instances}
+            part = f"-{1 + start // MAX_PANELS}" if start else ""
+            yield f"sweep-{_file_name(setting)}{part}", sweep_figure(setting, panels)
+    for number, (name, figure) in enumerate(_by_instance(report), start=1):
+        yield f"{number:02}-{_file_name(name)}", figure
+
+
+def hitting_times(report: Analysis, column: int) -> dict[str, tuple[Floats, float]]:
+    """For each algorithm, when each run met each target, and when its longest run ended.
+
+    A target that was never met has infinity. Only instances on which all have results count.
+    """
+    names = [name for name in report.algorithms if name in report.ranking.mean_ranks]
+    times: dict[str, list[Floats]] = {name: [] for name in names}
+    ends = dict.fromkeys(names, 0.0)
+    for instance in report.instances:
+        samples = [report.samples[instance, name] for name in names]
+        if not all(each.costs for each in samples):
+            continue
+        best = samples[0].best_known
+        best = min(min(each.costs) for each in samples) if best is None else best
+        targets = targets_above(best, bool(samples[0].variables))
+        targets = np.maximum(targets, best + report.settings["rules"]["tolerance"])
+        for sample in samples:
+            for run in sample.histories:
+                hits = first_hits(np.minimum.accumulate(run[:, COST]), targets)
+                times[sample.algorithm].append(np.append(run[:, column], np.inf)[hits])
+                ends[sample.algorithm] = max(ends[sample.algorithm], run[-1, column])
+    return {report.caption_of(it): (np.concatenate(times[it]), ends[it]) for it in names}
+
+
+def _curve(report: Analysis, instance: str, setting: str, series: Series) -> Curve:
+    samples = [report.samples[instance, label] for label in series]
+    captions = [report.caption_of(label) for label in series]
+    name = re.sub(rf"(?<=[:,]){re.escape(setting)}=[^, ]*,?", "", captions[-1])
+    errors = [np.array(each.costs) - each.origin for each in samples]
+    measure = "error" if any(each.origin for each in samples) else "cost"
+    return Curve(re.sub("[:,]( |$)", r"\1", name), list(series.values()), errors, measure)
+
+
+def _by_instance(report: Analysis) -> Iterator[tuple[str, Figure]]:
+    captions = {name: report.caption_of(name) for name in report.algorithms}
+    rated = [each for each in report.summary if each.mean_error_rate is not None]
+    if len({each.instance for each in rated}) > 1:
+        rates = {
+            caption: [each.mean_error_rate or 0.0 for each in rated if each.algorithm == name]
+            for name, caption in captions.items()
+        }
+        yield "all instances", overall_figure(rates)
+    for instance, description in report.settings["instances"].items():
+        runs = {captions[name]: report.samples[instance, name].histories for name in captions}
+        if any(runs.values()):
+            best = description["best_known"]
+            yield instance, instance_figure(instance, runs, best, _is_by_time(report))
+
+
+def _is_by_time(report: Analysis) -> bool:
+    rules = report.settings["rules"]
+    return rules["time_limit"] is not None and rules["max_evaluations"] is None
+
+
+def _file_name(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]+", "-", name)[:60]

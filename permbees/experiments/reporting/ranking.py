@@ -1,0 +1,98 @@
+"""Which algorithm is better over all instances: mean ranks and their tests (Demšar 2006)."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from permbees.experiments.reporting.comparisons import SIGNIFICANCE, Costs
+
+MIN_FOR_FRIEDMAN = 11  # instances, below which its chi-squared approximation is rough
+
+
+class RankTest(NamedTuple):
+    algorithm: str  # the one with the better mean rank
+    rival: str
+    rank_difference: float
+    p: float  # by Nemenyi's test, or by the sign test if there are only two algorithms
+    is_significant: bool
+
+
+class Ranking:
+    """By mean cost, on the instances on which all algorithms have results."""
+
+    def __init__(self, costs: Sequence[Costs]) -> None:
+        from scipy import stats  # slow to import
+
+        names = [name for name in costs[0] if any(each[name] for each in costs)]
+        complete = [each for each in costs if names and all(each[name] for name in names)]
+        self.instance_count = len(complete)
+        self._means = np.array([[statistics.mean(each[it]) for it in names] for each in complete])
+        self.mean_ranks: dict[str, float] = {}  # the best comes first
+        if complete:
+            ranks = stats.rankdata(self._means, axis=1).mean(axis=0).tolist()
+            self.mean_ranks = dict(sorted(zip(names, ranks, strict=True), key=lambda it: it[1]))
+
+    @cached_property
+    def friedman_p(self) -> float | None:
+        from scipy import stats
+
+        if len(self.mean_ranks) < 3 or self.instance_count < 2:
+            return None
+        if (self._means == self._means[:, :1]).all():
+            return 1.0
+        return float(stats.friedmanchisquare(*self._means.T).pvalue)
+
+    @cached_property
+    def critical_difference(self) -> float | None:
+        """Two mean ranks that lie further apart differ by Nemenyi's test."""
+        from scipy import stats
+
+        if self.friedman_p is None:
+            return None
+        quantile = stats.studentized_range.isf(SIGNIFICANCE, len(self.mean_ranks), math.inf)
+        return float(quantile * self._standard_error)
+
+    @cached_property
+    def tests(self) -> list[RankTest]:
+        """Every pair. With three algorithms or more, Friedman's test must find a difference too."""
+        if self.instance_count < 2:
+            return []
+        tests, may_differ = [], (self.friedman_p or 0) < SIGNIFICANCE
+        for (first, rank), (second, other_rank) in combinations(self.mean_ranks.items(), 2):
+            p = self._sign_p() if len(self.mean_ranks) == 2 else self._nemenyi_p(other_rank - rank)
+            tests.append(RankTest(first, second, other_rank - rank, p, may_differ and p < SIGNIFICANCE))
+        return tests
+
+    def instances_needed(self, rank_difference: float) -> int:
+        """For this difference, which is above 0, to be significant if it holds on further ones."""
+        if self.critical_difference is not None:
+            needed = self.instance_count * (self.critical_difference / rank_difference) ** 2
+        else:  # the sign test's normal approximation, corrected for continuity
+            untied = np.mean(self._means[:, 0] != self._means[:, 1])
+            z = statistics.NormalDist().inv_cdf(1 - SIGNIFICANCE / 2)
+            root = z * math.sqrt(untied) + math.sqrt(z**2 * untied + 4 * rank_difference)
+            needed = (root / (2 * rank_difference)) ** 2
+        return max(self.instance_count + 1, math.ceil(needed))
+
+    @property
+    def _standard_error(self) -> float:
+        count = len(self.mean_ranks)
+        return math.sqrt(count * (count + 1) / (12 * self.instance_count))
+
+    def _nemenyi_p(self, difference: float) -> float:
+        from scipy import stats
+
+        studentized = difference / self._standard_error
+        return float(stats.studentized_range.sf(studentized, len(self.mean_ranks), math.inf))
+
+    def _sign_p(self) -> float:
+        from scipy import stats
+
+        first, second = self._means.T
+        untied = int((first != second).sum())
+        return float(stats.binomtest(int((first < second).sum()), untied).pvalue) if untied else 1.0

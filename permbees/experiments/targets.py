@@ -1,0 +1,20 @@
+"""The costs that a run may reach on its way, by which runs on different instances compare."""
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Longs
+
+ERRORS_ON_FUNCTIONS = np.logspace(2, -8, 51)  # those of BBOB
+SHARES_ON_THE_REST = np.append(np.logspace(0, -4, 21), 0)  # from 100% to 0.01%, and none
+
+
+def targets_above(best: float, is_function: bool) -> Floats:
+    """From the easiest to the hardest."""
+    if is_function or not best:
+        return best + ERRORS_ON_FUNCTIONS
+    return best + abs(best) * SHARES_ON_THE_REST
+
+
+def first_hits(costs: Floats, targets: Floats) -> Longs:
+    """For each target, the first of these falling costs that meets it, or else their number."""
+    return np.searchsorted(-costs, -targets)

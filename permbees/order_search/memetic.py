@@ -1,0 +1,52 @@
+"""The memetic encoding's local search on orderings: a short annealing, or the problem's own."""
+
+import numpy as np
+
+from permbees.core.arrays import Floats, Ints, Longs
+from permbees.core.bees import Bees
+from permbees.encodings.memetic import LocalSearch, team_for
+from permbees.encodings.permutation import PermutationEncoding
+from permbees.order_search.apiary import FROZEN, MILD, QUICK_PACE, worthy_moves
+from permbees.order_search.landscape import Landscape
+from permbees.order_search.workers import Workers
+
+import os
+LONG = float(os.environ.get("LONG", 2))
+BRIEF = float(os.environ.get("BRIEF", 0.5))
+WARM = float(os.environ.get("WARM", 0.03))
+
+
+class OrderAnnealing(LocalSearch):
+    usual_bees = 8
+
+    def __init__(self, plain: PermutationEncoding, landscape: Landscape) -> None:
+        super().__init__(plain)
+        search, self._landscape = self.search, landscape
+        self.patience = search.patience = landscape.patience
+        team = team_for(search, landscape.most_threads)
+        self._workers = Workers(landscape, search, team, until=lambda: False)
+        self._workers.start()
+        self._moves = worthy_moves(landscape)
+        steps = int(max(20, min(self._moves, 2000, search.evaluations_left / 500)))
+        shares = np.geomspace(WARM, FROZEN, 10)
+        for _ in range(10):
+            self._workers.walk_together(steps, WARM, QUICK_PACE)
+        heats = [self._workers.walk_together(steps, share, QUICK_PACE) for share in shares]
+        self._warm, self._cold = heats[0], heats[-1]
+
+    def founders(self, count: int) -> Bees:
+        return self.improved(np.array([self._landscape.founder(self.search.rng) for _ in range(count)]))
+
+    def improved(self, rows: Ints) -> Bees:
+        return self._annealed(rows, LONG)
+
+    def foraged(self, sites: Ints, radii: Floats, moves: Longs) -> Bees:
+        return self._annealed(self.plain.neighbours(sites, radii, moves), BRIEF / len(sites))
+
+    def _annealed(self, rows: Ints, effort: float) -> Bees:
+        steps, heats = max(50, round(effort * self._moves)), np.full(len(rows), self._warm)
+        members = self._workers.improved(list(rows), steps, heats, self._cold)
+        orders = np.array([member.order for member in members])
+        if self._landscape.is_opaque:  # each call of a user's cost counts
+            return Bees(orders, np.array([member.rank.cost for member in members]))
+        return self.plain.evaluate(orders)
