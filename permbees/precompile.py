@@ -1,5 +1,6 @@
 """Short runs that between them reach every kernel, for compiling all of them ahead of time."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -71,7 +72,13 @@ def compile_everything(workers: int) -> None:
 
 
 def _rehearse(job: tuple[str, bool]) -> None:
-    kind, is_published = job
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they would be about problems that the user never saw
+        _solve_all(*job)
+
+
+def _solve_all(kind: str, is_published: bool) -> None:
+    job = kind, is_published
     if job == ("orderings", False):  # only a large flow shop under a time limit gets pools
         solve(FlowShop(_numbers(2100, 25)), threads=1, max_evaluations=3000, time_limit=100)
     if job == ("shops with rules", False):

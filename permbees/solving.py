@@ -64,7 +64,7 @@ def solve(
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
 
     `algorithm` is a name, an object from `permbees.algorithms`, or your own. `encoding` is
-    "native", "guided", "keys" or "memetic". The run ends at the first limit, or else when it stalls.
+    "native", "guided", "keys" or "memetic". The run ends at the first limit, or when it stalls.
     `target` is a cost that is good enough. `bks` is a best-known cost to measure against, in
     place of the catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
     An exception in your own code reaches you with the best result so far as `permbees_result`.

@@ -9,7 +9,7 @@ from scipy import optimize
 
 import permbees
 from permbees import InputError, InputWarning, minimize
-from tests.designs import DESIGNS
+from permbees.functions.benchmarks.designs import DESIGNS
 
 BOX = [(-5, 5)] * 3
 
@@ -94,8 +94,8 @@ def test_a_thousand_variables():
 @pytest.mark.parametrize("name", DESIGNS)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_usual_designs(name, seed):
-    result = minimize(**DESIGNS[name], seed=seed, max_evaluations=10_000)
-    assert max(DESIGNS[name]["constraints"](result.x)) <= 0
+    result = permbees.solve(name, seed=seed, max_evaluations=10_000)
+    assert max(DESIGNS[name].limits(result.x)) <= 0
     assert abs(result.error_rate) < 0.01
 
 

@@ -35,7 +35,7 @@ def command(
             Group.CAMPAIGN,
             "NAME...",
             "Such as ba1, ba1:bees=50,encoding=keys or mine.py:MyClass. A sweep is "
-            '"ba1:bees=10|30|100".'",
+            '"ba1:bees=10|30|100".',
             "--algorithm",
             "-a",
             autocompletion=completion.algorithms,

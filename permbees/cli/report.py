@@ -30,7 +30,9 @@ def command(
     ] = "png",
     control: Annotated[
         str | None,
-        option(Group.OUTPUT, "LABEL", "Test the others against this algorithm. Default: the first."),
+        option(
+            Group.OUTPUT, "LABEL", "Test the others against this algorithm. Default: the first."
+        ),
     ] = None,
     quiet: options.Quiet = False,
 ) -> None:

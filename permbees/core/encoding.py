@@ -58,7 +58,9 @@ class Encoding(Protocol):
     def distances(self, solutions: Array, others: Array) -> Floats:
         """From each row to the same row of `others`, or to `others` if that is one solution."""
 
-    def neighbours(self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER) -> Array:
+    def neighbours(
+        self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER
+    ) -> Array:
         """A random neighbour of each row, not yet scored."""
 
     def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:

@@ -1,8 +1,8 @@
 """What all encodings share: scoring in batches, within the budget."""
 
-from typing import Any
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +61,8 @@ class BaseEncoding(ABC):
         return self.problem.standard_form(self.for_problem(self._as_rows(np.array([row]))[0]))
 
     def encode(self, solution: Any) -> Array:
-        return self._as_rows(self.from_problem(self.problem.search_form(solution))[None])[0]
+        row = self.from_problem(self.problem.search_form(solution))
+        return self._as_rows(row[None]).ravel()
 
     def sample(self, count: int) -> Bees:
         batches = []
@@ -92,7 +93,9 @@ class BaseEncoding(ABC):
             costs[start : start + len(batch)] = scored
         return Bees(solutions, costs)
 
-    def neighbours(self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER) -> Array:
+    def neighbours(
+        self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER
+    ) -> Array:
         solutions = self._as_rows(solutions).copy()
         self._vary(solutions, *self._per_forager(len(solutions), radii, move))
         return solutions

@@ -1,10 +1,10 @@
 """Random keys (Bean 1994): a vector in the unit box that decodes to a discrete solution."""
 
-from permbees.core.bees import Bees
-from permbees.encodings.memetic import MemeticEncoding
 import numpy as np
 
 from permbees.core.arrays import Array, Floats
+from permbees.core.bees import Bees
+from permbees.encodings.memetic import MemeticEncoding
 from permbees.encodings.permutation import PermutationEncoding
 from permbees.encodings.real import RealEncoding
 

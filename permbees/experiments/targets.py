@@ -11,8 +11,10 @@ SHARES_ON_THE_REST = np.append(np.logspace(0, -4, 21), 0)  # from 100% to 0.01%,
 def targets_above(best: float, is_function: bool) -> Floats:
     """From the easiest to the hardest."""
     if is_function or not best:
-        return best + ERRORS_ON_FUNCTIONS
-    return best + abs(best) * SHARES_ON_THE_REST
+        margins: Floats = ERRORS_ON_FUNCTIONS
+    else:
+        margins = abs(best) * SHARES_ON_THE_REST
+    return best + margins
 
 
 def first_hits(costs: Floats, targets: Floats) -> Longs:

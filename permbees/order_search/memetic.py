@@ -1,16 +1,17 @@
 """The memetic encoding's local search on orderings: a short annealing, or the problem's own."""
 
+import os
+
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.bees import Bees
 from permbees.encodings.memetic import LocalSearch, team_for
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.order_search.apiary import FROZEN, MILD, QUICK_PACE, worthy_moves
+from permbees.order_search.apiary import FROZEN, QUICK_PACE, worthy_moves
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.workers import Workers
 
-import os
 LONG = float(os.environ.get("LONG", 2))
 BRIEF = float(os.environ.get("BRIEF", 0.5))
 WARM = float(os.environ.get("WARM", 0.03))
@@ -35,7 +36,9 @@ class OrderAnnealing(LocalSearch):
         self._warm, self._cold = heats[0], heats[-1]
 
     def founders(self, count: int) -> Bees:
-        return self.improved(np.array([self._landscape.founder(self.search.rng) for _ in range(count)]))
+        return self.improved(
+            np.array([self._landscape.founder(self.search.rng) for _ in range(count)])
+        )
 
     def improved(self, rows: Ints) -> Bees:
         return self._annealed(rows, LONG)

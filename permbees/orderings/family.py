@@ -29,7 +29,9 @@ class LandscapeFamily(Family[Own]):
     def engine(self, problem: Own) -> Engine:
         from permbees.order_search.apiary import run
 
-        return lambda problem, settings, search: run(self.landscape(problem, search), settings, search)
+        return lambda problem, settings, search: run(
+            self.landscape(problem, search), settings, search
+        )
 
     def local_search(self, problem: Own, plain: Any) -> Any:
         from permbees.order_search.memetic import OrderAnnealing

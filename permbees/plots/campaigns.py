@@ -1,17 +1,14 @@
 """Many runs at once: convergence with quartile bands, and the spread of the final errors."""
 
-from permbees.plots.style import series_colour
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from permbees.core.arrays import Floats
 from permbees.plots.convergence import excess_label, excess_over, scale_to_excess
-from permbees.plots.style import plain, tidy
+from permbees.plots.style import plain, series_colour, tidy
 
 SECONDS, EVALUATIONS, COST = 0, 1, 3  # the columns of a history
 GRID_POINTS = 150

@@ -16,7 +16,9 @@ def critical_difference_figure(mean_ranks: Mapping[str, float], critical: float)
     count, groups = len(mean_ranks), level_groups(list(mean_ranks.values()), critical)
     on_left, first_row = math.ceil(count / 2), 1 + BAR_ROWS * len(groups)
     width = AXIS_INCHES + 2 * INCHES_PER_LETTER * (8 + max(map(len, mean_ranks)))
-    figure = Figure(figsize=(width, INCHES_PER_ROW * (first_row + on_left + 5)), layout="constrained")
+    figure = Figure(
+        figsize=(width, INCHES_PER_ROW * (first_row + on_left + 5)), layout="constrained"
+    )
     axes = figure.subplots()
     margin = 0.06 * (count - 1)
     for place, (name, rank) in enumerate(mean_ranks.items()):
@@ -25,7 +27,9 @@ def critical_difference_figure(mean_ranks: Mapping[str, float], critical: float)
         edge = 1 - margin if is_left else count + margin
         axes.plot([rank, rank, edge], [0, row, row], color=INK, linewidth=0.8, clip_on=False)
         text = f"{name}  {rank:.2f} " if is_left else f" {rank:.2f}  {name}"
-        axes.text(edge, row, plain(text), ha="right" if is_left else "left", va="center", fontsize=9)
+        axes.text(
+            edge, row, plain(text), ha="right" if is_left else "left", va="center", fontsize=9
+        )
     for level, ends in enumerate(groups):
         row = 0.6 + BAR_ROWS * level
         axes.plot(ends, [row, row], color=HONEY, linewidth=4, solid_capstyle="round", clip_on=False)

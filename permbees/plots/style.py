@@ -1,9 +1,9 @@
 """The look that all plots share."""
 
-from typing import Any
-from matplotlib import colormaps
 import colorsys
+from typing import Any
 
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from permbees.core.wording import printable

@@ -1,6 +1,5 @@
 """The loop that all variants of the Bees Algorithm share. A variant replaces some of its parts."""
 
-from permbees.core.errors import InputError
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.bees import Bees
 from permbees.core.checks import check_choice
 from permbees.core.encoding import Encoding, Move, VectorEncoding
+from permbees.core.errors import InputError
 from permbees.core.search import Search
 
 DRAWS_PER_BLOCK = 20_000

@@ -16,7 +16,7 @@ from permbees.experiments.papers.protocols import PROTOCOLS, Experiment
 from permbees.experiments.papers.verdicts import Published, verdict
 from permbees.experiments.reporting.report import Report
 from permbees.experiments.reporting.samples import Sample
-from permbees.experiments.reporting.sheets import Sheet, figure
+from permbees.experiments.reporting.sheets import Sheet
 from permbees.experiments.running.campaign import bench
 from permbees.experiments.running.contenders import gather_contenders
 
@@ -98,7 +98,7 @@ class _Beside:
             "verdict": verdict(ours, theirs, tolerance, -math.inf if floor is None else floor),
             "published": row[column],
             "ours": _mean(ours),
-            "our std": figure(statistics.stdev(ours) if len(ours) > 1 else None, 2),
+            "our std": _figure(statistics.stdev(ours), 2) if len(ours) > 1 else "-",
         }
         if moved := self._report.samples.get((f"{row['instance']}:shifted", label)):
             line["shifted"] = _mean(self._values(moved))
@@ -125,4 +125,9 @@ class _Beside:
 
 
 def _mean(values: list[float]) -> str:
-    return figure(statistics.fmean(values) if values else None, 4)
+    return _figure(statistics.fmean(values), 4) if values else "-"
+
+
+def _figure(value: float, digits: int) -> str:
+    """As the papers print it: to so many digits, but with all that stand before the point."""
+    return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:z.{digits}g}"

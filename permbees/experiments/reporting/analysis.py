@@ -1,7 +1,5 @@
 """The figures that a campaign's folder gives."""
 
-from permbees.experiments.reporting.ranking import Ranking, RankTest
-from permbees.core.errors import unknown_name
 from collections import Counter
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +14,7 @@ from permbees.experiments.reporting.comparisons import (
     compare,
     tallies,
 )
+from permbees.experiments.reporting.ranking import Ranking, RankTest
 from permbees.experiments.reporting.samples import Sample, Summary
 
 

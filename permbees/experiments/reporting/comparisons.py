@@ -78,7 +78,7 @@ def welch_p(first: Sequence[float], second: Sequence[float]) -> float | None:
 
 
 def runs_needed(first: Sequence[float], second: Sequence[float], level: float) -> float:
-    """Of each, for the rank-sum test to find the difference seen four times in five (Noether 1987)."""
+    """The runs with which the test finds this difference 80% of the time (Noether 1987)."""
     from scipy import stats
 
     lead = stats.mannwhitneyu(first, second).statistic / (len(first) * len(second)) - 0.5
@@ -87,7 +87,7 @@ def runs_needed(first: Sequence[float], second: Sequence[float], level: float) -
     _, counts = np.unique([*first, *second], return_counts=True)
     untied = 1 - (counts**3).sum() / counts.sum() ** 3  # ties narrow the spread of the ranks
     margin = stats.norm.isf(level / 2) + stats.norm.ppf(POWER)
-    return math.ceil(untied * margin**2 / (6 * lead**2))
+    return math.ceil(float(untied * margin**2 / (6 * lead**2)))
 
 
 def tallies(comparisons: Sequence[Comparison]) -> dict[tuple[str, str | None], list[int]]:

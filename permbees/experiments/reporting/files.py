@@ -1,25 +1,21 @@
 """A report as files: CSV, Markdown, LaTeX, plots, and one page that holds everything."""
 
-from permbees.experiments.reporting.findings import findings
-from permbees.experiments.reporting.iohanalyzer import archive
-from permbees.experiments.reporting.pictures import figures
-from permbees.experiments.reporting.ranking import RankTest
 import base64
 import html
-import re
 from collections.abc import Iterator
 from pathlib import Path
-
-from matplotlib.figure import Figure
 
 from permbees.core.checks import check_choice
 from permbees.core.files import write_output
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import Comparison, Standing
+from permbees.experiments.reporting.findings import findings
+from permbees.experiments.reporting.iohanalyzer import archive
+from permbees.experiments.reporting.pictures import figures
+from permbees.experiments.reporting.ranking import RankTest
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Sheet, latex_text, markdown_text
 from permbees.experiments.reporting.tables import conditions, detail_sheets, overview_sheets
-from permbees.plots.campaigns import instance_figure, overall_figure
 from permbees.plots.files import rendered, save_figure
 from permbees.tables.csv_text import format_csv
 

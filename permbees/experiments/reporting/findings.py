@@ -53,7 +53,8 @@ def _on_each_instance(report: Analysis, best: str, second: str) -> str:
     if not wins and not losses:
         return f"{subject} not significantly different on any instance."
     total = counted(wins + ties + losses, "instance")
-    return f"{subject} significantly better on {wins or 'none'} of {total}, and worse on {losses or 'none'}."
+    better, worse = wins or "none", losses or "none"
+    return f"{subject} significantly better on {better} of {total}, and worse on {worse}."
 
 
 def _more_runs(report: Analysis, best: str, second: str) -> str:
@@ -88,7 +89,9 @@ def _across_instances(report: Analysis) -> str:
         return f"Its lead over all the others is significant across instances (p = {lead.p:.2g})."
     if not lead.rank_difference:
         return ""
-    beaten = [it.rival for it in report.post_hoc if it.algorithm == lead.algorithm and it.is_significant]
+    beaten = [
+        it.rival for it in report.post_hoc if it.algorithm == lead.algorithm and it.is_significant
+    ]
     others = f" It is significantly ahead of {listed(beaten)}." if beaten else ""
     needed = report.ranking.instances_needed(lead.rank_difference)
     return (

@@ -55,7 +55,9 @@ def _function_files(
     for sample, copy in samples:
         dimension = _dimension(report, sample)
         path = f"data_{stem}/IOHprofiler_f{number}_DIM{dimension}.dat"
-        scenario = scenarios.setdefault(dimension, {"dimension": dimension, "path": path, "runs": []})
+        scenario = scenarios.setdefault(
+            dimension, {"dimension": dimension, "path": path, "runs": []}
+        )
         for history in sample.histories:
             points = _points(history, sample.origin)
             texts[path] += "evaluations raw_y\n" + "".join(f"{at} {y!r}\n" for at, y in points)

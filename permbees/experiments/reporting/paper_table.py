@@ -26,7 +26,7 @@ def paper_table(report: Analysis) -> Sheet:
 
 
 def _cells(report: Analysis) -> dict[tuple[str, str], str]:
-    """They come from the costs that the tests compare, so the bold and the signs agree with them."""
+    """They show the costs that the tests compare, so the bold and the signs agree with them."""
     means, deviations = {}, {}
     for (instance, algorithm), sample in report.samples.items():
         if costs := report.costs[instance][algorithm]:
@@ -50,7 +50,9 @@ def _note(report: Analysis) -> str:
     measure = "the cost"
     if any(each.origin for each in report.samples.values()):
         are_all = all(it.variables and it.best_known is not None for it in report.samples.values())
-        measure = "the error above the minimum" if are_all else "the cost, less a function's minimum,"
+        measure = (
+            "the error above the minimum" if are_all else "the cost, less a function's minimum,"
+        )
     return (
         f"Mean ± standard deviation of {measure} over {report.settings['runs']} runs, with the best"
         f" mean marked. An algorithm is significantly better (+) or worse ({MINUS}) than"

@@ -31,7 +31,9 @@ def figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
     for setting, groups in sweeps(report.settings["algorithms"]).items():
         for start in range(0, len(report.instances), MAX_PANELS):
             instances = report.instances[start : start + MAX_PANELS]
-            panels = {it: [_curve(report, it, setting, each) for each in groups] for it in instances}
+            panels = {
+                it: [_curve(report, it, setting, each) for each in groups] for it in instances
+            }
             part = f"-{1 + start // MAX_PANELS}" if start else ""
             yield f"sweep-{_file_name(setting)}{part}", sweep_figure(setting, panels)
     for number, (name, figure) in enumerate(_by_instance(report), start=1):

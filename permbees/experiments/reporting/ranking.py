@@ -65,7 +65,9 @@ class Ranking:
         tests, may_differ = [], (self.friedman_p or 0) < SIGNIFICANCE
         for (first, rank), (second, other_rank) in combinations(self.mean_ranks.items(), 2):
             p = self._sign_p() if len(self.mean_ranks) == 2 else self._nemenyi_p(other_rank - rank)
-            tests.append(RankTest(first, second, other_rank - rank, p, may_differ and p < SIGNIFICANCE))
+            tests.append(
+                RankTest(first, second, other_rank - rank, p, may_differ and p < SIGNIFICANCE)
+            )
         return tests
 
     def instances_needed(self, rank_difference: float) -> int:

@@ -1,10 +1,10 @@
 """A campaign's figures, with the ways to print and write them."""
 
-from permbees.experiments.reporting.findings import findings
-from permbees.experiments.reporting.sheets import wrapped
 from pathlib import Path
 
 from permbees.experiments.reporting.analysis import Analysis
+from permbees.experiments.reporting.findings import findings
+from permbees.experiments.reporting.sheets import wrapped
 from permbees.experiments.reporting.tables import overview_sheets
 
 

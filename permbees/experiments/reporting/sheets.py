@@ -1,8 +1,8 @@
 """A finished table, and how it is set in plain text, Markdown, LaTeX and HTML."""
 
-import textwrap
 import html
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -91,7 +91,9 @@ class Sheet:
 
 
 def wrapped(text: str) -> str:
-    return textwrap.fill(_one_line(text), TEXT_WIDTH, break_long_words=False, break_on_hyphens=False)
+    return textwrap.fill(
+        _one_line(text), TEXT_WIDTH, break_long_words=False, break_on_hyphens=False
+    )
 
 
 def markdown_text(text: str) -> str:

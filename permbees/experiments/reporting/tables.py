@@ -1,17 +1,21 @@
 """The tables of a report, as people read them."""
 
-from permbees.experiments.reporting.samples import significant
-from permbees.experiments.reporting.number_formats import powers_of_ten
 from collections import defaultdict
 from itertools import groupby
 
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
-from permbees.experiments.reporting.number_formats import Format, fixed, format_for, p_value
+from permbees.experiments.reporting.number_formats import (
+    Format,
+    fixed,
+    format_for,
+    p_value,
+    powers_of_ten,
+)
 from permbees.experiments.reporting.paper_table import paper_table
 from permbees.experiments.reporting.ranking import MIN_FOR_FRIEDMAN
-from permbees.experiments.reporting.samples import Summary
+from permbees.experiments.reporting.samples import Summary, significant
 from permbees.experiments.reporting.sheets import Bold, Sheet
 
 COST_DIGITS = 4
@@ -73,7 +77,9 @@ def _result_formats(summaries: list[Summary]) -> dict[str, Format]:
     def column(name: str) -> list[float | None]:
         return [getattr(each, name) for each in summaries]
 
-    formats = {it: format_for(column(it), COST_DIGITS) for it in ("best", "mean", "median", "worst")}
+    formats = {
+        it: format_for(column(it), COST_DIGITS) for it in ("best", "mean", "median", "worst")
+    }
     formats["std"] = format_for(column("std"))
     for name in ("best_error_rate", "mean_error_rate"):
         is_vast = any(abs(rate or 0) >= LARGEST_FIXED_RATE for rate in column(name))

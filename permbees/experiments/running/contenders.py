@@ -1,15 +1,13 @@
 """The algorithms of a campaign, each with its settings, its encoding and a label."""
 
-from itertools import product
-from collections.abc import Iterator
-from permbees.algorithms.lookup.specs import alternatives
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from permbees.algorithms.lookup.registry import make_algorithm, name_of, settings_of
-from permbees.algorithms.lookup.specs import split_settings
+from permbees.algorithms.lookup.specs import alternatives, split_settings
 from permbees.algorithms.rivals.rival import Rival
 from permbees.core.checks import check_choice
 from permbees.core.encoding import ENCODINGS

@@ -1,7 +1,5 @@
 """One run of a campaign: its rules, its seed, and the line of `runs.jsonl` that it becomes."""
 
-from permbees.core.arrays import Floats
-from permbees.experiments.targets import first_hits, targets_above
 import hashlib
 import json
 import math
@@ -12,12 +10,14 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from permbees.core.arrays import Floats
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
 from permbees.core.result import FORMAT_VERSION
 from permbees.core.search import Snapshot
 from permbees.experiments.folder import RunKey
 from permbees.experiments.running.versions import own_release
+from permbees.experiments.targets import first_hits, targets_above
 from permbees.families import register
 from permbees.solving import MAX_THREADS, solve
 from permbees.tables.json_text import format_json
@@ -128,7 +128,9 @@ def thinned(history: list[Snapshot], targets: Floats) -> list[list[Any]]:
             [spread(work[0], work[-1], CHECKPOINTS) for spread in (np.linspace, np.geomspace)]
         )
         hits = first_hits(np.array([moment.cost for moment in moments]), targets)
-        kept = np.union1d(np.searchsorted(work, checkpoints, side="right") - 1, hits[hits < len(work)])
+        kept = np.union1d(
+            np.searchsorted(work, checkpoints, side="right") - 1, hits[hits < len(work)]
+        )
         moments = [moments[index] for index in kept]
     return [
         [round(seconds, 6), int(evaluations), int(iterations), float(cost)]

@@ -1,6 +1,6 @@
 """The usual constrained designs of engineering. Each limit must be 0 or below.
 
-Papers state them in several forms with different minima, so docs/algorithms.md says which these are.
+Papers state them in several forms with different minima. docs/algorithms.md says which these are.
 """
 
 import math

@@ -1,12 +1,11 @@
 """The test functions as the commands find and list them."""
 
-from permbees.functions.benchmarks.designs import DESIGNS
-from permbees.functions.benchmarks.definition import TestFunction
-from permbees.functions.benchmarks.names import DESIGN_SUITE
 from typing import Any
 
-from permbees.functions.benchmarks.definition import DEFINITIONS, Definition
+from permbees.functions.benchmarks.definition import DEFINITIONS, Definition, TestFunction
+from permbees.functions.benchmarks.designs import DESIGNS
 from permbees.functions.benchmarks.names import (
+    DESIGN_SUITE,
     SUITE_NAMES,
     known_names,
     named_function,

@@ -1,4 +1,4 @@
-"""Test functions by name, such as `rastrigin:10:shifted:rotated`, `classic23:F9` or `bbob:F3:5:i2`."""
+"""Test functions by name, such as `rastrigin:10:rotated`, `classic23:F9` or `bbob:F3:5:i2`."""
 
 import re
 from collections.abc import Sequence

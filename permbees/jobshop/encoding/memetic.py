@@ -1,10 +1,9 @@
 """The memetic encoding's local search on shops: the tabu search or the annealing of `apiary`."""
 
-from typing import NamedTuple
-from collections.abc import Callable
-from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +16,13 @@ from permbees.jobshop.encoding.native import ShopEncoding
 from permbees.jobshop.engine import makespan
 from permbees.jobshop.engine.annealing import strategy
 from permbees.jobshop.engine.annealing import workers as annealing
+from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.choice import suits_tabu_search
 from permbees.jobshop.engine.first_plans.race import FirstPlans
 from permbees.jobshop.engine.staffed.kernels import LineupKernels
 from permbees.jobshop.engine.staffed.staff import new_staff
 from permbees.jobshop.engine.tabu import workers as tabu
 from permbees.jobshop.engine.tabu.view import View
-
 
 
 class Effort(NamedTuple):

@@ -4,7 +4,6 @@ In the order, an operation only stands for its job: the job's k-th entry means i
 operation. So every order is feasible, and the moves on permutations apply as they are.
 """
 
-from permbees.jobshop.encoding.layout import RowLayout
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
@@ -14,6 +13,7 @@ from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.encodings.moves import draw, make
 from permbees.encodings.permutation import PermutationEncoding
+from permbees.jobshop.encoding.layout import RowLayout
 from permbees.jobshop.engine.tabu.shop import Shop, new_shop
 from permbees.jobshop.problem import JobShop
 

@@ -51,7 +51,12 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     view = View(compiled)
     groups = TIMED_TABU_SEARCH if needs_timing(view.chained) else PLAIN_TABU_SEARCH
     compile_ahead(kernel_groups, groups, search.threads)
-    shop, routes, size, bound = view.shop, view.routes, view.chained.size, makespan_bound(view, search)
+    shop, routes, size, bound = (
+        view.shop,
+        view.routes,
+        view.chained.size,
+        makespan_bound(view, search),
+    )
     if compiled.is_exact:
         search.lower_bound = view.cost(bound)
     if search.initial is not None:

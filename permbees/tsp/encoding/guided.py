@@ -1,16 +1,21 @@
 """Tours whose moves lead toward near neighbours, and whose children inherit edges."""
 
-from permbees.tsp.encoding.edge_crossover import Workspace, take_gainful_edges
-from permbees.core.compiling.random import RandomState
 from functools import cached_property
 
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.bees import Bees
+from permbees.core.compiling.random import RandomState
 from permbees.core.search import Search
 from permbees.encodings.guided import GuidedMoves
-from permbees.tsp.encoding.edge_crossover import count_foreign_edges, cross_edges, new_workspace
+from permbees.tsp.encoding.edge_crossover import (
+    Workspace,
+    count_foreign_edges,
+    cross_edges,
+    new_workspace,
+    take_gainful_edges,
+)
 from permbees.tsp.encoding.guided_foraging import try_moves, vary_tours
 from permbees.tsp.encoding.native import TourEncoding
 from permbees.tsp.engine.graph.neighbours import Neighbours, near_neighbours
@@ -45,10 +50,18 @@ class GuidedTourEncoding(GuidedMoves, TourEncoding):
         return children
 
     def take_gains(
-        self, child: Ints, second: Ints, share: float, most: int, space: Workspace, state: RandomState
+        self,
+        child: Ints,
+        second: Ints,
+        share: float,
+        most: int,
+        space: Workspace,
+        state: RandomState,
     ) -> int:
         """The child takes only such edges as shorten it. Returns how many sets it tried."""
-        return take_gainful_edges(self._distances, self._near, child, second, share, most, space, state)
+        return take_gainful_edges(
+            self._distances, self._near, child, second, share, most, space, state
+        )
 
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_tours(self._distances, self._near, solutions, radii, moves, self._places, self._state)

@@ -85,8 +85,7 @@ def _take_tables(problem: TSP, file: InputFile) -> Tables:
         times = None
     if costs is None and times is not None and not given["times"] and not _has_role(times):
         costs, times = times, None
-    is_taken = [each is costs or each is times or bool(each.option) for each in file.others]
-    file.others = [each for each, taken in zip(file.others, is_taken, strict=True) if not taken]
+    file.others = [each for each in file.others if each is not costs and each is not times]
     return Tables(costs, times)
 
 

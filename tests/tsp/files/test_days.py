@@ -235,6 +235,12 @@ def test_two_matrices_that_do_not_say_what_they_are_are_refused(tmp_path):
         permbees.load(path)
 
 
+def test_a_sheet_of_the_matrix_that_is_left_out_is_named(write, tmp_path):
+    roads = workbook(tmp_path / "a.xlsx", km=matrix_text(MINUTES / 2), minutes=matrix_text(MINUTES))
+    with pytest.warns(InputWarning, match="not read: 'minutes'"):
+        permbees.load(write("town.csv", TOWN), matrix=roads, speed=30)
+
+
 def test_a_sheet_that_is_picked_is_still_solved_alone(tmp_path):
     path = workbook(tmp_path / "a.xlsx", stops=DAY, costs=matrix_text(MINUTES))
     assert permbees.solve(permbees.load(path, sheet="stops")).cost == 16

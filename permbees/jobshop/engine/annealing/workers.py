@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints, Longs
+from permbees.core.compiling.batches import work_on_each
 from permbees.core.compiling.random import RandomState
 from permbees.core.search import Rank, Search
 from permbees.core.team import Team
@@ -22,7 +23,6 @@ from permbees.jobshop.engine.annealing.dispatching import Tuning, new_queues, tu
 from permbees.jobshop.engine.annealing.shop import AnnealingShop, new_annealing_shop
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, take_tally, violation
 from permbees.jobshop.engine.annealing.timetable import load_plan
-from permbees.core.compiling.batches import work_on_each
 
 Item = TypeVar("Item")
 

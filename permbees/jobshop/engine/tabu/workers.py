@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Ints
+from permbees.core.compiling.batches import work_on_each
 from permbees.core.compiling.random import RandomState
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.core.compiling.batches import work_on_each
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph
 from permbees.jobshop.engine.tabu.steps import BEST, BEST_STEP, STEP, new_tabu, restart, take_steps
 from permbees.jobshop.engine.tabu.timing import needs_timing, new_timing

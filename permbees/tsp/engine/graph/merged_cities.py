@@ -1,7 +1,7 @@
 """Cities that share a point are visited together, so each such group is one node."""
 
-from functools import cached_property
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """From a problem to its candidate graph, and from that graph's tours back to the problem's."""
 
-from functools import cached_property
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 

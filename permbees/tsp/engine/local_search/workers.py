@@ -39,7 +39,9 @@ class Worker:
         build_tour(self.graph, self._paths, state, order, is_wild)
         return order
 
-    def descend(self, order: Ints, depth: int, most_looks: int, search: Search, awake: Ints | None = None) -> int:
+    def descend(
+        self, order: Ints, depth: int, most_looks: int, search: Search, awake: Ints | None = None
+    ) -> int:
         """Lead a tour to a local optimum in `self.tour`. Returns the looks spent.
 
         It begins by looking at the nodes that are `awake`, or else at all.
