@@ -4,6 +4,7 @@ import re
 import shlex
 import sys
 import types
+from pathlib import Path
 
 import pytest
 
@@ -27,7 +28,9 @@ def test_examples_run(page, cli, monkeypatch):
     module = types.ModuleType("example")
     monkeypatch.setitem(sys.modules, "example", module)
     for language, code in examples(page):
-        if language == "python":
+        if file := re.match(r"# (\w+\.py)\n", code):
+            Path(file[1]).write_text(code, encoding="utf-8")
+        elif language == "python":
             exec(code, vars(module))
         else:
             outcome = cli(*shlex.split(code, comments=True)[1:])

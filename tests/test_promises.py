@@ -25,7 +25,9 @@ METHODS = {
     "Objective": "decode",
     "Search": "loop",
     "Bees": "best",
-    "Encoding": "sample random evaluate distances neighbours keep_better forage",
+    "Encoding": "sample random evaluate distances neighbours keep_better forage climb crossover "
+    "decode encode",
+    "BeesLoop": "found forage move resizing abandon scout replace_worst",
 }
 NOT_FOR_USERS_TO_BUILD = ("TSP", "Result", "Search", "Encoding", "VectorEncoding", "Move")
 
