@@ -111,6 +111,7 @@ def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
         elif name == "memetic":
             if search.best_solution is None:  # the time may end while the search is prepared
                 encoding.evaluate(encoding.random(1))
+            search.check()
             encoding = MemeticEncoding(family.local_search(problem, encoding))
             if needs_vectors(algorithm):
                 encoding = MemeticKeys(encoding)

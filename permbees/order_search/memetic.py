@@ -52,4 +52,4 @@ class OrderAnnealing(LocalSearch):
         orders = np.array([member.order for member in members])
         if self._landscape.is_opaque:  # each call of a user's cost counts
             return Bees(orders, np.array([member.rank.cost for member in members]))
-        return self.plain.evaluate(orders)
+        return Bees(orders, self.plain.score(orders))

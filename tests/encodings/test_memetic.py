@@ -15,7 +15,7 @@ PROBLEMS = {
     "open route": lambda: TSP.from_coordinates(POINTS).route(start=3, end=7, open=True),
     "stops in one place": lambda: TSP.from_coordinates(np.tile(POINTS[:20], (3, 1))),
     "one way": lambda: TSP.from_matrix(COSTS),
-    "windows": lambda: permbees.load("courier"),
+    "windows": lambda: TSP.from_matrix(COSTS).with_times(latest=900, service=5),
     "plain shop": lambda: permbees.load("workshop"),
     "shop with rules": lambda: permbees.load("joinery"),
     "shop with people": lambda: JobShop([[{0: 1, 1: 3}, {1: 9}]] * 4, needs={0: "a", 1: "a"}),

@@ -82,8 +82,10 @@ def _shifted(
 def _random_rotation(name: str, dimension: int, rng: np.random.RandomState) -> Floats:
     if dimension > MAX_ROTATED_VARIABLES:
         raise InputError(f"{name}: at most {MAX_ROTATED_VARIABLES:,} variables can be rotated")
-    axes, triangle = np.linalg.qr(rng.standard_normal((dimension, dimension)))
-    return np.asarray(axes * np.sign(triangle.diagonal()))
+    while True:
+        axes, triangle = np.linalg.qr(rng.standard_normal((dimension, dimension)))
+        if dimension == 1 or np.abs(axes).max() < 0.95:  # or it would hardly turn some axis
+            return np.asarray(axes * np.sign(triangle.diagonal()))
 
 
 def _rotated(

@@ -85,8 +85,17 @@ def _take_tables(problem: TSP, file: InputFile) -> Tables:
         times = None
     if costs is None and times is not None and not given["times"] and not _has_role(times):
         costs, times = times, None
-    file.others = [each for each in file.others if each is not costs and each is not times]
+    matrices = [*given["matrix"], *given["times"]]
+    file.others = [  # the user is told of what is left here
+        each
+        for each in file.others
+        if not _is_among(each, [costs, times]) and (not each.option or _is_among(each, matrices))
+    ]
     return Tables(costs, times)
+
+
+def _is_among(table: InputFile, tables: Sequence[InputFile | None]) -> bool:
+    return any(table is each for each in tables)
 
 
 def _of_option(file: InputFile, role: str) -> list[InputFile]:

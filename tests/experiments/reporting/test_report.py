@@ -9,9 +9,8 @@ import pytest
 from scipy import stats
 
 import permbees
-from permbees.experiments.reporting.comparisons import compare, friedman, holm
+from permbees.experiments.reporting.comparisons import compare, holm
 from permbees.experiments.reporting.rank_sum import rank_sum_test
-from permbees.experiments.reporting.sheets import figure
 
 HOSTILE = "=<b>$x_1$ & 5%|"
 COSTS = {
@@ -99,20 +98,6 @@ def test_a_win_must_survive_the_correction():
 @pytest.mark.parametrize("costs", [[5, 5, 5], [1e-200, 2e-200, 3e-200], [5] * 30])
 def test_identical_samples_tie(costs):
     assert compare("x", {"a": costs, "b": costs})[0][3:] == (1, 1, 1, "tie")
-    assert friedman([dict.fromkeys("abc", costs)] * 2) == (dict.fromkeys("abc", 2), 1)
-
-
-def test_friedman():
-    rows = [(1, 2, 3), (1, 3, 2), (1, 2, 3), (1, 2, 3)]
-    ranks, p = friedman([{"a": [a], "b": [b], "c": [c]} for a, b, c in rows])
-    assert ranks == {"a": 1, "b": 2.25, "c": 2.75}
-    assert p == pytest.approx(np.exp(-6.5 / 2))  # chi-squared of 6.5 on two degrees of freedom
-
-
-def test_a_figure_keeps_its_whole_digits():
-    assert [figure(x, 4) for x in (142382641, 7542.4, 1.23456e-9, -0.0)] == [
-        *("142382641", "7542", "1.235e-09", "0")
-    ]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_conflicts_are_refused_and_change_nothing(cli, write, tmp_path):
         ("ba11", "did you mean ba1"),
         ("ba1:beez=3", "did you mean bees"),
         ("ba1:bees=0", "bees must be at least"),
-        ("ba1:encoding=real", "native, guided or keys"),
+        ("ba1:encoding=real", "native, guided, keys or memetic"),
         ("gone.py:Mine", "cannot load"),
         ("own.py:Gueser", "did you mean Guesser"),
     ],
@@ -150,10 +150,11 @@ def test_a_damaged_folder_is_not_misread(cli, tmp_path, line, cause):
     assert cause in cli("report", "out").err
 
 
-def test_a_thinned_history_keeps_both_ends():
+def test_a_thinned_history_keeps_both_ends_and_the_first_to_reach_a_target():
     history = [Snapshot(step / 100, 7 * step, step, 5000.0 - step) for step in range(5000)]
-    kept = thinned([Snapshot(0, 0, 0, np.inf), *history])
-    assert 25 <= len(kept) <= 50
+    kept = thinned([Snapshot(0, 0, 0, np.inf), *history], np.array([3333.5, -1]))
+    assert 25 <= len(kept) <= 51
+    assert 3333 in [cost for *_, cost in kept]
     assert (kept[0], kept[-1]) == (list(history[0]), list(history[-1]))
     assert json.loads(json.dumps(kept, allow_nan=False)) == kept
 
