@@ -1,7 +1,5 @@
 """The memetic encoding's local search on orderings: a short annealing, or the problem's own."""
 
-import os
-
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
@@ -12,9 +10,10 @@ from permbees.order_search.apiary import FROZEN, QUICK_PACE, worthy_moves
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.workers import Workers
 
-LONG = float(os.environ.get("LONG", 2))
-BRIEF = float(os.environ.get("BRIEF", 0.5))
-WARM = float(os.environ.get("WARM", 0.03))
+# The moves of an annealing, as multiples of those that are worth a try on one order. The foragers
+# that set out together share theirs. Far fewer did worse on ta051 and tai50a.
+CHILD_EFFORT, FORAGERS_EFFORT = 12, 24
+WARM = 0.03  # the share of uphill moves accepted at first; 0.15 did worse
 
 
 class OrderAnnealing(LocalSearch):
@@ -41,10 +40,12 @@ class OrderAnnealing(LocalSearch):
         )
 
     def improved(self, rows: Ints) -> Bees:
-        return self._annealed(rows, LONG)
+        return self._annealed(rows, CHILD_EFFORT)
 
     def foraged(self, sites: Ints, radii: Floats, moves: Longs) -> Bees:
-        return self._annealed(self.plain.neighbours(sites, radii, moves), BRIEF / len(sites))
+        return self._annealed(
+            self.plain.neighbours(sites, radii, moves), FORAGERS_EFFORT / len(sites)
+        )
 
     def _annealed(self, rows: Ints, effort: float) -> Bees:
         steps, heats = max(50, round(effort * self._moves)), np.full(len(rows), self._warm)

@@ -49,7 +49,7 @@ def _leader(report: Analysis) -> str:
 
 def _on_each_instance(report: Analysis, best: str, second: str) -> str:
     wins, ties, losses = tallies(report.comparisons)[best, second]
-    subject = f"Against the next, {report.caption_of(second)}, {best} is"
+    subject = f"Next comes {report.caption_of(second)}. Against it, {best} is"
     if not wins and not losses:
         return f"{subject} not significantly different on any instance."
     total = counted(wins + ties + losses, "instance")
@@ -95,7 +95,7 @@ def _across_instances(report: Analysis) -> str:
     others = f" It is significantly ahead of {listed(beaten)}." if beaten else ""
     needed = report.ranking.instances_needed(lead.rank_difference)
     return (
-        f"Across instances its lead over {lead.rival} is not significant (p = {lead.p:.2g});"
+        f"Across instances its lead over {lead.rival} is not significant (p = {lead.p:.2f});"
         f" that would take about {needed:,} instances like these.{others}"
     )
 

@@ -58,8 +58,9 @@ def _function_files(
         scenario = scenarios.setdefault(
             dimension, {"dimension": dimension, "path": path, "runs": []}
         )
+        worst = _worst_first_cost(report, sample.instance)
         for history in sample.histories:
-            points = _points(history, sample.origin)
+            points = _points(history, sample.origin, worst)
             texts[path] += "evaluations raw_y\n" + "".join(f"{at} {y!r}\n" for at, y in points)
             found, least = min(points, key=lambda point: point[1])
             best = {"evals": found, "y": least, "x": []}
@@ -77,9 +78,15 @@ def _function_files(
     return {f"IOHprofiler_{stem}.json": json.dumps(index, indent=1), **texts}
 
 
-def _points(history: Floats, origin: float) -> list[tuple[int, float]]:
-    """Evaluations count from 1, and each has one value."""
-    return list({max(1, int(at)): cost - origin for _, at, _, cost in history.tolist()}.items())
+def _worst_first_cost(report: Analysis, instance: str) -> float:
+    samples = (report.samples[instance, algorithm] for algorithm in report.algorithms)
+    return max(float(history[0, -1]) for sample in samples for history in sample.histories)
+
+
+def _points(history: Floats, origin: float, worst: float) -> list[tuple[int, float]]:
+    """Readers find a run's start by its evaluation 1, but a history begins after a whole batch."""
+    costs = {1: worst} | {max(1, int(at)): cost for _, at, _, cost in history.tolist()}
+    return [(at, cost - origin) for at, cost in costs.items()]
 
 
 def _dimension(report: Analysis, sample: Sample) -> int:

@@ -8,7 +8,9 @@ MAX_DECIMALS, MAX_WHOLE_DIGITS = 4, 10
 Format = Callable[[float | None], str]
 
 
-def format_for(values: Iterable[float | None], digits: int = 3) -> Format:
+def format_for(
+    values: Iterable[float | None], digits: int = 3, digits_of_powers: int = 3
+) -> Format:
     """Fixed decimals if few give the smallest number so many digits, and else powers of ten."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
     decimals = 0
@@ -16,7 +18,7 @@ def format_for(values: Iterable[float | None], digits: int = 3) -> Format:
         decimals = max(1, digits - 1 - math.floor(math.log10(min(sizes))))
     if decimals <= MAX_DECIMALS and max(sizes, default=0) < 10**MAX_WHOLE_DIGITS:
         return fixed(decimals)
-    return powers_of_ten(digits)
+    return powers_of_ten(digits_of_powers)
 
 
 def powers_of_ten(digits: int) -> Format:

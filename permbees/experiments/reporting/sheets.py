@@ -11,6 +11,7 @@ from permbees.experiments.reporting.latex import as_latex
 
 MARKDOWN_SPECIALS = re.compile(r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])")
 MAX_ROWS_ON_A_PAGE = 40
+MAX_LETTERS_TO_SHRINK = 2000  # in a row; TeX cannot measure a much wider box
 FIT_TO_WIDTH = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 TEXT_WIDTH = 100
 
@@ -47,7 +48,7 @@ class Sheet:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def as_latex(self) -> str:
-        """A float that shrinks to fit the page's width, unless it is too long for one page."""
+        """A float that shrinks to fit the page's width, unless it is too large for one page."""
         cells = self._cells(latex_text, r"\textbf{{{}}}".format)
         header, *rows = (" & ".join(row) + r" \\" for row in cells)
         if self.totals:
@@ -55,7 +56,7 @@ class Sheet:
         columns, head = "".join(self._by_column("l", "r")), [r"\toprule", header, r"\midrule"]
         caption = latex_text(f"{self.title}. {self.note}")
         caption = rf"\caption{{{caption}}}\label{{tab:{self.file_name}}}"
-        if len(rows) > MAX_ROWS_ON_A_PAGE:
+        if len(rows) > MAX_ROWS_ON_A_PAGE or max(map(len, [header, *rows])) > MAX_LETTERS_TO_SHRINK:
             lines = [rf"\begin{{longtable}}{{{columns}}}", rf"{caption} \\"]
             lines += [*head, r"\endfirsthead", *head, r"\endhead", *rows, r"\bottomrule"]
             return "\n".join([*lines, "\\end{longtable}\n"])

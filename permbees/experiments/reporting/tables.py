@@ -18,7 +18,7 @@ from permbees.experiments.reporting.ranking import MIN_FOR_FRIEDMAN
 from permbees.experiments.reporting.samples import Summary, significant
 from permbees.experiments.reporting.sheets import Bold, Sheet
 
-COST_DIGITS = 4
+COST_DIGITS = 4, 7  # of the least cost; and in powers of ten, where a tour's length must show
 LARGEST_FIXED_RATE = 1e5
 
 
@@ -78,7 +78,7 @@ def _result_formats(summaries: list[Summary]) -> dict[str, Format]:
         return [getattr(each, name) for each in summaries]
 
     formats = {
-        it: format_for(column(it), COST_DIGITS) for it in ("best", "mean", "median", "worst")
+        it: format_for(column(it), *COST_DIGITS) for it in ("best", "mean", "median", "worst")
     }
     formats["std"] = format_for(column("std"))
     for name in ("best_error_rate", "mean_error_rate"):

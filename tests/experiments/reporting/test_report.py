@@ -26,7 +26,10 @@ def folder(tmp_path):
     settings = {
         "rules": {"time_limit": None, "max_evaluations": 9, "target": None, "tolerance": 1e-8},
         "runs": 6,
-        "instances": {"ten": {"best_known": 10}, "zero": {"best_known": 0}},
+        "instances": {
+            "ten": {"best_known": 10, "summary": "5 cities"},
+            "zero": {"best_known": 0, "summary": "5 cities"},
+        },
         "algorithms": {
             name: {"name": name, "encoding": None, "settings": {}} for name in ("good", HOSTILE)
         },
@@ -54,15 +57,15 @@ def test_the_figures(folder):
 
 def test_every_file_keeps_text_as_text(cli, folder):
     outcome = cli("report", folder)
-    assert re.search(r"ten +good +- +6 +10 +11 +10.5 +13 +1.26 +0.000% +10.000% +50%", outcome.out)
+    assert re.search(r"ten +good +- +6 +1.0+e.01 +\*1.10+e.01 .* 0.000 +10.000 +50 ", outcome.out)
     with (folder / "summary.csv").open() as file:
         assert list(csv.DictReader(file))[1]["algorithm"] == "'" + HOSTILE
     assert r"=&lt;b&gt;\$x_1\$ &amp; 5%\|" in (folder / "report.md").read_text()
     assert r"\$x\_1\$ \& 5\%\textbar{}" in (folder / "report.tex").read_text()
     page = (folder / "report.html").read_text()
     assert "<b>" not in page
-    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 2
-    assert sorted(path.name for path in folder.glob("plots/*")) == ["01-ten.png", "02-zero.png"]
+    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 3
+    assert sorted(path.stem for path in folder.glob("plots/*")) == ["01-ten", "02-zero", "targets"]
 
 
 def test_a_campaign_with_no_runs_yet(cli, folder):
@@ -137,6 +140,7 @@ def test_too_few_instances_and_mixed_releases_are_told(cli, folder):
     assert "mixes" not in cli("report", folder, "--plots", "none").out
     with_rival(folder, "new", version="0.9")
     printed = cli("report", folder, "--plots", "none").out
+    printed = " ".join(printed.split())
     assert "too few instances (2)" in printed
     assert "mixes releases of permbees: 24 runs of 0.1 and 2 runs of 0.9" in printed
 
@@ -175,7 +179,7 @@ def test_every_table_names_the_encodings_and_warns_if_they_differ(tmp_path):
 
     mixed = report("mixed", "ba1")
     assert re.search(r"windy50 +ba1 +native.*\nwindy50 +Wrapped +guided", str(mixed))
-    assert re.search(r"\d\. Wrapped +guided", str(mixed))
+    assert re.search(r"\nWrapped +guided", str(mixed))
     assert "different encodings on windy50" in " ".join(str(mixed).split())
     mixed.write(None)
     for name in ("summary.csv", "comparisons.csv", "ranks.csv"):
