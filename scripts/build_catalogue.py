@@ -1,6 +1,6 @@
 """Rebuild the table of named instances from a data folder and the bundled examples.
 
-    python scripts/build_catalogue.py DATA_FOLDER
+    python -m scripts.build_catalogue DATA_FOLDER
 
 The folder holds the files, with their sets, bounds and addresses in `catalogue.csv`,
 `additions.csv` and `variants.csv`.

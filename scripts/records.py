@@ -1,7 +1,7 @@
 """Schedules that beat the catalogue's best-known values: look for more, or write one out.
 
-    python scripts/records.py search [INSTANCE...] [--seconds S] [--seed N]
-    python scripts/records.py write INSTANCE FILE.csv
+    python -m scripts.records search [INSTANCE...] [--seconds S] [--seed N]
+    python -m scripts.records write INSTANCE FILE.csv
 
 With no instance, the search takes every flexible shop whose optimum is not known. A record is a
 line of docs/records.jsonl, with each operation's machine, start and any worker, job by job.
@@ -9,6 +9,7 @@ line of docs/records.jsonl, with each operation's machine, start and any worker,
 
 import argparse
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +21,35 @@ from permbees.jobshop.model.crews import Crew
 
 RECORDS = Path(__file__).parents[1] / "docs" / "records.jsonl"
 
+PAGE = RECORDS.with_suffix(".md")
+INTRODUCTION = """# Schedules that beat the catalogue
+
+These makespans are our own results, and nobody else has confirmed them. Each stands beside the published value
+that our catalogue of instances keeps. That is FJSPLib's of August 2026, or the FJSSP-W suite's for shops with
+workers, or for `oddla` an undated value that we have at second hand. Others may have found better ones since.
+
+The schedules are in [records.jsonl](records.jsonl), and a test checks each one. They come from runs of 6 to 30 s
+by `python -m scripts.records search`, which also writes this page. To check one yourself, write it out with
+`python -m scripts.records write mk13 plan.csv`, and give it to `permbees evaluate`.
+
+| Instance | Ours | Published |
+|---|--:|--:|
+"""
+
 Record = dict[str, Any]
 
 
 def read_records() -> dict[str, Record]:
     records = map(json.loads, RECORDS.read_text().splitlines())
     return {record["instance"]: record for record in records}
+
+
+def page_text() -> str:
+    published = {each.name: each.best_known for each in table.entries()}
+    records = read_records()
+    names = sorted(records, key=lambda name: re.sub(r"\d+", lambda it: it[0].zfill(4), name))
+    rows = (f"| {name} | {records[name]['makespan']} | {published[name]} |\n" for name in names)
+    return INTRODUCTION + "".join(rows)
 
 
 def tasks_of(shop: JobShop, record: Record) -> list[Task]:
@@ -68,6 +92,7 @@ def keep_if_record(name: str, result: permbees.Result) -> None:
             records[name]["workers"] = [int(task.resources[0].removeprefix("W")) for task in tasks]
         lines = (json.dumps(records[each], separators=(",", ":")) for each in sorted(records))
         RECORDS.write_text("".join(f"{line}\n" for line in lines))
+        PAGE.write_text(page_text())
 
 
 def write(name: str, path: Path) -> None:

@@ -1,13 +1,10 @@
-from pathlib import Path
-
 import pytest
 
 import permbees
 from permbees.catalogue import table
-from scripts.records import read_records, tasks_of
+from scripts.records import PAGE, page_text, read_records, tasks_of
 
 RECORDS = read_records()
-BENCHMARKS = Path(__file__).parents[2] / "docs" / "benchmarks.md"
 
 
 @pytest.mark.parametrize("name", RECORDS)
@@ -17,8 +14,5 @@ def test_a_record_is_feasible_and_beats_the_catalogue(name, data):
     assert makespan == RECORDS[name]["makespan"] < shop.best_known
 
 
-def test_the_docs_list_every_record_with_its_published_value():
-    assert RECORDS
-    for name, record in RECORDS.items():
-        row = f"{name} {record['makespan']} ({table.named(name).best_known})"
-        assert row in BENCHMARKS.read_text().replace(",", "").replace("\n", " ")
+def test_the_page_is_that_of_the_records():
+    assert PAGE.read_text() == page_text()

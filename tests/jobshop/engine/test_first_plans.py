@@ -17,8 +17,8 @@ from permbees.jobshop.engine.first_plans.dispatching import (
 )
 from permbees.jobshop.engine.tabu.graph import new_graph
 from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
-from scripts.dispatching_rules import MAKESPAN_RULES, dispatched_makespan
-from scripts.generated import classic_jobs, gapless_jobs, random_jobs
+from scripts.generators.plain import classic_jobs, gapless_jobs, random_jobs
+from scripts.peers.dispatching_rules import MAKESPAN_RULES, dispatched_makespan
 from tests.helpers import random_shop
 
 

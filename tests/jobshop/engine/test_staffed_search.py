@@ -17,7 +17,7 @@ from permbees.jobshop.engine.staffed.annealing import new_annealer
 from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
 from permbees.jobshop.engine.staffed.staff import new_staff
 from permbees.jobshop.model.objective import OBJECTIVES
-from scripts.planner_shops import factory, with_operators
+from scripts.generators.planner_shops import factory, with_operators
 from tests.crews import crew_optima, random_crew_rules
 from tests.workshops import KINDS
 

@@ -15,8 +15,8 @@ from permbees.jobshop.engine.tabu.graph import load_plan, new_graph, store_plan
 from permbees.jobshop.engine.tabu.steps import MAKESPAN, new_tabu, restart, take_steps
 from permbees.jobshop.engine.tabu.timing import needs_timing, new_timing
 from permbees.jobshop.engine.tabu.view import View
-from scripts.generated import classic_jobs, gapless_jobs
-from scripts.planner_shops import factory
+from scripts.generators.plain import classic_jobs, gapless_jobs
+from scripts.generators.planner_shops import factory
 from tests.workshops import KINDS, SUNDAY_NOON, optima, random_rules
 
 ONE_CALENDAR = {"shifts": [Shift("Sat-Mon", "13:00", "19:00")], "downtime": [Downtime(2, 4)]}

@@ -10,7 +10,7 @@ import pytest
 import permbees
 from permbees import InputError, InputWarning, JobShop
 from permbees.jobshop.model.reasons import reasons_of
-from scripts.planner_shops import factory
+from scripts.generators.planner_shops import factory
 from tests.crews import random_crew_rules
 from tests.workshops import KINDS, random_rules
 

@@ -1,18 +1,17 @@
 """Write the bundled examples into `instances/`, and prove their optima.
 
-    python scripts/make_examples.py
+    python -m scripts.examples
 
-Needs the `peers` extra. Run `build_catalogue.py` afterwards.
+Needs the `peers` extra. Run `scripts.build_catalogue` afterwards.
 """
 
 import csv
 
-from example_courier import write_courier
-from example_orderings import ordering_examples
-from example_shops import shop_examples
-from example_tours import tour_examples
-
 from permbees.catalogue.storage import examples_folder
+from scripts.examples.courier import write_courier
+from scripts.examples.orderings import ordering_examples
+from scripts.examples.shops import shop_examples
+from scripts.examples.tours import tour_examples
 
 
 def main() -> None:

@@ -1,18 +1,11 @@
-"""Generated days of a courier, each with a planted route that keeps every rule.
+"""Generated days of a courier, each with a planted route that keeps every rule."""
 
-python scripts/couriers.py [--stops N] [--seconds S] [--seeds N]
-"""
-
-import argparse
-import resource
 from typing import NamedTuple
 
 import numpy as np
 
-from permbees import TSP, solve
+from permbees import TSP
 from permbees.core.arrays import Longs
-
-WIDTHS = (2, 10, 50, 200)
 
 
 class Day(NamedTuple):
@@ -47,27 +40,3 @@ def courier_day(stops: int, width: float, seed: int, paired: float = 0.4) -> Day
     pairs = pairs[rng.random(len(pairs)) < paired]
     problem = problem.with_times(earliest=earliest, latest=latest, service=service)
     return Day(problem.ordered(route[pairs]), route)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stops", type=int, default=1000)
-    parser.add_argument("--seconds", type=float, default=5)
-    parser.add_argument("--seeds", type=int, default=3)
-    arguments = parser.parse_args()
-    solve("courier", time_limit=1)  # so that no run pays for compiling
-    for width in WIDTHS:
-        for seed in range(1, arguments.seeds + 1):
-            problem, planted = courier_day(arguments.stops, width, seed)
-            result = solve(problem, time_limit=arguments.seconds, threads=2, seed=seed)
-            verdict = f"on time after {result.history[0].seconds:.1f} s"
-            print(
-                f"{problem.name}, seed {seed}: {verdict if result.is_feasible else 'LATE'}, "
-                f"{result.cost / problem.cost(planted):.1%} of the planted length",
-                flush=True,
-            )
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
-
-
-if __name__ == "__main__":
-    main()

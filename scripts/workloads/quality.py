@@ -1,26 +1,24 @@
 """The error that `apiary` reaches in a given time, and its peak memory, through the command.
 
-    python scripts/benchmark_quality.py [WORKLOAD...] [--seeds N] [--seconds S]
-
-Run nothing else meanwhile. Needs Linux.
+Needs Linux.
 """
 
-import argparse
 import json
 import os
 import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from generated import as_argument
-from workloads import WORKLOADS, Workload
-
 from permbees.catalogue import table
+from scripts.generators.plain import as_argument
+from scripts.instance_sets import SETS
+from scripts.options import Options, Parts
 
 
 def run(instance: str, best_known: float | None, seconds: float, seed: int) -> dict[str, Any]:
@@ -52,30 +50,19 @@ def describe(name: str, runs: list[dict[str, Any]]) -> str:
     )
 
 
-def measure(name: str, workload: Workload, seeds: int) -> None:
-    everything = []
-    for instance in workload.instances:
+def measure(name: str, options: Options) -> None:
+    instances, seconds, seeds = SETS[name]
+    seconds, everything = options.seconds or seconds, []
+    for instance in instances:
         with TemporaryDirectory() as folder:
             # In a process of its own, since a run would inherit this one's peak of memory.
             with ProcessPoolExecutor(1) as pool:
                 argument = pool.submit(as_argument, instance, Path(folder)).result()
             best = entry.best_known if (entry := table.named(instance)) else None
-            runs = [run(argument, best, workload.seconds, seed) for seed in range(1, seeds + 1)]
+            runs = [run(argument, best, seconds, seed) for seed in options.each_seed(seeds)]
         print(" ", describe(instance, runs), flush=True)
         everything += runs
-    print(describe(f"{name}, {workload.seconds:g} s", everything), flush=True)
+    print(describe(f"{name}, {seconds:g} s", everything), flush=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", metavar="|".join(WORKLOADS))
-    parser.add_argument("--seeds", type=int)
-    parser.add_argument("--seconds", type=float)
-    arguments = parser.parse_args()
-    for name in arguments.workloads or WORKLOADS:
-        workload = WORKLOADS[name]._replace(seconds=arguments.seconds or WORKLOADS[name].seconds)
-        measure(name, workload, arguments.seeds or workload.seeds)
-
-
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {name: partial(measure, name) for name in SETS}

@@ -1,34 +1,32 @@
 """permbees beside LKH, fast-tsp, OR-Tools, PyVRP, CP-SAT and SciPy, in the same time on two cores.
 
-    python scripts/benchmark_peers.py [COMPARISON...] [--seeds N] [--chart FILE]
-
 No solver is told the best-known value, and every solution is checked and scored here. A
 generated instance has none, and is measured against the best that any run found.
-Needs the `peers` extra. Run nothing else meanwhile.
+Needs the `peers` extra.
 """
 
-import argparse
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-import tour_peers
-from cp_sat import solve_with_cp_sat
-from dispatching_rules import MAKESPAN_RULES, dispatched_makespan
-from generated import as_argument
-from ordering_peers import cp_sat_order, scipy_restarts
-from peers_chart import Point, draw_chart
-from pyvrp_peer import pyvrp_routes
-from workloads import WORKLOADS
-
 import permbees
 from permbees.core.result import error_rate
+from scripts.generators.plain import as_argument
+from scripts.instance_sets import SETS
+from scripts.options import CORES, Options, Parts
+from scripts.peers import tours
+from scripts.peers.chart import PANELS, Point, draw_chart
+from scripts.peers.cp_sat import solve_with_cp_sat
+from scripts.peers.dispatching_rules import MAKESPAN_RULES, dispatched_makespan
+from scripts.peers.orderings import cp_sat_order, scipy_restarts
+from scripts.peers.windows import pyvrp_routes
 
-CORES = 2
+CHART = Path(__file__).parents[2] / "docs" / "images" / "peers.png"
 
 Answer = tuple[list[Any], float]  # solutions, and the seconds really taken
 
@@ -49,9 +47,9 @@ def cp_sat(problem: Any, seconds: float, seed: int) -> Answer:
 
 SOLVERS: dict[str, Callable[[Any, float, int], Answer]] = {
     "permbees": ours,
-    "LKH": tour_peers.lkh,
-    "fast-tsp": tour_peers.fast_tsp,
-    "OR-Tools": tour_peers.or_tools,
+    "LKH": tours.lkh,
+    "fast-tsp": tours.fast_tsp,
+    "OR-Tools": tours.or_tools,
     "PyVRP": pyvrp_routes,
     "CP-SAT": cp_sat,
     "SciPy": scipy_restarts,
@@ -60,7 +58,7 @@ UNSEEDED = ("OR-Tools", "dispatching")  # more runs would only repeat the first
 
 
 class Comparison(NamedTuple):
-    workload: str
+    instances: str  # the name of a set
     seconds: float
     peers: tuple[str, ...]
 
@@ -89,17 +87,19 @@ COMPARISONS = {
 }
 
 
-def compare(comparison: Comparison, seeds: int) -> list[Point]:
+def compare(comparison: Comparison, options: Options) -> list[Point]:
     runs: dict[str, list[tuple[float, float]]] = {}
-    for name in WORKLOADS[comparison.workload].instances:
+    seconds = options.seconds or comparison.seconds
+    solvers = ("permbees", *comparison.peers) if options.with_peers else ("permbees",)
+    for name in SETS[comparison.instances].instances:
         with TemporaryDirectory() as folder:
             problem, line = permbees.load(as_argument(name, Path(folder))), f"  {name:<12}"
         found = {
             solver: [
-                measure(solver, problem, comparison.seconds, seed + 1)
-                for seed in range(1 if solver in UNSEEDED else seeds)
+                measure(solver, problem, seconds, seed)
+                for seed in ([1] if solver in UNSEEDED else options.each_seed(3))
             ]
-            for solver in ("permbees", *comparison.peers)
+            for solver in solvers
         }
         best = problem.best_known or min(cost for own in found.values() for cost, _ in own)
         for solver, outcomes in found.items():
@@ -108,10 +108,10 @@ def compare(comparison: Comparison, seeds: int) -> list[Point]:
             runs.setdefault(solver, []).extend(own)
             line += f"  {describe(solver, own)}"
         print(line, flush=True)
-    print(f"{comparison.workload}, {comparison.seconds:g} s:", end="")
+    print(f"{comparison.instances}, {seconds:g} s:", end="")
     print("".join(f"  {describe(solver, own)}" for solver, own in runs.items()), flush=True)
     return [
-        Point(comparison.workload, solver, *map(mean, zip(*own, strict=True)))
+        Point(comparison.instances, solver, *map(mean, zip(*own, strict=True)))
         for solver, own in runs.items()
     ]
 
@@ -136,30 +136,10 @@ def describe(solver: str, runs: list[tuple[float, float]]) -> str:
     return f"{solver} {error:7.4f}% in {seconds:5.2f} s"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("comparisons", nargs="*", metavar="|".join(COMPARISONS))
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--chart", type=Path)
-    arguments = parser.parse_args()
-    for example in (
-        "meadows140",
-        "workshop",
-        "ta051",
-        "nug12",
-        "tai20b",
-        "courier12",
-        "courier",
-    ):  # so that no run pays for compiling
-        permbees.solve(example, time_limit=1)
-    points = [
-        point
-        for name in arguments.comparisons or COMPARISONS
-        for point in compare(COMPARISONS[name], arguments.seeds)
-    ]
-    if arguments.chart:
-        draw_chart(points, arguments.chart)
+def chart(options: Options) -> None:
+    charted = [each for each in COMPARISONS.values() if each.instances in PANELS]
+    draw_chart([point for each in charted for point in compare(each, options)], CHART)
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {name: partial(compare, each) for name, each in COMPARISONS.items()}
+PARTS["chart"] = chart

@@ -1,12 +1,11 @@
 """The bundled shops, whose optima CP-SAT proves."""
 
-from cp_sat import solve_with_cp_sat
-from generated import fjs_text, random_jobs
-
 from permbees import JobShop
 from permbees.catalogue.storage import examples_folder
 from permbees.loading.inputs import read_instance
 from permbees.tables.csv_text import format_csv
+from scripts.generators.plain import fjs_text, random_jobs
+from scripts.peers.cp_sat import solve_with_cp_sat
 
 # For each kind of work, the machines that can do it and how slow each is.
 MACHINES = {

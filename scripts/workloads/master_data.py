@@ -1,8 +1,6 @@
 """Shops of like machines beside CP-SAT, and the time that a large factory's workbooks take.
 
-    python scripts/benchmark_master_data.py [stages] [size]
-
-Needs the `peers` extra, and Linux. Run nothing else meanwhile.
+Needs the `peers` extra, and Linux.
 """
 
 import subprocess
@@ -16,8 +14,9 @@ from ortools.sat.python import cp_model
 
 import permbees
 from permbees.tables.saving import save_tables
+from scripts.options import CORES, Options, Parts
 
-SECONDS, CORES, STAGES = 10, 2, 5
+SECONDS, STAGES = 10, 5
 LOAD = """
 import re, sys, time, permbees
 permbees.load("joinery")
@@ -106,11 +105,15 @@ def time_workbooks(folder: Path) -> None:
     print(f"the whole of evaluate: {time.perf_counter() - started:.1f} s")
 
 
-if __name__ == "__main__":
-    if "stages" in (sys.argv[1:] or ["stages"]):
-        for size in (50, 100, 200, 500):
-            for draw in (1, 2):
-                compare_stages(size, draw)
-    if "size" in (sys.argv[1:] or ["size"]):
-        with TemporaryDirectory() as scratch:
-            time_workbooks(Path(scratch))
+def stages(options: Options) -> None:
+    for jobs in (50, 100, 200, 500):
+        for seed in options.each_seed(2):
+            compare_stages(jobs, seed)
+
+
+def size(_: Options) -> None:
+    with TemporaryDirectory() as folder:
+        time_workbooks(Path(folder))
+
+
+PARTS: Parts = {"stages": stages, "size": size}

@@ -6,9 +6,10 @@ from statistics import mean, median
 from niapy.algorithms.basic import ArtificialBeeColonyAlgorithm, BeesAlgorithm
 from niapy.problems import Rastrigin
 from niapy.task import Task
-from workloads import SMALL_TOURS
 
 import permbees
+from scripts.instance_sets import SMALL_TOURS
+from scripts.options import Options, Parts
 
 SEEDS = range(1, 6)
 SPEED_EVALUATIONS = 150_000
@@ -46,9 +47,12 @@ def against_niapy(algorithm: str, theirs: type) -> None:
     )
 
 
-def main() -> None:
+def speed(_: Options) -> None:
     against_niapy("ba-standard", BeesAlgorithm)
     against_niapy("abc", ArtificialBeeColonyAlgorithm)
+
+
+def quality(_: Options) -> None:
     for number in (1, 2, 6, 9, 10, 12, 13):
         on_function("ba1", f"classic23:F{number}", 500_000)
     for algorithm in ("abc", "mabc-ss"):
@@ -57,5 +61,4 @@ def main() -> None:
     on_tours("aooa", range(1, 2))
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {"speed": speed, "quality": quality}

@@ -1,17 +1,15 @@
 """`apiary` on BBOB, beside CMA-ES with restarts and SciPy's `dual_annealing`, at equal calls.
 
-    python scripts/benchmark_functions.py [--dimensions N...] [--calls N] [--instances N...]
-
 A solver's figure is the share of the 51 targets from 1e2 to 1e-8 above the optimum that it reaches.
-By default it gets 2,000 calls for each variable. A run ends at the last target, to save time. Both
+A seed stands for an instance. A run ends at the last target, to save time. Both
 peers have their libraries' own settings. Needs the `peers` extra.
 """
 
-import argparse
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -19,6 +17,7 @@ import numpy as np
 
 import permbees
 from permbees.core.arrays import Floats
+from scripts.options import CORES, Options, Parts
 
 TARGETS = np.logspace(2, -8, 51)
 FUNCTIONS = range(1, 25)
@@ -68,17 +67,10 @@ def share_reached(solver: str, function: int, instance: int, size: int, calls: i
     return float((errors[-1] <= TARGETS).mean())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--dimensions", type=int, nargs="+", default=[2, 5, 10, 20, 40])
-    parser.add_argument("--instances", type=int, nargs="+", default=[1, 2, 3])
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
-    parser.add_argument("--calls", type=int)
-    arguments = parser.parse_args()
-    with ProcessPoolExecutor(2) as pool:
-        for size, solver in product(arguments.dimensions, arguments.solvers):
-            calls = arguments.calls or 2000 * size
-            runs = product([solver], FUNCTIONS, arguments.instances, [size], [calls])
+def compare(size: int, calls: int, instances: int, options: Options) -> None:
+    with ProcessPoolExecutor(CORES) as pool:
+        for solver in SOLVERS if options.with_peers else ["apiary"]:
+            runs = product([solver], FUNCTIONS, options.each_seed(instances), [size], [calls])
             shares = np.reshape(list(pool.map(share_reached, *zip(*runs, strict=True))), (24, -1))
             each = " ".join(f"{100 * share:.0f}" for share in shares.mean(axis=1))
             print(
@@ -87,5 +79,8 @@ def main() -> None:
             )
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {
+    "5-brief": partial(compare, 5, 300, 3),
+    **{str(size): partial(compare, size, 2000 * size, 3) for size in (2, 5, 10, 20)},
+    "40": partial(compare, 40, 80_000, 1),
+}

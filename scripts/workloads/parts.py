@@ -6,7 +6,6 @@ from statistics import mean, stdev
 from typing import Any
 
 import numpy as np
-from generated import load_shuffled
 
 import permbees
 from permbees.algorithms import AOOA, BA1
@@ -16,6 +15,8 @@ from permbees.core.arrays import Array, Longs
 from permbees.core.bees import Bees
 from permbees.core.encoding import Encoding, Move
 from permbees.core.search import Search
+from scripts.generators.plain import load_shuffled
+from scripts.options import Options, Parts
 
 SEEDS = range(1, 6)
 WORK = {
@@ -111,11 +112,10 @@ def mean_error(algorithm: Any, encoding: str, instances: list[str], evaluations:
     return f"{mean(errors):.1f} ± {stdev(errors) / len(errors) ** 0.5:.1f}"
 
 
-def main() -> None:
+def switched_off(_: Options) -> None:
     for label, variant in VARIANTS.items():
         cells = [mean_error(*variant, *work) for work in WORK.values()]
         print("|", " | ".join([label, *cells]), "|", flush=True)
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {"all": switched_off}

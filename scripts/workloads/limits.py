@@ -1,19 +1,14 @@
-"""Whether time limits hold at any size, and what a second thread is worth.
+"""Whether time limits hold at any size, and what a second thread is worth."""
 
-    python scripts/benchmark_limits.py [limits|same-work|same-quality]
-
-Run nothing else meanwhile.
-"""
-
-import sys
 from statistics import mean, median
 
 import numpy as np
-from generated import load_shuffled
 from scipy.stats import sem
 
 import permbees
 from permbees import TSP
+from scripts.generators.plain import load_shuffled
+from scripts.options import Options, Parts
 
 THREAD_WORK = {
     "pr1002": 2_000_000,
@@ -29,7 +24,7 @@ THREAD_LIMITS = [
 SHARE_OF_TIME = 0.6
 
 
-def limits() -> None:
+def limits(_: Options) -> None:
     rng = np.random.default_rng(1)
     problems = [TSP.from_coordinates(rng.random((size, 2))) for size in (10**4, 10**5, 10**6)]
     problems.append(TSP.from_matrix(rng.random((5000, 5000))))
@@ -38,11 +33,11 @@ def limits() -> None:
             limit: permbees.solve(problem, time_limit=limit).seconds
             for limit in (0.1, 0.5, 1, 2, 4)
         }
-        words = (f"{s:.2f}{' (late)' * (s > 1.05 * limit + 0.1)}" for limit, s in taken.items())
+        words = (f"{seconds:.2f}" for seconds in taken.values())
         print(f"{problem.summary():<26} limits {list(taken)}: {', '.join(words)}", flush=True)
 
 
-def same_work() -> None:
+def same_work(_: Options) -> None:
     """How long two threads take for the evaluations of one. Runs alternate, as speed drifts."""
     ratios = []
     for name, work in THREAD_WORK.items():
@@ -58,7 +53,7 @@ def same_work() -> None:
     print(f"{'mean':<12} {mean(ratios):.2f}")
 
 
-def same_quality() -> None:
+def same_quality(_: Options) -> None:
     """One thread against two that have less time, with limits too short to reach the optimum."""
     for names, limit in THREAD_LIMITS:
         errors = np.array(
@@ -84,7 +79,4 @@ def _error(name: str, threads: int, limit: float, seed: int) -> float:
     )
 
 
-if __name__ == "__main__":
-    parts = {"limits": limits, "same-work": same_work, "same-quality": same_quality}
-    for part in sys.argv[1:] or parts:
-        parts[part]()
+PARTS: Parts = {"limits": limits, "same-work": same_work, "same-quality": same_quality}

@@ -1,27 +1,22 @@
 """Shops with people and tools, beside CP-SAT and dispatching rules: 10 s on two cores.
 
-    python scripts/benchmark_people.py [workers] [operators] [factories] [plenty] [--no-peer]
-
 A schedule that beats the catalogue is kept with the records. Needs the `peers` extra, and Linux.
-Run nothing else meanwhile.
 """
 
-import argparse
 import math
-import resource
 import time
 from statistics import mean
 from typing import Any
 
-from cp_sat import solve_with_cp_sat
-from dispatching_rules import RULES, dispatched_cost
-from planner_shops import factory, with_operators
-from records import keep_if_record
-
 import permbees
 from permbees.catalogue import table
+from scripts.generators.planner_shops import factory, with_operators
+from scripts.options import CORES, Options, Parts, peak_megabytes
+from scripts.peers.cp_sat import solve_with_cp_sat
+from scripts.peers.dispatching_rules import RULES, dispatched_cost
+from scripts.records import keep_if_record
 
-SECONDS, CORES = 10, 2
+SECONDS = 10
 # The optima are those of ScheduleOpt/optalcp-benchmarks.
 OPERATORS = [
     ("ft10", 7, 937),
@@ -43,44 +38,46 @@ def peer_error(shop: Any) -> str:
     return f"CP-SAT {(shop.cost(tasks) if tasks else math.inf) / shop.best_known - 1:.2%}"
 
 
-def workers(with_peer: bool) -> None:
+def workers(options: Options) -> None:
     errors = []
     for entry in table.select("workers"):
         started, shop = time.perf_counter(), permbees.load(entry.name)
         reading, result = time.perf_counter() - started, solved(shop)
         keep_if_record(entry.name, result)
         errors.append(result.cost / (shop.best_known or 1) - 1)
-        is_compared = with_peer and entry.name.removesuffix("_workers") in WITH_PEER.split()
+        is_compared = (
+            options.with_peers and entry.name.removesuffix("_workers") in WITH_PEER.split()
+        )
         peer = peer_error(shop) if is_compared else ""
         print(f"  {entry.name} {errors[-1]:.2%}, read in {reading:.1f} s  {peer}", flush=True)
     print(f"workers: mean {mean(errors):.2%}, worst {max(errors):.2%}")
 
 
-def operators(with_peer: bool) -> None:
+def operators(options: Options) -> None:
     errors = []
     for name, count, best in OPERATORS:
         shop = with_operators(name, count, best)
         errors.append(mean(solved(shop, seed).cost / best - 1 for seed in (1, 2)))
         print(
-            f"  {shop.name} {errors[-1]:.2%}  {peer_error(shop) if with_peer else ''}", flush=True
+            f"  {shop.name} {errors[-1]:.2%}  {peer_error(shop) if options.with_peers else ''}",
+            flush=True,
         )
     print(f"operators: mean {mean(errors):.2%}")
 
 
-def factories(with_peer: bool) -> None:
+def factories(options: Options) -> None:
     for size, seed in ((500, 2), (500, 3), (5000, 2), (5000, 3)):
         shop = factory(size, seed, people=0.7)
-        cost, megabytes = (
-            solved(shop).cost,
-            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024,
-        )
+        cost, megabytes = (solved(shop).cost, peak_megabytes())
         rule = (
-            min(dispatched_cost(shop, each) for each in RULES.values()) if with_peer else math.nan
+            min(dispatched_cost(shop, each) for each in RULES.values())
+            if options.with_peers
+            else math.nan
         )
         print(f"  {shop.name}: {cost:g}, {1 - cost / rule:.0%} below the best rule; {megabytes} MB")
 
 
-def plenty(_: bool) -> None:
+def plenty(_: Options) -> None:
     """Resources that never bind, against the same shop without them."""
     pairs = [(with_operators(name, 20), permbees.load(name)) for name in ("mk10", "ta41")]
     pairs += [(factory(size, 2, people=2), factory(size, 2)) for size in (500, 5000)]
@@ -89,11 +86,4 @@ def plenty(_: bool) -> None:
         print(f"  {plain.name}: {with_them:g} against {without:g}, {with_them / without - 1:+.2%}")
 
 
-if __name__ == "__main__":
-    parts = {each.__name__: each for each in (workers, operators, factories, plenty)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="|".join(parts))
-    parser.add_argument("--no-peer", action="store_true")
-    arguments = parser.parse_args()
-    for part in arguments.parts or parts:
-        parts[part](not arguments.no_peer)
+PARTS: Parts = {each.__name__: each for each in (workers, operators, factories, plenty)}

@@ -1,25 +1,23 @@
 """Planning again in the middle of a week, with no, few and any changes: 10 s on two cores.
 
-    python scripts/benchmark_week.py [SIZE or FILE...] [--seeds N] [--seconds S]
-
-A size stands for a generated factory of so many operations. Run nothing else meanwhile.
+The parts are generated factories of so many operations.
 """
 
-import argparse
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 from typing import Any
-
-from planner_shops import factory
 
 import permbees
 from permbees import JobShop, Schedule
 from permbees.jobshop.files.plain_tables import shop_tables
 from permbees.jobshop.model.changes import changed_operations
 from permbees.tables.saving import save_tables
+from scripts.generators.planner_shops import factory
+from scripts.options import Options, Parts
 
 Tables = dict[str, list[list[Any]]]
 
@@ -87,18 +85,9 @@ def measure(shop: JobShop, seeds: int, seconds: float, folder: Path) -> None:
         )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("shops", nargs="*", default=["500", "5000"])
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--seconds", type=float, default=10)
-    arguments = parser.parse_args()
-    for name in arguments.shops:
-        shop = factory(int(name), 2) if name.isdecimal() else permbees.load(name)
-        assert isinstance(shop, JobShop)
-        with TemporaryDirectory() as folder:
-            measure(shop, arguments.seeds, arguments.seconds, Path(folder))
+def on_factory(size: int, options: Options) -> None:
+    with TemporaryDirectory() as folder:
+        measure(factory(size, 2), options.seeds or 3, options.seconds or 10, Path(folder))
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {str(size): partial(on_factory, size) for size in (500, 5000)}

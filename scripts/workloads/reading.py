@@ -1,8 +1,6 @@
 """The time and memory that reading takes as files grow, and for files that are made to explode.
 
-    python scripts/benchmark_reading.py
-
-Run nothing else meanwhile. Needs Linux.
+Needs Linux.
 """
 
 import gzip
@@ -15,7 +13,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from generated import uniform_cities_text
+
+from scripts.generators.plain import uniform_cities_text
+from scripts.options import Options, Parts
 
 READ = """
 import re, sys, time, permbees
@@ -56,7 +56,7 @@ def zipped(name: str, block: bytes, times: int) -> bytes:
     return buffer.getvalue()
 
 
-def main() -> None:
+def read_all(_: Options) -> None:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "instance"
         for name, content in files():
@@ -65,5 +65,4 @@ def main() -> None:
             subprocess.run([sys.executable, "-c", READ, path], check=True)
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {"all": read_all}

@@ -1,8 +1,6 @@
 """A campaign's throughput on one and two workers, and its memory and resuming at 10,000 runs.
 
-    python scripts/benchmark_campaigns.py
-
-Run nothing else meanwhile. Needs Linux.
+Needs Linux.
 """
 
 import re
@@ -11,6 +9,8 @@ import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from scripts.options import Options, Parts
 
 SECOND_LONG = "rastrigin -a ba1 --max-evaluations 1000000 --runs 30"
 TINY = "sphere:2 -a ba1 --max-evaluations 200 --runs 10000"
@@ -38,7 +38,7 @@ def resident_megabytes(process: int) -> float:
     return sum(map(int, own)) / 1024 + sum(map(resident_megabytes, children))
 
 
-def main() -> None:
+def scaling(_: Options) -> None:
     with TemporaryDirectory() as name:
         root = Path(name)
         bench(f"{TINY} --runs 1", root / "compile")
@@ -50,5 +50,4 @@ def main() -> None:
         print(f"resuming them: {bench(TINY, root / 'tiny')[0]:.2f} s")
 
 
-if __name__ == "__main__":
-    main()
+PARTS: Parts = {"scaling": scaling}

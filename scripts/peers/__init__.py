@@ -1,0 +1,1 @@
+"""Other solvers, and the plain methods that a user might write."""
