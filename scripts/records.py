@@ -24,13 +24,15 @@ RECORDS = Path(__file__).parents[1] / "docs" / "records.jsonl"
 PAGE = RECORDS.with_suffix(".md")
 INTRODUCTION = """# Schedules that beat the catalogue
 
-These makespans are our own results, and nobody else has confirmed them. Each stands beside the published value
-that our catalogue of instances keeps. That is FJSPLib's of August 2026, or the FJSSP-W suite's for shops with
-workers, or for `oddla` an undated value that we have at second hand. Others may have found better ones since.
+These makespans are our own results, and nobody else has confirmed them. Each stands beside the
+published value that our catalogue of instances keeps. That is FJSPLib's of August 2026, or the
+FJSSP-W suite's for shops with workers, or for `oddla` an undated value that we have at second hand.
+Others may have found better ones since.
 
-The schedules are in [records.jsonl](records.jsonl), and a test checks each one. They come from runs of 6 to 30 s
-by `python -m scripts.records search`, which also writes this page. To check one yourself, write it out with
-`python -m scripts.records write mk13 plan.csv`, and give it to `permbees evaluate`.
+The schedules are in [records.jsonl](records.jsonl), and a test checks each one. They come from runs
+of 6 to 30 s by `python -m scripts.records search`, which also writes this page. To check one
+yourself, write it out with `python -m scripts.records write mk13 plan.csv`, and give it to
+`permbees evaluate`.
 
 | Instance | Ours | Published |
 |---|--:|--:|

@@ -77,6 +77,8 @@ def bbob(options: Options) -> None:
         report = permbees.bench(instances, published, runs=1, max_evaluations=20_000, out=folder)
     shares: dict[str, dict[int, list[float]]] = {name: {} for name in published}
     for each in report.summary:
+        assert each.best is not None
+        assert each.best_known is not None
         reached = each.best - each.best_known <= ERRORS_ON_FUNCTIONS
         number = int(each.instance.split(":")[1].removeprefix("F"))
         shares[each.algorithm].setdefault(number, []).append(reached.mean())
