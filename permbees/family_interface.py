@@ -106,7 +106,7 @@ class Family(Generic[Own]):
     formats: Sequence[Format] = ()
     named: NamedProblems | None = None
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
-    has_local_search = False  # and so no memetic encoding
+    has_local_search = False  # which the memetic encoding needs
     has_page = False
     plans_again = False  # its solutions may record progress, which `replanned` then takes up
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
@@ -156,8 +156,7 @@ class Family(Generic[Own]):
 
     def completed(self, problem: Own, file: InputFile) -> Own:
         """The problem that a reader has made, with what the options and other tables add to it."""
-        for name in file.options.roads:
-            raise InputError(f"{problem.name} is no tour, so it cannot have a --{name}")
+        file.options.refuse_roads(problem.name)
         return problem
 
     def check(self, problem: Own) -> None:

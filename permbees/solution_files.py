@@ -44,7 +44,8 @@ def read_solution(problem: Problem, path: Path) -> SavedSolution:
 
 
 def check_picture_path(problem: Problem, path: Path) -> None:
-    check_destination(path, (*PICTURE_ENDINGS, *[".html"] * family_of(problem).has_page))
+    pages = (".html",) if family_of(problem).has_page else ()
+    check_destination(path, (*PICTURE_ENDINGS, *pages))
 
 
 def plot_result(result: Result, path: Path | None, convergence: bool = True) -> "Figure | None":

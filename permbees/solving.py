@@ -108,9 +108,7 @@ def solve(
     search = Search(budget.less(recounts), seed, threads, report if saver else on_progress)
     if first is not None:
         search.initial, search.evaluations = first[0], int(problem.runs_user_code)
-        search.offer(
-            first[0], first[1].cost, violation=first[1].violation, tie_breaker=first[1].tie_breaker
-        )
+        search.offer_ranked(*first)
     result_of = partial(_result, problem, method, int(seed), best_known, search)
     try:
         with search.closing, stop_on_interrupt(search):

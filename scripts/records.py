@@ -59,10 +59,8 @@ def tasks_of(shop: JobShop, record: Record) -> list[Task]:
     for number, (machine, start) in enumerate(
         zip(record["machines"], record["starts"], strict=True)
     ):
-        task, operation = (
-            Task(*shop.operations[number], machine, start, start),
-            shop.model.operations[number],
-        )
+        task = Task(*shop.operations[number], machine, start, start)
+        operation = shop.model.operations[number]
         task = task.with_crew(Crew((f"W{workers[number]}",) if workers[number] else ()))
         tasks.append(
             task._replace(end=start + operation.modes[operation.modes_of(task)[0]].duration)

@@ -92,10 +92,8 @@ def crew_optima(rules):
         start = max(start, rules.get("release", {}).get(name[0], 0), *waits)
         start = max(start, rules.get("not_before", {}).get(name, 0))
         for crew in _crews(needs, {mode.machine, *kept}):
-            team, time = (
-                (mode.machine, *kept, *crew),
-                max([start, *(free.get(it, 0) for it in crew)]),
-            )
+            team = (mode.machine, *kept, *crew)
+            time = max([start, *(free.get(it, 0) for it in crew)])
             may_pause = rules.get("pause", {}).get(name, True)
             if time < np.inf and (end := finish(team, time, mode.duration, may_pause)) is not None:
                 yield end, free | dict.fromkeys(team, end)

@@ -23,7 +23,8 @@ def bank(write):
 @pytest.mark.parametrize("saved", ["order.txt", "order.json"])
 def test_it_is_solved_saved_and_evaluated(bank, cli, saved):
     solved = cli("solve", bank, "--seed", 1, "-o", saved, "--json").json
-    assert (solved["served"], solved["cost"]) == (SHORTEST_FIRST, LEAST_WAIT)
+    assert solved["served"] == SHORTEST_FIRST
+    assert solved["cost"] == LEAST_WAIT
     assert cli("evaluate", bank, saved, "--json").json["cost"] == LEAST_WAIT
     restarted = cli("solve", bank, "--initial", saved, "--max-evaluations", 1, "--json")
     assert restarted.json["cost"] == LEAST_WAIT
@@ -31,7 +32,8 @@ def test_it_is_solved_saved_and_evaluated(bank, cli, saved):
 
 def test_its_own_checks_and_refusals_reach_the_user(bank, cli, write):
     infeasible = cli("evaluate", bank, write("twice.txt", "0 0 1 2 3"))
-    assert (infeasible.status, "served once" in infeasible.out) == (1, True)
+    assert infeasible.status == 1
+    assert "served once" in infeasible.out
     assert "bank is no tour" in cli("solve", bank, "--open").err
     assert "must end in .txt or .json" in cli("solve", bank, "-o", "order.csv").err
     assert "bad.queue, line 3" in cli("solve", write("bad.queue", "QUEUE\n1\nx\n")).err

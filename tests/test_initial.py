@@ -41,7 +41,9 @@ def test_it_counts_as_an_evaluation_of_a_users_function(algorithm):
         initial=[0, 0],
         max_evaluations=9,
     )
-    assert (result.cost, result.evaluations, len(calls)) == (0, 9, 9)
+    assert result.cost == 0
+    assert result.evaluations == 9
+    assert len(calls) == 9
 
 
 def test_a_closed_list_or_labels():

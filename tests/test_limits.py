@@ -63,7 +63,8 @@ def test_clustering_ends_with_the_time(monkeypatch):
     monkeypatch.setattr(clustering, "_settle", lambda *both: rounds.append(1) or settle(*both))
     monkeypatch.setattr(searching.clock, "now", lambda: len(rounds))
     result = permbees.solve("sphere", "ba1", settings={"bees": 10_000}, time_limit=3)
-    assert (len(rounds), result.stop_reason) == (3, "time_limit")
+    assert len(rounds) == 3
+    assert result.stop_reason == "time_limit"
 
 
 @pytest.mark.parametrize("rival", ["scipy:dual_annealing", "niapy:RandomSearch"])
@@ -71,7 +72,8 @@ def test_clustering_ends_with_the_time(monkeypatch):
 def test_rivals_keep_the_iteration_limit(rival, other):
     flat = permbees.Function(lambda _: 1.0, [(0, 1)] * 3)
     result = permbees.solve(flat, rival, max_iterations=20, **other)
-    assert (result.iterations, result.stop_reason) == (20, "max_iterations")
+    assert result.iterations == 20
+    assert result.stop_reason == "max_iterations"
     assert result.evaluations <= 2 + 20 * 2 * 3
 
 
@@ -81,7 +83,8 @@ def test_a_run_that_still_gains_has_not_stalled():
     while search.running:
         search.evaluations += 1
         search.offer(np.zeros(1), next(costs))
-    assert (search.stop_reason, search.evaluations) == ("default_limit", 200)
+    assert search.stop_reason == "default_limit"
+    assert search.evaluations == 200
 
 
 def test_aooa_warns_of_its_pull_on_a_user_s_function(caplog):

@@ -10,7 +10,8 @@ from tests.helpers import brute_force, random_tsp
 
 def test_minimize_defaults_to_apiary_and_stops_by_itself():
     result = permbees.minimize(lambda x: ((x - 1) ** 2).sum(), [(-5, 5)] * 3, seed=1)
-    assert (result.algorithm, result.stop_reason) == ("apiary", "stalled")
+    assert result.algorithm == "apiary"
+    assert result.stop_reason == "stalled"
     assert result.solution == pytest.approx(1, abs=1e-4)
     assert result.to_dict()["x"] == result.solution.tolist()
 
@@ -19,7 +20,8 @@ def test_a_permutation_finds_its_best_order():
     wanted = np.random.default_rng(0).permutation(12)
     problem = permbees.Permutation(12, cost=lambda order: np.abs(order - wanted).sum())
     result = permbees.solve(problem, seed=1)
-    assert (result.algorithm, result.labels) == ("apiary", wanted.tolist())
+    assert result.algorithm == "apiary"
+    assert result.labels == wanted.tolist()
 
 
 def test_an_exception_in_the_objective_reaches_the_caller():

@@ -32,14 +32,16 @@ def test_an_unseeded_run_reports_a_seed_that_repeats_it():
 @pytest.mark.parametrize("limit", [1, 2, 7, 1000, 30_011, 100_003])
 def test_the_evaluation_limit_is_met_exactly(size, limit):
     result = permbees.solve(random_tsp("points", size, 0), seed=1, max_evaluations=limit)
-    assert (result.evaluations, result.stop_reason) == (limit, "max_evaluations")
+    assert result.evaluations == limit
+    assert result.stop_reason == "max_evaluations"
 
 
 def test_each_kind_of_stop_is_named():
     assert permbees.solve("windy50", seed=1).stop_reason == "stalled"
     assert permbees.solve("windy50", seed=1, target="bks").stop_reason == "target"
     result = permbees.solve("windy50", seed=1, max_iterations=3)
-    assert (result.iterations, result.stop_reason) == (3, "max_iterations")
+    assert result.iterations == 3
+    assert result.stop_reason == "max_iterations"
 
 
 def test_each_of_two_runs_gets_its_own_time():

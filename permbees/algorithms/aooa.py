@@ -129,9 +129,7 @@ class AOOA:
         young = operators.breed(
             hive.queen.solutions[0], fathers.solutions.repeat(self.brood, axis=0)
         )
-        if not isinstance(
-            operators, DiscreteOperators
-        ):  # there, drones are workers who have retired
+        if isinstance(operators, VectorOperators):  # on orders, old workers become the drones
             wanted = max(0, self._drones_among(len(hive) + len(young)) - len(hive.drones))
             hive.drones, young = hive.drones + young[:wanted], young[wanted:]
         hive.take_on(young)

@@ -89,8 +89,7 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
             path = example
         for named in named_problems():
             if (made := named.make(instance)) is not None:
-                for name in options.roads:
-                    raise InputError(f"{made.name} is no tour, so it cannot have a --{name}")
+                options.refuse_roads(made.name)
                 return made
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)

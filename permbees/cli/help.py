@@ -1,11 +1,19 @@
 """`--help`, with the options in groups by their purpose."""
 
+from collections.abc import Iterator
 from enum import StrEnum
-from typing import Any
+from textwrap import TextWrapper
+from typing import Any, NamedTuple
 
 import typer
 from typer.core import TyperCommand
 
+HELP_ALL = "--help-all"
+MAX_OPTIONS = 15  # a command with more explains only the first few, unless all are asked for
+FIRST_OPTIONS = (
+    *("--time-limit", "--output", "--out", "--plot", "--start", "--open", "--objective"),
+    *("--algorithm", "--runs", "--seed", "--json"),
+)
 NAME_WIDTH = 24  # the same in all groups, so that their texts line up
 
 
@@ -21,7 +29,7 @@ class Group(StrEnum):
     SHOPS = "Shops"
     SEARCH = "The search"
     WORKERS = "Where to run"
-    READING = "If a file is refused or misread"
+    READING = "If a file is misread"
     OTHER = "Options"
 
 
@@ -30,21 +38,55 @@ def option(group: Group, metavar: str | None, help: str, *names: str, **more: An
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=group, **more)
 
 
+class Row(NamedTuple):
+    group: Group
+    flag: str
+    shown: str  # with any short form, and with its value
+    text: str
+
+
 class GroupedCommand(TyperCommand):
     """Typer groups options only with Rich, which is slow to start and draws boxes round errors."""
 
+    def get_help_option_names(self, ctx: Any) -> list[str]:
+        return [*super().get_help_option_names(ctx), HELP_ALL]
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.meta[HELP_ALL] = HELP_ALL in args
+        return super().parse_args(ctx, args)
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        rows: dict[str, list[tuple[str, str]]] = {group: [] for group in Group}
-        for parameter in self.get_params(ctx):
+        rows = sorted(self._rows(ctx), key=lambda row: list(Group).index(row.group))
+        if len(rows) <= MAX_OPTIONS or ctx.meta.get(HELP_ALL):
+            for group in Group:
+                _write(formatter, group, [row for row in rows if row.group == group])
+            return
+        _write(formatter, Group.ARGUMENTS, [row for row in rows if row.group == Group.ARGUMENTS])
+        _write(formatter, "Start here", [row for row in rows if row.flag in FIRST_OPTIONS])
+        others: dict[Group, list[str]] = {}
+        for row in rows:
+            if row.group != Group.ARGUMENTS and row.flag not in FIRST_OPTIONS:
+                others.setdefault(row.group, []).append(row.flag)
+        with formatter.section(f"More options, which {HELP_ALL} explains"):
+            for group, flags in others.items():
+                lead = " " * formatter.current_indent + group.ljust(NAME_WIDTH + 2)
+                indents = {"initial_indent": lead, "subsequent_indent": " " * len(lead)}
+                wrapper = TextWrapper(formatter.width, break_on_hyphens=False, **indents)
+                formatter.write(wrapper.fill(" ".join(flags)) + "\n")
+
+    def _rows(self, ctx: Any) -> Iterator[Row]:
+        for parameter in self.params:
             if record := parameter.get_help_record(ctx):
                 name, text = record
                 if parameter.param_type_name == "argument":
-                    rows[Group.ARGUMENTS].append((parameter.metavar or name, text))
+                    yield Row(Group.ARGUMENTS, "", parameter.metavar or name, text)
                 else:
-                    group = getattr(parameter, "rich_help_panel", None) or Group.OTHER
-                    rows[group].append((name, text))
-        for group, own in rows.items():
-            if own:
-                with formatter.section(group):
-                    padded = [(name.ljust(NAME_WIDTH), text) for name, text in own]
-                    formatter.write_dl(padded, col_max=NAME_WIDTH)
+                    group = Group(getattr(parameter, "rich_help_panel", None) or Group.OTHER)
+                    yield Row(group, parameter.opts[0], name, text)
+
+
+def _write(formatter: Any, title: str, rows: list[Row]) -> None:
+    if rows:
+        with formatter.section(title):
+            padded = [(row.shown.ljust(NAME_WIDTH), row.text) for row in rows]
+            formatter.write_dl(padded, col_max=NAME_WIDTH)

@@ -90,9 +90,8 @@ def cost_rows(
     rank = standing(cost, best_known, is_proven)
     rows = [(problem.cost_name, spoken_cost(problem, cost))]
     if best_known is not None:
-        rows.append(
-            ("best known", spoken_cost(problem, best_known) + ", proven optimal" * is_proven)
-        )
+        proven = ", proven optimal" if is_proven else ""
+        rows.append(("best known", spoken_cost(problem, best_known) + proven))
         rate = error_rate(cost, best_known)
         if rate is None:
             rows.append(("error", format_cost(cost - best_known)))

@@ -121,7 +121,13 @@ def command(
 ) -> None:
     """Find a good tour, plan or order.
 
-    With no limit, the search stops when it makes no more progress.
+    With no limit, the search stops when it makes no more progress. For example:
+
+    \b
+      permbees solve berlin52 --plot tour.png
+      permbees solve stops.csv --start Depot -o route.csv
+      permbees solve mk01.fjs -a ba1 --time-limit 5 --plot gantt.png
+      permbees solve orders.xlsx --objective tardiness -o plan.xlsx
     """
     for given in filter(None, (instance, reading.get("matrix"), reading.get("times"))):
         for written in filter(None, (out, checkpoint)):

@@ -21,3 +21,8 @@ def tidy_number(number: Any) -> float:
     """An int when it is whole."""
     number = float(number)
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def first_true(flags: Flags) -> int | None:
+    """The place of the first true entry, counted row by row."""
+    return int(flags.argmax()) if flags.any() else None

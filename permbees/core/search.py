@@ -227,5 +227,23 @@ class Search:
             self.stop("target")
         return True
 
+    def account(
+        self, evaluations: int, best: tuple[Array, Rank] | None, ends_as: str | None = None
+    ) -> None:
+        """Take in a round of an engine's work, and raise SearchOver unless another may start.
+
+        `best` is the round's best solution, if that may be the best so far. `ends_as` is the stop
+        reason, if nothing can be better.
+        """
+        self.evaluations += min(evaluations, self.evaluations_left)
+        if best is not None:
+            self.offer_ranked(*best)
+        if ends_as is not None:
+            self.stop(ends_as)
+        self.check()
+
+    def offer_ranked(self, solution: Array, rank: Rank) -> None:
+        self.offer(solution, rank.cost, violation=rank.violation, tie_breaker=rank.tie_breaker)
+
     def snapshot(self) -> Snapshot:
         return Snapshot(self.seconds, self.evaluations, self.iterations, self.best_cost)

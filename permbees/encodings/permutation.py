@@ -67,7 +67,9 @@ class PermutationEncoding(BaseEncoding):
         if not is_greedy.any():
             return owners, radii, moves
         counts = np.where(is_greedy, 3, 1)
-        owners, radii, moves = owners.repeat(counts), radii.repeat(counts), moves.repeat(counts)
+        owners = owners.repeat(counts)
+        radii = radii.repeat(counts)
+        moves = moves.repeat(counts)
         moves[moves == Move.GREEDY] = np.tile(GREEDY_MOVES, np.count_nonzero(is_greedy))
         return owners, radii, moves
 

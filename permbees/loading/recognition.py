@@ -52,8 +52,8 @@ def _allowed_formats(file: InputFile) -> tuple[list[Format], bool]:
         if not known:
             file.document.warn(f"--columns has no use with --read-as {options.read_as}")
             return formats, True
-        for role in sorted(roles - set(known)):
-            raise InputError(f"--columns: {unknown_name('role', role, known)}")
+        if unknown := roles - set(known):
+            raise InputError(f"--columns: {unknown_name('role', min(unknown), known)}")
         formats = [each for each in formats if roles <= set(each.roles)]
         if not formats:
             raise InputError(f"--columns: no one table has {listed(sorted(roles))}")

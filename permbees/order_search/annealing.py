@@ -22,6 +22,7 @@ from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.order_search.links import Links
 from permbees.order_search.moves import NO_MOVE, REWRITE, SWAP, Move, keeps_precedences, write_moved
+from permbees.order_search.parameters import ORDERS
 from permbees.order_search.tactics import (
     REWARDS,
     SEEKING,
@@ -40,12 +41,10 @@ COST, BEST_COST, GOAL, TEMPERATURE, SHARE, PACE, COOLING = range(7)
 # A unit of violation costs PRICE, which rises while the order breaks a rule, and falls otherwise.
 # If even the highest price does not help, the walk is stuck, and the price starts again.
 VIOLATION, BEST_VIOLATION, PRICE, USUAL_PRICE = range(7, 11)
-PRICE_STEP, PRICE_RANGE = 1.05, 1000.0
-LEAST_RISE = 11  # of the cost by a move, for an opaque problem
+LEAST_RISE = 11  # the slot for the least rise of an opaque cost by a move
+
 # The slots of `Walker.counts`. The last says whether the tactics keep their weights.
 DRAWS, EVALUATIONS, RISES, LEAST_RISES, IS_SETTLED = range(5)
-DRAWS_PER_WEIGHING = 1024
-LEAST_REWARD, MAX_REWARD = 0.02, 2.0  # for an accepted move, in temperatures
 
 
 class Walker(NamedTuple):
@@ -81,7 +80,7 @@ def anneal(
     warming = cooling ** -(values[SHARE] / (1 - values[SHARE]))
     while counts[EVALUATIONS] < last and not is_at_goal(values):
         counts[DRAWS] += 1
-        if counts[DRAWS] % DRAWS_PER_WEIGHING == 0:
+        if counts[DRAWS] % ORDERS.draws_per_weighing == 0:
             if not counts[IS_SETTLED]:
                 reweigh(tactics)
             _reprice(values)
@@ -119,7 +118,7 @@ def anneal(
             if change > allowance(walker, luck):
                 continue
         shift = abs(change) / (temperature + 1e-300)
-        records[REWARDS, tactic] += LEAST_REWARD + min(shift, MAX_REWARD)
+        records[REWARDS, tactic] += ORDERS.least_reward + min(shift, ORDERS.max_reward)
         if change > 0:
             values[TEMPERATURE] = temperature * cooling
         if is_worse and is_at_best:
@@ -150,9 +149,15 @@ def _count_rise(values: Floats, counts: Longs, rise: float) -> None:
 
 @inlined
 def _reprice(values: Floats) -> None:
-    price = values[PRICE] * PRICE_STEP if values[VIOLATION] else values[PRICE] / PRICE_STEP
+    price = (
+        values[PRICE] * ORDERS.price_step
+        if values[VIOLATION]
+        else values[PRICE] / ORDERS.price_step
+    )
     usual = values[USUAL_PRICE]
-    values[PRICE] = usual if price > usual * PRICE_RANGE else max(price, usual / PRICE_RANGE)
+    values[PRICE] = (
+        usual if price > usual * ORDERS.price_range else max(price, usual / ORDERS.price_range)
+    )
 
 
 @inlined

@@ -15,20 +15,8 @@ from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.order_search.landscape import Landscape
+from permbees.order_search.parameters import ORDERS
 from permbees.order_search.workers import Member, Workers
-
-HOT, MILD, COLD, FROZEN = 0.6, 0.06, 0.002, 0.0005  # shares
-WIDEST_COOLING = 60  # the first share of a lone annealing over its last
-PLATEAU_SHARES = (1e-5, 1e-6)  # the first and the last, for a coarse cost
-COARSENESS_PROBES, LEAST_COARSENESS, MIN_ITEMS_FOR_PLATEAUS = 400, 0.15, 20
-SLOW_PACE, QUICK_PACE = 0.01, 0.03  # at which the temperature follows the share
-STAGES = 100
-PROBE_SHARE, MAX_PROBES = 0.002, 18
-BRIEF_SECONDS = 0.002  # a shorter walk shows the cost of a call, and not the speed
-MAX_ITEMS_TO_LIST = 7
-# The population and a child's effort grow slowly from what they are at the usual effort.
-USUAL_EFFORT, USUAL_CHILD_EFFORT = 10_000, 12
-FOUNDERS_STAGE = 0.2  # where they join the way from HOT to FROZEN
 
 
 def run(
@@ -45,7 +33,7 @@ def run(
         is_warm = landscape.construct(search, team) or search.initial is not None
         evaluations = _planned_evaluations(workers, search)
         size = landscape.size
-        if size <= MAX_ITEMS_TO_LIST and evaluations >= math.factorial(size):
+        if size <= ORDERS.max_items_to_list and evaluations >= math.factorial(size):
             workers.try_every_order()
         # Few items need less effort, since their annealing is soon stuck.
         least_effort = min(landscape.breeding.least_effort, size**2 / 4)
@@ -55,7 +43,7 @@ def run(
                 workers.keep_one()
             if search.initial is not None:
                 workers.gather_at_best()
-            _anneal_alone(workers, PLATEAU_SHARES, search)
+            _anneal_alone(workers, ORDERS.plateau_shares, search)
         elif settings.population or evaluations / worthy_moves(landscape) >= least_effort:
             _breed(workers, settings, evaluations, search)
         elif is_warm and search.best_solution is not None:
@@ -77,12 +65,12 @@ def _planned_evaluations(workers: Workers, search: Search) -> float:
         return min(search.evaluations_left, (budget.max_iterations or math.inf) * 100 * size)
     if budget.time_limit is None:
         return search.patience
-    steps, speed, slow_walks, end = 1, 0.0, 0, search.progress + PROBE_SHARE
-    for _ in range(MAX_PROBES):  # the quickest counts, since a first call loads code
+    steps, speed, slow_walks, end = 1, 0.0, 0, search.progress + ORDERS.probe_share
+    for _ in range(ORDERS.max_probes):  # the quickest counts, since a first call loads code
         first, began = search.evaluations, search.progress
-        workers.walk_together(steps, MILD / 2, SLOW_PACE)
+        workers.walk_together(steps, ORDERS.mild / 2, ORDERS.slow_pace)
         speed = max(speed, (search.evaluations - first) / (search.progress - began + 1e-12))
-        is_brief = (search.progress - began) * budget.time_limit < BRIEF_SECONDS
+        is_brief = (search.progress - began) * budget.time_limit < ORDERS.brief_seconds
         slow_walks += search.progress > end and not is_brief
         if slow_walks == 2:
             break
@@ -94,13 +82,13 @@ def _first_share(workers: Workers, evaluations: float) -> float:
     """Where uphill moves differ widely, the great choices freeze early and need more heat."""
     steps = int(min(150, evaluations / 1000 / workers.count))
     if steps < 20:
-        return MILD
+        return ORDERS.mild
     high, low = (
-        np.median([workers.walk_together(steps, share, QUICK_PACE) for _ in range(10)][3:])
-        for share in (HOT, 0.1)
+        np.median([workers.walk_together(steps, share, ORDERS.quick_pace) for _ in range(10)][3:])
+        for share in (ORDERS.hot, 0.1)
     )
     unevenness = high / (low or np.inf) / 8  # about 1 for uphill moves of one scale
-    return float(np.clip(MILD * unevenness**2, MILD, HOT))
+    return float(np.clip(ORDERS.mild * unevenness**2, ORDERS.mild, ORDERS.hot))
 
 
 def _is_coarse(workers: Workers, evaluations: float) -> bool:
@@ -109,15 +97,15 @@ def _is_coarse(workers: Workers, evaluations: float) -> bool:
     Its gains are rare, and are found by drifting over ties. Even at the usual last share, uphill
     moves would come a hundred times as often. And the tactics would learn to make idle moves.
     """
-    if not workers.landscape.is_opaque or workers.landscape.size < MIN_ITEMS_FOR_PLATEAUS:
+    if not workers.landscape.is_opaque or workers.landscape.size < ORDERS.min_items_for_plateaus:
         return False
-    steps = int(min(COARSENESS_PROBES, evaluations / 20 / workers.count))
-    workers.walk_together(max(1, steps), MILD, QUICK_PACE)
-    return workers.coarseness >= LEAST_COARSENESS
+    steps = int(min(ORDERS.coarseness_probes, evaluations / 20 / workers.count))
+    workers.walk_together(max(1, steps), ORDERS.mild, ORDERS.quick_pace)
+    return workers.coarseness >= ORDERS.least_coarseness
 
 
 def _cooling_from(share: float) -> tuple[float, float]:
-    return share, max(COLD, share / WIDEST_COOLING)
+    return share, max(ORDERS.cold, share / ORDERS.widest_cooling)
 
 
 def _anneal_alone(workers: Workers, shares: tuple[float, float], search: Search) -> None:
@@ -126,24 +114,26 @@ def _anneal_alone(workers: Workers, shares: tuple[float, float], search: Search)
     for _ in search.loop():
         progress = min(1, (search.planned_progress - began) / (1 - began + 1e-9))
         planned = (search.evaluations - first) / progress if progress else math.inf
-        steps = math.ceil(min(2 * steps, planned / STAGES / workers.count + 1))
+        steps = math.ceil(min(2 * steps, planned / ORDERS.stages / workers.count + 1))
         if search.budget.max_iterations:
             steps = 100 * workers.landscape.size // workers.count
         share = first_share * (last_share / first_share) ** progress
-        workers.walk_together(steps, share, SLOW_PACE)
+        workers.walk_together(steps, share, ORDERS.slow_pace)
 
 
 def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Search) -> None:
     """A first annealing finds the temperature of each stage, for all later ones to use."""
     landscape, rng = workers.landscape, search.rng
-    scale = evaluations / worthy_moves(landscape) / USUAL_EFFORT
+    scale = evaluations / worthy_moves(landscape) / ORDERS.usual_effort
     usual = landscape.breeding.usual_population
     population = settings.population or 2 * round(np.clip(usual * scale**0.3 / 2, 2, 30))
-    length = max(200, int(USUAL_CHILD_EFFORT * min(scale, 100) ** 0.4 * worthy_moves(landscape)))
-    stages = np.linspace(0, 1, STAGES // 2)
+    length = max(
+        200, int(ORDERS.usual_child_effort * min(scale, 100) ** 0.4 * worthy_moves(landscape))
+    )
+    stages = np.linspace(0, 1, ORDERS.stages // 2)
     steps = max(length, int(min(0.02 * evaluations, 1e6))) // len(stages)
-    shares = np.geomspace(HOT, FROZEN, len(stages))
-    temperatures = [workers.walk_together(steps, share, QUICK_PACE) for share in shares]
+    shares = np.geomspace(ORDERS.hot, ORDERS.frozen, len(stages))
+    temperatures = [workers.walk_together(steps, share, ORDERS.quick_pace) for share in shares]
     first = workers.best_member()
 
     def improve(orders: list[Ints], _: list[Member]) -> list[Member]:
@@ -152,7 +142,7 @@ def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Searc
         return workers.improved(orders, length, heats, temperatures[-1])
 
     founders = [landscape.founder(rng) for _ in range(population)]
-    heats = np.full(population, np.interp(FOUNDERS_STAGE, stages, temperatures))
+    heats = np.full(population, np.interp(ORDERS.founders_stage, stages, temperatures))
     members = [first, *workers.improved(founders, length, heats, temperatures[-1])]
     cross = _keep_shared_places if workers.places_matter else _reorder_a_stretch
     evolve(members, population, partial(cross, rng), improve, search)

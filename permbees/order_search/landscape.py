@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Ints, Longs
-from permbees.core.search import Search
+from permbees.core.search import Rank, Search
 from permbees.core.team import Team
 from permbees.order_search.annealing import Walker
 from permbees.order_search.precedences import NO_PRECEDENCES
@@ -77,7 +77,9 @@ class Landscape(ABC):
         """A random order from which a member of the population is annealed."""
         return rng.permutation(self.size).astype(np.int32)
 
-    def offer(self, search: Search, order: Ints, cost: float) -> None:
-        """To be replaced where the cost that guides the walk is not the problem's own."""
-        if cost < search.best_cost:
-            search.offer(order, cost)
+    def if_better(self, search: Search, order: Ints, cost: float) -> tuple[Ints, Rank] | None:
+        """The order with its true rank, unless it cannot be the search's best.
+
+        To be replaced where the cost that guides the walk is not the problem's own.
+        """
+        return (order, Rank(0, cost)) if cost < search.best_cost else None

@@ -6,8 +6,9 @@ from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.bees import Bees
 from permbees.encodings.memetic import LocalSearch, team_for
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.order_search.apiary import FROZEN, QUICK_PACE, worthy_moves
+from permbees.order_search.apiary import worthy_moves
 from permbees.order_search.landscape import Landscape
+from permbees.order_search.parameters import ORDERS
 from permbees.order_search.workers import Workers
 
 # The moves of an annealing, as multiples of those that are worth a try on one order. The foragers
@@ -28,10 +29,10 @@ class OrderAnnealing(LocalSearch):
         self._workers.start()
         self._moves = worthy_moves(landscape)
         steps = int(max(20, min(self._moves, 2000, search.evaluations_left / 500)))
-        shares = np.geomspace(WARM, FROZEN, 10)
+        shares = np.geomspace(WARM, ORDERS.frozen, 10)
         for _ in range(10):
-            self._workers.walk_together(steps, WARM, QUICK_PACE)
-        heats = [self._workers.walk_together(steps, share, QUICK_PACE) for share in shares]
+            self._workers.walk_together(steps, WARM, ORDERS.quick_pace)
+        heats = [self._workers.walk_together(steps, share, ORDERS.quick_pace) for share in shares]
         self._warm, self._cold = heats[0], heats[-1]
 
     def founders(self, count: int) -> Bees:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from permbees.core.arrays import Array, Longs
+from permbees.core.arrays import Array, Longs, first_true
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.wording import cycle_text
 
@@ -29,5 +29,6 @@ def without_cycles(pairs: Array | list[tuple[int, int]], labels: Sequence[Hashab
 def check_precedences(pairs: Longs, order: Array, labels: Sequence[Hashable]) -> None:
     if len(pairs):
         places = order.argsort()[pairs]
-        for earlier, later in pairs[places[:, 0] > places[:, 1]][:1].tolist():
+        if (broken := first_true(places[:, 0] > places[:, 1])) is not None:
+            earlier, later = pairs[broken].tolist()
             raise InvalidSolutionError(f"{labels[earlier]} must come before {labels[later]}")

@@ -13,6 +13,7 @@ from permbees.core.arrays import Array, Flags, Floats, Ints
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below
 from permbees.order_search.moves import NO_MOVE, REVERSAL, REWRITE, SWAP, Move, exchange_at
+from permbees.order_search.parameters import ORDERS
 
 SWAPS, INSERTS, BLOCKS, REVERSALS = SHAPES = range(4)
 ANY, NEAR, KNOWN = AIMS = range(3)
@@ -21,9 +22,6 @@ FOLLOWERS, LEADERS, PLACES = range(3)  # what is remembered of each item
 TRIES, REWARDS, WEIGHTS = range(3)
 SEEKING = BLOCKS * AIM_COUNT + KNOWN  # the tactic that first asks the problem for a move
 
-MEMORY_ENTRIES = 8
-LEAST_WEIGHT = 0.02  # a tactic of the usual merit has 1
-FADING = 0.95
 WHEEL_SLOTS = 256
 
 
@@ -39,7 +37,7 @@ def new_tactics(
 ) -> Tactics:
     is_allowed = np.isin(np.arange(TACTICS) // AIM_COUNT, shapes)
     wheel = np.resize(np.flatnonzero(is_allowed), WHEEL_SLOTS).astype(np.int32)
-    memory = rng.integers(size, size=(3, size, MEMORY_ENTRIES), dtype=np.int32)
+    memory = rng.integers(size, size=(3, size, ORDERS.memory_entries), dtype=np.int32)
     if neighbours is not None:
         memory[:PLACES] = neighbours[:, :, np.arange(memory.shape[2]) % neighbours.shape[2]]
     return Tactics(is_allowed, np.zeros((3, TACTICS + 4)), wheel, memory)
@@ -134,8 +132,11 @@ def reweigh(tactics: Tactics) -> None:
     usual = (rewards.sum() + 1e-3) / (tries.sum() + 1)
     for tactic in range(TACTICS):
         merit = (rewards[tactic] / usual + 100) / (tries[tactic] + 100)
-        weights[tactic] = (merit + LEAST_WEIGHT) * tactics.is_allowed[tactic]
-        tries[tactic], rewards[tactic] = FADING * tries[tactic], FADING * rewards[tactic]
+        weights[tactic] = (merit + ORDERS.least_weight) * tactics.is_allowed[tactic]
+        tries[tactic], rewards[tactic] = (
+            ORDERS.fading * tries[tactic],
+            ORDERS.fading * rewards[tactic],
+        )
     total, tactic, reached = weights.sum(), 0, weights[0]
     for slot in range(WHEEL_SLOTS):
         while reached < total * (slot + 0.5) / WHEEL_SLOTS and tactic < TACTICS - 1:

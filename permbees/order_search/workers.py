@@ -32,6 +32,7 @@ from permbees.order_search.annealing import (
 )
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.links import new_links
+from permbees.order_search.parameters import ORDERS
 from permbees.order_search.tactics import SWAPS, draw_evenly, new_tactics, reward_share
 
 SLICE_SECONDS = 0.005
@@ -67,9 +68,11 @@ class Workers:
 
     @property
     def places_matter(self) -> bool:
-        """Whether the cost hangs more on where items stand than on their sequence. Asked once."""
+        """Whether the cost depends more on where items stand than on their sequence."""
         if self._places_matter is None:
-            self._places_matter = reward_share(self._walkers[0].tactics, SWAPS) >= 0.7
+            self._places_matter = (
+                reward_share(self._walkers[0].tactics, SWAPS) >= ORDERS.swaps_for_places
+            )
         return self._places_matter
 
     @property
@@ -214,12 +217,11 @@ class Workers:
         return Rank(*walker.values[[BEST_VIOLATION, BEST_COST]].tolist()), order
 
     def _report(self, rank: Rank, order: Ints, evaluations: int) -> None:
-        search = self._search
-        search.evaluations += evaluations
-        self.landscape.offer(search, order, rank.cost)
-        if search.best_cost <= self.landscape.bound:
-            search.stop("optimal")
-        search.check()
+        search, best = self._search, self.landscape.if_better(self._search, order, rank.cost)
+        is_optimal = (
+            min(search.best_cost, best[1].cost if best else math.inf) <= self.landscape.bound
+        )
+        search.account(evaluations, best, "optimal" if is_optimal else None)
         if self._until():
             raise PhaseOver
 

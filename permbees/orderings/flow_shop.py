@@ -57,7 +57,8 @@ class FlowShop(Ordering):
         machines = columns if machines is None else machines
         self.machines = checked_labels(machines, self.times.shape[1], "machine")
         self.objective = objective
-        for job, machine in np.argwhere(self.times < 0)[:1].tolist():
+        if (self.times < 0).any():
+            job, machine = np.argwhere(self.times < 0)[0].tolist()
             place = f"job {self.labels[job]} on machine {self.machines[machine]}"
             raise InputError(f"the time of {place} is negative")
 

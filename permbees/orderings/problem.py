@@ -170,15 +170,17 @@ def checked_table(table: Any, what: str) -> tuple[Floats, list[Any] | None, list
     """Its numbers, and a data frame's names for the rows and the columns."""
     rows = columns = None
     if is_frame(table):
-        cells, rows, columns = frame_columns(table), frame_index(table), list(table.columns)
+        cells = frame_columns(table)
+        rows = frame_index(table)
+        columns = list(table.columns)
         if cells and all(isinstance(cell, str) for cell in cells[0]):
             rows, cells, columns = cells[0], cells[1:], columns[1:]
         table = as_floats(cells, what).T
     numbers = np.array(as_floats(table, what), order="C")
     if numbers.ndim != 2 or not numbers.size:
         raise InputError(f"{what} must be a table of numbers, with rows of one length")
-    for number in numbers[~(np.abs(numbers) <= LARGEST_NUMBER)][:1]:
-        raise InputError(f"{what} cannot hold {number}")
+    if len(unusable := numbers[~(np.abs(numbers) <= LARGEST_NUMBER)]):
+        raise InputError(f"{what} cannot hold {unusable[0]}")
     return numbers, rows, columns
 
 

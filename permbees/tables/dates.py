@@ -73,7 +73,7 @@ def parse_date(text: str, order: str | None = None) -> datetime.date:
         number = int(month) if month.isdecimal() else MONTHS.split().index(month[:3].lower()) + 1
         date = datetime.date(int(year) + 2000 * (len(year) <= 2), number, int(day))
         return at_midnight(date) + parse_time_of_day(time) if time else date
-    raise InputError(f"there is no date {quoted(text)}" + f", read {order}" * bool(order))
+    raise InputError(f"there is no date {quoted(text)}" + (f", read {order}" if order else ""))
 
 
 def has_dates(text: str) -> bool:

@@ -30,7 +30,9 @@ def frame_index(frame: Any) -> list[Any] | None:
 
 def frame_document(frame: Any, name: str | None = None) -> Document:
     """As its CSV file would be. An index is a column if it has a name, or holds text."""
-    headings, columns, index = list(frame.columns), frame_columns(frame), frame_index(frame) or []
+    headings = list(frame.columns)
+    columns = frame_columns(frame)
+    index = frame_index(frame) or []
     names = list(frame.index.names) if index else []
     if len(names) > 1:
         headings, columns = [*names, *headings], [*map(list, zip(*index, strict=True)), *columns]

@@ -61,7 +61,9 @@ def words_of(heading: str) -> list[str]:
 
 
 def _spellings(heading: str, fillers: Fillers) -> set[str]:
-    words, anywhere, last = words_of(heading), fillers.anywhere.split(), fillers.last.split()
+    words = words_of(heading)
+    anywhere = fillers.anywhere.split()
+    last = fillers.last.split()
     kept = [word for word in words if word not in anywhere]
     spellings = {"".join(words), "".join(kept)}
     while kept and kept.pop() in last:

@@ -66,7 +66,9 @@ def counts_up(cells: Sequence[str]) -> bool:
 
 def distinct(names: Sequence[Hashable]) -> list[Hashable]:
     """A name that recurs gets a count, and a missing one the number of its row."""
-    taken, counts, labels = set(names), Counter[Hashable](), []
+    taken = set(names)
+    counts = Counter[Hashable]()
+    labels = []
     for row, name in enumerate(names, start=1):
         counts[name] += 1
         label = name

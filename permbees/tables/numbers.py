@@ -68,5 +68,5 @@ def _parse(piece: str) -> Floats:
 
 
 def _why_not_a_number(word: str) -> str:
-    advice = "; write decimals with a point, and separate numbers by spaces" * ("," in word)
+    advice = "; write decimals with a point, and separate numbers by spaces" if "," in word else ""
     return f"{quoted(word)} is not a number{advice}"

@@ -90,6 +90,11 @@ class ReadOptions:
         given = {"matrix": self.matrix, "times": self.times, "speed": self.speed}
         return {name: value for name, value in given.items() if value is not None}
 
+    def refuse_roads(self, name: str) -> None:
+        """For a problem that is no tour."""
+        if self.roads:
+            raise InputError(f"{name} is no tour, so it cannot have a --{next(iter(self.roads))}")
+
     @property
     def axes(self) -> list[str | int]:
         """What `columns` gives with no roles."""

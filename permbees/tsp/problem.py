@@ -76,7 +76,9 @@ class TSP:
         `metric` is "euclidean", the default, which does not round; "great-circle", for rows of
         latitude and longitude; or one of TSPLIB's, such as "EUC_2D".
         """
-        rule, source, notes = metric_named(metric or "euclidean"), None, Notes()
+        rule = metric_named(metric or "euclidean")
+        source = None
+        notes = Notes()
         before: list[tuple[int, int]] = []
         timing = None
         if is_frame(coordinates):
@@ -132,7 +134,9 @@ class TSP:
         may pass nodes again on its way, and `walk` lists them all.
         """
         weight = graphs.weight_of(graph, weight)
-        costs, nodes, predecessors = graphs.graph_costs(graph, weight), list(graph), None
+        costs = graphs.graph_costs(graph, weight)
+        nodes = list(graph)
+        predecessors = None
         if shortest_paths and nodes:
             costs, predecessors = graphs.shortest_ways(costs, nodes)
         problem = cls.from_matrix(costs, labels=nodes, name=str(graph.name or "graph"), warn=False)

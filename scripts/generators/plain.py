@@ -55,7 +55,8 @@ def gapless_jobs(machines: int, operations: int, seed: int, slack: float = 0.0) 
     for start, end, machine in sorted(pieces):
         waits = start - ends[: len(jobs) + 1]
         job = int(np.where(waits > 0, waits, horizon).argmin()) if (waits > 0).any() else len(jobs)
-        jobs += [[]] * (job == len(jobs))
+        if job == len(jobs):
+            jobs.append([])
         jobs[job].append({machine: math.ceil((end - start) * (1 - slack * rng.random()))})
         ends[job] = end
     return jobs

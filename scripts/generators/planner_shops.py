@@ -123,10 +123,8 @@ def _add_people(
     rules["shifts"].append(Shift("Mon-Fri", "06:00", "22:00", "Setter"))
     for shift, (start, end) in enumerate(hours):
         for number in range(round(people * machines)):
-            name, own = (
-                f"Person {shift}.{number}",
-                [skills[(number + at) % len(skills)] for at in (0, 1)],
-            )
+            name = f"Person {shift}.{number}"
+            own = [skills[(number + at) % len(skills)] for at in (0, 1)]
             resources.append(Resource(name, group=own))
             rules["shifts"].append(Shift("Mon-Fri", start, end, name))
             if not is_plenty and rng.random() < 0.3:

@@ -62,10 +62,8 @@ def _cost_with_people(shop: JobShop, rule: Rule) -> float:
                     change = compiled.changeover(
                         machine, timing.families[machine], compiled.families[operation]
                     )
-                    time, due = (
-                        compiled.ticks[option] + compiled.setups[option] + change,
-                        compiled.dues[job],
-                    )
+                    time = compiled.ticks[option] + compiled.setups[option] + change
+                    due = compiled.dues[job]
                     urgency = rule(
                         compiled.weights[job], due, due - now - left[operation], time, mean
                     )
@@ -90,10 +88,8 @@ def dispatched_cost(shop: JobShop, rule: Rule) -> float:
     if compiled.staffing:
         return _cost_with_people(shop, rule)
     least, (left, followers) = compiled.least_ticks, _work_left_and_followers(compiled)
-    missing, ready = (
-        [len(each) for each in compiled.predecessors],
-        compiled.earliest_starts.tolist(),
-    )
+    missing = [len(each) for each in compiled.predecessors]
+    ready = compiled.earliest_starts.tolist()
     free, family = compiled.machine_ready.tolist(), compiled.machine_families.tolist()
     queues: list[dict[int, int]] = [{} for _ in free]
     order, options, mean = [], [0] * compiled.size, float(least.mean())

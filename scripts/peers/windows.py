@@ -27,10 +27,8 @@ def _one_run(problem: TSP, seconds: float, seed: int) -> tuple[list[int], float]
 
     timing, stops = problem.timing, np.arange(problem.size)
     assert timing is not None
-    costs, times = (
-        problem.edge_costs(stops[:, None], stops),
-        problem.travel_times(stops[:, None], stops),
-    )
+    costs = problem.edge_costs(stops[:, None], stops)
+    times = problem.travel_times(stops[:, None], stops)
     scale = SCALE if (costs % 1).any() or (times % 1).any() else 1
     opens, service = (
         np.ceil(each * scale).astype(int) for each in (timing.earliest, timing.service)

@@ -75,8 +75,9 @@ def bbob(options: Options) -> None:
     published = [name for name in ALGORITHMS if name != "apiary"]
     with TemporaryDirectory() as folder:
         report = permbees.bench(instances, published, runs=1, max_evaluations=20_000, out=folder)
+        summary = report.summary  # which reads the folder
     shares: dict[str, dict[int, list[float]]] = {name: {} for name in published}
-    for each in report.summary:
+    for each in summary:
         assert each.best is not None
         assert each.best_known is not None
         reached = each.best - each.best_known <= ERRORS_ON_FUNCTIONS

@@ -20,7 +20,8 @@ def hive_of(count, first=0):
 
 def test_founding_ranks_the_castes():
     hive = hive_of(30)
-    assert (hive.queen.costs.tolist(), hive.drones.costs.tolist()) == ([0], [1, 2, 3, 4, 5, 6])
+    assert hive.queen.costs.tolist() == [0]
+    assert hive.drones.costs.tolist() == [1, 2, 3, 4, 5, 6]
     assert hive.ages.tolist() == [1] * 23
 
 
@@ -37,7 +38,9 @@ def test_the_best_drones_father_the_young():
     )
     AOOA().fertilise(hive, operators)
     assert fathers == [1] * 4 + [2] * 4
-    assert (len(hive), len(hive.drones), len(hive.ages)) == (38, 8, 29)
+    assert len(hive) == 38
+    assert len(hive.drones) == 8
+    assert len(hive.ages) == 29
 
 
 def test_a_workers_move_follows_its_age():

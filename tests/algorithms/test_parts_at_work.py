@@ -46,7 +46,9 @@ def test_every_stage_of_aooa_works_and_no_clone_is_scored(problem, seed):
     moves, clones, young, better_than_the_queen = watch_aooa(problem, seed)
     shares = [moves[kind] / moves.total() for kind in (Move.INSERT, Move.REVERSE, Move.THREE_OPT)]
     assert min(shares) > 0.15
-    assert (clones, young > 6, better_than_the_queen > 0) == (0, True, True)
+    assert clones == 0
+    assert young > 6
+    assert better_than_the_queen > 0
 
 
 @pytest.mark.parametrize("encoding", ["native", "guided"])

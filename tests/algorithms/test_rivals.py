@@ -20,7 +20,9 @@ def test_a_rival_keeps_our_budget_seed_and_count(rival):
         costs = []
         bowl = permbees.Function(lambda x: costs.append(x @ x) or costs[-1], [(-3, 5)] * 4)
         result = permbees.solve(bowl, rival, seed=seed, max_evaluations=777)
-        assert (result.evaluations, len(costs), result.cost) == (777, 777, min(costs))
+        assert result.evaluations == 777
+        assert len(costs) == 777
+        assert result.cost == min(costs)
         return costs
 
     assert run(1) == run(1) != run(2)
@@ -30,7 +32,8 @@ def test_a_rival_keeps_our_budget_seed_and_count(rival):
 @pytest.mark.parametrize("name", ["windy50", "workshop"])
 def test_a_rival_reaches_tours_and_shops_through_keys(rival, name):
     result = permbees.solve(name, rival, seed=1, max_evaluations=300)
-    assert (result.algorithm, result.encoding) == (rival, "keys")
+    assert result.algorithm == rival
+    assert result.encoding == "keys"
     assert result.problem.cost(result.solution) == result.cost
 
 

@@ -91,7 +91,8 @@ def test_without_a_network_the_message_says_what_to_do(server, cli, tmp_path):
 
 def test_a_busy_server_is_asked_again_and_the_file_gets_the_usual_mode(server, write):
     path = storage.fetch(server.offer("/busy"))
-    assert (path.read_bytes(), server.requests) == (CONTENT, 3)
+    assert path.read_bytes() == CONTENT
+    assert server.requests == 3
     assert path.stat().st_mode == write("usual", "x").stat().st_mode
 
 

@@ -49,10 +49,8 @@ def test_an_instance_in_two_sets_has_both_names(data):
 
 
 def test_a_campaign_keeps_the_label_that_a_file_had(write, tmp_path):
-    path, rules = (
-        write("mine.tsp", EXAMPLE.read_text()),
-        {"max_evaluations": 9, "out": tmp_path / "runs"},
-    )
+    path = write("mine.tsp", EXAMPLE.read_text())
+    rules = {"max_evaluations": 9, "out": tmp_path / "runs"}
     permbees.bench({"mine": path}, "ba", runs=1, **rules)
     report = permbees.bench([path], "ba", runs=2, **rules)
     assert [(row.instance, row.runs) for row in report.summary] == [("mine", 2)]

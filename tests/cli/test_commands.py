@@ -32,7 +32,8 @@ def test_json_has_the_promised_fields(cli):
 def test_a_saved_tour_evaluates_to_its_cost(cli, name):
     solved = cli("solve", "windy50", *QUICK, "-o", name, "--json").json
     scored = cli("evaluate", "windy50", name, "--json")
-    assert (scored.status, scored.json["cost"]) == (0, solved["cost"])
+    assert scored.status == 0
+    assert scored.json["cost"] == solved["cost"]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,8 @@ def test_evaluate_names_the_fault(cli, write, tour, fault):
 def test_bad_usage_is_refused_before_the_search(cli, monkeypatch, arguments, message):
     monkeypatch.setattr(sys.modules["permbees.solving"], "Search", None)
     status, out, err = cli("solve", "windy50", *arguments)
-    assert (status, out) == (2, "")
+    assert status == 2
+    assert out == ""
     assert message in err
 
 
@@ -94,7 +96,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_tour(tmp_path):
     process.send_signal(signal.SIGINT)
     printed = json.loads(process.communicate(timeout=60)[0])
     os.close(terminal)
-    assert (process.returncode, printed["stop_reason"]) == (130, "interrupted")
+    assert process.returncode == 130
+    assert printed["stop_reason"] == "interrupted"
     assert printed == json.loads(Path(tmp_path / "a.json").read_text())
     assert printed["error_rate"] < 5
 
@@ -129,14 +132,16 @@ def test_an_output_that_is_open_elsewhere_gets_another_name(cli, write, monkeypa
     outcome = cli(
         "solve", "workshop", "--max-evaluations", 9, "-q", "-o", "plan.csv", "--plot", "a.png"
     )
-    assert (outcome.status, "Saved as plan-2.csv" in outcome.err) == (0, True)
+    assert outcome.status == 0
+    assert "Saved as plan-2.csv" in outcome.err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.png", "plan-2.csv", "plan.csv"]
     assert cli("evaluate", "workshop", "plan-2.csv").status == 0
 
 
 def test_a_missing_argument_gets_the_usage(cli):
     outcome = cli("solve")
-    assert (outcome.status, "Missing argument" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "Missing argument" in outcome.err
 
 
 def test_a_weak_bound_is_not_given_as_a_gap(cli):

@@ -134,7 +134,8 @@ def test_the_default_encoding_is_recorded(algorithm):
     )
     usual = "keys" if getattr(ALGORITHMS[algorithm], "needs_vectors", False) else "guided"
     assert tour["encoding"] == ("native" if algorithm == "ba1" else usual)
-    assert (shop["encoding"], function["encoding"]) == (usual, "native")
+    assert shop["encoding"] == usual
+    assert function["encoding"] == "native"
     assert tour["evaluations"] == shop["evaluations"] == 333
 
 

@@ -21,4 +21,6 @@ def test_points_are_brought_into_the_box_before_they_are_scored():
     encoding, search = encoded(BOX)
     bees = encoding.evaluate(np.array([[-9, 99, 0, 1]]))
     assert bees.solutions.tolist() == [[-1, 10, 5, 1]]
-    assert (bees.costs[0], search.best_cost, search.evaluations) == (15, 15, 1)
+    assert bees.costs[0] == 15
+    assert search.best_cost == 15
+    assert search.evaluations == 1

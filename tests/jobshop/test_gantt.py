@@ -10,7 +10,8 @@ def test_each_task_is_a_bar_on_its_machine_in_its_jobs_colour(tmp_path):
     colours = set()
     for task, bar, colour in zip(result.solution, bars.get_paths(), bars.get_fc(), strict=True):
         box = bar.get_extents()
-        assert (box.x0, box.x1) == (task.start, task.end)
+        assert box.x0 == task.start
+        assert box.x1 == task.end
         assert rows[round(box.y0 + BAR_HEIGHT / 2)] == task.machine
         colours.add((task.job, tuple(colour)))
     assert len(colours) == len({colour for _, colour in colours}) == 8

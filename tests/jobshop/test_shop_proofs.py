@@ -66,7 +66,9 @@ def test_the_workshop_is_proven(cli):
 
 def test_mk01_is_proven(data):
     result = permbees.solve("mk01", prove=True, max_evaluations=5000)
-    assert (result.cost, result.lower_bound, result.stop_reason) == (40, 40, "optimal")
+    assert result.cost == 40
+    assert result.lower_bound == 40
+    assert result.stop_reason == "optimal"
 
 
 @pytest.mark.parametrize(

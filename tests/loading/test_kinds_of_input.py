@@ -248,10 +248,8 @@ def as_xls(rows):
 
 
 def as_strict(rows):
-    usual, strict = (
-        b"schemas.openxmlformats.org/spreadsheetml/2006",
-        b"purl.oclc.org/ooxml/spreadsheetml",
-    )
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006"
+    strict = b"purl.oclc.org/ooxml/spreadsheetml"
     content = workbook(Work=rows)
     for part in ("xl/workbook.xml", "xl/worksheets/sheet1.xml", "xl/styles.xml"):
         content = with_part_changed(content, part, lambda xml: xml.replace(usual, strict))

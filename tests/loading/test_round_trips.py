@@ -188,11 +188,9 @@ def test_costs_read_back_in_every_form(write, size, dialect, rng):
     + [("shop.csv", "plan.csv"), ("shop.csv", "plan.json")],
 )
 def test_a_mangled_solution_is_scored_or_refused(write, tmp_path, instance, name):
-    problem, rng, scored = (
-        permbees.load(write(instance, SAMPLES[instance])),
-        np.random.default_rng(0),
-        0,
-    )
+    problem = permbees.load(write(instance, SAMPLES[instance]))
+    rng = np.random.default_rng(0)
+    scored = 0
     result = permbees.solve(problem, seed=0)
     result.save(tmp_path / name)
     content = (tmp_path / name).read_bytes()

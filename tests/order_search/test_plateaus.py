@@ -28,5 +28,5 @@ def mean_cost(cost):
 
 def test_a_small_count_is_searched_better_than_by_the_usual_annealing(monkeypatch):
     drifting = mean_cost(crowded_windows)
-    monkeypatch.setattr(apiary, "LEAST_COARSENESS", 2)
+    monkeypatch.setattr(apiary, "ORDERS", apiary.ORDERS._replace(least_coarseness=2))
     assert drifting < mean_cost(crowded_windows)

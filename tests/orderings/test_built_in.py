@@ -27,10 +27,8 @@ def job_ends(times, order):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_flow_shop_is_solved_and_proven(objective, total, seed):
     times = np.random.default_rng(seed).integers(0, 30, (7, 1 + seed)) * (1 if seed % 2 else 0.1)
-    best, shop = (
-        min(total(job_ends(times.tolist(), order)) for order in ORDERS),
-        FlowShop(times, objective),
-    )
+    best = min(total(job_ends(times.tolist(), order)) for order in ORDERS)
+    shop = FlowShop(times, objective)
     result = permbees.solve(shop, seed=seed)
     assert result.cost == pytest.approx(best)
     assert result.is_optimal
@@ -48,7 +46,8 @@ def test_an_assignment_is_solved(seed):
 def test_a_beam_that_dropped_nodes_proves_nothing():
     shop = FlowShop(np.random.default_rng(1).integers(1, 100, (30, 20)))
     result = permbees.solve(shop, max_evaluations=20_000, seed=1)
-    assert (result.is_optimal, result.evaluations) == (False, 20_000)
+    assert not result.is_optimal
+    assert result.evaluations == 20_000
 
 
 def test_the_schedule_has_each_operation_as_early_as_it_can_be():

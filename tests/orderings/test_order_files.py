@@ -32,7 +32,8 @@ QAP = "3\n\n0 5 0\n1 0 2\n0 0 0\n\n0 1 9\n3 0 4\n7 2 0\n"
 def test_flow_shops(text, options, write):
     shop, warnings = read(write("shop.txt", text), **options)
     assert isinstance(shop, FlowShop)
-    assert (shop.times.tolist(), warnings) == (TIMES, "")
+    assert shop.times.tolist() == TIMES
+    assert warnings == ""
 
 
 @pytest.mark.parametrize(
@@ -100,7 +101,8 @@ def test_what_is_saved_is_scored_and_drawn_again(example, endings, cli, tmp_path
             "cost"
         ]
         outcome = cli("evaluate", example, f"a.{ending}", "--json", "--plot", f"{ending}.png")
-        assert (outcome.json["cost"], outcome.json["warnings"]) == (cost, [])
+        assert outcome.json["cost"] == cost
+        assert outcome.json["warnings"] == []
         assert outcome.json["best_known"] <= cost
         assert (tmp_path / f"{ending}.png").stat().st_size > 10_000
 

@@ -34,7 +34,8 @@ def keeps(order, before):
 def test_finds_what_brute_force_finds(cost, before):
     orders = (np.array(each) for each in permutations(range(7)) if keeps(each, before))
     result = permbees.solve(Permutation(7, cost, before=before), seed=1)
-    assert (result.algorithm, result.stop_reason) == ("apiary", "optimal")
+    assert result.algorithm == "apiary"
+    assert result.stop_reason == "optimal"
     assert result.cost == pytest.approx(min(map(compiled, orders)))
 
 
@@ -122,7 +123,8 @@ def test_an_exception_reaches_the_caller(decorate):
 def test_the_search_walks_out_of_orders_with_no_cost(worst):
     problem = Permutation(8, lambda order: order[-1] if order[0] == 7 else worst)
     result = permbees.solve(problem, max_evaluations=5000, seed=1)
-    assert (result.solution[0], result.cost) == (7, 0)
+    assert result.solution[0] == 7
+    assert result.cost == 0
 
 
 @pytest.mark.parametrize(("size", "before"), [(1, []), (3, [(2, 1), (1, 0), (2, 0)])])

@@ -147,10 +147,8 @@ def test_many_machines_scroll_under_a_fixed_axis(show):
 
 
 def test_in_firefox(tuesday, tmp_path):
-    firefox, driver = (
-        shutil.which("firefox-esr") or shutil.which("firefox"),
-        shutil.which("geckodriver"),
-    )
+    firefox = shutil.which("firefox-esr") or shutil.which("firefox")
+    driver = shutil.which("geckodriver")
     if not (firefox and driver):
         pytest.skip("needs firefox and geckodriver on the PATH")
     webdriver = pytest.importorskip("selenium.webdriver")

@@ -52,7 +52,8 @@ def test_an_after_column_holds_in_a_file_and_in_a_frame(write):
     path = write("stops.csv", STOPS)
     for source in (path, pd.read_csv(path)):
         problem, warnings = read(source)
-        assert (warnings, problem.notes.unused) == ("", [])
+        assert warnings == ""
+        assert problem.notes.unused == []
         assert permbees.solve(problem).labels == ["Depot", "Park", "Pick", "Pay", "Drop"]
     with pytest.raises(InvalidSolutionError, match="must come before Drop"):
         problem.cost(np.arange(5))
@@ -107,7 +108,9 @@ def test_ends_that_break_a_precedence_are_refused(ends, message, write):
 @pytest.mark.parametrize("text", [SOP, SOP.replace("\n4\n", "\n")])
 def test_a_sop_runs_from_its_first_node_to_its_last(text, write):
     result = permbees.solve(write("a.sop", text))
-    assert (result.labels, result.cost, result.is_optimal) == ([1, 3, 2, 4], 15, True)
+    assert result.labels == [1, 3, 2, 4]
+    assert result.cost == 15
+    assert result.is_optimal
 
 
 def test_precedences_take_away_the_best_known_value():

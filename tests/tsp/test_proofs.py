@@ -61,7 +61,8 @@ def test_few_cities_are_solved_exactly(kind, rules):
     problem = random_problem(6, kind, rules, 1)
     result = permbees.solve(problem)
     assert result.cost == pytest.approx(min(cost for cost, _ in feasible_tours(problem)), rel=1e-14)
-    assert (result.is_optimal, result.stop_reason) == (True, "optimal")
+    assert result.is_optimal
+    assert result.stop_reason == "optimal"
 
 
 def test_few_cities_with_no_tour_are_refused():
@@ -140,7 +141,8 @@ def test_ctrl_c_ends_a_proof():
     limits = {"max_evaluations": 50_000, "time_limit": 60}
     result = permbees.solve(points, prove=True, on_progress=interrupt, **limits)
     signal.signal(signal.SIGINT, handler)
-    assert (result.stop_reason, result.is_optimal) == ("interrupted", False)
+    assert result.stop_reason == "interrupted"
+    assert not result.is_optimal
 
 
 def test_what_cannot_be_proven_is_refused():
@@ -198,5 +200,6 @@ def test_a_bound_above_a_checked_cost_proves_nothing(monkeypatch, caplog, claim)
     findings = [Finding(bound=1), Finding(solution=np.arange(50, dtype=np.int32), **claim)]
     monkeypatch.setattr(Child, "run", lambda *_, **__: findings)
     result = permbees.solve("windy50", "ba1", max_evaluations=100, prove=True)
-    assert (result.stop_reason, result.lower_bound) == ("proof_failed", None)
+    assert result.stop_reason == "proof_failed"
+    assert result.lower_bound is None
     assert "but a checked solution costs" in caplog.text

@@ -75,10 +75,8 @@ class _Descent:
         )
 
     def _constraints(self, slopes: Slopes) -> list[dict[str, Any]]:
-        is_equation, sizes = (
-            self._start.excess.is_equation,
-            np.linalg.norm(slopes.of_excess, axis=1),
-        )
+        is_equation = self._start.excess.is_equation
+        sizes = np.linalg.norm(slopes.of_excess, axis=1)
         sizes = np.where(sizes > 0, sizes, 1)
 
         def constraint(kind: str, rows: Any, margin: float) -> dict[str, Any]:

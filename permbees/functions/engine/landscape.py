@@ -9,9 +9,9 @@ from permbees.core.arrays import Floats
 from permbees.core.search import Search
 from permbees.functions.calls import Calls
 from permbees.functions.constraints import Excess
+from permbees.functions.engine.parameters import FUNCTIONS
 from permbees.functions.problem import Function
 
-HOPELESS = 0.1
 ALMOST_HALF = 0.499999
 
 
@@ -80,4 +80,4 @@ class UnitBox:
         """A method that has reached this rank, and whose values vary by less, will not catch up."""
         if rank[0] or self.best.rank[0]:
             return 0.0
-        return HOPELESS * (rank[1] - self.best.value)
+        return FUNCTIONS.hopeless * (rank[1] - self.best.value)

@@ -14,18 +14,10 @@ from permbees.core.arrays import Floats
 from permbees.core.search import Rank, Search
 from permbees.functions.engine.descent import can_descend, descend
 from permbees.functions.engine.landscape import Sample, UnitBox, best_of
+from permbees.functions.engine.parameters import FUNCTIONS
 from permbees.functions.engine.sweeps import step_whole_variables, sweep
 from permbees.functions.problem import Function
 
-# The numbers here were tuned on instances 11 to 20 of BBOB. Calls are counted for each variable.
-PATIENCE, MAX_PATIENCE = 1500, 200_000
-FIRST_DESCENT_CALLS, DESCENT_CALLS = 150, 60
-FIRST_GRID, LARGEST_GRID = 12, 96
-FIRST_POPULATION, GROWTH = 5, 1.5  # of wide runs: a multiple of the usual, and then of the last
-WIDE_STEP = 0.2  # of CMA-ES, as a share of the box
-CALLS_FOR_EACH_MEMBER = 25  # that a run of CMA-ES needs, roughly, to come to its end
-REWARD, FADING, MAX_MERIT, LEAST_MERIT = 2.0, 0.8, 8.0, 0.3
-MAX_REPEATS = 4
 ROUNDING, NOISE, SLIGHT_GAIN = 1e-12, 1e-9, 1e-6  # as shares of a value
 
 
@@ -44,7 +36,7 @@ class Method:
 def run(problem: Function, settings: Apiary, search: Search) -> None:
     """Raises SearchOver when the budget ends."""
     box = UnitBox(problem, search)
-    search.patience = min(PATIENCE * max(1, box.size), MAX_PATIENCE)
+    search.patience = min(FUNCTIONS.patience * max(1, box.size), FUNCTIONS.max_patience)
     if not box.size:
         box.sample(np.empty((1, 0)))
         search.stop("optimal")
@@ -62,7 +54,7 @@ def run(problem: Function, settings: Apiary, search: Search) -> None:
     if _is_noisy(box):
         _follow_the_centre(box, settings)
     if search.initial is not None and first is not box.best:
-        descend(box, first, FIRST_DESCENT_CALLS * box.size)
+        descend(box, first, FUNCTIONS.first_descent_calls * box.size)
     Portfolio(box, settings).run()
 
 
@@ -70,8 +62,8 @@ class Portfolio:
     def __init__(self, box: UnitBox, settings: Apiary) -> None:
         self._box, self._search, self._rng = box, box.search, box.search.rng
         self._usual = _least_population(box, settings)
-        self._population = self._usual * (1 if settings.population else FIRST_POPULATION)
-        self._grid = FIRST_GRID
+        self._population = self._usual * (1 if settings.population else FUNCTIONS.first_population)
+        self._grid = FUNCTIONS.first_grid
         self._methods = [
             Method(self._sweep, share=0.1),
             Method(self._evolve_widely, share=1),
@@ -82,7 +74,7 @@ class Portfolio:
 
     def run(self) -> None:
         box, search = self._box, self._search
-        descend(box, box.best, FIRST_DESCENT_CALLS * box.size)
+        descend(box, box.best, FUNCTIONS.first_descent_calls * box.size)
         self._polish()
         while search.running:
             method = min(self._methods, key=lambda each: each.debt)
@@ -90,8 +82,8 @@ class Portfolio:
             method.attempt()
             method.calls += search.evaluations - first + 1
             is_gain = _is_gain(box.best, before)
-            merit = method.merit * (REWARD if is_gain else FADING)
-            method.merit = min(max(merit, LEAST_MERIT), MAX_MERIT)
+            merit = method.merit * (FUNCTIONS.reward if is_gain else FUNCTIONS.fading)
+            method.merit = min(max(merit, FUNCTIONS.least_merit), FUNCTIONS.max_merit)
             if is_gain:
                 self._polish()
 
@@ -104,14 +96,17 @@ class Portfolio:
 
     def _polish(self) -> None:
         box = self._box
-        for _ in range(MAX_REPEATS):
+        for _ in range(FUNCTIONS.max_repeats):
             start = box.best
             descend(
-                box, start, min(DESCENT_CALLS * box.size, self._calls_left() / 5), is_precise=True
+                box,
+                start,
+                min(FUNCTIONS.descent_calls * box.size, self._calls_left() / 5),
+                is_precise=True,
             )
             if not _is_gain(box.best, start, ROUNDING):
                 break
-        for _ in range(MAX_REPEATS):
+        for _ in range(FUNCTIONS.max_repeats):
             start = box.best
             step_whole_variables(box)
             if box.best is start:
@@ -119,10 +114,10 @@ class Portfolio:
 
     def _sweep(self) -> None:
         """Finer and finer, for as long as that pays."""
-        for _ in range(MAX_REPEATS):
+        for _ in range(FUNCTIONS.max_repeats):
             before = self._box.best
             sweep(self._box, self._grid)
-            self._grid = min(2 * self._grid, LARGEST_GRID)
+            self._grid = min(2 * self._grid, FUNCTIONS.largest_grid)
             if not _is_gain(self._box.best, before):
                 return
 
@@ -132,18 +127,22 @@ class Portfolio:
         places = self._rng.random((4, box.size))
         if self._rng.random() < 0.3:
             places = np.clip(box.best.place + self._rng.uniform(0.05, 0.4) * (places - 0.5), 0, 1)
-        descend(box, best_of(*box.sample(places)), DESCENT_CALLS * box.size / 2)
+        descend(box, best_of(*box.sample(places)), FUNCTIONS.descent_calls * box.size / 2)
 
     def _evolve_widely(self) -> None:
         """The population grows each time, while the calls that are left allow."""
         box = self._box
-        most = self._calls_left() / (CALLS_FOR_EACH_MEMBER * box.size**0.7 + 50)
+        most = self._calls_left() / (FUNCTIONS.calls_for_each_member * box.size**0.7 + 50)
         population = int(max(self._usual, min(self._population, most, 1e6 / box.size)))
-        self._evolve(self._rng.uniform(WIDE_STEP, 1 - WIDE_STEP, box.size), WIDE_STEP, population)
-        self._population = int(GROWTH * population)
+        self._evolve(
+            self._rng.uniform(FUNCTIONS.wide_step, 1 - FUNCTIONS.wide_step, box.size),
+            FUNCTIONS.wide_step,
+            population,
+        )
+        self._population = int(FUNCTIONS.growth * population)
 
     def _evolve_near_the_best(self) -> None:
-        step = WIDE_STEP * 10 ** self._rng.uniform(-2, -0.3)
+        step = FUNCTIONS.wide_step * 10 ** self._rng.uniform(-2, -0.3)
         self._evolve(self._box.best.place, step, self._usual * int(self._rng.integers(1, 3)))
 
     def _evolve(self, mean: Floats, step: float, population: int) -> None:
@@ -188,7 +187,7 @@ def _follow_the_centre(box: UnitBox, settings: Apiary) -> None:
         return [sample.value for sample in box.sample(places)]
 
     while True:
-        runs = generations(score, centre, WIDE_STEP, population, search, is_noisy=True)
+        runs = generations(score, centre, FUNCTIONS.wide_step, population, search, is_noisy=True)
         for centre, values in runs:
             if math.isfinite(estimate := fmean(values)):
                 search.best_rank = Rank(0, math.inf)  # an earlier estimate counts for nothing

@@ -9,23 +9,19 @@ import numpy as np
 from permbees.core.arrays import Floats
 from permbees.functions.engine.descent import descend
 from permbees.functions.engine.landscape import Sample, UnitBox, best_of
-
-ZOOMS = 4
-VALLEYS = 2  # the best few points of a grid, which are all looked at closely
-COARSE_GRID = 16  # of one no finer than this, only the best is
-NEIGHBOUR_CALLS = 40  # for each variable, in the descent after a whole number has changed
+from permbees.functions.engine.parameters import FUNCTIONS
 
 
 def sweep(box: UnitBox, grid: int) -> None:
     """Each variable gets a grid of so many points, with a random offset."""
-    search, valleys = box.search, VALLEYS if grid > COARSE_GRID else 1
+    search, valleys = box.search, FUNCTIONS.valleys if grid > FUNCTIONS.coarse_grid else 1
     for axis in search.rng.permutation(box.size).tolist():
         count = min(grid, round(box.widths[axis])) if box.is_whole[axis] else grid
         line = _along(box, box.best, axis, (np.arange(count) + search.rng.random()) / count)
         is_complete = box.is_whole[axis] and count < grid
         for centre in [] if is_complete else _valleys(line)[:valleys]:
             step = 1 / count
-            for _ in range(ZOOMS):
+            for _ in range(FUNCTIONS.zooms):
                 step /= 2
                 sides = _along(box, centre, axis, centre.place[axis] + np.array([-step, step]))
                 centre = best_of(centre, *sides)
@@ -34,7 +30,7 @@ def sweep(box: UnitBox, grid: int) -> None:
 
 def step_whole_variables(box: UnitBox) -> None:
     """Change each, and let the other variables follow. A step that pays is doubled."""
-    calls = NEIGHBOUR_CALLS * int(np.count_nonzero(~box.is_whole))
+    calls = FUNCTIONS.neighbour_calls * int(np.count_nonzero(~box.is_whole))
     for axis in box.search.rng.permutation(np.flatnonzero(box.is_whole)).tolist():
         for step in (-1, 1):
             while 0 < (value := box.best.place[axis] + step / box.widths[axis]) < 1:

@@ -39,9 +39,13 @@ def old_plan_of(shop: Shop, compiled: CompiledShop) -> OldPlan:
     )
 
 
+def tie_breaker(changes: float, makespan: float) -> float:
+    """The fewer changes win, and then the shorter makespan, which is in ticks."""
+    return changes + makespan / (makespan + 1e9)
+
+
 def rank_against(old: OldPlan, violation: float, cost: float, changes: int, makespan: int) -> Rank:
-    """The fewer changes break a tie, and then the shorter makespan, which is in ticks."""
-    return Rank(violation, cost + old.price * changes, changes + makespan / (makespan + 1e9))
+    return Rank(violation, cost + old.price * changes, tie_breaker(changes, makespan))
 
 
 def rank_of(shop: Shop, compiled: CompiledShop, tasks: Sequence[Task], cost: float) -> Rank:

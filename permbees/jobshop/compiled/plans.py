@@ -64,11 +64,9 @@ def plan_like(
     lines: dict[int, list[int]] = {}
     machines, ticks = compiled.option_machines.tolist(), compiled.ticks.tolist()
     for operation, number in enumerate(compiled.numbers.tolist()):
-        own, task, time = (
-            compiled.options_of(operation),
-            tasks.get(number),
-            new_times.get(number, math.inf),
-        )
+        own = compiled.options_of(operation)
+        task = tasks.get(number)
+        time = new_times.get(number, math.inf)
         kept = [at for at in own if task and names[machines[at]] == task.machine]
         options[operation] = min(kept or own, key=ticks.__getitem__)
         keys.append((task.start, task.end, (turns or {}).get(number, 0)) if task else (time, 0, 0))

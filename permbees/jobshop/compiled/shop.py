@@ -45,7 +45,8 @@ class CompiledShop:
     is_plain: bool
     features: Mapping[str, list[str]]  # those in use, each with the titles of its rules
 
-    # By operation. If all have started there are no `numbers`, and one of no length stands in.
+    # By operation. The arrays must not be empty, so once all operations have started they hold
+    # one dummy that takes no time. It has no entry in `numbers`.
     numbers: Longs  # in the model
     jobs: Longs
     earliest_starts: Longs

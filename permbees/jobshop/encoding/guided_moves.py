@@ -160,10 +160,8 @@ def _reassign(
 @inlined
 def _other_option(shop: Shop, graph: Graph, operation: int, state: RandomState) -> int:
     """Of a few drawn at random, the machine that is quick at the operation and has little to do."""
-    first, end = (
-        as_int64(shop.option_starts[operation]),
-        as_int64(shop.option_starts[operation + 1]),
-    )
+    first = as_int64(shop.option_starts[operation])
+    end = as_int64(shop.option_starts[operation + 1])
     best, least = NONE, 0
     for _ in range(MACHINES_COMPARED):
         option = first + below(state, end - first - 1)

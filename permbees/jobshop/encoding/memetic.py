@@ -16,6 +16,7 @@ from permbees.jobshop.encoding.native import ShopEncoding
 from permbees.jobshop.engine import makespan
 from permbees.jobshop.engine.annealing import strategy
 from permbees.jobshop.engine.annealing import workers as annealing
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.choice import suits_tabu_search
 from permbees.jobshop.engine.first_plans.race import FirstPlans
@@ -121,7 +122,7 @@ class Annealing(ShopSearch):
         self._style = strategy.FOR_MAKESPAN if shop.objective.is_makespan else strategy.FOR_SUMS
         trials = self._style.trials * shop.size
         self.effort = Effort(FOUNDING_TRIALS * shop.size, trials, trials)
-        until = search.progress + strategy.TUNING_SHARE
+        until = search.progress + ANNEAL.tuning_share
         self._tuning, best = strategy.tuned_dispatching(self._workers, search, until)
         self._unused, self._heat = [best.plan], 0.01 * self._workers.shop.usual_ticks
 
@@ -135,5 +136,5 @@ class Annealing(ShopSearch):
     def _searched(self, plans: list[Ints], effort: int) -> list[Ints]:
         trials = max(LEAST_TRIALS, effort)
         members = self._workers.annealed(plans, trials, self._style.shares, self._heat)
-        self._heat = strategy.REHEATING * float(np.median([each.temperature for each in members]))
+        self._heat = ANNEAL.reheating * float(np.median([each.temperature for each in members]))
         return [member.plan for member in members]

@@ -7,6 +7,7 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState
+from permbees.jobshop.compiled.old_plan import tie_breaker
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.delay_costs import (
     DelayCosts,
@@ -27,6 +28,8 @@ from permbees.jobshop.engine.annealing.timetable import (
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
 
 VIOLATION_COST = 1e12
+
+inlined(tie_breaker)  # so that kernels may call it too
 
 
 class Scratch(NamedTuple):
@@ -147,7 +150,7 @@ def score(
     if not shop.terms.is_active:
         return cost, makespan
     penalty = VIOLATION_COST * (1 + np.log1p(violation)) if violation else 0.0
-    return cost + penalty, changes + makespan / (makespan + 1e9)
+    return cost + penalty, tie_breaker(changes, makespan)
 
 
 # These keep the large inlined bodies to one copy in each kernel.

@@ -1,1 +1,1 @@
-"""`apiary` on shops. Read `apiary`, then `workers`, `tabu` and `graph`."""
+"""`apiary` on shops. Begin with `choice.py`, which says which search a shop gets."""

@@ -20,7 +20,7 @@ def plan_from(
     share: float,
     target: float | None,
 ) -> Ints:
-    """It leaves the search one evaluation, with which to time the plan. That must have a plan."""
+    """The search must already have a plan. It is left one evaluation, to time the new one."""
 
     def fitting(plan: Ints | None) -> Ints | None:
         return plan if plan is None or shop.staffing else plan[: 2 * shop.size]

@@ -15,7 +15,7 @@ from permbees.jobshop.engine.first_plans.dispatching import (
     run_passes,
 )
 from permbees.jobshop.engine.staffed import annealing as lineups
-from permbees.jobshop.engine.staffed.dispatching import new_office, tune
+from permbees.jobshop.engine.staffed.dispatching import new_dispatch_space, tune
 from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
 from permbees.jobshop.engine.staffed.staff import new_staff
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph
@@ -34,7 +34,9 @@ TIMED_TABU_SEARCH = ("timed steps", "timed passes", "bound")
 def kernel_groups() -> dict[str, list[Call]]:
     sample = JobShop([[{0: 1, 1: 2}, {1: 1}]] * 2).compiled
     plan, state = np.zeros(2 * sample.size, np.int32), np.zeros(1, np.uint64)
-    longs, floats, pairs = np.zeros(2, np.int64), np.zeros(2), np.zeros((2, 2), np.int64)
+    longs = np.zeros(2, np.int64)
+    floats = np.zeros(2)
+    pairs = np.zeros((2, 2), np.int64)
     annealed = new_annealing_shop(sample)
     annealer, queues = new_annealer(annealed), dispatching.new_queues(annealed, sample)
     tuning = dispatching.new_tuning(annealed, dispatching.USUAL_WEIGHTS)
@@ -48,11 +50,9 @@ def kernel_groups() -> dict[str, list[Call]]:
         ],
     }
     shop, routes = new_shop(sample), new_routes(sample)
-    graph, space, series = (
-        new_graph(shop),
-        new_pass_space(shop, routes),
-        new_series(routes.work_left),
-    )
+    graph = new_graph(shop)
+    space = new_pass_space(shop, routes)
+    series = new_series(routes.work_left)
     for kind, timing in (("plain", None), ("timed", new_timing(sample))):
         groups[f"{kind} steps"] = [(take_steps, shop, graph, timing, new_tabu(shop), 0, state)]
         groups[f"{kind} passes"] = [
@@ -76,11 +76,12 @@ def kernel_groups() -> dict[str, list[Call]]:
 def _staffed_groups(state: RandomState) -> dict[str, list[Call]]:
     sample = JobShop([[{0: 1}]] * 2, needs={0: "helper"}).compiled
     shop, staff = new_annealing_shop(sample.without_needs()), new_staff(sample)
-    annealer, office = lineups.new_annealer(sample, shop, staff), new_office(shop, staff, sample)
+    annealer = lineups.new_annealer(sample, shop, staff)
+    space = new_dispatch_space(shop, staff, sample)
     lineup, plan = annealer.lineup, annealer.best_plan
     tuning = dispatching.new_tuning(shop, dispatching.USUAL_WEIGHTS)
     return {
         "lineup annealing": [(lineups.anneal, shop, staff, annealer, 0, 0.0, state)],
-        "lineup tuning": [(tune, shop, staff, lineup, office, tuning, 0, 0.0, state)],
+        "lineup tuning": [(tune, shop, staff, lineup, space, tuning, 0, 0.0, state)],
         "lineup": [(load_lineup, shop, staff, lineup, plan), (store_lineup, shop, lineup, plan)],
     }

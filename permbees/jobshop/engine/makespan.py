@@ -18,26 +18,11 @@ from permbees.jobshop.engine.kernel_groups import (
     kernel_groups,
 )
 from permbees.jobshop.engine.tabu.crossover import cross, rigidity
+from permbees.jobshop.engine.tabu.parameters import TABU
 from permbees.jobshop.engine.tabu.shop import Shop
 from permbees.jobshop.engine.tabu.timing import needs_timing
 from permbees.jobshop.engine.tabu.view import View
 from permbees.jobshop.engine.tabu.workers import Member, Workers
-
-# A budget of this many steps for each operation gets this population and this patience.
-# Both grow with a larger budget.
-USUAL_STEPS = 1600
-USUAL_POPULATION = 8
-USUAL_PATIENCE = 500
-RIGID_PATIENCE = 3  # so many times more, where no operation has a choice of machine
-POPULATION_POWER = 0.3
-PATIENCE_POWER = 0.4
-LARGEST_POPULATION = 40
-EVALUATIONS_TO_DISPATCH = 2000  # with fewer, dispatching would leave none for a given plan
-
-# A run with no limit waits this long for a gain, which is a few seconds. Work is steps times
-# operations.
-MAX_IDLE_STEPS, MAX_IDLE_WORK = 1_200_000, 10**9
-
 
 SUPPORTED = {
     *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
@@ -51,12 +36,10 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     view = View(compiled)
     groups = TIMED_TABU_SEARCH if needs_timing(view.chained) else PLAIN_TABU_SEARCH
     compile_ahead(kernel_groups, groups, search.threads)
-    shop, routes, size, bound = (
-        view.shop,
-        view.routes,
-        view.chained.size,
-        makespan_bound(view, search),
-    )
+    shop = view.shop
+    routes = view.routes
+    size = view.chained.size
+    bound = makespan_bound(view, search)
     if compiled.is_exact:
         search.lower_bound = view.cost(bound)
     if search.initial is not None:
@@ -64,7 +47,7 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
     search.patience = idle_steps(size)
     with Team(search.threads) as team:
         workers = Workers(view, bound, search, team)
-        if search.initial is not None and search.evaluations_left < EVALUATIONS_TO_DISPATCH:
+        if search.initial is not None and search.evaluations_left < TABU.evaluations_to_dispatch:
             _first_members(shop, [search.initial], workers, search)
         first_plans = FirstPlans(workers, search, team)
         members = _first_members(shop, first_plans.best(), workers, search)
@@ -82,7 +65,7 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
 
 def idle_steps(operations: int) -> int:
     """How long a run with no limit waits for a gain."""
-    return min(50 * operations**2, MAX_IDLE_STEPS, MAX_IDLE_WORK // operations)
+    return min(50 * operations**2, TABU.max_idle_steps, TABU.max_idle_work // operations)
 
 
 def makespan_bound(view: View, search: Search) -> int:
@@ -99,7 +82,7 @@ def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Sear
     if search.initial is not None:
         plans[-1] = search.initial
     while True:
-        members = workers.improve(plans, max(USUAL_PATIENCE, len(shop.job_of)))
+        members = workers.improve(plans, max(TABU.usual_patience, len(shop.job_of)))
         if all(member.is_settled for member in members):
             return members
         plans = [member.plan for member in members]
@@ -110,8 +93,17 @@ def _sized_to_budget(shop: Shop, settings: Apiary, search: Search) -> tuple[int,
     """The population and the patience of a tabu search, from the speed seen so far."""
     operations, scale = len(shop.job_of), 1.0
     if search.progress and not search.budget.max_iterations:
-        scale = search.evaluations / search.planned_progress / (USUAL_STEPS * operations)
-    size = round(np.clip(USUAL_POPULATION * scale**POPULATION_POWER / 2, 2, LARGEST_POPULATION / 2))
-    patience = USUAL_PATIENCE * operations / 250 * np.clip(scale, 0.1, 1000) ** PATIENCE_POWER
-    patience *= 1 + RIGID_PATIENCE * rigidity(shop) ** 2
+        scale = search.evaluations / search.planned_progress / (TABU.usual_steps * operations)
+    size = round(
+        np.clip(
+            TABU.usual_population * scale**TABU.population_power / 2, 2, TABU.largest_population / 2
+        )
+    )
+    patience = (
+        TABU.usual_patience
+        * operations
+        / TABU.operations_at_usual_patience
+        * np.clip(scale, 0.1, 1000) ** TABU.patience_power
+    )
+    patience *= 1 + TABU.rigid_patience * rigidity(shop) ** 2
     return settings.population or 2 * size, max(100, round(patience))

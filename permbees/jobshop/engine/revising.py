@@ -10,21 +10,14 @@ from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.annealing.strategy import LONE_SHARES, LONE_TRIALS, child, race
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
+from permbees.jobshop.engine.annealing.strategy import child, race
 from permbees.jobshop.engine.annealing.workers import Member, TimetableKernels, Workers
 from permbees.jobshop.engine.branches import Engine, plan_from
 from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
+from permbees.jobshop.engine.revising_parameters import REVISING
 from permbees.jobshop.engine.staffed.kernels import LineupKernels
 from permbees.jobshop.engine.staffed.staff import new_staff
-
-FRESH_SHARE = 0.9  # of the budget, for a search that knows nothing of changes, if those are free
-FOUNDING_SHARE = 0.3  # the same otherwise, since a good plan may lie many changes away
-# As in `annealing/strategy.py`. The first temperature is in usual operations.
-POPULATION, TRIALS, SHARES, FIRST_HEAT = 16, 40, (0.025, 0.001), 0.3
-HEATS = (0.003, 0.012, 0.05)  # the shares of uphill moves accepted at the start of each, in turn
-TINY_SHOP, MELTING, MELTING_TRIALS = 30, 100, 5000
-LEAST_GENERATIONS = 4  # with a budget for fewer, one annealing takes all of it
-FITTING_TRIALS, FITTING_WORK = 600, 4_000_000  # for each new operation; times all operations
 
 
 def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine) -> None:
@@ -45,7 +38,9 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine
             _fit_new_jobs(workers, best, search)
         if terms.price or terms.is_frozen.any() or len(terms.pinned):
             _anneal(workers, best, search, partial(_fresh, workers, settings, search, afresh))
-        fresh = _fresh(workers, settings, search, afresh, FRESH_SHARE, search.budget.target)
+        fresh = _fresh(
+            workers, settings, search, afresh, REVISING.fresh_share, search.budget.target
+        )
         _undo_idle_changes(workers, min(best, fresh, key=_rank), search)
 
 
@@ -57,8 +52,10 @@ def _fit_new_jobs(workers: Workers, best: Member, search: Search) -> None:
     """It is brief, since a planner who allows no change waits for the answer."""
     count, size = len(workers.shop.terms.new), workers.compiled.size
     work = size * (10 if workers.compiled.staffing else 1)
-    trials = min(FITTING_TRIALS * count, 1 + FITTING_WORK * max(1, count // 10) // work)
-    for heat in (*HEATS[::-1], *HEATS) if count else ():
+    trials = min(
+        REVISING.fitting_trials * count, 1 + REVISING.fitting_work * max(1, count // 10) // work
+    )
+    for heat in (*REVISING.heats[::-1], *REVISING.heats) if count else ():
         best = _annealed(workers, best, trials, heat, search)
         search.iterations += 1
     search.stop("unchanged")
@@ -70,26 +67,34 @@ def _anneal(
 ) -> None:
     """Breeding, if the budget allows: of the old plan's like, and of plans that began afresh."""
     size, before, spent = workers.compiled.size, search.progress, search.evaluations
-    best = _annealed(workers, best, min(100 * size, LONE_TRIALS), HEATS[0], search)
-    trials, usual = TRIALS * size, workers.shop.usual_ticks
+    best = _annealed(workers, best, min(100 * size, ANNEAL.lone_trials), REVISING.heats[0], search)
+    trials, usual = REVISING.trials * size, workers.shop.usual_ticks
     each = (search.progress - before) * trials / (search.evaluations - spent)
-    if each * POPULATION * LEAST_GENERATIONS > 1 - search.progress:
-        race(workers, [best], LONE_SHARES, search)
+    if each * REVISING.population * REVISING.least_generations > 1 - search.progress:
+        race(workers, [best], ANNEAL.lone_shares, search)
 
     def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
-        heat = MELTING if size <= TINY_SHOP and search.iterations % 2 else FIRST_HEAT
-        return workers.annealed(children, max(trials, 1000), SHARES, heat * usual)
+        heat = (
+            REVISING.melting
+            if size <= REVISING.tiny_shop and search.iterations % 2
+            else REVISING.first_heat
+        )
+        return workers.annealed(children, max(trials, 1000), REVISING.shares, heat * usual)
 
-    members = [best, *(_annealed(workers, best, trials, heat, search) for heat in HEATS)]
-    members += improve([fresh(FOUNDING_SHARE).plan] * (POPULATION - len(members)), members)
-    evolve(members, POPULATION, partial(child, workers.compiled, search.rng), improve, search)
+    members = [best, *(_annealed(workers, best, trials, heat, search) for heat in REVISING.heats)]
+    members += improve(
+        [fresh(REVISING.founding_share).plan] * (REVISING.population - len(members)), members
+    )
+    evolve(
+        members, REVISING.population, partial(child, workers.compiled, search.rng), improve, search
+    )
 
 
 def _annealed(workers: Workers, best: Member, trials: int, heat: float, search: Search) -> Member:
-    """A tiny shop can afford to melt, which gets it out of any dead end."""
     temperature = 0.1 * workers.shop.usual_ticks
-    if workers.compiled.size <= TINY_SHOP and heat > HEATS[0]:
-        temperature, trials = MELTING * workers.shop.usual_ticks, max(trials, MELTING_TRIALS)
+    if workers.compiled.size <= REVISING.tiny_shop and heat > REVISING.heats[0]:
+        temperature = REVISING.melting * workers.shop.usual_ticks
+        trials = max(trials, REVISING.melting_trials)
     members = workers.annealed([best.plan] * search.threads, trials, (heat, heat / 10), temperature)
     return min([*members, best], key=_rank)
 

@@ -65,10 +65,8 @@ class Crews:
             compiled.in_order.tolist(), key=lambda at: (starts[at], staffing.ticks[ways[at]])
         )
         options = np.searchsorted(staffing.way_starts, ways, "right") - 1
-        parts, frees = (
-            plan_parts(compiled, np.append(order, options)),
-            np.zeros(len(staffing.ready)),
-        )
+        parts = plan_parts(compiled, np.append(order, options))
+        frees = np.zeros(len(staffing.ready))
         parts.ways[:] = ways
         for operation, way in ((at, ways[at]) for at in order):
             chosen = {}

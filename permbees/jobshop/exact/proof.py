@@ -51,7 +51,7 @@ class _Statement:
         self._options = [range(*each) for each in pairwise(self._compiled.option_starts.tolist())]
         self._overdue = 0  # the cost that no schedule avoids, which PyJobShop cannot state
         self._horizon = horizon(self._compiled)
-        stated = CPModel(self._outline().data())
+        stated = CPModel(self._shop_model().data())
         self.model, self._variables = stated.model, stated.variables
         self._add_rules_by_machine()
         self._crews = shop.compiled.staffing and Crews(shop.compiled, self.model, self._variables)
@@ -91,7 +91,7 @@ class _Statement:
         ticks = 1 if self._shop.objective == "late-jobs" else self._compiled.tick.per_unit
         return tidy_number((math.ceil(bound - 1e-6) + self._overdue) / (ticks * self._weight_scale))
 
-    def _outline(self) -> Any:
+    def _shop_model(self) -> Any:
         compiled, model = self._compiled, Model()
         machines = [model.add_machine() for _ in self._shop.machines]
         jobs = [self._add_job(model, job) for job in range(len(self._shop.jobs))]
@@ -139,11 +139,9 @@ class _Statement:
 
     def _add_rules_by_machine(self) -> None:
         """A machine's first setup, and a wait that depends on the machine."""
-        compiled, tasks, modes = (
-            self._compiled,
-            self._variables.task_vars,
-            self._variables.mode_vars,
-        )
+        compiled = self._compiled
+        tasks = self._variables.task_vars
+        modes = self._variables.mode_vars
         for number, options in enumerate(self._options):
             start = tasks[number].start
             for option in options:

@@ -70,10 +70,8 @@ def _from_records(document: Document) -> list[list[dict[Any, Any]]]:
         counts = [
             name for name in others if type(content[name]) is int and "machine" in name.lower()
         ]
-        others, content = (
-            {name: None for name in others if name not in ("name", *counts)},
-            content[key],
-        )
+        others = {name: None for name in others if name not in ("name", *counts)}
+        content = content[key]
 
     def alternatives(records: list[dict[str, Any]]) -> dict[Any, Any]:
         durations: dict[Any, Any] = {}

@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from permbees.core.arrays import Floats, tidy_number
+from permbees.core.arrays import Floats, first_true, tidy_number
 from permbees.core.errors import InputError
 from permbees.jobshop.files.taillard import TIMES_ONLY
 from permbees.jobshop.model.building import ShopBuilder, spelt
@@ -212,14 +212,13 @@ def _setups(numbers: Numbers, jobs: Jobs, machines: int, may_have: bool) -> Floa
         return None
     for size in (len(jobs), sum(map(len, jobs.values()))):
         if may_have and len(rest) == machines * size**2 > 1 and numbers.widths[-1] == size:
-            for at in np.flatnonzero(~((rest >= 0) & (rest <= LONGEST_DURATION)))[:1]:
-                raise numbers.block.error_at(
-                    numbers.taken + int(at), f"a setup cannot be {rest[at]:g}"
-                )
+            if (at := first_true(~((rest >= 0) & (rest <= LONGEST_DURATION)))) is not None:
+                raise numbers.block.error_at(numbers.taken + at, f"a setup cannot be {rest[at]:g}")
             return rest.reshape(machines, size, size)
     cause = f"too many numbers: {len(rest)} after the last job"
-    squares = ", which make no square of setups for each machine" * (may_have and len(rest) > 3)
-    raise numbers.block.error_at(numbers.taken, cause + squares)
+    if may_have and len(rest) > 3:
+        cause += ", which make no square of setups for each machine"
+    raise numbers.block.error_at(numbers.taken, cause)
 
 
 def shop_with_setups(jobs: Jobs, squares: Floats) -> tuple[Shop, str]:

@@ -1,4 +1,4 @@
-"""A shop as the tables that `docs/planning.md` describes, from which it reads back the same."""
+"""A shop as the tables that `docs/shop-tables.md` describes, from which it reads back the same."""
 
 from collections.abc import Hashable, Iterator
 from typing import Any

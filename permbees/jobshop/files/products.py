@@ -17,7 +17,9 @@ def with_a_job_for_each_product(orders: Sheet) -> Sheet:
     """The rows of an order with several products are named as in SO1 (Shaft)."""
     job, product = orders.columns["job"], orders.columns["product"]
     pairs = {(row.cell(job), row.cell(product)) for row in orders.rows if row.cell(product)}
-    counts, rows, parts = Counter(order for order, _ in pairs), [], dict(orders.parts)
+    counts = Counter(order for order, _ in pairs)
+    rows = []
+    parts = dict(orders.parts)
     for row in orders.rows:
         cells = list(row.cells)
         if counts[row.cell(job)] > 1 and row.cell(product):

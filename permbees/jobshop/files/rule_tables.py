@@ -46,7 +46,7 @@ def settings_of(sheets: Mapping[str, Sheet], options: ReadOptions) -> dict[str, 
                 )
         given = read_settings(sheet.table.document)
         found |= {name: given[name] for name in SETTINGS if given.get(name, "") not in NOTHING}
-        found["changes"] = given.get("changes")  # where none is an answer
+        found["changes"] = given.get("changes")  # here "none" is a choice, and not a blank
     given = {"begin": options.begin, "unit": options.unit, "dates": options.dates}
     return found | {name: value for name, value in given.items() if value is not None}
 

@@ -166,8 +166,8 @@ def _header_and_roles(table: Table, kind: str) -> tuple[Row, dict[str, list[int]
     known = [*needed, *optional]
     if "resource" in chosen:
         chosen["machine"] = chosen.pop("resource")
-    for role in sorted(chosen.keys() - set(known)):
-        raise table.error(header, f"--columns: {unknown_name('role', role, known)}")
+    if unknown := chosen.keys() - set(known):
+        raise table.error(header, f"--columns: {unknown_name('role', min(unknown), known)}")
     return header, overruled(_found(kind, header.cells), chosen)
 
 

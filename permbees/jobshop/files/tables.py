@@ -52,10 +52,8 @@ WORK = ("operations", "routings")
 def parse_shop_table(file: InputFile) -> JobShop:
     document, sheets = file.document, _sheets(file)
     settings, main = settings_of(sheets, file.options), next(iter(sheets))
-    roster, lists = (
-        read_roster(sheets),
-        {kind: _machines(sheets[kind]) for kind in WORK if kind in sheets},
-    )
+    roster = read_roster(sheets)
+    lists = {kind: _machines(sheets[kind]) for kind in WORK if kind in sheets}
     cells = (name for rows in lists.values() for names in rows for name in names)
     machines = names_by_cell([*cells, *map(str, roster.machine_names())])
     needs = {kind: read_needs(sheets[kind], roster, machines.values()) for kind in lists}
@@ -230,9 +228,10 @@ def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
         if role not in columns and (role != "duration" or columns.keys().isdisjoint(TIMES)):
             if role == "duration" and {"start", "end"} <= set(map(str.casefold, headings)):
                 raise table.document.error(None, "this is a schedule, with no duration column")
-            is_spare = len(columns) < len(headings)
-            advice = f"; if it has another heading, give --columns {role}=HEADING" * is_spare
-            raise table.error(header or table.head[0], f"there is no {role} column{advice}")
+            cause = f"there is no {role} column"
+            if len(columns) < len(headings):
+                cause += f"; if it has another heading, give --columns {role}=HEADING"
+            raise table.error(header or table.head[0], cause)
     return header, headings, columns
 
 

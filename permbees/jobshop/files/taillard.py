@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from permbees.core.arrays import Floats, tidy_number
+from permbees.core.arrays import Floats, first_true, tidy_number
 from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.problem import JobShop
 from permbees.tables.document import Document
@@ -70,8 +70,8 @@ def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
     if (job := _bad_route(numbers, jobs, machines)) is not None:
         cause = f"job {job + 1} does not visit each of the {machines} machines once"
         raise body.error_at((jobs + job) * machines, cause)
-    for at in np.flatnonzero(~((numbers >= 0) & (numbers <= LONGEST_DURATION)))[:1]:
-        raise body.error_at(int(at), f"a duration cannot be {numbers[at]:g}")
+    if (at := first_true(~((numbers >= 0) & (numbers <= LONGEST_DURATION)))) is not None:
+        raise body.error_at(at, f"a duration cannot be {numbers[at]:g}")
     times, routes = numbers.reshape(2, jobs, machines).tolist()
     document.tell("Taillard's job shop, with a block of times and a block of machines")
     return JobShop(

@@ -62,10 +62,8 @@ def _modes(numbers: Numbers, machines: int, workers: int) -> Iterator[Mode]:
     for _ in range(numbers.whole("the number of machines for {operation}", 1)):
         machine = numbers.whole("a machine of {operation}", 1, machines)
         for _ in range(numbers.whole("a number of workers for {operation}", 1)):
-            worker, duration = (
-                numbers.whole("a worker of {operation}", 1, workers),
-                numbers.duration(),
-            )
+            worker = numbers.whole("a worker of {operation}", 1, workers)
+            duration = numbers.duration()
             if (machine, worker) not in seen:
                 yield Mode(machine, duration, _need_of(worker))
             if seen.setdefault((machine, worker), duration) != duration:

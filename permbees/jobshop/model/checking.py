@@ -50,7 +50,7 @@ class Checker:
         return lines
 
     def check_start(self, operation: int, earliest: float, limit: str) -> None:
-        """`limit` says what the earliest time is, and ends in {} for that time."""
+        """`limit` names the earliest time in a fault's message, in which {} stands for it."""
         start = self.tasks[operation].start
         if start < earliest - self.tolerance and operation not in self.shop.started:
             limit = limit.removesuffix("{}") + self._at(earliest)

@@ -62,7 +62,9 @@ def find_picks(
             return picks
         if (steps := steps + 1) > MAX_STEPS:
             raise InputError("the needs overlap in too many ways to find a crew for them")
-        slot, tried, first = slots[len(picks)], set(), 0
+        slot = slots[len(picks)]
+        tried = set()
+        first = 0
         if picks and slots[len(picks) - 1] == slot:  # like slots take their members in order
             first = slot.members.index(picks[-1]) + 1
         taken = {machine, *in_phase(slots, picks, slot.phase)}

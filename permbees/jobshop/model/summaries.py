@@ -24,7 +24,6 @@ def json_fields(schedule: Schedule) -> dict[str, Any]:
         fields["begin"] = text(0)
     if shop.has_due_dates:
         fields["late_jobs"] = [job.job for job in schedule.late_jobs]
-    if shop.has_due_dates:
         fields["reasons"] = [reason_fields(schedule, each) for each in reasons_of(schedule)]
     names, tasks = row_fields(shop), (task.retimed(text) for task in remembering(schedule))
     rows = [

@@ -158,10 +158,8 @@ def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> No
             handles.append(
                 Patch(facecolor=job_colour(index), edgecolor=RED if lateness else "none")
             )
-            labels.append(
-                (f"job {job}" if isinstance(job, int) else short_name(job))
-                + " (late)" * bool(lateness)
-            )
+            name = f"job {job}" if isinstance(job, int) else short_name(job)
+            labels.append(f"{name} (late)" if lateness else name)
     if not labels:
         return
     typical = sum(map(len, labels)) / len(labels)

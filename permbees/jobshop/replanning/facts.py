@@ -141,7 +141,9 @@ class Facts:
 
     def _run(self, number: int, task: Task, start: float, is_recorded: bool) -> None:
         """It has started, and no end is recorded."""
-        now, work, hours = self._now, self._work(number, task), _hours(self._shop, task)
+        now = self._now
+        work = self._work(number, task)
+        hours = _hours(self._shop, task)
         left = self._remaining(task, usual_work(self._shop, number, task))
         if is_set(task, "restart"):
             left = max(0, work - self._worked(task, start, now)) if left is None else left

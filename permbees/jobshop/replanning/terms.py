@@ -39,8 +39,8 @@ def old_plan(
         )
     }
     pins = {at: is_open[at].start for at, record in shop.records.items() if record.pin}
-    for number in sorted(strays & pins.keys()):
-        task = tasks[number]
+    if pinned_strays := strays & pins.keys():
+        task = tasks[min(pinned_strays)]
         raise InputError(f"{operation_name(task)} is pinned, but cannot be done on {task.machine}")
     # What is restarted has the whole choice of its machines.
     restarted = {

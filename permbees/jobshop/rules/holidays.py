@@ -38,10 +38,8 @@ class Holidays(Downtimes):
             raise InputError("holidays are dates, so say which date is time 0 with --begin")
         text = str(record.date) if record.to is None else f"{record.date} to {record.to}"
         for first, last in date_ranges(text, clock.date_order):
-            start, end = (
-                clock.time(first, "a holiday"),
-                clock.time(last, "a holiday", ends_day=True),
-            )
+            start = clock.time(first, "a holiday")
+            end = clock.time(last, "a holiday", ends_day=True)
             if end > 0 and start < MAX_WEEKS * clock.week:
                 stop = max(start, 0), min(end, MAX_WEEKS * clock.week)
                 builder.entries(cls).setdefault(machine, []).append(stop)

@@ -142,8 +142,8 @@ class ModeRule(ColumnRule[ModeKey, float]):
             given = value.items() if isinstance(value, Mapping) else [(None, value)]
             lengths = {builder.machine(machine): length for machine, length in given}
             names = [[*builder.names_for(mode.machine), None] for mode in modes]
-            for machine in lengths.keys() - {each for own in names for each in own}:
-                cause = f"cannot be done on machine {machine}"
+            if others := lengths.keys() - {each for own in names for each in own}:
+                cause = f"cannot be done on machine {min(map(str, others))}"
                 raise InputError(f"{spelt(builder.shop, operation)} {cause}")
             for place, own in enumerate(names):
                 length = next((lengths[each] for each in own if each in lengths), 0)

@@ -13,13 +13,10 @@ from permbees.core.arrays import Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.orderings.engine.beam_nodes import Children, Line, Nodes, branch, settle
+from permbees.orderings.engine.parameters import FLOW_SHOPS
 from permbees.orderings.flow_shop import FlowShop
 
-SHARE_OF_THE_BUDGET = 0.8
-GROWTH = 2
-IDLE_WEIGHTS = {"makespan": 2.0, "flow-time": 0.4}  # of idle time in the guide
-WEIGHT_SPREAD = 1.5  # each beam draws a weight within this factor, so that threads differ
-SLACK = 0.1  # in mean processing times; it keeps the guide finite at the best cost
+IDLE_WEIGHTS = {"makespan": FLOW_SHOPS.idle_in_makespan, "flow-time": FLOW_SHOPS.idle_in_flow_time}
 MAX_BYTES = 2**28  # for the nodes of all threads
 WORK_PER_CALL = 10**7  # the clock is read between calls
 
@@ -34,11 +31,11 @@ def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> No
     """Raises SearchOver when the budget ends."""
     node_bytes = 2 * (4 * shop.size + 32 * len(shop.machines) + 100)
     widest, width = MAX_BYTES // node_bytes // team.size, 1
-    if width * shop.size * team.size > SHARE_OF_THE_BUDGET * search.evaluations_left:
+    if width * shop.size * team.size > FLOW_SHOPS.beam_share * search.evaluations_left:
         return
     for _ in search.loop():
         began = search.planned_progress
-        weights = WEIGHT_SPREAD ** search.rng.uniform(-1, 1, team.size)
+        weights = FLOW_SHOPS.weight_spread ** search.rng.uniform(-1, 1, team.size)
         outcomes = team.run(partial(_run_beam, shop, width, weights.tolist(), search))
         search.evaluations += sum(outcome.evaluations for outcome in outcomes)
         for order, _, is_complete in outcomes:
@@ -46,16 +43,23 @@ def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> No
                 search.offer(order, shop.unchecked_cost(order))
             if is_complete or search.best_cost <= bound:
                 search.stop("optimal")
-        growth = (SHARE_OF_THE_BUDGET - search.planned_progress) / (
+        growth = (FLOW_SHOPS.beam_share - search.planned_progress) / (
             search.planned_progress - began + 1e-9
         )
         growth = min(
-            growth, SHARE_OF_THE_BUDGET * search.evaluations_left / (width * shop.size * team.size)
+            growth,
+            FLOW_SHOPS.beam_share * search.evaluations_left / (width * shop.size * team.size),
         )
         if growth < 1.2 or width >= widest or (search.budget.max_iterations and width > 1000):
             break
         # The last beam takes all that is left, which is worth more than two narrower ones.
-        width = min(widest, math.ceil(width * (0.9 * growth if growth < GROWTH**2 else GROWTH)))
+        width = min(
+            widest,
+            math.ceil(
+                width
+                * (0.9 * growth if growth < FLOW_SHOPS.beam_growth**2 else FLOW_SHOPS.beam_growth)
+            ),
+        )
     search.check()
 
 
@@ -72,7 +76,7 @@ class _Beam:
         kind = np.float32 if is_small else np.float64  # the narrower is exact, and twice as quick
         by_machine, is_makespan = np.ascontiguousarray(times.T, kind), shop.objective == "makespan"
         weight *= IDLE_WEIGHTS[shop.objective]
-        slack, scores = SLACK * float(times.mean()), np.zeros((2, 3, jobs), kind)
+        slack, scores = FLOW_SHOPS.slack * float(times.mean()), np.zeros((2, 3, jobs), kind)
         self._line = Line(by_machine, by_machine.sum(axis=1), is_makespan, weight, slack, scores)
         self._layers = [
             Nodes(

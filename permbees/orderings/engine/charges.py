@@ -56,7 +56,9 @@ def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> fl
 
 @inlined
 def swap_change(evaluator: Evaluator, order: Ints, first: int, second: int) -> float:
-    one, other, charges = np.uint64(first), np.uint64(second), evaluator.charges
+    one = np.uint64(first)
+    other = np.uint64(second)
+    charges = evaluator.charges
     here, there = np.uint32(order[one]), np.uint32(order[other])
     change = charges[one, there] - charges[one, here] + charges[other, here] - charges[other, there]
     return float(change + evaluator.flow_gaps[one, other] * evaluator.distance_gaps[here, there])

@@ -12,8 +12,9 @@ from permbees.core.team import Team
 from permbees.order_search.annealing import Walker, anneal, never_violated, seek_nothing
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.moves import Move, write_moved
-from permbees.orderings.engine.beams import SHARE_OF_THE_BUDGET, search_beams
+from permbees.orderings.engine.beams import search_beams
 from permbees.orderings.engine.greedy_line import build_orders
+from permbees.orderings.engine.parameters import FLOW_SHOPS
 from permbees.orderings.flow_shop import FlowShop
 
 MAX_IDLE_WORK = 2 * 10**9  # evaluations times operations
@@ -49,7 +50,7 @@ class FlowLine(Landscape):
         _anneal(evaluator, walker, evaluations)
 
     def construct(self, search: Search, team: Team) -> bool:
-        if build_orders(self._shop, SHARE_OF_THE_BUDGET, search, team):
+        if build_orders(self._shop, FLOW_SHOPS.beam_share, search, team):
             search_beams(self._shop, self.bound, search, team)
         search.check()
         return True

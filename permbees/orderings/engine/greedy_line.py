@@ -13,13 +13,10 @@ from permbees.core.arrays import Array, Floats, Ints
 from permbees.core.compiling.jit import kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
+from permbees.orderings.engine.parameters import FLOW_SHOPS
 from permbees.orderings.flow_shop import FlowShop
 
-# A beam's work is jobs squared times machines. It needs no pools before it up to these amounts.
-QUICK_WORK, WORK_WITHOUT_TIME_LIMIT = 10**8, 10**10
-FIRST_POOL, GROWTH = 16, 4
 WORK_PER_CALL = 10**7  # the clock is read between calls
-BEAM_OVER_FULL_POOL = 2.5  # the time of the narrowest beam, which scores both ends of the order
 
 
 class Pool(NamedTuple):
@@ -33,9 +30,13 @@ class Pool(NamedTuple):
 def build_orders(shop: FlowShop, share: float, search: Search, team: Team) -> bool:
     """Try ever larger pools within a share of the budget. Returns whether a beam fits it too."""
     is_timed = search.budget.time_limit is not None
-    if shop.size * shop.times.size <= (QUICK_WORK if is_timed else WORK_WITHOUT_TIME_LIMIT):
+    if shop.size * shop.times.size <= (
+        FLOW_SHOPS.quick_work if is_timed else FLOW_SHOPS.work_without_time_limit
+    ):
         return True
-    pool = FIRST_POOL if is_timed else WORK_WITHOUT_TIME_LIMIT // shop.times.size
+    pool = (
+        FLOW_SHOPS.first_pool if is_timed else FLOW_SHOPS.work_without_time_limit // shop.times.size
+    )
     while search.running and shop.size * team.size <= share * search.evaluations_left:
         began, size = search.planned_progress, min(pool, shop.size)
         orders = team.run(partial(_build, shop, size, search))
@@ -46,11 +47,11 @@ def build_orders(shop: FlowShop, share: float, search: Search, team: Team) -> bo
         if not is_timed:
             break
         spent, left = search.planned_progress - began, share - search.planned_progress
-        if spent * BEAM_OVER_FULL_POOL * shop.size / size < left:
+        if spent * FLOW_SHOPS.beam_over_full_pool * shop.size / size < left:
             return True
-        if size == shop.size or spent * GROWTH > left:
+        if size == shop.size or spent * FLOW_SHOPS.pool_growth > left:
             break
-        pool *= GROWTH
+        pool *= FLOW_SHOPS.pool_growth
     return False
 
 

@@ -68,7 +68,9 @@ def search_swaps(evaluator: Evaluator, tabu: Tabu, walker: Walker, evaluations: 
 def _best_swap(tabu: Tabu, record: float) -> tuple[int, int]:
     """A banned swap is allowed if its change is below `record`."""
     narrow, now = tabu.changes.dtype.type, np.int32(tabu.counts[STEPS])
-    least, pardon, best = narrow(np.inf), narrow(record), (0, 0)
+    least = narrow(np.inf)
+    pardon = narrow(record)
+    best = (0, 0)
     for row in range(len(tabu.changes)):
         changes, bans, better = tabu.changes[row], tabu.bans[row], np.int32(0)
         for at in range(len(changes)):  # without a branch, so that it is vectorised

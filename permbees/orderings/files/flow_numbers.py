@@ -4,9 +4,7 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
-from permbees.core.arrays import Floats
+from permbees.core.arrays import Floats, first_true
 from permbees.core.wording import counted
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import LARGEST_NUMBER
@@ -50,8 +48,8 @@ def parse_numbers(document: Document) -> FlowShop:
         counts = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
         cause = f"{counts} need {jobs * machines} times, or as many pairs of a machine and a time"
         raise body.error_at(len(numbers), f"{cause}, but there are {len(numbers)} numbers")
-    for at in np.flatnonzero(~((numbers >= 0) & (numbers <= LARGEST_NUMBER)))[:1]:
-        raise body.error_at(int(at), f"a time cannot be {numbers[at]:g}")
+    if (at := first_true(~((numbers >= 0) & (numbers <= LARGEST_NUMBER)))) is not None:
+        raise body.error_at(at, f"a time cannot be {numbers[at]:g}")
     names = list(range(1, machines + 1))
     if len(numbers) == 2 * jobs * machines:
         times, names = numbers[1::2].reshape(jobs, machines), _route(body, numbers, machines)
@@ -97,7 +95,7 @@ def _route(body: NumberText, numbers: Floats, machines: int) -> list[int]:
     first = routes[0].min()
     if first not in (0, 1) or sorted(routes[0] - first) != list(range(machines)):
         raise body.error_at(0, f"job 1 does not visit each of the {machines} machines once")
-    for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1].tolist():
+    if (job := first_true((routes != routes[0]).any(axis=1))) is not None:
         cause = f"job {job + 1} has another route than job 1, so this is no flow shop"
         raise body.error_at(2 * job * machines, cause)
     return [int(machine) for machine in routes[0]]

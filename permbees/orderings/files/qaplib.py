@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from permbees.core.arrays import Array, Longs
+from permbees.core.arrays import Array, Longs, first_true
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import Notes
 from permbees.core.wording import format_cost
@@ -52,12 +52,13 @@ def _read(file: InputFile) -> QuadraticAssignment:
         raise document.error(line, "a QAPLIB file must begin with its number of facilities")
     # Some collections give a best-known cost beside the size.
     extra = len(first) - 1 if len(first) <= 3 and len(numbers) == len(first) + 2 * size**2 else 0
-    document.notes.unused += ["the numbers beside the size"] * bool(extra)
+    if extra:
+        document.notes.unused.append("the numbers beside the size")
     if (count := len(numbers) - 1 - extra) != 2 * size**2:
         cause = f"two matrices of size {size} need {2 * size**2} numbers, not {count}"
         raise body.error_at(1 + 2 * size**2, cause)
-    for at in np.flatnonzero(~(np.abs(numbers) <= LARGEST_NUMBER))[:1]:
-        raise body.error_at(int(at), f"{numbers[at]} cannot be used here")
+    if (at := first_true(~(np.abs(numbers) <= LARGEST_NUMBER))) is not None:
+        raise body.error_at(at, f"{numbers[at]} cannot be used here")
     flows, distances = numbers[1 + extra :].reshape(2, size, size)
     document.tell("QAPLIB's quadratic assignment, with two matrices")
     names = range(1, size + 1)

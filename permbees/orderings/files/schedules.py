@@ -37,7 +37,8 @@ def parse_job_order(document: Document, shop: FlowShop) -> Longs:
         (starts < ready[1:, :-1] - slack, "before it can be there"),
         (starts < ready[:-1, 1:] - slack, "before the job ahead of it has ended there"),
     ):
-        for place, machine in np.argwhere(faults)[:1].tolist():
+        if faults.any():
+            place, machine = np.argwhere(faults)[0].tolist()
             job = shop.labels[order[place]]
             raise InvalidSolutionError(
                 f"job {job} starts on machine {shop.machines[machine]} {cause}"
@@ -65,7 +66,8 @@ def _starts(document: Document, shop: FlowShop, columns: dict[str, list[str]]) -
         end = starts[at] + shop.times[at]
         if "end" in columns and not np.isclose(_time(document, columns["end"][row]), end, 1e-9):
             raise InvalidSolutionError(f"{visit} must take {shop.times[at]:g}")
-    for job, machine in np.argwhere(np.isnan(starts))[:1].tolist():
+    if np.isnan(starts).any():
+        job, machine = np.argwhere(np.isnan(starts))[0].tolist()
         visit = f"job {shop.labels[job]} on machine {shop.machines[machine]}"
         raise InvalidSolutionError(f"{visit} is missing")
     return starts

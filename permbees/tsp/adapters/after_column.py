@@ -37,7 +37,7 @@ def read_after(
     def cells(column: int) -> list[str]:
         return [_text(row[column]) if column < len(row) else "" for row in rows()]
 
-    columns = dict.fromkeys([*[names] * (names is not None), *naming_columns(headings, (), ())])
+    columns = dict.fromkeys([names, *naming_columns(headings, (), ())])
     namings = [_rows_by_name(cells(column)) for column in columns if column is not None]
     namings.append(_rows_by_name(map(_text, labels)))
     wishes = cells(found[0])

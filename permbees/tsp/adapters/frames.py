@@ -77,7 +77,9 @@ def frame_points(frame: Any, on_globe: bool | None) -> FramePoints:
 
 def frame_costs(frame: Any) -> tuple[Any, Sequence[Hashable]]:
     """The columns are matched to the rows by name, where both have names."""
-    labels, columns, names = list(frame.columns), frame_columns(frame), frame_index(frame)
+    labels = list(frame.columns)
+    columns = frame_columns(frame)
+    names = frame_index(frame)
     if columns and len(columns) == len(columns[0]) + 1:
         names, labels, columns = columns[0], labels[1:], columns[1:]
     costs = as_floats(columns, "a cost matrix").T

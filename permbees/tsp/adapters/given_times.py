@@ -20,10 +20,8 @@ from permbees.tsp.model.validation import checked_matrix
 
 def timing_with(problem: TourRules, earliest: Any, latest: Any, service: Any, times: Any) -> Timing:
     """What is None stays as the problem has it."""
-    timing, fault = (
-        problem.timing or problem.idle_timing or Timing.blank(problem.size),
-        _at(problem),
-    )
+    timing = problem.timing or problem.idle_timing or Timing.blank(problem.size)
+    fault = _at(problem)
     opens, closes = _texts(problem, "earliest", earliest), _texts(problem, "latest", latest)
     timing = time_values.with_windows(timing, opens, closes, fault)
     if (stays := _texts(problem, "service", service)) is not None:

@@ -17,13 +17,8 @@ from permbees.tsp.engine.bound.ascent import HeldKarp
 from permbees.tsp.engine.graph.preparation import prepare
 from permbees.tsp.engine.local_search.kicks import KICKS, search_locally
 from permbees.tsp.engine.local_search.tour import start_from
-from permbees.tsp.engine.local_search.workers import (
-    FOUNDER_DEPTH,
-    POLISH_DEPTH,
-    Worker,
-    greedy_tour,
-)
-from permbees.tsp.engine.strategy import PATIENCE, PATIENCE_PER_NODE
+from permbees.tsp.engine.local_search.workers import Worker, greedy_tour
+from permbees.tsp.engine.parameters import TOURS
 from permbees.tsp.problem import TSP
 
 NODES_PER_LOOK, LEAST_LOOKS = 10, 100  # of a forager, whose kicks must outweigh copying its tour
@@ -49,7 +44,7 @@ class TourSearch(LocalSearch):
         self._size = size = self._workers[0].size
         self._settled = np.full((size, REMEMBERED), -1, np.int64)
         self._looks = max(LEAST_LOOKS, size // NODES_PER_LOOK)
-        self.patience = min(PATIENCE, PATIENCE_PER_NODE * size)
+        self.patience = min(TOURS.patience, TOURS.patience_per_node * size)
         if 3 < size <= MAX_CITIES_WITH_A_BOUND:  # the bound shows which edges are worth a try
             held_karp = HeldKarp(graph, greedy_tour(graph, search), search)
             held_karp.ascend()
@@ -58,7 +53,7 @@ class TourSearch(LocalSearch):
     def founders(self, count: int) -> Bees:
         def found(worker: Worker, _: Ints, most: int, state: RandomState) -> int:
             order = worker.build(state, is_wild=False)
-            return worker.descend(order, FOUNDER_DEPTH, most, self.search)
+            return worker.descend(order, TOURS.founder_depth, most, self.search)
 
         return self._each(np.empty((count, self.plain.items), np.int32), found)
 
@@ -68,7 +63,7 @@ class TourSearch(LocalSearch):
         def descend(worker: Worker, row: Ints, most: int, _: RandomState) -> int:
             order, awake = self._prepared.nodes(row), np.empty(self._size, np.int32)
             awake = awake[: _list_unsettled(order, self._settled, awake)]
-            return worker.descend(order, POLISH_DEPTH, most, self.search, awake)
+            return worker.descend(order, TOURS.polish_depth, most, self.search, awake)
 
         return self._each(rows.copy(), descend)
 

@@ -1,1 +1,1 @@
-"""`apiary` on tours. Read `apiary`, then `strategy`."""
+"""`apiary` on tours. Begin with `apiary.py`, and then read `strategy.py`."""

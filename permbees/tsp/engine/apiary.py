@@ -22,9 +22,9 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
     """Offer ever better tours to the search. Raises SearchOver when the budget ends."""
     has_bound, problem = problem.size <= MAX_CITIES_WITH_A_BOUND, problem.as_round_trip()
     groups = ["breeding", "local search", "points" if problem.matrix is None else "matrix"]
-    compile_ahead(
-        kernel_groups, [*groups, *["bound"] * has_bound, "founding", "hive"], search.threads
-    )
+    if has_bound:
+        groups.append("bound")
+    compile_ahead(kernel_groups, [*groups, "founding", "hive"], search.threads)
     if has_bound:  # in case there is no time for a better one
         cheapest_edge = 0 if problem.matrix is None else float(problem.matrix.min())
         search.lower_bound = problem.size * cheapest_edge
@@ -48,7 +48,7 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
             order = prepared.nodes(search.initial)
             incumbent.offer(order, tour_length(graph, order))
         if has_bound:
-            bound = _survey(incumbent, search, team)
+            bound = _lower_bound(incumbent, search, team)
             search.lower_bound = max(
                 search.lower_bound or 0, prepared.length_scale.true_bound(bound)
             )
@@ -58,7 +58,7 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
         improve(incumbent, settings, search, team, has_points=problem.coordinates is not None)
 
 
-def _survey(incumbent: Incumbent, search: Search, team: Team) -> float:
+def _lower_bound(incumbent: Incumbent, search: Search, team: Team) -> float:
     """A lower bound on the candidate graph's tours. Finding it also improves the candidates."""
     if incumbent.size <= 3:
         return incumbent.length

@@ -21,7 +21,9 @@ from permbees.tsp.engine.local_search.tour import new_tour, start_from
 
 def kernel_groups() -> dict[str, list[Call]]:
     size = 4
-    ints, longs, floats = np.zeros(size, np.int32), np.zeros(size, np.int64), np.zeros(size)
+    ints = np.zeros(size, np.int32)
+    longs = np.zeros(size, np.int64)
+    floats = np.zeros(size)
     points, pairs = np.zeros((size, 3)), np.zeros((size, 2), np.int32)
     no_edges, state = np.empty((0, 2), np.int64), np.zeros(1, np.uint64)
     graph = bare_graph(Costs(MATRIX, 1.0, points, no_edges, ints), no_edges)

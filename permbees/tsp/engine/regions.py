@@ -18,11 +18,11 @@ from permbees.core.team import Team
 from permbees.tsp.engine.graph.candidate_graph import IMPOSSIBLE, NONE, CandidateGraph
 from permbees.tsp.engine.graph.kdtree import build_tree
 from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.parameters import TOURS
 
 Improver = Callable[[Incumbent, Search], None]
 
 SMALLEST_STRETCH = 1000
-OVERLAP_STEPS, MAX_GROWTH = 4, 1.7  # steps along candidate edges
 
 
 def sweep(
@@ -81,11 +81,11 @@ def improve_part(
 def _with_overlap(graph: CandidateGraph, box: Ints, is_done: Flags, is_inside: Flags) -> Ints:
     """The box and a margin of its finished neighbours, whose border was held by a poorer tour."""
     rings = [box]
-    for _ in range(OVERLAP_STEPS):
+    for _ in range(TOURS.overlap_steps):
         is_inside[rings[-1]] = True
         near = graph.candidates[rings[-1]]
         ring = np.unique(near[is_done[near] & ~is_inside[near]])
-        if sum(map(len, rings)) + len(ring) <= MAX_GROWTH * len(box):
+        if sum(map(len, rings)) + len(ring) <= TOURS.max_size_with_overlap * len(box):
             rings.append(ring)
     is_inside[rings[-1]] = True
     return np.concatenate(rings)

@@ -12,9 +12,8 @@ from permbees.tsp.engine.graph.candidates import CANDIDATES, choose_by_geometry
 from permbees.tsp.engine.graph.kdtree import build_tree, new_query
 from permbees.tsp.engine.graph.preparation import bare_graph
 from permbees.tsp.engine.incumbent import Incumbent
+from permbees.tsp.engine.parameters import TOURS
 from permbees.tsp.engine.regions import Improver, improve_part, restrict
-
-NOISE = 0.3  # on the logarithm of an edge's length, so that each skeleton differs
 
 
 def improve_skeleton(
@@ -24,7 +23,7 @@ def improve_skeleton(
     graph, order = incumbent.graph, incumbent.order.copy()
     points = graph.costs.points[order]
     lengths = np.linalg.norm(points - np.roll(points, -1, axis=0), axis=1)
-    noisy = np.nan_to_num(lengths) * search.rng.lognormal(0, NOISE, len(order))
+    noisy = np.nan_to_num(lengths) * search.rng.lognormal(0, TOURS.skeleton_noise, len(order))
     longest = noisy.argsort()[-edges:]
     places = np.union1d(longest, (longest + 1) % len(order))
     places = places[~np.isnan(points[places, 0])]  # a hub has no place among the points

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Longs, first_true
 from permbees.core.wording import counted, listed
 from permbees.tables.account import Doubt, account_for
 from permbees.tables.chosen_columns import chosen_columns, chosen_header, overruled
@@ -51,7 +51,7 @@ def read_edges(file: InputFile) -> TSP:
 
     labels, ends = _cities(table, rows())
     lengths = read_numbers(table, cost_cells)[0]
-    for at in np.flatnonzero(~(lengths >= -LARGEST_MAGNITUDE))[:1]:
+    if (at := first_true(~(lengths >= -LARGEST_MAGNITUDE))) is not None:
         row = next(row for index, row in enumerate(rows()) if index == at)
         raise table.error(row, f"a cost cannot be {lengths[at]}")
     costs = edge_costs(len(labels), ends, lengths)
@@ -98,7 +98,8 @@ def _columns(table: Table, top: Row, headings: list[str]) -> list[int]:
         raise table.error(top, "expected two cities and a cost in each row")
     if not {"from", "to"} & found.keys():
         found |= {"from": [0], "to": [1]}
-    for role in {"from", "to"} - found.keys():
+    if missing := {"from", "to"} - found.keys():
+        role = min(missing)
         raise table.error(top, f"there is no {role!r} column; name it with --columns {role}=...")
     ends = [
         only_column(table, top, found[role], repr(role), f"choose with --columns {role}=...")

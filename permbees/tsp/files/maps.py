@@ -152,7 +152,7 @@ def _problem(
     left_out = listed([counted(count, name) for name, count in others.items()])
     if not stops:
         raise document.error(
-            None, f"the {kind} has no points" + f", only {left_out}" * bool(others)
+            None, f"the {kind} has no points" + (f", only {left_out}" if others else "")
         )
     if others:
         document.warn(f"only the {counted(len(stops), 'stop')} are read, and not the {left_out}")

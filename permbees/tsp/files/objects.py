@@ -95,7 +95,8 @@ def _from_numbers(numbers: Floats) -> TSP:
 def _from_costs(costs: Floats, labels: Sequence[Hashable] | None) -> TSP:
     check_matrix_size(len(costs))
     notes = Notes("a matrix of costs")
-    notes.warnings += [ORDINARY_DIAGONAL] * (labels is None and has_ordinary_diagonal(costs))
+    if labels is None and has_ordinary_diagonal(costs):
+        notes.warnings.append(ORDINARY_DIAGONAL)
     np.fill_diagonal(costs, 0.0)
     costs, warnings = as_meant(costs, literal=False, advice=LITERAL)
     notes.warnings += warnings

@@ -18,10 +18,8 @@ MAX_CITIES_IN_A_WRITTEN_MATRIX = 5000
 
 def tour_tables(problem: TSP) -> dict[str, Rows]:
     """TSPLIB's ways of rounding a distance have no heading, so those problems become matrices."""
-    timing, has_plain_points = (
-        problem.timing,
-        problem.metric in (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE),
-    )
+    timing = problem.timing
+    has_plain_points = problem.metric in (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE)
     has_times = timing is not None and (timing.speed or timing.given_times is not None)
     has_stops = has_plain_points or problem.source is not None or timing is not None
     if len(problem.fixed_edges) or (len(problem.before) and not has_stops):

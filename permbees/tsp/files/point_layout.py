@@ -45,10 +45,9 @@ class Layout:
         return map(_with_name_joined, rows) if self.joins_names else rows
 
     def check_count(self, table: Table, rows: int) -> None:
-        for count in self.counts[:1]:
-            if count.cells[0] != str(rows):
-                cause = f"{count.cells[0]} stands alone, but is not the number of rows, {rows}"
-                raise table.error(count, cause)
+        if self.counts and (count := self.counts[0]).cells[0] != str(rows):
+            cause = f"{count.cells[0]} stands alone, but is not the number of rows, {rows}"
+            raise table.error(count, cause)
 
 
 def is_point_header(row: Row) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from permbees.core.arrays import Longs
+from permbees.core.arrays import Longs, first_true
 from permbees.family_interface import SavedSolution
 from permbees.tables.document import Document
 from permbees.tables.numbers import NumberText
@@ -55,8 +55,8 @@ def _counted_tour(section: NumberText, problem: TSP) -> Longs | None:
     first_line = [float(word) for word in next(section.lines())[1]]
     if first_line == [size, size] and len(numbers) == 2 + 3 * size:
         starts, ends = (node_numbers(section, numbers[at::3]) for at in (2, 3))
-        for at in np.flatnonzero(ends != np.roll(starts, -1))[:1]:
-            raise section.error_at(int(2 + 3 * at), "this edge does not end where the next begins")
+        if (at := first_true(ends != np.roll(starts, -1))) is not None:
+            raise section.error_at(2 + 3 * at, "this edge does not end where the next begins")
         return starts
     if numbers[0] != size or len(numbers) != size + 1 or numbers[-1] == -1:
         return None

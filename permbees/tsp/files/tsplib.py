@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Longs, first_true
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
 from permbees.tables.document import Document, quoted
@@ -120,8 +120,8 @@ def _cycle_problem(file: TsplibFile, size: int) -> TSP:
     if layout not in ("EDGE_LIST", "ADJ_LIST"):
         raise file.error("EDGE_DATA_FORMAT", "EDGE_DATA_FORMAT must be EDGE_LIST or ADJ_LIST")
     numbers = section.numbers()
-    for at in np.flatnonzero(~np.isin(numbers, [-1, *range(1, size + 1)]))[:1]:
-        raise section.error_at(int(at), f"there is no node {numbers[at]:g}")
+    if (at := first_true(~np.isin(numbers, [-1, *range(1, size + 1)]))) is not None:
+        raise section.error_at(at, f"there is no node {numbers[at]:g}")
     ends = np.flatnonzero(numbers == -1)
     if layout == "EDGE_LIST":
         if ends.tolist() != [len(numbers) - 1] or len(numbers) % 2 == 0:

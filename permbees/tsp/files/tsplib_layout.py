@@ -68,7 +68,9 @@ def split_tsplib(document: Document) -> TsplibFile:
     open_section: str | None = None
     start, start_line = 0, 1  # of the text that follows the last keyword
     for match in KEYWORD_LINE.finditer(text):
-        keyword, colon, value = match[1].upper(), match[2], match[3].strip()
+        keyword = match[1].upper()
+        colon = match[2]
+        value = match[3].strip()
         block = NumberText(document, start_line, text[start : match.start()])
         line = start_line + block.text.count("\n")
         keyword = "FIXED_EDGES_SECTION" if keyword == "FIXED_EDGES" else keyword  # as in alb4000

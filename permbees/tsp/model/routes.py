@@ -49,7 +49,8 @@ def check_ends(problem: TourRules) -> None:
         ("start", problem.start, 1, "after"),
         ("end", problem.end, 0, "before"),
     ):
-        for pair in problem.before[problem.before[:, side] == stop][:1].tolist():
+        if len(pairs := problem.before[problem.before[:, side] == stop]):
+            pair = pairs[0].tolist()
             own, other = problem.labels[pair[side]], problem.labels[pair[1 - side]]
             raise InputError(f"the route cannot {verb} at {own}, which must come {way} {other}")
 

@@ -172,5 +172,6 @@ def test_the_export_holds_each_runs_errors_under_the_functions_own_number(tmp_pa
         runs = archive.read(f"1-ba1/{scenario['path']}").decode().split("evaluations raw_y\n")[1:]
     errors = [it["cost"] - permbees.load("bbob:F7:2").best_known for it in report.records()]
     assert [run.split()[0] for run in runs] == ["1"] * 3
-    assert (index["function_id"], scenario["dimension"]) == (7, 2)
+    assert index["function_id"] == 7
+    assert scenario["dimension"] == 2
     assert sorted(float(run.split()[-1]) for run in runs) == pytest.approx(sorted(errors))

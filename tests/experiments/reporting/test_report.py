@@ -50,7 +50,8 @@ def test_the_figures(folder):
     assert report.summary[0][2:] == pytest.approx(
         (6, 0, 10, 10, 11, 10.5, 13, 1.6**0.5, 0, 10, 50, 7, 0.5)
     )
-    assert (report.summary[3].mean_error_rate, report.summary[3].success_rate) == (None, 100)
+    assert report.summary[3].mean_error_rate is None
+    assert report.summary[3].success_rate == 100
     assert [each.outcome for each in report.comparisons] == ["win", "tie"]
     assert report.standings == [("good", 1.25, 1, 1, 0), (HOSTILE, 1.75, 0, 1, 1)]
 
@@ -113,7 +114,8 @@ def test_identical_samples_tie(costs):
 )
 def test_ties_get_an_exact_p(first, second, p):
     (comparison,) = compare("x", {"a": first, "b": second})
-    assert (comparison.rank_sum_p, comparison.outcome) == (pytest.approx(p, abs=1e-4), "tie")
+    assert comparison.rank_sum_p == pytest.approx(p, abs=1e-4)
+    assert comparison.outcome == "tie"
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -152,7 +154,8 @@ ODD = "BA α=0.5 東 ệ\x1b[2J\r=1+1"
 def test_an_odd_label_does_no_harm(cli, folder):
     with_rival(folder, ODD)
     outcome = cli("report", folder, "--plots", "svg")
-    assert (outcome.status, "\x1b" in outcome.out + outcome.err) == (0, False)
+    assert outcome.status == 0
+    assert "\x1b" not in outcome.out + outcome.err
     with (folder / "ranks.csv").open(encoding="utf-8-sig", newline="") as file:
         assert {row[0] for row in csv.reader(file)} == {"algorithm", "good", "'" + HOSTILE, ODD}
     assert r"BA $\alpha$=0.5 (U+6771) e" in (folder / "report.tex").read_text()

@@ -25,7 +25,8 @@ def test_a_run_depends_on_its_identity_alone(tmp_path):
 
     record = report.records()[-1]
     alone = permbees.solve("sphere:3", "abc:bees=10", seed=record["seed"], max_evaluations=500)
-    assert (alone.cost, alone.solution.tolist()) == (record["cost"], record["x"])
+    assert alone.cost == record["cost"]
+    assert alone.solution.tolist() == record["x"]
     assert record.keys() - alone.to_dict().keys() == {"run", "history", "version"}
 
 
@@ -90,7 +91,8 @@ def test_conflicts_are_refused_and_change_nothing(cli, write, tmp_path):
 def test_a_bad_algorithm_is_refused_before_any_run(cli, write, tmp_path, algorithm, cause):
     write("own.py", OWN_ALGORITHMS)
     outcome = cli(*SMALL, "-a", algorithm)
-    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+    assert outcome.status == 2, outcome.err
+    assert cause in outcome.err, outcome.err
     assert not (tmp_path / "out").exists()
 
 
@@ -106,7 +108,8 @@ def test_failures_are_recorded_and_can_be_retried(cli, write, tmp_path):
         "own.py:Guesser:step=7",
     )
     outcome = cli(*command)
-    assert (outcome.status, "4 failed" in outcome.err) == (0, True)
+    assert outcome.status == 0
+    assert "4 failed" in outcome.err
     errors = {key: run.get("error") for key, run in results_in(tmp_path / "out").items()}
     assert errors["sphere:3", "Raiser", 2] == "RuntimeError: no luck"
     assert "died" in errors["sphere:3", "Crasher", 2]
@@ -155,7 +158,8 @@ def test_a_thinned_history_keeps_both_ends_and_the_first_to_reach_a_target():
     kept = thinned([Snapshot(0, 0, 0, np.inf), *history], np.array([3333.5, -1]))
     assert 25 <= len(kept) <= 51
     assert 3333 in [cost for *_, cost in kept]
-    assert (kept[0], kept[-1]) == (list(history[0]), list(history[-1]))
+    assert kept[0] == list(history[0])
+    assert kept[-1] == list(history[-1])
     assert json.loads(json.dumps(kept, allow_nan=False)) == kept
 
 
@@ -184,4 +188,5 @@ def test_odd_folders_and_paths(cli, write, tmp_path):
     algorithms = "ba1:bees=9,label=few,Acme, Inc=1/own.py:Guesser:pause=0,label=own,ba"
     cli("bench", "tours", "-a", algorithms, "--runs", 1, "--max-evaluations", 9, "--out", "out")
     report = permbees.Report("out")
-    assert (report.instances, report.algorithms) == (["a"], ["few", "own", "ba"])
+    assert report.instances == ["a"]
+    assert report.algorithms == ["few", "own", "ba"]

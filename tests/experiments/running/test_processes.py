@@ -118,7 +118,8 @@ def test_a_worker_of_another_release_is_refused(cli, cluster, expected, tmp_path
     address, start_worker = cluster
     start_worker("import permbees; permbees.__version__ = '0.0.1'")
     status, _, err = cli(*BENCH, "--out", "out", "--scheduler", address)
-    assert (status, "has permbees 0.0.1, but this is" in err) == (2, True)
+    assert status == 2
+    assert "has permbees 0.0.1, but this is" in err
     assert not permbees.Report(tmp_path / "out").records()
 
 

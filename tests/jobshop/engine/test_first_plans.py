@@ -58,7 +58,8 @@ def test_an_option_with_an_infinite_handicap_is_never_taken():
 def test_passes_to_and_fro_close_a_large_shop():
     shop = permbees.JobShop(classic_jobs(200, 10, seed=0))
     result = permbees.solve(shop, seed=1, threads=2, max_evaluations=3000)
-    assert (result.stop_reason, result.iterations) == ("optimal", 0)
+    assert result.stop_reason == "optimal"
+    assert result.iterations == 0
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -106,7 +106,8 @@ def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
 def test_a_work_limit_is_exact_and_repeatable():
     shop = random_workshop(1, objective="tardiness", sizes=(5,) * 9)
     first, second = (permbees.solve(shop, seed=4, threads=2, max_evaluations=90_000) for _ in "12")
-    assert (first.evaluations, list(first.solution)) == (90_000, list(second.solution))
+    assert first.evaluations == 90_000
+    assert list(first.solution) == list(second.solution)
 
 
 @pytest.mark.parametrize(("name", "makespan"), [("oddla01", 721), ("YFJS01", 773)])

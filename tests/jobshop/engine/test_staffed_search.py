@@ -148,7 +148,8 @@ def test_a_factory_is_scored_truly_and_repeatably(seed):
         permbees.solve(shop, seed=seed, threads=2, max_evaluations=30_000) for _ in "12"
     )
     assert first.cost == first.history[-1].cost < first.history[0].cost
-    assert (first.evaluations, list(first.solution)) == (30_000, list(second.solution))
+    assert first.evaluations == 30_000
+    assert list(first.solution) == list(second.solution)
 
 
 def test_resources_that_never_bind_cost_nothing():

@@ -64,7 +64,9 @@ def test_faults_are_refused_with_their_line(write, text, cause):
 )
 def test_samples_are_known_by_content(data, file, name, best_known):
     result = permbees.solve(data / "samples" / file, seed=1)
-    assert (result.problem.name, result.best_known, result.cost) == (name, best_known, best_known)
+    assert result.problem.name == name
+    assert result.best_known == best_known
+    assert result.cost == best_known
 
 
 @pytest.mark.parametrize("ending", ["csv", "json"])

@@ -121,7 +121,8 @@ def test_each_line_is_a_job_even_if_the_total_would_fit_equal_jobs(write):
 def test_numbers_that_fit_two_layouts_keep_their_meaning_and_warn(write):
     path = write("shop.txt", "2 3\n1 3 2\n2 3 1\n3 1 2\n2 1 3\n")
     shop, warned = read(path)
-    assert (shop.alternatives[0], "--read-as taillard" in warned) == ({1: 3}, True)
+    assert shop.alternatives[0] == {1: 3}
+    assert "--read-as taillard" in warned
     assert permbees.load(path, read_as="taillard").alternatives[0] == {3: 1}
 
 

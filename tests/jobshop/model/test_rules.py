@@ -73,7 +73,8 @@ def test_dates_in_python():
     due = {"Box": datetime.date(2027, 3, 1), "Lid": datetime.datetime(2027, 3, 1, 10, 20)}
     shop = JobShop(JOBS, due=due, wait={"Lid": datetime.timedelta(minutes=20)}, **DATED)
     result = permbees.solve(shop, objective="tardiness")
-    assert (shop.model.jobs[0].due, result.cost) == (16, pytest.approx(3))
+    assert shop.model.jobs[0].due == 16
+    assert result.cost == pytest.approx(3)
     assert result.solution.dated()[3].end == datetime.datetime(2027, 3, 1, 13, 20)
     assert result.problem.cost(result.solution.dated()) == pytest.approx(result.cost)
 
@@ -112,7 +113,8 @@ def test_no_setup_is_done_before_now_and_a_lost_job_is_told():
 @pytest.mark.parametrize("algorithm", ["apiary", "ba1", "abc"])
 def test_a_plan_that_has_all_started_stays(algorithm):
     result = permbees.solve(JobShop(JOBS), algorithm, initial=PLAN, now=99, max_evaluations=50)
-    assert (result.cost, sorted(result.solution)) == (8, sorted(PLAN))
+    assert result.cost == 8
+    assert sorted(result.solution) == sorted(PLAN)
 
 
 def test_now_needs_a_plan():

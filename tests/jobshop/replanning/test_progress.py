@@ -14,11 +14,9 @@ HEAD = "job,operation,machine,duration"
 CHAIN = {"operations": f"{HEAD}\nX,turn,Lathe,90\nX,bore,Borer,30\nX,wrap,Table,20\n"}
 LONG = {"operations": f"{HEAD}\nX,turn,Lathe,700\nX,wrap,Table,20\n"} | DAYS
 TWINS = {"operations": f"{HEAD}\nX,turn,Lathe;Spare,100\n"}
-TURN, BORE, WRAP = (
-    "X,turn,Lathe,3 07:00,3 08:30",
-    "X,bore,Borer,3 08:30,3 09:00",
-    "X,wrap,Table,3 09:00,3 09:20",
-)
+TURN = "X,turn,Lathe,3 07:00,3 08:30"
+BORE = "X,bore,Borer,3 08:30,3 09:00"
+WRAP = "X,wrap,Table,3 09:00,3 09:20"
 STOP = {"downtime": "machine,start,end\nLathe,2027-05-03 07:30,2027-05-04 07:00\n"}
 
 # The tables, the plan's further headings and its rows, the present, and when all ends.
@@ -240,10 +238,8 @@ def test_a_week_of_five_plans_loses_no_fact(cli):
         now, book = datetime.datetime(2027, 3, day, hour), openpyxl.load_workbook(f"{turn}.xlsx")
         headings, *rows = book["schedule"].iter_rows()
         for row in (dict(zip((it.value for it in headings), each, strict=True)) for each in rows):
-            name, (start, end) = (
-                (row["job"].value, row["operation"].value),
-                (row[it].value for it in ("start", "end")),
-            )
+            name = (row["job"].value, row["operation"].value)
+            (start, end) = (row[it].value for it in ("start", "end"))
             if start < now - 9 * minute and not row["actual end"].value:
                 row["actual start"].value = row["actual start"].value or start + 3 * minute
                 row["actual end"].value = end + 5 * minute if end + 5 * minute < now else None

@@ -30,7 +30,8 @@ def book(write, **sheets):
 def test_not_before_holds_one_operation_and_leaves_its_job_free(cli, write):
     path = write("shop.csv", "\n".join(table("Not before", "", "", "", 6)))
     result = cli("solve", path, "--json", "--prove").json
-    assert (result["cost"], result["stop_reason"]) == (12, "optimal")
+    assert result["cost"] == 12
+    assert result["stop_reason"] == "optimal"
     assert min(row["start"] for row in result["schedule"] if row["job"] == "B") < 6
 
 

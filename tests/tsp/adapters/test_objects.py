@@ -42,13 +42,15 @@ def test_a_frame_must_say_which_columns_are_coordinates():
 def test_a_frame_of_costs_is_matched_by_name():
     costs = pandas.DataFrame([[0, 1, 9], [9, 0, 2], [3, 9, 0]], list("xyz"), list("xyz"))
     result = permbees.solve(costs[["z", "x", "y"]])
-    assert (result.cost, result.labels) == (6, list("xyz"))
+    assert result.cost == 6
+    assert result.labels == list("xyz")
 
 
 def test_a_graph_with_any_labels(tmp_path):
     grid = networkx.grid_2d_graph(4, 5)
     result = permbees.solve(grid, start=(1, 1))
-    assert (result.cost, result.labels[0]) == (20, (1, 1))
+    assert result.cost == 20
+    assert result.labels[0] == (1, 1)
     assert networkx.is_path(grid, result.problem.walk(result.solution))
     result.save(tmp_path / "tour.json")
     assert permbees.solve(grid, "ba", initial=tmp_path / "tour.json", max_evaluations=9).cost == 20
@@ -71,7 +73,8 @@ def test_directions_and_parallel_edges():
         [(0, 2, 1), (2, 1, 1), (1, 0, 1), (1, 0, 5), (0, 1, 0), (0, 0, -9)]
     )
     result = permbees.solve(graph)
-    assert (result.cost, result.labels) == (3, [0, 2, 1])
+    assert result.cost == 3
+    assert result.labels == [0, 2, 1]
 
 
 @pytest.mark.parametrize("weight", ["weight", "km"])
@@ -80,7 +83,8 @@ def test_as_a_method_of_networkx(weight):
     networkx.set_edge_attributes(graph, 2, weight)
     graph.add_edge(0, 4, **{weight: 3})
     walk = traveling_salesman_problem(graph, weight=weight, method=permbees.tsp_method)
-    assert (walk[0], networkx.path_weight(graph, walk, weight)) == (walk[-1], 18)
+    assert walk[0] == walk[-1]
+    assert networkx.path_weight(graph, walk, weight) == 18
 
 
 @pytest.mark.parametrize("file", ["meadows140.tsp", "windy50.atsp"])

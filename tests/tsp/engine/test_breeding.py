@@ -60,10 +60,8 @@ def test_children_are_tours_of_the_predicted_length(kind, in_blocks):
 @pytest.mark.parametrize("seed", range(10))
 def test_cycles_alternate_and_use_each_differing_edge_once(seed):
     rng = np.random.default_rng(seed)
-    hive, cycles = (
-        random_hive(prepared(random_tsp("points", 60, seed)).graph, rng),
-        new_cycles(60),
-    )
+    hive = random_hive(prepared(random_tsp("points", 60, seed)).graph, rng)
+    cycles = new_cycles(60)
     for queen in range(1, MEMBERS):  # the working space is reused, as it is in a search
         count = traced(hive.links[queen], hive.links[0], cycles, new_state(rng), 1000)
         walked = [edges(nodes) for nodes in np.split(cycles.nodes, cycles.starts[1:])[:count]]

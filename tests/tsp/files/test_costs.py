@@ -80,7 +80,8 @@ ELEMENTS = [{"elements": [{"distance": {"value": cost}} for cost in row]} for ro
 )
 def test_every_spelling_of_the_same_costs(write, content, labels):
     problem = permbees.load(write("costs.txt", content))
-    assert (list(problem.labels), problem.matrix.tolist()) == (labels, ROWS)
+    assert list(problem.labels) == labels
+    assert problem.matrix.tolist() == ROWS
 
 
 @pytest.mark.parametrize("half", [np.tril, np.triu])
@@ -100,7 +101,8 @@ def test_minus_one_is_no_edge_unless_other_costs_are_negative(write):
     marked = np.where(COSTS == 5, -1, COSTS)
     path = write("costs.csv", lines(marked))
     problem, warned = read(path)
-    assert (problem.matrix[0, 4], "no edge" in warned) == (math.inf, True)
+    assert problem.matrix[0, 4] == math.inf
+    assert "no edge" in warned
     assert permbees.load(path, literal=True).matrix[0, 4] == -1
     assert (
         permbees.load(write("more.csv", lines(np.where(COSTS == 8, -2, marked)))).matrix[0, 4] == -1
@@ -108,7 +110,8 @@ def test_minus_one_is_no_edge_unless_other_costs_are_negative(write):
     assert permbees.load(write("diagonal.csv", lines(COSTS - np.eye(5)))).matrix.tolist() == ROWS
     header = "DIMENSION: 5\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
     problem, warned = read(write("costs.tsp", f"{header}EDGE_WEIGHT_SECTION\n{lines(marked, ' ')}"))
-    assert (problem.matrix[0, 4], "-1 counts as a cost" in warned) == (-1, True)
+    assert problem.matrix[0, 4] == -1
+    assert "-1 counts as a cost" in warned
 
 
 def test_zeros_that_may_mean_no_edge_are_told(write):
@@ -181,6 +184,7 @@ def test_a_large_matrix_reads_as_a_small_one_does(write, separator, mark):
     names = [f'"town {number}"' for number in range(60)]
     text = lines([['""', *names], *beside(costs, names)], separator).replace(".", mark)
     problem = permbees.load(write("costs.csv", text))
-    assert (problem.labels[59], problem.matrix.tolist()) == ("town 59", costs.tolist())
+    assert problem.labels[59] == "town 59"
+    assert problem.matrix.tolist() == costs.tolist()
     with pytest.raises(permbees.InputError, match="line 61: '0_0' is not a number"):
         permbees.load(write("costs.csv", text[:-4] + "0_0\n"))

@@ -45,7 +45,8 @@ GLOBE = table("name,lat,lon")
 )
 def test_every_spelling_of_places(write, content):
     problem = permbees.load(write("stops.csv", content))
-    assert (problem.labels, problem.coordinates.tolist()) == (NAMES, POINTS)
+    assert problem.labels == NAMES
+    assert problem.coordinates.tolist() == POINTS
     assert problem.metric.name == "GREAT_CIRCLE"
 
 
@@ -69,7 +70,8 @@ def test_every_spelling_of_places(write, content):
 )
 def test_every_spelling_of_points(write, content, labels):
     problem = permbees.load(write("points.txt", content))
-    assert (list(problem.labels), problem.coordinates.tolist()) == (labels, POINTS)
+    assert list(problem.labels) == labels
+    assert problem.coordinates.tolist() == POINTS
     assert problem.metric.name == "EUCLIDEAN"
 
 
@@ -166,7 +168,8 @@ COSTS = [[0, 2, 9.5], [1, 0, 6], [math.inf, 3, 0]]
 )
 def test_every_spelling_of_a_matrix(write, content, labels):
     problem = permbees.load(write("costs.csv", content))
-    assert (list(problem.labels), problem.matrix.tolist()) == (labels, COSTS)
+    assert list(problem.labels) == labels
+    assert problem.matrix.tolist() == COSTS
 
 
 @pytest.mark.parametrize("content", ["0,1,3\n1,0,1\n3,1,0\n", ",A,B,C\nA\nB,1\nC,3,1\n"])

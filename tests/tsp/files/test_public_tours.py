@@ -19,11 +19,9 @@ def test_all_are_listed():
 @pytest.mark.parametrize("entry", PUBLIC, ids=lambda entry: entry.name)
 def test_loads_is_recognised_and_agrees_with_tsplib95(data, entry):
     ours, theirs = permbees.load(data / entry.file), tsplib95.load(data / entry.file)
-    assert (ours.name, ours.size, ours.best_known) == (
-        entry.name,
-        int(entry.size),
-        entry.best_known,
-    )
+    assert ours.name == entry.name
+    assert ours.size == int(entry.size)
+    assert ours.best_known == entry.best_known
     nodes = list(theirs.get_nodes())
     pairs = np.random.default_rng(0).integers(ours.size, size=(300, 2))
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]

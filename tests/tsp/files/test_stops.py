@@ -58,7 +58,8 @@ def test_our_own_geojson_is_an_instance_too(write, tmp_path):
     result = permbees.solve(write("stops.gpx", GPX))
     result.save(tmp_path / "route.geojson")
     again = permbees.solve(tmp_path / "route.geojson")
-    assert (again.cost, again.labels) == (pytest.approx(result.cost), result.labels)
+    assert again.cost == pytest.approx(result.cost)
+    assert again.labels == result.labels
 
 
 def test_what_is_no_point_on_a_map_is_told(write):
@@ -87,7 +88,8 @@ def test_unknown_headings_are_a_guess_that_is_told(write):
     path = write("stops.csv", "what,across,up\n" + each("{0},{1},{2}"))
     assert "'across' and 'up' are taken for x and y" in read(path)[1]
     problem = permbees.load(path, columns=["lat=across", "lon=up", "name=what"])
-    assert (problem.metric.name, problem.labels) == ("GREAT_CIRCLE", list(STOPS))
+    assert problem.metric.name == "GREAT_CIRCLE"
+    assert problem.labels == list(STOPS)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +141,9 @@ def test_doubts_about_a_tsplib_file_are_told(write, old, new, told):
 )
 def test_a_hamiltonian_cycle(write, edges):
     result = permbees.solve(write("a.hcp", f"TYPE: HCP\nDIMENSION: 4\nEDGE_DATA_FORMAT: {edges}\n"))
-    assert (result.cost, result.labels, result.is_optimal) == (4, [1, 3, 2, 4], True)
+    assert result.cost == 4
+    assert result.labels == [1, 3, 2, 4]
+    assert result.is_optimal
 
 
 @pytest.mark.parametrize(

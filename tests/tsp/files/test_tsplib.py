@@ -61,7 +61,8 @@ def test_matrix_layouts(write, layout):
 def test_an_asymmetric_matrix_is_read_by_rows(write):
     text = explicit_text("FULL_MATRIX", " ".join(map(str, range(16))), "ATSP")
     problem = permbees.load(write("four.atsp", text))
-    assert (problem.edge_costs(0, 1), problem.edge_costs(1, 0)) == (1, 4)
+    assert problem.edge_costs(0, 1) == 1
+    assert problem.edge_costs(1, 0) == 4
 
 
 @pytest.mark.parametrize(
@@ -119,7 +120,9 @@ def test_a_bad_file_gets_one_line(write, cli, content, message):
     with pytest.raises(permbees.InputError, match=message):
         permbees.load(path)
     status, out, err = cli("solve", path)
-    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert status == 2
+    assert out == ""
+    assert err.count("\n") == 1
     assert "bad.tsp" in err
 
 

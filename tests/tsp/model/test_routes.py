@@ -45,7 +45,8 @@ def test_tiny_routes(size):
     line = [(index, 0) for index in range(size)]
     for algorithm in ("apiary", "ba1"):
         result = permbees.solve(line, algorithm, start=size - 1, open=True)
-        assert (result.cost, result.labels) == (size - 1, list(range(size))[::-1])
+        assert result.cost == size - 1
+        assert result.labels == list(range(size))[::-1]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,8 @@ def test_a_large_open_route(size, algorithm):
 def test_an_open_route_has_no_best_known_value():
     assert permbees.solve("meadows140", open=True, max_evaluations=99).best_known is None
     result = permbees.solve("meadows140", start=7, max_evaluations=99)
-    assert (result.labels[0], result.best_known is None) == (7, False)
+    assert result.labels[0] == 7
+    assert result.best_known is not None
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from permbees.jobshop.engine.annealing.delay_costs import (
     ranking,
 )
 from permbees.jobshop.engine.annealing.moves import draw_move
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import (
     Timetable,
@@ -24,7 +25,6 @@ from permbees.jobshop.engine.annealing.timetable import (
 )
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
 
-ADAPTATION = 0.01  # by how much one accepted uphill move cools
 TEMPERATURE, BEST = range(2)  # the slots of `Annealer.values`; the best ranking takes the rest
 
 
@@ -51,7 +51,7 @@ def anneal(
     trial = annealer.trial
     values = annealer.values
     temperature = values[TEMPERATURE]
-    warming = 1 + ADAPTATION * share / (1 - share)
+    warming = 1 + ANNEAL.adaptation * share / (1 - share)
     is_changed = True
     for turn in range(trials + 1):
         if is_changed:
@@ -68,6 +68,6 @@ def anneal(
         if not is_changed:
             undo(shop, table, trial)
             temperature = min(temperature * warming, 1e30)
-        elif change > 0.3 * temperature:
-            temperature *= 1 - ADAPTATION
+        elif change > ANNEAL.least_rise * temperature:
+            temperature *= 1 - ANNEAL.adaptation
     values[TEMPERATURE] = temperature

@@ -13,13 +13,12 @@ import numpy as np
 from permbees.core.arrays import Floats, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, new_tally, take_tally, violation
 from permbees.jobshop.engine.annealing.timetable import Ends, Timetable, cost_and_makespan
 from permbees.jobshop.engine.tabu.shop import Indices
 
-TIE_WEIGHT = 0.001  # of the makespan, beside a sum
-WORK_WEIGHT = 0.5  # of a machine's mean work, beside the makespan
 CRITICAL, LAST_END = range(2)  # the slots of `DelayCosts.counts`
 
 
@@ -42,8 +41,8 @@ def new_delay_costs(shop: AnnealingShop, nodes: int = 0) -> DelayCosts:
     totals, own = np.zeros((2, nodes))
     tails, counts = np.zeros(nodes, np.int64), np.zeros(8, np.int64)
     least_weight = float(min(shop.weights[shop.weights > 0], default=1))
-    weight = 1.0 if shop.objective == MAKESPAN else TIE_WEIGHT * least_weight
-    work = WORK_WEIGHT * weight / machines
+    weight = 1.0 if shop.objective == MAKESPAN else ANNEAL.tie_weight * least_weight
+    work = ANNEAL.work_weight * weight / machines
     if shop.terms.is_active and not shop.terms.price:
         work = 0  # or it would outweigh the slight price of a change
     tally = new_tally(shop.terms)

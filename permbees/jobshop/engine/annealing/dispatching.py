@@ -289,7 +289,7 @@ def tune(
 
 @helper
 def vary_tuning(tuning: Tuning, weights_share: float, state: RandomState) -> None:
-    """The first pass of a tuning takes it as it is."""
+    """Put a random variation of the best tuning on trial. The first trial is not varied."""
     weightings, favours, _, best = tuning
     copy(weightings[0], weightings[1])
     copy(favours[0], favours[1])

@@ -3,50 +3,43 @@
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.annealing.delay_costs import CRITICAL, DelayCosts
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import AnnealingShop, home_option
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
 from permbees.jobshop.engine.annealing.timetable import Timetable, ready_time
 
 Move = tuple[int, int, int]  # an operation, its option, and what it then follows on that machine
 
-UNGUIDED_SHARE = 0.05
-REASSIGNING_SHARE = 0.5
-ONWARD_CHANCE = 0.45  # that a shift passes one operation more
-STRAYING_CHANCE = 0.15  # that a place on another machine is one more off its time
-FAMILY_REACH = 8
-HOMEWARD_SHARE, NEW_SHARE = (
-    0.15,
-    0.2,
-)  # of moves for changed and for new operations, if there are any
-
 
 @inlined
 def draw_move(
     shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
 ) -> Move:
-    """It may leave the operation where it is."""
+    """A random move, most often of an operation whose delay costs. It may change nothing."""
     count, terms, tally = delay_costs.counts[CRITICAL], shop.terms, delay_costs.tally
-    if tally.counts[CHANGES] and uniform(state) < HOMEWARD_SHARE:
+    if tally.counts[CHANGES] and uniform(state) < ANNEAL.homeward_share:
         return _home(shop, table, tally, tally.changed[below(state, tally.counts[CHANGES])], state)
-    is_new = len(terms.new) > 0 and (terms.is_all_frozen or uniform(state) < NEW_SHARE)
+    is_new = len(terms.new) > 0 and (terms.is_all_frozen or uniform(state) < ANNEAL.new_share)
     if is_new:
         operation = terms.new[below(state, len(terms.new))]
-    elif count and uniform(state) >= UNGUIDED_SHARE:
+    elif count and uniform(state) >= ANNEAL.unguided_share:
         operation = as_int64(delay_costs.critical[below(state, count)])
     else:
         operation = below(state, shop.size)
-    first, end = (
-        as_int64(shop.option_starts[operation]),
-        as_int64(shop.option_starts[operation + 1]),
-    )
+    first = as_int64(shop.option_starts[operation])
+    end = as_int64(shop.option_starts[operation + 1])
     is_queued = (
         delay_costs.blockers[operation] == table.before[operation]
         or not delay_costs.totals[operation]
     )
     option = as_int64(-1)
-    if is_new and uniform(state) < REASSIGNING_SHARE:  # it may be far from its best place
+    if is_new and uniform(state) < ANNEAL.reassigning_share:  # it may be far from its best place
         option = first + below(state, end - first)
-    elif not is_new and end - first > 1 and (not is_queued or uniform(state) < REASSIGNING_SHARE):
+    elif (
+        not is_new
+        and end - first > 1
+        and (not is_queued or uniform(state) < ANNEAL.reassigning_share)
+    ):
         option = _quick_other_option(shop, table, operation, state)
     if option >= 0:
         return _to_its_time(shop, table, operation, option, state)
@@ -55,17 +48,21 @@ def draw_move(
         early, late = operation, as_int64(table.after[operation])
         if late >= shop.size:
             return operation, as_int64(table.options[operation]), as_int64(table.before[operation])
-    while uniform(state) < ONWARD_CHANCE:
+    while uniform(state) < ANNEAL.onward_chance:
         if uniform(state) < 0.5:
             early = as_int64(table.before[early]) if table.before[early] < shop.size else early
         else:
             late = as_int64(table.after[late]) if table.after[late] < shop.size else late
     if uniform(state) < 0.5:
-        return early, as_int64(table.options[early]), _by_kin(shop, table, early, late, state)
+        return (
+            early,
+            as_int64(table.options[early]),
+            _beside_its_family(shop, table, early, late, state),
+        )
     return (
         late,
         as_int64(table.options[late]),
-        _by_kin(shop, table, late, as_int64(table.before[early]), state),
+        _beside_its_family(shop, table, late, as_int64(table.before[early]), state),
     )
 
 
@@ -96,7 +93,7 @@ def _quick_other_option(
     option = _other_option(shop, table, operation, state)
     rival = _other_option(shop, table, operation, state)
     is_quicker = shop.option_ticks[rival] < shop.option_ticks[option]
-    return rival if is_quicker and uniform(state) < 0.7 else option
+    return rival if is_quicker and uniform(state) < ANNEAL.quicker_machine else option
 
 
 @inlined
@@ -117,11 +114,11 @@ def _to_its_time(
         and _middle(table, as_int64(table.after[previous])) <= time
     ):
         previous = as_int64(table.after[previous])
-    while uniform(state) < STRAYING_CHANCE:
+    while uniform(state) < ANNEAL.straying_chance:
         previous = as_int64(
             table.before[previous] if uniform(state) < 0.5 else table.after[previous]
         )
-    previous = _by_kin(shop, table, operation, previous, state)
+    previous = _beside_its_family(shop, table, operation, previous, state)
     return (
         operation,
         option,
@@ -131,10 +128,8 @@ def _to_its_time(
 
 @inlined
 def _other_option(shop: AnnealingShop, table: Timetable, operation: int, state: RandomState) -> int:
-    first, end = (
-        as_int64(shop.option_starts[operation]),
-        as_int64(shop.option_starts[operation + 1]),
-    )
+    first = as_int64(shop.option_starts[operation])
+    end = as_int64(shop.option_starts[operation + 1])
     option = first + below(state, end - first - 1)
     return as_int64(option + (option >= table.options[operation]))
 
@@ -145,14 +140,14 @@ def _middle(table: Timetable, operation: int) -> float:
 
 
 @inlined
-def _by_kin(
+def _beside_its_family(
     shop: AnnealingShop, table: Timetable, operation: int, previous: int, state: RandomState
 ) -> int:
     """Now and then, the nearest place beside one of its own family."""
-    if not shop.has_changeovers or uniform(state) < 0.7:
+    if not shop.has_changeovers or uniform(state) < ANNEAL.ignoring_family:
         return previous
     family, back, forth = shop.families[operation], previous, previous
-    for _ in range(FAMILY_REACH):
+    for _ in range(ANNEAL.family_reach):
         if back != operation and shop.families[back] == family:
             return back
         following = as_int64(table.after[forth])

@@ -19,6 +19,7 @@ from permbees.jobshop.engine.annealing.dispatching import (
     Tuning,
     new_tuning,
 )
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import SUPPORTED
 from permbees.jobshop.engine.annealing.workers import Member, TimetableKernels, Workers
 
@@ -31,18 +32,7 @@ class Style(NamedTuple):
     shares: tuple[float, float]  # of uphill moves accepted, at its start and at its end
 
 
-# Sums hang on the order of whole jobs, which breeding changes and annealing hardly does.
-FOR_SUMS, FOR_MAKESPAN = Style(14, 55, (0.04, 0.004)), Style(6, 180, (0.02, 0.003))
-USUAL_BUDGET = 24_000  # evaluations for each operation
-LARGEST_POPULATION = 40
-LONE_SHARES, LONE_TRIALS = (0.01, 0.0005), 20_000
-RACE_LENGTH = 0.6  # the share of an annealing after which only the best plan is left
-
-TUNING_ROUNDS, TUNING_PASSES, TUNING_OPERATIONS = 60, 10, 50_000  # the last two are for one round
-TUNING_SHARE, GAINFUL_TUNING_SHARE = 0.2, 0.8
-STAFFED_WORK = 25  # with people and tools, a move takes as long as in a shop so many times larger
-FOUNDING_PASSES, FOUNDING_SPREAD = 300, 0.5
-CROSSING_SHARE, REHEATING = 0.85, 4
+FOR_SUMS, FOR_MAKESPAN = Style(*ANNEAL.for_sums), Style(*ANNEAL.for_makespan)
 
 
 def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
@@ -54,15 +44,15 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
 
 
 def dispatch_and_anneal(workers: Workers, settings: Apiary, search: Search) -> None:
-    """On a large shop a better rule gains more than annealing can, so it may take longer."""
-    compiled, sizes = workers.compiled, (TUNING_OPERATIONS // 10, TUNING_OPERATIONS)
-    work = compiled.size * (STAFFED_WORK if compiled.staffing else 1)
-    share = np.interp(work, sizes, (TUNING_SHARE, GAINFUL_TUNING_SHARE))
+    """On a large shop, tuning the dispatching gains more than annealing, so it gets more time."""
+    compiled, sizes = workers.compiled, (ANNEAL.tuning_operations // 10, ANNEAL.tuning_operations)
+    work = compiled.size * (ANNEAL.staffed_work if compiled.staffing else 1)
+    share = np.interp(work, sizes, (ANNEAL.tuning_share, ANNEAL.tuning_share_if_large))
     tuning, best = tuned_dispatching(workers, search, until=search.progress + float(share))
     starts = [best.plan, *([] if search.initial is None else [search.initial])]
     best, budget = _first_annealing(workers, starts, search)
     if budget < compiled.size and not settings.population:  # too little for a few generations
-        race(workers, [best], LONE_SHARES, search)
+        race(workers, [best], ANNEAL.lone_shares, search)
     else:
         _breed(workers, tuning, best, _style(compiled, settings, budget), search)
 
@@ -70,9 +60,9 @@ def dispatch_and_anneal(workers: Workers, settings: Apiary, search: Search) -> N
 def tuned_dispatching(workers: Workers, search: Search, until: float) -> tuple[Tuning, Member]:
     """It ends when the search has made so much progress, but not before one pass."""
     size = workers.compiled.size
-    tunings = [new_tuning(workers.shop, rule) for rule in (CROWDED_WEIGHTS, USUAL_WEIGHTS)]
-    passes = min(TUNING_PASSES, 1 + TUNING_OPERATIONS // size)
-    for turn in range(min(TUNING_ROUNDS * TUNING_PASSES // passes, size)):
+    tunings = [new_tuning(workers.shop, weights) for weights in (CROWDED_WEIGHTS, USUAL_WEIGHTS)]
+    passes = min(ANNEAL.tuning_passes, 1 + ANNEAL.tuning_operations // size)
+    for turn in range(min(ANNEAL.tuning_rounds * ANNEAL.tuning_passes // passes, size)):
         most = max(1, search.evaluations_left // (100 * workers.evaluations_per_pass))
         members = workers.dispatched(tunings, min(most, passes) if turn else 1, weights_share=1)
         best = _best(members)
@@ -83,11 +73,11 @@ def tuned_dispatching(workers: Workers, search: Search, until: float) -> tuple[T
 
 
 def _first_annealing(workers: Workers, starts: list[Ints], search: Search) -> tuple[Member, float]:
-    """Also how many evaluations the budget has left for each operation, by the speed seen."""
+    """The best member, and the evaluations that seem to be left for each operation."""
     size, evaluations, progress = workers.compiled.size, search.evaluations, search.progress
     plans = (starts * search.threads)[: max(len(starts), search.threads)]
-    trials = min(LONE_TRIALS, 100 * size)
-    members = workers.annealed(plans, trials, LONE_SHARES, 0.01 * workers.shop.usual_ticks)
+    trials = min(ANNEAL.lone_trials, 100 * size)
+    members = workers.annealed(plans, trials, ANNEAL.lone_shares, 0.01 * workers.shop.usual_ticks)
     left = 4.0 * search.patience
     if search.progress > progress and not search.budget.is_open_ended:
         left = (
@@ -100,8 +90,8 @@ def _first_annealing(workers: Workers, starts: list[Ints], search: Search) -> tu
 
 def _style(compiled: CompiledShop, settings: Apiary, budget: float) -> Style:
     usual = FOR_MAKESPAN if compiled.objective.is_makespan else FOR_SUMS
-    scale = min(budget / USUAL_BUDGET, 50)
-    population = min(2 * round(usual.population * scale**0.4 / 2), LARGEST_POPULATION)
+    scale = min(budget / ANNEAL.usual_budget, 50)
+    population = min(2 * round(usual.population * scale**0.4 / 2), ANNEAL.largest_population)
     trials = max(10, round(usual.trials * scale**0.5))
     return Style(settings.population or max(4, population), trials, usual.shares)
 
@@ -115,24 +105,24 @@ def race(
     field = 2 * len(members) if len(members) > 1 else 1
     for _ in search.loop():
         done = (search.planned_progress - start) / (1 - start) if start < 1 else 1
-        share, count = hot * (cold / hot) ** done, round(field * (1 - done / RACE_LENGTH))
+        share, count = hot * (cold / hot) ** done, round(field * (1 - done / ANNEAL.race_length))
         plans = plans[: max(1, count)]
         count = search.threads * math.ceil(max(1, count) / search.threads)
         plans = [plan.copy() for plan in islice(cycle(plans), count)]
         heat = members[0].temperature or 0.01 * workers.shop.usual_ticks
-        members = workers.annealed(plans, LONE_TRIALS, (share, share), heat, goes_on=True)
+        members = workers.annealed(plans, ANNEAL.lone_trials, (share, share), heat, goes_on=True)
         order = sorted(range(len(members)), key=lambda index: members[index].rank)
         plans, members = [plans[at] for at in order], [members[at] for at in order]
 
 
 def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search: Search) -> None:
     compiled, trials = workers.compiled, style.trials * workers.compiled.size
-    passes = min(FOUNDING_PASSES, 4 * style.trials, 4 * compiled.size)
+    passes = min(ANNEAL.founding_passes, 4 * style.trials, 4 * compiled.size)
     plans = [best.plan, *founders(workers, tuning, style.population - 1, passes, search.rng)]
     members = workers.annealed(plans, trials, style.shares, 0.1 * workers.shop.usual_ticks)
 
     def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
-        heat = REHEATING * float(np.median([each.temperature for each in parents]))
+        heat = ANNEAL.reheating * float(np.median([each.temperature for each in parents]))
         return workers.annealed(children, trials, style.shares, heat)
 
     evolve(members, style.population, partial(child, compiled, search.rng), improve, search)
@@ -141,10 +131,10 @@ def _breed(workers: Workers, tuning: Tuning, best: Member, style: Style, search:
 def founders(
     workers: Workers, tuning: Tuning, count: int, passes: int, rng: np.random.Generator
 ) -> list[Ints]:
-    """Each favours other jobs."""
+    """Dispatched plans that differ, since each favours other jobs."""
     tunings = [tuning.copy() for _ in range(count)]
     for each in tunings:
-        each.favours[0] = rng.normal(0, FOUNDING_SPREAD, each.favours.shape[1])
+        each.favours[0] = rng.normal(0, ANNEAL.founding_spread, each.favours.shape[1])
         each.best[:] = np.inf
     return [member.plan for member in workers.dispatched(tunings, passes, weights_share=0.2)]
 
@@ -152,7 +142,7 @@ def founders(
 def child(compiled: CompiledShop, rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
     """Some of the queen's jobs take a drone's times and machines, or one takes another's times."""
     times, options = queen.times.copy(), queen.plan[compiled.size :][: compiled.size]
-    if rng.random() < CROSSING_SHARE:
+    if rng.random() < ANNEAL.crossing_share:
         is_taken = (rng.random(len(compiled.dues)) < rng.uniform(0.25, 0.5))[compiled.jobs]
         times = np.where(is_taken, drone.times, times)
         options = np.where(is_taken, drone.plan[compiled.size :][: compiled.size], options)

@@ -1,6 +1,6 @@
 """Counting a plan's departures from an earlier one.
 
-On each machine, the operations that are *kept* are a longest row of its old ones that are still in
+On each machine, the operations that are *kept* are the most of its old ones that are still in
 their old order. All other old operations have changed.
 """
 
@@ -28,16 +28,14 @@ class Tally(NamedTuple):
 
 def new_tally(terms: Terms) -> Tally:
     changed, tops, links = np.zeros((3, len(terms.homes) + 8), np.int64)
-    is_kept, heights = (
-        np.zeros(len(terms.homes), np.bool_),
-        np.zeros(len(terms.line_starts) + 8, np.int64),
-    )
+    is_kept = np.zeros(len(terms.homes), np.bool_)
+    heights = np.zeros(len(terms.line_starts) + 8, np.int64)
     return Tally(np.zeros(16, np.int64), is_kept, changed, tops, heights, links)
 
 
 @helper
 def count_changes(terms: Terms, order: Indices, machines: Indices, tally: Tally) -> tuple[int, int]:
-    """Also the frozen operations that have been overtaken. `order` may hold other steps too."""
+    """The changes, and the frozen operations that were overtaken. `order` may hold setups too."""
     tops, heights, kept, breaches = tally.tops, tally.heights, 0, 0
     for machine in range(len(terms.line_starts)):
         heights[machine] = 0
@@ -92,10 +90,8 @@ def pin_change(terms: Terms, operation: int, time: int, old_time: int) -> float:
 @inlined
 def kept_neighbour(terms: Terms, tally: Tally, operation: int, step: int) -> int:
     """The nearest kept one before it in its old line, or with a `step` of 1 after it; or -1."""
-    first, end = (
-        terms.line_starts[terms.homes[operation]],
-        terms.line_starts[terms.homes[operation] + 1],
-    )
+    first = terms.line_starts[terms.homes[operation]]
+    end = terms.line_starts[terms.homes[operation] + 1]
     at = first + terms.ranks[operation] + step
     while first <= at < end and not tally.is_kept[terms.lines[at]]:
         at += step

@@ -7,10 +7,7 @@ import numpy as np
 from permbees.core.arrays import Flags, Longs
 from permbees.jobshop.compiled.calendars import FOR_EVER
 from permbees.jobshop.compiled.shop import CompiledShop, OldPlan
-
-PIN_WEIGHT = 20  # of a tick by which a pin is missed, beside a tick of delay to every job
-SLIGHT_PRICE = 0.4  # in ticks of the lightest job: with no price, a change is never worth a tick
-LATE_JOB_ENERGY = 6  # in usual operations; see `job_energy`
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 
 
 class Terms(NamedTuple):
@@ -37,14 +34,14 @@ def new_terms(compiled: CompiledShop, usual_ticks: float) -> Terms:
     objective, weights = compiled.objective, compiled.weights[compiled.weights > 0]
     price = old.price * (1 if objective.counts_jobs else compiled.tick.per_unit)
     lightest = 1 if objective.is_makespan else min(weights, default=1)
-    energy = price * (LATE_JOB_ENERGY * usual_ticks if objective.counts_jobs else 1)
+    energy = price * (ANNEAL.late_job_energy * usual_ticks if objective.counts_jobs else 1)
     is_old = old.homes >= 0
     counts = np.bincount(old.homes[is_old], minlength=compiled.machine_count + 1)
     return Terms(
         is_active=compiled.old_plan is not None,
         price=float(price),
-        change_energy=float(energy or SLIGHT_PRICE * lightest),
-        pin_energy=float(PIN_WEIGHT * max(1, weights.sum()) + energy),
+        change_energy=float(energy or ANNEAL.slight_price * lightest),
+        pin_energy=float(ANNEAL.pin_weight * max(1, weights.sum()) + energy),
         homes=old.homes,
         ranks=old.ranks,
         is_frozen=old.is_frozen,

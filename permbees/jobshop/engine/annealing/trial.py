@@ -37,7 +37,9 @@ def new_trial(shop: AnnealingShop) -> Trial:
     nodes = shop.size + len(shop.machine_ready) + 64
     old_order, retimed = np.zeros((2, nodes), np.uint32)
     old_ends, old_worked = np.zeros((2, nodes), np.int64)
-    counts, delays, is_due = np.zeros(16, np.int64), np.zeros(nodes), np.zeros(nodes, np.bool_)
+    counts = np.zeros(16, np.int64)
+    delays = np.zeros(nodes)
+    is_due = np.zeros(nodes, np.bool_)
     return Trial(counts, old_order, retimed, old_ends, old_worked, delays, is_due)
 
 
@@ -70,7 +72,9 @@ def try_move(
     price = _price(shop, table, delay_costs.tally, operation) if shop.terms.is_active else 0.0
     if price == np.inf or not _mend_order(shop, table, trial, operation):
         return np.inf
-    first, settled, due = as_int64(shop.size), as_int64(0), 0
+    first = as_int64(shop.size)
+    settled = as_int64(0)
+    due = 0
     for each in (operation, old_next, following):
         if each < shop.size and not trial.is_due[table.ranks[each]]:
             trial.is_due[table.ranks[each]] = True
@@ -85,7 +89,7 @@ def try_move(
 
 @inlined
 def _price(shop: AnnealingShop, table: Timetable, tally: Tally, operation: int) -> float:
-    """What its new place adds for changes. That is too much if another row is now the longest."""
+    """The price of the change that its new place makes. It may overstate the true one."""
     terms, is_kept = shop.terms, False
     if terms.homes[operation] < 0:
         return 0.0
@@ -143,7 +147,7 @@ def _retime(
             trial.delays[operation] = _delay(
                 shop, table, trial, operation, end - old_end, worked - old_worked
             )
-            # The tails of those two have changed.
+            # The moved operation and its old predecessor have new tails, which are not known.
             is_beside = operation == trial.counts[OPERATION] or operation == trial.counts[PREVIOUS]
             has_tail = shop.objective == MAKESPAN and rank >= settled and not is_beside
             if has_tail and end + delay_costs.tails[operation] > latest:

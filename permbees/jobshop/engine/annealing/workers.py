@@ -63,7 +63,7 @@ class Kernels(Protocol):
     def anneal(self, trials: int, share: float, state: RandomState) -> None: ...
 
     def member(self) -> Member:
-        """Of the plan that it now has."""
+        """The member for the plan that it now holds."""
 
 
 class TimetableKernels:
@@ -166,7 +166,7 @@ class Workers:
         return self._all(work, plans)
 
     def timed(self, plan: Ints) -> Member:
-        """As it is. Raises SearchOver."""
+        """The plan as a member, unchanged. Raises SearchOver."""
 
         def work(thread: int, plan: Ints, state: RandomState) -> tuple[Member, int]:
             self._kernels[thread].load(plan)
@@ -179,15 +179,7 @@ class Workers:
     ) -> list[Member]:
         search = self._search
         members, counts = zip(*work_on_each(items, work, search, self._team), strict=True)
-        search.evaluations += min(search.evaluations_left, sum(counts))
         best = min(members, key=lambda member: member.rank)
-        search.offer(
-            best.plan,
-            best.rank.cost,
-            violation=best.rank.violation,
-            tie_breaker=best.rank.tie_breaker,
-        )
-        if best.rank <= self._least and self.compiled.is_exact:
-            search.stop("optimal")
-        search.check()
+        is_optimal = best.rank <= self._least and self.compiled.is_exact
+        search.account(sum(counts), (best.plan, best.rank), "optimal" if is_optimal else None)
         return list(members)

@@ -13,10 +13,8 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.compiling.jit import helper, kernel
+from permbees.jobshop.engine.first_plans.parameters import FIRST_PLANS
 from permbees.jobshop.engine.tabu.shop import Routes, Shop
-
-MEMORY = 0.99  # the share of the disagreement that outlasts a round
-ROUNDS_PER_PLAN = 15
 
 
 class Consensus(NamedTuple):
@@ -37,7 +35,7 @@ def agreed_plans(shop: Shop, routes: Routes, options: Ints, horizon: float) -> I
     """Plans in the order of the times, as the two sides draw together. It never ends."""
     consensus = _new_consensus(shop, routes, options, horizon)
     while True:
-        _negotiate(consensus, horizon, ROUNDS_PER_PLAN)
+        _negotiate(consensus, horizon, FIRST_PLANS.rounds_per_plan)
         order = consensus.times.argsort(kind="stable")
         # Rounding must not put an operation that takes no time before its predecessor.
         order[shop.job_of[order].argsort(kind="stable")] = consensus.routes
@@ -84,7 +82,7 @@ def _negotiate(consensus: Consensus, horizon: float, rounds: int) -> None:
             _fit(consensus, route, horizon, times)
         for operation in range(len(times)):
             gap = times[operation] - machine_times[operation]
-            disagreement[operation] = MEMORY * (disagreement[operation] + gap)
+            disagreement[operation] = FIRST_PLANS.consensus_memory * (disagreement[operation] + gap)
 
 
 @helper

@@ -68,7 +68,9 @@ class PassSpace(NamedTuple):
 
 
 def new_pass_space(shop: Shop, routes: Routes) -> PassSpace:
-    machines, size, options = len(shop.line_starts) - 1, len(shop.job_of), len(shop.option_ticks)
+    machines = len(shop.line_starts) - 1
+    size = len(shop.job_of)
+    options = len(shop.option_ticks)
     queue_sizes, woken, lasts = np.zeros((3, machines + 8), np.int64)
     event_times, events = np.zeros((2, machines + len(shop.job_starts) + 8), np.int64)
     starts = shop.option_starts.astype(np.int64)
@@ -134,7 +136,11 @@ def _dispatch(
     shop: Shop, space: PassSpace, timing: Timing | None, handicaps: Floats, direction: int
 ) -> int:
     """Fill the plan in the order of the starts, and return the makespan."""
-    size, now, events, placed, woken = len(shop.job_of), as_int64(0), as_int64(0), 0, as_int64(0)
+    size = len(shop.job_of)
+    now = as_int64(0)
+    events = as_int64(0)
+    placed = 0
+    woken = as_int64(0)
     by_job = shop.job_before if direction else shop.job_after
     for machine in range(len(space.lasts)):
         space.lasts[machine] = size
@@ -206,7 +212,9 @@ def _arrival(
     if direction == BACKWARD:
         lag = timing.options[shop.option_starts[operation], LAG]
         return as_int64(space.ends[shop.job_after[operation]] + lag)
-    size, previous, arrival = len(shop.job_of), shop.job_before[operation], as_int64(0)
+    size = len(shop.job_of)
+    previous = shop.job_before[operation]
+    arrival = as_int64(0)
     if previous < size:
         arrival = space.ends[previous] + timing.options[space.plan[size + previous], LAG]
     return as_int64(max(arrival, timing.earliest_starts[operation]))

@@ -22,30 +22,16 @@ from permbees.jobshop.engine.first_plans.dispatching import (
     UrgencyRule,
     new_series,
 )
+from permbees.jobshop.engine.first_plans.parameters import FIRST_PLANS
 from permbees.jobshop.engine.tabu.shop import Shop
 from permbees.jobshop.engine.tabu.workers import Workers
 
-MAX_SHARE = 0.4  # of the budget
-PATIENCE, FOUNDING_PASSES, PASSES_BEFORE_DROPPING = 300, 200, 40
-POLICY_PASSES, OPERATIONS_PER_POLICY = 20, 5000
-
-URGENCY_RULES = (
-    UrgencyRule(0.0, 0.0, 0.0),
-    UrgencyRule(3.0, 0.5, 0.1),
-    UrgencyRule(0.0, 0.9, 0.3),
-    UrgencyRule(5.0, 0.5, 1.0),
-)
+URGENCY_RULES = [UrgencyRule(*each) for each in FIRST_PLANS.urgency_rules]
 POLICIES = [
     Policy(tolerance, penalty, pricing)
-    for tolerance, penalty in ((0.3, 100), (1, 10), (0.1, 10), (0.5, 3), (math.inf, 3), (1, 1000))
-    for pricing in (0.9, 0.0)
+    for tolerance, penalty in FIRST_PLANS.tolerances_and_penalties
+    for pricing in FIRST_PLANS.pricings
 ]
-
-HORIZONS = (1.0, 1.03, 1.1)  # of a consensus, as multiples of the lower bound
-# A consensus is sought if the mean job, and it or the mean machine, take these shares of the bound.
-# Random square shops have up to 0.86 for both, and gain nothing from one.
-LONG_JOBS, HARDLY_IDLE = 0.75, 0.87
-MAX_IDLE_PLANS, EVALUATIONS_PER_PLAN = 6, 5 * EVALUATIONS_PER_PASS
 
 Found = tuple[int, Ints]  # a makespan and its plan
 
@@ -78,7 +64,7 @@ class FirstPlans:
         for runner in runners:
             haste = self._search.rng.lognormal(0, 0.3, len(self._compiled.chain_starts))
             runner.series.urgencies[:] *= haste[self._routes.pieces]
-        self._dispatcher.advance(runners, self._affordable(FOUNDING_PASSES, count))
+        self._dispatcher.advance(runners, self._affordable(FIRST_PLANS.founding_passes, count))
         return [runner.series.best_plan for runner in runners]
 
     def _affordable(self, passes: int, runners: int) -> int:
@@ -93,24 +79,24 @@ class FirstPlans:
         """First a policy for choosing machines, and then a rule for choosing operations."""
         policy, found = POLICIES[0], []
         if len(self._compiled.ticks) > self._compiled.size:
-            passes = min(POLICY_PASSES, OPERATIONS_PER_POLICY // self._compiled.size)
+            passes = min(
+                FIRST_PLANS.policy_passes, FIRST_PLANS.operations_per_policy // self._compiled.size
+            )
             runners = (self._runner(UrgencyRule(0.0, 0.5, 0.0), each) for each in POLICIES)
             found = [self._best_of(runners, self._affordable(passes, len(POLICIES)))]
             policy = found[0].policy
         runners = (
             Runner(new_series(urgencies, direction), URGENCY_RULES[0], policy)
             for direction in (FORWARD, BACKWARD)
-            for urgencies in self._rules()
+            for urgencies in self._usual_urgencies()
         )
         return min([*found, self._best_of(runners, 1)], key=lambda runner: runner.makespan)
 
-    def _rules(self) -> Iterator[Floats]:
-        """The urgencies of the usual rules, forward and backward. The likeliest winners lead."""
+    def _usual_urgencies(self) -> Iterator[Floats]:
+        """Of the usual dispatching rules, forward and backward. The likeliest winners lead."""
         compiled, work_left = self._compiled, self._routes.work_left
-        own, done = (
-            compiled.least_ticks,
-            np.arange(compiled.size) - compiled.chain_starts[compiled.chain_of],
-        )
+        own = compiled.least_ticks
+        done = np.arange(compiled.size) - compiled.chain_starts[compiled.chain_of]
         steps_left = np.array([np.diff(compiled.chain_starts)[compiled.chain_of] - done, done + 1])
         scale = max(1.0, own.mean())  # a policy's penalties are in ticks
         yield work_left.copy()  # the most work left
@@ -132,13 +118,13 @@ class FirstPlans:
     def _raced(self, runners: list[Runner]) -> list[Runner]:
         """Those that lag drop out, and the rest go on for as long as they gain."""
         passes = idle = 0
-        best, patience = math.inf, min(PATIENCE, self._compiled.size)
-        while idle < patience and (not passes or self._search.progress < MAX_SHARE):
+        best, patience = math.inf, min(FIRST_PLANS.patience, self._compiled.size)
+        while idle < patience and (not passes or self._search.progress < FIRST_PLANS.max_share):
             step = max(4, passes // 3)
             runners = self._dispatcher.advance(runners, step)
             passes, idle = passes + step, 0 if runners[0].makespan < best else idle + step
             best = runners[0].makespan
-            if passes >= PASSES_BEFORE_DROPPING and len(runners) > self._threads:
+            if passes >= FIRST_PLANS.passes_before_dropping and len(runners) > self._threads:
                 runners.pop()
         return runners
 
@@ -147,7 +133,7 @@ class FirstPlans:
         shop, bound = self._workers.shop, self._workers.bound
         options = by_rule.series.best_plan[self._compiled.size :]
         found: list[Found] = []
-        for horizon in HORIZONS if _can_hardly_wait(shop, options, bound) else ():
+        for horizon in FIRST_PLANS.horizons if _can_hardly_wait(shop, options, bound) else ():
             if horizon * bound < min([by_rule.makespan, *(makespan for makespan, _ in found)]):
                 found += self._agreed(options, horizon * bound, by_rule.makespan)
         return sorted(found, key=lambda each: each[0])[:1]
@@ -157,10 +143,10 @@ class FirstPlans:
         workers, idle = self._workers, 0
         best: list[Found] = []
         plans = agreed_plans(workers.shop, self._routes, options, horizon)
-        while idle < MAX_IDLE_PLANS and self._search.progress < MAX_SHARE:
+        while idle < FIRST_PLANS.max_idle_plans and self._search.progress < FIRST_PLANS.max_share:
             plan = next(plans)
             makespan = workers.makespan(plan)
-            workers.report(plan, makespan, EVALUATIONS_PER_PLAN)
+            workers.report(plan, makespan, FIRST_PLANS.evaluations_per_plan)
             if not best or makespan < best[0][0]:
                 best, idle = [(makespan, plan)], 0
             else:
@@ -175,4 +161,7 @@ def _can_hardly_wait(shop: Shop, options: Ints, bound: int) -> bool:
     of_a_job, of_a_machine = (
         work / (len(each) - 1) for each in (shop.job_starts, shop.line_starts)
     )
-    return of_a_job > LONG_JOBS * bound and max(of_a_job, of_a_machine) > HARDLY_IDLE * bound
+    return (
+        of_a_job > FIRST_PLANS.long_jobs * bound
+        and max(of_a_job, of_a_machine) > FIRST_PLANS.hardly_idle * bound
+    )

@@ -9,12 +9,9 @@ from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import RandomState, uniform
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.annealing.annealing import (
-    ADAPTATION,
-    BEST,
-    TEMPERATURE,
-)
+from permbees.jobshop.engine.annealing.annealing import BEST, TEMPERATURE
 from permbees.jobshop.engine.annealing.delay_costs import is_new_best, ranking
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.timetable import end_jobs
 from permbees.jobshop.engine.staffed.journal import IS_RETIMED, Journal, new_journal, undo
@@ -51,7 +48,7 @@ def anneal(
 ) -> None:
     """Try so many moves on the lineup, and keep the best plan that it passes through."""
     lineup, survey, journal, best_plan, values = annealer
-    temperature, warming = values[TEMPERATURE], 1 + ADAPTATION * share / (1 - share)
+    temperature, warming = values[TEMPERATURE], 1 + ANNEAL.adaptation * share / (1 - share)
     weigh_resources(shop, staff, lineup, survey.scarcities)
     is_retimed = True
     for turn in range(trials + 1):
@@ -71,6 +68,6 @@ def anneal(
             temperature = min(temperature * warming, 1e30) if is_made else temperature
         elif not is_retimed:
             keep_checkpoints(staff, survey, journal)
-        elif change > 0.3 * temperature:
-            temperature *= 1 - ADAPTATION
+        elif change > ANNEAL.least_rise * temperature:
+            temperature *= 1 - ANNEAL.adaptation
     values[TEMPERATURE] = temperature

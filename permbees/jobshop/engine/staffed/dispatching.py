@@ -35,16 +35,13 @@ from permbees.jobshop.engine.staffed.loading import (
     set_option,
     store_lineup,
 )
+from permbees.jobshop.engine.staffed.parameters import STAFFING
 from permbees.jobshop.engine.staffed.placing import changeover, hold
 from permbees.jobshop.engine.staffed.staff import NEVER, Lineup, Staff
 from permbees.jobshop.model.crews import WORK
 
-HORIZON = 2  # in usual operations: what arrives later than that is not yet looked at
-MAX_WAITING = 1000  # operations that are looked at, which keeps a pass over a huge shop quick
-MAX_WAYS = 4  # of one option that are looked at
 
-
-class Office(NamedTuple):
+class DispatchSpace(NamedTuple):
     """Working space."""
 
     queues: Queues
@@ -56,8 +53,8 @@ class Office(NamedTuple):
     crew_times: Longs  # by demand: when its setters and its workers are there, and in which turn
 
 
-def new_office(shop: AnnealingShop, staff: Staff, compiled: CompiledShop) -> Office:
-    return Office(
+def new_dispatch_space(shop: AnnealingShop, staff: Staff, compiled: CompiledShop) -> DispatchSpace:
+    return DispatchSpace(
         new_queues(shop, compiled),
         np.zeros((2, shop.size), np.int64),
         np.zeros(shop.size, np.int64),
@@ -73,7 +70,7 @@ def tune(
     shop: AnnealingShop,
     staff: Staff,
     lineup: Lineup,
-    office: Office,
+    space: DispatchSpace,
     tuning: Tuning,
     passes: int,
     weights_share: float,
@@ -81,37 +78,37 @@ def tune(
 ) -> None:
     for _ in range(passes):
         vary_tuning(tuning, weights_share, state)
-        look_ahead(shop, office.queues, tuning.weightings[1], tuning.favours[1])
-        _dispatch(shop, staff, lineup, office, tuning.weightings[1])
+        look_ahead(shop, space.queues, tuning.weightings[1], tuning.favours[1])
+        _dispatch(shop, staff, lineup, space, tuning.weightings[1])
         store_lineup(shop, lineup, tuning.plans[1])
         keep_if_no_worse(tuning, cost_and_makespan(shop, lineup))
 
 
 @helper
 def _dispatch(
-    shop: AnnealingShop, staff: Staff, lineup: Lineup, office: Office, weighting: Floats
+    shop: AnnealingShop, staff: Staff, lineup: Lineup, space: DispatchSpace, weighting: Floats
 ) -> None:
-    missing, heap, waiting = office.queues.missing, office.coming, office.waiting
+    missing, heap, waiting = space.queues.missing, space.coming, space.waiting
     copy(staff.first_state, lineup.state)
-    for demand in range(len(office.crew_times)):
-        office.crew_times[demand, 2] = -1
+    for demand in range(len(space.crew_times)):
+        space.crew_times[demand, 2] = -1
     coming = count = rank = now = turn = as_int64(0)
     for operation in range(shop.size):
         missing[operation] = (
             as_int64(shop.earlier_starts[operation + 1]) - shop.earlier_starts[operation]
         )
         if not missing[operation]:
-            coming = _announce(shop, lineup, office, operation, coming)
+            coming = _announce(shop, lineup, space, operation, coming)
     while rank < len(lineup.steps):
-        horizon = now + HORIZON * shop.usual_ticks
-        while coming and count < MAX_WAITING and (not count or heap[0, 0] <= horizon):
+        horizon = now + STAFFING.horizon * shop.usual_ticks
+        while coming and count < STAFFING.max_waiting and (not count or heap[0, 0] <= horizon):
             waiting[count] = pop(heap[0], heap[1], as_int64(0), coming)
             coming, count = coming - 1, count + 1
         turn += 1
         index, option, start, soonest = _most_urgent(
-            shop, staff, lineup, office, weighting, count, now, turn
+            shop, staff, lineup, space, weighting, count, now, turn
         )
-        if coming and count < MAX_WAITING and heap[0, 0] < soonest:
+        if coming and count < STAFFING.max_waiting and heap[0, 0] < soonest:
             now = max(now, heap[0, 0])
             continue
         if soonest > horizon:  # after a night, much has changed
@@ -122,7 +119,7 @@ def _dispatch(
         end_rank = append_steps(shop, staff, lineup, operation, rank)
         place_somehow(shop, staff, lineup, as_int64(lineup.steps[rank]), as_int64(-1))
         if lineup.starts[operation] > start:  # as when it must not pause, and the shift ends
-            office.not_before[option] = lineup.starts[operation]
+            space.not_before[option] = lineup.starts[operation]
             continue
         for step in lineup.steps[rank:end_rank]:
             hold(shop, staff, lineup, as_int64(step))
@@ -131,18 +128,18 @@ def _dispatch(
         for later in shop.later[shop.later_starts[operation] : shop.later_starts[operation + 1]]:
             missing[later] -= 1
             if not missing[later]:
-                coming = _announce(shop, lineup, office, as_int64(later), coming)
+                coming = _announce(shop, lineup, space, as_int64(later), coming)
     end_jobs(shop, lineup)
 
 
 @inlined
 def _announce(
-    shop: AnnealingShop, lineup: Lineup, office: Office, operation: int, coming: int
+    shop: AnnealingShop, lineup: Lineup, space: DispatchSpace, operation: int, coming: int
 ) -> int:
     ready = ready_time(shop, lineup, operation)
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
-        office.not_before[option] = ready
-    push(office.coming[0], office.coming[1], as_int64(0), coming, ready, operation)
+        space.not_before[option] = ready
+    push(space.coming[0], space.coming[1], as_int64(0), coming, ready, operation)
     return coming + 1
 
 
@@ -151,14 +148,14 @@ def _most_urgent(
     shop: AnnealingShop,
     staff: Staff,
     lineup: Lineup,
-    office: Office,
+    space: DispatchSpace,
     weighting: Floats,
     count: int,
     now: int,
     turn: int,
 ) -> tuple[int, int, int, int]:
     """Its place among those waiting, its option and its likely start; and the soonest of any."""
-    queues, resumptions = office.queues, office.resumptions
+    queues, resumptions = space.queues, space.resumptions
     for resource in range(len(staff.versatility)):
         resumptions[resource] = lineup.state[resource]
         if staff.has_breaks:
@@ -170,17 +167,17 @@ def _most_urgent(
         first = as_int64(NEVER)
         for member in staff.members[staff.member_starts[group] : staff.member_starts[group + 1]]:
             first = min(first, resumptions[member])
-        office.group_times[group] = first
+        space.group_times[group] = first
     early, late = slack_weights(shop, weighting)
     scale, per_tick = 1 / (shop.usual_ticks * shop.calendars.slowdowns[0]), 1 / shop.usual_ticks
     best, most, soonest = (0, 0, 0), -np.inf, as_int64(NEVER)
     for index in range(count):
-        operation = office.waiting[index]
+        operation = space.waiting[index]
         slack = min((queues.dues[operation] - now) * scale, 1e4)
         priority = queues.priorities[operation] - slack * (early if slack > 0 else late)
         for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
             machine = as_int64(shop.option_machines[option])
-            earliest = max(office.not_before[option], resumptions[machine])
+            earliest = max(space.not_before[option], resumptions[machine])
             hope = (
                 priority
                 - min(weighting[SETUP], weighting[IDLE]) * max(0, earliest - now) * per_tick
@@ -190,7 +187,7 @@ def _most_urgent(
             gap = shop.option_setups[option] + changeover(
                 shop, staff, lineup, operation, as_int64(option)
             )
-            start, ticks = _likely_start(staff, office, as_int64(option), machine, gap, turn)
+            start, ticks = _likely_start(staff, space, as_int64(option), machine, gap, turn)
             extra = ticks + shop.option_setups[option] - queues.least_ticks[operation]
             losses = weighting[SETUP] * gap + weighting[SLOWNESS] * extra
             urgency = priority - (losses + weighting[IDLE] * max(0, start - gap - now)) * per_tick
@@ -202,26 +199,26 @@ def _most_urgent(
 
 @inlined
 def _likely_start(
-    staff: Staff, office: Office, option: int, machine: int, gap: int, turn: int
+    staff: Staff, space: DispatchSpace, option: int, machine: int, gap: int, turn: int
 ) -> tuple[int, int]:
     """Of its way that is likely to end first, and the ticks of that way."""
     first, best = as_int64(staff.way_starts[option]), (as_int64(NEVER), as_int64(0))
-    for way in range(first, min(first + MAX_WAYS, staff.way_starts[option + 1])):
+    for way in range(first, min(first + STAFFING.max_ways, staff.way_starts[option + 1])):
         demand = as_int64(staff.way_demands[way])
-        if office.crew_times[demand, 2] != turn:
-            _find_crew_times(staff, office, demand, turn)
-        setup = max(office.resumptions[machine], office.crew_times[demand, 0] if gap else 0)
-        start = max(setup + gap, office.not_before[option], office.crew_times[demand, 1])
+        if space.crew_times[demand, 2] != turn:
+            _find_crew_times(staff, space, demand, turn)
+        setup = max(space.resumptions[machine], space.crew_times[demand, 0] if gap else 0)
+        start = max(setup + gap, space.not_before[option], space.crew_times[demand, 1])
         if start + staff.way_ticks[way] < best[0] + best[1]:
             best = start, staff.way_ticks[way]
     return best
 
 
 @inlined
-def _find_crew_times(staff: Staff, office: Office, demand: int, turn: int) -> None:
+def _find_crew_times(staff: Staff, space: DispatchSpace, demand: int, turn: int) -> None:
     """Each slot is taken to get the first of its group that is there."""
-    times = office.crew_times[demand]
+    times = space.crew_times[demand]
     times[0], times[1], times[2] = 0, 0, turn
     for slot in range(staff.slot_starts[demand], staff.slot_starts[demand + 1]):
         column = 1 if staff.slot_phases[slot] == WORK else 0
-        times[column] = max(times[column], office.group_times[staff.slot_groups[slot]])
+        times[column] = max(times[column], space.group_times[staff.slot_groups[slot]])

@@ -2,15 +2,8 @@
 
 from permbees.core.arrays import Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined
-from permbees.jobshop.compiled.calendars import FOR_EVER
-from permbees.jobshop.engine.calendars import (
-    LIMIT,
-    WEEK,
-    WEEKLY_WORK,
-    Calendars,
-    time_at,
-    worked_at,
-)
+from permbees.jobshop.compiled.calendars import FOR_EVER, LIMIT, WEEK, WEEKLY_WORK
+from permbees.jobshop.engine.calendars import Calendars, time_at, worked_at
 from permbees.jobshop.engine.staffed.staff import NEVER
 from permbees.jobshop.engine.tabu.shop import Indices
 
@@ -52,7 +45,10 @@ def shared_span(
     patience: int,
 ) -> tuple[int, int]:
     """The start and the end of so much work from this time on, or NEVER."""
-    start, left, reached, tries = as_int64(-1), ticks, as_int64(-1), 0
+    start = as_int64(-1)
+    left = ticks
+    reached = as_int64(-1)
+    tries = 0
     while tries < patience:
         opens, closes = time, as_int64(FOR_EVER)
         for resource in team:

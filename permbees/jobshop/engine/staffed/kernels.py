@@ -11,7 +11,7 @@ from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.tally import take_tally
 from permbees.jobshop.engine.annealing.workers import Member, rank_by
 from permbees.jobshop.engine.staffed.annealing import anneal, new_annealer
-from permbees.jobshop.engine.staffed.dispatching import new_office, tune
+from permbees.jobshop.engine.staffed.dispatching import new_dispatch_space, tune
 from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
 from permbees.jobshop.engine.staffed.staff import Staff
 
@@ -20,7 +20,7 @@ class LineupKernels:
     def __init__(self, compiled: CompiledShop, staff: Staff, shop: AnnealingShop) -> None:
         self._compiled, self._shop, self._staff = compiled, shop, staff
         self._annealer = new_annealer(compiled, shop, staff)
-        self._lineup, self._office = self._annealer.lineup, new_office(shop, staff, compiled)
+        self._lineup, self._space = self._annealer.lineup, new_dispatch_space(shop, staff, compiled)
         self.values, self.best_plan = self._annealer.values, self._annealer.best_plan
 
     def tune(self, tuning: Tuning, passes: int, weights_share: float, state: RandomState) -> None:
@@ -28,7 +28,7 @@ class LineupKernels:
             self._shop,
             self._staff,
             self._lineup,
-            self._office,
+            self._space,
             tuning,
             passes,
             weights_share,
@@ -52,8 +52,6 @@ class LineupKernels:
         terms, tally = self._shop.terms, self._annealer.survey.delay_costs.tally
         if terms.is_active:
             take_tally(terms, lineup.steps, lineup.machines, lineup.starts, tally)
-        rank, traits = (
-            rank_by(self._compiled, lineup.job_ends, tally),
-            np.concatenate([before, lineup.options]),
-        )
+        rank = rank_by(self._compiled, lineup.job_ends, tally)
+        traits = np.concatenate([before, lineup.options])
         return Member(plan, times, traits, float(self.values[TEMPERATURE]), rank)

@@ -31,7 +31,9 @@ def load_lineup(shop: AnnealingShop, staff: Staff, lineup: Lineup, plan: Ints) -
 @helper
 def _line_up(shop: AnnealingShop, staff: Staff, lineup: Lineup, order: Ints) -> None:
     """An operation that comes too soon draws its predecessors in."""
-    unplaced, rank, stack = len(lineup.steps), as_int64(0), lineup.stack
+    unplaced = len(lineup.steps)
+    rank = as_int64(0)
+    stack = lineup.stack
     for operation in range(shop.size):
         lineup.ranks[operation] = unplaced
     for entry in order:
@@ -113,7 +115,7 @@ def _take_all(shop: AnnealingShop, staff: Staff, lineup: Lineup) -> bool:
 
 @kernel
 def store_lineup(shop: AnnealingShop, lineup: Lineup, plan: Ints) -> None:
-    """As much as the plan has room for."""
+    """Write the order and the options, and also the crews and steps if the plan has room."""
     size, width, count = shop.size, lineup.crews.shape[1], 0
     for step in lineup.steps:
         if step < size:

@@ -6,7 +6,7 @@ from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.annealing.delay_costs import CRITICAL
-from permbees.jobshop.engine.annealing.moves import HOMEWARD_SHARE, NEW_SHARE
+from permbees.jobshop.engine.annealing.parameters import ANNEAL
 from permbees.jobshop.engine.annealing.shop import AnnealingShop, home_option
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
 from permbees.jobshop.engine.staffed.journal import (
@@ -19,18 +19,9 @@ from permbees.jobshop.engine.staffed.journal import (
     save,
 )
 from permbees.jobshop.engine.staffed.loading import set_option
+from permbees.jobshop.engine.staffed.parameters import STAFFING
 from permbees.jobshop.engine.staffed.staff import OWN, SOONEST, Lineup, Staff
 from permbees.jobshop.engine.staffed.survey import Survey
-
-# The chances of the kinds of move. Few of them matter much, on tight pools or on named workers.
-GUIDED = 0.5  # that the step is one whose delay costs something
-BLOCKER = 0.3  # that the one in its way changes instead
-OTHER_CREW, SETUP_ALONE = 0.02, 0.1
-OTHER_MACHINE, OTHER_MACHINE_IF_NOT_QUEUED = 0.3, 0.7
-BLIND_SHIFT = 0.5  # by some steps, rather than past the blocker; also after a change of machine
-FURTHER_BLOCKER = 0.3
-WIDE = 0.7  # that what is carried past a blocker keeps its order on all other machines
-RELEASE = 0.7  # that an operation which is bound to its crew is let go
 
 
 @inlined
@@ -45,13 +36,13 @@ def make_move(
     """Draw one and make it, without timing it. Returns whether it changed anything."""
     costs, counts = survey.delay_costs, journal.counts
     terms, tally = shop.terms, costs.tally
-    is_homeward = tally.counts[CHANGES] > 0 and uniform(state) < HOMEWARD_SHARE
-    is_new = len(terms.new) > 0 and (terms.is_all_frozen or uniform(state) < NEW_SHARE)
+    is_homeward = tally.counts[CHANGES] > 0 and uniform(state) < ANNEAL.homeward_share
+    is_new = len(terms.new) > 0 and (terms.is_all_frozen or uniform(state) < ANNEAL.new_share)
     if is_homeward:
         step = tally.changed[below(state, tally.counts[CHANGES])]
     elif is_new:
         step = terms.new[below(state, len(terms.new))]
-    elif costs.counts[CRITICAL] > 0 and uniform(state) < GUIDED:
+    elif costs.counts[CRITICAL] > 0 and uniform(state) < STAFFING.guided:
         step = as_int64(costs.critical[below(state, costs.counts[CRITICAL])])
     else:
         step = as_int64(lineup.steps[below(state, len(lineup.steps))])
@@ -59,40 +50,41 @@ def make_move(
     # The blockers may be out of date, but only by moves that changed no time.
     is_queued = blocker < 2 * shop.size and blocker % shop.size != operation
     is_queued = is_queued and not _follows(shop, operation, blocker)
-    if is_queued and not (is_homeward or is_new) and uniform(state) < BLOCKER:
+    if is_queued and not (is_homeward or is_new) and uniform(state) < STAFFING.blocker:
         operation = blocker % shop.size
     counts[FIRST_MOVED] = counts[END_MOVED] = counts[SAVED] = 0
     counts[FIRST], counts[LAST] = len(lineup.steps), 0
     has_options = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
     draw = 1.0 if is_homeward else uniform(state)
-    if draw < OTHER_CREW:
+    if draw < STAFFING.other_crew:
         return _to_other_crew(shop, staff, lineup, journal, operation, state)
-    if staff.has_setup_step[operation] and draw < OTHER_CREW + SETUP_ALONE:
+    if staff.has_setup_step[operation] and draw < STAFFING.other_crew + STAFFING.setup_alone:
         return _shift_setup(shop, lineup, journal, operation, state)
     is_moved = (
         has_options
         and not is_homeward
-        and uniform(state) < (OTHER_MACHINE if is_queued else OTHER_MACHINE_IF_NOT_QUEUED)
+        and uniform(state)
+        < (STAFFING.other_machine if is_queued else STAFFING.other_machine_if_not_queued)
     )
     if is_moved:
         _to_other_machine(shop, staff, lineup, journal, operation, state)
-        if uniform(state) >= BLIND_SHIFT:
+        if uniform(state) >= STAFFING.blind_shift:
             return True
     if is_homeward:
-        to, is_wide = _home_rank(shop, staff, lineup, journal, tally, operation), True
+        to, keeps_order = _home_rank(shop, staff, lineup, journal, tally, operation), True
         is_moved = counts[SAVED] > 0
-    elif is_moved or not is_queued or uniform(state) < BLIND_SHIFT:
-        to, is_wide = _nearby_rank(shop, staff, lineup, operation, state), False
+    elif is_moved or not is_queued or uniform(state) < STAFFING.blind_shift:
+        to, keeps_order = _nearby_rank(shop, staff, lineup, operation, state), False
     else:
-        early, is_wide = blocker, uniform(state) < WIDE
-        while uniform(state) < FURTHER_BLOCKER:
+        early, keeps_order = blocker, uniform(state) < STAFFING.keeping_order
+        while uniform(state) < STAFFING.further_blocker:
             further = as_int64(costs.blockers[early])
             if further < 2 * shop.size and not _follows(shop, early % shop.size, further):
                 early = further
         operation, to = step % shop.size, first_rank(shop, staff, lineup, early % shop.size)
         if uniform(state) < 0.5:
             operation, to = early % shop.size, as_int64(lineup.ranks[operation])
-    return _carry(shop, staff, lineup, journal, operation, to, is_wide) or is_moved
+    return _carry(shop, staff, lineup, journal, operation, to, keeps_order) or is_moved
 
 
 @inlined
@@ -173,7 +165,7 @@ def _to_other_crew(
 ) -> bool:
     """One that is bound to its crew is mostly let go. Otherwise one slot or the way changes."""
     _touch(shop, staff, lineup, journal, operation)
-    if lineup.pickings[operation] != SOONEST and uniform(state) < RELEASE:
+    if lineup.pickings[operation] != SOONEST and uniform(state) < STAFFING.freeing_the_crew:
         lineup.pickings[operation] = SOONEST
         return True
     option, way, crew = lineup.options[operation], lineup.ways[operation], lineup.crews[operation]
@@ -258,11 +250,11 @@ def _carry(
     journal: Journal,
     operation: int,
     to: int,
-    is_wide: bool,
+    keeps_order: bool,
 ) -> bool:
     """Take the operation past the rank `to`, with those that must stay on that side of it.
 
-    If it `is_wide`, those that are carried along keep their order on their own machines too.
+    With `keeps_order`, those that are carried along keep their order on their own machines too.
     """
     is_back = to < lineup.ranks[operation]
     rank = (
@@ -283,7 +275,7 @@ def _carry(
             is_carried |= is_marked[links[link]]
         if is_carried:
             is_marked[other], lineup.stack[count] = True, step
-            is_marked[shop.size + machine] = is_wide and machine != own_machine
+            is_marked[shop.size + machine] = keeps_order and machine != own_machine
             count += 1
         else:
             lineup.steps[free], lineup.ranks[step] = step, free

@@ -59,7 +59,7 @@ def hold(shop: AnnealingShop, staff: Staff, lineup: Lineup, step: int) -> None:
 def changeover(
     shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int, option: int
 ) -> int:
-    """Less any part of the setup that is done."""
+    """The changeover on the option's machine, less any part of the setup that is done."""
     if not (shop.has_changeovers or shop.has_setups_done):
         return 0
     machine, done = shop.option_machines[option], 0
@@ -93,7 +93,9 @@ def _choose_plainly(
                 group = as_int64(staff.slot_groups[staff.slot_starts[staff.way_demands[way]]])
                 other = _best_fit(staff, lineup, group, earliest, as_int64(machine))
             if max(earliest, state[other]) + ticks < least:
-                best, member, start = as_int64(way), other, max(earliest, state[other])
+                best = as_int64(way)
+                member = other
+                start = max(earliest, state[other])
                 least = end = start + ticks
     lineup.ways[operation], lineup.crews[operation, 0] = best, member
     lineup.starts[operation], lineup.ends[operation] = start, end
@@ -143,7 +145,9 @@ def _choose(
         for slot in range(lineup.crews.shape[1]):
             lineup.picks[slot] = lineup.crews[operation, slot] if way == own else -1
         patience = NEVER if is_own and lineup.pickings[operation] == SPARE else PATIENCE
-        start, finish, prepared = as_int64(0), as_int64(free), free
+        start = as_int64(0)
+        finish = as_int64(free)
+        prepared = free
         for phase in (SETUP, WORK):
             if phases & phase and (gap or phase == WORK):
                 kept = BOTH if gap and phase == WORK else 0

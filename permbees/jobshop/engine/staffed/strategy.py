@@ -16,17 +16,10 @@ from permbees.jobshop.engine.annealing.strategy import (
 from permbees.jobshop.engine.annealing.workers import Member, Workers
 from permbees.jobshop.engine.branches import Engine, plan_from
 from permbees.jobshop.engine.staffed.kernels import LineupKernels
+from permbees.jobshop.engine.staffed.parameters import STAFFING
 from permbees.jobshop.engine.staffed.staff import new_staff
 
 SUPPORTED = {*annealing.SUPPORTED, *NEEDS}
-
-SMALL_SHOP = 40  # operations, for which breeding is enough and spares compiling a second engine
-LEAST_EVALUATIONS = 2000  # that are worth sharing with the easier shop
-# By how much the needs raise a plan's cost if they never bind, and if the easier shop is no guide.
-SLIGHT_LOSS, HEAVY_LOSS = 0.003, 0.3
-PROBE_SHARE, UNBOUND_SHARE, LARGE_SHOP_SHARE = 0.07, 0.98, 0.25  # of the budget left
-PROBES, LARGE_SHOP = 3, 300
-REPAIR_SHARES = (0.005, 0.0003)  # of uphill moves accepted: few, to keep what was found
 
 
 def run(compiled: CompiledShop, settings: Apiary, search: Search, easier: Engine) -> None:
@@ -38,44 +31,45 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search, easier: Engine
         )
         first = tuned_dispatching(workers, search, until=0)[1]
         starts: list[Member] = []
-        if compiled.size > SMALL_SHOP and search.evaluations_left > LEAST_EVALUATIONS:
+        if (
+            compiled.size > STAFFING.small_shop
+            and search.evaluations_left > STAFFING.least_evaluations
+        ):
             starts = _EasierShop(workers, settings, search, easier).members(first)
         if not starts:
             dispatch_and_anneal(workers, settings, search)
         given = [] if search.initial is None else [workers.timed(search.initial)]
-        race(workers, [*starts, *given, first], REPAIR_SHARES, search)
+        race(workers, [*starts, *given, first], STAFFING.repair_shares, search)
 
 
 class _EasierShop:
     """The engines for shops without needs are stronger, and their plans need little repair."""
 
     def __init__(self, workers: Workers, settings: Apiary, search: Search, engine: Engine) -> None:
-        self._workers, self._settings, self._search, self._engine = (
-            workers,
-            settings,
-            search,
-            engine,
-        )
+        self._workers = workers
+        self._settings = settings
+        self._search = search
+        self._engine = engine
         self._shop = workers.compiled.without_needs()
 
     def members(self, first: Member) -> list[Member]:
-        """None if they would be of no use, to judge by what the needs cost the `first` plan."""
+        """Its good plans, or none if the needs cost the `first` plan too much."""
         is_makespan, budget = self._shop.objective.is_makespan, self._search.budget
-        if self._loses(first, HEAVY_LOSS if is_makespan else SLIGHT_LOSS):
+        if self._loses(first, STAFFING.heavy_loss if is_makespan else STAFFING.slight_loss):
             return []
-        if self._shop.size > LARGE_SHOP and not self._loses(first, 0):  # evidence enough
-            return [self._searched(UNBOUND_SHARE, budget.target)]
-        members = [self._searched(PROBE_SHARE)]
+        if self._shop.size > STAFFING.large_shop and not self._loses(first, 0):  # evidence enough
+            return [self._searched(STAFFING.unbound_share, budget.target)]
+        members = [self._searched(STAFFING.probe_share)]
         if budget.time_limit is None and budget.max_evaluations is None:  # it ran to its end
             return members
-        if not self._loses(members[0], SLIGHT_LOSS):
-            return [*members, self._searched(UNBOUND_SHARE, budget.target)]
+        if not self._loses(members[0], STAFFING.slight_loss):
+            return [*members, self._searched(STAFFING.unbound_share, budget.target)]
         if not is_makespan:
             self._search.initial = self._search.best_solution
             return []
-        if self._shop.size > LARGE_SHOP:
-            return [*members, self._searched(LARGE_SHOP_SHARE)]
-        return members + [self._searched(PROBE_SHARE) for _ in range(PROBES - 1)]
+        if self._shop.size > STAFFING.large_shop:
+            return [*members, self._searched(STAFFING.large_shop_share)]
+        return members + [self._searched(STAFFING.probe_share) for _ in range(STAFFING.probes - 1)]
 
     def _loses(self, member: Member, share: float) -> bool:
         cost = plan_by_start(self._shop, member.plan[: 2 * self._shop.size])[1]

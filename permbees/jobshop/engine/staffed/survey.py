@@ -20,12 +20,11 @@ from permbees.jobshop.engine.annealing.delay_costs import (
 )
 from permbees.jobshop.engine.annealing.shop import MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import take_tally
+from permbees.jobshop.engine.staffed.parameters import STAFFING
 from permbees.jobshop.engine.staffed.placing import hold
 from permbees.jobshop.engine.staffed.staff import Lineup, Staff
 from permbees.jobshop.engine.tabu.shop import Indices
 from permbees.jobshop.model.crews import SETUP, WORK
-
-SCARCITY_POWER = 8  # a resource that is 10% less busy than another counts 43% as much
 
 
 class Survey(NamedTuple):
@@ -64,7 +63,7 @@ def weigh_resources(shop: AnnealingShop, staff: Staff, lineup: Lineup, scarcitie
     for resource in range(len(scarcities)):
         scarcities[resource] = (
             scarcities[resource] * staff.calendars.slowdowns[resource]
-        ) ** SCARCITY_POWER
+        ) ** STAFFING.scarcity_power
         total += scarcities[resource]
     for resource in range(len(scarcities)):
         scarcities[resource] /= total

@@ -30,12 +30,10 @@ from permbees.jobshop.engine.staffed.journal import (
     Journal,
     save,
 )
+from permbees.jobshop.engine.staffed.parameters import STAFFING
 from permbees.jobshop.engine.staffed.placing import hold, place
 from permbees.jobshop.engine.staffed.staff import NEVER, SOONEST, Lineup, Staff
 from permbees.jobshop.engine.staffed.survey import Survey
-
-SCARCITY_WEIGHT = 0.5  # of the scarce resources' last ends, beside the makespan
-LENIENCE = 0.15  # in usual operations: by how much the outlook may be too bad
 
 
 @inlined
@@ -70,17 +68,18 @@ def time_move(
             drift, is_same = _drift(survey.scarcities, lineup.state, survey.checkpoints[checkpoint])
             copy(lineup.state, survey.passed[checkpoint])
             is_settled = is_same and rank > reach
-            is_bad = outlook + costs.makespan_weight * drift > most + LENIENCE * shop.usual_ticks
+            is_bad = (
+                outlook + costs.makespan_weight * drift
+                > most + STAFFING.lenience * shop.usual_ticks
+            )
             is_lost = is_bad and rank > last and not is_settled
             if is_settled or is_lost:
                 break
         step = as_int64(lineup.steps[rank])
         operation = step - shop.size if step >= shop.size else step
-        old_end, old_wait, old_gap = (
-            lineup.ends[operation],
-            lineup.waits[operation],
-            lineup.gaps[operation],
-        )
+        old_end = lineup.ends[operation]
+        old_wait = lineup.waits[operation]
+        old_gap = lineup.gaps[operation]
         # Looking for a better crew takes most of the time, so that is done where it matters.
         is_pressing = staff.is_plain or rank <= last or costs.totals[operation] > 0
         bearable = -1 if is_pressing else old_end
@@ -118,7 +117,7 @@ def time_move(
         counts[PASSED] += 1
         copy(lineup.state, survey.passed[checkpoint + 1])
         drift = _drift(survey.scarcities, lineup.state, survey.checkpoints[checkpoint + 1])[0]
-        change += costs.makespan_weight * SCARCITY_WEIGHT * drift
+        change += costs.makespan_weight * STAFFING.scarcity_weight * drift
     return float(change)
 
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from permbees.core.arrays import Ints
+from permbees.jobshop.engine.tabu.parameters import TABU
 from permbees.jobshop.engine.tabu.shop import Routes, Shop
-
-LEAST_BLENDING = 1 / 3  # the share of crossovers that blend, where every operation has a choice
 
 
 def rigidity(shop: Shop) -> float:
@@ -23,7 +22,7 @@ def cross(shop: Shop, routes: Routes, first: Ints, second: Ints, rng: np.random.
     size, pieces = len(shop.job_of), len(shop.job_starts)
     ranks, others = first[:size].argsort(), second[:size].argsort()
     is_taken = (rng.random(pieces) < rng.uniform(0.25, 0.5))[routes.pieces]
-    if rng.random() < max(LEAST_BLENDING, rigidity(shop)):
+    if rng.random() < max(TABU.least_blending, rigidity(shop)):
         shares = rng.random(pieces)[routes.pieces] if rng.random() < 0.5 else rng.uniform(0.3, 0.5)
         keys = ranks + shares * (others - ranks)
     elif rng.random() < 0.5:

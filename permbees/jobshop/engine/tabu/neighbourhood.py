@@ -66,11 +66,9 @@ def timed_critical_path(
         if (
             timing.has_breaks and timing.is_touched[operation]
         ):  # only the ends tell what holds it up
-            option, ticks, zero = (
-                as_int64(graph.options[operation]),
-                graph.ticks[operation],
-                as_int64(0),
-            )
+            option = as_int64(graph.options[operation])
+            ticks = graph.ticks[operation]
+            zero = as_int64(0)
             free, gap = graph.ends[by_machine], timing.gaps[operation]
             prepared = earliest_end(timing, operation, option, ticks, zero, free, gap)
             ready = earliest_end(timing, operation, option, ticks, ready, zero, zero)
@@ -144,10 +142,8 @@ def shift_estimate(
 def _extended(shop: Shop, graph: Graph, timing: Timing | None, run: Run, operation: int) -> Run:
     ticks = graph.ticks[operation]
     if timing is not None and (timing.is_touched[operation] | timing.may_have_gap[operation]):
-        option, ready = (
-            as_int64(graph.options[operation]),
-            ready_time(shop, graph, timing, operation),
-        )
+        option = as_int64(graph.options[operation])
+        ready = ready_time(shop, graph, timing, operation)
         gap = gap_before(timing, run.last, operation, option)
         end = earliest_end(timing, operation, option, ticks, ready, run.end, gap)
         return Run(operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation)))

@@ -15,13 +15,11 @@ from permbees.jobshop.engine.tabu.neighbourhood import (
     shift_estimate,
     timed_critical_path,
 )
+from permbees.jobshop.engine.tabu.parameters import TABU
 from permbees.jobshop.engine.tabu.shop import Indices, Shop
 from permbees.jobshop.engine.tabu.timing import Timing
 
 PAIRS = 2**14  # ordered pairs of operations share this many entries, by a hash
-MACHINE_TENURE = (4, 13)  # the fewest and the most steps for which a return is forbidden
-ORDER_TENURE = (3, 9)
-WORK_WEIGHT = 0.1  # what a tick of added work counts against a tick of makespan
 
 # Slots of `Tabu.counts`. Work is the sum of all durations, less what it was at the start.
 STEP, MAKESPAN, BEST, BEST_STEP, BEST_WORK, WORK = range(6)
@@ -132,7 +130,7 @@ def _try_machine(
     state: RandomState,
 ) -> Choice:
     """The better of `best` and this option. Most are ruled out before a slot is sought."""
-    extra = WORK_WEIGHT * (shop.option_ticks[option] - graph.ticks[operation])
+    extra = TABU.work_weight * (shop.option_ticks[option] - graph.ticks[operation])
     least = ready_time(shop, graph, timing, operation) + graph.tails[shop.job_after[operation]]
     least = max(least, graph.loads[shop.option_machines[option]])
     if max(least + shop.option_ticks[option], tabu.counts[MAKESPAN] - 1) + extra > best.score:
@@ -201,16 +199,16 @@ def _score(tabu: Tabu, estimate: int, is_tabu: bool, state: RandomState) -> floa
         return np.inf
     if is_tabu and estimate >= tabu.counts[BEST]:
         return NEVER * (0.5 + uniform(state) / 4)
-    return float(max(estimate, tabu.counts[MAKESPAN] - 1) + uniform(state) * WORK_WEIGHT)
+    return float(max(estimate, tabu.counts[MAKESPAN] - 1) + uniform(state) * TABU.work_weight)
 
 
 @helper
 def _forbid_undoing(graph: Graph, tabu: Tabu, choice: Choice, state: RandomState) -> None:
     operation, own, now = choice.operation, graph.slots[choice.operation], tabu.counts[STEP]
     if choice.option != graph.options[operation]:
-        tabu.options[graph.options[operation]] = now + _tenure(MACHINE_TENURE, state)
+        tabu.options[graph.options[operation]] = now + _tenure(TABU.machine_tenure, state)
         return
-    until = now + _tenure(ORDER_TENURE, state)
+    until = now + _tenure(TABU.order_tenure, state)
     for index in range(min(own + 1, choice.slot), max(own, choice.slot + 1)):
         tabu.pairs[_pair(operation, as_int64(graph.lines[index]), choice.slot > own)] = until
 

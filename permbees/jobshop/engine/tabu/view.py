@@ -113,7 +113,7 @@ def _in_working_time(shop: CompiledShop) -> CompiledShop:
 
 
 def _with_links(shop: CompiledShop, arcs: Longs) -> tuple[CompiledShop, Longs, Longs, Longs]:
-    """Also each new operation's owner, each owner's own place, and the added precedences."""
+    """The shop with the added operations, their owners, the owners' places, and the new arcs."""
     size, count = shop.size, arcs.shape[1]
     # The operations at which arcs arrive, then the shop's own, and then those that arcs leave.
     owners = np.concatenate([arcs[1], np.arange(size), arcs[0]])

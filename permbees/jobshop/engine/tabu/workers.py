@@ -8,7 +8,7 @@ import numpy as np
 from permbees.core.arrays import Array, Ints
 from permbees.core.compiling.batches import work_on_each
 from permbees.core.compiling.random import RandomState
-from permbees.core.search import Search
+from permbees.core.search import Rank, Search
 from permbees.core.team import Team
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph
 from permbees.jobshop.engine.tabu.steps import BEST, BEST_STEP, STEP, new_tabu, restart, take_steps
@@ -59,13 +59,12 @@ class Workers:
 
     def report(self, plan: Ints, makespan: int, evaluations: int) -> None:
         """Tell the search of work done, and of the best plan that it gave. Raises SearchOver."""
-        search = self._search
-        search.evaluations += min(evaluations, search.evaluations_left)
-        if (cost := self._view.cost(makespan)) < search.best_cost:
-            search.offer(self._view.outward(plan), cost)
+        cost, best, ends_as = self._view.cost(makespan), None, None
+        if cost < self._search.best_cost:
+            best = self._view.outward(plan), Rank(0, cost)
         if makespan <= self.bound:
-            search.stop("optimal" if self.compiled.is_exact else "stalled")
-        search.check()
+            ends_as = "optimal" if self.compiled.is_exact else "stalled"
+        self._search.account(evaluations, best, ends_as)
 
     def _search_from(
         self, patience: int, most: int, thread: int, plan: Ints, state: RandomState

@@ -41,7 +41,9 @@ def improve_candidates(
 ) -> None:
     """`edges` are those of `full_tree`. The node that it leaves out keeps its candidates."""
     size = len(edges) + 1
-    parents, weights, costs = np.full(size, NONE, np.int32), np.zeros(size), np.empty(size - 1)
+    parents = np.full(size, NONE, np.int32)
+    weights = np.zeros(size)
+    costs = np.empty(size - 1)
     measure_edges(graph, edges, costs)
     parents[edges[:, 0]], weights[edges[:, 0]] = edges[:, 1], costs + penalties[edges].sum(axis=1)
     tree = RootedTree(np.append(edges[-1, 1], edges[::-1, 0]), parents, weights, penalties)

@@ -36,7 +36,9 @@ def new_forest(nodes: int, edges: int) -> Forest:
 def sparse_tree(edges: Edges, penalties: Floats, forest: Forest, degrees: Floats) -> float:
     """Count the tree's edges at each node in `degrees`, and return the cost of its free ones."""
     live, weights, leader = forest.live, forest.weights, forest.leader
-    count, parts, total = len(edges.costs), len(penalties), 0.0
+    count = len(edges.costs)
+    parts = len(penalties)
+    total = 0.0
     for edge in range(count):
         first, second = edges.ends[edge, 0], edges.ends[edge, 1]
         live[edge, 0], live[edge, 1], live[edge, 2] = first, second, edge

@@ -40,10 +40,10 @@ from permbees.tsp.engine.breeding.subtours import (
     subtour_at,
 )
 from permbees.tsp.engine.graph.candidate_graph import NONE, CandidateGraph, edge_cost
+from permbees.tsp.engine.parameters import TOURS
 
 COUPLES_PER_CALL = 50
 MAX_CYCLES = 4000
-MAX_PARTNERS = 8
 TINY_LOSS = 1e-9
 
 
@@ -134,7 +134,7 @@ def _complete_block(
     for cycle in range(count):
         space.is_taken[cycle] = cycle == first
     gain = 0
-    for _ in range(1 + below(state, MAX_PARTNERS)):
+    for _ in range(1 + below(state, TOURS.max_partners)):
         subtours = label_subtours(child)
         if subtours == 1:
             break

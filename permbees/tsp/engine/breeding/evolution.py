@@ -12,10 +12,8 @@ from permbees.core.team import Team
 from permbees.tsp.engine.breeding.population import Population
 from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.workers import Worker, found_tours
+from permbees.tsp.engine.parameters import TOURS
 
-MIN_MEMBERS = 4
-MAX_MEMBERS = 1000
-MAX_NODES_IN_ALL = 10_000_000  # at 20 bytes each
 NODES_PER_BATCH = 100_000
 
 
@@ -25,17 +23,6 @@ class Pace(NamedTuple):
     founding: float
     blocks_from: float
     culling_from: float
-
-
-USUAL_PACE = Pace(0.28, 0.7, 0.75)
-# Small broods make for short generations, so there is room for more members and a later end.
-SMALL_BROOD, PACE_OF_SMALL_BROODS = 10, Pace(0.35, 0.75, 0.85)
-SHARE_OF_A_TRIAL = 0.05  # if founding costs more, no larger population fits after this one
-
-# Shares of the population replaced in a generation.
-SLOWING = 0.15
-STALLED = 0.03
-STALLED_GENERATIONS = 8
 
 
 class Evolution:
@@ -53,9 +40,11 @@ class Evolution:
         There are fewer than `members` if the budget is short. If it `may_grow`, there are more
         when the budget would not hold a larger population after this one.
         """
-        pace = USUAL_PACE if brood > SMALL_BROOD else PACE_OF_SMALL_BROODS
+        pace = Pace(
+            *(TOURS.usual_pace if brood > TOURS.small_brood else TOURS.pace_of_small_broods)
+        )
         orders = self._found(members, may_grow, pace.founding)
-        if len(orders) >= min(MIN_MEMBERS, members):
+        if len(orders) >= min(TOURS.min_members, members):
             population = Population(self._incumbent.graph, orders, self._search, self._team)
             self._breed(population, brood, pace)
         return len(orders)
@@ -63,11 +52,11 @@ class Evolution:
     def _found(self, members: int, may_grow: bool, share: float) -> list[Ints]:
         size, team = self._incumbent.size, self._team
         workers = [Worker(self._incumbent.graph) for _ in range(team.size)]
-        most = min(MAX_MEMBERS, MAX_NODES_IN_ALL // size) if may_grow else members
+        most = min(TOURS.max_members, TOURS.max_nodes_in_all // size) if may_grow else members
         orders: list[Ints] = []
         while len(orders) < most and self._search.running:
             spent, count = self._spent, len(orders)
-            if spent >= share or (count >= members and spent < SHARE_OF_A_TRIAL):
+            if spent >= share or (count >= members and spent < TOURS.share_of_a_trial):
                 break
             # Threads wait for each other after a batch, so batches are as large as is safe.
             affordable = int(count * (share / max(spent, 1e-9) - 1))
@@ -82,18 +71,18 @@ class Evolution:
     def _breed(self, population: Population, brood: int, pace: Pace) -> None:
         founders = len(population)
         while self._spent < pace.blocks_from:
-            if self._generation(population, brood, in_blocks=False) < SLOWING:
+            if self._generation(population, brood, in_blocks=False) < TOURS.slowing:
                 break
         # Any earlier, and the population would become copies of the incumbent.
         if self._incumbent.length < population.best[1]:
             population.admit(self._incumbent.order)
         stalled = 0
-        while stalled < STALLED_GENERATIONS and not population.is_uniform:
+        while stalled < TOURS.stalled_generations and not population.is_uniform:
             share_left = (1 - self._spent) / (1 - pace.culling_from)
             if share_left < 1:
-                population.cull(max(MIN_MEMBERS, round(founders * share_left**2)))
+                population.cull(max(TOURS.min_members, round(founders * share_left**2)))
             replaced = self._generation(population, brood, in_blocks=True)
-            stalled = stalled + 1 if replaced <= STALLED else 0
+            stalled = stalled + 1 if replaced <= TOURS.stalled else 0
 
     def _generation(self, population: Population, brood: int, in_blocks: bool) -> float:
         self._search.check()

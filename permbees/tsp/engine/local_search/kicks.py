@@ -14,11 +14,9 @@ from permbees.tsp.engine.local_search.tour import (
     wake,
     wrap,
 )
+from permbees.tsp.engine.parameters import TOURS
 
 KICKS = 0
-WALK_STEPS = 12
-KICK_DEPTH = 6
-LOOKS_PER_KICK = 2000
 
 
 @kernel
@@ -39,8 +37,8 @@ def _kick_and_descend(graph: CandidateGraph, tour: Tour, state: RandomState, loo
         tour.counts[JOURNALLED] = 0
         tour.counts[LOOKS] += 1
         gain = double_bridge(graph, tour, state)
-        allowed = min(LOOKS_PER_KICK, end - tour.counts[LOOKS])
-        gain += descend(graph, tour, KICK_DEPTH, allowed, True)
+        allowed = min(TOURS.looks_per_kick, end - tour.counts[LOOKS])
+        gain += descend(graph, tour, TOURS.kick_depth, allowed, True)
         if gain >= 0:
             total += gain
         else:
@@ -86,7 +84,7 @@ def double_bridge(graph: CandidateGraph, tour: Tour, state: RandomState) -> int:
 
 @helper
 def _wander(graph: CandidateGraph, state: RandomState, node: int) -> int:
-    for _ in range(WALK_STEPS):
+    for _ in range(TOURS.walk_steps):
         other = as_int64(graph.candidates[node, below(state, graph.candidates.shape[1])])
         node = node if graph.candidates[other, 0] == other else other  # a hub leads nowhere
     return node

@@ -130,4 +130,6 @@ def _reverse(order: Ints, place: Ints, start: int, length: int) -> None:
             first, second = np.uint32(order[here]), np.uint32(order[there])
             order[here], order[there] = second, first
             place[second], place[first] = here, there
-        left, right, swaps = wrap(left + run, size), wrap(right - run, size), swaps - run
+        left = wrap(left + run, size)
+        right = wrap(right - run, size)
+        swaps = swaps - run

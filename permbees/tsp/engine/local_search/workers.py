@@ -14,12 +14,9 @@ from permbees.tsp.engine.incumbent import Incumbent
 from permbees.tsp.engine.local_search.construction import build_tour, new_paths
 from permbees.tsp.engine.local_search.kicks import KICKS, search_locally
 from permbees.tsp.engine.local_search.tour import LOOKS, QUEUE_LENGTH, new_tour, start_from
+from permbees.tsp.engine.parameters import TOURS
 
-FOUNDER_DEPTH = 3  # deeper chains cost more than they save the population
-POLISH_DEPTH = 5
 LOOKS_PER_SLICE = 4000
-# A wild founder of a large tour costs as much as five tame ones, and a few bring enough shapes.
-NODES_PER_TAME_FOUNDER, LONGEST_TAME_RUN = 800, 8
 NO_STATE = np.zeros(1, np.uint64)  # a descent draws nothing
 
 
@@ -62,7 +59,7 @@ def greedy_tour(graph: CandidateGraph, search: Search) -> Ints:
 def polish(incumbent: Incumbent, search: Search) -> None:
     """Make the incumbent a local optimum."""
     worker = Worker(incumbent.graph)
-    looks = worker.descend(incumbent.order, POLISH_DEPTH, search.evaluations_left, search)
+    looks = worker.descend(incumbent.order, TOURS.polish_depth, search.evaluations_left, search)
     search.evaluations += looks
     incumbent.offer(worker.tour.order, tour_length(incumbent.graph, worker.tour.order))
 
@@ -75,12 +72,12 @@ def found_tours(
     states, allowance = new_states(search.rng, count), search.evaluations_left // count
     orders, looks = np.empty((count, workers[0].size), np.int32), [0] * count
 
-    tame_run = min(LONGEST_TAME_RUN, 1 + workers[0].size // NODES_PER_TAME_FOUNDER)
+    tame_run = min(TOURS.longest_tame_run, 1 + workers[0].size // TOURS.nodes_per_tame_founder)
 
     def found(thread: int, index: int) -> None:
         worker = workers[thread]
         order = worker.build(states[index], is_wild=(earlier + index) % tame_run == 0)
-        looks[index] = worker.descend(order, FOUNDER_DEPTH, allowance, search)
+        looks[index] = worker.descend(order, TOURS.founder_depth, allowance, search)
         orders[index] = worker.tour.order
 
     team.share(found, range(count))

@@ -16,14 +16,9 @@ from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.order_search.links import EARLIER, Links
+from permbees.tsp.engine.routes.parameters import ROUTES
 
-BUDGET_SHARE = 0.35
-FIRST_WIDTH, WIDENING, MAX_ENTRIES = 16, 3, 4_000_000  # an entry is one stop of one partial route
-MAX_IDLE_BEAMS = 3
-NEIGHBOURS = 14
-SOFTNESS = 0.8  # the temperature of the weights, as a share of the usual reduced cost of an edge
 LEAST_WEIGHT = 0.001
-TRUST = 0.7  # in the estimate of what is still to come
 BALANCING_ROUNDS = 200
 ENTRIES_PER_CALL = 50_000
 OUT, IN = range(2)
@@ -49,15 +44,19 @@ def beam_routes(
 ) -> Iterator[Ints]:
     """Rings from the root, by ever wider beams. `costs` are reduced, and infinite where barred."""
     size, guide = len(costs), _new_guide(costs, links)
-    width, idle, planned = FIRST_WIDTH, 0, search.planned_progress
-    while width * size <= MAX_ENTRIES and idle < MAX_IDLE_BEAMS and planned < BUDGET_SHARE:
-        if width * size**2 > BUDGET_SHARE * search.evaluations_left:
+    width, idle, planned = ROUTES.first_width, 0, search.planned_progress
+    while (
+        width * size <= ROUTES.max_entries
+        and idle < ROUTES.max_idle_beams
+        and planned < ROUTES.beam_share
+    ):
+        if width * size**2 > ROUTES.beam_share * search.evaluations_left:
             return
         began, best = search.planned_progress, search.best_cost
         yield _beam(guide, root, width, search, team)
         idle = 0 if search.best_cost < best else idle + 1
-        planned = search.planned_progress + WIDENING * (search.planned_progress - began)
-        width *= WIDENING
+        planned = search.planned_progress + ROUTES.widening * (search.planned_progress - began)
+        width *= ROUTES.widening
 
 
 def _new_guide(costs: Floats, links: Links) -> Guide:
@@ -65,7 +64,7 @@ def _new_guide(costs: Floats, links: Links) -> Guide:
     costs = costs - costs.min()
     cheapest = np.sort(costs, axis=1)[:, :5]
     usual = cheapest[np.isfinite(cheapest) & (cheapest > 1e-6 * cheapest[:, 0].max() + 1e-12)]
-    scaled = np.minimum(costs / (SOFTNESS * np.median(usual) if len(usual) else 1), 1e6)
+    scaled = np.minimum(costs / (ROUTES.softness * np.median(usual) if len(usual) else 1), 1e6)
     weights = np.exp(-np.minimum(scaled, 200))
     leaving = entering = np.ones(len(costs))
     for _ in range(BALANCING_ROUNDS):
@@ -73,7 +72,7 @@ def _new_guide(costs: Floats, links: Links) -> Guide:
         entering = 1 / (leaving @ weights)
     scaled -= np.log(leaving)[:, None] + np.log(entering)
     sides = np.array([scaled, scaled.T])
-    near = sides.argsort(axis=2)[:, :, :NEIGHBOURS]
+    near = sides.argsort(axis=2)[:, :, : ROUTES.beam_neighbours]
     near_weights = np.exp(-np.take_along_axis(sides, near, axis=2))
     return Guide(scaled, near.astype(np.int32), near_weights, links)
 
@@ -147,7 +146,9 @@ def _extend(
             stop = beyond if beyond >= 0 else as_int64(guide.near[OUT, last, rank])
             if not is_visited[stop] and _is_free(guide.links, is_visited, stop):
                 to_come = estimate + _loss_by_entering(guide, is_visited, stop, left)
-                merits[row, count] = level.costs[row] + guide.costs[last, stop] + TRUST * to_come
+                merits[row, count] = (
+                    level.costs[row] + guide.costs[last, stop] + ROUTES.trust * to_come
+                )
                 stops[row, count], count = stop, count + 1
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import inlined, kernel
-from permbees.core.search import Search
+from permbees.core.search import Rank, Search
 from permbees.order_search.annealing import (
     Walker,
     anneal,
@@ -52,8 +52,8 @@ class LeastLateness(Landscape):
     def founder(self, rng: np.random.Generator) -> Ints:
         return self._timed.founder(rng)
 
-    def offer(self, search: Search, order: Ints, cost: float) -> None:
-        self._timed.offer(search, order, cost)
+    def if_better(self, search: Search, order: Ints, cost: float) -> tuple[Ints, Rank] | None:
+        return self._timed.if_better(search, order, cost)
 
     def evaluator(self, order: Ints) -> Evaluator:
         return Evaluator(self._timed.times, self._timed.distances, self._weights, order.copy())

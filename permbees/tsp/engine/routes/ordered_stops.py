@@ -8,7 +8,7 @@ import numpy as np
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.core.compiling.random import below, uniform
-from permbees.core.search import Search
+from permbees.core.search import Rank, Search
 from permbees.core.team import Team
 from permbees.order_search.annealing import (
     Walker,
@@ -26,17 +26,14 @@ from permbees.tsp.engine.graph.neighbours import near_neighbours
 from permbees.tsp.engine.routes.beams import beam_routes
 from permbees.tsp.engine.routes.followers import likely_followers, priced_edges
 from permbees.tsp.engine.routes.nearest_stops import nearest_stops
+from permbees.tsp.engine.routes.parameters import ROUTES
 from permbees.tsp.engine.routes.rebuilding import Rebuilder, Ring, new_ring, rebuilt, relink
 from permbees.tsp.model.routes import first_stop, precedences_with_ends
 from permbees.tsp.problem import TSP
 
 MAX_IDLE_MOVES = 50_000_000
-MIN_STOPS_TO_CONSTRUCT = 2000
 MAX_STOPS_IN_A_TABLE = 2000
 MAX_STOPS_FOR_BEAMS = 400
-MOST_REMOVED = (10, 25)  # in one rebuilding, on short routes and on long ones
-FOLLOWERS_CHAINED = 16
-REBUILDING_SHARE = 0.15  # of the moves that are sought
 
 
 class Evaluator(NamedTuple):
@@ -72,7 +69,7 @@ class OrderedStops(Landscape):
                 self._reduced_costs = costs - prices[0, :, None] - prices[1]
         self.known_neighbours = self.near = near.cities
         end = problem.size - (problem.end is not None)
-        most_removed = int(np.clip(self.size // 20, *MOST_REMOVED))
+        most_removed = int(np.clip(self.size // 20, *ROUTES.most_removed))
         rebuilder = Rebuilder(near.cities[[0, -1]], self.windows(), end, most_removed)
         self._shared = (self.distances, prices[1], near.cities[0], near.costs[0], rebuilder)
 
@@ -89,9 +86,13 @@ class OrderedStops(Landscape):
         measure_tours(self.distances, order[None], lengths)
         return float(lengths[0])
 
-    def offer(self, search: Search, order: Ints, cost: float) -> None:
-        if cost < search.best_cost and self.is_allowed(order):
-            search.offer(order, cost)
+    def if_better(self, search: Search, order: Ints, cost: float) -> tuple[Ints, Rank] | None:
+        is_better = cost < search.best_cost and self.is_allowed(order)
+        return (order, Rank(0, cost)) if is_better else None
+
+    def _offer(self, search: Search, order: Ints) -> None:
+        if best := self.if_better(search, order, self.cost(order)):
+            search.offer_ranked(*best)
 
     def is_allowed(self, order: Ints) -> bool:
         """A forbidden edge has a high cost, so that it may guide a search but not end one."""
@@ -104,11 +105,11 @@ class OrderedStops(Landscape):
             root = self.size - 1 if is_open else first_stop(self.problem)
             for route in beam_routes(self._reduced_costs, links, root, search, team):
                 order = np.roll(route, -is_open)
-                self.offer(search, order, self.cost(order))
-        if self.size < MIN_STOPS_TO_CONSTRUCT:
+                self._offer(search, order)
+        if self.size < ROUTES.min_stops_to_construct:
             return False
         order = nearest_stops(self.distances, self.near[0], self.before, search)
-        self.offer(search, order, self.cost(order))
+        self._offer(search, order)
         return self.is_allowed(order)
 
     def evaluator(self, order: Ints) -> Any:
@@ -142,7 +143,7 @@ def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
 @inlined
 def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
     allowed = allowance(walker, luck)
-    if uniform(walker.state) < REBUILDING_SHARE:
+    if uniform(walker.state) < ROUTES.rebuilding_share:
         return rebuilt(evaluator.distances, evaluator.rebuilder, evaluator.ring, walker, allowed)
     return _chained(evaluator, walker, allowed)
 
@@ -154,7 +155,7 @@ def _chained(evaluator: Evaluator, walker: Walker, allowed: float) -> Move:
     one = 1 + below(walker.state, size)
     start, loose = as_int64(order[one - 1]), as_int64(order[one if one < size else 0])
     credit = allowed + _margin(evaluator, start, loose)
-    for rank in range(min(FOLLOWERS_CHAINED, evaluator.followers.shape[1])):
+    for rank in range(min(ROUTES.followers_chained, evaluator.followers.shape[1])):
         gain = credit - evaluator.margins[start, rank]
         second = as_int64(evaluator.followers[start, rank])
         if gain <= 0:
@@ -164,7 +165,7 @@ def _chained(evaluator: Evaluator, walker: Walker, allowed: float) -> Move:
         other = as_int64(walker.places[second]) or size
         freed = as_int64(order[other - 1])
         gain += _margin(evaluator, freed, second)
-        for next_rank in range(min(FOLLOWERS_CHAINED, evaluator.followers.shape[1])):
+        for next_rank in range(min(ROUTES.followers_chained, evaluator.followers.shape[1])):
             left = gain - evaluator.margins[freed, next_rank]
             third = evaluator.followers[freed, next_rank]
             if left <= 0:

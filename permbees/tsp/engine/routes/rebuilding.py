@@ -19,10 +19,9 @@ from permbees.order_search.annealing import Walker
 from permbees.order_search.links import EARLIER, LATER, Links
 from permbees.order_search.moves import NO_MOVE, REWRITE, Move
 from permbees.tsp.engine.graph.distances import Distances, distance
+from permbees.tsp.engine.routes.parameters import ROUTES
 
-LONGEST_STRING = 8
 NEIGHBOURS_TRIED = 5  # on each side
-BLINK = 0.02  # the share of gaps that are passed over, so that a repair is not always the same
 MAX_GAPS = 2 * NEIGHBOURS_TRIED
 READY, DUE = range(2)
 
@@ -107,7 +106,7 @@ def _ruin(ways: Distances, rebuilder: Rebuilder, ring: Ring, walker: Walker) -> 
             break
         if ring.is_out[centre]:
             continue
-        length = 1 + below(state, min(wanted, LONGEST_STRING))
+        length = 1 + below(state, min(wanted, ROUTES.longest_string))
         first = max(1, walker.places[centre] - below(state, length))
         for place in range(first, min(end, first + length)):
             own = as_int64(order[place])
@@ -245,7 +244,7 @@ def _list_gaps(
                 ring.keys[low] <= ring.keys[left] <= ring.keys[high]
                 and windows[READY, left] <= windows[DUE, stop]
                 and windows[READY, stop] <= windows[DUE, right]
-                and uniform(state) > BLINK
+                and uniform(state) > ROUTES.blink
             ):
                 ring.gaps[row, count] = left
                 ring.gap_costs[row, count] = _detour(ways, left, stop, right)

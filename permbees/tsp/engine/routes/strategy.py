@@ -17,6 +17,7 @@ from permbees.order_search.workers import PhaseOver
 from permbees.tsp.engine import apiary as tour_search
 from permbees.tsp.engine.routes.least_lateness import LeastLateness
 from permbees.tsp.engine.routes.ordered_stops import OrderedStops
+from permbees.tsp.engine.routes.parameters import ROUTES
 from permbees.tsp.engine.routes.timed_stops import TimedStops
 from permbees.tsp.exact.few_cities import MAX_CITIES
 from permbees.tsp.exact.few_windows import best_timed_route
@@ -26,8 +27,6 @@ from permbees.tsp.model.timetable import has_set_start
 from permbees.tsp.problem import TSP
 
 MAX_STOPS_IN_A_MATRIX = 5000
-# Shares of the budget: for one attempt to be on time, and for all of them.
-LEAST_ATTEMPT, GIVING_UP = 0.25, 0.65
 
 
 def run(problem: TSP, settings: Apiary, search: Search) -> None:
@@ -74,11 +73,13 @@ def _run_with_windows(problem: TSP, settings: Apiary, search: Search) -> None:
             return is_duration and search.best_solution is not None
         is_trapped = search.history[0].evaluations < search.evaluations / 2
         progress = search.planned_progress
-        return progress > GIVING_UP or (is_trapped and progress > since + LEAST_ATTEMPT)
+        return progress > ROUTES.giving_up or (
+            is_trapped and progress > since + ROUTES.least_attempt
+        )
 
     while True:
         run_phase(timed, partial(is_attempt_over, search.planned_progress))
-        if not is_late() or search.planned_progress > GIVING_UP:
+        if not is_late() or search.planned_progress > ROUTES.giving_up:
             break
         search.initial = None
     search.initial = search.best_solution
@@ -96,8 +97,7 @@ def _offer_any_route(problem: TSP, search: Search) -> None:
         order[: problem.size] = np.lexsort((problem.timing.earliest, problem.timing.latest))
     order = new_links(len(order), precedences_with_ends(problem)).repaired(order[None])[0]
     with suppress(InvalidSolutionError):  # it has a forbidden edge
-        violation, cost, tie_breaker = problem.rank(problem.standard_form(order))
-        search.offer(order, cost, violation=violation, tie_breaker=tie_breaker)
+        search.offer_ranked(order, problem.rank(problem.standard_form(order)))
 
 
 def _as_plain_tour(problem: TSP) -> TSP | None:

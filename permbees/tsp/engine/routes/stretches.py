@@ -1,7 +1,7 @@
 """The timing of any stretch of a route, in constant time.
 
 A stretch is summed up by four numbers, and two stretches join in a few steps (Vidal et al. 2013). A
-driver who is late at a stop is set back to its latest time, and the sum of those *warps* is the
+driver who is late at a stop is taken back to its latest time, and the sum of those *warps* is the
 violation. It is 0 just if the route is on time, and one late stop does not make all others late.
 
 The sums stand in a disjoint sparse table. At each level the places are cut into blocks, and each
@@ -126,10 +126,8 @@ def _refresh(
     end: int,
 ) -> None:
     for side in (LEFT, RIGHT):
-        done, needed = (
-            table.fresh[direction, middle, side],
-            end - middle if side else middle - first,
-        )
+        done = table.fresh[direction, middle, side]
+        needed = end - middle if side else middle - first
         nearest, step = (middle, 1) if side == RIGHT else (middle - 1, -1)
         grows_at_its_end = (side == RIGHT) == (direction == FORWARD)
         whole = _entry(table, direction, level, nearest + step * max(0, done - 1))

@@ -7,13 +7,14 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
-from permbees.core.search import Search
+from permbees.core.search import Rank, Search
 from permbees.core.team import Team
 from permbees.order_search.annealing import Walker, anneal
 from permbees.order_search.landscape import Breeding
 from permbees.order_search.moves import EXCHANGE, REVERSAL, REWRITE, Move
 from permbees.tsp.engine.routes import ordered_stops
 from permbees.tsp.engine.routes.ordered_stops import OrderedStops
+from permbees.tsp.engine.routes.parameters import ROUTES
 from permbees.tsp.engine.routes.stretches import (
     BACKWARD,
     FORWARD,
@@ -31,7 +32,6 @@ from permbees.tsp.engine.routes.times import DUE, READY, SERVICE, leaving_time, 
 from permbees.tsp.model.descriptions import minimises_duration
 from permbees.tsp.problem import TSP
 
-WAIT_WEIGHT = 0.2  # of a wait that an edge forces, beside lateness (Vidal et al. 2013)
 LENGTH_WEIGHT = 1e-4  # beside a duration, so that of two equally quick routes the shorter wins
 WARP, LENGTH, NEXT_LENGTH = range(3)
 
@@ -77,7 +77,7 @@ class TimedStops(OrderedStops):
         ways += stops[:, SERVICE, None]
         late = np.maximum(stops[:, READY, None] + ways - stops[:, DUE], 0)
         wait = np.maximum(stops[:, READY] - ways - stops[:, DUE, None], 0)
-        return np.asarray(cost_of_time * (late + WAIT_WEIGHT * wait))
+        return np.asarray(cost_of_time * (late + ROUTES.wait_weight * wait))
 
     def first_order(self) -> Ints:
         return self._by_time(0.5)
@@ -97,14 +97,14 @@ class TimedStops(OrderedStops):
     def violation(self, order: Ints) -> float:
         return _whole(self.times, order)[1]
 
-    def offer(self, search: Search, order: Ints, cost: float) -> None:
-        if self.is_allowed(order):
-            (lateness, duration), length = (
-                measured(self.times, order[None])[:, 0],
-                super().cost(order),
-            )
-            cost = duration if minimises_duration(self.problem) else length
-            search.offer(order, float(cost), violation=float(lateness), tie_breaker=length)
+    def if_better(self, search: Search, order: Ints, cost: float) -> tuple[Ints, Rank] | None:
+        if not self.is_allowed(order):
+            return None
+        lateness, duration = measured(self.times, order[None])[:, 0].tolist()
+        length = super().cost(order)
+        return order, Rank(
+            lateness, duration if minimises_duration(self.problem) else length, length
+        )
 
     def evaluator(self, order: Ints) -> Evaluator:
         notes = np.zeros(16)
