@@ -1,20 +1,55 @@
 import os
+import subprocess
 import sys
+from collections import Counter
 
 import pytest
 from hypothesis import settings
 
 from permbees.cli.app import main
-from tests.helpers import DATA, Outcome
+from tests.helpers import COMMAND, DATA, Outcome
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+CASES_PER_SAMPLE = 7  # a prime, so that a sample meets each value of each parameter
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="run all that is marked thorough")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a thorough test, a usual run takes a sample of the cases, or nothing if it has none."""
+    if config.getoption("thorough"):
+        return
+    seen, kept, left_out = Counter(), [], []
+    for item in items:
+        is_kept = True
+        if item.get_closest_marker("thorough"):
+            is_kept = hasattr(item, "callspec") and seen[item.function] % CASES_PER_SAMPLE == 0
+            seen[item.function] += 1
+        (kept if is_kept else left_out).append(item)
+    items[:] = kept
+    config.hook.pytest_deselected(items=left_out)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Before a whole run, compile once. Otherwise each worker would compile the same kernels."""
+    config = session.config
+    is_whole = config.args_source != config.ArgsSource.ARGS and not config.option.keyword
+    if is_whole and not hasattr(config, "workerinput") and not config.option.collectonly:
+        subprocess.run([*COMMAND, "compile"], check=True)
 
 
 def pytest_configure(config):
     # Kernels are compiled once for all test runs, and the user's own cache is left alone.
     os.environ["PERMBEES_CACHE"] = str(config.rootpath / ".pytest_cache" / "permbees")
     os.environ["MPLBACKEND"] = "Agg"
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers already fill the cores
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # many tests start the command
     os.environ.pop("PERMBEES_DATA", None)
 
 

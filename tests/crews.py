@@ -98,11 +98,20 @@ def crew_optima(rules):
             if time < np.inf and (end := finish(team, time, mode.duration, may_pause)) is not None:
                 yield end, free | dict.fromkeys(team, end)
 
+    def is_hopeless(ends):
+        """Whether it beats no optimum, even if no job ever waits again."""
+        soonest, bounds = dict(ends), {}
+        for job, step in names:
+            quickest = min(mode.duration for mode in jobs[job][step])
+            soonest.setdefault((job, step), soonest.get((job, step - 1), 0) + quickest)
+        keep_optima(bounds, rules, soonest)
+        return bool(found) and all(bounds[each] >= found[each] for each in found)
+
     seen = set()
 
     def go_on(set_up, ends, free, last):
         key = repr([sorted(each.items(), key=str) for each in (set_up, ends, free, last)])
-        if key in seen:
+        if key in seen or is_hopeless(ends):
             return
         seen.add(key)
         if len(ends) == len(names):

@@ -40,7 +40,7 @@ from permbees.core.compiling.kernel_cache import KernelCache
 permbees.precompile.compile_everything(1)
 for each in gc.get_objects():
     if type(each).__name__ == "CPUDispatcher" and isinstance(each._cache, KernelCache):
-        print(each.__name__ * bool(each.signatures))
+        print(each.__name__ if each.signatures else "")
 """
 
 

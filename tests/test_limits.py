@@ -32,6 +32,7 @@ def test_an_assignment_is_not_added_up_after_each_walk(monkeypatch, size, most_s
     assert result.cost < 0.99 * problem.cost(np.arange(size))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("objective", ["makespan", "flow-time"])
 def test_a_large_flow_shop_gains_at_once(objective):
     shop = FlowShop(numbers(5000, 50), objective)

@@ -91,6 +91,7 @@ def test_a_thousand_variables():
     assert minimize(bowl, [(-5, 5)] * 1000, seed=1, max_evaluations=15_000).fun < 1e-6
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", DESIGNS)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_usual_designs(name, seed):

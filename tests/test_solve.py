@@ -11,6 +11,7 @@ import permbees
 from tests.helpers import COMMAND, random_tsp
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("size", [300, 6000])
 @pytest.mark.parametrize("threads", [1, 2, 3])
 @pytest.mark.parametrize("limit", [{"max_evaluations": 90_000}, {"max_iterations": 4}])
@@ -105,6 +106,7 @@ def test_solves_in_two_threads_equal_their_runs_alone():
         assert list(pool.map(labels, [1, 2])) == [labels(1), labels(2)]
 
 
+@pytest.mark.thorough
 def test_two_processes_share_a_cold_cache(tmp_path):
     def start(seed):
         arguments = f"solve bee1187 --seed {seed} --max-evaluations 3000 --json".split()

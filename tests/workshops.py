@@ -2,6 +2,7 @@
 
 import datetime
 from itertools import permutations, product
+from operator import mul
 
 import numpy as np
 
@@ -78,10 +79,10 @@ def optima(rules):
 
 def keep_optima(found, rules, ends):
     ends = [ends[job, len(steps) - 1] for job, steps in enumerate(rules["jobs"])]
-    weights, releases = np.array([*rules["weight"].values()]), rules.get("release", {})
-    late = np.maximum(0, np.array(ends) - [*rules["due"].values()])
+    weights, releases = rules["weight"].values(), rules.get("release", {})
+    late = [max(0, end - due) for end, due in zip(ends, rules["due"].values(), strict=True)]
     flows = [end - releases.get(job, 0) for job, end in enumerate(ends)]
-    costs = (max(ends), weights @ late, weights @ (late > 0), weights @ flows)
+    costs = [max(ends), *(sum(map(mul, weights, each)) for each in (late, map(bool, late), flows))]
     for objective, cost in zip(
         ("makespan", "tardiness", "late-jobs", "flow-time"), costs, strict=True
     ):

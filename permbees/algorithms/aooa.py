@@ -129,7 +129,8 @@ class AOOA:
         young = operators.breed(
             hive.queen.solutions[0], fathers.solutions.repeat(self.brood, axis=0)
         )
-        if isinstance(operators, VectorOperators):  # on orders, old workers become the drones
+        # On orders, the drones are old workers instead.
+        if not isinstance(operators, DiscreteOperators):
             wanted = max(0, self._drones_among(len(hive) + len(young)) - len(hive.drones))
             hive.drones, young = hive.drones + young[:wanted], young[wanted:]
         hive.take_on(young)

@@ -98,6 +98,7 @@ def test_a_crowded_hive_swarms_until_the_apiary_is_full():
     assert [len(hive) for hive in apiary] == [60]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("problem", ["sphere:5", "windy50", "workshop"])
 def test_hives_swarm_in_a_run_and_stay_bounded(problem):
     counts = []

@@ -20,6 +20,7 @@ def costs(instance, algorithm, **options):
     return np.array([run.cost for run in runs])
 
 
+@pytest.mark.thorough
 @each_algorithm
 @pytest.mark.parametrize("instance", ["sphere:10:shifted", "rastrigin:10:shifted", "windy50"])
 def test_beats_random_search(algorithm, instance):
@@ -50,6 +51,7 @@ def test_the_count_of_evaluations_is_exact(algorithm, limit):
     assert permbees.solve("windy50", algorithm, max_evaluations=limit).evaluations == limit
 
 
+@pytest.mark.thorough
 @each_algorithm
 @pytest.mark.parametrize("encoding", [None, "keys"])
 @pytest.mark.parametrize("kind", ["asymmetric", "fixed", "fixed-asymmetric"])

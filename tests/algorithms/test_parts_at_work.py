@@ -67,6 +67,7 @@ def test_ba1_finds_patches_among_orders(problem, encoding):
     assert sum(is_shared) >= 15
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("algorithm", ["ba1", "aooa", "ba-standard"])
 def test_guided_moves_beat_native_ones_at_equal_evaluations(problem, algorithm):
     def total(encoding):

@@ -15,17 +15,20 @@ def sections(text):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_shows_each_option_under_a_purpose(cli, name):
-    shown = sections(cli(name, "--help").out)
-    assert re.findall(r"--[\w-]+", shown.pop("Options")) == ["--help"]
+    shown, brief = sections(cli(name, "--help-all").out), cli(name, "--help").out
+    assert "Options" not in shown
     for parameter in typer.main.get_command(build_app()).commands[name].params:
         for flag in (each for each in parameter.opts if each.startswith("--")):
             assert flag in shown[parameter.rich_help_panel]
+            assert flag in brief
 
 
 def test_what_most_users_need_comes_first(cli):
     shown = sections(cli("solve", "--help").out)
-    assert list(shown)[:3] == ["Arguments", "When to stop", "Output"]
-    assert "--time-limit" in shown["When to stop"]
+    assert list(shown) == ["Arguments", "Start here", "More options, which --help-all explains"]
+    explained = re.findall(r"^  (?:-\w, )?(--[\w-]+)", shown["Start here"], re.MULTILINE)
+    assert explained[:3] == ["--time-limit", "--output", "--plot"]
+    assert len(explained) < 10
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,7 @@ def test_small_tours_are_solved(algorithm, kind, size):
     assert result.cost == pytest.approx(least)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("algorithm", ["ba1", "aooa"])
 @pytest.mark.parametrize("seed", range(12))
 def test_small_shops_are_solved(algorithm, seed):

@@ -7,6 +7,7 @@ from scripts.records import PAGE, page_text, read_records, tasks_of
 RECORDS = read_records()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", RECORDS)
 def test_a_record_is_feasible_and_beats_the_catalogue(name, data):
     shop = permbees.load(data / table.named(name).file)

@@ -48,6 +48,7 @@ def every_schedule(shop):
                 yield shop.standard_form(plan)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("seed", range(5))
 def test_a_proof_from_the_worst_schedule_finds_the_best_and_claims_no_more(objective, seed):

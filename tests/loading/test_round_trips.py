@@ -137,6 +137,7 @@ def mangled(content, rng):
     return content
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::permbees.InputWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_mangled_instance_is_solved_or_refused(write, name):
@@ -167,6 +168,7 @@ def test_any_text_is_read_or_refused_in_one_line(write, content, read_as):
     assert len(said.split("\n")) == 1 <= len(said)
 
 
+@pytest.mark.thorough
 @shares_a_folder
 @given(st.integers(5, 9), DIALECTS, st.randoms())
 def test_costs_read_back_in_every_form(write, size, dialect, rng):

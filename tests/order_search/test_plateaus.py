@@ -2,6 +2,7 @@
 
 import numba
 import numpy as np
+import pytest
 
 import permbees
 from permbees.order_search import apiary
@@ -26,6 +27,7 @@ def mean_cost(cost):
     return np.mean([run.cost for run in runs])
 
 
+@pytest.mark.thorough
 def test_a_small_count_is_searched_better_than_by_the_usual_annealing(monkeypatch):
     drifting = mean_cost(crowded_windows)
     monkeypatch.setattr(apiary, "ORDERS", apiary.ORDERS._replace(least_coarseness=2))

@@ -76,6 +76,7 @@ def test_every_algorithm_runs_and_reports_true_costs(algorithm, example):
     assert result.to_dict()["order"] == result.labels
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("name", "evaluations"), [("ta041", 10**6), ("nug30", 10**7), ("ry48p.2", 10**7)]
 )

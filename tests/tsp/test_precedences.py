@@ -23,6 +23,7 @@ EDGE_WEIGHT_SECTION
 """
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "ends", [{}, {"start": 4}, {"open": True}, {"end": 5}, {"start": 3, "end": 0}]
 )

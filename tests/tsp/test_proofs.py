@@ -81,6 +81,7 @@ def test_twelve_cities_need_no_compiler():
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("rules", RULES)
 @pytest.mark.parametrize("seed", range(3))
@@ -152,6 +153,7 @@ def test_what_cannot_be_proven_is_refused():
         permbees.solve("clinic10", prove=True)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(30))
 def test_no_edge_of_the_best_tour_is_ruled_out_by_the_second_best(seed):
     """The nearer our tour is to the optimum, the more edges its prices rule out."""
@@ -166,6 +168,7 @@ def test_no_edge_of_the_best_tour_is_ruled_out_by_the_second_best(seed):
     assert min(problem.length(second), *(each.cost for each in findings)) == problem.length(best)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rules", RULES)
 @pytest.mark.parametrize("symmetric", [True, False])
 @pytest.mark.parametrize("seed", range(8))

@@ -90,6 +90,7 @@ def every_kind(test):
     return pytest.mark.parametrize("objective", ["length", "duration"])(test)
 
 
+@pytest.mark.thorough
 @every_kind
 @pytest.mark.parametrize("is_exact", [True, False])
 def test_the_best_route_is_found(monkeypatch, ends, has_pairs, objective, is_exact):
@@ -98,11 +99,13 @@ def test_the_best_route_is_found(monkeypatch, ends, has_pairs, objective, is_exa
     for seed in range(3):
         day = random_day(seed, ends, has_pairs, objective)
         result = day.solved(max_evaluations=60_000)
-        assert day.measure(result.solution.tolist()) == day.best()
-        assert (result.violation, result.cost) == day.best()
+        best = day.best()
+        assert day.measure(result.solution.tolist()) == best
+        assert (result.violation, result.cost) == best
         assert result.is_optimal == (is_exact and result.is_feasible)
 
 
+@pytest.mark.thorough
 @every_kind
 def test_the_least_lateness_is_found(ends, has_pairs, objective):
     day = random_day(4, ends, has_pairs, objective, width=5)

@@ -37,6 +37,7 @@ def test_verdicts(ours, mean, std, expected):
     assert verdict(ours, Published(mean, std, 50), 1e-10, floor=-10.1532) == expected
 
 
+@pytest.mark.thorough
 def test_the_command_prints_ours_beside_theirs(cli, tmp_path):
     outcome = cli("reproduce", "aooa", "--runs", 1, "--out", "out")
     assert re.search(r"published +ours +our std +shifted +POA", outcome.out)

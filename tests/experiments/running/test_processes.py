@@ -60,6 +60,7 @@ def wait_for_runs(file, count):
     wait_until(lambda: file.exists() and file.read_bytes().count(b"\n") >= count)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT", "SIGTERM"])
 def test_a_killed_campaign_resumes(cli, start, expected, tmp_path, ending):
     file = tmp_path / "out" / "runs.jsonl"
@@ -96,6 +97,7 @@ def cluster(start, tmp_path):
     )
 
 
+@pytest.mark.thorough
 def test_a_cluster_finishes_without_a_worker_and_records_their_versions(
     start, cluster, expected, tmp_path
 ):

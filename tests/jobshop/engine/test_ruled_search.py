@@ -33,6 +33,7 @@ def test_the_brute_force_knows_every_rule():
     assert {rule.keyword for rule in RULES} == {*KINDS, "due", "weight", "family"}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("seed", "kinds"), list(enumerate(COMBINATIONS)), ids=str)
 def test_every_pair_of_rules_and_larger_mixes_are_solved_by_every_objective(seed, kinds):
     rules = random_rules(seed, kinds)
@@ -61,6 +62,7 @@ def test_a_published_algorithm_finds_the_optimum_and_breaks_its_tie(seed, encodi
     assert (result.cost, result.solution.makespan) == optima(rules)["late-jobs"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("kinds", [KINDS, KINDS[:5]], ids=["breaks", "no breaks"])
 def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
@@ -117,6 +119,7 @@ def test_public_shops(data, name, makespan):
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(12))
 def test_precedences_alone_go_to_the_tabu_search(seed):
     rules = random_rules(seed, ["after"], sizes=(2, 2, 1, 1, 1))

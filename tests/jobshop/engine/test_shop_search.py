@@ -27,6 +27,7 @@ def random_plan(problem, rng):
     return np.concatenate([order, options]).astype(np.int32)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(25))
 def test_apiary_finds_the_optimum_and_its_bound_is_valid(seed):
     shop = random_shop(seed, jobs=3 + seed % 2, least=seed % 3)
@@ -74,6 +75,7 @@ def test_the_makespan_is_the_longest_path_of_the_graph(seed):
     assert sum(task.end - task.start for task in schedule.critical_path()) == schedule.makespan
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("algorithm", PUBLISHED)
 @pytest.mark.parametrize("encoding", [None, "keys"])
 def test_published_algorithms_run_on_shops(algorithm, encoding):
@@ -97,6 +99,7 @@ def test_durations_keep_their_precision(unit):
     assert permbees.solve(shop).cost == pytest.approx(7 * unit, rel=1e-12, abs=0)
 
 
+@pytest.mark.thorough
 def test_all_public_shops_load_and_no_bound_is_above_the_best_known(data):
     entries = [e for e in table.entries() if e.kind == "fjsp" and e.set != "examples"]
     assert len(entries) == 402

@@ -43,6 +43,7 @@ def everything(seed, objective, sizes=(3, 4, 2, 5)):
     return JobShop(**rules, objective=objective)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(60))
 def test_mixes_of_rules_are_solved_by_every_objective(seed):
     rules = mix(seed)
@@ -58,6 +59,7 @@ def test_mixes_of_rules_are_solved_by_every_objective(seed):
         assert [task._asdict() for task in again] == [task._asdict() for task in result.solution]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(8))
 def test_a_proof_agrees_with_brute_force(seed):
     kinds = ["release", "wait", *(["setup", "changeovers"] if seed % 2 else [])]
@@ -105,6 +107,7 @@ def settled(shop, staff, annealer, is_kept, is_retimed, state):
         trial.keep_checkpoints(staff, annealer.survey, annealer.journal)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("case", [*OBJECTIVES, "factory", "pool"])
 def test_each_move_predicts_its_change_and_can_be_undone(case):
     made_by = {

@@ -42,6 +42,7 @@ def check_steps(problem):
     return timing, makespans
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(60))
 def test_each_step_has_the_makespan_that_it_claims(seed):
     rng = np.random.default_rng(seed)
@@ -74,6 +75,7 @@ def test_a_few_touched_operations_are_timed_as_exceptions(rules):
     assert len(makespans) > 10
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(30))
 def test_it_finds_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(choice, "suits_tabu_search", lambda _: True)

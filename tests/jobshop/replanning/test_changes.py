@@ -54,6 +54,7 @@ def small_shop(seed):
     return shop, [task for task in whole if task.job != 2]  # so that job 2 is new
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(12))
 def test_each_choice_of_changes_is_best_by_its_own_measure(seed):
     shop, old = small_shop(seed)

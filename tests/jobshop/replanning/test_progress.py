@@ -120,6 +120,7 @@ def last_end(run):
     return max(row["end"] for row in run.json["schedule"])[:16].replace("T", " ")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "json"])
 @pytest.mark.parametrize("case", CASES)
 def test_progress_is_taken_up_and_passed_on(cli, folder, write, case, ending):

@@ -10,6 +10,7 @@ from permbees.tsp.model.checking import missing_fixed_edge
 from tests.helpers import TOUR_KINDS, encoded, random_tsp
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind", TOUR_KINDS)
 @pytest.mark.parametrize("move", list(Move)[:4])
 @pytest.mark.filterwarnings("ignore:overflow")  # the generator wraps round, here as plain Python

@@ -27,6 +27,7 @@ def awkward(kind, seed):
     return TSP.from_matrix(costs if seed % 2 else np.minimum(costs, costs.T))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "kind",
     [
@@ -97,6 +98,7 @@ def test_the_summary_says_how_good_the_tour_is(cli, write):
     assert "% above the optimum" in cli("solve", "meadows140", "--max-evaluations", 1).out
 
 
+@pytest.mark.thorough
 def test_the_bound_on_public_instances(data):
     gaps = []
     for entry in (*table.select("tsplib"), *table.select("atsp")):

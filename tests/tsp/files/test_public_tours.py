@@ -16,6 +16,7 @@ def test_all_are_listed():
     assert len(PUBLIC) == 224
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("entry", PUBLIC, ids=lambda entry: entry.name)
 def test_loads_is_recognised_and_agrees_with_tsplib95(data, entry):
     ours, theirs = permbees.load(data / entry.file), tsplib95.load(data / entry.file)
