@@ -14,6 +14,7 @@ from permbees.method_choice import needs_vectors
 from permbees.solving import solve
 
 EVALUATIONS = {"tours": 300_000, "plain shops": 20_000}  # enough to reach each phase
+MAX_SIZE_FOR_PUBLISHED = 1000  # only `apiary` has other kernels for larger problems
 
 
 def _numbers(*shape: int) -> Any:
@@ -26,6 +27,7 @@ def _tours() -> Iterator[Any]:
 
 def _routes() -> Iterator[Any]:
     yield TSP.from_coordinates(np.random.default_rng(0).random((2001, 2))).ordered([(1, 2)])
+    yield TSP.from_coordinates(_numbers(14, 2)).ordered([(1, 2)])
     one_way = TSP.from_matrix(_numbers(14, 14))
     yield one_way.ordered([(1, 2)])
     yield one_way.with_times(latest=500, service=100)  # which no route keeps
@@ -89,9 +91,14 @@ def _solve_all(kind: str, is_published: bool) -> None:
             solve(problem, seed=0, threads=1, max_evaluations=EVALUATIONS.get(kind, 100_000))
         if kind == "tours" and not is_published:  # only here has the memetic encoding own kernels
             solve(problem, "aooa", encoding="memetic", seed=0, threads=1, max_iterations=1)
-        for algorithm in ALGORITHMS if is_published else ():
-            for encoding in _encodings(problem, algorithm):
-                solve(problem, algorithm, encoding=encoding, seed=0, max_iterations=2)
+        if is_published and getattr(problem, "size", 0) <= MAX_SIZE_FOR_PUBLISHED:
+            _solve_with_published(problem)
+
+
+def _solve_with_published(problem: Any) -> None:
+    for algorithm in ALGORITHMS:
+        for encoding in _encodings(problem, algorithm):
+            solve(problem, algorithm, encoding=encoding, seed=0, max_iterations=2)
 
 
 def _encodings(problem: Any, algorithm: str) -> list[str]:

@@ -21,14 +21,18 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    """Of a thorough test, a usual run takes a sample of the cases, or nothing if it has none."""
+    """Of a thorough test, a usual run takes a sample of the cases, or nothing if it has none.
+
+    `sampled=False` leaves out a test whose first case is the slow one, since it compiles.
+    """
     if config.getoption("thorough"):
         return
     seen, kept, left_out = Counter(), [], []
     for item in items:
         is_kept = True
-        if item.get_closest_marker("thorough"):
-            is_kept = hasattr(item, "callspec") and seen[item.function] % CASES_PER_SAMPLE == 0
+        if mark := item.get_closest_marker("thorough"):
+            is_sampled = hasattr(item, "callspec") and mark.kwargs.get("sampled", True)
+            is_kept = is_sampled and seen[item.function] % CASES_PER_SAMPLE == 0
             seen[item.function] += 1
         (kept if is_kept else left_out).append(item)
     items[:] = kept

@@ -31,7 +31,7 @@ class Calls:
         self._call = partial(_outcome_at, problem.objective, problem.constraints)
 
     def at(self, points: Floats) -> Iterator[Outcome]:
-        """One for each call made, in order. It may end early if the search must halt.
+        """The outcome at each point, in order. Fewer come if the search must halt.
 
         An exception in the function ends the search in good order, so that nothing is lost.
         """

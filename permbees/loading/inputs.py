@@ -109,7 +109,7 @@ class Reading:
         return problem
 
     def _true_cause(self, error: PlacedError) -> InputError:
-        """A cell with an error in it leads to all kinds of complaint."""
+        """Blame a cell such as #REF! if there is one, since it causes misleading errors later."""
         for file in self.files:
             if file.document.place == error.place and (
                 file.document.bad_cells or "#" in file.document.text
@@ -129,7 +129,7 @@ class Reading:
             f"sheet {quoted(str(each.sheet))}" for each in (*unread, *ignored)
         ]
         place = document.folder or document.path
-        # Who has picked one of several problems knows of the others, but not of a shop's tables.
+        # A user who picks one problem knows of the others. A shop's other tables still warn.
         is_picked = (options.sheet or options.pick) is not None and not (
             self.format and self.format.table_role
         )
@@ -147,7 +147,7 @@ class Reading:
 
 
 def tables_of_options(options: ReadOptions) -> list[InputFile]:
-    """Those of `--matrix` and `--times`. The options about a layout do not hold for them."""
+    """The tables that `--matrix` and `--times` name. Options about layout do not apply to them."""
     own = ReadOptions(literal=options.literal, text_encoding=options.text_encoding)
     files = []
     for option, given in (("matrix", options.matrix), ("times", options.times)):
@@ -220,9 +220,9 @@ def problem_from(thing: object) -> Problem:
 
 
 def read_frames(frame: Any, options: ReadOptions) -> Problem:
-    """One, or several by their names. The evidence is the same as for their CSV files."""
+    """A data frame, or a dictionary of them, is recognised as its CSV files would be."""
     if is_frame(frame) and options == ReadOptions() and not options.roads:
-        with suppress(InputError):  # the whole frame gets the same refusal, or a truer one
+        with suppress(InputError):  # reading the whole frame below reports any fault
             shortcut = format_of(input_file(frame_document(frame.head(FRAME_ROWS_SEEN)), options))
             if shortcut.from_frame and (problem := shortcut.from_frame(frame)) is not None:
                 return problem

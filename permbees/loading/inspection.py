@@ -79,7 +79,7 @@ def _faulty_row(reading: Reading | None, error: InputError) -> Row | None:
 
 
 def _follows_from(error: InputError, dropped_cells: set[str]) -> bool:
-    """Whether it only misses a name that went with a dropped row."""
+    """Whether the error is only about a name that was in a row which has been dropped."""
     cause = error.__context__
     while cause is not None and not isinstance(cause, UnknownNameError):
         cause = cause.__context__

@@ -39,7 +39,7 @@ def _claims(file: InputFile, formats: Sequence[Format], evidence: Evidence) -> l
 
 
 def _allowed_formats(file: InputFile) -> tuple[list[Format], bool]:
-    """Those that the user's options leave, and whether they leave a choice of one kind."""
+    """The formats that the options allow, and whether the user has chosen among them."""
     formats, options = families.formats(), file.options
     if options.read_as is not None:
         check_choice("--read-as", options.read_as, tuple(families.format_names()))
@@ -67,7 +67,7 @@ def guesses(file: InputFile) -> list[Guess]:
 
 
 def as_flags(options: Mapping[str, Any]) -> str:
-    """As they are typed, in the double quotes that every shell knows."""
+    """The options as a user would type them, with double quotes, which suit every shell."""
     words = []
     for name, value in options.items():
         if isinstance(value, Mapping):

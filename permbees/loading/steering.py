@@ -31,7 +31,7 @@ def table_role(name: str) -> str | None:
 
 
 def with_own_settings(documents: Sequence[Document], options: ReadOptions) -> ReadOptions:
-    """An option goes before a setting. Where both give pairs or names, they add up."""
+    """Add the workbook's settings. An option overrides a setting, and lists are joined."""
     for document in documents:
         if table_role(str(document.sheet)) == "settings" and not is_ignored(document, options):
             own = {name: each for name, each in read_settings(document).items() if name in STEERING}
@@ -49,7 +49,7 @@ def is_ignored(document: Document, options: ReadOptions) -> bool:
 def main_file(
     documents: Sequence[Document], options: ReadOptions
 ) -> tuple[InputFile, Format | None]:
-    """With the other tables as its `others`. If a pair of tables has decided, also their format."""
+    """The main table, with the rest as its `others`, and the format if a pair has settled it."""
     sheets = _chosen_sheets(documents, options)
     main = sheets.pop(None, None)
     free = [each for each in documents if not any(each is other for other in sheets.values())]
@@ -96,7 +96,7 @@ def _merged(own: ReadOptions, given: ReadOptions) -> ReadOptions:
 def _chosen_sheets(
     documents: Sequence[Document], options: ReadOptions
 ) -> dict[str | None, Document]:
-    """By the role that `--sheet` gives each, with None for the main table."""
+    """The sheets that `--sheet` names, by their roles. The main table's role is None."""
     names = [str(each.sheet) for each in documents]
     if options.pick is not None and documents[0].sheet is not None:  # each sheet is an instance
         options = replace(options, sheet=options.sheet or options.pick)
@@ -197,7 +197,7 @@ def _format_if_any(document: Document, options: ReadOptions) -> Format | None:
 
 
 def _only_readable(documents: Sequence[Document], options: ReadOptions) -> Document:
-    """Or the only one to which all the others may add."""
+    """The one table that holds a problem. Any other readable one must be its companion."""
     claimed = [(each, own) for each in documents if (own := _format_if_any(each, options))]
     readable = [each for each, _ in claimed]
     for document, format in claimed:

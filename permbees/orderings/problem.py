@@ -69,12 +69,11 @@ class Ordering:
                 raise InvalidSolutionError(f"there is no {self.noun} {label!r}")
         order = np.array([position_of[label] for label in labels], np.int64)
         counts = np.bincount(order, minlength=self.size)
+        repeated = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]
+        missing = np.flatnonzero(counts == 0).tolist()
         raise_faults(
-            *(
-                f"{self.noun} {self.labels[at]} "
-                + (f"comes {counts[at]} times" if counts[at] else "is missing")
-                for at in np.argsort(-counts)[np.sort(-counts) != -1]
-            )
+            *(f"{self.noun} {self.labels[at]} comes {counts[at]} times" for at in repeated),
+            *(f"{self.noun} {self.labels[at]} is missing" for at in missing),
         )
         return order
 
@@ -149,7 +148,7 @@ class Permutation(Ordering):
         return as_cost(self.function(order.astype(np.int64)))  # a copy, which it may change
 
     def _as_pairs(self, before: Iterable[Sequence[Any]]) -> list[tuple[int, int]]:
-        """All are labels, or else all are positions."""
+        """The pairs as positions. The user must give only labels, or only positions."""
         try:
             named = [as_plain(each) for earlier, later in before for each in (earlier, later)]
             position_of = {label: at for at, label in enumerate(self.labels)} if named else {}
@@ -185,7 +184,7 @@ def checked_table(table: Any, what: str) -> tuple[Floats, list[Any] | None, list
 
 
 def digest(kind: str, *tables: Floats) -> str:
-    """Of one table, or several of one shape. They may be large, so they are taken in pieces."""
+    """A fingerprint of tables of one shape. They may be large, so they are hashed in pieces."""
     shape = tables[0].shape if len(tables) == 1 else (len(tables), *tables[0].shape)
     content = hashlib.sha256(f"{kind} {shape}".encode())
     for table in tables:

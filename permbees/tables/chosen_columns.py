@@ -23,10 +23,10 @@ def chosen_header(table: Table) -> Row | None:
 
 
 def chosen_columns(table: Table, top: Row, headings: Sequence[str], width: int) -> dict[str, int]:
-    """For each role that the user has given one."""
+    """The column of each role that `--columns` names."""
     given = table.options.roles.items()
     found = {role: column_of(table, top, headings, width, column) for role, column in given}
-    # A job of one operation may lend that its name.
+    # Where each job has one operation, one column may name both.
     columns = [column for role, column in found.items() if role != "operation"]
     if len(set(columns)) < len(columns):
         raise table.error(top, "--columns names one column twice")

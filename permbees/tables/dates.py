@@ -36,11 +36,12 @@ def is_date(text: str) -> bool:
 
 
 def date_order(texts: Iterable[str]) -> str | None:
-    """What any of the dates shows, such as 25/03/2027. Dates with points have the day first."""
+    """Whether the day or the month comes first, if any date shows it, as 25/03/2027 does."""
     for text in texts:
         found = DATE.fullmatch(text)
         if found and len(found[1]) <= 2 and found[1].isdecimal() and found[3].isdecimal():
-            if int(found[1]) > 12 or (found[2] == "." and int(found[3]) <= 12):
+            has_points = found[2] == "."  # such dates are always written with the day first
+            if int(found[1]) > 12 or (has_points and int(found[3]) <= 12):
                 return DAY_FIRST
             if int(found[3]) > 12:
                 return MONTH_FIRST
@@ -71,7 +72,8 @@ def parse_date(text: str, order: str | None = None) -> datetime.date:
         raise InputError(f"{quoted(text)} may have the day or the month first; {advice}")
     with suppress(ValueError, OverflowError):
         number = int(month) if month.isdecimal() else MONTHS.split().index(month[:3].lower()) + 1
-        date = datetime.date(int(year) + 2000 * (len(year) <= 2), number, int(day))
+        century = 2000 if len(year) <= 2 else 0
+        date = datetime.date(century + int(year), number, int(day))
         return at_midnight(date) + parse_time_of_day(time) if time else date
     raise InputError(f"there is no date {quoted(text)}" + (f", read {order}" if order else ""))
 

@@ -41,7 +41,7 @@ class Document:
     notes: Notes = field(default_factory=Notes)
     # By line, and by column from 0: why a workbook's cell has no value that can be used.
     bad_cells: Mapping[tuple[int, int], str] = field(default_factory=dict)
-    # Those whose faults are known. They are passed over, so as to find further faults.
+    # Lines with known faults are skipped, so that further faults can be found.
     dropped_lines: frozenset[int] = frozenset()
 
     @property
@@ -56,11 +56,9 @@ class Document:
 
     @property
     def place(self) -> str:
-        return (
-            str(self.path)
-            if self.sheet is None or self.folder
-            else f"{self.path}, sheet {quoted(self.sheet)}"
-        )
+        if self.sheet is None or self.folder:
+            return str(self.path)
+        return f"{self.path}, sheet {quoted(self.sheet)}"
 
     def at(self, line: int) -> str:
         return f"{'row' if self.is_of_cells else 'line'} {line}"

@@ -103,7 +103,7 @@ def read_spans(
 
 
 def span_in(text: str) -> Span:
-    """One that stands alone, such as 90, 1:30 or 1 h 30 min. Raises ValueError."""
+    """A length of time outside a table, such as 90, 1:30 or 1 h 30 min. Raises ValueError."""
     text = text.strip()
     if clock := CLOCK.fullmatch(text):
         text = "{} h {} min {} s".format(*clock.groups("0"))

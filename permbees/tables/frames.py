@@ -14,7 +14,7 @@ def is_frame(thing: object) -> bool:
 
 
 def are_frames(thing: object) -> bool:
-    """Whether it is several, by their names."""
+    """Whether it is a dictionary of data frames."""
     return isinstance(thing, Mapping) and bool(thing) and all(map(is_frame, thing.values()))
 
 

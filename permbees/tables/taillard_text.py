@@ -17,7 +17,7 @@ COUNTS = re.compile(
 
 
 def has_times_alone(document: Document) -> bool:
-    """Whether it has the heading of his flow shops, and none for routes."""
+    """Whether it has the heading of Taillard's flow shops, and none for machine orders."""
     if not BLOCK.search(document.text, 0, HEAD_CHARACTERS):
         return False
     return {word.lower() for word in BLOCK.findall(document.text)} == {"processing times"}

@@ -4,6 +4,7 @@ import gzip
 import io
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
@@ -24,7 +25,8 @@ def read_bytes(path: Path) -> bytearray:
     for block in _blocks(path):
         content += block
         if len(content) > BYTES_KEPT_UNSEEN and not is_measured:
-            is_measured = all(map(len, _blocks(path)))
+            deque(_blocks(path), maxlen=0)  # raises if the file is too large
+            is_measured = True
     return content
 
 

@@ -232,7 +232,7 @@ class TSP:
         return travel.costed(self, given_times.square_for(self, matrix))._with_new_doubts(self)
 
     def _with_new_doubts(self, earlier: Self) -> Self:
-        """Those about travel may have been settled, and others may have come up."""
+        """Drop the warnings about travel that this change has settled, and raise any new ones."""
         settled, new = travel.doubts(earlier), travel.doubts(self)
         kept = [each for each in self.notes.warnings if not each.endswith(tuple(settled))]
         self.notes = replace(self.notes, warnings=kept + new)

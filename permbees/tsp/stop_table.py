@@ -15,9 +15,7 @@ TIMES = ("arrival", "wait", "departure", "late_by")
 def own_table(problem: TSP) -> tuple[list[str], Callable[[int], list[Any]]]:
     """The user's headings, and what gives a stop's cells. One column always has the labels."""
     source = source_of(problem)
-    all_rows = cache(
-        lambda: list(source.rows())
-    )  # a pass over the file, which headings do not need
+    all_rows = cache(lambda: list(source.rows()))  # the file is read only if cells are wanted
     added = added_columns(source.headings)
     kept = [at for at in range(len(source.headings)) if at not in added]
     adds_label = source.label_column is None
@@ -39,7 +37,7 @@ def label_heading(problem: TSP) -> str:
 
 
 def added_columns(headings: Sequence[str]) -> list[int]:
-    """Those that saving a route has added, if this table is such a route."""
+    """The columns that saving has added, if this table is a saved route."""
     ours = [at for at, heading in enumerate(headings) if heading in (LEG, TOTAL)]
     first = ours[0] if ours else 0
     while first and headings[first - 1].rstrip("_") in TIMES and len(ours) < 2 + len(TIMES):

@@ -34,7 +34,7 @@ def as_latex(text: str) -> str:
 
 
 def _letter(letter: str) -> str:
-    """One that the fonts lack loses its accents, or else is given by its number."""
+    """A letter that the fonts lack loses its accents, or else is given by its code."""
     if letter in SPECIALS or IS_SET.match(letter):
         return SPECIALS.get(letter, letter)
     parts = [

@@ -19,7 +19,7 @@ MAX_PANELS = 30
 
 
 def figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
-    """Each with its file's name. Those of the whole campaign come first."""
+    """Each figure with its file's name. The figures of the whole campaign come first."""
     ranking = report.ranking
     if ranking.critical_difference is not None:
         ranks = {report.caption_of(name): rank for name, rank in ranking.mean_ranks.items()}

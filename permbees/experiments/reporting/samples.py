@@ -84,7 +84,7 @@ class Sample:
 
     @property
     def origin(self) -> float:
-        """From which papers count: a function's minimum if that is known, and else 0."""
+        """What papers subtract from a cost: a function's minimum if that is known, and else 0."""
         return (self.best_known or 0) if self.variables else 0
 
     def comparable_costs(self, tolerance: float) -> list[float]:

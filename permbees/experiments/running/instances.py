@@ -20,7 +20,7 @@ SYSTEM_FILE = re.compile(
 
 
 def gather_instances(instances: Any, stored: Mapping[str, Any]) -> dict[str, Problem]:
-    """`stored` describes those that the campaign already has."""
+    """The problems by label. `stored` describes the instances that the campaign already has."""
     if isinstance(instances, Mapping):
         problems = {str(label): lookup.as_problem(each) for label, each in instances.items()}
     else:

@@ -31,7 +31,8 @@ def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> No
     """Raises SearchOver when the budget ends."""
     node_bytes = 2 * (4 * shop.size + 32 * len(shop.machines) + 100)
     widest, width = MAX_BYTES // node_bytes // team.size, 1
-    if width * shop.size * team.size > FLOW_SHOPS.beam_share * search.evaluations_left:
+    share = FLOW_SHOPS.beam_share
+    if width * shop.size * team.size > share * search.evaluations_left:
         return
     for _ in search.loop():
         began = search.planned_progress
@@ -43,23 +44,14 @@ def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> No
                 search.offer(order, shop.unchecked_cost(order))
             if is_complete or search.best_cost <= bound:
                 search.stop("optimal")
-        growth = (FLOW_SHOPS.beam_share - search.planned_progress) / (
-            search.planned_progress - began + 1e-9
-        )
-        growth = min(
-            growth,
-            FLOW_SHOPS.beam_share * search.evaluations_left / (width * shop.size * team.size),
-        )
-        if growth < 1.2 or width >= widest or (search.budget.max_iterations and width > 1000):
+        by_time = (share - search.planned_progress) / (search.planned_progress - began + 1e-9)
+        by_evaluations = share * search.evaluations_left / (width * shop.size * team.size)
+        room = min(by_time, by_evaluations)  # how many times wider the next beam could be
+        if room < 1.2 or width >= widest or (search.budget.max_iterations and width > 1000):
             break
         # The last beam takes all that is left, which is worth more than two narrower ones.
-        width = min(
-            widest,
-            math.ceil(
-                width
-                * (0.9 * growth if growth < FLOW_SHOPS.beam_growth**2 else FLOW_SHOPS.beam_growth)
-            ),
-        )
+        growth = 0.9 * room if room < FLOW_SHOPS.beam_growth**2 else FLOW_SHOPS.beam_growth
+        width = min(widest, math.ceil(width * growth))
     search.check()
 
 

@@ -30,13 +30,13 @@ class Pool(NamedTuple):
 def build_orders(shop: FlowShop, share: float, search: Search, team: Team) -> bool:
     """Try ever larger pools within a share of the budget. Returns whether a beam fits it too."""
     is_timed = search.budget.time_limit is not None
-    if shop.size * shop.times.size <= (
-        FLOW_SHOPS.quick_work if is_timed else FLOW_SHOPS.work_without_time_limit
-    ):
+    if is_timed:
+        quick_work, pool = FLOW_SHOPS.quick_work, FLOW_SHOPS.first_pool
+    else:
+        quick_work = FLOW_SHOPS.work_without_time_limit
+        pool = quick_work // shop.times.size
+    if shop.size * shop.times.size <= quick_work:
         return True
-    pool = (
-        FLOW_SHOPS.first_pool if is_timed else FLOW_SHOPS.work_without_time_limit // shop.times.size
-    )
     while search.running and shop.size * team.size <= share * search.evaluations_left:
         began, size = search.planned_progress, min(pool, shop.size)
         orders = team.run(partial(_build, shop, size, search))

@@ -12,9 +12,7 @@ class FlowShopParameters(NamedTuple):
     beam_growth: int = 2  # of the width, from one beam to the next
     idle_in_makespan: float = 2.0  # the weight of idle time in the guide, for each objective
     idle_in_flow_time: float = 0.4
-    weight_spread: float = (
-        1.5  # each beam draws a weight within this factor, so that threads differ
-    )
+    weight_spread: float = 1.5  # each thread draws a weight within this factor
     slack: float = 0.1  # in mean processing times; it keeps the guide finite at the best cost
 
     # Greedy orders, each from a larger pool of jobs, come first if a beam is more work than this.

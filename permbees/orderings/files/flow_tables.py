@@ -78,12 +78,12 @@ def parse_table(table: Table) -> FlowShop:
     is_turned = _has_machine_rows(table) or (
         header is not None
         and not is_machine_header(header)
-        and (is_job_header(header) or words_in(header.cell(0)) & {"machine", "machines"} > set())
+        and (is_job_header(header) or has_word(header.cell(0), "machine machines"))
         and not MACHINE.fullmatch(header.cell(0))
     )
-    fates = dict.fromkeys(timed, "time") | (
-        {} if names is None else {names: "machine" if is_turned else "job"}
-    )
+    fates = dict.fromkeys(timed, "time")
+    if names is not None:
+        fates[names] = "machine" if is_turned else "job"
     account_for(table, headings, fates, header or rows[0], DOUBT, has_header=header is not None)
     across = as_names(headings[at] or str(count) for count, at in enumerate(timed, start=1))
     down = _row_names(table, rows, names, "machine" if is_turned else "job")
@@ -126,12 +126,9 @@ def _layout(table: Table) -> Layout:
         cells = [row.cell(at) for row in below if row.cell(at).casefold() not in NO_TIME]
         is_named = bool(MACHINE.fullmatch(heading) or JOB.fullmatch(heading))
         has_times = 2 * sum(map(_may_be_time, cells)) > len(cells)
-        is_other = has_word(heading, f"{RULE_WORDS} {SUM_WORDS}") or _names_rows(
-            heading, at, header
-        )
-        is_other = is_other or (
-            at == 0 and counts_up(cells) and (header is not None or len(cells) > 4)
-        )
+        numbers_rows = at == 0 and counts_up(cells) and (header is not None or len(cells) > 4)
+        is_rule_or_sum = has_word(heading, f"{RULE_WORDS} {SUM_WORDS}")
+        is_other = is_rule_or_sum or numbers_rows or _names_rows(heading, at, header)
         if cells or heading:
             (timed if is_named or (has_times and not is_other) else others).append(at)
     free = [at for at in others if not has_word(headings[at], f"{RULE_WORDS} {SUM_WORDS}")]
@@ -142,12 +139,10 @@ def _layout(table: Table) -> Layout:
 def _names_rows(heading: str, column: int, header: Row | None) -> bool:
     if header is None:
         return False
-    return (
-        column == 0 and (not heading or has_word(heading, f"{NAME_WORDS} machine machines"))
-    ) or (
-        words_in(heading) <= {*NAME_WORDS.split(), "jobid", "jobname", "jobno"}
-        and any(map(str.isalpha, heading))
-    )
+    if column == 0 and (not heading or has_word(heading, f"{NAME_WORDS} machine machines")):
+        return True
+    has_only_name_words = words_in(heading) <= {*NAME_WORDS.split(), "jobid", "jobname", "jobno"}
+    return has_only_name_words and any(map(str.isalpha, heading))
 
 
 def _row_names(table: Table, rows: list[Row], column: int | None, noun: str) -> Sequence[Hashable]:

@@ -134,7 +134,7 @@ def parse_assignment(document: Document, problem: QuadraticAssignment) -> Longs:
 def _parse_sln(
     document: Document, problem: QuadraticAssignment, stated: float, items: list[float]
 ) -> Longs:
-    """A few of QAPLIB's own count from 0, or give the facility at each location."""
+    """A few of QAPLIB's own files count from 0, or give the facility at each location."""
     first = 0 if 0 in items else 1
     if sorted(items) != list(range(first, first + problem.size)):
         raise InvalidSolutionError(f"expected each of the locations 1 to {problem.size} once")

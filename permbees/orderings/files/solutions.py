@@ -53,7 +53,7 @@ def bare_numbers(document: Document) -> list[Any] | None:
 
 
 def in_positions(items: Sequence[Hashable], problem: Ordering, document: Document) -> Longs:
-    """The problem's own labels, unless only a count from 0 or from 1 fits."""
+    """The items are read as labels, unless they only fit as a count from 0 or from 1."""
     if set(map(str, items)) != set(map(str, problem.labels)):
         for first in (0, 1):
             if len(items) == problem.size and set(items) == set(range(first, first + problem.size)):
@@ -63,7 +63,7 @@ def in_positions(items: Sequence[Hashable], problem: Ordering, document: Documen
 
 
 def named_columns(document: Document, wanted: str) -> dict[str, list[str]] | None:
-    """By their headings in small letters. None unless one has the wanted heading."""
+    """The columns by their lower-case headings, or None if the wanted heading is missing."""
 
     def is_header(row: Row) -> bool:
         return wanted in map(str.casefold, row.cells)

@@ -18,13 +18,13 @@ NOT_CALCULATED = (
     "holds a formula that was never calculated; open the workbook, recalculate it "
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
 )
-DAY_ZERO = datetime.datetime(1899, 12, 31)  # of the first two months, in which lengths of time lie
+DAY_ZERO = datetime.datetime(1899, 12, 31)  # Excel stores 30:00 as a time on a day after this
 LITERAL_PARTS = re.compile(r'"[^"]*"|\\.|\[(?!h+\]|m+\]|s+\])[^\]]*\]|am/pm')  # of a number format
-PANDAS_FORMAT = "yyyy-mm-dd hh:mm:ss"  # which it gives to whole days too
+PANDAS_FORMAT = "yyyy-mm-dd hh:mm:ss"  # pandas gives this format to whole days too
 
 
 class BadCell(NamedTuple):
-    """One that holds no value, whatever it shows."""
+    """A cell that holds no usable value, whatever it shows."""
 
     shown: Any
     cause: str
@@ -52,7 +52,7 @@ class RawSheet:
 
 
 def documents_of(path: Path, sheets: Iterable[RawSheet], most: int | None = None) -> list[Document]:
-    """Those that are not empty."""
+    """A document for each sheet that is not empty."""
     every = (_document(path, sheet) for sheet in sheets)
     filled = (each for each in every if each.bad_cells or re.search(r'[^\s,"]', each.text))
     documents = list(islice(filled, most))
@@ -79,18 +79,15 @@ def as_formatted(value: Any, number_format: str) -> Any:
             return value - DAY_ZERO
         if "h" not in parts:
             return value if value.time() != datetime.time() else value.date()
-        return (
-            value
-            if number_format.lower().replace("\\", "") == PANDAS_FORMAT
-            else value.isoformat(" ")
-        )
+        is_from_pandas = number_format.lower().replace("\\", "") == PANDAS_FORMAT
+        return value if is_from_pandas else value.isoformat(" ")
     if isinstance(value, datetime.time) and "s" in parts:
         return value.isoformat()
     return value
 
 
 def marked_share(value: float) -> str:
-    """A number that is shown in percent. Any reader takes it as that number, and can tell too."""
+    """A percentage as text: 85% is "85e-2", which reads as 0.85 and still shows its origin."""
     return f"{100 * value:.12g}e-2"
 
 

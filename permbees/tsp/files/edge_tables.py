@@ -91,7 +91,7 @@ def _header(file: InputFile) -> tuple[Row | None, list[str]]:
 
 
 def _columns(table: Table, top: Row, headings: list[str]) -> list[int]:
-    """Those of from, to and the cost. With no cost, each edge costs 1."""
+    """The columns of from, to and the cost. With no cost, each edge costs 1."""
     chosen = chosen_columns(table, top, headings if any(headings) else [], len(headings))
     found = overruled(edge_roles(headings), chosen)
     if len(headings) < 2:

@@ -18,7 +18,7 @@ def format_geojson(problem: TSP, tour: Longs) -> str:
     assert all_places is not None
     places = all_places[tour].tolist()
     returns = not problem.is_open or len(places) == 1  # a line needs two positions
-    lines = _cut_at_date_line(places + places[:returns])
+    lines = _cut_at_date_line([*places, places[0]] if returns else places)
     length_name = "length_km" if unit_of_costs(problem) == "km" else "cost_of_legs"
     whole = {"name": problem.name, length_name: problem.length(tour), "open": problem.is_open}
     kind, shape = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)

@@ -31,6 +31,7 @@ IN_DEGREES = re.compile(
 XML = re.compile(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml)\b)")
 OUR_MARK = "permbees"  # on the line of a route that we wrote
 OUR_PROPERTIES = (LEG, TOTAL, "visit")
+OUR_LINE_PROPERTIES = ("length_km", "cost_of_legs")
 
 
 class Stop(NamedTuple):
@@ -59,10 +60,7 @@ def read_geojson(file: InputFile) -> TSP:
             if kind in ("Point", "MultiPoint"):
                 each = [places] if kind == "Point" else places
                 stops += [Stop(north, east, _own(details)) for east, north, *_ in each]
-            elif not details.keys() & {
-                "length_km",
-                "cost_of_legs",
-            }:  # the line of a tour that we wrote
+            elif details.keys().isdisjoint(OUR_LINE_PROPERTIES):
                 others[str(kind)[:20]] += 1
         crs = str(content.get("crs") or "") if isinstance(content, dict) else ""
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):

@@ -32,7 +32,7 @@ class Square:
 
     @cached_property
     def starts(self) -> list[Row]:
-        """Each row with only its name. Of far too many rows, enough to know it."""
+        """The rows, cut to their names. Reading stops once there are far too many."""
         rows = self._block[0] if self._block else islice(self._rows(), 2 * self.size + 1)
         return [Row(row.line, [row.cell(self.name_column)]) for row in rows]
 
@@ -42,7 +42,7 @@ class Square:
 
     @cached_property
     def has_clock_times(self) -> bool:
-        """Those are counted in minutes."""
+        """Whether costs are written as 1:30. They are then counted in minutes."""
         return any(map(CLOCK.fullmatch, self.first.cells[self.label_columns :]))
 
     @property
@@ -156,7 +156,7 @@ def _holds_costs(square: Square) -> bool:
     rows, size = len(square.starts), square.size
     if size <= WIDEST_POINTS:
         return rows == size and not square.has_text and _are_costs(square)
-    # A matrix with a row too many or too few should be told so.
+    # A matrix with a row too many or too few is still claimed, so that the error can say so.
     if rows != size or square.has_text:
         return rows <= 2 * size and square.has_plain_diagonal
     return True

@@ -109,7 +109,7 @@ def _chosen_axes(table: Table, layout: Layout, on_globe: bool | None) -> Axes | 
 
 
 def _numeric_columns(table: Table, layout: Layout) -> list[int]:
-    """Without those that name or number the stops."""
+    """The columns of numbers, except those that name, number or time the stops."""
     found, numeric = point_roles(layout.headings), layout.numeric_columns
     for role in ("latitude", "longitude", "x", "y"):
         if role in found:

@@ -70,7 +70,7 @@ def with_roads(problem: TSP, file: InputFile) -> TSP:
 
 
 def _take_tables(problem: TSP, file: InputFile) -> Tables:
-    """An option's table goes before a sheet that has a role, and that before any other sheet."""
+    """A table that an option names comes first, then a sheet with a role, then any sheet."""
     given = {role: _of_option(file, role) for role in ("matrix", "times")}
     sheets = []
     if problem.source is not None:
@@ -110,7 +110,7 @@ def _has_role(table: InputFile) -> bool:
 
 
 def _is_spare(table: InputFile, file: InputFile) -> bool:
-    """Who picks a sheet of stops by name gets no other with it, except by its role."""
+    """If the user picks the sheet of stops, other sheets count only when given a role."""
     return file.is_picked and not table.has_role
 
 
@@ -145,7 +145,7 @@ def _unit(table: InputFile) -> str | None:
 
 
 def _format(table: InputFile, names: Sequence[str]) -> Format | None:
-    """The one with the strongest evidence, if it has one of these names."""
+    """The format with the strongest evidence, if it has one of these names."""
     for evidence in list(Evidence)[:-1]:
         try:
             claims = [
@@ -167,7 +167,7 @@ def _take_stops(file: InputFile) -> TSP | None:
 
 
 def _square(stops: TSP, table: InputFile, file: InputFile) -> Floats:
-    """In the order of the stops."""
+    """The table's matrix, with its rows and columns in the order of the stops."""
     format = _format(table, MATRIX_FORMATS) or next(
         each for each in FORMATS if each.name == "matrix"
     )

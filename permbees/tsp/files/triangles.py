@@ -36,7 +36,7 @@ def find_triangle(table: Table) -> Triangle | None:
         return None
     counts = [len(_costs(row)) if all(map(is_cost, _costs(row))) else -9 for row in head]
     widths = [len(row.cells) for row in head]
-    # One with a bad cell should be told so.
+    # A triangle with a bad cell is still claimed, so that the error can name the cell.
     return _with_counts(table, counts) or (
         _with_counts(table, widths) if head[-1].numbers > 2 else None
     )
@@ -147,7 +147,8 @@ def _labels(triangle: Triangle, beside: list[str], size: int) -> Sequence[Hashab
         and beside[0] != ""
         and above[0] not in beside
     )
-    above = above[has_corner:]
+    if has_corner:
+        above = above[1:]
     if not any(beside) and not above:
         return range(1, size + 1)
     names = beside if any(beside) else above

@@ -24,7 +24,7 @@ def edges_with_hub(problem: TourRules) -> Longs:
 
 
 def first_stop(problem: TourRules) -> int:
-    """Of a round trip: its start, or else the first city that follows no other."""
+    """Where a round trip begins: at its start, or else the first city that follows no other."""
     if problem.start is not None or not len(problem.before):
         return problem.start or 0
     return int(np.bincount(problem.before[:, 1], minlength=problem.size).argmin())
@@ -56,7 +56,7 @@ def check_ends(problem: TourRules) -> None:
 
 
 def precedences_with_ends(problem: TourRules) -> Longs:
-    """With those that keep the start first, and the end and then the hub last."""
+    """The precedences, and more that keep the start first, and the end and the hub last."""
     cities, pairs = np.arange(problem.size), [problem.before]
     first = problem.start if problem.is_open else first_stop(problem)
     for stop, side in (

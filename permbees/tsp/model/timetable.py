@@ -31,7 +31,7 @@ class Timetable(NamedTuple):
 
 
 def has_set_start(problem: TourRules) -> bool:
-    """Such a start is only left. One that the search chooses is served like any other stop."""
+    """A set start gets no service. A start that the search chooses is served like any stop."""
     return problem.start is not None or not problem.is_open
 
 

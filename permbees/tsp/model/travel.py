@@ -34,7 +34,7 @@ GIVE_TIMES = "give the travel times with --speed, --times or --matrix"
 
 
 def unit_in(name: str) -> str | None:
-    """That which the name of a column, a sheet or a file shows."""
+    """The unit that the name of a column, a sheet or a file shows."""
     lengths = (unit for unit, words in LENGTH_WORDS.items() if has_word(name, words))
     return next(lengths, None) or heading_unit(name)
 

@@ -119,6 +119,7 @@ def test_a_newer_numba_that_passes_the_trial_keeps_the_quick_way(tmp_path, run):
     assert list(tmp_path.glob("cache/kernels/draw*"))
 
 
+@pytest.mark.thorough
 def test_a_search_by_the_public_api_gives_the_same_result():
     solving = """
 import permbees

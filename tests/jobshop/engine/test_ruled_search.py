@@ -62,7 +62,7 @@ def test_a_published_algorithm_finds_the_optimum_and_breaks_its_tie(seed, encodi
     assert (result.cost, result.solution.makespan) == optima(rules)["late-jobs"]
 
 
-@pytest.mark.thorough
+@pytest.mark.thorough(sampled=False)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("kinds", [KINDS, KINDS[:5]], ids=["breaks", "no breaks"])
 def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):

@@ -107,7 +107,7 @@ def settled(shop, staff, annealer, is_kept, is_retimed, state):
         trial.keep_checkpoints(staff, annealer.survey, annealer.journal)
 
 
-@pytest.mark.thorough
+@pytest.mark.thorough(sampled=False)
 @pytest.mark.parametrize("case", [*OBJECTIVES, "factory", "pool"])
 def test_each_move_predicts_its_change_and_can_be_undone(case):
     made_by = {
