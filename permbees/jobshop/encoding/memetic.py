@@ -36,7 +36,7 @@ class Effort(NamedTuple):
 
 # The tabu search's patience for each operation, and at most. It was tuned on mk06, mk10 and dpp07a,
 # on which a few long searches beat many brief ones.
-PATIENCE, MAX_PATIENCE = (0.25, 30, 16), (500, 7000, 4000)
+PATIENCE, MAX_PATIENCE = (2, 30, 16), (500, 7000, 4000)
 LEAST_PATIENCE, LEAST_TRIALS = 10, 100
 FOUNDING_TRIALS, FOUNDING_PASSES = 5, 10  # the trials are for each operation
 
@@ -83,6 +83,8 @@ class ShopSearch(LocalSearch):
 
 
 class TabuSearch(ShopSearch):
+    usual_bees = 30  # better than 4 and 8 on mk10
+
     def __init__(self, plain: ShopEncoding, shop: CompiledShop) -> None:
         super().__init__(plain, shop)
         search, self._view = self.search, View(shop)
