@@ -108,6 +108,7 @@ class Family(Generic[Own]):
     is_continuous = False  # its own encoding is of vectors, so it needs no keys
     has_local_search = False  # which the memetic encoding needs
     has_page = False
+    advice_on_saving: Sequence[tuple[str, str]] = ()  # rows for a summary that shows no solution
     plans_again = False  # its solutions may record progress, which `replanned` then takes up
     native_by_default: tuple[type, ...] = ()  # algorithms whose paper gives their moves here
     # Was the default before the family had an engine, so its settings still choose it.

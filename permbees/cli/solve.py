@@ -19,6 +19,7 @@ from permbees.core.problem import Problem, spoken_cost
 from permbees.core.result import Result, error_rate
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
+from permbees.families import family_of
 from permbees.loading.inputs import check_not_an_input
 from permbees.solution_files import check_picture_path, check_result_path
 from permbees.solving import solve, with_ends
@@ -159,8 +160,9 @@ def command(
     # The last is done first. One that fails must not cost the user the others.
     with finish_before_stopping("Saving the result first."), ExitStack() as outputs:
         if plot is not None:
-            outputs.callback(result.plot, plot, convergence=convergence)
-        outputs.callback(_print_result, result, as_json)
+            has_improved = len({moment.cost for moment in result.history}) > 1
+            outputs.callback(result.plot, plot, convergence=convergence and has_improved)
+        outputs.callback(_print_result, result, as_json, is_saved=out is not None)
         if out is not None:
             result.save(out)
     if result.stop_reason == "interrupted":
@@ -209,7 +211,7 @@ def _stop_reason(result: Result) -> str:
     return STOP_REASONS.get(result.stop_reason, result.stop_reason) + advice
 
 
-def _print_result(result: Result, as_json: bool) -> None:
+def _print_result(result: Result, as_json: bool, is_saved: bool) -> None:
     if as_json:
         print(format_json(result.to_dict()), flush=True)
         return
@@ -222,6 +224,7 @@ def _print_result(result: Result, as_json: bool) -> None:
         *output.cost_rows(problem, result.cost, best_known, result.best_known_is_optimal),
         *_bound_rows(result),
         *problem.preview(result.solution),
+        *([] if is_saved else family_of(problem).advice_on_saving),
         ("search", f"{result.algorithm}{encoding}, seed {result.seed}, {work}"),
         ("stopped", _stop_reason(result)),
     ]

@@ -28,6 +28,7 @@ class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
     has_page = has_local_search = plans_again = True
+    advice_on_saving = (("schedule", "-o plan.xlsx or -o plan.csv saves it"),)
 
     def encoding(self, problem: JobShop, search: Search) -> Any:
         from permbees.jobshop.encoding.native import ShopEncoding

@@ -248,10 +248,7 @@ class JobShop:
         return summaries.json_fields(solution)
 
     def preview(self, solution: Schedule) -> list[tuple[str, str]]:
-        return [
-            *summaries.printed_rows(solution),
-            ("schedule", "-o plan.xlsx or -o plan.csv saves it"),
-        ]
+        return list(summaries.printed_rows(solution))
 
     def fingerprint(self) -> str:
         """Names, and whether machines count from 0 or 1, do not change it."""

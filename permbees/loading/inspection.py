@@ -1,5 +1,6 @@
 """Reading a file as far as it goes, to show its user every fault and not only the first."""
 
+import re
 import time
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -53,7 +54,8 @@ def inspect(path: Path, options: ReadOptions) -> Inspection:
                 found.faults.append(str(error))
                 continue
             row = _faulty_row(reading, error)
-            if not dropped_cells or (row and not _follows_from(error, dropped_cells)):
+            is_new = row and not _follows_from(error, dropped_cells)
+            if not dropped_cells or (is_new and not _repeats_advice(error, found.faults)):
                 found.faults.append(str(error))
             if row is None or not isinstance(error, PlacedError):
                 found.may_have_more_faults = True
@@ -84,6 +86,12 @@ def _follows_from(error: InputError, dropped_cells: set[str]) -> bool:
     while cause is not None and not isinstance(cause, UnknownNameError):
         cause = cause.__context__
     return cause is not None and cause.name in dropped_cells
+
+
+def _repeats_advice(error: InputError, faults: list[str]) -> bool:
+    """One option mends all the rows that ask for it, so only the first of them is listed."""
+    advice = re.search(r" with --[a-z-]+", str(error))
+    return advice is not None and any(advice[0] in fault for fault in faults)
 
 
 def _without(document: Document, error: PlacedError) -> Document:

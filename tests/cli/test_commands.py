@@ -148,3 +148,9 @@ def test_a_weak_bound_is_not_given_as_a_gap(cli):
     out = cli("solve", "joinery", *QUICK).out
     assert "8 h 6 min (weighted), which is too far below" in out
     assert "above the optimum" not in out
+
+
+def test_advice_on_saving_a_plan_is_given_only_if_it_is_not_saved(cli):
+    command = ("solve", "workshop", "--max-evaluations", 100)
+    assert "saves it" in cli(*command).out
+    assert "saves it" not in cli(*command, "-o", "plan.csv").out

@@ -1,5 +1,6 @@
 """`inspect`, and the options that say how a file is to be read."""
 
+import json
 import shlex
 
 import pytest
@@ -148,3 +149,11 @@ def test_any_name_that_is_written_reads_back(tmp_path, name, ending):
         first = permbees.solve(problem, max_evaluations=50)
         first.save(path := tmp_path / f"saved.{ending}")
         assert permbees.solve(problem, initial=path, max_evaluations=1).cost == first.cost
+
+
+def test_inspect_asks_once_for_an_option_that_mends_every_row(cli, write):
+    rows = [f"J{job},Saw,{time},2027-03-02" for job, time in enumerate([5, 6, 7, "soon", 8])]
+    path = write("orders.csv", "\n".join(["job,machine,duration,due", *rows]))
+    faults = json.loads(cli("inspect", path, "--json").out)["faults"]
+    assert sum("--begin" in fault for fault in faults) == 1
+    assert sum("'soon'" in fault for fault in faults) == 1

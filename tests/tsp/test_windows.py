@@ -201,3 +201,20 @@ def test_public_instances_reach_their_best_known(data, name):
     result = permbees.solve(name, seed=1, max_evaluations=3_000_000, target="bks")
     assert result.error_rate == 0
     assert result.standing == "the best known"
+
+
+def test_from_and_to_are_a_window_only_above_times_of_day(write):
+    head = "name,lat,lon,From,To,Minutes on site\n"
+    clocks = write("clocks.csv", head + "A,50,8,08:00,17:00,0\nB,50.1,8,09:30,,15\n")
+    timing = permbees.load(clocks, speed=30).timing
+    assert timing.earliest.tolist() == [480, 570]
+    assert timing.latest.tolist() == [1020, math.inf]
+    assert timing.service.tolist() == [0, 15]
+    numbers = write("numbers.csv", "name,lat,lon,From\nA,50,8,3\nB,50.1,8,4\n")
+    assert permbees.load(numbers).idle_timing is None
+
+
+def test_an_unknown_column_with_a_unit_of_time_is_not_dropped_in_silence(write):
+    path = write("stops.csv", "name,lat,lon,Parking minutes\nA,50,8,3\nB,50.1,8,4\n")
+    with pytest.warns(InputWarning, match="'Parking minutes' are not applied.*--columns"):
+        permbees.load(path)

@@ -13,7 +13,7 @@ from permbees.core.wording import listed
 from permbees.tables.account import Doubt
 from permbees.tables.dates import is_date
 from permbees.tables.document import Document
-from permbees.tables.durations import UNITS
+from permbees.tables.durations import UNITS, heading_unit
 from permbees.tables.headings import Fillers, has_word, roles, words_in
 
 HEADINGS = {
@@ -34,7 +34,8 @@ TIME_HEADINGS = {
     "notafter (deliver|delivery|arrive|available|visit|open)(by|until|to) end "
     "(window|tw|slot)(end|close|to|until|late) spätestens",
     "window": "(delivery)?(window|slot) tw openinghours zeitfenster",
-    "service": "service(duration)? (stop|visit)?duration dwell unloading handling stay standzeit",
+    "service": "service(duration)? (stop|visit)?duration dwell unloading handling stay standzeit "
+    "(min|mins|minutes)?(onsite|atstop)",
 }
 TIME_FILLERS = Fillers("time", " ".join(UNITS))
 FILLERS = Fillers(
@@ -97,13 +98,15 @@ def time_roles(headings: Sequence[str]) -> dict[str, list[int]]:
 def _may_hold_rule(heading: str, cells: Sequence[str]) -> bool:
     are_times_or_flags = all(TIME_OR_FLAG.fullmatch(cell) or is_date(cell) for cell in cells)
     are_bits = len(cells) > 2 and set(cells) == {"0", "1"}
-    is_about_rules = has_word(heading, RULE_WORDS) or bool(time_roles([heading]))
+    is_about_times = bool(time_roles([heading]) or heading_unit(heading))
+    is_about_rules = has_word(heading, RULE_WORDS) or is_about_times
     return is_about_rules or are_times_or_flags or are_bits
 
 
 DOUBT = Doubt(
     _may_hold_rule,
-    "one tour visits every stop, and loads and several vehicles are PyVRP's job",
+    "name a column of times with --columns earliest=, latest= or service=; "
+    "loads and several vehicles are PyVRP's job",
 )
 
 

@@ -10,15 +10,17 @@ from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.tables.chosen_columns import overruled
 from permbees.tables.document import quoted
-from permbees.tables.durations import heading_unit, in_full
+from permbees.tables.durations import CLOCK, heading_unit, in_full
+from permbees.tables.headings import roles
 from permbees.tsp.adapters import time_values
-from permbees.tsp.adapters.columns import Source, time_roles
+from permbees.tsp.adapters.columns import TIME_FILLERS, Source, time_roles
 from permbees.tsp.adapters.time_values import Fault, as_text, is_blank, moment_in, stay_in
 from permbees.tsp.model.timing import Timing
 
 DASH = re.compile(r"\s*+(?:[-–—]|\.\.|\bto\b|\bbis\b)\s*+")
 BRACKETED = re.compile(r"[(\[]\s*+([^,;]++)[,;]\s*+([^,;)\]]++)[)\]]")
 ONE_SIDED = re.compile(r"(?i)(after|from)\s++(\S++(?: [ap]m)?)|(before|by|until)\s++(.++)")
+VAGUE_HEADINGS = {"earliest": "from von", "latest": "to till bis"}
 
 
 class TimeColumns(NamedTuple):
@@ -35,7 +37,9 @@ def read_time_columns(
     """A column in which no cell is a time holds something else, such as the kind of service."""
     headings, cells = source.headings, dict[int, list[str]]()
     found: dict[str, int] = {}
-    for role, columns in overruled(time_roles(headings), dict(chosen)).items():
+    for role, columns in overruled(
+        _clock_roles(source) | time_roles(headings), dict(chosen)
+    ).items():
         for at in (at for at in columns if role in PARSERS and at not in ignored):
             cells[at] = [as_text(row[at]) if at < len(row) else "" for row in source.rows()]
             is_chosen = role in chosen
@@ -71,6 +75,17 @@ def read_time_columns(
         headings=tuple(headings[at] for at in sorted(found.values())),
     )
     return TimeColumns({at: role for role, at in found.items()}, timing)
+
+
+def _clock_roles(source: Source) -> dict[str, list[int]]:
+    """A heading such as "From" may mean a place, so it counts only above times of day."""
+
+    def has_clock_times(column: int) -> bool:
+        texts = (as_text(row[column]) for row in source.rows() if column < len(row))
+        return all(is_blank(text) or CLOCK.match(text) for text in texts)
+
+    found = roles(source.headings, VAGUE_HEADINGS, TIME_FILLERS)
+    return {role: list(filter(has_clock_times, columns)) for role, columns in found.items()}
 
 
 def _window_in(text: str) -> tuple[str, str]:
