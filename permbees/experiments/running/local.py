@@ -4,12 +4,14 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from permbees.core.errors import InputWarning
 from permbees.core.interrupts import TERMINATIONS
 from permbees.core.team import POLL_SECONDS
 from permbees.experiments.running.runs import Job, Outcome, Outcomes, failure, perform
@@ -67,6 +69,7 @@ def _settle_in(campaign_process: int) -> None:
     # Ctrl-C is the campaign's business. A run that it cut short must not be recorded.
     for each in (signal.SIGINT, *TERMINATIONS):
         signal.signal(each, signal.SIG_IGN)
+    warnings.simplefilter("ignore", InputWarning)  # the campaign has told of them, or records them
     threading.Thread(target=_end_if_orphaned, args=(campaign_process,), daemon=True).start()
 
 

@@ -90,6 +90,12 @@ class Facts:
         for number, task in tasks.items():
             if number not in self.started and number not in self.shares:
                 self._leave_open(number, task)
+        ahead = [it for it in tasks.values() if it.record.status and it.start > now + self._slack]
+        if ahead:
+            names = listed([operation_name(task) for task in ahead], 3)
+            self.warnings.append(
+                f"the plan has {names} as started, but only after --now; is --now too early?"
+            )
         if self._overrun:
             advice = "give its actual end, or what is remaining"
             self.warnings.append(

@@ -164,6 +164,12 @@ def test_what_overran_ends_now_with_a_warning():
     assert result.cost == 8
 
 
+def test_a_present_before_what_the_plan_has_as_done_gets_a_warning():
+    rows = rows_with(start=4, end=9, status="done")
+    with pytest.warns(InputWarning, match="is --now too early"):
+        permbees.solve(JobShop([[{"Saw": 5}]]), initial=rows, now=2)
+
+
 def test_downtime_inside_an_ended_row_extends_it_with_a_warning():
     shop = JobShop([[{"Saw": 5}]], downtime=[Downtime(1, 3)])
     with pytest.warns(InputWarning, match="downtime falls inside"):
