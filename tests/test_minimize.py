@@ -250,3 +250,15 @@ def test_a_slip_is_named(keywords, cause):
 def test_solve_names_the_nearest_keyword_too():
     with pytest.raises(TypeError, match="did you mean checkpoint"):
         permbees.solve(PROBLEMS[1], check_point="a.json")
+
+
+@pytest.mark.parametrize("x", [0.5, 1.5])
+def test_an_equation_is_broken_on_either_side(x):
+    equation = {"type": "eq", "fun": lambda point: point[0] - 1}
+    problem = permbees.Function(lambda point: 0, [(0, 2)], constraints=equation)
+    assert problem.rank([x]).violation == pytest.approx(0.5, abs=1e-5)
+
+
+def test_a_constraint_that_gives_nan_is_broken():
+    problem = permbees.Function(lambda point: 0, [(0, 2)], constraints=lambda point: math.nan)
+    assert problem.rank([1]).violation == math.inf

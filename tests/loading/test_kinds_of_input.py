@@ -275,3 +275,9 @@ def test_a_shift_may_end_at_24(write):
     shifts = [["days", "start", "end"], ["Mon", datetime.time(16), 1]]
     content = edited(give_format, operations=ROWS, shifts=shifts, settings=DATED)
     assert permbees.load(write("a.xlsx", content)).model.calendar("Saw").shifts == ((8, 16),)
+
+
+def test_a_remark_that_is_wider_than_its_table_does_not_upset_the_guess(write):
+    text = "# a b c d e f job\nM1: 10 14 13 28 x 7\nM3: 39 29 30 12\nM4: 3 2 3 1\n"
+    with pytest.raises(permbees.InputError, match=r"rows\.txt"):
+        permbees.load(write("rows.txt", text))

@@ -11,6 +11,7 @@ import permbees
 from permbees import TSP, InputError, InputWarning, InvalidSolutionError
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.tsp.engine.routes import strategy
+from permbees.tsp.exact.few_windows import best_timed_route
 
 ENDS = [
     {},
@@ -154,6 +155,19 @@ def test_the_checker_names_the_first_late_stop(square):
     with pytest.raises(InvalidSolutionError, match="B is reached at 7, which is 1 after") as fault:
         route.cost(np.arange(4))
     assert len(fault.value.faults) == 2
+
+
+def test_rounding_in_a_sum_of_times_is_no_lateness():
+    route = TSP.from_matrix([[0, 0.1, 1], [1, 0, 0.2], [1, 1, 0]]).with_times(latest=[9, 9, 0.3])
+    assert route.timetable(np.arange(3)).arrivals[2] > 0.3
+    assert route.rank(np.arange(3)).violation == 0
+
+
+def test_the_shortest_route_loses_if_only_its_return_is_late():
+    costs = [[0, 1, 2], [2, 0, 1], [1, 2, 0]]
+    times = [[0, 1, 1], [1, 0, 1], [9, 1, 0]]
+    route = TSP.from_matrix(costs).with_times(latest=[5, 9, 9], times=times)
+    assert best_timed_route(route).tolist() == [0, 2, 1]
 
 
 def test_a_late_return_is_named(square):

@@ -22,7 +22,8 @@ def guess_shop(file: InputFile) -> Guess | None:
     if len(rows) < 2 or not 3 <= width <= MAX_COLUMNS:
         return None
     columns = [[row.cell(at) for row in rows] for at in range(width)]
-    known = {role: each[0] for role, each in shop_roles(top.cells if has_header else []).items()}
+    headings = top.cells[:width] if has_header else []
+    known = {role: each[0] for role, each in shop_roles(headings).items()}
     found: dict[str, int] = {
         role: known[role] for role in ("job", "operation", "machine", "duration") if role in known
     }

@@ -190,6 +190,7 @@ def plan(*changes):
         ((0, {"setup_start": None, "setup_end": None}), "give its setup_start"),
         ((0, {"setup_start": 4}), "has its setup from 4 to 6, but that takes 3"),
         ((2, {"setup_start": 8, "setup_end": 11}), "Saw is free for it only from 10 to 17"),
+        ((0, {"setup_start": 4, "setup_end": 7}), "Saw is free for it only from 0 to 6"),
         ((3, {"resources": ["Operator 2"]}), "Operator 2 is away from 21 to 22 .downtime."),
     ],
 )
@@ -200,6 +201,15 @@ def test_the_checker_names_who_is_at_fault(folder, change, fault):
     assert shop.cost(plan()) == 25
     with pytest.raises(InvalidSolutionError, match=fault):
         shop.cost(plan(change))
+
+
+def test_a_long_hold_is_seen_to_overlap_each_later_one():
+    shop = permbees.JobShop(
+        [[{"Saw": 9}], [{"Mill": 1}], [{"Drill": 1}]], needs=dict.fromkeys(range(3), "Operator")
+    )
+    with pytest.raises(InvalidSolutionError) as error:
+        shop.cost([(0, 0, "Saw", 0, 9), (1, 0, "Mill", 1, 2), (2, 0, "Drill", 5, 6)])
+    assert len(error.value.faults) == 2
 
 
 def test_a_task_keeps_five_fields_and_gains_its_crew(folder):

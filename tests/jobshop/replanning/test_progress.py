@@ -144,6 +144,7 @@ def rows_with(**facts):
     ("facts", "cause"),
     [
         ({"actual_start": 9}, "actual start of operation 0 of job 0 is 9, which is after --now"),
+        ({"actual_end": 9}, "actual end of operation 0 of job 0 is 9, which is after --now"),
         ({"actual_start": 3, "actual_end": 2}, "is before its start"),
         ({"remaining": "much%"}, "must be a time, or a share"),
         ({"restart": "perhaps"}, "must be yes or no"),
@@ -156,6 +157,27 @@ def rows_with(**facts):
 def test_what_cannot_be_is_refused(facts, cause):
     with pytest.raises(InputError, match=cause):
         permbees.solve(JobShop([[{"Saw": 5}]]), initial=rows_with(**facts), now=4)
+
+
+@pytest.mark.parametrize(
+    ("facts", "task", "fault"),
+    [
+        ({"start": 6, "end": 11, "pin": True}, ("Saw", 5, 10), "before its pin, at 6"),
+        ({"start": 6, "end": 11, "pin": True}, ("Mill", 6, 11), "is pinned to machine Saw"),
+        ({"actual_end": 3}, ("Saw", 0, 5), "must stay on machine Saw from 0 to 3"),
+    ],
+)
+def test_the_checker_holds_a_new_plan_to_pins_and_recorded_ends(facts, task, fault):
+    shop = JobShop([[{"Saw": 5, "Mill": 5}]])
+    replanned = permbees.solve(shop, initial=rows_with(**facts), now=4).problem
+    with pytest.raises(permbees.InvalidSolutionError, match=fault):
+        replanned.cost([(0, 0, *task)])
+
+
+def test_evaluate_scores_the_recorded_end_and_not_the_planned_one(cli, write):
+    shop = write("shop.csv", f"{HEAD}\nX,turn,Lathe,5\n")
+    plan = write("plan.csv", "job,operation,machine,start,end,actual end\nX,turn,Lathe,0,5,8\n")
+    assert cli("evaluate", shop, plan, "--json").json["cost"] == 8
 
 
 def test_what_overran_ends_now_with_a_warning():
