@@ -14,9 +14,7 @@ class FunctionParameters(NamedTuple):
     least_merit: float = 0.3
     max_merit: float = 8.0
     max_repeats: int = 4  # of a step that keeps paying
-    hopeless: float = (
-        0.1  # a method is given up if its values vary by less than this share of its lag
-    )
+    hopeless: float = 0.1  # a run ends if its values vary by less than this share of its lag
 
     # Descents.
     first_descent_calls: int = 150

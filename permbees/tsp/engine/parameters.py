@@ -29,9 +29,7 @@ class TourParameters(NamedTuple):
     min_members: int = 4
     max_members: int = 1000
     max_nodes_in_all: int = 10_000_000  # in a population, at 20 bytes each
-    share_of_a_trial: float = (
-        0.05  # if founding costs more, no larger population fits after this one
-    )
+    share_of_a_trial: float = 0.05  # if founding costs more, no larger population can follow
     # Each has the fields of a `Pace`. Small broods make for short generations, so there is room for
     # more members and a later end.
     usual_pace: tuple[float, float, float] = (0.28, 0.7, 0.75)

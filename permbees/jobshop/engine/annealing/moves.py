@@ -40,7 +40,7 @@ def draw_move(
         and end - first > 1
         and (not is_queued or uniform(state) < ANNEAL.reassigning_share)
     ):
-        option = _quick_other_option(shop, table, operation, state)
+        option = _other_option(shop, table, operation, state)
     if option >= 0:
         return _to_its_time(shop, table, operation, option, state)
     early, late = as_int64(table.before[operation]), operation
@@ -86,17 +86,6 @@ def _home(
 
 
 @inlined
-def _quick_other_option(
-    shop: AnnealingShop, table: Timetable, operation: int, state: RandomState
-) -> int:
-    """Mostly the quicker of two."""
-    option = _other_option(shop, table, operation, state)
-    rival = _other_option(shop, table, operation, state)
-    is_quicker = shop.option_ticks[rival] < shop.option_ticks[option]
-    return rival if is_quicker and uniform(state) < ANNEAL.quicker_machine else option
-
-
-@inlined
 def _to_its_time(
     shop: AnnealingShop, table: Timetable, operation: int, option: int, state: RandomState
 ) -> Move:
@@ -114,10 +103,6 @@ def _to_its_time(
         and _middle(table, as_int64(table.after[previous])) <= time
     ):
         previous = as_int64(table.after[previous])
-    while uniform(state) < ANNEAL.straying_chance:
-        previous = as_int64(
-            table.before[previous] if uniform(state) < 0.5 else table.after[previous]
-        )
     previous = _beside_its_family(shop, table, operation, previous, state)
     return (
         operation,

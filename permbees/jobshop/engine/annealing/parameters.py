@@ -38,9 +38,7 @@ class AnnealingParameters(NamedTuple):
     # The chances by which a move is drawn.
     unguided_share: float = 0.05  # that its operation is any, and not one that costs something
     reassigning_share: float = 0.5  # that the operation goes to another machine
-    quicker_machine: float = 0.7  # that this is the quicker of two
     onward_chance: float = 0.45  # that a shift passes one operation more
-    straying_chance: float = 0.15  # that a place on another machine is one more off its time
     ignoring_family: float = 0.7  # that no place beside the same family is looked for
     family_reach: int = 8  # the places on each side in which one is looked for
     homeward_share: float = 0.15  # that a changed operation goes back to its old place

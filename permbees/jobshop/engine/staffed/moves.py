@@ -50,8 +50,6 @@ def make_move(
     # The blockers may be out of date, but only by moves that changed no time.
     is_queued = blocker < 2 * shop.size and blocker % shop.size != operation
     is_queued = is_queued and not _follows(shop, operation, blocker)
-    if is_queued and not (is_homeward or is_new) and uniform(state) < STAFFING.blocker:
-        operation = blocker % shop.size
     counts[FIRST_MOVED] = counts[END_MOVED] = counts[SAVED] = 0
     counts[FIRST], counts[LAST] = len(lineup.steps), 0
     has_options = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
@@ -71,20 +69,15 @@ def make_move(
         if uniform(state) >= STAFFING.blind_shift:
             return True
     if is_homeward:
-        to, keeps_order = _home_rank(shop, staff, lineup, journal, tally, operation), True
+        to = _home_rank(shop, staff, lineup, journal, tally, operation)
         is_moved = counts[SAVED] > 0
     elif is_moved or not is_queued or uniform(state) < STAFFING.blind_shift:
-        to, keeps_order = _nearby_rank(shop, staff, lineup, operation, state), False
+        to = _nearby_rank(shop, staff, lineup, operation, state)
+    elif uniform(state) < 0.5:
+        to = first_rank(shop, staff, lineup, blocker % shop.size)
     else:
-        early, keeps_order = blocker, uniform(state) < STAFFING.keeping_order
-        while uniform(state) < STAFFING.further_blocker:
-            further = as_int64(costs.blockers[early])
-            if further < 2 * shop.size and not _follows(shop, early % shop.size, further):
-                early = further
-        operation, to = step % shop.size, first_rank(shop, staff, lineup, early % shop.size)
-        if uniform(state) < 0.5:
-            operation, to = early % shop.size, as_int64(lineup.ranks[operation])
-    return _carry(shop, staff, lineup, journal, operation, to, keeps_order) or is_moved
+        operation, to = blocker % shop.size, as_int64(lineup.ranks[operation])
+    return _carry(shop, staff, lineup, journal, operation, to, is_homeward) or is_moved
 
 
 @inlined

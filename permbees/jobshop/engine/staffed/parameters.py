@@ -26,15 +26,12 @@ class StaffedParameters(NamedTuple):
 
     # The chances by which a move is drawn.
     guided: float = 0.5  # that its step is one whose delay costs something
-    blocker: float = 0.3  # that the step in its way changes instead
     other_crew: float = 0.02
     freeing_the_crew: float = 0.7  # that an operation which is bound to its crew is let go
     setup_alone: float = 0.1  # that a setup moves without its work
     other_machine: float = 0.3
     other_machine_if_not_queued: float = 0.7
     blind_shift: float = 0.5  # that it moves by some steps, and not just past its blocker
-    further_blocker: float = 0.3  # that it passes the blocker's own blocker too
-    keeping_order: float = 0.7  # that what is carried along keeps its order on all other machines
 
     # Judging a move.
     scarcity_weight: float = 0.5  # of the scarce resources' last ends, beside the makespan
