@@ -29,9 +29,7 @@ class OrderParameters(NamedTuple):
     usual_effort: int = 10_000
     usual_child_effort: int = 12
     founders_stage: float = 0.2  # where founders join the way from hot to frozen
-    swaps_for_places: float = (
-        0.7  # if swaps earn this share of the rewards, children inherit places
-    )
+    swaps_for_places: float = 0.7  # children inherit places if swaps earn this share of the rewards
     max_items_to_list: int = 7  # with so few, every order is tried
 
     # Measuring the speed, under a time limit.
