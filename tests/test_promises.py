@@ -97,11 +97,29 @@ def test_a_saved_solution_opens(cli, instance, saved, cost):
 
 
 @pytest.mark.parametrize(
-    "file", sorted(FIXTURES.glob("version2/solutions/*")), ids=lambda f: f.name
+    "file", sorted(FIXTURES.glob("version[2-9]/solutions/*")), ids=lambda f: f.name
 )
 def test_a_saved_solution_has_the_cost_of_its_result(cli, file):
-    saved = json.loads((FIXTURES / "version2" / f"{file.stem}.json").read_text())
+    saved = json.loads((file.parents[1] / f"{file.stem}.json").read_text())
     assert cli("evaluate", file.stem, file, "--json").json["cost"] == saved["cost"]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "version2/joinery.json",
+        "version2/solutions/joinery.csv",
+        "version2/solutions/joinery.xlsx",
+        "version3/solutions/moulding.xlsx",
+    ],
+)
+def test_a_saved_plan_can_be_planned_again(cli, saved):
+    file = FIXTURES / saved
+    cost = cli("evaluate", file.stem, file, "--json").json["cost"]
+    options = ["--now", 600, "--changes", "none", "--json"]
+    again = cli("solve", file.stem, "--initial", file, *options, "-o", "new.xlsx").json
+    assert again["cost"] == cost
+    assert cli("evaluate", file.stem, "new.xlsx", "--json").json["cost"] == cost
 
 
 @pytest.mark.parametrize(("version", "encoding"), [(1, "native"), (2, "guided")])
