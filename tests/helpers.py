@@ -2,6 +2,7 @@ import io
 import json
 import os
 import sys
+import time
 import warnings
 import zipfile
 from functools import cache
@@ -179,3 +180,11 @@ def results_in(folder):
     }
     assert len(results) == len(runs)
     return results
+
+
+def wait_for(file):
+    """Until another process has made it. A process that cannot start must not hang the tests."""
+    deadline = time.monotonic() + 120
+    while not file.exists():
+        assert time.monotonic() < deadline, f"{file.name} never came"
+        time.sleep(0.01)

@@ -13,7 +13,7 @@ from permbees.core.compiling.parallel import compile_in_parallel
 from permbees.core.folders import cache_folder
 from permbees.jobshop.engine.kernel_groups import kernel_groups as shop_groups
 from permbees.tsp.engine.kernel_groups import kernel_groups
-from tests.helpers import ROOT
+from tests.helpers import ROOT, wait_for
 
 
 def test_the_samples_have_the_types_of_a_real_run():
@@ -56,8 +56,8 @@ def note_process(file):
     if file.name == "fails" and os.getpid() != int(file.with_name("parent").read_text()):
         os._exit(1)
     file.write_text(str(os.getpid()))
-    while file.name == "waits" and not file.with_name("other").exists():
-        pass
+    if file.name == "waits":
+        wait_for(file.with_name("other"))
 
 
 def test_jobs_run_side_by_side_and_a_failed_one_is_handed_back(tmp_path):

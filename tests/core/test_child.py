@@ -8,6 +8,7 @@ import pytest
 from permbees.core.child import Child
 from permbees.core.compiling import parallel
 from permbees.core.errors import PermbeesError
+from tests.helpers import wait_for
 
 
 def outcome(job, preload=__name__):
@@ -55,8 +56,7 @@ def hang_in_the_child(file):
     if file.name == "hangs":
         file.touch()
         time.sleep(1e4)
-    while not file.with_name("hangs").exists():
-        time.sleep(0.01)
+    wait_for(file.with_name("hangs"))
 
 
 def test_a_job_whose_child_hangs_is_handed_back(tmp_path, monkeypatch):
