@@ -78,4 +78,6 @@ def _cec(suite: str, number: int, dimension: int) -> Any:
         import minionpy
     except ImportError:
         raise missing_extra(f"CEC {suite.removeprefix('cec')}", "cec") from None
+    if suite == "cec2019":  # its dimensions are fixed, and older releases take none
+        return minionpy.CEC2019Functions(number)
     return getattr(minionpy, f"{suite.upper()}Functions")(number, dimension)
