@@ -77,13 +77,15 @@ def factories(options: Options) -> None:
         print(f"  {shop.name}: {cost:g}, {1 - cost / rule:.0%} below the best rule; {megabytes} MB")
 
 
-def plenty(_: Options) -> None:
+def plenty(options: Options) -> None:
     """Resources that never bind, against the same shop without them."""
     pairs = [(with_operators(name, 20), permbees.load(name)) for name in ("mk10", "ta41")]
     pairs += [(factory(size, 2, people=2), factory(size, 2)) for size in (500, 5000)]
     for staffed, plain in pairs:
-        with_them, without = solved(staffed).cost, solved(plain).cost
-        print(f"  {plain.name}: {with_them:g} against {without:g}, {with_them / without - 1:+.2%}")
+        with_them = mean(solved(staffed, seed).cost for seed in options.each_seed(3))
+        without = [solved(plain, seed).cost for seed in options.each_seed(3)]
+        loss, spread = with_them / mean(without) - 1, max(without) / min(without) - 1
+        print(f"  {plain.name}: {loss:+.2%}, where the seeds differ by {spread:.2%}", flush=True)
 
 
 PARTS: Parts = {each.__name__: each for each in (workers, operators, factories, plenty)}
