@@ -27,7 +27,7 @@ print(f"loading: {time.perf_counter() - started:.1f} s, {megabytes} MB")
 """
 
 
-def compare_stages(jobs: int, seed: int) -> None:
+def compare_stages(jobs: int, seed: int, options: Options) -> None:
     """Each stage's times grow with its machines, so that no one stage decides the makespan."""
     rng = np.random.default_rng([jobs, seed])
     counts = rng.integers(2, 6, STAGES).tolist()
@@ -36,16 +36,16 @@ def compare_stages(jobs: int, seed: int) -> None:
         [[{f"S{stage}": time} for stage, time in enumerate(job)] for job in times],
         machines=[permbees.Machine(f"S{stage}", count) for stage, count in enumerate(counts)],
     )
-    result = permbees.solve(shop, time_limit=SECONDS, threads=CORES, seed=1)
-    peer, bound = with_capacities(times, counts), result.lower_bound or 1
-    print(
-        f"{jobs} jobs, machines {counts}: bound {bound}, permbees {result.cost} "
-        f"({result.cost / bound - 1:.2%}), CP-SAT {peer:.0f} ({peer / bound - 1:.2%})",
-        flush=True,
-    )
+    seconds = options.seconds or SECONDS
+    result = permbees.solve(shop, time_limit=seconds, threads=CORES, seed=1)
+    costs, bound = {"permbees": result.cost}, result.lower_bound or 1
+    if options.with_peers:
+        costs["CP-SAT"] = with_capacities(times, counts, seconds)
+    found = (f"{solver} {cost:.0f} ({cost / bound - 1:.2%})" for solver, cost in costs.items())
+    print(f"{jobs} jobs, machines {counts}: bound {bound}, {', '.join(found)}", flush=True)
 
 
-def with_capacities(times: list[list[int]], counts: list[int]) -> float:
+def with_capacities(times: list[list[int]], counts: list[int], seconds: float) -> float:
     model, horizon = cp_model.CpModel(), sum(map(sum, times))
     makespan = model.new_int_var(0, horizon, "")
     starts = [[model.new_int_var(0, horizon, "") for _ in job] for job in times]
@@ -60,7 +60,7 @@ def with_capacities(times: list[list[int]], counts: list[int]) -> float:
         model.add_cumulative(work, [1] * len(work), count)
     model.minimize(makespan)
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = CORES, SECONDS
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = CORES, seconds
     is_solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return solver.objective_value if is_solved else np.inf
 
@@ -108,7 +108,7 @@ def time_workbooks(folder: Path) -> None:
 def stages(options: Options) -> None:
     for jobs in (50, 100, 200, 500):
         for seed in options.each_seed(2):
-            compare_stages(jobs, seed)
+            compare_stages(jobs, seed, options)
 
 
 def size(_: Options) -> None:
