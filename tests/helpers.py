@@ -182,9 +182,9 @@ def results_in(folder):
     return results
 
 
-def wait_for(file):
-    """Until another process has made it. A process that cannot start must not hang the tests."""
+def wait_until(condition):
+    """A process that cannot start must not hang the tests."""
     deadline = time.monotonic() + 120
-    while not file.exists():
-        assert time.monotonic() < deadline, f"{file.name} never came"
+    while not condition():
+        assert time.monotonic() < deadline, f"waited in vain for {condition}"
         time.sleep(0.01)

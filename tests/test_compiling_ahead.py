@@ -13,7 +13,7 @@ from permbees.core.compiling.parallel import compile_in_parallel
 from permbees.core.folders import cache_folder
 from permbees.jobshop.engine.kernel_groups import kernel_groups as shop_groups
 from permbees.tsp.engine.kernel_groups import kernel_groups
-from tests.helpers import ROOT, wait_for
+from tests.helpers import ROOT, wait_until
 
 
 def test_the_samples_have_the_types_of_a_real_run():
@@ -57,7 +57,7 @@ def note_process(file):
         os._exit(1)
     file.write_text(str(os.getpid()))
     if file.name == "waits":
-        wait_for(file.with_name("other"))
+        wait_until(file.with_name("other").exists)
 
 
 def test_jobs_run_side_by_side_and_a_failed_one_is_handed_back(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from permbees.core.child import Child
 from permbees.core.compiling import parallel
 from permbees.core.errors import PermbeesError
-from tests.helpers import wait_for
+from tests.helpers import wait_until
 
 
 def outcome(job, preload=__name__):
@@ -56,7 +56,7 @@ def hang_in_the_child(file):
     if file.name == "hangs":
         file.touch()
         time.sleep(1e4)
-    wait_for(file.with_name("hangs"))
+    wait_until(file.with_name("hangs").exists)
 
 
 def test_a_job_whose_child_hangs_is_handed_back(tmp_path, monkeypatch):

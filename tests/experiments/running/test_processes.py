@@ -5,14 +5,13 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
 
 import psutil
 import pytest
 
 import permbees
-from tests.helpers import COMMAND, OWN_ALGORITHMS, results_in, tsplib_text
+from tests.helpers import COMMAND, OWN_ALGORITHMS, results_in, tsplib_text, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 
@@ -47,13 +46,6 @@ def expected(cli, write, tmp_path):
     write("own.tsp", tsplib_text([(step * 7 % 13, step * 5 % 17) for step in range(12)]))
     assert cli(*BENCH, "--out", "calm").status == 0
     return results_in(tmp_path / "calm")
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def wait_for_runs(file, count):
