@@ -10,13 +10,14 @@ from pathlib import Path
 from permbees.core.collector import collector_paused
 from permbees.core.errors import InputWarning, PermbeesError
 from permbees.core.files import check_destination, write_output, write_text
+from permbees.core.options import option
 from permbees.core.outcome import Outcome
 from permbees.core.problem import Problem
 from permbees.core.search import Rank, Search
 from permbees.families import family_of
 from permbees.posing import ranked
+from permbees.reading.sources.json_text import format_json
 from permbees.solution_files import read_solution
-from permbees.tables.json_text import format_json
 
 log = logging.getLogger("permbees")
 
@@ -59,7 +60,8 @@ class Checkpoint:
         """If its folder cannot take the last one, that goes elsewhere."""
         if self._holds_better(rank):
             log.warning(
-                "%s is kept, since its solution is better; --initial starts from it.", self.path
+                f"%s is kept, since its solution is better; {option('initial')} starts from it.",
+                self.path,
             )
         else:
             self._has_failed = False

@@ -3,8 +3,9 @@
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.problem import Problem
-from permbees.family_interface import Family, Format, NamedProblems
+from permbees.family_interface import Family, NamedProblems, Request
 from permbees.functions.family import Functions
 from permbees.functions.problem import Function
 from permbees.jobshop.family import Shops
@@ -23,9 +24,10 @@ from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.family import Assignments, FlowShops, Orderings, SelfEncoded
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
-from permbees.tsp.family import Tours
-from permbees.tsp.model.timing import ROUTE_OBJECTIVES
-from permbees.tsp.problem import TSP
+from permbees.reading.formats import Formats
+from permbees.routes.family import Tours
+from permbees.routes.model.timing import ROUTE_OBJECTIVES
+from permbees.routes.problem import TSP
 
 # What the package and the command hand on to users.
 __all__ = [
@@ -73,12 +75,18 @@ def family_of(problem: Problem) -> Family[Any]:
     raise InputError(f"{problem.name}: a {type(problem).__name__} belongs to no known family")
 
 
-def formats() -> list[Format]:
-    return [each for family in FAMILIES for each in family.formats]
+def requested(problem: Problem, request: Request, initial: Any = None) -> tuple[Problem, Any]:
+    """As its family's `posed`. What the family does not know is refused."""
+    family = family_of(problem)
+    for name in (name for name in request.given if name not in family.requests):
+        lack = "has only one cost" if name == "objective" else "is no tour"
+        lack = "is no job shop" if name in ("now", "changes", "freeze") else lack
+        raise InputError(f"{problem.name} {lack}, so it cannot have {option(name)}")
+    return family.posed(problem, request, initial)
 
 
-def format_names() -> list[str]:
-    return list(dict.fromkeys(each.name for each in formats() if each.name))
+def formats() -> Formats:
+    return Formats(each for family in FAMILIES for each in family.formats)
 
 
 def named_problems() -> list[NamedProblems]:

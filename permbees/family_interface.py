@@ -1,72 +1,26 @@
 """What a kind of problem offers to the rest of the package."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from enum import IntEnum
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Array
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.outcome import NO_COLUMNS, OwnColumns
 from permbees.core.problem import Problem, spoken_cost
 from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.plots.picture import Page, Picture
-from permbees.tables.document import Document
-from permbees.tables.input_file import InputFile
-from permbees.tables.options import ReadOptions
-from permbees.tables.table import Row
+from permbees.reading.document import Document
+from permbees.reading.formats import Format
+from permbees.reading.options import ReadOptions
 
 Own = TypeVar("Own", bound=Problem)
 
 Engine = Callable[[Any, Apiary, Search], None]  # offers the search solutions of the problem
 Writer = Callable[[Any, Any], str | bytes]  # turns the problem and a solution into a file
 Rows = Iterable[Sequence[Any]]  # of which the first has the headings
-
-
-class Evidence(IntEnum):
-    """What a format is recognised by. The strongest decides."""
-
-    KEYWORD = 0
-    LAYOUT = 1  # known headings, or counts that the numbers bear out
-    PATTERN = 2  # the same, where a format with more in it may explain them better
-    SHAPE = 3
-    LIKENESS = 4  # enough to say what is wrong with the file, but never to solve it
-
-
-class Guess(NamedTuple):
-    """What a table may be, and the options with which it would be read so."""
-
-    likelihood: float  # from 0 to 1
-    kind: str  # such as "a shop"
-    options: Mapping[str, Any]  # of `ReadOptions`
-
-
-class Format(NamedTuple):
-    """A kind of instance file, and one way to recognise it. Several may share a name."""
-
-    name: str  # as `--read-as` takes it; empty if the reader only refuses
-    evidence: Evidence
-    recognises: Callable[[InputFile], bool]
-    read: Callable[[InputFile], Problem]
-    is_header: Callable[[Row], bool] | None = None  # known headings settle a table's separator
-    seen: str = "its keyword"  # the evidence, as a refusal words it
-    roles: Collection[str] = ()  # those that `--columns` may give a column
-    guess: Callable[[InputFile], Guess | None] | None = None  # for a file that nothing claims
-    # Takes a data frame with its own labels and numbers, or returns None to have it read as text.
-    from_frame: Callable[[Any], Problem | None] | None = None
-    # For a problem in several tables: what it makes of a table's name, such as "operations".
-    table_role: Callable[[str], str | None] | None = None
-    # For one in two tables of equal standing: those two of a file's tables, if it has them.
-    find_pair: Callable[[Sequence[InputFile]], tuple[InputFile, InputFile] | None] | None = None
-    companions: Collection[str] = ()  # the formats of other sheets that may add to it
-    needs: str = ""  # the roles without which it cannot be read, as a refusal lists them
-    has_records: bool = False  # its rows stand each for itself, so a faulty one can be passed over
-
-
-MAIN_TABLE = "main"  # the role of the table to which the others add
-SECOND_TABLE = "second"  # that of one which is the main table if there is no other
-ADDED_TABLE = "added"  # that of one which may look like a main table, but only adds to another
 
 
 class SavedSolution(NamedTuple):
@@ -85,12 +39,20 @@ class SolutionTable(NamedTuple):
     separator: str = ","
 
 
-class Replanning(NamedTuple):
-    """The options of these names, as the user gave them."""
+class Request(NamedTuple):
+    """The keywords of `solve` that change the problem, as the user gave them."""
 
+    objective: str | None = None
+    start: Hashable = None
+    end: Hashable = None
+    open: bool | None = None
     now: Any = None
     changes: Any = None
     freeze: Any = None
+
+    @property
+    def given(self) -> list[str]:
+        return [name for name, value in self._asdict().items() if value is not None]
 
 
 class NamedProblems(Protocol):
@@ -124,7 +86,9 @@ class Family(Generic[Own]):
     has_local_search = False  # which the memetic encoding needs
     has_page = False
     advice_on_saving: Sequence[tuple[str, str]] = ()  # rows for a summary that shows no solution
-    plans_again = False  # its solutions may record progress, which `replanned` then takes up
+    requests: Collection[
+        str
+    ] = ()  # the fields of a `Request` that `posed` takes; others are refused
     native_in_format_2: tuple[type, ...] = ()  # algorithms that such campaigns ran unguided here
     table_endings: tuple[str, ...] = ()  # of the files that hold its `table`
     # For an ending that `writers` offers to only some problems, what the others are told.
@@ -159,7 +123,9 @@ class Family(Generic[Own]):
 
     def prover(self, problem: Own) -> Prover | None:
         """None if a proof is out of reach, but the search may still run."""
-        raise InputError(f"{problem.name} is no tour or job shop, so --prove cannot be used")
+        raise InputError(
+            f"{problem.name} is no tour or job shop, so {option('prove')} cannot be used"
+        )
 
     def writers(self, problem: Own) -> Mapping[str, Writer]:
         """By the ending of the file's name, beside JSON and the `table_endings`."""
@@ -188,11 +154,6 @@ class Family(Generic[Own]):
         """The problem that an array, a graph or the like stands for."""
         return None
 
-    def completed(self, problem: Own, file: InputFile) -> Own:
-        """The problem that a reader has made, with what the options and other tables add to it."""
-        file.options.refuse_roads(problem.name)
-        return problem
-
     def check(self, problem: Own) -> None:
         """Refuse a problem that plainly has no solution, as it stands when it is to be solved."""
 
@@ -201,12 +162,9 @@ class Family(Generic[Own]):
         spoken = f"{problem.cost_name} {spoken_cost(problem, cost)}"
         return f"{problem.name} ({problem.summary()}): {spoken}"
 
-    def with_ends(self, problem: Own, start: Hashable, end: Hashable, is_open: bool) -> Own:
-        """The problem with a set start or end, or with no return to the start."""
-        raise InputError(f"{problem.name} is no tour, so it cannot have a start, an end or be open")
-
-    def with_objective(self, problem: Own, objective: str) -> Own:
-        raise InputError(f"{problem.name} has only one cost, so it cannot have an --objective")
+    def posed(self, problem: Own, request: Request, initial: Any) -> tuple[Own, Any]:
+        """The problem that is asked for, and any initial solution as it fits that problem."""
+        return problem, initial
 
     def unusual_objective(self, problem: Own) -> str | None:
         """The problem's objective, unless that is its default. A saved solution keeps it."""
@@ -214,13 +172,8 @@ class Family(Generic[Own]):
 
     def with_dates(self, problem: Own, options: ReadOptions) -> Own:
         """The problem with the `begin` and `unit` of these, unless its reader has set them."""
-        raise InputError(f"{problem.name} has no times, so it cannot have a --begin or a --unit")
-
-    def replanned(self, problem: Own, plan: Any, terms: Replanning) -> tuple[Own, Any]:
-        """The problem that is left of a plan at a time, and a solution to start from."""
-        given = next(name for name, value in terms._asdict().items() if value is not None)
         raise InputError(
-            f"{problem.name} has no times, so it cannot be planned again with --{given}"
+            f"{problem.name} has no times, so it cannot have {option('begin')} or {option('unit')}"
         )
 
     def as_tables(self, problem: Own) -> Mapping[str, Rows]:

@@ -1,9 +1,9 @@
 """From what a user gives to the problem that is to be solved, and the solution to start from."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from permbees.core.arrays import Array
 from permbees.core.collector import collector_paused
@@ -11,8 +11,8 @@ from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.outcome import NO_COLUMNS, Outcome, OwnColumns
 from permbees.core.problem import Problem
 from permbees.core.search import Rank
-from permbees.families import family_of
-from permbees.family_interface import Replanning, SavedSolution
+from permbees.families import family_of, requested
+from permbees.family_interface import Request, SavedSolution
 from permbees.solution_files import read_solution
 
 
@@ -31,42 +31,29 @@ class Posed(NamedTuple):
 
 
 @collector_paused()
-def pose(problem: Problem, initial: Any, terms: Replanning) -> Posed:
-    """The problem as it is, unless the terms or the initial solution ask for another."""
-    given = [name for name, value in terms._asdict().items() if value is not None]
+def pose(problem: Problem, request: Request, initial: Any = None) -> Posed:
+    """The problem as it is, unless the request or the initial solution asks for another."""
     if initial is None:
-        if given:
-            raise InputError(
-                f"--{given[0]} needs the plan that is under way; give it with --initial"
-            )
-        return Posed(problem)
+        return Posed(requested(problem, request)[0])
     source = f"{initial}: " if isinstance(initial, str | os.PathLike) else ""
     try:
         saved = read_solution(problem, Path(initial)) if source else _as_saved(problem, initial)
     except InvalidSolutionError as error:
         raise _infeasible(source, error) from None
-    problem, solution = with_objective_of(problem, saved, source), saved.solution
-    if given or family_of(problem).plans_again:
-        problem, solution = family_of(problem).replanned(problem, solution, terms)
-    return Posed(problem, solution, source, saved.own_columns)
-
-
-def with_ends(problem: Problem, start: Hashable, end: Hashable, is_open: bool) -> Problem:
-    """The problem as it is, unless one of these is asked for. Its family may refuse."""
-    if start is None and end is None and not is_open:
-        return problem
-    return cast(Problem, family_of(problem).with_ends(problem, start, end, is_open))
+    if request.objective is None:
+        problem = with_objective_of(problem, saved, source)
+    return Posed(*requested(problem, request, saved.solution), source, saved.own_columns)
 
 
 def with_objective_of(problem: Problem, saved: SavedSolution, source: str) -> Problem:
     """A solution keeps the objective that it was made for, unless the problem names its own."""
-    if saved.objective is None or getattr(problem, "chosen_objective", None):
+    if getattr(problem, "chosen_objective", None):
         return problem
     try:
-        return cast(Problem, family_of(problem).with_objective(problem, saved.objective))
+        return requested(problem, Request(saved.objective))[0]
     except InputError as error:
         made = f"{source}it was made for the objective {saved.objective}"
-        raise InputError(f"{made}, and no other --objective is given, but {error}") from None
+        raise InputError(f"{made}, and no other is given, but {error}") from None
 
 
 def ranked(problem: Problem, solution: Any) -> tuple[Array, Rank]:

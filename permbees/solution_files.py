@@ -13,11 +13,11 @@ from permbees.families import FAMILIES, family_of
 from permbees.family_interface import SavedSolution
 from permbees.plots.files import PICTURE_ENDINGS
 from permbees.plots.pages import write_page
-from permbees.tables.csv_text import format_csv
-from permbees.tables.json_text import format_json
-from permbees.tables.opening import read_document
-from permbees.tables.own_columns import with_further_columns
-from permbees.tables.workbooks.writing import check_sheet_size, format_workbook
+from permbees.reading.sources.json_text import format_json
+from permbees.reading.sources.opening import read_document
+from permbees.writing.own_columns import with_further_columns
+from permbees.writing.tables import format_csv
+from permbees.writing.workbook import check_sheet_size, format_workbook
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,9 +7,10 @@ from permbees.catalogue import lookup
 from permbees.core.files import PathLike
 from permbees.core.keywords import check_keywords
 from permbees.core.search import Snapshot
-from permbees.family_interface import Replanning
+from permbees.family_interface import Request
 from permbees.method_choice import choose_method
-from permbees.posing import pose, with_ends
+from permbees.posing import pose
+from permbees.reading.options import ReadOptions
 from permbees.result import Result
 from permbees.runs import Run
 
@@ -38,7 +39,7 @@ def solve(
     changes: str | float | None = None,
     freeze: Any = None,
     checkpoint: PathLike | None = None,
-    **unknown: Any,
+    **reading: Any,
 ) -> Result:
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
 
@@ -62,10 +63,14 @@ def solve(
     In a shop, what `initial` starts before `now` stays. `changes` to it may be "none", "few" or
     "any", or have a price each; with `now` the default is "few". What it starts within the time
     `freeze` keeps its machine and its start, unless a fact pushes it.
+
+    Any other keywords say how a file or a data frame is read, as for `load`.
     """
-    check_keywords(unknown, solve)
-    problem = with_ends(lookup.as_problem(instance, objective), start, end, open)
-    posed = pose(problem, initial, Replanning(now, changes, freeze))
+    check_keywords(reading, solve, ReadOptions)
+    problem = lookup.load(instance, **reading) if reading else lookup.as_problem(instance)
+    posed = pose(
+        problem, Request(objective, start, end, open or None, now, changes, freeze), initial
+    )
     run = Run(
         posed,
         choose_method(posed.problem, algorithm, settings, encoding),

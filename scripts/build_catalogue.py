@@ -15,9 +15,10 @@ from pathlib import Path
 
 from permbees.catalogue.storage import examples_folder
 from permbees.catalogue.table import EXAMPLES_SET, TABLE, Entry, parse_entry
-from permbees.loading.inputs import read_instance
-from permbees.tables.options import ReadOptions
-from permbees.tsp.problem import TSP
+from permbees.families import formats
+from permbees.reading.inputs import read_instance
+from permbees.reading.options import ReadOptions
+from permbees.routes.problem import TSP
 
 KINDS = "tsp atsp hcp sop tsptw pdtsp jsp fjsp fjsp-setups fjsp-graph fjsp-workers flowshop qap"
 
@@ -32,7 +33,7 @@ def public_entries(folder: Path) -> Iterator[Entry]:
         if hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:
             raise SystemExit(f"{path} does not have its listed checksum")
         read_as = parse_entry({**row, "fingerprint": ""}).read_as
-        problem = read_instance(path, ReadOptions(read_as=read_as))
+        problem = read_instance(path, ReadOptions(read_as=read_as), formats())
         # TSPLIB's figure leaves out fixed edges, and our costs are of whole tours.
         fixed = (
             int(problem.edge_costs(*problem.fixed_edges.T).sum())
@@ -59,7 +60,7 @@ def example_entries() -> Iterator[Entry]:
             size=row["size"],
             best_known=optimum,
             lower_bound=optimum,
-            fingerprint=read_instance(path).fingerprint() or "",
+            fingerprint=read_instance(path, ReadOptions(), formats()).fingerprint() or "",
             file=path.name,
             sha256="",
             url="",

@@ -18,7 +18,7 @@ from permbees import JobShop, Task
 from permbees.catalogue import table
 from permbees.jobshop.files.schedules import schedule_table
 from permbees.jobshop.model.crews import Crew
-from permbees.tables.csv_text import format_csv
+from permbees.writing.tables import format_csv
 
 RECORDS = Path(__file__).parents[1] / "docs" / "records.jsonl"
 

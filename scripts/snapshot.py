@@ -29,7 +29,7 @@ from scripts.generators.planner_shops import factory
 from scripts.options import CORES
 
 EXAMPLES = "sunflower200 windy50 courier courier12 factory10x7 joinery moulding bakery clinic10"
-READING_TESTS = "loading tables orderings tsp/files tsp/adapters jobshop/files"
+READING_TESTS = "reading orderings routes/files jobshop/files"
 LARGEST_FILE = 300_000  # bytes; the larger ones add time, but no new layout
 TEMPORARY = re.compile(r"[^\s'\"]*pytest-\d+[/\\](popen-gw\d+[/\\])?[^/\\]*")
 

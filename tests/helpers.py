@@ -20,7 +20,7 @@ from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.families import family_of
-from permbees.tsp.engine.graph.preparation import prepare
+from permbees.tours.engine.graph.preparation import prepare
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("PERMBEES_TEST_DATA", ROOT.parent / "shared" / "data"))
@@ -103,7 +103,7 @@ def brute_force(problem):
 
 
 def prepared(problem):
-    return prepare(problem, Search(Budget(), seed=0), Team(1))
+    return prepare(problem.as_round_trip(), Search(Budget(), seed=0), Team(1))
 
 
 def encoded(problem, seed=0, guided=False, **limits):

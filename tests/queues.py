@@ -6,10 +6,11 @@ import numpy as np
 
 from permbees import InvalidSolutionError
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.family_interface import Evidence, Family, Format, SavedSolution
+from permbees.family_interface import Family, SavedSolution
 from permbees.plots.picture import Picture
-from permbees.tables.json_text import saved_numbers
-from permbees.tables.numbers import NumberText
+from permbees.reading.formats import Evidence, Format
+from permbees.reading.number_text import NumberText
+from permbees.reading.sources.json_text import saved_numbers
 
 
 class Queue:

@@ -22,7 +22,7 @@ from permbees.core import files
 from permbees.core.child import Child
 from permbees.jobshop import family
 from permbees.jobshop.model.checking import Checker
-from permbees.tables.workbooks import writing
+from permbees.writing import workbook
 
 
 class FailsOnCall:
@@ -282,7 +282,7 @@ def test_every_output_and_every_plot_is_written(cli):
 
 
 def test_excel_s_limit_refuses_a_long_table_and_continues_a_long_report(cli, monkeypatch):
-    monkeypatch.setattr(writing, "MAX_ROWS", 36)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 36)
     for instance in ("workshop", "bakery", "windy50"):
         assert "holds only 36 rows" in cli("solve", instance, "-o", "plan.xlsx").err
     assert "holds only 36 rows" in cli("inspect", "workshop", "-o", "shop.xlsx").err

@@ -11,11 +11,12 @@ from permbees.core.checks import check_names
 from permbees.core.errors import InputError, InputWarning, unknown_name
 from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
-from permbees.families import family_of, named_problems
-from permbees.loading import inspection
-from permbees.loading.inputs import holds_one_problem, problem_from, read_frames, read_instance
-from permbees.tables.frames import are_frames, is_frame
-from permbees.tables.options import ReadOptions
+from permbees.families import FAMILIES, family_of, formats, named_problems, requested
+from permbees.family_interface import Request
+from permbees.reading import inspection
+from permbees.reading.inputs import holds_one_problem, read_frames, read_instance
+from permbees.reading.options import ReadOptions
+from permbees.reading.sources.frames import are_frames, is_frame
 
 
 def load(instance: Any, **options: Any) -> Problem:
@@ -37,7 +38,7 @@ def inspect(instance: str, **options: Any) -> inspection.Inspection:
     """As `load`, but a file's faults are all listed, and none is raised."""
     objective, path = options.pop("objective", None), Path(instance)
     if os.path.exists(path):  # noqa: PTH110 (never raises)
-        found = inspection.inspect(path, ReadOptions(**options))
+        found = inspection.inspect(path, ReadOptions(**options), formats())
     else:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
@@ -63,14 +64,12 @@ def as_problem(instance: Any, objective: str | None = None) -> Problem:
     if isinstance(instance, str | os.PathLike):
         instance = _load(instance, ReadOptions())
     problem = instance if isinstance(instance, Problem) else problem_from(instance)
-    if objective is None:
-        return problem
-    return cast(Problem, family_of(problem).with_objective(problem, objective))
+    return requested(problem, Request(objective))[0]
 
 
 def _load(instance: Any, options: ReadOptions) -> Problem:
     if is_frame(instance) or are_frames(instance):
-        return read_frames(instance, options)
+        return read_frames(instance, options, formats())
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"expected a name, a path or a data frame, not {type(instance).__name__}")
     path = Path(instance)
@@ -78,7 +77,7 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
     if (
         isinstance(instance, str)
         and not is_file
-        and not holds_one_problem(path)
+        and not holds_one_problem(path, formats())
         and options.sheet is None
     ):
         if (entry := table.named(instance)) and not options.roads:
@@ -93,7 +92,7 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
                 return made
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)
-    problem = read_instance(path, options)
+    problem = read_instance(path, options, formats())
     if entry := table.with_fingerprint(problem.fingerprint(), path.name):
         problem.name, problem.best_known = entry.name, entry.best_known
     notes_of(problem).raise_warnings()
@@ -122,7 +121,7 @@ def known_names() -> list[str]:
 
 def _load_entry(entry: table.Entry) -> Problem:
     path = storage.fetch(entry)
-    problem = read_instance(path, ReadOptions(read_as=entry.read_as))
+    problem = read_instance(path, ReadOptions(read_as=entry.read_as), formats())
     if problem.fingerprint() != entry.fingerprint:
         raise InputError(
             f"{path}: this is not the catalogue's {entry.name}; give its path to solve it as it is"
@@ -139,3 +138,21 @@ def _not_found(instance: str) -> InputError:
     entry = table.named(path.name.partition(".")[0])
     advice = f"; for the catalogue's instance, give just {entry.name}" if entry else ""
     return InputError(f"{instance}: no such file{advice}")
+
+
+def problem_from(thing: object) -> Problem:
+    for family in FAMILIES:
+        problem: Problem | None = family.from_object(thing)
+        if problem is not None:
+            return problem
+    if is_frame(thing) or are_frames(thing):
+        return read_frames(thing, ReadOptions(), formats())
+    if callable(thing):
+        raise InputError(
+            "a function alone is no instance; for the best order use Permutation(size, function), "
+            "and for the best numbers minimize(function, bounds)"
+        )
+    raise InputError(
+        "an instance is a name, a path, a problem, an array, a data frame or a graph, "
+        f"not {type(thing).__name__}"
+    )

@@ -15,10 +15,10 @@ from permbees.core.notes import notes_of
 from permbees.core.outcome import FORMAT_VERSION, error_rate
 from permbees.core.problem import Problem
 from permbees.families import family_of
-from permbees.family_interface import Replanning
-from permbees.posing import pose, with_ends, with_objective_of
+from permbees.family_interface import Request
+from permbees.posing import pose, with_objective_of
+from permbees.reading.sources.json_text import format_json
 from permbees.solution_files import check_picture_path, plot_solution, read_solution
-from permbees.tables.json_text import format_json
 
 MAX_FAULTS = 100
 
@@ -45,16 +45,15 @@ def command(
 
     It may come from any solver. The exit status is 1 if it breaks a rule.
     """
-    problem = with_ends(load(instance, **reading), start, end, is_open)
+    problem = pose(load(instance, **reading), Request(None, start, end, is_open or None)).problem
     if initial is not None and now is None:
         raise InputError("--initial needs --now here")
     for path in plot or ():
         check_picture_path(problem, path)
     try:
         saved = read_solution(problem, solution_file)
-        problem = with_objective_of(
-            with_ends(problem, None, None, saved.is_open), saved, f"{solution_file}: "
-        )
+        problem = pose(problem, Request(open=saved.is_open or None)).problem
+        problem = with_objective_of(problem, saved, f"{solution_file}: ")
         problem = _under_way(problem, initial, now)
         solution = family_of(problem).checked(problem, saved.solution)
         cost, faults = problem.cost(solution), []
@@ -94,6 +93,6 @@ def _under_way(problem: Problem, initial: Path | None, now: str | None) -> Probl
     """The objective stays that of the new plan, whatever the earlier one's was."""
     try:
         earlier = None if initial is None else list(read_solution(problem, initial).solution)
-        return pose(problem, earlier, Replanning(now)).problem
+        return pose(problem, Request(now=now), earlier).problem
     except InvalidSolutionError as error:
         raise InputError(f"{initial}: {error}") from None

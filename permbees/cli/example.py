@@ -10,12 +10,12 @@ from permbees.catalogue.storage import example_folders
 from permbees.cli.help import Group, option
 from permbees.core.errors import unknown_name
 from permbees.core.files import check_destination, write_output
-from permbees.tables.dates import is_date, parse_date, parse_time_of_day
-from permbees.tables.opening import read_documents
-from permbees.tables.options import ReadOptions
-from permbees.tables.saving import check_is_new
-from permbees.tables.table import Table
-from permbees.tables.workbooks.writing import format_workbook
+from permbees.reading.cells.dates import is_date, parse_date, parse_time_of_day
+from permbees.reading.options import ReadOptions
+from permbees.reading.sources.opening import read_documents
+from permbees.reading.table import Table
+from permbees.writing.tables import check_is_new
+from permbees.writing.workbook import format_workbook
 
 FIRST_SHEETS = ("orders", "routings", "operations", "stops")
 

@@ -14,14 +14,13 @@ from permbees.cli.help import Group, option
 from permbees.cli.option_sets import READING, Keywords, with_sets
 from permbees.core.errors import InputError
 from permbees.core.notes import TableNotes
+from permbees.core.options import in_quotes, spelt_options
 from permbees.core.problem import Problem
 from permbees.core.wording import counted, printable
 from permbees.families import family_of
-from permbees.loading.inspection import Inspection
-from permbees.loading.recognition import as_flags
-from permbees.tables.columns import in_quotes
-from permbees.tables.json_text import format_json
-from permbees.tables.saving import check_is_new, save_tables
+from permbees.reading.inspection import Inspection
+from permbees.reading.sources.json_text import format_json
+from permbees.writing.tables import check_is_new, save_tables
 
 ROWS_SHOWN, COLUMNS_SHOWN = 5, 12
 
@@ -54,7 +53,7 @@ def command(
     if found.guess:
         given = {"instance" if name == "pick" else name: each for name, each in reading.items()}
         settling = (
-            f"permbees solve {in_quotes(instance)} {as_flags(given | {**found.guess.options})}"
+            f"permbees solve {in_quotes(instance)} {spelt_options(given | {**found.guess.options})}"
         )
     if as_json:
         print(format_json(_fields(found, settling)))

@@ -16,7 +16,7 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
 from permbees.families import named_problems
 from permbees.family_interface import NamedProblems
-from permbees.tables.json_text import format_json
+from permbees.reading.sources.json_text import format_json
 
 Rows = list[dict[str, Any]]
 

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from permbees.cli import completion
 from permbees.cli.help import Group, option
 from permbees.core.errors import InputError
-from permbees.families import OBJECTIVES, ROUTE_OBJECTIVES, format_names
-from permbees.tables.options import DATE_ORDERS, DECIMAL_MARKS
+from permbees.families import OBJECTIVES, ROUTE_OBJECTIVES, formats
+from permbees.reading.options import DATE_ORDERS, DECIMAL_MARKS
 
 Command = Callable[..., None]
 Keywords = dict[str, Any]  # the options of a set that were given
@@ -50,7 +50,7 @@ READING = {
     "times": _route("FILE", "The travel times between the stops, if they are not the costs."),
     "speed": _optional(float, Group.ROUTES, "KM/H", "Take the travel times from the distances."),
     "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=DATE_ORDERS),
-    "read_as": _text("KIND", "What the file holds: {}.", among=format_names()),
+    "read_as": _text("KIND", "What the file holds: {}.", among=formats().names),
     "columns": _texts(
         "A,B|ROLE=A,...",
         "The columns of the coordinates, or roles such as job=Part,jobs.due=Date. "

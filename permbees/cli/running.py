@@ -15,6 +15,7 @@ from permbees.cli.output import BAD_INPUT, INTERRUPTED, MessageHandler, say_erro
 from permbees.core.compiling.parallel import progress_log
 from permbees.core.errors import InputError, PermbeesError
 from permbees.core.interrupts import terminations_as_interrupts
+from permbees.core.options import spelt_as_flags
 
 
 def _check_command(words: list[str], commands: Collection[str]) -> None:
@@ -32,7 +33,7 @@ def run(app: typer.Typer, commands: Collection[str]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings_said(), terminations_as_interrupts():
+        with warnings_said(), spelt_as_flags(), terminations_as_interrupts():
             _check_command(sys.argv[1:], commands)
             app(prog_name="permbees")
     except (PermbeesError, OSError) as error:

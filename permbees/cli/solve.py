@@ -18,15 +18,15 @@ from permbees.core.outcome import error_rate
 from permbees.core.problem import Problem, spoken_cost
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
-from permbees.families import family_of
-from permbees.family_interface import Replanning
-from permbees.loading.inputs import check_not_an_input
+from permbees.families import family_of, formats
+from permbees.family_interface import Request
 from permbees.method_choice import choose_method
-from permbees.posing import pose, with_ends
+from permbees.posing import pose
+from permbees.reading.inputs import check_not_an_input
+from permbees.reading.sources.json_text import format_json
 from permbees.result import Result
 from permbees.runs import Run
 from permbees.solution_files import check_picture_path, check_result_path
-from permbees.tables.json_text import format_json
 
 WEAK_BOUND = 1.5  # a cost of so many times the bound says more of the bound than of the search
 STOP_REASONS = {
@@ -137,13 +137,13 @@ def command(
     files = [it for it in dict.fromkeys(out or ()) if not _is_same_file(it, checkpoint)]
     for given in filter(None, (instance, reading.get("matrix"), reading.get("times"))):
         for written in filter(None, (*files, checkpoint)):
-            check_not_an_input(written, Path(given))
-    problem = with_ends(load(instance, **reading), start, end, is_open)
+            check_not_an_input(written, Path(given), formats())
+    problem = load(instance, **reading)
     for path in files:
         check_result_path(problem, path)
     for path in plot or ():
         check_picture_path(problem, path)
-    posed = pose(problem, initial, Replanning(now, changes, freeze))
+    posed = pose(problem, Request(None, start, end, is_open or None, now, changes, freeze), initial)
     method = choose_method(posed.problem, algorithm, parse_settings(settings or []), encoding)
     run = Run(
         posed,

@@ -48,3 +48,9 @@ def composed(name: object) -> str:
 
 def progress_bar(done: int, total: int, width: int = 30) -> str:
     return f"[{'#' * (width * done // total):-<{width}}]"
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, short and printable enough for a one-line message."""
+    text = text.strip()
+    return repr(text if len(text) <= 40 else text[:37] + "...")

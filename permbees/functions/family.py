@@ -7,8 +7,8 @@ from permbees.family_interface import Engine, Family, SavedSolution
 from permbees.functions.benchmarks.listing import NamedFunctions
 from permbees.functions.problem import Function
 from permbees.plots.picture import Picture
-from permbees.tables.document import Document
-from permbees.tables.json_text import saved_numbers
+from permbees.reading.document import Document
+from permbees.reading.sources.json_text import saved_numbers
 
 
 class Functions(Family[Function]):

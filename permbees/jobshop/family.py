@@ -5,9 +5,10 @@ from typing import Any, cast
 
 from permbees.core.arrays import Array
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.proof import Prover
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, Replanning, Rows, SavedSolution, SolutionTable
+from permbees.family_interface import Engine, Family, Request, Rows, SavedSolution, SolutionTable
 from permbees.jobshop.compiled.plans import tasks_of
 from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
@@ -21,16 +22,17 @@ from permbees.jobshop.model.task import Task
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.replanning.facts import tells_of_past
 from permbees.plots.picture import Page, Picture
-from permbees.tables.dates import is_date
-from permbees.tables.document import Document
-from permbees.tables.numbers import NUMBER
-from permbees.tables.options import ReadOptions
+from permbees.reading.cells.dates import is_date
+from permbees.reading.cells.numbers import NUMBER
+from permbees.reading.document import Document
+from permbees.reading.options import ReadOptions
 
 
 class Shops(Family[JobShop]):
     problem_type = JobShop
     formats = formats.FORMATS
-    has_page = has_local_search = plans_again = True
+    has_page = has_local_search = True
+    requests = ("objective", "now", "changes", "freeze")
     table_endings = (".csv", ".xlsx")
     advice_on_saving = (("schedule", "-o plan.xlsx or -o plan.csv saves it"),)
 
@@ -115,9 +117,6 @@ class Shops(Family[JobShop]):
     def remarks(self, problem: JobShop, solution: Any) -> list[tuple[str, str]]:
         return printed_rows(problem.checked(solution))
 
-    def with_objective(self, problem: JobShop, objective: str) -> JobShop:
-        return problem.with_objective(objective)
-
     def with_dates(self, problem: JobShop, options: ReadOptions) -> JobShop:
         own = problem.clock
         clock = Clock.of(
@@ -125,25 +124,36 @@ class Shops(Family[JobShop]):
         )
         return problem.with_clock(clock)
 
-    def replanned(self, problem: JobShop, plan: Any, terms: Replanning) -> tuple[JobShop, Any]:
-        now = terms.now
-        if isinstance(now, str) and not is_date(now):
-            if not NUMBER.fullmatch(now):
-                raise InputError(
-                    f"--now must be a number, or a date such as 2027-03-01T08:00, not {now!r}"
-                )
-            now = float(now)
-        if isinstance(plan, Schedule):
-            convert = plan.model.clock.outward if problem.clock.begin else lambda time: time
-            plan = [task.retimed(convert) for task in remembering(plan)]
-        elif not isinstance(plan, Iterable):
-            return problem, plan
-        rows = [as_task(row, problem.clock) for row in plan]
-        is_noted = any(tells_of_past(it) or any(it.record[2:5]) for it in rows)
-        is_wanted = terms != Replanning() or problem.model.replanning or is_noted
-        if not is_wanted or (terms == Replanning() and problem.model.revision):
-            return problem, rows
-        return problem.replanned(rows, now, terms.changes, terms.freeze)
+    def posed(self, problem: JobShop, request: Request, initial: Any) -> tuple[JobShop, Any]:
+        if request.objective is not None:
+            problem = problem.with_objective(request.objective)
+        request = request._replace(objective=None)
+        if request.given and initial is None:
+            cause = f"{option(request.given[0])} needs the plan that is under way"
+            raise InputError(f"{cause}; give it with {option('initial')}")
+        return (
+            _replanned(problem, initial, request)
+            if isinstance(initial, Iterable)
+            else (problem, initial)
+        )
+
+
+def _replanned(problem: JobShop, plan: Iterable[Any], request: Request) -> tuple[JobShop, Any]:
+    """A plan may record progress, which counts even if nothing is requested."""
+    now = request.now
+    if isinstance(now, str) and not is_date(now):
+        if not NUMBER.fullmatch(now):
+            forms = "a number, or a date such as 2027-03-01T08:00"
+            raise InputError(f"{option('now')} must be {forms}, not {now!r}")
+        now = float(now)
+    if isinstance(plan, Schedule):
+        convert = plan.model.clock.outward if problem.clock.begin else lambda time: time
+        plan = [task.retimed(convert) for task in remembering(plan)]
+    rows = [as_task(row, problem.clock) for row in plan]
+    is_noted = any(tells_of_past(it) or any(it.record[2:5]) for it in rows)
+    if request.given or ((problem.model.replanning or is_noted) and not problem.model.revision):
+        return problem.replanned(rows, now, request.changes, request.freeze)
+    return problem, rows
 
 
 def _tasks(problem: JobShop, plan: Array) -> list[Task]:

@@ -8,7 +8,7 @@ from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.problem import JobShop
 from permbees.orderings.flow_shop import FlowShop
 from permbees.plots.picture import Page, Picture
-from permbees.tables.durations import unit_named
+from permbees.reading.cells.durations import unit_named
 
 
 def picture(shop: FlowShop, order: Array) -> Picture:

@@ -10,6 +10,7 @@ from permbees.family_interface import (
     Engine,
     Family,
     Own,
+    Request,
     Rows,
     SavedSolution,
     SolutionTable,
@@ -20,10 +21,10 @@ from permbees.orderings.files import flow_shops, qaplib, schedules, solutions
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.plots.picture import Page, Picture
-from permbees.tables.document import Document
-from permbees.tables.durations import heading_unit
-from permbees.tables.json_text import saved_numbers
-from permbees.tables.machine_names import MACHINE
+from permbees.reading.cells.durations import heading_unit
+from permbees.reading.document import Document
+from permbees.reading.grids import MACHINE
+from permbees.reading.sources.json_text import saved_numbers
 
 
 class LandscapeFamily(Family[Own]):
@@ -75,6 +76,7 @@ class Orderings(LandscapeFamily[Permutation]):
 
 class FlowShops(LandscapeFamily[FlowShop]):
     problem_type = FlowShop
+    requests = ("objective",)
     formats = flow_shops.FORMATS
     has_page = True
     table_endings = (".csv", ".xlsx")
@@ -120,8 +122,8 @@ class FlowShops(LandscapeFamily[FlowShop]):
             tables["settings"] = [["setting", "value"], ["read as", "flow-shop"]]
         return tables
 
-    def with_objective(self, problem: FlowShop, objective: str) -> FlowShop:
-        return problem.with_objective(objective)
+    def posed(self, problem: FlowShop, request: Request, initial: Any) -> tuple[FlowShop, Any]:
+        return problem.with_objective(request.objective) if request.objective else problem, initial
 
 
 class Assignments(LandscapeFamily[QuadraticAssignment]):

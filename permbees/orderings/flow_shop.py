@@ -12,7 +12,7 @@ from permbees.core.checks import check_choice, checked_labels
 from permbees.core.errors import InputError
 from permbees.core.wording import counted
 from permbees.orderings.problem import Ordering, checked_table, digest
-from permbees.tables.durations import spoken_length
+from permbees.reading.cells.durations import spoken_length
 
 OBJECTIVES = ("makespan", "flow-time")
 MAX_OPERATIONS = 1_000_000

@@ -13,7 +13,7 @@ from permbees.core.errors import InputError, InvalidSolutionError, raise_faults
 from permbees.core.notes import Notes
 from permbees.core.wording import counted, previewed
 from permbees.order_search.precedences import NO_PRECEDENCES, check_precedences, without_cycles
-from permbees.tables.frames import frame_columns, frame_index, is_frame
+from permbees.reading.sources.frames import frame_columns, frame_index, is_frame
 
 LARGEST_NUMBER = 1e100
 

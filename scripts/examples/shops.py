@@ -2,8 +2,10 @@
 
 from permbees import JobShop
 from permbees.catalogue.storage import examples_folder
-from permbees.loading.inputs import read_instance
-from permbees.tables.csv_text import format_csv
+from permbees.families import formats
+from permbees.reading.inputs import read_instance
+from permbees.reading.options import ReadOptions
+from permbees.writing.tables import format_csv
 from scripts.generators.plain import fjs_text, random_jobs
 from scripts.peers.cp_sat import solve_with_cp_sat
 
@@ -46,7 +48,7 @@ def shop_examples() -> list[tuple[str, str, object, int]]:
     rows: list[tuple[str, str, object, int]] = []
     for name, text in texts.items():
         (examples_folder() / name).write_text(text, encoding="utf-8")
-        shop = read_instance(examples_folder() / name)
+        shop = read_instance(examples_folder() / name, ReadOptions(), formats())
         assert isinstance(shop, JobShop)
         tasks, is_optimal = solve_with_cp_sat(shop, seconds=600, threads=8, seed=1)
         if not is_optimal:

@@ -11,7 +11,9 @@ from scipy.spatial import KDTree
 import permbees
 from permbees.catalogue.storage import examples_folder
 from permbees.core.arrays import Array, Flags, Floats
-from permbees.loading.inputs import read_instance
+from permbees.families import formats
+from permbees.reading.inputs import read_instance
+from permbees.reading.options import ReadOptions
 
 SEED = 2024
 LATTICE_STEP = 100
@@ -121,7 +123,7 @@ def tour_examples() -> list[tuple[str, str, object, int]]:
     }
     rows: list[tuple[str, str, object, int]] = []
     for path, prove in proofs.items():
-        problem = read_instance(path)
+        problem = read_instance(path, ReadOptions(), formats())
         assert isinstance(problem, permbees.TSP)
         rows.append((path.name, path.suffix[1:], problem.size, prove(problem)))
         print(*rows[-1])

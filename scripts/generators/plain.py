@@ -11,7 +11,6 @@ import numpy as np
 
 from permbees import TSP, load
 from permbees.core.arrays import Array
-from permbees.tsp.model.routes import has_order_rules
 
 SIDE = 10_000_000
 MAP_SIDE = 30_000  # fast-tsp takes no distance above 65,535
@@ -125,7 +124,7 @@ def as_argument(instance: str, folder: Path) -> str:
         (folder / instance).write_text(TEXTS[instance]())
         return str(folder / instance)
     tour = load_shuffled(instance)
-    if not isinstance(tour, TSP) or has_order_rules(tour) or len(tour.fixed_edges):
+    if not isinstance(tour, TSP) or tour.has_order_rules or len(tour.fixed_edges):
         return instance
     if tour.matrix is None:
         assert tour.coordinates is not None
@@ -144,12 +143,14 @@ def as_argument(instance: str, folder: Path) -> str:
 def load_shuffled(instance: str) -> Any:
     """A tour's cities come in a random order, since some files list them along the best tour."""
     problem = load(instance)
-    if not isinstance(problem, TSP) or has_order_rules(problem):
+    if not isinstance(problem, TSP) or problem.has_order_rules:
         return problem
     order = np.random.default_rng(1).permutation(problem.size)
     fixed = order.argsort()[problem.fixed_edges]
-    problem = replace(problem, fixed_edges=fixed, display_coordinates=None)
-    if problem.matrix is not None:
-        return replace(problem, matrix=problem.matrix[np.ix_(order, order)])
-    assert problem.coordinates is not None
-    return replace(problem, coordinates=problem.coordinates[order])
+    places = replace(
+        problem.places,
+        coordinates=None if problem.coordinates is None else problem.coordinates[order],
+        matrix=None if problem.matrix is None else problem.matrix[np.ix_(order, order)],
+        drawn=None,
+    )
+    return replace(problem, places=places, fixed_edges=fixed)

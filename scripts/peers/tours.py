@@ -23,7 +23,8 @@ def lkh(problem: TSP, seconds: float, seed: int) -> Answer:
     assert problem.metric is not None
     rows = "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(problem.coordinates, start=1))
     text = (
-        f"TYPE : TSP\nDIMENSION : {problem.size}\nEDGE_WEIGHT_TYPE : {problem.metric.name}_2D\n"
+        f"TYPE : TSP\nDIMENSION : {problem.size}\nEDGE_WEIGHT_TYPE : "
+        f"{problem.metric.name}_2D\n"
         f"NODE_COORD_SECTION\n{rows}"
     )
     settings = f"PROBLEM_FILE = :stdin:\nRUNS = 1\nMAX_TRIALS = 100000000\nTIME_LIMIT = {seconds}\n"

@@ -6,7 +6,7 @@ import numpy as np
 
 import permbees
 from permbees.catalogue import table
-from permbees.tsp.engine.apiary import MAX_CITIES_WITH_A_BOUND
+from permbees.tours.engine.apiary import MAX_CITIES_WITH_A_BOUND
 from scripts.generators.plain import load_shuffled
 from scripts.options import Options, Parts
 

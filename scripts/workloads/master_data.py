@@ -13,7 +13,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import permbees
-from permbees.tables.saving import save_tables
+from permbees.writing.tables import save_tables
 from scripts.options import CORES, Options, Parts
 
 SECONDS, STAGES = 10, 5

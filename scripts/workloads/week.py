@@ -15,7 +15,7 @@ import permbees
 from permbees import JobShop, Schedule
 from permbees.jobshop.files.plain_tables import shop_tables
 from permbees.jobshop.model.changes import changed_operations
-from permbees.tables.saving import save_tables
+from permbees.writing.tables import save_tables
 from scripts.generators.planner_shops import factory
 from scripts.options import Options, Parts
 

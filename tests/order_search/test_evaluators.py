@@ -12,7 +12,7 @@ from permbees.order_search.annealing import follow_nothing
 from permbees.order_search.links import new_links
 from permbees.order_search.moves import EXCHANGE, REVERSAL, SWAP, keeps_precedences, write_moved
 from permbees.orderings.engine import charges, flow_line, large_placement, placement, swap_tabu
-from permbees.tsp.engine.routes import ordered_stops
+from permbees.routes.engine import ordered_stops
 
 SIZE = 7
 MOVES = {

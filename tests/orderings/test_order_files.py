@@ -59,7 +59,7 @@ def test_doubts_about_flow_shops(text, options, warning, write):
         ("Job,M1,M2\nA,4,7\nB,-9,2\n", {}, "line 3: a time cannot be -9"),
         ("Job,M1,M2\nA,4,7\nB,soon,2\n", {}, "line 3"),
         ("Job,M1,M2\nA,4,7\nTotal,4,7\n", {}, "looks like a sum"),
-        ("Job,Cut,Sew\nA,4,7\nB,9,2\nC,6,6\n", {}, "--read-as flow-shop"),
+        ("Job,Cut,Sew\nA,4,7\nB,9,2\nC,6,6\n", {}, "read_as='flow-shop'"),
         (QAP[:-4], {}, "need 18 numbers, not 16"),
     ],
 )
@@ -72,7 +72,7 @@ def test_a_flow_shops_value_is_not_used_for_a_job_shop(data):
     path = data / "flowshop" / "tfs001.txt"
     shop, warnings = read(path)
     assert isinstance(shop, JobShop)
-    assert "--read-as flow-shop" in warnings
+    assert "read_as='flow-shop'" in warnings
     assert permbees.solve(shop, max_evaluations=10).best_known is None
     assert read(path, **FORCED)[0].best_known == permbees.load("ta001").best_known == 1278
     assert permbees.solve("ta001", objective="flow-time", max_evaluations=10).best_known is None

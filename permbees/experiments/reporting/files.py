@@ -17,7 +17,7 @@ from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Sheet, latex_text, markdown_text
 from permbees.experiments.reporting.tables import conditions, detail_sheets, overview_sheets
 from permbees.plots.files import rendered, save_figure
-from permbees.tables.csv_text import format_csv
+from permbees.writing.tables import format_csv
 
 LATEX_PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=1cm]{geometry}

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from permbees.core.errors import InputError, missing_extra
+from permbees.core.options import option
 from permbees.experiments.running.runs import Job, Outcome, Outcomes, failure, perform
 from permbees.experiments.running.versions import Versions, mismatch, versions
 
@@ -27,7 +28,7 @@ def run_on_cluster(
     try:
         import distributed
     except ImportError:
-        raise missing_extra("--scheduler", "cluster") from None
+        raise missing_extra(option("scheduler"), "cluster") from None
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -11,8 +11,8 @@ from permbees.core.arrays import as_plain
 from permbees.core.errors import InputError
 from permbees.core.problem import Problem
 from permbees.experiments.folder import Folder
-from permbees.families import named_problems
-from permbees.loading.inputs import holds_one_problem
+from permbees.families import formats, named_problems
+from permbees.reading.inputs import holds_one_problem
 
 # What systems and spreadsheets leave in a folder.
 SYSTEM_FILE = re.compile(
@@ -70,7 +70,7 @@ def members_of(given: Any) -> Iterator[Any]:
             yield from names
             return
     is_folder = isinstance(given, str | os.PathLike) and os.path.isdir(given)  # noqa: PTH112
-    if is_folder and not holds_one_problem(Path(given)):
+    if is_folder and not holds_one_problem(Path(given), formats()):
         files = (path for path in Path(given).iterdir() if path.is_file())
         yield from sorted(path for path in files if not SYSTEM_FILE.fullmatch(path.name))
     else:

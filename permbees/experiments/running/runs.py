@@ -21,10 +21,10 @@ from permbees.experiments.running.versions import own_release
 from permbees.experiments.running.warming import when_warm
 from permbees.experiments.targets import first_hits, targets_above
 from permbees.families import register
+from permbees.reading.sources.json_text import format_json
 from permbees.result import Result
 from permbees.runs import MAX_THREADS
 from permbees.solving import solve
-from permbees.tables.json_text import format_json
 
 CHECKPOINTS = 25  # of each kind, in a thinned history
 

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from permbees.core.errors import InputError, missing_extra
+from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
 from permbees.jobshop.exact.crews import with_ways_as_options
@@ -38,10 +39,10 @@ def check_provable(shop: JobShop) -> None:
     if scale is None or weight * latest > MAX_COST:
         names.append("weights with so many digits")
     if names:
-        cause = f"--prove does not support {listed(names, len(names))}"
-        raise InputError(f"{cause}; solve {shop.name} without --prove")
+        cause = f"{option('prove')} does not support {listed(names, len(names))}"
+        raise InputError(f"{cause}; solve {shop.name} without {option('prove')}")
     if find_spec("pyjobshop") is None:
-        raise missing_extra("--prove on a shop", "exact")
+        raise missing_extra(f"{option('prove')} on a shop", "exact")
 
 
 def _unstated_needs(compiled: CompiledShop) -> Iterator[str]:

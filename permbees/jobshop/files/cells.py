@@ -1,21 +1,20 @@
 """The lengths of time, the moments and the numbers in the columns of a planner's tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from permbees.core.errors import InputError
+from permbees.core.options import option
+from permbees.core.wording import quoted
 from permbees.jobshop.files.columns import OPERATIONS, SIDE_TABLE
-from permbees.tables.account import account_for, leave_out_rows
-from permbees.tables.dates import is_date
-from permbees.tables.decimals import read_numbers
-from permbees.tables.document import quoted
-from permbees.tables.durations import CLOCK, Span, heading_unit, in_full, read_spans, unit_named
-from permbees.tables.names import is_sum
-from permbees.tables.table import Row, Table, is_number
+from permbees.reading.account import account_for, leave_out_rows
+from permbees.reading.cells.dates import is_date
+from permbees.reading.cells.durations import CLOCK, Span, heading_unit, in_full, unit_named
+from permbees.reading.cells.numbers import is_number
+from permbees.reading.cells.words import BLANKS, is_sum
+from permbees.reading.table import Row, Table
+from permbees.reading.values import read_numbers, read_spans
 
-NOTHING = frozenset(("", "-", "–", "—", "none", "None", "n/a", "NA", "nan", "NaN", "null"))
 OTHER_UNITS = ("pcs", "pc", "pieces", "units", "qty", "stk", "date", "text", "hh:mm")
 
 
@@ -48,7 +47,7 @@ class Sheet:
         cells = (row.cell(column) for row in self.rows)
         if ":" in heading:
             cells = (in_full(cell, heading) for cell in cells)
-        return [None if cell in NOTHING else cell for cell in cells]
+        return [None if cell in BLANKS else cell for cell in cells]
 
     def with_column(self, role: str, cells: Sequence[str]) -> "Sheet":
         """With one that follows from the others."""
@@ -120,17 +119,12 @@ class Sheet:
 
     def length(self, row: Row, span: Span, unit: str | None) -> float:
         if span.unit and span.amount and unit is None:
-            cause = f"this time is in {span.unit}, but the durations have no unit; give --unit"
+            cause = (
+                f"this time is in {span.unit}, "
+                f"but the durations have no unit; give {option('unit')}"
+            )
             raise self.table.error(row, cause)
         return span.counted_in(unit)
-
-    @contextmanager
-    def at(self, row: Row) -> Iterator[None]:
-        """Give any fault its place."""
-        try:
-            yield
-        except InputError as error:
-            raise self.table.error(row, str(error)) from None
 
 
 def read_sheet(
@@ -162,12 +156,12 @@ def read_sheet(
 
 
 def _has_only_units(row: Row, columns: dict[str, int]) -> bool:
-    words = [cell.strip("()[] ").casefold() for cell in row.cells if cell not in NOTHING]
+    words = [cell.strip("()[] ").casefold() for cell in row.cells if cell not in BLANKS]
     is_unit = [
         bool(heading_unit(word) or unit_named(word) or word in OTHER_UNITS) for word in words
     ]
     has_names = all(
-        row.cell(columns[role]) not in NOTHING for role in ("job", "machine") if role in columns
+        row.cell(columns[role]) not in BLANKS for role in ("job", "machine") if role in columns
     )
     return bool(words) and all(is_unit) and not (has_names and "job" in columns) and not row.numbers
 

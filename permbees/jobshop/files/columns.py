@@ -1,17 +1,25 @@
 """What the columns of a planner's table are for."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 from permbees.core.wording import listed
 from permbees.jobshop.rules import COLUMN_RULES
-from permbees.tables.chosen_columns import chosen_columns, overruled
-from permbees.tables.columns import Cell, Column, Columns, Unplanned, differ, exceed_one, is_filled
-from permbees.tables.durations import unit_named
-from permbees.tables.headings import Fillers, has_word, roles, words_in
-from permbees.tables.names import only_column
-from permbees.tables.table import Row, Table, is_number
+from permbees.reading.cells.durations import unit_named
+from permbees.reading.cells.numbers import is_number
+from permbees.reading.columns import (
+    Cell,
+    Column,
+    Columns,
+    Unplanned,
+    chosen_columns,
+    exceed_one,
+    is_filled,
+    one_column_each,
+    overruled,
+)
+from permbees.reading.headings import Fillers, has_word, roles, words_in
+from permbees.reading.table import Row, Table
 
 FILLERS = Fillers(
     anywhere="id ids name code index idx standard estimated planned",
@@ -117,11 +125,6 @@ OPERATIONS = Columns(
             "(batch|oven)capacity maxbatch(size)?",
             exceed_one,
         ),
-        Unplanned(
-            "alternative routings",
-            "(alternative|alt)(route|routing) (route|routing)variant",
-            differ,
-        ),
     ],
     describing="description desc descr text note notes comment comments remark remarks customer "
     "client product part item article drawing project label title ref reference po sku color "
@@ -191,19 +194,7 @@ def find_columns(table: Table, header: Row | None, width: int) -> dict[str, int]
         and words_in(" ".join(headings[at] for at in found["weight"] if headings)) & MASSES
     ):
         found.pop("weight")
-    return {
-        role: only_column(
-            table, top, by_id(headings, columns), role, f"choose with --columns {role}=..."
-        )
-        for role, columns in found.items()
-    }
-
-
-def by_id(headings: Sequence[str], columns: list[int]) -> list[int]:
-    """Beside a machine's id or code, its name only describes."""
-    if len(columns) == 2 and any(has_word(headings[at], "name") for at in columns):
-        return [at for at in columns if has_word(headings[at], "id code no nr number")] or columns
-    return columns
+    return one_column_each(table, top, found)
 
 
 def names_products(heading: str) -> bool:

@@ -6,9 +6,9 @@ from typing import Any
 from permbees.core.arrays import tidy_number
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.routings import PlannedJob
-from permbees.tables.names import WHOLE_NUMBER, unescaped
-from permbees.tables.table import Row
-from permbees.tables.workbooks.sheets import as_percent
+from permbees.reading.cells.words import WHOLE_NUMBER, unescaped
+from permbees.reading.sources.sheets import as_percent
+from permbees.reading.table import Row
 
 MAX_COLUMNS = 30  # of each table
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from permbees.core.errors import InputError
-from permbees.family_interface import Evidence, Format
+from permbees.core.options import option
 from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard, twin_grids, workers
 from permbees.jobshop.files.columns import ROLES, is_job_list_header, is_shop_header
 from permbees.jobshop.files.machine_tables import (
@@ -13,9 +13,9 @@ from permbees.jobshop.files.machine_tables import (
 from permbees.jobshop.files.side_tables import table_role
 from permbees.jobshop.files.tables import parse_shop_table
 from permbees.jobshop.problem import JobShop
-from permbees.tables.input_file import InputFile
-from permbees.tables.machine_names import is_machine_header
-from permbees.tables.table import SPACE, Table
+from permbees.reading.formats import Evidence, Format, InputFile
+from permbees.reading.grids import is_machine_header
+from permbees.reading.table import SPACE, Table
 
 LAYOUTS = {
     numbers.FLEXIBLE: "a flexible job shop, in the .fjs layout",
@@ -77,7 +77,7 @@ def _read_numbers(file: InputFile, layout: str | None = None) -> JobShop:
     if layout is None and not best.keeps_lines and taillard.fits_taillard(document):
         rivals.append("taillard")
     if rivals and not document.file_name.lower().endswith(".fjs"):
-        document.warn(f"it is read as {best.layout}, but also fits --read-as {rivals[0]}")
+        document.warn(f"it is read as {best.layout}, but also fits {option('read_as', rivals[0])}")
     if best.layout == numbers.PAIRS:
         _doubt_routes(
             file,
@@ -99,7 +99,7 @@ def _doubt_routes(file: InputFile, routes: list[list[int]]) -> None:
     if others and len(last) > 1 and all(route == last for route in others):
         file.document.warn(
             "every job has the same route, but here jobs may overtake; "
-            "--read-as flow-shop keeps one order on all machines"
+            f"{option('read_as', 'flow-shop')} keeps one order on all machines"
         )
     if (
         len(others) > 1

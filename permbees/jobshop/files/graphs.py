@@ -11,8 +11,8 @@ from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.rules.after import After
-from permbees.tables.document import Document
-from permbees.tables.numbers import NumberText
+from permbees.reading.document import Document
+from permbees.reading.number_text import NumberText
 
 HEADER = re.compile(
     r"(?:\s*+#.*+)*+\s*+(\d{1,9})[ \t]++(\d{1,9})[ \t]++(\d{1,9})[ \t]*+\n", re.ASCII

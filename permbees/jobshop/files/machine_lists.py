@@ -4,11 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from permbees.tables.document import quoted
-from permbees.tables.table import Row, Table
+from permbees.core.wording import quoted
+from permbees.reading.cells.words import split_at, surely_listed
+from permbees.reading.table import Row, Table
 
-BRACKETED = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
-SURE_MARK = re.compile(r"[;|\n]")
 # These also stand within names, as in "Saw, large" or "Cut/fold".
 LIKELY_MARKS = (re.compile(r",|/| or | oder "), re.compile(r" "))
 TOGETHER = re.compile(r"[+&]| and ")
@@ -20,7 +19,7 @@ def machine_lists(table: Table, cells: Iterable[tuple[Row, str]]) -> dict[str, l
     lists = {cell: surely_listed(cell) for cell in rows}
     alone = {name for names in lists.values() for name in names}
     for mark in LIKELY_MARKS:
-        pieces = {cell: _split(mark, cell) for cell, names in lists.items() if names == [cell]}
+        pieces = {cell: split_at(mark, cell) for cell, names in lists.items() if names == [cell]}
         uses = Counter(name for names in pieces.values() for name in set(names) if len(names) > 1)
         recurring = {name for name, count in uses.items() if count > 1 and mark.pattern != " "}
         for cell, names in pieces.items():
@@ -33,7 +32,7 @@ def machine_lists(table: Table, cells: Iterable[tuple[Row, str]]) -> dict[str, l
             elif len(names) > 1 and any(known) and mark.pattern != " ":
                 table.document.warn(f"{quoted(cell)} is read as one machine; separate several by ;")
     for cell, names in lists.items():
-        together = _split(TOGETHER, cell)
+        together = split_at(TOGETHER, cell)
         if len(together) > 1 and (set(together) <= alone or _are_numbered_alike(together)):
             cause = f"{quoted(cell)} asks for several machines at once"
             advice = "name the others under needs, or separate a choice of machines by ;"
@@ -41,19 +40,6 @@ def machine_lists(table: Table, cells: Iterable[tuple[Row, str]]) -> dict[str, l
         if not names:
             raise table.error(rows[cell], "the machine is missing")
     return lists
-
-
-def surely_listed(cell: str) -> list[str]:
-    if inside := BRACKETED.fullmatch(cell):
-        names = _split(
-            re.compile("[,;]" if re.search("[,;]", inside[1]) else r"(?<=[\d'\"]) "), inside[1]
-        )
-        return [name.strip("'\"") for name in names]
-    return _split(SURE_MARK, cell)
-
-
-def _split(mark: re.Pattern[str], cell: str) -> list[str]:
-    return [piece.strip() for piece in mark.split(cell) if piece.strip()]
 
 
 def _are_numbered_alike(names: list[str]) -> bool:

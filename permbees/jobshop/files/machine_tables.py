@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from permbees.core.wording import listed
+from permbees.core.options import option
+from permbees.core.wording import listed, quoted
 from permbees.jobshop.files.columns import NOT_MACHINES, OPERATIONS, find_columns, shop_roles
 from permbees.jobshop.files.routings import Entry, PlannedJob, Time, jobs_of, routes_of
 from permbees.jobshop.problem import JobShop
-from permbees.tables.account import account_for
-from permbees.tables.document import quoted
-from permbees.tables.durations import heading_unit, read_spans, smallest_unit
-from permbees.tables.headings import has_word
-from permbees.tables.machine_names import MACHINE, NO_TIME
-from permbees.tables.table import MAX_TITLE_ROWS, Row, Table, is_number
+from permbees.reading.account import account_for
+from permbees.reading.cells.durations import heading_unit, smallest_unit
+from permbees.reading.cells.numbers import is_number
+from permbees.reading.grids import MACHINE, NO_TIME
+from permbees.reading.headings import has_word
+from permbees.reading.table import MAX_TITLE_ROWS, Row, Table
+from permbees.reading.values import read_spans
 
 SEPARATED = re.compile(r"[a-z]*+[\W_]*+([0-9]{1,9})[^0-9]++([0-9]{1,9})\W?", re.IGNORECASE)
 HALVED = re.compile(r"j[\W_]*+([0-9]{2})([0-9]{2})", re.IGNORECASE)
@@ -84,7 +86,7 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     if not table.options.literal and any(entry.time.fixed in (0, -1) for entry in entries):
         entries = [entry for entry in entries if entry.time.fixed not in (0, -1)]
         doubt = "a time of 0 or -1 is read as a machine that cannot do the operation"
-        table.document.warn(f"{doubt}; --literal takes the numbers as they stand")
+        table.document.warn(f"{doubt}; {option('literal', True)} takes the numbers as they stand")
     lines = {entry.row.line for entry in entries}
     for row in rows:
         if row.line not in lines or not row.cell(name):
@@ -92,11 +94,13 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     if not {"operation", "sequence"} & columns.keys() and not rows[0].cell(name).startswith("O"):
         table.document.warn(
             f"{quoted(rows[0].cell(name))} is read as an operation, which any one of the machines "
-            "does; if it is a job that passes them all, add --read-as flow-shop"
+            f"does; if it is a job that passes them all, add {option('read_as', 'flow-shop')}"
         )
     unlike = [repr(headings[at]) for at in layout.machines if not MACHINE.fullmatch(headings[at])]
     if 0 < len(unlike) <= len(layout.machines) - 2:
-        table.document.warn(f"{listed(unlike)} is read as a machine; if it is none, --ignore it")
+        table.document.warn(
+            f"{listed(unlike)} is read as a machine; if it is none, {option('ignore')} it"
+        )
     table.document.tell("an operation in each row, with its time on each machine that can do it")
     routes = routes_of(table, entries)
     planned = [PlannedJob(job, "operations", table, route) for job, route in routes.items()]

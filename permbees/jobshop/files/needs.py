@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable, Iterable
 
+from permbees.core.options import option
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.model.needs import NeedReader, Needs
 from permbees.jobshop.model.roster import Roster
-from permbees.tables.names import check_spelt_alike, unescaped
-from permbees.tables.table import is_number
+from permbees.reading.cells.numbers import is_number
+from permbees.reading.cells.words import unescaped
+from permbees.reading.values import check_spelt_alike
 
 # For the work, and for the setup. The roles after the first are for a column of each kind.
 ROLES = (("needs", "people", "tools"), ("setup needs",))
@@ -26,7 +28,7 @@ def read_needs(sheet: Sheet, roster: Roster, machines: Iterable[Hashable]) -> li
         cells = list(zip(*(_cells(sheet, role, roster) for role in roles), strict=True))
         for row, own in zip(sheet.rows, cells, strict=True):
             if own not in read:
-                with sheet.at(row):
+                with sheet.table.at(row):
                     read[own] = reader.needs(own)
         columns.append([read[own] for own in cells])
     found = list(zip(*columns, strict=True))
@@ -57,7 +59,8 @@ def _cells(sheet: Sheet, role: str, roster: Roster) -> list[str | None]:
     if (first := next(filter(None, cells), None)) and not roster.has_resources:
         sheet.table.document.warn(
             f"each name in {heading!r}, such as {first}, is read as one person or tool that serves "
-            "one operation at a time; confirm that with a table of resources, or give --ignore"
+            "one operation at a time; confirm that with a table of resources, "
+            f"or give {option('ignore')}"
         )
     return cells
 

@@ -8,8 +8,8 @@ from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.files.columns import shop_roles
 from permbees.jobshop.problem import JobShop
-from permbees.tables.document import Document
-from permbees.tables.json_text import is_json, parse_json
+from permbees.reading.document import Document
+from permbees.reading.sources.json_text import is_json, parse_json
 
 REMARK = re.compile(r"#.*+")
 OPENING = re.compile(

@@ -10,16 +10,15 @@ import numpy as np
 
 from permbees.core.arrays import Floats, first_true, tidy_number
 from permbees.core.errors import InputError
-from permbees.jobshop.files.taillard import TIMES_ONLY
+from permbees.jobshop.files.taillard import only_times
 from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.changeovers import Changeovers, Families
-from permbees.tables.document import Document
-from permbees.tables.numbers import NumberText
-from permbees.tables.table import HEAD_ROWS
-from permbees.tables.taillard_text import refuse_other_shops
+from permbees.reading.document import Document
+from permbees.reading.number_text import NumberText, refuse_other_shops
+from permbees.reading.table import HEAD_ROWS
 
 # The header, after any lines of remarks: jobs, machines, and perhaps machines per operation.
 # Two or three counts on one line, or two on a line each.
@@ -129,7 +128,7 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
     if not readings:
         has_even_rows = set(numbers.widths) <= {jobs, machines}
         is_table = len(numbers.values) == jobs * machines and has_even_rows
-        raise document.error(None, TIMES_ONLY) if is_table and jobs > 1 < machines else faults[0]
+        raise only_times(document) if is_table and jobs > 1 < machines else faults[0]
     faults.clear()  # their tracebacks hold this frame, and with it a second copy of the shop
     return sorted(readings, key=lambda each: not each.keeps_lines)
 

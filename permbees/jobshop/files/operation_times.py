@@ -5,14 +5,16 @@ import re
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
 
+from permbees.core.options import option
+from permbees.core.wording import quoted
 from permbees.jobshop.files.cells import Sheet
-from permbees.jobshop.files.machine_lists import surely_listed
 from permbees.jobshop.files.routings import Time
 from permbees.jobshop.model.names import Names
-from permbees.tables.document import quoted
-from permbees.tables.durations import SECONDS_IN, Span, heading_unit, read_spans, smallest_unit
-from permbees.tables.headings import has_word
-from permbees.tables.table import Row
+from permbees.reading.cells.durations import SECONDS_IN, Span, heading_unit, smallest_unit
+from permbees.reading.cells.words import surely_listed
+from permbees.reading.headings import has_word
+from permbees.reading.table import Row
+from permbees.reading.values import read_spans
 
 LENGTHS = ("duration", "time per piece")
 
@@ -36,7 +38,7 @@ def read_times(
             for row, span in zip(rows[kind] * 2, (*fixed, *per_piece), strict=True):
                 if span and span.amount and not span.unit:
                     cause = f"'{span.amount:g}' has no unit, but other durations have one"
-                    raise sheets[kind].table.error(row, f"{cause}; give one with --unit")
+                    raise sheets[kind].table.error(row, f"{cause}; give one with {option('unit')}")
     times = {}
     for kind, (fixed, per_piece) in spans.items():
         sheet = sheets[kind]
@@ -60,7 +62,10 @@ def _unit_of(sheets: list[Sheet], spans: list[Span]) -> str | None:
     sheet = with_rates[0]
     for role in ("setup", "wait"):
         if any(span and span.amount and not span.unit for span in sheet.spans(role)):
-            cause = f"there are pieces per hour, but the {role} has no unit; give one with --unit"
+            cause = (
+                f"there are pieces per hour, but the {role} has no unit; "
+                f"give one with {option('unit')}"
+            )
             raise sheet.table.document.error(None, cause)
     return "hours"
 
@@ -160,7 +165,7 @@ def _warn_of_two_quantities(operations: Sheet, job: Hashable) -> bool:
     winner = "the table of jobs" if is_batch else repr(heading)
     operations.table.document.warn(
         f"{heading!r} and the table of jobs give two quantities for job {job}, "
-        f"and that of {winner} is used; --ignore leaves out a column"
+        f"and that of {winner} is used; {option('ignore')} leaves out a column"
     )
     return is_batch
 
@@ -179,7 +184,7 @@ def _given(sheet: Sheet | None, jobs: Names) -> dict[Hashable, list[tuple[Row, f
         return found
     for row, quantity in zip(sheet.rows, checked_quantities(sheet), strict=True):
         if quantity is not None:
-            with sheet.at(row):
+            with sheet.table.at(row):
                 job = jobs.own(row.cell(sheet.columns["job"]))
             found.setdefault(job, []).append((row, quantity))
     return found

@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from permbees.core.wording import listed
+from permbees.core.options import option
+from permbees.core.wording import listed, quoted
 from permbees.jobshop.files.cells import Sheet
-from permbees.tables.columns import in_quotes, is_finished, or_ignore
-from permbees.tables.document import quoted
-from permbees.tables.headings import words_of
-from permbees.tables.table import Row
+from permbees.reading.columns import is_finished, or_ignore
+from permbees.reading.headings import words_of
+from permbees.reading.table import Row
 
 HELD = re.compile("(on.?)?hold|blocked|paused|suspended|gesperrt", re.IGNORECASE)
 WEIGHTS = {
@@ -45,8 +45,8 @@ def without_finished(sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
     work = [left[kind] for kind in ("operations", "jobs") if kind in left]
     if not any(sheet.rows for sheet in (work if "routings" in left else work[:1])):
         sheet = next(sheets[kind] for kind, rows in finished.items() if rows)
-        option = f"--ignore {in_quotes(sheet.headings[sheet.columns['status']])}"
-        cause = f"every order is finished or cancelled; to plan them all the same, add {option}"
+        advice = option("ignore", sheet.headings[sheet.columns["status"]])
+        cause = f"every order is finished or cancelled; to plan them all the same, add {advice}"
         raise sheet.table.document.error(None, cause)
     return left
 
@@ -87,7 +87,9 @@ def with_priorities_as_weights(sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
             continue
         changed[kind], has_weights = sheet.with_column("weight", _weights(sheet)), True
         if not has_due_dates:
-            document.warn("with no due dates, priorities count only with --objective flow-time")
+            document.warn(
+                f"with no due dates, priorities count only with {option('objective', 'flow-time')}"
+            )
     return changed
 
 
@@ -107,7 +109,7 @@ def _weights(sheet: Sheet) -> list[str]:
         weights, usual = {cell: places[number] for cell, number in numbers.items()}, 1
         if len(order) > 1:
             doubt = f"in {heading!r}, {min(numbers, key=numbers.__getitem__)} is the most urgent"
-            advice = f"if higher is more urgent, add --columns {in_quotes(f'weight={heading}')}"
+            advice = f"if higher is more urgent, add {option('columns', {'weight': heading})}"
             sheet.table.document.warn(f"{doubt}; {advice}")
     else:
         weights = {cell: WEIGHT_OF.get("".join(words_of(cell)), 0) for cell in given}

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import FILLERS, LESS_USUAL, PRODUCT
-from permbees.tables.headings import has_word, roles
-from permbees.tables.table import Row
+from permbees.reading.headings import has_word, roles
+from permbees.reading.table import Row
 
-ROUTINGS = {"routing": "(alt|alternative|alternate)?(routing|route|processplan|variant|version)"}
+ROUTINGS = {"routing": "(alt|alternative|alternate)?(routing|route|processplan|variant|version)+"}
 PRODUCTS = "product item article"
 
 

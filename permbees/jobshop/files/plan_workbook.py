@@ -12,7 +12,7 @@ from permbees.jobshop.model.reasons import reasons_of
 from permbees.jobshop.model.schedule import Schedule, tidy
 from permbees.jobshop.model.task import Task
 from permbees.jobshop.problem import JobShop
-from permbees.tables.workbooks.writing import Share, continued
+from permbees.writing.workbook import Share, continued
 
 MAX_MACHINE_SHEETS, LONGEST_TITLE = 100, 31
 DUTIES = {WORK: "work", SETUP: "setup", BOTH: "setup and work"}

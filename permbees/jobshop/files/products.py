@@ -9,8 +9,8 @@ from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.operation_times import checked_quantities
 from permbees.jobshop.files.routings import PlannedJob, Route
 from permbees.jobshop.model.names import Names
-from permbees.tables.names import unescaped
-from permbees.tables.table import Row
+from permbees.reading.cells.words import unescaped
+from permbees.reading.table import Row
 
 
 def with_a_job_for_each_product(orders: Sheet) -> Sheet:
@@ -57,7 +57,7 @@ def planned_jobs(
         if not product:
             cause = f"job {name} has no product, and no operations of its own"
             raise orders.table.error(row, cause)
-        with orders.at(row):
+        with orders.table.at(row):
             product = str(known.own(product))
         route = products[product]
         if quantity is None and any(

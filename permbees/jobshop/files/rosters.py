@@ -7,29 +7,36 @@ from typing import Any
 from permbees.core.arrays import tidy_number
 from permbees.core.errors import unknown_name
 from permbees.jobshop.files.cells import Sheet
-from permbees.jobshop.files.machine_lists import surely_listed
 from permbees.jobshop.files.routings import PlannedJob
 from permbees.jobshop.model.roster import Machine, Resource, Roster
-from permbees.tables.durations import CLOCK
-from permbees.tables.headings import has_word
-from permbees.tables.names import as_names, unescaped
-from permbees.tables.table import Row
+from permbees.reading.cells.durations import CLOCK
+from permbees.reading.cells.words import as_names, surely_listed, unescaped
+from permbees.reading.columns import Cell, Column
+from permbees.reading.headings import has_word
+from permbees.reading.table import Row
 
-HEADINGS = {
-    "group": "groups? (machine|resource)(group|type) gruppe",
-    "count": "count quantity qty (number|no|num)(of)?machines machinecount machinesavailable "
-    "parallelmachines anzahl",
-    "efficiency": "efficiency(pct|percent|factor)? effizienz",
-}
-RESOURCE_HEADINGS = {
-    "group": f"{HEADINGS['group']} skills? qualifications? roles? pool",
-    "count": f"{HEADINGS['count']} headcount",
-}
+GROUP = "groups? (machine|resource)(group|type) gruppe"
+COUNT = (
+    "count quantity qty (number|no|num)(of)?machines machinecount machinesavailable "
+    "parallelmachines anzahl"
+)
+OF_WORK = "(shift|work|working|available|availability)?"
 HOURS = {
-    "start": "(shift|work|working|available|availability)?(start|begin|from)(time)? opens?",
-    "end": "(shift|work|working|available|availability)?(end|finish|to|until)(time)? closes?",
-    "days": "(work|working|shift|week)days",
+    "start": Column("start", f"{OF_WORK}(start|begin|from)(time)? opens?", Cell.MOMENT, False),
+    "end": Column("end", f"{OF_WORK}(end|finish|to|until)(time)? closes?", Cell.MOMENT, False),
+    "days": Column("days", "(work|working|shift|week)days", Cell.DAYS, False),
 }
+OF_MACHINES = (
+    Column("group", GROUP, Cell.NAMES, False),
+    Column("count", COUNT, Cell.NUMBER, False),
+    Column("efficiency", "efficiency(pct|percent|factor)? effizienz", Cell.NUMBER, False),
+    *HOURS.values(),
+)
+OF_RESOURCES = (
+    Column("group", f"{GROUP} skills? qualifications? roles? pool", Cell.NAMES, False),
+    Column("count", f"{COUNT} headcount", Cell.NUMBER, False),
+    *HOURS.values(),
+)
 LARGEST_SHARE = 5  # a larger efficiency is in percent
 
 
@@ -40,10 +47,10 @@ def read_roster(sheets: Mapping[str, Sheet]) -> Roster:
             for row, record in zip(sheet.rows, _machines(sheet), strict=True):
                 rows.append((sheet, row, record if kind == "machines" else Resource(*record[:3])))
     for sheet, row, given in rows:
-        with sheet.at(row):
+        with sheet.table.at(row):
             roster.add(given)
     for sheet, row, given in rows:
-        with sheet.at(row):
+        with sheet.table.at(row):
             roster.check_row(given.name)
     return roster
 

@@ -9,8 +9,10 @@ from permbees.core.arrays import tidy_number
 from permbees.jobshop.model.needs import Needs
 from permbees.jobshop.model.routings import LONGEST_DURATION, CheckedModes, Jobs, scaled
 from permbees.jobshop.model.shop import Mode
-from permbees.tables.names import as_names, check_spelt_alike
-from permbees.tables.table import Row, Table, is_number
+from permbees.reading.cells.numbers import is_number
+from permbees.reading.cells.words import as_names
+from permbees.reading.table import Row, Table
+from permbees.reading.values import check_spelt_alike
 
 # Op10, "step 2: drill", "20 mill", O1,2 and J1-O2.
 NUMBERED = re.compile(

@@ -8,9 +8,10 @@ from itertools import islice
 from typing import Any
 
 from permbees.core.errors import InputError, UnknownNameError, unknown_name
-from permbees.jobshop.files.cells import NOTHING, Sheet
+from permbees.core.options import option
+from permbees.core.wording import quoted
+from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import OPERATIONS
-from permbees.jobshop.files.machine_lists import surely_listed
 from permbees.jobshop.files.routings import PlannedJob, Route
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.clock import Clock
@@ -19,16 +20,15 @@ from permbees.jobshop.rules import ALL_RULES, COLUMN_RULES, RULES, TABLE_RULES
 from permbees.jobshop.rules.changeovers import Families
 from permbees.jobshop.rules.kinds import ColumnRule, TableRule
 from permbees.jobshop.rules.needs import Needs
-from permbees.tables.account import leave_out_rows
-from permbees.tables.columns import Cell, Column, in_quotes
-from permbees.tables.dates import RANGE_MARK, date_order, is_date
-from permbees.tables.document import quoted
-from permbees.tables.durations import heading_unit
-from permbees.tables.headings import has_word
-from permbees.tables.names import unescaped
-from permbees.tables.options import ReadOptions
-from permbees.tables.settings import STEERING, read_settings, setting_name
-from permbees.tables.table import Row
+from permbees.reading.account import leave_out_rows
+from permbees.reading.cells.dates import RANGE_MARK, date_order, is_date
+from permbees.reading.cells.durations import heading_unit
+from permbees.reading.cells.words import BLANKS, names_in, surely_listed, unescaped
+from permbees.reading.columns import Cell, Column
+from permbees.reading.headings import has_word
+from permbees.reading.options import ReadOptions
+from permbees.reading.settings import STEERING, read_settings, setting_name
+from permbees.reading.table import Row
 
 SETTINGS = ("begin", "unit", "objective", "dates", "changes", "freeze")
 SERIAL_DATE = re.compile(r"[45]\d{4}([.,]\d+)?")  # the days from 1900 to the years 2009 to 2064
@@ -48,7 +48,7 @@ def settings_of(sheets: Mapping[str, Sheet], options: ReadOptions) -> dict[str, 
                     row, str(unknown_name("setting", name, (*SETTINGS, *STEERING)))
                 )
         given = read_settings(sheet.table.document)
-        found |= {name: given[name] for name in SETTINGS if given.get(name, "") not in NOTHING}
+        found |= {name: given[name] for name in SETTINGS if given.get(name, "") not in BLANKS}
         found["changes"] = given.get("changes")  # here "none" is a choice, and not a blank
     given = {"begin": options.begin, "unit": options.unit, "dates": options.dates}
     return found | {name: value for name, value in given.items() if value is not None}
@@ -168,7 +168,7 @@ class RuleReader:
     def _check_jobs(self) -> None:
         if sheet := self._sheets.get("jobs"):
             for row in sheet.rows:
-                with sheet.at(row):
+                with sheet.table.at(row):
                     self._builder.jobs.number(_job(sheet, row))
 
     def _read_column(self, rule: type[ColumnRule[Any, Any]]) -> None:
@@ -219,15 +219,15 @@ class RuleReader:
             if known and not OPERATIONS.describes("", cells):
                 heading = sheet.headings[at] or str(at + 1)
                 cause = f"{heading!r} names machines such as {known[0]}, but is not headed so"
-                option = in_quotes(f"{kind}.machine={heading}")
-                raise sheet.table.document.error(None, f"{cause}; add --columns {option}")
+                advice = option("columns", {f"{kind}.machine": heading})
+                raise sheet.table.document.error(None, f"{cause}; add {advice}")
 
     @contextmanager
     def _entering(self, rule: type[Any], sheet: Sheet, row: Row) -> Iterator[None]:
         """Give any fault its place, and remember the row of each new entry for a later fault."""
         entries = self._builder.entries(rule)
         count = len(entries)
-        with sheet.at(row):
+        with sheet.table.at(row):
             try:
                 yield
             except RuleError as error:  # it is given twice
@@ -267,15 +267,8 @@ class RuleReader:
         return texts if column.is_needed else list(sheet.texts(role))
 
     def _names(self, cell: str) -> list[str]:
-        if self._builder.jobs.find(cell) is not None:
-            names = [cell]
-        else:
-            names = surely_listed(cell) if re.search(r"[;\[]", cell) else cell.split(",")
-        return [
-            unescaped(job)
-            for name in map(str.strip, names)
-            for job in self._parts.get(name, [name])
-        ]
+        names = names_in(cell, lambda name: self._builder.jobs.find(name) is not None)
+        return [unescaped(job) for name in names for job in self._parts.get(name, [name])]
 
     def _machines(self, sheet: Sheet, row: Row) -> list[str | None]:
         cell = unescaped(row.cell(sheet.columns.get("machine", len(sheet.headings))))

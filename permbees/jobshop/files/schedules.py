@@ -20,29 +20,36 @@ from permbees.jobshop.model.summaries import record_columns, row_columns
 from permbees.jobshop.model.task import MOMENTS, NO_RECORD, PLANNERS_FIELDS, Record, Task
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.replanning.facts import DONE, RUNNING
-from permbees.tables.dates import date_order
-from permbees.tables.document import Document
-from permbees.tables.headings import has_word, roles
-from permbees.tables.json_text import is_json, parse_json, saved_list, saved_objective
-from permbees.tables.names import only_column, unescaped
-from permbees.tables.options import ReadOptions
-from permbees.tables.own_columns import read_further_columns
-from permbees.tables.table import Row, Table
-from permbees.tables.workbooks.sheets import as_percent
+from permbees.reading.cells.dates import date_order
+from permbees.reading.cells.words import unescaped
+from permbees.reading.columns import Column, Columns, one_column_each
+from permbees.reading.document import Document
+from permbees.reading.headings import has_word
+from permbees.reading.options import ReadOptions
+from permbees.reading.sources.json_text import is_json, parse_json, saved_list, saved_objective
+from permbees.reading.sources.sheets import as_percent
+from permbees.reading.table import Row, Table
+from permbees.writing.own_columns import read_further_columns
 
-TIMES = {"start": "start starttime begin", "end": "end endtime finish finishtime"}
-CREW = {
-    "resources": "resources?",
-    "setup_resources": "setupresources?",
-    "setup_start": "setupstart",
-    "setup_end": "setupend",
-}
-RECORD = {name: name.replace("_", "") for name in Record._fields} | {
-    "actual_start": "actualstart(time|date)? started(at)? realstart iststart",
+CREW = ("resources", "setup_resources", "setup_start", "setup_end")
+SPELLINGS = {
+    "start": "starttime begin",
+    "end": "endtime finish finishtime",
+    "resources": "resource",
+    "setup_resources": "setupresource",
+    "actual_start": "actualstart(time|date) started(at)? realstart iststart",
     "actual_end": "actual(end|finish)(time|date)? (ended|finished|completed)(at|on) istende",
-    "remaining": "remaining(time|work|duration)? (time|work)(left|remaining) rest",
-    "pin": "pin pinned fixed locked",
+    "remaining": "remaining(time|work|duration) (time|work)(left|remaining) rest",
+    "pin": "pinned fixed locked",
 }
+# Those that a schedule has beside the job, the operation and the machine.
+SCHEDULE = Columns(
+    [
+        Column(name, f"{name.replace('_', '')} {SPELLINGS.get(name, '')}")
+        for name in ("start", "end", *CREW, *Record._fields)
+    ],
+    FILLERS,
+)
 PROGRESS_WORDS = "actual real done finished complete completed progress left remaining"
 PADDED_NUMBER = re.compile(r"0*([0-9]+?)([.,]0*)?")
 
@@ -100,20 +107,16 @@ def _schedule_sheet(document: Document) -> tuple[Row, Sheet]:
     header = next(filter(is_shop_header, table.head), None)
     if header is None:
         raise table.error(table.head[0], f"expected the headings {', '.join(Task._fields)}")
-    found = shop_roles(header.cells) | roles(header.cells, TIMES, FILLERS)
-    found.setdefault("operation", found.get("sequence", []))
-    for role, columns in roles(header.cells, CREW, FILLERS).items():
-        if others := [at for at in found.get("machine", ()) if at not in columns]:
-            found |= {"machine": others, role: columns}  # alone, a resource is the machine
-    found = {role: at for role, at in found.items() if role not in RECORD}
-    found |= roles(header.cells, RECORD, FILLERS)
-    for role in Task._fields:
-        if not found.get(role):
-            raise table.error(header, f"there is no {role} column")
-    fields = [role for role in (*Task._fields, *CREW, *RECORD) if role in found]
-    columns_of = {
-        role: only_column(table, header, found[role], role, "rename one") for role in fields
-    }
+    names, found = shop_roles(header.cells), SCHEDULE.find(header.cells)
+    crews = [at for role in CREW for at in found.get(role, ())]
+    machines = [at for at in names.get("machine", ()) if at not in crews]
+    found["machine"] = machines or found.pop("resources", [])  # alone, a resource is the machine
+    found["job"] = names.get("job", [])
+    found["operation"] = names.get("operation") or names.get("sequence", [])
+    for role in (role for role in Task._fields if not found.get(role)):
+        raise table.error(header, f"there is no {role} column")
+    fields = (role for role in (*Task._fields, *CREW, *Record._fields) if role in found)
+    columns_of = one_column_each(table, header, {role: found[role] for role in fields}, None)
     sheet = Sheet(table, header.cells, columns_of, list(table.body(header, len(header.cells))))
     sheet.require(*Task._fields)
     _doubt_other_columns(sheet)
@@ -130,7 +133,7 @@ def _tasks(sheet: Sheet, clock: Clock) -> list[Task]:
     order = date_order(map(str, [it for role in cells if role in MOMENTS for it in cells[role]]))
     clock, tasks = replace(clock, date_order=order or clock.date_order), []
     for row, *values in zip(sheet.rows, *cells.values(), strict=True):
-        with sheet.at(row):
+        with sheet.table.at(row):
             is_plain = len(values) == len(Task._fields)
             tasks.append(
                 as_task(values if is_plain else dict(zip(cells, values, strict=True)), clock)

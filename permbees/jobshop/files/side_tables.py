@@ -1,10 +1,11 @@
 """The tables beside a shop's operations: its jobs, machines, rules and settings."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
 from permbees.core.errors import unknown_name
-from permbees.family_interface import MAIN_TABLE, SECOND_TABLE
+from permbees.core.options import option
 from permbees.jobshop.files import rosters
 from permbees.jobshop.files.cells import Sheet, read_sheet
 from permbees.jobshop.files.columns import (
@@ -13,25 +14,26 @@ from permbees.jobshop.files.columns import (
     LESS_USUAL,
     OPERATIONS,
     PRODUCT,
-    by_id,
     is_shop_header,
 )
 from permbees.jobshop.rules import COLUMN_RULES, TABLE_RULES
 from permbees.jobshop.rules.kinds import TableRule
-from permbees.tables import settings
-from permbees.tables.account import account_for
-from permbees.tables.chosen_columns import (
+from permbees.reading import settings
+from permbees.reading.account import account_for
+from permbees.reading.columns import (
+    Cell,
+    Column,
+    Columns,
+    by_id,
     chosen_columns,
     chosen_header,
-    has_chosen_headings,
+    lacking,
+    one_column_each,
     overruled,
 )
-from permbees.tables.columns import Cell
-from permbees.tables.headings import Fillers, has_word, roles, words_of
-from permbees.tables.input_file import InputFile
-from permbees.tables.names import only_column
-from permbees.tables.options import ReadOptions
-from permbees.tables.table import Row, Table
+from permbees.reading.formats import MAIN_TABLE, SECOND_TABLE, InputFile
+from permbees.reading.headings import Fillers, has_word, roles, words_of
+from permbees.reading.table import Row, Table
 
 NAMES = {
     MAIN_TABLE: "operations operation ops tasks steps",
@@ -42,47 +44,49 @@ NAMES = {
     **{rule.keyword: rule.table_names for rule in TABLE_RULES},
     "settings": "settings",
 }
-MACHINE = {"machine": f"{HEADINGS['machine']} {LESS_USUAL['machine']}"}
+MACHINE = f"{HEADINGS['machine']} {LESS_USUAL['machine']}"
 ROSTERS = ("machines", "resources")
 RESOURCE = "resources? person people operator worker employee tool mitarbeiter"
+OF_JOBS = (
+    Column("job", HEADINGS["job"], Cell.NAME, less_usual=f"{LESS_USUAL['job']} {PRODUCT} name id"),
+    *(
+        OPERATIONS.by_role[it]._replace(is_needed=False)
+        for it in ("quantity", "status", "priority")
+    ),
+    *(
+        rule.column._replace(headings=rule.headings_in_jobs, is_needed=False)
+        for rule in COLUMN_RULES
+        if rule.headings_in_jobs
+    ),
+)
 
-# For each table, a role and the headings that give it if nothing else does.
-JOB_NAMES = "job", f"{LESS_USUAL['job']} {PRODUCT} name id"
-LAST_RESORTS = {"jobs": JOB_NAMES, "orders": JOB_NAMES}
-LAST_RESORTS |= dict.fromkeys(("machines", "resources"), ("machine", "name id code"))
 
-Headings = dict[str, str]  # by role
-
-
-def _columns_of(rule: type[TableRule[Any, Any]]) -> tuple[Headings, Headings]:
+def _columns_of(rule: type[TableRule[Any, Any]]) -> Iterator[Column]:
     """A column of lengths may also have any heading of a duration or a setup."""
-    needed = {each.role: each.headings for each in rule.columns if each.is_needed}
-    optional = {each.role: each.headings for each in rule.columns if not each.is_needed}
-    optional["machine"] = f"{MACHINE['machine']} {RESOURCE} group skill who"
     for column in rule.columns:
         if column.cell is Cell.LENGTH:
-            needed[column.role] += f" {HEADINGS['duration']} {HEADINGS['setup']}"
-            optional["unit"] = HEADINGS["unit"]
-    return needed, optional
+            others = f"{HEADINGS['duration']} {HEADINGS['setup']}"
+            yield column._replace(headings=f"{column.headings} {others}")
+            yield Column("unit", HEADINGS["unit"], is_needed=False)
+        else:
+            yield column
+    yield Column("machine", f"{MACHINE} {RESOURCE} group skill who", Cell.NAMES, is_needed=False)
 
 
-# For each table, the headings of the columns that it needs, and of those that it may have.
-COLUMNS: dict[str, tuple[Headings, Headings]] = {
-    "jobs": (
-        {"job": HEADINGS["job"]},
-        {role: HEADINGS[role] for role in ("quantity", "status", "priority")}
-        | {
-            rule.column.role: rule.headings_in_jobs
-            for rule in COLUMN_RULES
-            if rule.headings_in_jobs
-        },
-    ),
-    "machines": (MACHINE, rosters.HEADINGS | rosters.HOURS),
-    "resources": ({"machine": f"{RESOURCE} machine"}, rosters.RESOURCE_HEADINGS | rosters.HOURS),
-    **{rule.keyword: _columns_of(rule) for rule in TABLE_RULES},
-    "settings": (settings.HEADINGS, {}),
+def _roster(headings: str, others: Iterable[Column]) -> Columns:
+    return Columns([Column("machine", headings, less_usual="name id code"), *others], FILLERS)
+
+
+TABLES = {
+    "jobs": Columns(OF_JOBS, FILLERS),
+    "orders": Columns(
+        [*OF_JOBS, Column("product", PRODUCT, Cell.NAME)], FILLERS
+    ),  # beside routings
+    "machines": _roster(MACHINE, rosters.OF_MACHINES),
+    "resources": _roster(f"{RESOURCE} machine", rosters.OF_RESOURCES),
+    **{rule.keyword: Columns([*_columns_of(rule)], FILLERS) for rule in TABLE_RULES},
+    "settings": settings.SETTINGS_TABLE,
 }
-COLUMNS["orders"] = COLUMNS["jobs"][0] | {"product": PRODUCT}, COLUMNS["jobs"][1]  # beside routings
 
 
 def table_role(name: str) -> str | None:
@@ -114,7 +118,7 @@ def take_side_tables(file: InputFile, has_products: bool) -> dict[str, Sheet]:
     """Those of the file's other tables that belong to a shop."""
     sheets: dict[str, Sheet] = {}
     for other in list(file.others):
-        if (kind := table_role(other.name)) in COLUMNS and kind is not None:
+        if (kind := table_role(other.name)) in TABLES and kind is not None:
             if kind in sheets and kind != "resources":
                 raise other.document.error(None, f"this is a second table of {kind}; join the two")
             layout = "orders" if kind == "jobs" and has_products else kind
@@ -127,19 +131,17 @@ def take_side_tables(file: InputFile, has_products: bool) -> dict[str, Sheet]:
 
 
 def _table(file: InputFile, kind: str) -> Table:
-    file.is_header = partial(_is_header, kind, file.options)
+    file.own_header = partial(_is_header, kind)
     vars(file).pop("table", None)  # its own headings settle its separator
     return file.table
 
 
 def _found(kind: str, headings: list[str]) -> dict[str, list[int]]:
-    needed, optional = COLUMNS[kind]
-    found = roles(headings, needed | optional, FILLERS)
-    if kind in LAST_RESORTS:
-        role, words = LAST_RESORTS[kind]
-        others = roles(headings, {role: words}, FILLERS).get(role)
-        if others and role not in found:
-            found[role] = [at for at in others if at not in found.get("product", ())] or others
+    found = TABLES[kind].find(headings)
+    for role, others in TABLES[kind].find(headings, "less_usual").items():
+        found.setdefault(
+            role, [at for at in others if at not in found.get("product", ())] or others
+        )
     only_batches = all(has_word(headings[at], "batch lot") for at in found.get("quantity", ()))
     if kind == "orders" and only_batches:
         found |= roles(headings, {"quantity": "units demand"}, FILLERS)
@@ -161,50 +163,35 @@ def _machines_and_groups(headings: list[str], found: dict[str, list[int]]) -> di
 
 
 def _header_and_roles(table: Table, kind: str) -> tuple[Row, dict[str, list[int]]]:
-    needed, optional = COLUMNS[kind]
     header = chosen_header(table) or max(table.head, key=lambda row: len(_found(kind, row.cells)))
     chosen = chosen_columns(table, header, header.cells, len(header.cells))
-    known = [*needed, *optional]
+    known = TABLES[kind].by_role
     if "resource" in chosen:
         chosen["machine"] = chosen.pop("resource")
     if unknown := chosen.keys() - set(known):
-        raise table.error(header, f"--columns: {unknown_name('role', min(unknown), known)}")
+        raise table.error(
+            header, f"{option('columns')}: {unknown_name('role', min(unknown), known)}"
+        )
     return header, overruled(_found(kind, header.cells), chosen)
 
 
-def _is_header(kind: str, options: ReadOptions, row: Row) -> bool:
+def _is_header(kind: str, row: Row) -> bool:
     is_split = len(row.cells) > 1 or not any(mark in row.cells[0] for mark in ",;\t")
-    has_all = is_split and COLUMNS[kind][0].keys() <= _found(kind, row.cells).keys()
-    return has_all or has_chosen_headings(options, row)
+    return is_split and _found(kind, row.cells).keys() >= {*TABLES[kind].needed}
 
 
 def _sheet(table: Table, kind: str) -> Sheet:
-    needed, optional = COLUMNS[kind]
-    header, found = _header_and_roles(table, kind)
+    known, (header, found) = TABLES[kind], _header_and_roles(table, kind)
     if kind == "changeovers" and "duration" not in found and (square := _as_square(table)):
         return square
     if kind in ROSTERS and not rosters.has_hours(found, table.head_below(header)):
         found = {role: each for role, each in found.items() if role not in rosters.HOURS}
-    for role in needed:
-        if role not in found:
-            advice = f"if it has another heading, give --columns {kind}.{role}=HEADING"
-            raise table.error(
-                header, f"there is no {role} column; {kind} has {', '.join(needed)}; {advice}"
-            )
-    columns = {
-        role: only_column(
-            table,
-            header,
-            by_id(header.cells, each),
-            role,
-            f"choose with --columns {kind}.{role}=...",
-        )
-        for role, each in found.items()
-    }
-    sheet = read_sheet(table, header, header.cells, columns)
+    for role in (role for role in known.needed if role not in found):
+        raise lacking(table, header, role, kind)
+    sheet = read_sheet(table, header, header.cells, one_column_each(table, header, found, kind))
     if kind not in ("settings", *ROSTERS):
-        sheet.require(*(role for role in needed if role != "product"))
-    if "machine" in optional.keys() - columns.keys() and _may_name_machines(sheet):
+        sheet.require(*(role for role in known.needed if role != "product"))
+    if "machine" in known.by_role.keys() - found.keys() and _may_name_machines(sheet):
         table.document.warn("no column is headed machine, so each row holds for all machines")
     return sheet
 
@@ -221,7 +208,7 @@ def _as_square(table: Table) -> Sheet | None:
     header = next((row for row in table.head if len(row.cells) > 2), None)
     if header is None:
         return None
-    left = 2 if roles(header.cells[:1], MACHINE, FILLERS) else 1
+    left = 2 if "machine" in TABLES["machines"].find(header.cells[:1]) else 1
     families, rows = header.cells[left:], list(table.body(header, len(header.cells)))
     if not {row.cell(left - 1) for row in rows} & set(families):
         return None

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.files.cells import Sheet, read_sheet
 from permbees.jobshop.files.columns import (
@@ -43,11 +44,10 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.roster import Roster
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.replanning.terms import checked_changes, checked_freeze
-from permbees.tables.chosen_columns import chosen_header
-from permbees.tables.columns import in_quotes
-from permbees.tables.decimals import read_numbers
-from permbees.tables.input_file import InputFile
-from permbees.tables.table import Row, Table
+from permbees.reading.columns import choose, chosen_header
+from permbees.reading.formats import InputFile
+from permbees.reading.table import Row, Table
+from permbees.reading.values import read_numbers
 
 UNHEADED = (*NAMES, "duration")
 WORK = ("operations", "routings")
@@ -123,9 +123,9 @@ def _on_any_machine(sheet: Sheet, machines: Sheet | None) -> Sheet:
     unknown = [heading for heading in others if not OPERATIONS.describes(heading, jobs)]
     has_steps = len(set(jobs)) < len(jobs) or {"operation", "sequence"} & sheet.columns.keys()
     if has_steps or unknown:
-        advice = "if it has another heading, give --columns machine=HEADING"
+        advice = f"if it has another heading, give {choose('machine')}"
         if not has_steps:
-            advice += f"; if {how}, add --ignore {in_quotes(','.join(unknown))}"
+            advice += f"; if {how}, add {option('ignore', unknown)}"
         raise sheet.table.document.error(None, f"there is no machine column; {advice}")
     return sheet.with_column("machine", [names] * len(jobs))
 
@@ -255,7 +255,7 @@ def _layout(table: Table) -> tuple[Row | None, list[str], dict[str, int]]:
                 raise table.document.error(None, "this is a schedule, with no duration column")
             cause = f"there is no {role} column"
             if len(columns) < len(headings):
-                cause += f"; if it has another heading, give --columns {role}=HEADING"
+                cause += f"; if it has another heading, give {choose(role)}"
             raise table.error(header or table.head[0], cause)
     return header, headings, columns
 
@@ -270,8 +270,8 @@ def _doubt_steps(sheet: Sheet) -> None:
     if not longer:
         return
     owner, means = (sheet.headings[at] or str(at + 1) for at in (job, machine))
-    choices = f"--columns {in_quotes(f'job={owner},operation={owner}')}"
-    steps = f"--columns {in_quotes(f'machine={means},operation={means}')}"
+    choices = option("columns", {"job": owner, "operation": owner})
+    steps = option("columns", {"machine": means, "operation": means})
     fullest = max(longer, key=len)
     order = {name: at for at, name in enumerate(fullest)}
     places = [[order[name] for name in route if name in order] for route in longer]
@@ -279,7 +279,7 @@ def _doubt_steps(sheet: Sheet) -> None:
         cause = f"the rows of one {owner!r} may be a choice of machines, or steps in turn"
         raise sheet.table.document.error(None, f"{cause}; add {choices} for choices, or {steps}")
     doubt = "no column names the operations, so each row is the next one of its job"
-    advice = f"if one does, add --columns operation=HEADING; for a choice of machines, {choices}"
+    advice = f"if one does, add {choose('operation')}; for a choice of machines, {choices}"
     sheet.table.document.warn(f"{doubt}; {advice}")
 
 

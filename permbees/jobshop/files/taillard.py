@@ -5,10 +5,12 @@ import re
 import numpy as np
 
 from permbees.core.arrays import Floats, first_true, tidy_number
+from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.problem import JobShop
-from permbees.tables.document import Document
-from permbees.tables.taillard_text import (
+from permbees.reading.document import Document
+from permbees.reading.number_text import (
     BLOCK,
     HEAD_CHARACTERS,
     TITLE,
@@ -16,10 +18,10 @@ from permbees.tables.taillard_text import (
     has_times_alone,
 )
 
-TIMES_ONLY = (
-    "there are times, but no routes; open shops are not supported, "
-    "and a flow shop needs --read-as flow-shop"
-)
+
+def only_times(document: Document) -> InputError:
+    cause = "there are times, but no routes; open shops are not supported"
+    return document.error(None, f"{cause}, and a flow shop needs {option('read_as', 'flow-shop')}")
 
 
 def has_taillard_words(document: Document) -> bool:
@@ -56,10 +58,10 @@ def parse_taillard(document: Document, is_forced: bool = False) -> JobShop:
     (jobs, machines, body), words = found, [word.lower() for word in BLOCK.findall(document.text)]
     numbers = body.numbers()
     if len(numbers) == jobs * machines:
-        raise document.error(None, TIMES_ONLY)
+        raise only_times(document)
     if words == ["processing times", "machines"] and not is_forced:
         cause = "these are the headings of Taillard's open shops, which are not supported"
-        raise document.error(None, f"{cause}; for a job shop, add --read-as taillard")
+        raise document.error(None, f"{cause}; for a job shop, add {option('read_as', 'taillard')}")
     if len(numbers) != 2 * jobs * machines:
         cause = f"{jobs} jobs on {machines} machines need {2 * jobs * machines} numbers"
         raise body.error_at(2 * jobs * machines, f"{cause}, not {len(numbers)}")

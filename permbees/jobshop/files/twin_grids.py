@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from permbees.core.arrays import tidy_number
+from permbees.core.wording import quoted
 from permbees.jobshop.model.routings import LONGEST_DURATION
 from permbees.jobshop.problem import JobShop
-from permbees.tables.document import quoted
-from permbees.tables.grids import pair_named, read_grid
-from permbees.tables.input_file import InputFile
-from permbees.tables.machine_names import MACHINE
-from permbees.tables.names import as_names
+from permbees.reading.cells.words import as_names
+from permbees.reading.formats import InputFile
+from permbees.reading.grids import MACHINE, pair_named, read_grid
 
 
 def find_grids(files: Sequence[InputFile]) -> tuple[InputFile, InputFile] | None:

@@ -13,8 +13,8 @@ from permbees.jobshop.model.routings import CheckedModes
 from permbees.jobshop.model.shop import Mode
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.rules import ALL_RULES
-from permbees.tables.document import Document
-from permbees.tables.table import Table
+from permbees.reading.document import Document
+from permbees.reading.table import Table
 
 LAYOUT = "fjs-workers"
 

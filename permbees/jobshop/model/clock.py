@@ -10,10 +10,11 @@ from typing import Any, Self
 from permbees.core.arrays import tidy_number
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.wording import format_cost, listed
 from permbees.jobshop.model.calendar import MAX_WEEKS
-from permbees.tables.dates import at_midnight, is_date, parse_date
-from permbees.tables.durations import SECONDS_IN, spoken_length, unit_named
+from permbees.reading.cells.dates import at_midnight, is_date, parse_date
+from permbees.reading.cells.durations import SECONDS_IN, spoken_length, unit_named
 
 LATEST_TIME = 1e100
 NEVER = 2999  # the first year that no plan means
@@ -30,9 +31,13 @@ class Clock:
     @classmethod
     def of(cls, begin: Any, unit: str | None, date_order: str | None = None) -> Self:
         if unit is not None and not unit_named(str(unit)):
-            raise InputError(f"--unit must be {listed([*SECONDS_IN], last='or')}, not {unit!r}")
+            raise InputError(
+                f"{option('unit')} must be {listed([*SECONDS_IN], last='or')}, not {unit!r}"
+            )
         if begin is not None and unit is None:
-            raise InputError("with dates, durations need a unit; give one, such as --unit minutes")
+            raise InputError(
+                f"with dates, durations need a unit; give one, such as {option('unit', 'minutes')}"
+            )
         start = None if begin is None else at_midnight(_as_date(begin, date_order))
         return cls(start, unit and unit_named(unit), date_order)
 
@@ -51,7 +56,9 @@ class Clock:
             check_number(what, value, -LATEST_TIME, LATEST_TIME)
             return tidy_number(value)
         if self.begin is None or self.unit is None:
-            raise InputError(f"{what} is a date, so say which date is time 0 with --begin")
+            raise InputError(
+                f"{what} is a date, so say which date is time 0 with {option('begin')}"
+            )
         date = _as_date(value, self.date_order)
         seconds = (at_midnight(date) - self.begin).total_seconds()
         if ends_day and not isinstance(date, datetime.datetime):

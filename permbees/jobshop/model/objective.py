@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from permbees.core.checks import check_choice
+from permbees.core.options import option
 
 
 class JobEnd(NamedTuple):
@@ -53,5 +54,5 @@ OBJECTIVES = {
 
 
 def objective_named(name: str) -> Objective:
-    check_choice("--objective", name, tuple(OBJECTIVES))
+    check_choice(option("objective"), name, tuple(OBJECTIVES))
     return OBJECTIVES[name]

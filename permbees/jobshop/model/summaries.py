@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from operator import attrgetter
 from typing import Any
 
+from permbees.core.options import option
 from permbees.core.wording import counted, format_cost, listed
 from permbees.jobshop.model.accounts import change_fields, reason_fields, spoken_part
 from permbees.jobshop.model.building import spelt
@@ -122,7 +123,7 @@ def _late_jobs(schedule: Schedule) -> str:
         return "no job"
     names = [f"{job.job} (by {shop.clock.rough_length(job.lateness)})" for job in late]
     ignores_dues = shop.objective.counts_from != "due"
-    advice = "; --objective tardiness plans for the due dates" if ignores_dues else ""
+    advice = f"; {option('objective', 'tardiness')} plans for the due dates" if ignores_dues else ""
     return f"{len(late)} of {len(shop.jobs)} jobs: {listed(names, MAX_LATE_JOBS_NAMED)}{advice}"
 
 
@@ -151,7 +152,10 @@ def _change_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
     if revision.price:
         text += f", at a price of {spoken_cost(shop, revision.price)} for each"
     elif count > FEW_CHANGES and gain < count * fair_price(shop, revision.planned):
-        text += f", which gain only {spoken_cost(shop, tidy(gain))}; --changes few makes fewer"
+        text += (
+            f", which gain only {spoken_cost(shop, tidy(gain))}; "
+            f"{option('changes', 'few')} makes fewer"
+        )
     yield "changed", text
     if revision.held:
         yield "frozen", _frozen_work(schedule, len(revision.held), changes.pushed)

@@ -14,7 +14,7 @@ from permbees.core.errors import InputError
 from permbees.jobshop.model.calendar import MAX_WEEKS, Interval
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.features import Features
-from permbees.tables.durations import SECONDS_IN
+from permbees.reading.cells.durations import SECONDS_IN
 
 MAX_DENOMINATOR = 100_000
 MAX_TICKS = 2**48  # in the worst schedule, so that times stay exact as floats

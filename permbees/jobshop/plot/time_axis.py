@@ -14,7 +14,7 @@ from permbees.core.arrays import Floats
 from permbees.jobshop.model.calendar import Calendar, Interval
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.shop import Shop
-from permbees.tables.durations import SECONDS_IN
+from permbees.reading.cells.durations import SECONDS_IN
 
 CLOSED_SCALE = 0.06
 MAX_TICKS = 16

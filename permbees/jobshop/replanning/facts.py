@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.model.calendar import Calendar
 from permbees.jobshop.model.crews import Crew
@@ -94,7 +95,8 @@ class Facts:
         if ahead:
             names = listed([operation_name(task) for task in ahead], 3)
             self.warnings.append(
-                f"the plan has {names} as started, but only after --now; is --now too early?"
+                f"the plan has {names} as started, "
+                f"but only after {option('now')}; is {option('now')} too early?"
             )
         if self._overrun:
             advice = "give its actual end, or what is remaining"
@@ -113,7 +115,7 @@ class Facts:
         for time, side in ((start, "start"), (end, "end")):
             if time is not None and time > now + self._slack:
                 fact = f"the actual {side} of {operation_name(task)} is {at(time)}"
-                raise InputError(f"{fact}, which is after --now, {at(now)}")
+                raise InputError(f"{fact}, which is after {option('now')}, {at(now)}")
         if end is not None:
             if start is None:
                 start = task.start if task.start <= end else max(0, end - self._work(number, task))

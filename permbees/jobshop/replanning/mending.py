@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from permbees.core.arrays import Array
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.search import Rank
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.lowering import compile_shop
@@ -36,10 +37,12 @@ def revised_shop(shop: Shop, plan: Iterable[Any], now: Any, terms: Mapping[str, 
     """A plan that is under way changes only where that pays, unless the `terms` say otherwise."""
     (tasks, lost), clock, warnings = planned_tasks(shop, plan), shop.clock, []
     if now is None and (now := latest_fact(tasks.values())) is not None:
-        warnings.append(f"with no --now, the present is the last fact, at {clock.spoken(now)}")
+        warnings.append(
+            f"with no {option('now')}, the present is the last fact, at {clock.spoken(now)}"
+        )
     changes = terms.get("changes", "any" if now is None else "few")
-    if (now := clock.time(now or 0, "--now")) < 0:
-        raise InputError(f"--now is {clock.spoken(now)}, which is before time 0")
+    if (now := clock.time(now or 0, option("now"))) < 0:
+        raise InputError(f"{option('now')} is {clock.spoken(now)}, which is before time 0")
     if lost:
         jobs = {job.name for job in shop.jobs}
         names = {f"{it.job}/{it.operation}" if it.job in jobs else it.job: None for it in lost}

@@ -5,6 +5,7 @@ from typing import Any
 
 from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.model.changes import fair_price
 from permbees.jobshop.model.clock import Clock
@@ -13,7 +14,7 @@ from permbees.jobshop.model.shop import Shop, operation_name
 from permbees.jobshop.model.task import Task
 from permbees.jobshop.replanning.facts import is_set
 from permbees.jobshop.rules.progress import OldPlan
-from permbees.tables.durations import span_in
+from permbees.reading.cells.durations import span_in
 
 CHOICES = ("none", "few", "any")
 
@@ -64,11 +65,15 @@ def checked_changes(clock: Clock, changes: Any) -> str | float:
     word = str(changes).strip().casefold()
     if word in CHOICES:
         return word
-    return _length(clock, changes, "--changes must be none, few, any or the price of one change")
+    return _length(
+        clock, changes, f"{option('changes')} must be none, few, any or the price of one change"
+    )
 
 
 def checked_freeze(clock: Clock, freeze: Any) -> float:
-    return _length(clock, freeze or 0, "--freeze must be a length of time, such as 240 or 4h")
+    return _length(
+        clock, freeze or 0, f"{option('freeze')} must be a length of time, such as 240 or 4h"
+    )
 
 
 def _length(clock: Clock, given: Any, rule: str) -> float:

@@ -11,7 +11,7 @@ from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import RuleError, Shop
 from permbees.jobshop.rules.kinds import ColumnRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 
 class After(ColumnRule[tuple[int, int], None]):

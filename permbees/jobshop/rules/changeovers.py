@@ -13,7 +13,7 @@ from permbees.jobshop.model.features import FamilyPair, Features
 from permbees.jobshop.model.names import Names
 from permbees.jobshop.model.shop import Rule, Shop
 from permbees.jobshop.rules.kinds import OperationRule, TableRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 
 class _AnyOther:

@@ -12,7 +12,7 @@ from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import END, START, TableRule
 from permbees.jobshop.rules.shifts import Shifts
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 
 class Downtime(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import JobRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 
 class DueDates(JobRule[float]):

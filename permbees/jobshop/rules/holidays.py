@@ -5,12 +5,13 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.calendar import MAX_WEEKS
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.downtime import Downtimes
-from permbees.tables.columns import Cell, Column
-from permbees.tables.dates import date_ranges
+from permbees.reading.cells.dates import date_ranges
+from permbees.reading.columns import Cell, Column
 
 
 class Holiday(NamedTuple):
@@ -35,7 +36,9 @@ class Holidays(Downtimes):
     def enter_record(cls, builder: ShopBuilder, record: Any) -> None:
         machine, clock = builder.machine(record.machine), builder.clock
         if clock.begin is None:
-            raise InputError("holidays are dates, so say which date is time 0 with --begin")
+            raise InputError(
+                f"holidays are dates, so say which date is time 0 with {option('begin')}"
+            )
         text = str(record.date) if record.to is None else f"{record.date} to {record.to}"
         for first, last in date_ranges(text, clock.date_order):
             start = clock.time(first, "a holiday")

@@ -7,8 +7,6 @@ from abc import abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
-import numpy as np
-
 from permbees.core.arrays import tidy_number
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError, UnknownNameError
@@ -16,7 +14,8 @@ from permbees.jobshop.model.building import ShopBuilder, spelt
 from permbees.jobshop.model.clock import LATEST_TIME, Clock
 from permbees.jobshop.model.features import ModeKey
 from permbees.jobshop.model.shop import Key, Rule, RuleError, Shop, Value
-from permbees.tables.columns import NO, YES, Cell, Column
+from permbees.reading.cells.words import flag_in
+from permbees.reading.columns import Cell, Column
 
 START, END = "start starttime startdate begin from", "end endtime enddate finish to until"
 
@@ -188,9 +187,6 @@ def checked(cell: Cell, value: Any, what: str, clock: Clock) -> Any:
 
 
 def yes_or_no(value: Any, what: str) -> bool:
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
-    word = str(value).casefold().removesuffix(".0")
-    if word not in f"{YES} {NO}".split():
+    if (flag := flag_in(str(value))) is None:
         raise InputError(f"{what} must be yes or no, not {value!r:.40}")
-    return word in YES.split()
+    return flag

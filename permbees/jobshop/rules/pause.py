@@ -5,7 +5,7 @@ from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Mode, RuleError, Shop
 from permbees.jobshop.rules.kinds import OperationRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 
 class Pause(OperationRule[bool]):

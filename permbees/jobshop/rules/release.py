@@ -6,7 +6,7 @@ from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import JobRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 HEADINGS = (
     "release releasedate releasetime released earlieststart readytime readydate ready "

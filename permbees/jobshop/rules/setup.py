@@ -3,7 +3,7 @@
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import ModeRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 HEADINGS = "setup(time|duration|hours|minutes)?(per(batch|lot|order|run))? preparation rüstzeit"
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.calendar import MAX_WEEKS, Interval, merged
@@ -16,8 +17,7 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import END, START, TableRule
-from permbees.tables.columns import Cell, Column
-from permbees.tables.dates import (
+from permbees.reading.cells.dates import (
     WEEKDAYS,
     at_midnight,
     date_ranges,
@@ -25,7 +25,8 @@ from permbees.tables.dates import (
     parse_days,
     parse_time_of_day,
 )
-from permbees.tables.durations import SECONDS_IN
+from permbees.reading.cells.durations import SECONDS_IN
+from permbees.reading.columns import Cell, Column
 
 DAY, WEEK = SECONDS_IN["days"], SECONDS_IN["weeks"]
 
@@ -71,7 +72,9 @@ class Shifts(TableRule[Hashable, Hours]):
     def enter_record(cls, builder: ShopBuilder, record: Shift) -> None:
         clock, machine = builder.clock, builder.machine(record.machine)
         if clock.begin is None:
-            raise InputError("shifts are weekly, so say which date is time 0 with --begin")
+            raise InputError(
+                f"shifts are weekly, so say which date is time 0 with {option('begin')}"
+            )
         if record.days is None and record.date is None:
             raise InputError("a shift needs its days, such as Mon-Fri, or a date")
         start, end = (parse_time_of_day(str(each)).total_seconds() for each in record[1:3])

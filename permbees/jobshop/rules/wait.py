@@ -4,7 +4,7 @@ from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.features import Features
 from permbees.jobshop.model.shop import Shop, operation_name
 from permbees.jobshop.rules.kinds import ModeRule
-from permbees.tables.columns import Cell, Column
+from permbees.reading.columns import Cell, Column
 
 HEADINGS = (
     "wait waittime waitafter waiting waitingtime lag timelag transporttime dryingtime "

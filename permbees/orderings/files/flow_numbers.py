@@ -8,9 +8,13 @@ from permbees.core.arrays import Floats, first_true
 from permbees.core.wording import counted
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import LARGEST_NUMBER
-from permbees.tables.document import Document
-from permbees.tables.numbers import NumberText
-from permbees.tables.taillard_text import counts_and_body, has_times_alone, refuse_other_shops
+from permbees.reading.document import Document
+from permbees.reading.number_text import (
+    NumberText,
+    counts_and_body,
+    has_times_alone,
+    refuse_other_shops,
+)
 
 TITLES = re.compile(r"\A(?:[^\S\n]*+(?:[^\d\s].*+|\+{3}.*+)?\n){1,20}+")
 RULE = re.compile(r"^[^\S\n]*+\+{3}.*+$", re.MULTILINE)

@@ -2,13 +2,12 @@
 
 from functools import partial
 
-from permbees.family_interface import Evidence, Format
 from permbees.orderings.files import flow_numbers, flow_tables
 from permbees.orderings.flow_shop import FlowShop
-from permbees.tables.input_file import InputFile
-from permbees.tables.machine_names import is_job_header
-from permbees.tables.table import SPACE
-from permbees.tables.taillard_text import has_times_alone
+from permbees.reading.formats import Evidence, Format, InputFile
+from permbees.reading.grids import is_job_header
+from permbees.reading.number_text import has_times_alone
+from permbees.reading.table import SPACE
 
 
 def _read(file: InputFile) -> FlowShop:

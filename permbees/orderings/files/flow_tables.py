@@ -9,21 +9,17 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.wording import listed
-from permbees.family_interface import Guess
 from permbees.orderings.flow_shop import FlowShop
-from permbees.tables.account import account_for
-from permbees.tables.columns import Columns, Unplanned
-from permbees.tables.durations import heading_unit, in_full, read_spans, smallest_unit
-from permbees.tables.headings import has_word, words_in
-from permbees.tables.machine_names import (
-    JOB,
-    MACHINE,
-    NO_TIME,
-    is_job_header,
-    is_machine_header,
-)
-from permbees.tables.names import as_names, counts_up, is_sum
-from permbees.tables.table import MAX_TITLE_ROWS, Row, Table, is_number
+from permbees.reading.account import account_for
+from permbees.reading.cells.durations import PART, heading_unit, in_full, is_time, smallest_unit
+from permbees.reading.cells.numbers import is_number
+from permbees.reading.cells.words import as_names, counts_up, is_sum
+from permbees.reading.columns import Columns, Unplanned
+from permbees.reading.formats import Guess
+from permbees.reading.grids import JOB, MACHINE, NO_TIME, is_job_header, is_machine_header
+from permbees.reading.headings import has_word, words_in
+from permbees.reading.table import MAX_TITLE_ROWS, Row, Table
+from permbees.reading.values import read_spans
 
 NAME_WORDS = "job jobs order product part item batch name id no nr auftrag"
 RULE_WORDS = "due deadline release ready earliest latest weight priority quantity qty setup after"
@@ -39,7 +35,6 @@ FLOW_SHOP = Columns(
     ],
     describing=PLAIN_WORDS,
 )
-TIME = re.compile(r"[\d.,]++(:\d\d){1,2}|([\d.,]++ ?[a-z]++\.? ?)++", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -188,4 +183,6 @@ def _times(
 
 
 def _may_be_time(cell: str) -> bool:
-    return is_number(cell) or cell.casefold() in NO_TIME or TIME.fullmatch(cell) is not None
+    return (
+        is_number(cell) or cell.casefold() in NO_TIME or is_time(cell) or bool(PART.fullmatch(cell))
+    )

@@ -10,16 +10,16 @@ from permbees.core.arrays import Array, Longs, first_true
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import Notes
 from permbees.core.wording import format_cost
-from permbees.family_interface import Evidence, Format, SavedSolution, SolutionTable
+from permbees.family_interface import SavedSolution, SolutionTable
 from permbees.orderings.assignment import QuadraticAssignment
 from permbees.orderings.files.solutions import bare_numbers, named_table, parse_order
 from permbees.orderings.problem import LARGEST_NUMBER
-from permbees.tables.document import Document
-from permbees.tables.grids import pair_named, read_grid
-from permbees.tables.input_file import InputFile
-from permbees.tables.json_text import is_json
-from permbees.tables.names import as_names
-from permbees.tables.numbers import NumberText
+from permbees.reading.cells.words import as_names
+from permbees.reading.document import Document
+from permbees.reading.formats import Evidence, Format, InputFile
+from permbees.reading.grids import pair_named, read_grid
+from permbees.reading.number_text import NumberText
+from permbees.reading.sources.json_text import is_json
 
 SIZE_LINE = re.compile(r"\s*+([1-9][0-9]{0,4})[^\S\n]*+\n")
 WORD = re.compile(r"\S++")

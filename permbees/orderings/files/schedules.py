@@ -10,8 +10,8 @@ from permbees.core.notes import Notes
 from permbees.family_interface import SavedSolution, SolutionTable
 from permbees.orderings.files.solutions import bare_numbers, named_table, parse_order
 from permbees.orderings.flow_shop import OBJECTIVES, FlowShop, Visit
-from permbees.tables.document import Document
-from permbees.tables.json_text import is_json
+from permbees.reading.document import Document
+from permbees.reading.sources.json_text import is_json
 
 
 def schedule_table(shop: FlowShop, order: Array) -> SolutionTable:

@@ -11,13 +11,19 @@ from permbees.core.arrays import Array, Longs, tidy_number
 from permbees.core.errors import InputError
 from permbees.family_interface import SavedSolution, SolutionTable
 from permbees.orderings.problem import Ordering
-from permbees.tables.document import Document
-from permbees.tables.json_text import as_tuples, is_json, parse_json, saved_list, saved_objective
-from permbees.tables.names import unescaped
-from permbees.tables.numbers import NumberText
-from permbees.tables.options import ReadOptions
-from permbees.tables.own_columns import read_further_columns
-from permbees.tables.table import Row, Table
+from permbees.reading.cells.words import unescaped
+from permbees.reading.document import Document
+from permbees.reading.number_text import NumberText
+from permbees.reading.options import ReadOptions
+from permbees.reading.sources.json_text import (
+    as_tuples,
+    is_json,
+    parse_json,
+    saved_list,
+    saved_objective,
+)
+from permbees.reading.table import Row, Table
+from permbees.writing.own_columns import read_further_columns
 
 log = logging.getLogger("permbees")
 

@@ -10,7 +10,7 @@ import pytest
 
 import permbees
 from permbees import Changeover, Downtime, Holiday, JobShop, Machine, Order, Shift
-from permbees.tables.durations import spoken_length
+from permbees.reading.cells.durations import spoken_length
 from tests.helpers import read, workbook
 
 OPERATIONS = "job,operation,machine,duration\nA,1,Saw,4\nA,2,Booth,3\nB,1,Saw,2\nB,2,Booth,5\n"

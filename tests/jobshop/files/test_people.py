@@ -263,7 +263,7 @@ def test_from_python():
 
 
 def test_a_proof_refuses_setup_needs_by_name(folder):
-    with pytest.raises(InputError, match="--prove does not support setup needs"):
+    with pytest.raises(InputError, match="`prove` does not support setup needs"):
         permbees.solve(folder(SETTER), prove=True)
 
 

@@ -79,7 +79,7 @@ def test_a_job_may_return_to_the_same_work(write):
         ("job,machine,duration\nA,M1,3\nA,M2,4\n", "each row is the next"),
         (HEADED + "A,cut2,M,3\nA,cut1,M,4\n", "order of the rows"),
         ("order,part,op,machine,time\nX,leg,1,M,3\nX,top,2,M,4\n", "'part' changes within a job"),
-        ("op,M1,M2\nO11,3,0\nO21,4,5\n", "--literal"),
+        ("op,M1,M2\nO11,3,0\nO21,4,5\n", "literal=True"),
         ("2 2\n0 1 1 4\n0 4 1 1\n", "same route"),
         ("3 2\n0 1 1 4\n1 4 0 1\n1 2", "cut off"),
     ],
@@ -122,7 +122,7 @@ def test_numbers_that_fit_two_layouts_keep_their_meaning_and_warn(write):
     path = write("shop.txt", "2 3\n1 3 2\n2 3 1\n3 1 2\n2 1 3\n")
     shop, warned = read(path)
     assert shop.alternatives[0] == {1: 3}
-    assert "--read-as taillard" in warned
+    assert "read_as='taillard'" in warned
     assert permbees.load(path, read_as="taillard").alternatives[0] == {3: 1}
 
 
@@ -140,7 +140,7 @@ def test_numbers_that_fit_two_layouts_keep_their_meaning_and_warn(write):
         ("job,op,machine,time,unit\nA,1,M,3,h\nA,2,M,3,kg\n", "line 3: 'kg' is no unit of time"),
         ("op,M1,M2\ncut,1,2\nmill,3,4\n", "add a job column"),
         ("op,M1,M2\nO11,1,2\nO12,-,-\n", "line 3: an operation needs"),
-        ("job,op,machine,time,x,y\nA,1,M,3,0,0\n", "--read-as points or --read-as shop"),
+        ("job,op,machine,time,x,y\nA,1,M,3,0,0\n", "read_as='points' or read_as='shop'"),
     ],
 )
 def test_refusals_give_the_true_cause(write, text, cause):

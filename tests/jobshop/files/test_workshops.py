@@ -109,7 +109,7 @@ def test_each_rule_from_each_kind_of_input(folder, write, tables, objective, cos
         ),
         ({"downtime": "start,end\n5,2\n"}, "line 2: the downtime ends at 2, before it starts at 5"),
         ({"downtime": "start,end\n0,inf\n"}, "line 2: .*no working time"),
-        ({"shifts": "days,start,end\nMon,6:00,14:00\n"}, "line 2: shifts are weekly.*--begin"),
+        ({"shifts": "days,start,end\nMon,6:00,14:00\n"}, "line 2: shifts are weekly.*`begin`"),
         (
             {"shifts": "machine,days,start,end\nSaw,Mon,6:00,6:00\n", "settings": DATED},
             "machine Saw no working time",
@@ -118,8 +118,8 @@ def test_each_rule_from_each_kind_of_input(folder, write, tables, objective, cos
             {"shifts": "days,start,end\nMoo,6:00,9:00\n", "settings": DATED},
             "line 2: 'Moo' names no days",
         ),
-        ({"jobs": "job,due\nBox,2027-03-01\n"}, "line 2: .* is a date.*--begin"),
-        ({"jobs": "job,due\nBox,03/04/2027\n", "settings": DATED}, "line 2: .*--dates day-first"),
+        ({"jobs": "job,due\nBox,2027-03-01\n"}, "line 2: .* is a date.*`begin`"),
+        ({"jobs": "job,due\nBox,03/04/2027\n", "settings": DATED}, "line 2: .*dates='day-first'"),
         ({"jobs": "job,due\nBox,2027-02-30\n", "settings": DATED}, "line 2: there is no date"),
         ({"jobs": "job,due\nBox,2027-03-09T08:00Z\n", "settings": DATED}, "time zone"),
         ({"jobs": "job,due\nBox,2027-03-09\nLid,5\n", "settings": DATED}, "line 3: '5' is no date"),
@@ -131,7 +131,7 @@ def test_each_rule_from_each_kind_of_input(folder, write, tables, objective, cos
             },
             "more than ten years",
         ),
-        ({"settings": "setting,value\nbegin,2027-03-01\n"}, "--unit"),
+        ({"settings": "setting,value\nbegin,2027-03-01\n"}, "unit='minutes'"),
         (
             {"operations": with_column("time per piece", 2, "", "", "")},
             "line 2: .* but no quantity",
@@ -146,7 +146,7 @@ def test_bad_data_gets_its_table_row_and_cause(folder, tables, cause):
 @pytest.mark.parametrize(
     ("tables", "told"),
     [
-        ({"jobs": "job,priority\nBox,1\n"}, "count only with --objective flow-time"),
+        ({"jobs": "job,priority\nBox,1\n"}, "count only with objective='flow-time'"),
         ({"jobs": "job,quantity\nBox,9\n"}, "not multiplied"),
         ({"downtime": "Anlage,start,end\nPress,1,2\n"}, "holds for all machines"),
         ({"workers": "name,skill\nA,B\n"}, "no operation needs these resources"),

@@ -118,7 +118,7 @@ def test_a_plan_that_has_all_started_stays(algorithm):
 
 
 def test_now_needs_a_plan():
-    with pytest.raises(permbees.InputError, match="--initial"):
+    with pytest.raises(permbees.InputError, match="`initial`"):
         permbees.solve(JobShop(JOBS), now=7)
 
 

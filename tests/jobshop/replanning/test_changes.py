@@ -140,8 +140,8 @@ def test_a_pin_that_cannot_hold_is_as_early_as_can_be():
     [
         ({"changes": "some"}, "none, few, any or the price"),
         ({"changes": -1}, "none, few, any or the price"),
-        ({"freeze": "soon"}, "--freeze must be a length of time"),
-        ({"changes": "few", "initial": None}, "--changes needs the plan"),
+        ({"freeze": "soon"}, "`freeze` must be a length of time"),
+        ({"changes": "few", "initial": None}, "`changes` needs the plan"),
         ({"changes": "few", "prove": True}, "does not support an earlier plan"),
     ],
 )

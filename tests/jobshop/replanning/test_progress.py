@@ -143,8 +143,8 @@ def rows_with(**facts):
 @pytest.mark.parametrize(
     ("facts", "cause"),
     [
-        ({"actual_start": 9}, "actual start of operation 0 of job 0 is 9, which is after --now"),
-        ({"actual_end": 9}, "actual end of operation 0 of job 0 is 9, which is after --now"),
+        ({"actual_start": 9}, "actual start of operation 0 of job 0 is 9, which is after `now`"),
+        ({"actual_end": 9}, "actual end of operation 0 of job 0 is 9, which is after `now`"),
         ({"actual_start": 3, "actual_end": 2}, "is before its start"),
         ({"remaining": "much%"}, "must be a time, or a share"),
         ({"restart": "perhaps"}, "must be yes or no"),
@@ -188,7 +188,7 @@ def test_what_overran_ends_now_with_a_warning():
 
 def test_a_present_before_what_the_plan_has_as_done_gets_a_warning():
     rows = rows_with(start=4, end=9, status="done")
-    with pytest.warns(InputWarning, match="is --now too early"):
+    with pytest.warns(InputWarning, match="is `now` too early"):
         permbees.solve(JobShop([[{"Saw": 5}]]), initial=rows, now=2)
 
 

@@ -1,1 +1,0 @@
-"""Problems from files and objects. Each goes to the format that has evidence for it."""

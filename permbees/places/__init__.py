@@ -1,0 +1,1 @@
+"""Places and the costs between them: coordinates, matrices, graphs and maps."""

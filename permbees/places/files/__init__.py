@@ -1,0 +1,1 @@
+"""Tables of costs as places: matrices, their halves, and lists of edges."""

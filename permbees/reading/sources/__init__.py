@@ -1,0 +1,1 @@
+"""Files, workbooks, JSON and data frames as documents."""

@@ -1,0 +1,76 @@
+"""The sections that LKH-3 adds to TSPLIB for one vehicle: a depot, windows and pickups."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from permbees.core.arrays import Floats, tidy_number
+from permbees.core.errors import InputError
+from permbees.places.files.tsplib import TsplibFile
+from permbees.routes.problem import TSP
+
+DEPOT, WINDOWS, SERVICE = "DEPOT_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"
+PICKUPS = "PICKUP_AND_DELIVERY_SECTION"
+RULE_SECTIONS = {"TSPTW": (DEPOT, WINDOWS, SERVICE), "PDTSP": (DEPOT, PICKUPS)}
+
+
+def with_rules(problem: TSP, file: TsplibFile, kind: str) -> TSP:
+    if "CAPACITY" in file.entries:
+        raise file.error("CAPACITY", "a capacity cannot be planned; take the line out to drop it")
+    problem = problem.route(_depot(problem, file))
+    return _with_windows(problem, file) if kind == "TSPTW" else _with_pickups(problem, file)
+
+
+def _depot(problem: TSP, file: TsplibFile) -> int:
+    if DEPOT not in file.sections:
+        return int(str(problem.labels[0]))
+    section = file.sections[DEPOT]
+    depots = [number for number in section.numbers().tolist() if number != -1]
+    if len(depots) != 1 or depots[0] not in problem.labels:
+        raise section.error_at(0, "there must be one depot, which is one of the nodes")
+    return int(depots[0])
+
+
+def _by_node(problem: TSP, file: TsplibFile, keyword: str, width: int) -> Floats:
+    """A row for each node, without its number."""
+    section = file.section(keyword)
+    numbers = section.numbers()
+    if len(numbers) != (wanted := problem.size * (width + 1)):
+        cause = f"{keyword} needs each node's number and {width} more"
+        raise section.error_at(min(len(numbers), wanted), cause)
+    rows = numbers.reshape(problem.size, -1)
+    rows = rows[np.argsort(rows[:, 0])]
+    if rows[:, 0].tolist() != list(problem.labels):
+        raise section.error_at(0, f"{keyword} must list each node once")
+    return rows[:, 1:]
+
+
+def _with_windows(problem: TSP, file: TsplibFile) -> TSP:
+    earliest, latest = _by_node(problem, file, WINDOWS, 2).T
+    service = np.zeros(problem.size)
+    if SERVICE in file.sections:
+        service = _by_node(problem, file, SERVICE, 1)[:, 0]
+    try:
+        if "SERVICE_TIME" in file.entries and SERVICE not in file.sections:
+            service[:] = float(file.entries["SERVICE_TIME"].value)
+            service[problem.start] = 0
+        return problem.with_times(earliest=earliest, latest=latest, service=service)
+    except (InputError, ValueError) as error:
+        raise file.document.error(file.section(WINDOWS).first_line, str(error)) from None
+
+
+def _with_pickups(problem: TSP, file: TsplibFile) -> TSP:
+    """Each row has a load, a window, a service time, and the node's pickup and its delivery."""
+    rows, section = _by_node(problem, file, PICKUPS, 6), file.section(PICKUPS)
+    if rows[:, 1:4].any():
+        cause = "a PDTSP has no windows or service times; give those in a table of stops"
+        raise file.document.error(section.first_line, cause)
+    nodes = list(
+        zip(problem.labels, map(tidy_number, rows[:, 4]), map(tidy_number, rows[:, 5]), strict=True)
+    )
+    pairs: list[tuple[Hashable, Hashable]] = [(pickup, node) for node, pickup, _ in nodes if pickup]
+    pairs += [(node, delivery) for node, _, delivery in nodes if delivery]
+    try:
+        return problem.with_precedences(dict.fromkeys(pairs))
+    except InputError as error:
+        raise file.document.error(section.first_line, str(error)) from None

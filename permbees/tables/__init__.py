@@ -1,1 +1,0 @@
-"""Text as numbers, rows and named columns. Nothing here knows a problem."""

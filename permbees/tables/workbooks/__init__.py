@@ -1,1 +1,0 @@
-"""Workbooks of every kind, read as documents, and written as .xlsx."""

@@ -1,0 +1,1 @@
+"""The plain round trip: its engine, its proof and its encodings."""

@@ -1,1 +1,0 @@
-"""The family of tours and routes: the travelling salesman problem."""

@@ -1,1 +1,0 @@
-"""Other libraries' frames, graphs and problems as the arguments of a `TSP`."""
