@@ -10,6 +10,7 @@ from permbees.catalogue.lookup import is_proven, load
 from permbees.cli import options, output
 from permbees.cli.help import Group, option
 from permbees.cli.option_sets import READING, Keywords, with_sets
+from permbees.core.collector import collector_paused
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.notes import notes_of
 from permbees.core.outcome import FORMAT_VERSION, error_rate
@@ -24,6 +25,7 @@ MAX_FAULTS = 100
 
 
 @with_sets(reading=READING)
+@collector_paused()
 def command(
     instance: options.Instance,
     solution_file: Annotated[

@@ -11,9 +11,9 @@ import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from html import escape
 from itertools import chain, islice, zip_longest
 from typing import Any
-from xml.sax.saxutils import escape, quoteattr
 
 from permbees.core.errors import InputError
 from permbees.reading.document import cell_name
@@ -122,7 +122,7 @@ def _frame(titles: list[str]) -> dict[str, str]:
         for kind, name in [("sheet.main", "workbook.xml"), *parts]
     )
     sheets = "".join(
-        f'<sheet name={quoteattr(title)} sheetId="{number}" r:id="rId{number}"/>'
+        f'<sheet name="{escape(title)}" sheetId="{number}" r:id="rId{number}"/>'
         for number, title in enumerate(titles, start=1)
     )
     headings_on_each_page = "".join(

@@ -1,6 +1,6 @@
 """The lengths of time, the moments and the numbers in the columns of a planner's tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -40,11 +40,14 @@ class Sheet:
         others = (at for at in range(len(self.headings)) if at not in taken)
         return {at: [row.cell(at) for row in self.rows if row.cell(at)] for at in others}
 
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
     def texts(self, role: str) -> list[str | None]:
         if (column := self.columns.get(role)) is None:
             return [None] * len(self.rows)
         heading = self.headings[column]
-        cells = (row.cell(column) for row in self.rows)
+        cells: Iterable[str] = self.cells(column)
         if ":" in heading:
             cells = (in_full(cell, heading) for cell in cells)
         return [None if cell in BLANKS else cell for cell in cells]
@@ -62,9 +65,8 @@ class Sheet:
 
     def require(self, *roles: str) -> None:
         for role in (each for each in roles if each in self.columns):
-            for row in self.rows:
-                if not row.cell(self.columns[role]):
-                    raise self.table.error(row, f"the {role} is missing")
+            if "" in (cells := self.cells(self.columns[role])):
+                raise self.table.error(self.rows[cells.index("")], f"the {role} is missing")
 
     def numbers(self, role: str) -> list[float | None]:
         texts = self.texts(role)
@@ -96,6 +98,8 @@ class Sheet:
     def moments(self, role: str, unit: str | None) -> list[Any]:
         """Each is the text of a date, or a number in this unit."""
         texts = self.texts(role)
+        if all(map(is_date, filter(None, texts))):
+            return texts
         own = heading_unit(self.headings[self.columns[role]]) if role in self.columns else None
         plain = [
             (row, None if not text or is_date(text) else text, own)

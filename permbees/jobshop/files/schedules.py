@@ -1,7 +1,10 @@
 """Schedules as tables, and back from any table or from JSON."""
 
 import re
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -130,14 +133,22 @@ def _tasks(sheet: Sheet, clock: Clock) -> list[Task]:
         for role, own in cells.items()
         if role in Task._fields or any(it not in (None, "") for it in own)
     }
-    order = date_order(map(str, [it for role in cells if role in MOMENTS for it in cells[role]]))
-    clock, tasks = replace(clock, date_order=order or clock.date_order), []
-    for row, *values in zip(sheet.rows, *cells.values(), strict=True):
-        with sheet.table.at(row):
-            is_plain = len(values) == len(Task._fields)
-            tasks.append(
-                as_task(values if is_plain else dict(zip(cells, values, strict=True)), clock)
-            )
+    moments = dict.fromkeys(it for role in cells if role in MOMENTS for it in cells[role])
+    clock = replace(clock, date_order=date_order(map(str, moments)) or clock.date_order)
+    with suppress(InputError):  # then `as_task` finds the row
+        times = {it: clock.time(it, "") for it in moments if it is not None}
+        cells |= {role: [*map(times.get, cells[role])] for role in cells if role in MOMENTS}
+    rows = zip(*cells.values(), strict=True)
+    given = (
+        rows
+        if len(cells) == len(Task._fields)
+        else (dict(zip(cells, it, strict=True)) for it in rows)
+    )
+    tasks: list[Task] = []
+    try:
+        tasks.extend(as_task(each, clock) for each in given)
+    except InputError as error:
+        raise sheet.table.error(sheet.rows[len(tasks)], str(error)) from None
     return tasks
 
 
@@ -145,7 +156,7 @@ def _values(sheet: Sheet, role: str, clock: Clock) -> list[Any]:
     if role in MOMENTS:
         return sheet.moments(role, clock.unit)
     if role not in ("remaining", "work", "setup_done"):
-        return [unescaped(row.cell(sheet.columns[role])) for row in sheet.rows]
+        return [*map(unescaped, sheet.cells(sheet.columns[role]))]
     texts = [text and as_percent(text) for text in sheet.texts(role)]
     rows = [
         row for row, text in zip(sheet.rows, texts, strict=True) if text and not text.endswith("%")
@@ -182,29 +193,31 @@ def _from_json(document: Document, shop: JobShop) -> SavedSolution:
 
 def _in_own_names(shop: JobShop, rows: list[Task]) -> list[Task]:
     """Names are matched as text, and else as numbers, which a spreadsheet may have respelt."""
-    operations: dict[tuple[str, ...], tuple[Any, ...]] = {}
-    machines: dict[tuple[str, ...], tuple[Any, ...]] = {}
-    for spelling in (_plain, composed):  # the exact one overwrites
-        operations |= {tuple(map(spelling, names)): names for names in shop.operations}
-        machines |= {(spelling(machine),): (machine,) for machine in shop.model.resources}
+    own_job = _respelling(job.name for job in shop.model.jobs)
+    own_resource = _respelling(shop.model.resources)
+    steps = {
+        job.name: tuple(shop.model.operations[at].name for at in job.operations)
+        for job in shop.model.jobs
+    }
+    own_step = cache(_respelling)  # jobs of one product share theirs
 
-    def own(known: dict[tuple[str, ...], tuple[Any, ...]], *names: Any) -> tuple[Any, ...]:
-        exact = tuple(map(composed, names))
-        return known.get(exact) or known.get(tuple(map(_plain, names)), exact)
+    tasks = []
+    for row in rows:
+        job = own_job(row.job)
+        task = Task(
+            job, own_step(steps.get(job, ()))(row.operation), own_resource(row.machine), *row[3:]
+        )
+        if type(row) is not Task:
+            work, setup = (tuple(map(own_resource, names)) for names in row.crew[:2])
+            task = task.with_crew(Crew(work, setup, *row.crew[2:])).with_record(row.record)
+        tasks.append(task)
+    return tasks
 
-    def crew(row: Task) -> Crew:
-        work, setup = (tuple(own(machines, name)[0] for name in names) for names in row.crew[:2])
-        return Crew(work, setup, *row.crew[2:])
 
-    tasks = [
-        Task._make((*own(operations, *row[:2]), *own(machines, row[2]), *row[3:])) for row in rows
-    ]
-    if all(type(row) is Task for row in rows):
-        return tasks
-    return [
-        task.with_crew(crew(row)).with_record(row.record)
-        for task, row in zip(tasks, rows, strict=True)
-    ]
+def _respelling(names: Iterable[Hashable]) -> Callable[[Hashable], Hashable]:
+    exact = {composed(name): name for name in names}
+    plain = {_plain(text): name for text, name in exact.items()}
+    return cache(lambda name: exact.get(text := composed(name), plain.get(_plain(text), text)))
 
 
 def _plain(name: object) -> str:

@@ -80,6 +80,8 @@ class Calendar:
 
     def between(self, start: float, end: float, enough: float = math.inf) -> float:
         """The working time between two times. It stops counting when it has `enough`."""
+        if self._is_open(start, until := min(end, start + 2 * enough)):
+            return until - start
         total = 0.0
         for opens, closes in self.stretches(start, end):
             if (total := total + closes - opens) > enough:
@@ -95,6 +97,8 @@ class Calendar:
 
     def last_stretches(self, earliest: float, end: float, work: float) -> list[Interval]:
         """Where so much work lies if it is done as late as it can be."""
+        if work > 1e-12 * end and end - work >= earliest and self._is_open(end - work, end):
+            return [(end - work, end)]
         found = []
         for opens, closes in reversed(list(self.stretches(earliest, end)) if work else []):
             if work > 1e-12 * closes:
@@ -113,6 +117,15 @@ class Calendar:
     def stops_until(self, end: float) -> list[Interval]:
         """The downtime alone, up to a time."""
         return [(start, min(stop, end)) for start, stop in self.stops if start < end]
+
+    def _is_open(self, start: float, end: float) -> bool:
+        """Whether one weekly shift holds all of this time, as it does for most work."""
+        stop = bisect_right(self.stops, start, key=_END)
+        if not self.shifts or (stop < len(self.stops) and self.stops[stop][0] < end):
+            return False
+        since = start % self.week
+        opens, closes = self.shifts[bisect_right(self.shifts, since, key=_END) % len(self.shifts)]
+        return opens <= since < since + end - start <= closes
 
     def _shifts_from(self, start: float) -> Iterable[Interval]:
         if not self.shifts:

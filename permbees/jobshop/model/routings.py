@@ -85,7 +85,7 @@ class _Spreading:
         self, job: Hashable, operation: Hashable, modes: tuple[Mode, ...]
     ) -> tuple[tuple[Mode, ...], tuple[int, ...]]:
         """What is given for a member, or for a smaller group, overrules the rest."""
-        found: dict[Mode, tuple[int, int, Mode]] = {}
+        found: dict[tuple[Any, ...], tuple[int, int, Mode]] = {}
         for origin, mode in enumerate(modes):
             members = self._members_of(mode.machine)
             for member, efficiency in members:
@@ -94,9 +94,9 @@ class _Spreading:
                     duration = scaled(duration, 1, efficiency)
                 own = Mode(member, duration, *mode[2:])
                 entry = len(members), origin, own
-                size, _, rival = found.setdefault(own.lasting(0), entry)
+                size, _, rival = found.setdefault(way := (member, *mode[2:]), entry)
                 if len(members) < size:
-                    found[own.lasting(0)] = entry
+                    found[way] = entry
                 elif len(members) == size and rival != own:
                     cause = f"two groups give machine {member} different times"
                     raise InputError(f"job {job}, operation {operation}: {cause}; give it its own")

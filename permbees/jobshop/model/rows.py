@@ -10,19 +10,22 @@ from permbees.jobshop.model.crews import Crew
 from permbees.jobshop.model.shop import operation_name
 from permbees.jobshop.model.task import NO_CREW, NO_RECORD, Record, Task
 
+NUMBERS = (int, float)
+
 
 def as_task(row: Any, clock: Clock) -> Task:
     """Its times may be dates, if the clock has any."""
     try:
         task: Task = row
-        if isinstance(row, Mapping):
+        if not isinstance(row, tuple) and isinstance(row, Mapping):
             task = Task(*(row[key] for key in Task._fields)).with_crew(_crew(row))
             task = task.with_record(_record(row))
         elif not isinstance(row, Task):
-            task = Task(*row)
-        hash((task, task.crew, task.record))
-        are_numbers = type(task.start) in (int, float) and type(task.end) in (int, float)
-        if are_numbers and math.isfinite(task.start + task.end) and _has_plain_times(task):
+            task = Task._make(row)
+        is_bare, (start, end) = type(task) is Task, task[3:]
+        hash(task if is_bare else (task, task.crew, task.record))
+        are_numbers = type(start) in NUMBERS and type(end) in NUMBERS
+        if are_numbers and math.isfinite(start + end) and (is_bare or _has_plain_times(task)):
             return task
     except (KeyError, TypeError, OverflowError):
         raise InputError(
@@ -41,10 +44,8 @@ def as_task(row: Any, clock: Clock) -> Task:
 
 
 def _has_plain_times(task: Task) -> bool:
-    times = () if type(task) is Task else (*task.crew[2:], *task.record[:2])
-    return all(
-        time is None or (type(time) in (int, float) and math.isfinite(time)) for time in times
-    )
+    times = (*task.crew[2:], *task.record[:2])
+    return all(time is None or (type(time) in NUMBERS and math.isfinite(time)) for time in times)
 
 
 def _given(row: Mapping[str, Any], field: str) -> Any:

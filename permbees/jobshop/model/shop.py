@@ -267,8 +267,10 @@ class Shop:
 
     def preparations(self, previous: int | None, operation: int, mode: int) -> dict[str, float]:
         """What the machine must do between its previous operation and this one, by name."""
-        parts = (rule.preparation(self, previous, operation, mode) for rule in self.rules)
-        found = dict(filter(None, parts))
+        found = {}
+        for rule in self.rules:
+            if part := rule.preparation(self, previous, operation, mode):
+                found[part[0]] = part[1]
         if self.setups_done and (previous is None or previous in self.started):
             done = self.setups_done.get((operation, self.operations[operation].modes[mode].machine))
             if done and found:

@@ -45,7 +45,8 @@ def has_begun(task: Task) -> bool:
 
 
 def tells_of_past(task: Task) -> bool:
-    record = task.record
+    if (record := task.record) is NO_RECORD:
+        return False
     carried = (record.work, record.setup_done, record.previous_family)
     return has_begun(task) or carried != (None, None, None)
 

@@ -38,14 +38,21 @@ ZONE = re.compile(r"(?<=\d) ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)$")
 
 
 def is_date(text: str) -> bool:
+    if _is_written_by_us(text):
+        return True
     found = DATE.fullmatch(text)
     return found is not None and (found[2] not in ". " or 4 in (len(found[1]), len(found[4])))
+
+
+def _is_written_by_us(text: str) -> bool:
+    """As 2027-03-01 08:00:00 is. A saved plan has thousands of these, so they go a quicker way."""
+    return text[4::3] in ("-- ::", "--T::")
 
 
 def date_order(texts: Iterable[str]) -> str | None:
     """Whether the day or the month comes first, if any date shows it, as 25/03/2027 does."""
     for text in texts:
-        found = DATE.fullmatch(text)
+        found = None if _is_written_by_us(text) else DATE.fullmatch(text)
         if found and len(found[1]) <= 2 and found[1].isdecimal() and found[3].isdecimal():
             has_points = found[2] == "."  # such dates are always written with the day first
             if int(found[1]) > 12 or (has_points and int(found[3]) <= 12):
@@ -57,8 +64,8 @@ def date_order(texts: Iterable[str]) -> str | None:
 
 def parse_date(text: str, order: str | None = None) -> datetime.date:
     """A datetime if the text has a time of day, and else a date."""
-    if len(text) == len("2027-03-01 08:00:00") and text[4] == "-" and text[16] == ":":
-        with suppress(ValueError):  # a saved plan has thousands of these
+    if _is_written_by_us(text):
+        with suppress(ValueError):
             if (time_given := datetime.datetime.fromisoformat(text)).tzinfo is None:
                 return time_given
     if not (found := DATE.fullmatch(text.strip())):

@@ -78,17 +78,21 @@ def sheet_number(path: Path, names: Sequence[str], wanted: str | int) -> int:
 
 def as_formatted(value: Any, number_format: str) -> Any:
     """Only its format tells a whole day from its midnight, and 24:00 from a day in 1900."""
-    parts = LITERAL_PARTS.sub("", number_format.lower())
+    has_day, has_hour, has_second, is_from_pandas = _parts_shown(number_format)
     if isinstance(value, datetime.datetime):
-        if not re.search("[dy]", parts) and value.year in DAY_ZERO:
+        if not has_day and value.year in DAY_ZERO:
             return value - DAY_ZERO[value.year]
-        if "h" not in parts:
+        if not has_hour:
             return value if value.time() != datetime.time() else value.date()
-        is_from_pandas = number_format.lower().replace("\\", "") == PANDAS_FORMAT
         return value if is_from_pandas else value.isoformat(" ")
-    if isinstance(value, datetime.time) and "s" in parts:
-        return value.isoformat()
-    return value
+    return value.isoformat() if isinstance(value, datetime.time) and has_second else value
+
+
+@lru_cache(maxsize=256)
+def _parts_shown(number_format: str) -> tuple[bool, ...]:
+    parts = LITERAL_PARTS.sub("", number_format.lower())
+    is_from_pandas = number_format.lower().replace("\\", "") == PANDAS_FORMAT
+    return "d" in parts or "y" in parts, "h" in parts, "s" in parts, is_from_pandas
 
 
 def with_shown_unit(number: float, shown: str) -> float | str:

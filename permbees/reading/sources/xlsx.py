@@ -6,7 +6,8 @@ import posixpath
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -33,13 +34,19 @@ MAX_BYTES_BESIDE_CELLS = 2**23  # styles and the like, which openpyxl holds whol
 STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w++)/")
 USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+VALUE, FORMULA, TEXT, RUN = (MAIN + tag for tag in "vftr")
+PIECE = 2**16  # bytes of XML that are parsed at a time
+FIRST_PLAIN_DAY = 61  # before it, Excel counts a 29 February 1900
 CELLS = rb'ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"'
 MERGED = re.compile(rb"mergeCell\s++" + CELLS)
-HIDDEN_ROW = re.compile(rb'row\s(?=[^<>]*?\bhidden="(?:1|true)")[^<>]*?\br="(\d{1,7})"')
-ANY_FORMULA = re.compile(rb"[<:]f[\s/>]")
+ANY_FORMULA = re.compile(rb"f(?<=[<:]f)[\s/>]")
 CONTROL = re.compile(r"_x(00[01][\dA-F])_")  # as Excel writes a carriage return
 # Built-in formats of East Asian editions, which openpyxl does not know to be dates and times.
 ASIAN_FORMAT = re.compile(rb'numFmtId="(2[7-9]|3[0-6]|5[0-8])"')
+
+DIGITS, MILLISECOND = "0123456789", datetime.timedelta(milliseconds=1)
+
+CellReader = Callable[[str | None, str | None, str], Any]  # from a cell's kind, style and text
 
 
 def is_xlsx(archive: zipfile.ZipFile) -> bool:
@@ -91,14 +98,12 @@ def _with_known_formats(styles: bytes) -> bytes:
 
 
 def _raw_sheet(sheet: Any, parts: zipfile.ZipFile) -> RawSheet:
-    """A read-only sheet tells only its cells, so the rest is taken from its XML."""
+    """openpyxl's read-only sheets hide formulas and merged cells, and take three times as long."""
     from openpyxl.utils import range_boundaries
 
     xml = parts.read(sheet._worksheet_path)
     raw = RawSheet(sheet.title, (), is_hidden=sheet.sheet_state != "visible")
-    raw.rows = _rows(sheet, _uncalculated(xml, parts, raw))
-    if b"hidden=" in xml:
-        raw.hidden_rows = [int(row) - 1 for row in HIDDEN_ROW.findall(xml)]
+    raw.rows = _rows(xml, raw, _cell_reader(sheet), _are_zeros_stale(xml, parts, raw))
     for cells in MERGED.findall(xml):
         left, top, right, bottom = range_boundaries(cells.decode())
         raw.merge(range(top - 1, bottom), range(left - 1, right))
@@ -115,49 +120,89 @@ def _tables(sheet_path: str, parts: zipfile.ZipFile) -> Iterator[bytes]:
             yield parts.read(f"xl/{target.decode()}")
 
 
-def _uncalculated(xml: bytes, parts: zipfile.ZipFile, raw: RawSheet) -> set[tuple[int, int]]:
+def _are_zeros_stale(xml: bytes, parts: zipfile.ZipFile, raw: RawSheet) -> bool:
     """Programs that write formulas leave their values empty, or 0 with a mark to recalculate."""
-    values = dict(_formula_values(xml)) if ANY_FORMULA.search(xml) else {}
-    if values and all(value == "0" for value in values.values()):
-        if re.search(rb'fullCalcOnLoad="(1|true)"', parts.read("xl/workbook.xml")):
-            return set(values)
-        if len(values) > 1:
-            raw.doubts.append("every formula has the value 0; if that is wrong, recalculate them")
-    return {place for place, value in values.items() if value is None}
+    rows = _row_elements(xml) if ANY_FORMULA.search(xml) else ()
+    values = [it.findtext(VALUE) for row in rows for it in row if it.find(FORMULA) is not None]
+    if set(values) != {"0"}:
+        return False
+    if re.search(rb'fullCalcOnLoad="(1|true)"', parts.read("xl/workbook.xml")):
+        return True
+    if len(values) > 1:
+        raw.doubts.append("every formula has the value 0; if that is wrong, recalculate them")
+    return False
 
 
-def _formula_values(xml: bytes) -> Iterator[tuple[tuple[int, int], str | None]]:
-    """By row and column, from 1. A row or a cell need not say where it stands."""
-    from openpyxl.utils import coordinate_to_tuple
-
-    row = 0
-    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        if element.tag != f"{MAIN}row":
-            continue
-        row, column = int(element.get("r", row + 1)), 0
-        for cell in element:
-            column = coordinate_to_tuple(name)[1] if (name := cell.get("r")) else column + 1
-            if cell.find(f"{MAIN}f") is not None:
-                is_text = cell.get("t") in ("str", "inlineStr")
-                yield (row, column), cell.findtext(f"{MAIN}v") or ("" if is_text else None)
-        element.clear()
+def _row_elements(xml: bytes) -> Iterator[ElementTree.Element]:
+    """A piece at a time. `iterparse` would hand over every cell too, which takes twice as long."""
+    builder = ElementTree.TreeBuilder()
+    top, parser = builder.start("", {}), ElementTree.XMLParser(target=builder)
+    for end in range(PIECE, len(xml) + PIECE, PIECE):
+        parser.feed(xml[end - PIECE : end])
+        if (rows := top.find(f"*/{MAIN}sheetData")) is not None:
+            finished = slice(None if end >= len(xml) else -1)
+            yield from rows[finished]
+            del rows[finished]
+    parser.close()
 
 
-def _rows(sheet: Any, uncalculated: set[tuple[int, int]]) -> Iterator[list[Any]]:
-    def value(cell: Any) -> Any:
-        own = cell.value
-        if uncalculated and hasattr(cell, "row") and (cell.row, cell.column) in uncalculated:
-            return BadCell(own, NOT_CALCULATED)
-        if isinstance(own, str):
-            if cell.data_type == "e":
-                return error_cell(own)
-            return CONTROL.sub(lambda code: chr(int(code[1], 16)), own) if "_x" in own else own
-        if isinstance(own, datetime.datetime | datetime.time):
-            return as_formatted(own, cell.number_format)
-        if type(own) in (int, float) and cell.has_style:
-            is_share = 0 < own <= 1 and "%" in cell.number_format
-            return marked_share(own) if is_share else with_shown_unit(own, cell.number_format)
-        return own
+def _rows(xml: bytes, raw: RawSheet, read: CellReader, is_stale: bool) -> Iterator[list[Any]]:
+    """A row or a cell need not say where it stands."""
+    from openpyxl.utils import column_index_from_string as column
 
-    sheet.reset_dimensions()  # the declared ones are often wrong
-    return (list(map(value, row)) for row in sheet.iter_rows())
+    line = 0
+    for row in _row_elements(xml):
+        earlier, line = line, int(row.get("r", line + 1))
+        yield from ([] for _ in range(earlier + 1, line))
+        if row.get("hidden") in ("1", "true"):
+            raw.hidden_rows.append(line - 1)
+        values: list[Any] = []
+        for cell in row:
+            kind, text = cell.get("t"), cell.findtext(VALUE)
+            if kind == "inlineStr":  # without any guide to its pronunciation
+                parts = (part for own in cell for part in own if part.tag in (TEXT, RUN))
+                text = "".join(it.text or "" for part in parts for it in part.iter(TEXT))
+            value = read(kind, cell.get("s"), text) if text else None
+            is_unknown = is_stale or not (text or kind in ("str", "inlineStr"))
+            if is_unknown and cell.find(FORMULA) is not None:
+                value = BadCell(value, NOT_CALCULATED)
+            if (name := cell.get("r")) and (gap := column(name.rstrip(DIGITS)) - 1 - len(values)):
+                values += [None] * gap
+            values.append(value)
+        yield values
+
+
+def _cell_reader(sheet: Any) -> CellReader:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.styles.numbers import is_date_format, is_timedelta_format
+    from openpyxl.utils.datetime import from_excel, from_ISO8601
+
+    epoch = sheet.parent.epoch
+
+    @cache
+    def format_of(style: str | None) -> tuple[str, bool, bool]:
+        own = ReadOnlyCell(sheet, 1, 1, None, style_id=int(style or 0)).number_format
+        return own, is_date_format(own), is_timedelta_format(own)
+
+    @lru_cache(maxsize=2**16)  # most cells of a table repeat another
+    def read(kind: str | None, style: str | None, text: str) -> Any:
+        if kind in ("s", "str", "inlineStr"):
+            text = str(sheet._shared_strings[int(text)]) if kind == "s" else text
+            return CONTROL.sub(lambda code: chr(int(code[1], 16)), text)
+        if kind in ("b", "e"):
+            return error_cell(text) if kind == "e" else text in ("1", "true")
+        shown, is_date, is_length = format_of(style)
+        if kind == "d":
+            return as_formatted(from_ISO8601(text), shown)
+        number = int(text) if text.isdecimal() else float(text)
+        if not is_date:
+            is_share = 0 < number <= 1 and "%" in shown
+            return marked_share(number) if is_share else with_shown_unit(number, shown)
+        try:
+            if is_length or number < FIRST_PLAIN_DAY:
+                return as_formatted(from_excel(number, epoch, is_length), shown)
+            return as_formatted(epoch + round(number * 86_400_000) * MILLISECOND, shown)
+        except (OverflowError, ValueError):
+            return error_cell("#VALUE!")
+
+    return read

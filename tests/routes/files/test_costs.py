@@ -132,7 +132,7 @@ def test_a_routing_servers_two_tables_need_a_choice(write):
 
 def test_an_edge_goes_both_ways_unless_both_are_given(write):
     text = "from,to,km,minutes\nA,B,1,9\nB,C,2,9\nC,B,5,9\nC,D,3,9\nD,A,4,9\n"
-    with pytest.raises(permbees.InputError, match="columns=.'cost'"):
+    with pytest.raises(permbees.InputError, match=r"columns=.'cost'"):
         permbees.load(write("roads.csv", text))
     problem = permbees.load(write("roads.csv", text), columns={"cost": "km"})
     inf = math.inf

@@ -228,7 +228,7 @@ def test_all_ways_in_give_one_problem(write, tmp_path):
 
 def test_two_matrices_that_do_not_say_what_they_are_are_refused(tmp_path):
     path = workbook(tmp_path / "a.xlsx", stops=TOWN, a=matrix_text(MINUTES), b=matrix_text(MINUTES))
-    with pytest.raises(InputError, match="sheet=.'matrix': 'NAME', 'times'"):
+    with pytest.raises(InputError, match=r"sheet=.'matrix': 'NAME', 'times'"):
         permbees.load(path)
 
 
