@@ -2,12 +2,9 @@
 from . import algorithms
 from . import families as families
 from .algorithms.parts.bees_loop import BeesLoop, Colony
-from .bridges.minimize import minimize
-from .bridges.networkx_method import tsp_method
-from .bridges.objective import Objective
+from .bridges import Objective, minimize, tsp_method
 from .catalogue.lookup import load
-from .core.bees import Bees
-from .core.encoding import Encoding, Move, VectorEncoding
+from .core.encoding import Bees, Encoding, Move, VectorEncoding
 from .core.errors import (
     InputError,
     InputWarning,

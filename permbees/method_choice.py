@@ -81,8 +81,8 @@ def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str
 
 
 def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
-    from permbees.encodings.keys import KeysEncoding, MemeticKeys
     from permbees.encodings.memetic import MemeticEncoding
+    from permbees.encodings.real import KeysEncoding, MemeticKeys
 
     family = family_of(problem)
     is_guided = name in ("guided", "memetic") and family.can_guide(problem)

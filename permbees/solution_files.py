@@ -11,8 +11,7 @@ from permbees.core.outcome import Outcome, error_rate, standing
 from permbees.core.problem import Problem
 from permbees.families import FAMILIES, family_of
 from permbees.family_interface import SavedSolution
-from permbees.plots.files import PICTURE_ENDINGS
-from permbees.plots.pages import write_page
+from permbees.plots.picture import PICTURE_ENDINGS, write_page
 from permbees.reading.sources.json_text import format_json
 from permbees.reading.sources.opening import read_document
 from permbees.writing.own_columns import with_further_columns

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Literal
 
 from permbees.catalogue import lookup
+from permbees.core.checks import check_keywords
 from permbees.core.files import PathLike
-from permbees.core.keywords import check_keywords
 from permbees.core.search import Snapshot
 from permbees.family_interface import Request
 from permbees.method_choice import choose_method

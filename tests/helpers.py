@@ -106,6 +106,11 @@ def prepared(problem):
     return prepare(problem.as_round_trip(), Search(Budget(), seed=0), Team(1))
 
 
+def checked_cost(ready, order):
+    """Of a tour of the prepared graph. Raises InvalidSolutionError."""
+    return TSP(ready.problem, ready.problem.fixed_edges).cost(ready.cities(order))
+
+
 def encoded(problem, seed=0, guided=False, **limits):
     """A problem's native or guided encoding, and the search that it counts in."""
     search, family = Search(Budget(**limits), seed), family_of(problem)

@@ -10,7 +10,7 @@ import permbees
 from permbees import JobShop
 from permbees.core.compiling.ahead import _signature
 from permbees.core.compiling.parallel import compile_in_parallel
-from permbees.core.folders import cache_folder
+from permbees.core.files import cache_folder
 from permbees.jobshop.engine.kernel_groups import kernel_groups as shop_groups
 from permbees.tours.engine.kernel_groups import kernel_groups
 from tests.helpers import ROOT, wait_until

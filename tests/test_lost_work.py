@@ -19,7 +19,7 @@ import pytest
 import permbees
 from permbees import Permutation
 from permbees.core import files
-from permbees.core.child import Child
+from permbees.core.child import ChildProcess
 from permbees.jobshop import family
 from permbees.jobshop.model.checking import Checker
 from permbees.writing import workbook
@@ -301,7 +301,7 @@ def test_on_windows_a_child_gets_a_process_group_of_its_own(monkeypatch):
     monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
     monkeypatch.setattr(subprocess, "Popen", refuse)
     with pytest.raises(OSError, match="512"):
-        Child("math")
+        ChildProcess("math")
 
 
 def test_a_folder_that_vanishes_costs_no_file(cli, full, monkeypatch, tmp_path):

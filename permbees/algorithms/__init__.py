@@ -9,8 +9,7 @@ from permbees.algorithms.ba2 import BA2
 from permbees.algorithms.baf import BAF
 from permbees.algorithms.bams_an import BAMSAN
 from permbees.algorithms.bee_colony import ABC, MABCSS
-from permbees.algorithms.firefly import Firefly
-from permbees.algorithms.firefly_hybrids import HBAFA, HFBA
+from permbees.algorithms.firefly import HBAFA, HFBA, Firefly
 
 __all__ = [
     "ABC",

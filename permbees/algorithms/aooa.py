@@ -13,7 +13,6 @@ from permbees.algorithms.parts.aooa_operators import (
     VectorOperators,
 )
 from permbees.core.arrays import Longs
-from permbees.core.bees import Bees
 from permbees.core.checks import (
     check_choice,
     check_number,
@@ -21,7 +20,7 @@ from permbees.core.checks import (
     check_share,
     check_whole,
 )
-from permbees.core.encoding import Encoding, VectorEncoding
+from permbees.core.encoding import Bees, Encoding, VectorEncoding
 from permbees.core.search import Search
 
 # Without `moves`, a worker's day is short enough for an evaluation limit to hold so many lives.

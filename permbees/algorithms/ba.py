@@ -7,9 +7,8 @@ import numpy as np
 
 from permbees.algorithms.parts.bees_loop import BeesLoop, Colony
 from permbees.core.arrays import Floats
-from permbees.core.bees import Bees
 from permbees.core.checks import check_population, check_share, check_whole
-from permbees.core.encoding import Encoding
+from permbees.core.encoding import Bees, Encoding
 from permbees.core.search import Search
 
 

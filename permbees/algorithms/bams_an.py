@@ -9,8 +9,8 @@ import numpy as np
 from permbees.algorithms.ba import StandardBA
 from permbees.algorithms.parts.bees_loop import Colony, within_the_range
 from permbees.core.arrays import Array, Flags, Floats, Longs
-from permbees.core.bees import Bees
 from permbees.core.checks import check_number, check_whole
+from permbees.core.encoding import Bees
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import typer
 from permbees.algorithms.lookup.registry import ALGORITHMS, RIVALS
 from permbees.algorithms.lookup.specs import split_list
 from permbees.catalogue.lookup import load
-from permbees.cli import completion, options, output
+from permbees.cli import options, output
 from permbees.cli.help import Group, option
 from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.cli.progress import ProgressBar
@@ -27,7 +27,7 @@ def command(
         typer.Argument(
             metavar="INSTANCE",
             help="Names, sets, suites, files or folders.",
-            autocompletion=completion.instances_and_sets,
+            autocompletion=options.instances_and_sets,
         ),
     ],
     algorithms: Annotated[
@@ -39,7 +39,7 @@ def command(
             '"ba1:bees=10|30|100".',
             "--algorithm",
             "-a",
-            autocompletion=completion.algorithms,
+            autocompletion=options.algorithms,
         ),
     ],
     out: options.Folder,
@@ -50,7 +50,7 @@ def command(
             Group.CAMPAIGN,
             "NAME",
             f"For every algorithm that can use it: {', '.join(ENCODINGS)}.",
-            autocompletion=completion.among(ENCODINGS),
+            autocompletion=options.among(ENCODINGS),
         ),
     ] = None,
     seed: Annotated[

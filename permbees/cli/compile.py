@@ -7,8 +7,7 @@ from permbees.cli import options
 from permbees.cli.help import Group, option
 from permbees.core.checks import check_whole
 from permbees.core.errors import InputError
-from permbees.core.files import is_writable
-from permbees.core.folders import cache_folder
+from permbees.core.files import cache_folder, is_writable
 from permbees.core.team import allowed_cores
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from permbees.catalogue import storage, table
-from permbees.cli import completion
+from permbees.cli import options
 
 
 def command(
@@ -14,7 +14,7 @@ def command(
         typer.Argument(
             metavar="NAME",
             help="Instances or sets from `permbees list instances`.",
-            autocompletion=completion.downloads,
+            autocompletion=options.downloads,
         ),
     ],
 ) -> None:

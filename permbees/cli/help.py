@@ -38,7 +38,7 @@ def option(group: Group, metavar: str | None, help: str, *names: str, **more: An
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=group, **more)
 
 
-class Row(NamedTuple):
+class HelpRow(NamedTuple):
     group: Group
     flag: str
     shown: str  # with any short form, and with its value
@@ -74,18 +74,18 @@ class GroupedCommand(TyperCommand):
                 wrapper = TextWrapper(formatter.width, break_on_hyphens=False, **indents)
                 formatter.write(wrapper.fill(" ".join(flags)) + "\n")
 
-    def _rows(self, ctx: Any) -> Iterator[Row]:
+    def _rows(self, ctx: Any) -> Iterator[HelpRow]:
         for parameter in self.params:
             if record := parameter.get_help_record(ctx):
                 name, text = record
                 if parameter.param_type_name == "argument":
-                    yield Row(Group.ARGUMENTS, "", parameter.metavar or name, text)
+                    yield HelpRow(Group.ARGUMENTS, "", parameter.metavar or name, text)
                 else:
                     group = Group(getattr(parameter, "rich_help_panel", None) or Group.OTHER)
-                    yield Row(group, parameter.opts[0], name, text)
+                    yield HelpRow(group, parameter.opts[0], name, text)
 
 
-def _write(formatter: Any, title: str, rows: list[Row]) -> None:
+def _write(formatter: Any, title: str, rows: list[HelpRow]) -> None:
     if rows:
         with formatter.section(title):
             padded = [(row.shown.ljust(NAME_WIDTH), row.text) for row in rows]

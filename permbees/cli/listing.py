@@ -11,7 +11,7 @@ from permbees.algorithms.lookup.registry import ALGORITHMS, settings_of
 from permbees.algorithms.lookup.specs import spelt_settings
 from permbees.catalogue import table
 from permbees.catalogue.storage import example_folders
-from permbees.cli import completion, options, output
+from permbees.cli import options, output
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import listed
 from permbees.families import named_problems
@@ -27,7 +27,7 @@ def command(
         typer.Argument(
             metavar="algorithms|instances|functions",
             help="What to list.",
-            autocompletion=completion.among(["algorithms", "instances", "functions"]),
+            autocompletion=options.among(["algorithms", "instances", "functions"]),
         ),
     ],
     only: Annotated[

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Literal
 
-from permbees.cli import completion
+from permbees.cli import options
 from permbees.cli.help import Group, option
 from permbees.core.errors import InputError
 from permbees.families import OBJECTIVES, ROUTE_OBJECTIVES, formats
@@ -18,7 +18,7 @@ Keywords = dict[str, Any]  # the options of a set that were given
 def _optional(
     kind: Any, group: Group, metavar: str | None, help: str, *names: str, among: Sequence[str] = ()
 ) -> Any:
-    completes = completion.among(among) if among else None
+    completes = options.among(among) if among else None
     help = help.format(", ".join(among))
     return Annotated[kind | None, option(group, metavar, help, *names, autocompletion=completes)]
 

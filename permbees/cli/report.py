@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from permbees.cli import completion, options
+from permbees.cli import options
 from permbees.cli.help import Group, option
 from permbees.core.checks import check_choice
 from permbees.experiments.reporting.report import Report
-from permbees.plots.files import PICTURE_ENDINGS
+from permbees.plots.picture import PICTURE_ENDINGS
 
 log = logging.getLogger("permbees")
 
@@ -25,7 +25,7 @@ def command(
             Group.OUTPUT,
             "|".join(PLOTS),
             "The format of the plots.",
-            autocompletion=completion.among(PLOTS),
+            autocompletion=options.among(PLOTS),
         ),
     ] = "png",
     control: Annotated[

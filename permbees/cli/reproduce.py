@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from permbees.cli import completion, options, output
+from permbees.cli import options, output
 from permbees.cli.help import Group, option
 from permbees.cli.progress import ProgressBar
 from permbees.core.files import write_output
@@ -18,7 +18,7 @@ def command(
         typer.Argument(
             metavar="PAPER",
             help=", ".join(PROTOCOLS) + ".",
-            autocompletion=completion.among(PROTOCOLS),
+            autocompletion=options.among(PROTOCOLS),
         ),
     ],
     out: options.Folder,

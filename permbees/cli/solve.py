@@ -9,7 +9,7 @@ import typer
 
 from permbees.algorithms.lookup.specs import parse_settings, spelt_settings
 from permbees.catalogue.lookup import load
-from permbees.cli import completion, options, output
+from permbees.cli import options, output
 from permbees.cli.help import Group, option
 from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.cli.saving import Outputs
@@ -81,7 +81,7 @@ def command(
             Group.SHOPS,
             "HOW",
             "To the --initial plan: none, few, any, or the price of one. Default: few with --now.",
-            autocompletion=completion.among(("none", "few", "any")),
+            autocompletion=options.among(("none", "few", "any")),
         ),
     ] = None,
     freeze: Annotated[
@@ -95,7 +95,7 @@ def command(
             "One from `permbees list algorithms`. Default: apiary.",
             "--algorithm",
             "-a",
-            autocompletion=completion.algorithms,
+            autocompletion=options.algorithms,
         ),
     ] = None,
     settings: Annotated[
@@ -108,7 +108,7 @@ def command(
             Group.SEARCH,
             "NAME",
             f"How a published algorithm sees the problem: {', '.join(ENCODINGS)}.",
-            autocompletion=completion.among(ENCODINGS),
+            autocompletion=options.among(ENCODINGS),
         ),
     ] = None,
     initial: Annotated[

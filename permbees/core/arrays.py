@@ -10,6 +10,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.uint32]
 
 
 def as_plain(value: Any) -> Any:

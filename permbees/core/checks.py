@@ -1,9 +1,11 @@
-"""Checks on what users pass as limits, settings and data."""
+"""Checks on what users pass as keywords, limits, settings and data."""
 
+import inspect
 import math
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,19 @@ from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import counted, listed
 
 LARGEST_POPULATION = 100_000
+
+# Other libraries' words for ours, which no likeness of spelling would find.
+OTHER_WORDS = {
+    "callback": "on_progress",
+    "maxfev": "max_evaluations",
+    "maxfun": "max_evaluations",
+    "maxiter": "max_iterations",
+    "method": "algorithm",
+    "options": "settings",
+    "random_state": "seed",
+    "rng": "seed",
+    "timeout": "time_limit",
+}
 
 
 def check_whole(name: str, value: object, minimum: int, maximum: float = math.inf) -> None:
@@ -97,3 +112,22 @@ def checked_labels(
     if len(counts) < count:
         raise InputError(f"more than one {noun} has the label {counts.most_common(1)[0][0]!r}")
     return names
+
+
+class UnknownKeywordError(InputError, TypeError):
+    """It is a TypeError too, as Python's own would be."""
+
+
+def check_keywords(given: Iterable[str], *functions: Callable[..., Any]) -> None:
+    """The known ones are the named parameters of these functions."""
+    for name in given:
+        parameters = (
+            each for one in functions for each in inspect.signature(one).parameters.values()
+        )
+        known = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD]
+        if name in OTHER_WORDS:
+            raise UnknownKeywordError(
+                f"unknown keyword {name!r}; did you mean {OTHER_WORDS[name]}?"
+            )
+        if name not in known:
+            raise UnknownKeywordError(str(unknown_name("keyword", name, known)))

@@ -27,7 +27,7 @@ class _End(NamedTuple):
     fault: str | None
 
 
-class Child:
+class ChildProcess:
     """It imports the module `preload` at once, so that it is ready when its job comes."""
 
     def __init__(self, preload: str) -> None:

@@ -1,13 +1,42 @@
 """All that an algorithm sees of a problem: ways to sample, compare, vary and score solutions."""
 
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Protocol, runtime_checkable
 
+import numpy as np
+
 from permbees.core.arrays import Array, Flags, Floats, Longs
-from permbees.core.bees import Bees
 from permbees.core.search import Search
 
 ENCODINGS = ("native", "guided", "keys", "memetic")
+
+
+@dataclass(eq=False)
+class Bees:
+    """Indexed like an array, by a slice, a mask or a list of rows. A cost is never NaN."""
+
+    solutions: Array  # a row for each bee
+    costs: Floats
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def __getitem__(self, rows: Any) -> "Bees":
+        return Bees(self.solutions[rows], self.costs[rows])
+
+    def __setitem__(self, rows: Any, others: "Bees") -> None:
+        self.solutions[rows], self.costs[rows] = others.solutions, others.costs
+
+    def __add__(self, others: "Bees") -> "Bees":
+        return Bees(
+            np.concatenate([self.solutions, others.solutions]),
+            np.concatenate([self.costs, others.costs]),
+        )
+
+    def best(self, count: int = 1) -> "Bees":
+        """A copy of the cheapest, in order."""
+        return self[self.costs.argsort(kind="stable")[:count]]
 
 
 class Move(IntEnum):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from permbees.core.arrays import Array
 from permbees.core.budget import Budget
-from permbees.core.child import Child, Report
+from permbees.core.child import ChildProcess, Report
 from permbees.core.errors import PermbeesError
 from permbees.core.search import Search, SearchOver
 from permbees.core.wording import format_cost
@@ -51,7 +51,7 @@ def search_and_prove(
     if limit is not None and not budget.limits_work:
         seconds = min(MAX_SEARCH_SHARE * limit, prover.search_seconds)
         search.budget = replace(budget, time_limit=seconds)
-    with Child(prover.module) as child:
+    with ChildProcess(prover.module) as child:
         with suppress(SearchOver):
             run(search)
         if search.stop_reason in ("optimal", "interrupted", "on_progress", "error"):

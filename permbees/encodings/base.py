@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
-from permbees.core.bees import Bees
 from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import new_state
-from permbees.core.encoding import Move
+from permbees.core.encoding import Bees, Move
 from permbees.core.errors import InputError
 from permbees.core.search import Search, SearchOver
 

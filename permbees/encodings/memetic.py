@@ -5,8 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.bees import Bees
-from permbees.core.encoding import Move
+from permbees.core.encoding import Bees, Move
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.core.team import Team

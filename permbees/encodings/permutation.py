@@ -5,10 +5,9 @@ from abc import abstractmethod
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.bees import Bees
 from permbees.core.compiling.jit import helper, kernel
 from permbees.core.compiling.random import RandomState, below
-from permbees.core.encoding import Move
+from permbees.core.encoding import Bees, Move
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.encodings.base import BaseEncoding

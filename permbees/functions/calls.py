@@ -16,13 +16,13 @@ from permbees.functions.constraints import NO_EXCESS, Constraint, Excess, excess
 from permbees.functions.problem import Function
 
 
-class Outcome(NamedTuple):
+class Evaluated(NamedTuple):
     value: float
     excess: Excess
 
 
-FAILED = Outcome(np.inf, NO_EXCESS)
-_in_this_worker: list[Callable[[Floats], Outcome]] = []
+FAILED = Evaluated(np.inf, NO_EXCESS)
+_in_this_worker: list[Callable[[Floats], Evaluated]] = []
 
 
 class Calls:
@@ -30,7 +30,7 @@ class Calls:
         self._problem, self._search = problem, search
         self._call = partial(_outcome_at, problem.objective, problem.constraints)
 
-    def at(self, points: Floats) -> Iterator[Outcome]:
+    def at(self, points: Floats) -> Iterator[Evaluated]:
         """The outcome at each point, in order. Fewer come if the search must halt.
 
         An exception in the function ends the search in good order, so that nothing is lost.
@@ -38,21 +38,21 @@ class Calls:
         problem = self._problem
         if problem.vectorized:
             excesses = (excess_at(problem.constraints, point) for point in points)
-            return map(Outcome, problem.values(points).tolist(), excesses)
+            return map(Evaluated, problem.values(points).tolist(), excesses)
         if callable(problem.workers):
             return iter(list(problem.workers(self._call, points)))
         return self._one_by_one(points) if problem.workers == 1 else self._in_workers(points)
 
-    def _one_by_one(self, points: Floats) -> Iterator[Outcome]:
+    def _one_by_one(self, points: Floats) -> Iterator[Evaluated]:
         for point in points:
             yield self._unless_it_fails(partial(self._call, point))
             if self._search.must_halt:
                 return
 
-    def _in_workers(self, points: Floats) -> Iterator[Outcome]:
+    def _in_workers(self, points: Floats) -> Iterator[Evaluated]:
         """A point is sent only when a worker is free, so that a stop leaves no call uncounted."""
-        (pool, size), sent = self._pool, list[Future[Outcome]]()
-        running: set[Future[Outcome]] = set()
+        (pool, size), sent = self._pool, list[Future[Evaluated]]()
+        running: set[Future[Evaluated]] = set()
         for point in points:
             while len(running) >= size:
                 running = wait(running, POLL_SECONDS, FIRST_COMPLETED).not_done
@@ -62,7 +62,7 @@ class Calls:
             running.add(sent[-1])
         return (self._unless_it_fails(each.result) for each in sent)
 
-    def _unless_it_fails(self, call: Callable[[], Outcome]) -> Outcome:
+    def _unless_it_fails(self, call: Callable[[], Evaluated]) -> Evaluated:
         try:
             return call()
         except Exception as error:
@@ -82,14 +82,14 @@ class Calls:
 
 def _outcome_at(
     objective: Callable[[Floats], Any], constraints: Sequence[Constraint], point: Floats
-) -> Outcome:
-    return Outcome(as_cost(objective(point.copy())), excess_at(constraints, point))
+) -> Evaluated:
+    return Evaluated(as_cost(objective(point.copy())), excess_at(constraints, point))
 
 
-def _settle_in(call: Callable[[Floats], Outcome]) -> None:
+def _settle_in(call: Callable[[Floats], Evaluated]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the search, which then stops us
     _in_this_worker.append(call)
 
 
-def _call_in_worker(point: Floats) -> Outcome:
+def _call_in_worker(point: Floats) -> Evaluated:
     return _in_this_worker[-1](point)

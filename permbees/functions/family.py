@@ -4,7 +4,7 @@ from typing import Any
 
 from permbees.core.search import Search
 from permbees.family_interface import Engine, Family, SavedSolution
-from permbees.functions.benchmarks.listing import NamedFunctions
+from permbees.functions.benchmarks.names import NamedFunctions
 from permbees.functions.problem import Function
 from permbees.plots.picture import Picture
 from permbees.reading.document import Document

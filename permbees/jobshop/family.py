@@ -9,18 +9,17 @@ from permbees.core.options import option
 from permbees.core.proof import Prover
 from permbees.core.search import Search
 from permbees.family_interface import Engine, Family, Request, Rows, SavedSolution, SolutionTable
-from permbees.jobshop.compiled.plans import tasks_of
 from permbees.jobshop.exact.limits import check_provable
 from permbees.jobshop.files import formats, schedules
 from permbees.jobshop.files.plain_tables import shop_tables
 from permbees.jobshop.files.plan_workbook import plan_sheets
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.schedule import Draft, Schedule
 from permbees.jobshop.model.summaries import printed_rows, remembering
-from permbees.jobshop.model.task import Task
+from permbees.jobshop.model.task import as_task
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.replanning.facts import tells_of_past
+from permbees.jobshop.timing.plans import tasks_of
 from permbees.plots.picture import Page, Picture
 from permbees.reading.cells.dates import is_date
 from permbees.reading.cells.numbers import NUMBER
@@ -89,11 +88,11 @@ class Shops(Family[JobShop]):
     def further_sheets(self, problem: JobShop, solution: Any) -> Mapping[str, Rows]:
         return plan_sheets(problem, solution) if isinstance(solution, Schedule) else {}
 
-    def solution(self, problem: JobShop, found: Array) -> Schedule:
-        return problem.known_schedule(found) or Schedule(problem, _tasks(problem, found))
-
     def draft(self, problem: JobShop, found: Array, cost: float) -> tuple[Draft, float]:
-        draft = Draft(problem, problem.known_schedule(found) or _tasks(problem, found))
+        draft = Draft(
+            problem,
+            problem.known_schedule(found) or tasks_of(problem.model, problem.compiled, found),
+        )
         return draft, draft.cost
 
     def unusual_objective(self, problem: JobShop) -> str | None:
@@ -154,14 +153,6 @@ def _replanned(problem: JobShop, plan: Iterable[Any], request: Request) -> tuple
     if request.given or ((problem.model.replanning or is_noted) and not problem.model.revision):
         return problem.replanned(rows, now, request.changes, request.freeze)
     return problem, rows
-
-
-def _tasks(problem: JobShop, plan: Array) -> list[Task]:
-    if not problem.compiled.staffing:
-        return tasks_of(problem.model, problem.compiled, plan)
-    from permbees.jobshop.engine.staffed.tasks import staffed_tasks
-
-    return staffed_tasks(problem.model, problem.compiled, plan)
 
 
 def _has_rules(problem: JobShop) -> bool:

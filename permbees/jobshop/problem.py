@@ -17,7 +17,6 @@ from permbees.core.wording import counted
 from permbees.jobshop.compiled.fingerprint import fingerprint
 from permbees.jobshop.compiled.lowering import compile_shop
 from permbees.jobshop.compiled.old_plan import rank_of
-from permbees.jobshop.compiled.plans import plan_of, tasks_of
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model import summaries
 from permbees.jobshop.model.building import ShopBuilder
@@ -25,13 +24,14 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.objective import objective_named
 from permbees.jobshop.model.roster import Machine, Resource, roster_of
 from permbees.jobshop.model.routings import Jobs, Routing
-from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.schedule import Draft, Schedule
 from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import as_task
 from permbees.jobshop.replanning.facts import planned_tasks, tells_of_past
 from permbees.jobshop.replanning.mending import revised_shop
 from permbees.jobshop.replanning.present import shop_as_recorded
 from permbees.jobshop.rules import ALL_RULES, RULES
+from permbees.jobshop.timing.plans import plan_of, tasks_of
 
 
 class JobShop:

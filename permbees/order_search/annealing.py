@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.core.compiling.structures import copy
 from permbees.order_search.links import Links
 from permbees.order_search.moves import NO_MOVE, REWRITE, SWAP, Move, keeps_precedences, write_moved
 from permbees.order_search.parameters import ORDERS

@@ -16,7 +16,7 @@ from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.parameters import ORDERS
-from permbees.order_search.workers import Member, Workers
+from permbees.order_search.workers import RankedOrder, Walkers
 
 
 def run(
@@ -28,7 +28,7 @@ def run(
     """Raises SearchOver when the budget ends, or earlier PhaseOver once `until` says so."""
     search.patience = landscape.patience
     with Team(int(min(search.threads, landscape.most_threads))) as team:
-        workers = Workers(landscape, search, team, until)
+        workers = Walkers(landscape, search, team, until)
         workers.start()
         is_warm = landscape.construct(search, team) or search.initial is not None
         evaluations = _planned_evaluations(workers, search)
@@ -58,7 +58,7 @@ def worthy_moves(landscape: Landscape) -> float:
     return landscape.size * min(landscape.size, landscape.breeding.partners)
 
 
-def _planned_evaluations(workers: Workers, search: Search) -> float:
+def _planned_evaluations(workers: Walkers, search: Search) -> float:
     """Those still to come. Under a time limit, a short walk shows their speed."""
     budget, size = search.budget, workers.landscape.size
     if budget.limits_work:
@@ -78,7 +78,7 @@ def _planned_evaluations(workers: Workers, search: Search) -> float:
     return speed * (1 - search.progress)
 
 
-def _first_share(workers: Workers, evaluations: float) -> float:
+def _first_share(workers: Walkers, evaluations: float) -> float:
     """Where uphill moves differ widely, the great choices freeze early and need more heat."""
     steps = int(min(150, evaluations / 1000 / workers.count))
     if steps < 20:
@@ -91,7 +91,7 @@ def _first_share(workers: Workers, evaluations: float) -> float:
     return float(np.clip(ORDERS.mild * unevenness**2, ORDERS.mild, ORDERS.hot))
 
 
-def _is_coarse(workers: Workers, evaluations: float) -> bool:
+def _is_coarse(workers: Walkers, evaluations: float) -> bool:
     """Whether the cost is a small count, which most moves leave alone or raise by one.
 
     Its gains are rare, and are found by drifting over ties. Even at the usual last share, uphill
@@ -108,7 +108,7 @@ def _cooling_from(share: float) -> tuple[float, float]:
     return share, max(ORDERS.cold, share / ORDERS.widest_cooling)
 
 
-def _anneal_alone(workers: Workers, shares: tuple[float, float], search: Search) -> None:
+def _anneal_alone(workers: Walkers, shares: tuple[float, float], search: Search) -> None:
     first, began, steps = search.evaluations, search.planned_progress, 5
     first_share, last_share = shares
     for _ in search.loop():
@@ -121,7 +121,7 @@ def _anneal_alone(workers: Workers, shares: tuple[float, float], search: Search)
         workers.walk_together(steps, share, ORDERS.slow_pace)
 
 
-def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Search) -> None:
+def _breed(workers: Walkers, settings: Apiary, evaluations: float, search: Search) -> None:
     """A first annealing finds the temperature of each stage, for all later ones to use."""
     landscape, rng = workers.landscape, search.rng
     scale = evaluations / worthy_moves(landscape) / ORDERS.usual_effort
@@ -136,7 +136,7 @@ def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Searc
     temperatures = [workers.walk_together(steps, share, ORDERS.quick_pace) for share in shares]
     first = workers.best_member()
 
-    def improve(orders: list[Ints], _: list[Member]) -> list[Member]:
+    def improve(orders: list[Ints], _: list[RankedOrder]) -> list[RankedOrder]:
         entries = rng.uniform(*landscape.breeding.children_stages, len(orders))
         heats = np.interp(entries, stages, temperatures)
         return workers.improved(orders, length, heats, temperatures[-1])
@@ -148,7 +148,7 @@ def _breed(workers: Workers, settings: Apiary, evaluations: float, search: Searc
     evolve(members, population, partial(cross, rng), improve, search)
 
 
-def _keep_shared_places(rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+def _keep_shared_places(rng: np.random.Generator, queen: RankedOrder, drone: RankedOrder) -> Ints:
     """Each place takes one parent's item, if that is free. The items left over fill the gaps."""
     wished = np.where(rng.random(len(queen.order)) < 0.5, queen.order, drone.order)
     places = rng.permutation(len(wished))
@@ -159,7 +159,7 @@ def _keep_shared_places(rng: np.random.Generator, queen: Member, drone: Member) 
     return child
 
 
-def _reorder_a_stretch(rng: np.random.Generator, queen: Member, drone: Member) -> Ints:
+def _reorder_a_stretch(rng: np.random.Generator, queen: RankedOrder, drone: RankedOrder) -> Ints:
     """The items of a stretch of the queen's take the order that they have in the drone."""
     child, size = queen.order.copy(), len(queen.order)
     length = math.ceil(size * rng.uniform(0.25, 0.75))

@@ -9,8 +9,8 @@ from first to end then take the items that the problem has left in the walker's 
 """
 
 from permbees.core.arrays import Array, Ints
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, helper, inlined
+from permbees.core.compiling.structures import copy
 from permbees.order_search.links import EARLIER, LATER, Links
 
 EXCHANGE, SWAP, REVERSAL, REWRITE, NO_MOVE = range(5)

@@ -46,13 +46,13 @@ class PhaseOver(Exception):
     """The budget is not spent, but the caller wants to go on in another way."""
 
 
-class Member(NamedTuple):
+class RankedOrder(NamedTuple):
     rank: Rank
     order: Ints
     traits: Array
 
 
-class Workers:
+class Walkers:
     """A walker for each thread. The public methods raise SearchOver when the budget ends."""
 
     def __init__(
@@ -90,11 +90,11 @@ class Workers:
             walker.counts[IS_SETTLED] = True
             draw_evenly(walker.tactics)
 
-    def member(self, rank: Rank, order: Ints) -> Member:
+    def member(self, rank: Rank, order: Ints) -> RankedOrder:
         traits = order if self.places_matter else np.roll(order, -1)[order.argsort()]
-        return Member(rank, order, traits)
+        return RankedOrder(rank, order, traits)
 
-    def best_member(self) -> Member:
+    def best_member(self) -> RankedOrder:
         if (order := self._search.best_solution) is None:
             return self.member(*self._best_of(self._walkers[0]))
         return self.member(self._rank_of_best(order), order)
@@ -139,10 +139,12 @@ class Workers:
         self._join(leader)
         return float(walkers[leader].values[TEMPERATURE])
 
-    def improved(self, orders: list[Ints], steps: int, heats: Floats, cold: float) -> list[Member]:
+    def improved(
+        self, orders: list[Ints], steps: int, heats: Floats, cold: float
+    ) -> list[RankedOrder]:
         """Each is annealed from its own temperature down to `cold`."""
         rows, cold = self._links.repaired(np.array(orders)), cold or 1e-300
-        members: list[Member] = []
+        members: list[RankedOrder] = []
 
         def refine(thread: int) -> int:
             order, heat = rows[len(members) + thread], max(cold, heats[len(members) + thread])

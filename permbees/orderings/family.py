@@ -43,7 +43,7 @@ class LandscapeFamily(Family[Own]):
         )
 
     def local_search(self, problem: Own, plain: Any) -> Any:
-        from permbees.order_search.memetic import OrderAnnealing
+        from permbees.order_search.encoding import OrderAnnealing
 
         return OrderAnnealing(plain, self.landscape(problem, plain.search))
 
@@ -69,7 +69,7 @@ class Orderings(LandscapeFamily[Permutation]):
         return solutions.parse_order(document, problem)
 
     def picture(self, problem: Permutation, solution: Any) -> Picture:
-        from permbees.orderings.plot.order import draw_order
+        from permbees.orderings.plot import draw_order
 
         return Picture(lambda axes: draw_order(axes, solution, problem.labels))
 
@@ -155,7 +155,7 @@ class Assignments(LandscapeFamily[QuadraticAssignment]):
         return qaplib.parse_assignment(document, problem)
 
     def picture(self, problem: QuadraticAssignment, solution: Any) -> Picture:
-        from permbees.orderings.plot.layout import draw_layout
+        from permbees.orderings.plot import draw_layout
 
         return Picture(lambda axes: draw_layout(axes, problem, problem.search_form(solution)))
 
@@ -188,6 +188,6 @@ class SelfEncoded(Family[EncodesItself]):
         return SavedSolution(saved_numbers(document, "x"))
 
     def picture(self, problem: EncodesItself, solution: Any) -> Picture:
-        from permbees.orderings.plot.order import draw_order
+        from permbees.orderings.plot import draw_order
 
         return Picture(lambda axes: draw_order(axes, solution))

@@ -1,16 +1,27 @@
 """Whole figures: a solution, with its convergence beside it if it came from a run."""
 
+import io
+import logging
+import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
+from permbees.core.files import write_output
 from permbees.core.outcome import Outcome
 from permbees.plots.convergence import draw_convergence
-from permbees.plots.files import save_figure
 from permbees.plots.picture import Picture
 from permbees.plots.style import plain
 
 STRIP_INCHES = 1.8
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+log = logging.getLogger("permbees")
+
+DOTS_PER_INCH = 150
 
 
 def result_figure(picture: Picture, result: Outcome, title: str, path: Path | None) -> Figure:
@@ -47,3 +58,19 @@ def _finish(figure: Figure, title: str, path: Path | None) -> Figure:
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def save_figure(figure: "Figure", path: Path) -> Path:
+    """Returns where it went, which is elsewhere if another program holds that file open."""
+    content, lacks_letters = rendered(figure, path.suffix[1:].lower())
+    if lacks_letters:
+        log.info("%s: the font lacks some letters; set font.family in your matplotlibrc.", path)
+    return write_output(path, content)
+
+
+def rendered(figure: "Figure", kind: str, dpi: int = DOTS_PER_INCH) -> tuple[bytes, bool]:
+    """The picture, and whether the font lacked any of its letters."""
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.filterwarnings("always", "Glyph")
+        figure.savefig(buffer := io.BytesIO(), format=kind, dpi=dpi)
+    return buffer.getvalue(), any("Glyph" in str(complaint.message) for complaint in complaints)

@@ -74,7 +74,7 @@ class Tours(Family[TSP]):
         return GuidedTourEncoding(search, problem.as_round_trip())
 
     def local_search(self, problem: TSP, plain: Any) -> Any:
-        from permbees.order_search.memetic import OrderAnnealing
+        from permbees.order_search.encoding import OrderAnnealing
         from permbees.routes.engine.strategy import landscape_of
         from permbees.tours.encoding.memetic import TourSearch
 

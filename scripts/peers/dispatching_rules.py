@@ -11,8 +11,12 @@ from collections.abc import Callable
 import numpy as np
 
 from permbees import JobShop
-from permbees.jobshop.compiled.crew_plans import CrewTiming
+from permbees.core.compiling.jit import as_int64, kernel
 from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.timing.lineups import append_steps, place_somehow, set_option
+from permbees.jobshop.timing.placing import hold
+from permbees.jobshop.timing.shop import RuledShop, new_ruled_shop
+from permbees.jobshop.timing.staff import Lineup, Staff, new_lineup, new_staff
 
 # Of the job's weight, its due date, its slack, the time on the machine with any setup, and the
 # mean such time. The highest goes first.
@@ -41,17 +45,18 @@ def _cost_with_people(shop: JobShop, rule: Rule) -> float:
     compiled, staffing = shop.compiled, shop.compiled.staffing
     assert staffing
     (left, followers), mean = _work_left_and_followers(compiled), compiled.least_ticks.mean()
-    timing = CrewTiming(
-        shop.model, compiled, np.append(range(shop.size), compiled.option_starts[:-1])
-    )
-    missing, tasks, now = [len(each) for each in compiled.predecessors], [], 0
-    ready = {at: timing.ready(at) for at, count in enumerate(missing) if not count}
+    ruled, staff = new_ruled_shop(compiled.without_needs()), new_staff(compiled)
+    lineup, (order, options) = new_lineup(compiled, staff), np.zeros((2, shop.size), np.int32)
+    lineup.state[:] = staff.first_state
+    free, families = np.split(lineup.state, [len(staffing.ready)])
+    missing, placed, now = [len(each) for each in compiled.predecessors], 0, 0
+    ready = {at: compiled.earliest_starts[at] for at, count in enumerate(missing) if not count}
     groups = [staffing.group(at).tolist() for at in range(len(staffing.member_starts) - 1)]
     needs = [staffing.slot_groups[staffing.slots(way)].tolist() for way in staffing.way_starts[:-1]]
     while ready:
         resumptions = [
-            hours.place(max(now, int(free)), 0, 0, 1)[0]
-            for hours, free in zip(staffing.calendars, timing.free.values(), strict=True)
+            hours.place(max(now, int(since)), 0, 0, 1)[0]
+            for hours, since in zip(staffing.calendars, free, strict=True)
         ]
         is_there = [any(resumptions[each] == now for each in group) for group in groups]
         choices = []
@@ -59,9 +64,8 @@ def _cost_with_people(shop: JobShop, rule: Rule) -> float:
             for option in compiled.options_of(operation):
                 machine, job = compiled.option_machines[option], compiled.jobs[operation]
                 if resumptions[machine] == now and all(is_there[each] for each in needs[option]):
-                    change = compiled.changeover(
-                        machine, timing.families[machine], compiled.families[operation]
-                    )
+                    family = max(families[machine], -1 - families[machine])
+                    change = compiled.changeover(machine, family, compiled.families[operation])
                     time = compiled.ticks[option] + compiled.setups[option] + change
                     due = compiled.dues[job]
                     urgency = rule(
@@ -71,16 +75,27 @@ def _cost_with_people(shop: JobShop, rule: Rule) -> float:
         if not choices:
             now = int(min(time for time in (*resumptions, *ready.values()) if time > now))
             continue
-        *_, operation, timing.parts.options[operation] = max(choices)
-        if staffing.has_setup_step[operation]:
-            timing.take(shop.size + operation)
-        tasks.append(timing.take(operation))
+        *_, operation, option = max(choices)
+        order[placed], options[operation], placed = operation, option, placed + 1
+        _take(ruled, staff, lineup, operation, option)
         del ready[operation]
         for later in followers[operation]:
             missing[later] -= 1
             if not missing[later]:
-                ready[later] = timing.ready(later)
-    return shop.cost(tasks)
+                arrivals = (
+                    lineup.ends[at] + lineup.waits[at] for at in compiled.predecessors[later]
+                )
+                ready[later] = max(compiled.earliest_starts[later], *arrivals)
+    return shop.standard_form(np.append(order, options)).cost
+
+
+@kernel
+def _take(shop: RuledShop, staff: Staff, lineup: Lineup, operation: int, option: int) -> None:
+    """With the crew that ends it soonest."""
+    set_option(shop, lineup, operation, option)
+    for step in lineup.steps[: append_steps(shop, staff, lineup, operation, as_int64(0))]:
+        place_somehow(shop, staff, lineup, as_int64(step), as_int64(-1))
+        hold(shop, staff, lineup, as_int64(step))
 
 
 def dispatched_cost(shop: JobShop, rule: Rule) -> float:

@@ -12,8 +12,7 @@ from permbees.algorithms import AOOA, BA1
 from permbees.algorithms.parts.aooa_operators import DiscreteOperators, Operators
 from permbees.algorithms.parts.bees_loop import Colony, triangular_reaches
 from permbees.core.arrays import Array, Longs
-from permbees.core.bees import Bees
-from permbees.core.encoding import Encoding, Move
+from permbees.core.encoding import Bees, Encoding, Move
 from permbees.core.search import Search
 from scripts.generators.plain import load_shuffled
 from scripts.options import Options, Parts

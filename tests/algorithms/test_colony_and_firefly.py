@@ -4,7 +4,7 @@ import pytest
 import permbees
 from permbees import Bees
 from permbees.algorithms import ABC, MABCSS, Firefly
-from permbees.algorithms.parts.food_sources import FoodSources
+from permbees.algorithms.bee_colony import FoodSources
 from permbees.algorithms.parts.kernels import number_waves
 from tests.helpers import encoded
 

@@ -9,7 +9,7 @@ import pytest
 import requests
 
 import permbees
-from permbees.catalogue import download, storage, table
+from permbees.catalogue import storage, table
 
 CONTENT = (storage.examples_folder() / "meadows140.tsp").read_bytes()
 
@@ -34,7 +34,7 @@ def server(monkeypatch, tmp_path):
     """A server whose `offer(path)` makes "remote" the catalogue's only instance."""
     monkeypatch.setenv("PERMBEES_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(download, "RETRY_SECONDS", (0, 0, 0))
+    monkeypatch.setattr(storage, "RETRY_SECONDS", (0, 0, 0))
     example = table.named("meadows140")
 
     def offer(path):

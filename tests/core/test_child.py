@@ -5,14 +5,14 @@ import time
 
 import pytest
 
-from permbees.core.child import Child
+from permbees.core.child import ChildProcess
 from permbees.core.compiling import parallel
 from permbees.core.errors import PermbeesError
 from tests.helpers import wait_until
 
 
 def outcome(job, preload=__name__):
-    with Child(preload) as child:
+    with ChildProcess(preload) as child:
         return list(child.run(job, goes_on=lambda: True))
 
 
@@ -48,7 +48,7 @@ def test_memory_is_blamed_only_for_a_kill(job, cause):
 def test_a_child_that_never_reads_its_job_can_be_left(write, monkeypatch):
     monkeypatch.syspath_prepend(write("hangs.py", "import time; time.sleep(1e4)").parent)
     turns = iter([True, False])
-    with Child("hangs") as child:
+    with ChildProcess("hangs") as child:
         assert list(child.run(print, bytes(10**7), goes_on=lambda: next(turns))) == []
 
 

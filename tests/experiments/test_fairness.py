@@ -14,7 +14,7 @@ from matplotlib.text import Text
 import permbees
 from permbees.algorithms import AOOA, BA1
 from permbees.experiments.reporting.pictures import figures
-from permbees.experiments.running.warming import when_warm
+from permbees.experiments.running.runs import when_warm
 from tests.helpers import ROOT, results_in
 
 

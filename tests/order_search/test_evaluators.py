@@ -11,7 +11,7 @@ from permbees.core.search import Search
 from permbees.order_search.annealing import follow_nothing
 from permbees.order_search.links import new_links
 from permbees.order_search.moves import EXCHANGE, REVERSAL, SWAP, keeps_precedences, write_moved
-from permbees.orderings.engine import charges, flow_line, large_placement, placement, swap_tabu
+from permbees.orderings.engine import flow_line, large_placement, placement, swap_tabu
 from permbees.routes.engine import ordered_stops
 
 SIZE = 7
@@ -60,10 +60,10 @@ def test_assignments(symmetric, scale):
     evaluator, tabu = landscape.evaluator(order)
     tabu.changes[:, :SIZE] = recounted_swaps(problem, order)
     for move in MOVES[SWAP]:
-        predicted = charges.cost_after(evaluator, order, move, problem.cost(order))
+        predicted = swap_tabu.cost_after(evaluator, order, move, problem.cost(order))
         order = moved(order, move)
         assert predicted == pytest.approx(problem.cost(order), rel=1e-12)
-        charges.follow(evaluator, order, move)
+        swap_tabu.follow(evaluator, order, move)
         swap_tabu.mend(evaluator, tabu, order, move[1], move[3] - 1)
         assert tabu.changes[:, :SIZE] == pytest.approx(recounted_swaps(problem, order), abs=1e-9)
 

@@ -19,7 +19,7 @@ from permbees.order_search.annealing import (
     VIOLATION,
 )
 from permbees.order_search.precedences import check_precedences
-from permbees.order_search.workers import Workers
+from permbees.order_search.workers import Walkers
 from permbees.routes.engine.ordered_stops import OrderedStops
 from permbees.routes.engine.timed_stops import TimedStops
 
@@ -44,7 +44,7 @@ def test_a_hot_walk_keeps_true_sums(ends, is_symmetric, aim):
     if aim == "duration":
         landscape.aim_at_duration()
     with Team(1) as team:
-        workers = Workers(landscape, search, team, until=lambda: False)
+        workers = Walkers(landscape, search, team, until=lambda: False)
         workers.start()
     walker, evaluator, seen = workers._walkers[0], workers._evaluators[0], set()
     for _ in range(300):

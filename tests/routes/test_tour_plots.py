@@ -41,7 +41,7 @@ def test_the_time_axis_has_a_round_tick_when_the_first_tour_comes_late(tmp_path)
 
 def test_north_is_up():
     oslo, rome, lisbon = flat_map(
-        TSP.from_coordinates([(59.55, 10.45), (41.54, 12.30), (38.43, -9.08)], metric="GEO")
+        TSP.from_coordinates([(59.55, 10.45), (41.54, 12.30), (38.43, -9.08)], metric="GEO").places
     ).points
     assert oslo[1] > rome[1]
     assert lisbon[0] < rome[0]

@@ -226,7 +226,7 @@ def test_from_and_to_are_a_window_only_above_times_of_day(write):
     assert timing.service.tolist() == [0, 15]
     numbers = write("numbers.csv", "name,lat,lon,From\nA,50,8,3\nB,50.1,8,4\n")
     with pytest.warns(InputWarning, match="'From' are not applied"):
-        assert permbees.load(numbers).timing is not None
+        assert permbees.load(numbers).given_timing is None
 
 
 def test_an_unknown_column_with_a_unit_of_time_is_not_dropped_in_silence(write):

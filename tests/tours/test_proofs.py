@@ -14,11 +14,11 @@ import pytest
 
 import permbees
 from permbees import TSP, InputError, InvalidSolutionError, NoSolutionError
-from permbees.core.child import Child
+from permbees.core.child import ChildProcess
 from permbees.core.proof import Brief, Finding
+from permbees.routes.exact import best_route
 from permbees.tours.exact import proof
-from permbees.tours.exact.cuts import blossom_cuts, subtour_cuts, support_of
-from permbees.tours.exact.few_cities import best_tour
+from permbees.tours.exact.relaxation import blossom_cuts, subtour_cuts, support_of
 
 KINDS = ["points", "whole", "asymmetric", "sparse", "negative", "offset", "prohibitive", "ties"]
 RULES = [
@@ -89,12 +89,12 @@ def test_a_proof_from_a_poor_tour_finds_the_best_and_claims_no_more(kind, rules,
     """Dynamic programming, which is checked above, stands in for brute force."""
     problem = random_problem(13, kind, rules, seed)
     ring, findings = problem.as_round_trip(), []
-    best = ring.length(best_tour(problem))
+    best = ring.length(best_route(problem))
     noise = np.random.default_rng(seed).random((13, 13))
     costs = problem.edge_costs(np.arange(13)[:, None], np.arange(13))
     noisy = np.where(costs < np.inf, noise + noise.T * problem.symmetric, np.inf)
     other = TSP.from_matrix(noisy, fixed_edges=problem.fixed_edges)
-    poor = best_tour(other.route(problem.start, problem.end, problem.is_open))
+    poor = best_route(other.route(problem.start, problem.end, problem.is_open))
     proof.prove(findings.append, Brief(problem, poor, math.inf, 1))
     assert findings[-1].is_final
     assert max(finding.bound for finding in findings) <= best
@@ -158,11 +158,11 @@ def test_what_cannot_be_proven_is_refused():
 def test_no_edge_of_the_best_tour_is_ruled_out_by_the_second_best(seed):
     """The nearer our tour is to the optimum, the more edges its prices rule out."""
     problem, findings = random_problem(13, "asymmetric", {}, seed), []
-    best, others = best_tour(problem), []
+    best, others = best_route(problem), []
     for edge in zip(best, np.roll(best, -1), strict=True):
         matrix = problem.matrix.copy()
         matrix[edge] = np.inf
-        others.append(best_tour(TSP.from_matrix(matrix)))
+        others.append(best_route(TSP.from_matrix(matrix)))
     second = min(others, key=problem.length)
     proof.prove(findings.append, Brief(problem, second, math.inf, 1))
     assert min(problem.length(second), *(each.cost for each in findings)) == problem.length(best)
@@ -183,7 +183,7 @@ def test_a_proof_needs_no_feasible_tour_to_start_from(rules, symmetric, seed):
         problem = problem.route(rules.get("start"), rules.get("end"), rules.get("open", False))
     except InputError:
         pytest.skip("a city has no edge")
-    best, findings = best_tour(problem), []
+    best, findings = best_route(problem), []
     least = math.inf if best is None else problem.as_round_trip().length(best)
     proof.prove(findings.append, Brief(problem, None, math.inf, 1))
     assert findings[-1].is_final
@@ -201,7 +201,7 @@ def test_the_proof_finds_a_tour_that_the_search_did_not_or_says_that_there_is_no
 @pytest.mark.parametrize("claim", [{"bound": 1e9}, {"cost": 1e9, "is_final": True}])
 def test_a_bound_above_a_checked_cost_proves_nothing(monkeypatch, caplog, claim):
     findings = [Finding(bound=1), Finding(solution=np.arange(50, dtype=np.int32), **claim)]
-    monkeypatch.setattr(Child, "run", lambda *_, **__: findings)
+    monkeypatch.setattr(ChildProcess, "run", lambda *_, **__: findings)
     result = permbees.solve("windy50", "ba1", max_evaluations=100, prove=True)
     assert result.stop_reason == "proof_failed"
     assert result.lower_bound is None

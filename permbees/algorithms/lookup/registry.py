@@ -9,7 +9,7 @@ from typing import Any
 
 from permbees import algorithms
 from permbees.algorithms.lookup.specs import load_class, split_settings
-from permbees.algorithms.rivals.from_cmaes import CMARival
+from permbees.algorithms.rivals.cma import CMARival
 from permbees.algorithms.rivals.from_niapy import NiaPyRival
 from permbees.algorithms.rivals.from_scipy import SciPyRival
 from permbees.algorithms.rivals.rival import Rival

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Longs
-from permbees.core.bees import Bees
-from permbees.core.encoding import Encoding, Move
+from permbees.core.encoding import Bees, Encoding, Move
 
 OLDEST_WORKER = 60
 MAX_MUTATIONS = 3

@@ -8,9 +8,8 @@ from typing import ClassVar
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
-from permbees.core.bees import Bees
 from permbees.core.checks import check_choice
-from permbees.core.encoding import Encoding, Move, VectorEncoding
+from permbees.core.encoding import Bees, Encoding, Move, VectorEncoding
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 

@@ -19,8 +19,7 @@ from numba.core import compiler, serialize
 from numba.core.runtime import rtsys
 
 from permbees.core.compiling.parallel import announce_compilation, show_kernel
-from permbees.core.files import atomic_file, is_writable
-from permbees.core.folders import cache_folder, private_temporary_folder
+from permbees.core.files import atomic_file, cache_folder, is_writable, private_temporary_folder
 
 NEWEST_TESTED = (0, 68)  # of Numba's releases
 SEAL_BYTES = hashlib.sha256().digest_size

@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from functools import cache
 from typing import Any, TypeVar
 
-from permbees.core.child import Child, Report
+from permbees.core.child import ChildProcess, Report
 from permbees.core.clock import clock
 from permbees.core.errors import PermbeesError
 from permbees.core.wording import progress_bar
@@ -53,7 +53,7 @@ def compile_in_parallel(
             "Compiling %s %d of %d", progress_bar(len(done), len(jobs)), len(done), len(jobs)
         )
 
-    def feed(child: Child) -> None:
+    def feed(child: ChildProcess) -> None:
         with suppress(PermbeesError):
             for job in waiting:
                 list(child.run(_do, work, job, goes_on=lambda: not is_over.is_set()))
@@ -70,7 +70,7 @@ def compile_in_parallel(
         job, feeders = next(waiting, None), []  # the first is the longest, and we can start at once
         with suppress(OSError):  # no process can be started here
             for _ in range(min(workers, len(jobs)) - 1):
-                child = stack.enter_context(Child(work.__module__))
+                child = stack.enter_context(ChildProcess(work.__module__))
                 feeders.append(threading.Thread(target=feed, args=(child,), daemon=True))
                 feeders[-1].start()
         began = time.monotonic()

@@ -7,7 +7,7 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from permbees.core.folders import cache_folder
+from permbees.core.files import cache_folder
 from permbees.core.sources import sources_digest
 
 OPTIONS = {"error_model": "numpy"}

@@ -1,12 +1,23 @@
-"""Random numbers inside kernels: SplitMix64, with its state in a one-element array."""
+"""Random numbers inside kernels: SplitMix64, with its state in a one-element array.
+
+Each of several solutions gets its own state, so threads may share the work in any way.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from permbees.core.arrays import Array
 from permbees.core.compiling.jit import helper, inlined
+from permbees.core.search import Search
+from permbees.core.team import Team
 
 RandomState = NDArray[np.uint64]
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 
 def new_states(rng: np.random.Generator, count: int) -> RandomState:
@@ -44,3 +55,23 @@ def shuffle(state: RandomState, items: Array) -> None:
     for last in range(len(items) - 1, 0, -1):
         other = below(state, last + 1)
         items[last], items[other] = items[other], items[last]
+
+
+def work_on_each(
+    items: Sequence[Item],
+    work: Callable[[int, Item, RandomState], Outcome],
+    search: Search,
+    team: Team,
+) -> list[Outcome]:
+    """Call `work(thread, item, state)`. Once the search must halt, only the first is still done.
+
+    Each item has its own random state, so no outcome depends on the thread that takes it.
+    """
+    states, outcomes = new_states(search.rng, len(items)), {}
+
+    def take(thread: int, index: int) -> None:
+        if index == 0 or not search.must_halt:
+            outcomes[index] = work(thread, items[index], states[index])
+
+    team.share(take, range(len(items)))
+    return [outcomes[index] for index in sorted(outcomes)]

@@ -1,4 +1,7 @@
-"""Run a paper's protocol, and set our figures beside its own."""
+"""Run a paper's protocol, and set our figures beside its own.
+
+A verdict says whether our runs agree with each figure that the paper prints.
+"""
 
 import csv
 import importlib.util
@@ -6,17 +9,18 @@ import logging
 import math
 import statistics
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from permbees.core.errors import missing_extra, unknown_name
 from permbees.core.wording import counted
 from permbees.experiments.papers.protocols import PROTOCOLS, Experiment
-from permbees.experiments.papers.verdicts import Published, verdict
+from permbees.experiments.reporting.comparisons import SIGNIFICANCE
 from permbees.experiments.reporting.report import Report
 from permbees.experiments.reporting.samples import Sample
-from permbees.experiments.reporting.sheets import Sheet
+from permbees.experiments.reporting.sheets import ReportTable
 from permbees.experiments.running.campaign import bench
 from permbees.experiments.running.contenders import gather_contenders
 
@@ -27,9 +31,49 @@ PUBLISHED = Path(__file__).with_name("published")
 Row = dict[str, str]
 
 
+class Published(NamedTuple):
+    mean: str  # as printed, since its digits tell how it was rounded
+    std: float | None
+    runs: int
+
+    @property
+    def rounding(self) -> float:
+        exponent = Decimal(self.mean).as_tuple().exponent
+        return 0.0 if self.mean == "0" else 0.5 * 10.0 ** int(exponent)
+
+
+def verdict(ours: Sequence[float], theirs: Published, tolerance: float, floor: float) -> str:
+    """Judges the difference that is left after rounding and the tolerance."""
+    allowance, their_mean = theirs.rounding + tolerance, float(theirs.mean)
+    if their_mean + allowance < floor:
+        return "impossible"
+    if not ours:
+        return "failed"
+    difference = statistics.fmean(ours) - their_mean
+    excess = abs(difference) - allowance
+    is_close = excess <= max(2 * (theirs.std or 0), 0.1 * abs(their_mean))
+    if excess <= 0 or (is_close and len(ours) == 1):  # one run has no deviation to test with
+        return "agrees"
+    if len(ours) > 1 and _may_be_chance(excess, ours, theirs):
+        return "agrees" if is_close else "unclear"
+    return "better" if difference < 0 else "worse"
+
+
+def _may_be_chance(excess: float, ours: Sequence[float], theirs: Published) -> bool:
+    """Welch's test. Where the paper gives no deviation, ours stands in for it."""
+    from scipy import stats
+
+    our_std = statistics.stdev(ours)
+    their_std = our_std if theirs.std is None else theirs.std
+    if not (our_std or their_std):
+        return False
+    samples = (excess, our_std, len(ours), 0, their_std, theirs.runs)
+    return bool(stats.ttest_ind_from_stats(*samples, equal_var=False).pvalue >= SIGNIFICANCE)
+
+
 def reproduce(
     paper: str, out: Path, runs: int | None, shifted: bool, **options: Any
-) -> Iterator[Sheet]:
+) -> Iterator[ReportTable]:
     """Each experiment is a campaign in a folder of its own. The options are those of `bench`."""
     if paper.lower() not in PROTOCOLS:
         raise unknown_name("paper", paper, PROTOCOLS)
@@ -70,7 +114,7 @@ class _Beside:
         labels = (each.label for each in gather_contenders(list(experiment.contenders)))
         self._columns = dict(zip(labels, experiment.contenders.values(), strict=True))
 
-    def sheet(self, published: list[Row]) -> Sheet:
+    def sheet(self, published: list[Row]) -> ReportTable:
         rivals = [
             column
             for column in published[0]
@@ -84,7 +128,7 @@ class _Beside:
         runs = counted(max(len(each.costs) for each in self._report.samples.values()), "run")
         title = f"{self._experiment.title}. Mean {self._measure} of {runs}"
         rows = [list(line.values()) for line in lines]
-        return Sheet(title, self._note(lines), list(lines[0]), rows, text_columns=3)
+        return ReportTable(title, self._note(lines), list(lines[0]), rows, text_columns=3)
 
     def _line(self, row: Row, label: str) -> Row:
         column, sample = self._columns[label], self._report.samples[row["instance"], label]

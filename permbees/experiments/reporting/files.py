@@ -14,9 +14,9 @@ from permbees.experiments.reporting.iohanalyzer import archive
 from permbees.experiments.reporting.pictures import figures
 from permbees.experiments.reporting.ranking import RankTest
 from permbees.experiments.reporting.samples import Summary
-from permbees.experiments.reporting.sheets import Sheet, latex_text, markdown_text
+from permbees.experiments.reporting.sheets import ReportTable, latex_text, markdown_text
 from permbees.experiments.reporting.tables import conditions, detail_sheets, overview_sheets
-from permbees.plots.files import rendered, save_figure
+from permbees.plots.figures import rendered, save_figure
 from permbees.writing.tables import format_csv
 
 LATEX_PREAMBLE = r"""\documentclass{article}
@@ -87,13 +87,17 @@ def _csv_texts(report: Analysis) -> dict[str, str]:
 
 
 def _page(
-    title: str, opening: list[str], overview: list[Sheet], pictures: list[str], details: list[Sheet]
+    title: str,
+    opening: list[str],
+    overview: list[ReportTable],
+    pictures: list[str],
+    details: list[ReportTable],
 ) -> str:
     parts = [f"<p>{html.escape(paragraph)}</p>\n" for paragraph in opening]
-    parts += map(Sheet.as_html, overview)
+    parts += map(ReportTable.as_html, overview)
     if pictures:
         parts += ["<h2>Plots</h2>\n", *pictures]
-    parts += map(Sheet.as_html, details)
+    parts += map(ReportTable.as_html, details)
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'

@@ -1,19 +1,53 @@
 """The table that papers print: a row for each instance, and a column for each algorithm."""
 
+import math
 import statistics
+from collections.abc import Callable, Iterable
 
 from permbees.core.wording import counted
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
-from permbees.experiments.reporting.number_formats import fixed, format_for
 from permbees.experiments.reporting.samples import finished, significant
-from permbees.experiments.reporting.sheets import Bold, Sheet
+from permbees.experiments.reporting.sheets import Bold, ReportTable
+
+MAX_DECIMALS, MAX_WHOLE_DIGITS = 4, 10
+
+Format = Callable[[float | None], str]
 
 MINUS = "\N{MINUS SIGN}"
 SIGNS = {"win": "+", "tie": "=", "loss": MINUS}
 
 
-def paper_table(report: Analysis) -> Sheet:
+def format_for(
+    values: Iterable[float | None], digits: int = 3, digits_of_powers: int = 3
+) -> Format:
+    """Fixed decimals if few give the smallest number so many digits, and else powers of ten."""
+    sizes = [abs(value) for value in values if value and math.isfinite(value)]
+    decimals = 0
+    if any(size % 1 for size in sizes):
+        decimals = max(1, digits - 1 - math.floor(math.log10(min(sizes))))
+    if decimals <= MAX_DECIMALS and max(sizes, default=0) < 10**MAX_WHOLE_DIGITS:
+        return fixed(decimals)
+    return powers_of_ten(digits_of_powers)
+
+
+def powers_of_ten(digits: int) -> Format:
+    return _by_pattern(f"z.{digits - 1}e")
+
+
+def fixed(decimals: int) -> Format:
+    return _by_pattern(f"z.{decimals}f")
+
+
+def p_value(p: float | None) -> str:
+    return "<0.0001" if p is not None and p < 0.0001 else fixed(4)(p)
+
+
+def _by_pattern(pattern: str) -> Format:
+    return lambda value: "-" if value is None else format(value, pattern)
+
+
+def paper_table(report: Analysis) -> ReportTable:
     others = [name for name in report.algorithms if name != report.control]
     algorithms, cells = [report.control, *others], _cells(report)
     rows = [[each, *(cells[each, name] for name in algorithms)] for each in report.instances]
@@ -23,7 +57,7 @@ def paper_table(report: Analysis) -> Sheet:
         ["mean rank", *(fixed(2)(ranks.get(name)) for name in algorithms)],
     ]
     header = ["instance", *map(report.caption_of, algorithms)]
-    return Sheet("Comparison", _note(report), header, rows, totals=totals)
+    return ReportTable("Comparison", _note(report), header, rows, totals=totals)
 
 
 def _cells(report: Analysis) -> dict[tuple[str, str], str]:

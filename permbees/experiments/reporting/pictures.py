@@ -1,21 +1,45 @@
 """The plots of a report: which there are, and the figures that they show."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from permbees.core.arrays import Floats
 from permbees.experiments.reporting.analysis import Analysis
-from permbees.experiments.reporting.sweeps import Series, sweeps
 from permbees.experiments.targets import first_hits, targets_above
-from permbees.plots.campaigns import COST, EVALUATIONS, SECONDS, instance_figure, overall_figure
-from permbees.plots.ranks import critical_difference_figure
-from permbees.plots.sweeps import Curve, sweep_figure
-from permbees.plots.targets import targets_figure
+from permbees.plots.campaigns import (
+    COST,
+    EVALUATIONS,
+    SECONDS,
+    Curve,
+    critical_difference_figure,
+    instance_figure,
+    overall_figure,
+    sweep_figure,
+    targets_figure,
+)
+
+Series = dict[str, Any]  # for each algorithm's label, its value of the setting
 
 MAX_PANELS = 30
+
+
+def sweeps(algorithms: Mapping[str, Mapping[str, Any]]) -> dict[str, list[Series]]:
+    """For each setting, the groups of algorithms that agree in all else."""
+    groups: dict[tuple[str, str], Series] = defaultdict(dict)
+    for label, each in algorithms.items():
+        for setting, value in each["settings"].items():
+            others = sorted(it for it in each["settings"].items() if it[0] != setting)
+            groups[setting, repr((each["name"], each["encoding"], others))][label] = value
+    found = defaultdict(list)
+    for (setting, _), series in groups.items():
+        if len(set(map(repr, series.values()))) == len(series) > 1:
+            found[setting].append(series)
+    return found
 
 
 def figures(report: Analysis) -> Iterator[tuple[str, Figure]]:

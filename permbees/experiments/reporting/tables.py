@@ -3,29 +3,29 @@
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
-from permbees.experiments.reporting.number_formats import (
+from permbees.experiments.reporting.paper_table import (
     Format,
     fixed,
     format_for,
     p_value,
+    paper_table,
     powers_of_ten,
 )
-from permbees.experiments.reporting.paper_table import paper_table
 from permbees.experiments.reporting.ranking import MIN_FOR_FRIEDMAN
 from permbees.experiments.reporting.samples import Summary
-from permbees.experiments.reporting.sheets import Bold, Sheet
+from permbees.experiments.reporting.sheets import Bold, ReportTable
 
 COST_DIGITS = 4, 7  # of the least cost; and in powers of ten, where a tour's length must show
 LARGEST_FIXED_RATE = 1e5
 
 
-def overview_sheets(report: Analysis) -> list[Sheet]:
+def overview_sheets(report: Analysis) -> list[ReportTable]:
     if len(report.algorithms) == 1:
         return [_results(report)]
     return [paper_table(report), _results(report), _standings(report)]
 
 
-def detail_sheets(report: Analysis) -> list[Sheet]:
+def detail_sheets(report: Analysis) -> list[ReportTable]:
     return [each for each in (_post_hoc(report), _tests(report), _algorithms(report)) if each.rows]
 
 
@@ -45,7 +45,7 @@ def conditions(report: Analysis) -> str:
     return f"{runs} each; {', '.join(rules)}." + (f" Made with {made}." if made else "")
 
 
-def _results(report: Analysis) -> Sheet:
+def _results(report: Analysis) -> ReportTable:
     formats = _result_formats(report.summary)
     rows = [_result_row(report, each, formats) for each in report.summary]
     notes = ["The errors are those of the best and the mean cost, against the best known."]
@@ -61,7 +61,7 @@ def _results(report: Analysis) -> Sheet:
         *("instance", "algorithm", "encoding", "runs", "best", "mean", "median", "worst"),
         *("deviation", "best error %", "mean error %", "success %", "evaluations", "seconds"),
     )
-    return Sheet("Results", " ".join(notes), header, rows, text_columns=3)
+    return ReportTable("Results", " ".join(notes), header, rows, text_columns=3)
 
 
 def _result_formats(summaries: list[Summary]) -> dict[str, Format]:
@@ -93,7 +93,7 @@ def _result_row(report: Analysis, summary: Summary, formats: dict[str, Format]) 
     ]
 
 
-def _standings(report: Analysis) -> Sheet:
+def _standings(report: Analysis) -> ReportTable:
     order = [standing.algorithm for standing in report.standings]
     all_counts = tallies(report.comparisons)
 
@@ -119,7 +119,7 @@ def _standings(report: Analysis) -> Sheet:
     against = (f"against {rival}" for rival in order)
     failed = ["failed runs"] if report.note_on_failures else []
     header = ("algorithm", "encoding", "mean rank", *failed, "against all", *against)
-    return Sheet("Ranks", note, header, rows, text_columns=2)
+    return ReportTable("Ranks", note, header, rows, text_columns=2)
 
 
 def _friedman_note(report: Analysis) -> str:
@@ -133,7 +133,7 @@ def _friedman_note(report: Analysis) -> str:
     return note + (f", but has {too_few} to be trusted." if count < MIN_FOR_FRIEDMAN else ".")
 
 
-def _post_hoc(report: Analysis) -> Sheet:
+def _post_hoc(report: Analysis) -> ReportTable:
     rows = [
         [
             report.caption_of(each.algorithm),
@@ -149,10 +149,12 @@ def _post_hoc(report: Analysis) -> Sheet:
         note = f"Nemenyi's test of the mean ranks, whose critical difference is {critical:.2f}."
         note += " A lead is significant only if Friedman's test finds a difference too."
     header = ("algorithm", "ranks above", "significantly", "lead in mean rank", "p")
-    return Sheet("Across instances", note + report.note_on_failures, header, rows, text_columns=3)
+    return ReportTable(
+        "Across instances", note + report.note_on_failures, header, rows, text_columns=3
+    )
 
 
-def _tests(report: Analysis) -> Sheet:
+def _tests(report: Analysis) -> ReportTable:
     rows = [
         [
             each.instance,
@@ -170,7 +172,7 @@ def _tests(report: Analysis) -> Sheet:
         *("rank-sum p", "with Holm's correction", "Welch's t-test p"),
     )
     note = "Both tests are two-sided. Holm's correction is over the pairs on one instance."
-    return Sheet("Tests", note + report.note_on_failures, header, rows, text_columns=6)
+    return ReportTable("Tests", note + report.note_on_failures, header, rows, text_columns=6)
 
 
 def _with_failures(report: Analysis, algorithm: str, instance: str | None = None) -> str:
@@ -178,7 +180,7 @@ def _with_failures(report: Analysis, algorithm: str, instance: str | None = None
     return f"{algorithm} ({failed:,} failed)" if failed else algorithm
 
 
-def _algorithms(report: Analysis) -> Sheet:
+def _algorithms(report: Analysis) -> ReportTable:
     rows = [
         [
             _with_failures(report, label),
@@ -188,4 +190,6 @@ def _algorithms(report: Analysis) -> Sheet:
         ]
         for label, each in report.settings["algorithms"].items()
     ]
-    return Sheet("Algorithms", "", ("label", "name", "encoding", "settings"), rows, text_columns=4)
+    return ReportTable(
+        "Algorithms", "", ("label", "name", "encoding", "settings"), rows, text_columns=4
+    )

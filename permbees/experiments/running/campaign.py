@@ -21,7 +21,7 @@ from permbees.core.wording import counted
 from permbees.experiments.folder import CAMPAIGN_FORMAT, Folder, RunKey, key_of
 from permbees.experiments.reporting.report import Report
 from permbees.experiments.running.cluster import run_on_cluster
-from permbees.experiments.running.contenders import Contender, gather_contenders
+from permbees.experiments.running.contenders import Contender, gather_contenders, pickled
 from permbees.experiments.running.earlier_formats import default_encoding_in
 from permbees.experiments.running.instances import (
     describe_instance,
@@ -29,8 +29,7 @@ from permbees.experiments.running.instances import (
     with_stored_objectives,
 )
 from permbees.experiments.running.local import run_locally
-from permbees.experiments.running.pickling import pickled
-from permbees.experiments.running.runs import Job, Outcomes, RunLimits
+from permbees.experiments.running.runs import Outcomes, RunLimits, RunOrder
 from permbees.experiments.running.settings import Settings, extended, with_versions
 from permbees.experiments.running.versions import Versions, versions
 from permbees.families import family_of
@@ -103,7 +102,7 @@ def bench(
     def record_versions(found: Versions) -> None:
         folder.write_settings(with_versions(folder.read_settings() or {}, found))
 
-    def dispatch(waiting: Iterator[Job]) -> Outcomes:
+    def dispatch(waiting: Iterator[RunOrder]) -> Outcomes:
         if scheduler is not None:
             return run_on_cluster(waiting, scheduler, jobs, plan.libraries, record_versions)
         record_versions(versions(plan.libraries))
@@ -166,14 +165,14 @@ class _Plan:
         for label, contender in self._contenders.items():
             contender.check_added_settings(settings["algorithms"][label])
 
-    def jobs(self, finished: set[RunKey], format_version: int) -> Iterator[Job]:
+    def jobs(self, finished: set[RunKey], format_version: int) -> Iterator[RunOrder]:
         """All first runs come first, so that a campaign cut short still gives a fair table."""
         for run in range(1, self._runs + 1):
             for instance, algorithm in product(self._instances, self._contenders):
                 if (key := RunKey(instance, algorithm, run)) not in finished:
                     contender, problem = self._contenders[algorithm], self._problems[instance]
                     usual = default_encoding_in(format_version, problem, contender.algorithm)
-                    yield Job(
+                    yield RunOrder(
                         key,
                         self._parcels[instance],
                         self._algorithms[algorithm],

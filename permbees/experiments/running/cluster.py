@@ -9,7 +9,7 @@ from typing import Any
 
 from permbees.core.errors import InputError, missing_extra
 from permbees.core.options import option
-from permbees.experiments.running.runs import Job, Outcome, Outcomes, failure, perform
+from permbees.experiments.running.runs import Outcomes, RunOrder, RunReport, failure, perform
 from permbees.experiments.running.versions import Versions, mismatch, versions
 
 CONNECT_SECONDS = 10
@@ -18,7 +18,7 @@ QUEUED_PER_THREAD = 3
 
 
 def run_on_cluster(
-    jobs: Iterator[Job],
+    jobs: Iterator[RunOrder],
     address: str,
     most: int | None,
     libraries: Sequence[str],
@@ -72,10 +72,12 @@ class _Workers:
         self._known.add(address)
 
 
-def _keep_busy(client: Any, jobs: Iterator[Job], most: int | None, workers: _Workers) -> Outcomes:
+def _keep_busy(
+    client: Any, jobs: Iterator[RunOrder], most: int | None, workers: _Workers
+) -> Outcomes:
     import distributed
 
-    running: dict[Any, Job] = {}
+    running: dict[Any, RunOrder] = {}
     while True:
         threads = workers.threads()
         room = most or QUEUED_PER_THREAD * max(1, threads)
@@ -102,8 +104,8 @@ def _keep_busy(client: Any, jobs: Iterator[Job], most: int | None, workers: _Wor
 class _Call:
     """Hides a job from Dask, which would take its tuples apart in search of other tasks."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: RunOrder) -> None:
         self._job = job
 
-    def __call__(self) -> Outcome:
+    def __call__(self) -> RunReport:
         return perform(self._job)

@@ -14,7 +14,7 @@ from typing import Any
 from permbees.core.errors import InputWarning
 from permbees.core.interrupts import TERMINATIONS
 from permbees.core.team import POLL_SECONDS
-from permbees.experiments.running.runs import Job, Outcome, Outcomes, failure, perform
+from permbees.experiments.running.runs import Outcomes, RunOrder, RunReport, failure, perform
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -25,7 +25,7 @@ class _Worker:
     def __init__(self) -> None:
         self._pool: Any = None
 
-    def start(self, job: Job) -> "Future[Outcome]":
+    def start(self, job: RunOrder) -> "Future[RunReport]":
         import loky  # unlike multiprocessing, it works from a notebook or an unguarded script
 
         if self._pool is None:
@@ -33,7 +33,7 @@ class _Worker:
                 1, initializer=_settle_in, initargs=(os.getpid(),), env=ONE_THREAD
             )
         try:
-            future: Future[Outcome] = self._pool.submit(perform, job)
+            future: Future[RunReport] = self._pool.submit(perform, job)
         except BrokenExecutor:
             self.stop()
             return self.start(job)
@@ -45,7 +45,7 @@ class _Worker:
         self._pool = None
 
 
-def run_locally(jobs: Iterator[Job], processes: int) -> Outcomes:
+def run_locally(jobs: Iterator[RunOrder], processes: int) -> Outcomes:
     workers = [_Worker() for _ in range(processes)]
     try:
         first = zip(workers, jobs, strict=False)

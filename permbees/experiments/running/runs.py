@@ -1,9 +1,13 @@
-"""One run of a campaign: its rules, its seed, and the line of `runs.jsonl` that it becomes."""
+"""One run of a campaign: its rules, its seed, and the line of `runs.jsonl` that it becomes.
+
+No run pays for what a process does only once: importing modules, and loading kernels.
+"""
 
 import hashlib
 import json
 import math
 import pickle
+import sys
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import partial
@@ -14,11 +18,11 @@ import numpy as np
 from permbees.core.arrays import Floats
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
+from permbees.core.clock import clock
 from permbees.core.outcome import FORMAT_VERSION
 from permbees.core.search import Snapshot
 from permbees.experiments.folder import RunKey
 from permbees.experiments.running.versions import own_release
-from permbees.experiments.running.warming import when_warm
 from permbees.experiments.targets import first_hits, targets_above
 from permbees.families import register
 from permbees.reading.sources.json_text import format_json
@@ -27,6 +31,12 @@ from permbees.runs import MAX_THREADS
 from permbees.solving import solve
 
 CHECKPOINTS = 25  # of each kind, in a thinned history
+
+MOST_REHEARSALS = 3
+# Within the first a run has met most of its code. After the second, a warm-up is lost in the noise.
+REHEARSAL_SECONDS = 0.25, 2.0
+
+Attempt = Callable[[Callable[[Snapshot], None] | None], Result]  # takes an `on_progress`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +59,7 @@ class RunLimits:
         Budget(self.time_limit, self.max_evaluations, self.max_iterations, target)
 
 
-class Job(NamedTuple):
+class RunOrder(NamedTuple):
     """A run to be done. Each unpacks its own problem and algorithm, so none affects another."""
 
     key: RunKey
@@ -65,16 +75,16 @@ class Job(NamedTuple):
         return int.from_bytes(hashlib.sha256(identity).digest()[:4]) >> 1
 
 
-class Outcome(NamedTuple):
+class RunReport(NamedTuple):
     key: RunKey
     line: str
     error: str | None = None
 
 
-Outcomes = Generator[Outcome, None, None]
+Outcomes = Generator[RunReport, None, None]
 
 
-def perform(job: Job) -> Outcome:
+def perform(job: RunOrder) -> RunReport:
     try:
         family, problem = pickle.loads(job.problem)
         register(family)
@@ -92,12 +102,12 @@ def perform(job: Job) -> Outcome:
             | job.key._asdict()
             | {"version": own_release(), "history": thinned(result.history, targets)}
         )
-        return Outcome(job.key, format_json(record))
+        return RunReport(job.key, format_json(record))
     except (Exception, SystemExit) as error:
         return failure(job, f"{type(error).__name__}: {error}")
 
 
-def _solve(job: Job, on_progress: Callable[[Snapshot], None] | None) -> Result:
+def _solve(job: RunOrder, on_progress: Callable[[Snapshot], None] | None) -> Result:
     rules, target = job.rules, job.rules.target
     if target == "bks" and job.best_known is not None:
         target = job.best_known + rules.tolerance
@@ -116,7 +126,7 @@ def _solve(job: Job, on_progress: Callable[[Snapshot], None] | None) -> Result:
     )
 
 
-def failure(job: Job, cause: str) -> Outcome:
+def failure(job: RunOrder, cause: str) -> RunReport:
     unknown = ("cost", "error_rate", "lower_bound", "evaluations", "iterations", "seconds")
     record = {
         "format_version": FORMAT_VERSION,
@@ -128,7 +138,7 @@ def failure(job: Job, cause: str) -> Outcome:
         "stop_reason": "failed",
         "error": cause,
     }
-    return Outcome(job.key, format_json(record), cause)
+    return RunReport(job.key, format_json(record), cause)
 
 
 def thinned(history: list[Snapshot], targets: Floats) -> list[list[Any]]:
@@ -148,3 +158,27 @@ def thinned(history: list[Snapshot], targets: Floats) -> list[list[Any]]:
         [round(seconds, 6), int(evaluations), int(iterations), float(cost)]
         for seconds, evaluations, iterations, cost in moments
     ]
+
+
+def when_warm(attempt: Attempt) -> Result:
+    """A run that turns out to have warmed its process up counts as a rehearsal, and begins anew."""
+    for _ in range(MOST_REHEARSALS):
+        if (result := _unless_cold(attempt)) is not None:
+            return result
+    return attempt(None)
+
+
+def _unless_cold(attempt: Attempt) -> Result | None:
+    before, (least, most) = _loaded(), REHEARSAL_SECONDS
+
+    def watch(now: Snapshot) -> None:
+        if least <= now.seconds <= most and _loaded() != before:
+            raise StopIteration
+
+    result = attempt(watch)
+    is_cold = _loaded() != before and result.seconds <= most
+    return None if is_cold or result.stop_reason == "on_progress" else result
+
+
+def _loaded() -> tuple[int, float]:
+    return len(sys.modules), clock.paused_seconds

@@ -1,4 +1,8 @@
-"""A local descent by SciPy's quasi-Newton solvers, with slopes from finite differences."""
+"""Local searches of a function: a descent, and a sweep along each variable over its whole range.
+
+It solves a function whose variables do not interact, however many minima it has, and it needs no
+slopes, so it also serves steps and whole numbers.
+"""
 
 import warnings
 from contextlib import suppress
@@ -8,7 +12,7 @@ import numpy as np
 from scipy import optimize
 
 from permbees.core.arrays import Floats
-from permbees.functions.engine.landscape import Sample, UnitBox, best_of
+from permbees.functions.engine.landscape import FUNCTIONS, Probe, UnitBox, best_of
 
 MAX_VARIABLES_FOR_SLSQP = 100  # its work in a step grows with their cube
 MAX_CONSTRAINED_VARIABLES = 300
@@ -35,7 +39,7 @@ def can_descend(box: UnitBox) -> bool:
     return not (box.is_whole.all() or is_too_large)
 
 
-def descend(box: UnitBox, start: Sample, calls: float, is_precise: bool = False) -> Sample:
+def descend(box: UnitBox, start: Probe, calls: float, is_precise: bool = False) -> Probe:
     """The best point that it meets. Whole variables stay as they are."""
     descent = _Descent(box, start, calls, is_precise)
     with suppress(Stuck), warnings.catch_warnings():
@@ -46,12 +50,12 @@ def descend(box: UnitBox, start: Sample, calls: float, is_precise: bool = False)
 
 
 class _Descent:
-    def __init__(self, box: UnitBox, start: Sample, calls: float, is_precise: bool) -> None:
+    def __init__(self, box: UnitBox, start: Probe, calls: float, is_precise: bool) -> None:
         self._box, self._axes, self._is_precise = box, np.flatnonzero(~box.is_whole), is_precise
         self.best = self._start = self._here = start
         self._slopes: Slopes | None = None
         self._tries = 0  # along the present direction
-        self._around: list[Sample] = []
+        self._around: list[Probe] = []
         self._end, self._values = box.search.evaluations + calls, list[float]()
 
     def run(self) -> None:
@@ -89,7 +93,7 @@ class _Descent:
         kinds = (("eq", is_equation, 0.0), ("ineq", ~is_equation, MARGIN))
         return [constraint(*kind) for kind in kinds if kind[1].any()]
 
-    def _sample_at(self, x: Floats) -> Sample:
+    def _sample_at(self, x: Floats) -> Probe:
         place = self._here.place.copy()
         place[self._axes] = np.clip(x, 0, 1)
         if not np.isfinite(place).all() or self._box.search.evaluations > self._end:
@@ -139,3 +143,50 @@ class _Descent:
         least = max(ROUNDING * abs(value), self._box.hopeless_spread(self.best.rank))
         if len(recent) == IDLE_STEPS and np.ptp(recent) <= least:
             raise Stuck
+
+
+def sweep(box: UnitBox, grid: int) -> None:
+    """Each variable gets a grid of so many points, with a random offset."""
+    search, valleys = box.search, FUNCTIONS.valleys if grid > FUNCTIONS.coarse_grid else 1
+    for axis in search.rng.permutation(box.size).tolist():
+        count = min(grid, round(box.widths[axis])) if box.is_whole[axis] else grid
+        line = _along(box, box.best, axis, (np.arange(count) + search.rng.random()) / count)
+        is_complete = box.is_whole[axis] and count < grid
+        for centre in [] if is_complete else _valleys(line)[:valleys]:
+            step = 1 / count
+            for _ in range(FUNCTIONS.zooms):
+                step /= 2
+                sides = _along(box, centre, axis, centre.place[axis] + np.array([-step, step]))
+                centre = best_of(centre, *sides)
+        search.iterations += 1
+
+
+def step_whole_variables(box: UnitBox) -> None:
+    """Change each, and let the other variables follow. A step that pays is doubled."""
+    calls = FUNCTIONS.neighbour_calls * int(np.count_nonzero(~box.is_whole))
+    for axis in box.search.rng.permutation(np.flatnonzero(box.is_whole)).tolist():
+        for step in (-1, 1):
+            while 0 < (value := box.best.place[axis] + step / box.widths[axis]) < 1:
+                before = box.best
+                (neighbour,) = _along(box, before, axis, np.array([value]))
+                for _ in range(2):  # the first descent may be spent on getting feasible again
+                    neighbour = descend(box, neighbour, calls)
+                if box.best is before:
+                    break
+                step *= 2
+
+
+def _along(box: UnitBox, centre: Probe, axis: int, values: Floats) -> list[Probe]:
+    places = np.tile(centre.place, (len(values), 1))
+    places[:, axis] = np.clip(values, 0, 1)
+    return box.sample(places)
+
+
+def _valleys(line: list[Probe]) -> list[Probe]:
+    """The points that are below both their neighbours, with the best first."""
+    valleys = [
+        sample
+        for at, sample in enumerate(line)
+        if sample is best_of(*line[max(0, at - 1) : at + 2])
+    ]
+    return sorted(valleys, key=lambda sample: sample.rank)

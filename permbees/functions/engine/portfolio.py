@@ -9,20 +9,18 @@ from statistics import fmean
 import numpy as np
 
 from permbees.algorithms.apiary import Apiary
-from permbees.algorithms.rivals.cma_runs import evolve_until_stuck, generations, usual_population
+from permbees.algorithms.rivals.cma import evolve_until_stuck, generations, usual_population
 from permbees.core.arrays import Floats
 from permbees.core.search import Rank, Search
-from permbees.functions.engine.descent import can_descend, descend
-from permbees.functions.engine.landscape import Sample, UnitBox, best_of
-from permbees.functions.engine.parameters import FUNCTIONS
-from permbees.functions.engine.sweeps import step_whole_variables, sweep
+from permbees.functions.engine.descent import can_descend, descend, step_whole_variables, sweep
+from permbees.functions.engine.landscape import FUNCTIONS, Probe, UnitBox, best_of
 from permbees.functions.problem import Function
 
 ROUNDING, NOISE, SLIGHT_GAIN = 1e-12, 1e-9, 1e-6  # as shares of a value
 
 
 @dataclass
-class Method:
+class Attempter:
     attempt: Callable[[], None]
     share: float
     merit: float = 1.0
@@ -65,12 +63,12 @@ class Portfolio:
         self._population = self._usual * (1 if settings.population else FUNCTIONS.first_population)
         self._grid = FUNCTIONS.first_grid
         self._methods = [
-            Method(self._sweep, share=0.1),
-            Method(self._evolve_widely, share=1),
-            Method(self._evolve_near_the_best, share=0.05),
+            Attempter(self._sweep, share=0.1),
+            Attempter(self._evolve_widely, share=1),
+            Attempter(self._evolve_near_the_best, share=0.05),
         ]
         if can_descend(box):
-            self._methods.insert(1, Method(self._descend_from_elsewhere, share=0.15))
+            self._methods.insert(1, Attempter(self._descend_from_elsewhere, share=0.15))
 
     def run(self) -> None:
         box, search = self._box, self._search
@@ -161,7 +159,7 @@ def _least_population(box: UnitBox, settings: Apiary) -> int:
     return max(4, settings.population or usual_population(box.size))
 
 
-def _is_gain(sample: Sample, before: Sample, share: float = SLIGHT_GAIN) -> bool:
+def _is_gain(sample: Probe, before: Probe, share: float = SLIGHT_GAIN) -> bool:
     violation, value = before.rank
     return sample.rank < (violation * (1 - share), value - share * min(abs(value), 1e300))
 

@@ -13,7 +13,7 @@ from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.calendars import CalendarTable
 from permbees.jobshop.compiled.staffing import Staffing
-from permbees.jobshop.model.objective import Objective
+from permbees.jobshop.model.objective import ShopObjective
 from permbees.jobshop.model.ticks import Tick
 
 JOB_COSTS = "job_costs"  # the feature of an objective that is a sum over the jobs
@@ -41,7 +41,7 @@ class CompiledShop:
     """
 
     tick: Tick
-    objective: Objective
+    objective: ShopObjective
     is_plain: bool
     features: Mapping[str, list[str]]  # those in use, each with the titles of its rules
 

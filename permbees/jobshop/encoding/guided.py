@@ -3,7 +3,7 @@
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
-from permbees.core.bees import Bees
+from permbees.core.encoding import Bees
 from permbees.core.search import Search
 from permbees.encodings.guided import GuidedMoves
 from permbees.jobshop.encoding.guided_foraging import (

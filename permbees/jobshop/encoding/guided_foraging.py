@@ -11,34 +11,34 @@ from permbees.jobshop.encoding.guided_moves import (
     OPERATION,
     OPTION,
     SLOT,
-    Trial,
+    TrialPlan,
     list_critical,
     make_guided,
     new_trial,
     undo,
 )
 from permbees.jobshop.engine.tabu.graph import Graph, load_plan, new_graph, plain_move, store_plan
-from permbees.jobshop.engine.tabu.shop import Shop
+from permbees.jobshop.engine.tabu.shop import TabuShop
 
 
-class Workspace(NamedTuple):
+class ForagingSpace(NamedTuple):
     graph: Graph
-    trial: Trial
-    best: Trial
+    trial: TrialPlan
+    best: TrialPlan
     critical: Longs  # (operations,)
     next_of_job: Longs  # (jobs,)
     plan: Ints  # (2 × operations,)
 
 
-def new_workspace(shop: Shop) -> Workspace:
+def new_workspace(shop: TabuShop) -> ForagingSpace:
     size, jobs = len(shop.job_of), len(shop.job_starts) - 1
     lists = (np.empty(size, np.int64), np.empty(jobs, np.int64), np.empty(2 * size, np.int32))
-    return Workspace(new_graph(shop), new_trial(), new_trial(), *lists)
+    return ForagingSpace(new_graph(shop), new_trial(), new_trial(), *lists)
 
 
 @kernel
 def try_moves(
-    shop: Shop,
+    shop: TabuShop,
     plans: Ints,
     makespans: Floats,
     ticks_per_unit: float,
@@ -46,7 +46,7 @@ def try_moves(
     radii: Floats,
     moves: Longs,
     steps: int,
-    space: Workspace,
+    space: ForagingSpace,
     state: RandomState,
     improved: Flags,
 ) -> bool:
@@ -76,8 +76,8 @@ def try_moves(
 
 @helper
 def _make_best(
-    shop: Shop,
-    space: Workspace,
+    shop: TabuShop,
+    space: ForagingSpace,
     count: int,
     makespan: int,
     radii: Floats,
@@ -127,7 +127,12 @@ def _load_on_machines(graph: Graph) -> float:
 
 @kernel
 def vary_plans(
-    shop: Shop, plans: Ints, radii: Floats, moves: Longs, space: Workspace, state: RandomState
+    shop: TabuShop,
+    plans: Ints,
+    radii: Floats,
+    moves: Longs,
+    space: ForagingSpace,
+    state: RandomState,
 ) -> None:
     graph = space.graph
     for row in range(len(plans)):
@@ -138,7 +143,7 @@ def vary_plans(
 
 
 @kernel
-def find_traits(shop: Shop, plans: Ints, done: Longs, latest: Longs, traits: Ints) -> None:
+def find_traits(shop: TabuShop, plans: Ints, done: Longs, latest: Longs, traits: Ints) -> None:
     """For each operation, the one before it on its machine; and then each one's option."""
     size = len(shop.job_of)
     for row in range(len(plans)):
@@ -155,7 +160,7 @@ def find_traits(shop: Shop, plans: Ints, done: Longs, latest: Longs, traits: Int
 
 
 @helper
-def _load(shop: Shop, space: Workspace, row: Ints) -> int:
+def _load(shop: TabuShop, space: ForagingSpace, row: Ints) -> int:
     """Take on a row, whose entries only stand for their jobs. Returns -1 if it is no plan."""
     size, next_of_job = len(shop.job_of), space.next_of_job
     for job in range(len(next_of_job)):

@@ -14,7 +14,7 @@ from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.encodings.moves import INSERT, REVERSE, SWAP, THREE_OPT
 from permbees.jobshop.engine.tabu.graph import Graph, may_reach, plain_move
-from permbees.jobshop.engine.tabu.shop import Shop
+from permbees.jobshop.engine.tabu.shop import TabuShop
 
 REASSIGNING_SHARE = 0.6  # of the moves of an operation that has a choice of machines
 MACHINES_COMPARED = 2
@@ -27,15 +27,15 @@ NONE = -1
 OPERATION, OPTION, SLOT = range(3)  # the columns of a log
 
 
-class Trial(NamedTuple):
+class TrialPlan(NamedTuple):
     made: Longs  # (LONGEST_RUN, 3) where each relocation took its operation
     undoing: Longs  # (LONGEST_RUN, 3) and where it came from
     state: Longs  # the number of relocations, and the makespan after them
 
 
-def new_trial() -> Trial:
+def new_trial() -> TrialPlan:
     made, undoing = np.zeros((2, LONGEST_RUN, 3), np.int64)
-    return Trial(made, undoing, np.zeros(2, np.int64))
+    return TrialPlan(made, undoing, np.zeros(2, np.int64))
 
 
 @helper
@@ -49,13 +49,13 @@ def list_critical(graph: Graph, makespan: int, critical: Longs) -> int:
 
 @helper
 def make_guided(
-    shop: Shop,
+    shop: TabuShop,
     graph: Graph,
     critical: Longs,
     makespan: int,
     kind: int,
     radius: float,
-    trial: Trial,
+    trial: TrialPlan,
     state: RandomState,
 ) -> int:
     """Make a move, and return the new makespan. `radius` is the share of a block it may span."""
@@ -75,7 +75,7 @@ def make_guided(
 
 
 @helper
-def undo(shop: Shop, graph: Graph, trial: Trial) -> None:
+def undo(shop: TabuShop, graph: Graph, trial: TrialPlan) -> None:
     for index in range(trial.state[0] - 1, -1, -1):
         back = trial.undoing[index]
         plain_move(shop, graph, back[OPERATION], back[OPTION], back[SLOT])
@@ -83,12 +83,12 @@ def undo(shop: Shop, graph: Graph, trial: Trial) -> None:
 
 @helper
 def _reorder(
-    shop: Shop,
+    shop: TabuShop,
     graph: Graph,
     operation: int,
     kind: int,
     radius: float,
-    trial: Trial,
+    trial: TrialPlan,
     state: RandomState,
 ) -> None:
     """Rearrange the span from the operation to another of its block."""
@@ -127,7 +127,7 @@ def _rest_of_block(graph: Graph, operation: int, way: int) -> int:
 
 
 @helper
-def _shift(shop: Shop, graph: Graph, own: int, slot: int, trial: Trial) -> None:
+def _shift(shop: TabuShop, graph: Graph, own: int, slot: int, trial: TrialPlan) -> None:
     """Move the operation at one slot of a machine to another, unless that may close a cycle."""
     operation, far = as_int64(graph.lines[own]), as_int64(graph.lines[slot])
     if slot > own:
@@ -140,7 +140,7 @@ def _shift(shop: Shop, graph: Graph, own: int, slot: int, trial: Trial) -> None:
 
 @helper
 def _reassign(
-    shop: Shop, graph: Graph, operation: int, kind: int, trial: Trial, state: RandomState
+    shop: TabuShop, graph: Graph, operation: int, kind: int, trial: TrialPlan, state: RandomState
 ) -> None:
     """Move it to another machine. In a swap or 3-opt move, an operation there makes way."""
     home = shop.option_machines[graph.options[operation]]
@@ -158,7 +158,7 @@ def _reassign(
 
 
 @inlined
-def _other_option(shop: Shop, graph: Graph, operation: int, state: RandomState) -> int:
+def _other_option(shop: TabuShop, graph: Graph, operation: int, state: RandomState) -> int:
     """Of a few drawn at random, the machine that is quick at the operation and has little to do."""
     first = as_int64(shop.option_starts[operation])
     end = as_int64(shop.option_starts[operation + 1])
@@ -174,7 +174,7 @@ def _other_option(shop: Shop, graph: Graph, operation: int, state: RandomState) 
 
 @helper
 def _insert(
-    shop: Shop, graph: Graph, operation: int, option: int, trial: Trial, state: RandomState
+    shop: TabuShop, graph: Graph, operation: int, option: int, trial: TrialPlan, state: RandomState
 ) -> None:
     """Put it on another machine, at a random slot within the time that its job leaves it."""
     none, machine = len(shop.job_of), shop.option_machines[option]
@@ -193,7 +193,7 @@ def _insert(
 
 @helper
 def _relocate(
-    shop: Shop, graph: Graph, operation: int, option: int, slot: int, trial: Trial
+    shop: TabuShop, graph: Graph, operation: int, option: int, slot: int, trial: TrialPlan
 ) -> None:
     made, back = trial.made[trial.state[0]], trial.undoing[trial.state[0]]
     made[OPERATION], made[OPTION], made[SLOT] = operation, option, slot

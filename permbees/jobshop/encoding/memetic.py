@@ -1,29 +1,23 @@
 """The memetic encoding's local search on shops: the tabu search or the annealing of `apiary`."""
 
 from abc import abstractmethod
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.bees import Bees
+from permbees.core.encoding import Bees
 from permbees.encodings.memetic import LocalSearch, team_for
-from permbees.jobshop.compiled.plans import with_chains_in_order
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.encoding.native import ShopEncoding
-from permbees.jobshop.engine import makespan
-from permbees.jobshop.engine.annealing import strategy
-from permbees.jobshop.engine.annealing import workers as annealing
-from permbees.jobshop.engine.annealing.parameters import ANNEAL
-from permbees.jobshop.engine.annealing.shop import AnnealingShop
+from permbees.jobshop.engine import makespan, ruled
+from permbees.jobshop.engine.annealers import Annealers
 from permbees.jobshop.engine.choice import suits_tabu_search
 from permbees.jobshop.engine.first_plans.race import FirstPlans
-from permbees.jobshop.engine.staffed.kernels import LineupKernels
-from permbees.jobshop.engine.staffed.staff import new_staff
+from permbees.jobshop.engine.parameters import ANNEAL
 from permbees.jobshop.engine.tabu import workers as tabu
 from permbees.jobshop.engine.tabu.view import View
+from permbees.jobshop.timing.plans import with_chains_in_order
 
 
 class Effort(NamedTuple):
@@ -92,7 +86,7 @@ class TabuSearch(ShopSearch):
         self.effort = Effort(*map(int, patiences))
         self.patience = search.patience = makespan.idle_steps(shop.size)
         bound = makespan.makespan_bound(self._view, search)
-        self._workers = tabu.Workers(self._view, bound, search, self._team)
+        self._workers = tabu.TabuSearchers(self._view, bound, search, self._team)
         self._first_plans = FirstPlans(self._workers, search, self._team)
         self._unused = self._first_plans.best()[:1]
 
@@ -114,25 +108,20 @@ class Annealing(ShopSearch):
     def __init__(self, plain: ShopEncoding, shop: CompiledShop) -> None:
         super().__init__(plain, shop)
         search = self.search
-        kernels: Callable[[AnnealingShop], annealing.Kernels]
-        if shop.staffing:
-            kernels = partial(LineupKernels, shop, new_staff(shop))
-        else:
-            kernels = partial(annealing.TimetableKernels, shop)
-        self._workers = annealing.Workers(shop, search, self._team, kernels)
+        self._workers = Annealers(shop, search, self._team)
         self.patience = int(search.patience)
-        self._style = strategy.FOR_MAKESPAN if shop.objective.is_makespan else strategy.FOR_SUMS
+        self._style = ruled.FOR_MAKESPAN if shop.objective.is_makespan else ruled.FOR_SUMS
         trials = self._style.trials * shop.size
         self.effort = Effort(FOUNDING_TRIALS * shop.size, trials, trials)
         until = search.progress + ANNEAL.tuning_share
-        self._tuning, best = strategy.tuned_dispatching(self._workers, search, until)
+        self._tuning, best = ruled.tuned_dispatching(self._workers, search, until)
         self._unused, self._heat = [best.plan], 0.01 * self._workers.shop.usual_ticks
 
     def _dispatched(self, count: int) -> list[Ints]:
         plans, self._unused = self._unused, []
         if more := count - len(plans):
             rng = self.search.rng
-            plans += strategy.founders(self._workers, self._tuning, more, FOUNDING_PASSES, rng)
+            plans += ruled.founders(self._workers, self._tuning, more, FOUNDING_PASSES, rng)
         return plans
 
     def _searched(self, plans: list[Ints], effort: int) -> list[Ints]:

@@ -4,6 +4,9 @@ In the order, an operation only stands for its job: the job's k-th entry means i
 operation. So every order is feasible, and the moves on permutations apply as they are.
 """
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
@@ -13,11 +16,52 @@ from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.encodings.moves import draw, make
 from permbees.encodings.permutation import PermutationEncoding
-from permbees.jobshop.encoding.layout import RowLayout
-from permbees.jobshop.engine.tabu.shop import Shop, new_shop
+from permbees.jobshop.engine.tabu.shop import TabuShop, new_shop
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.timing.plans import with_chains_in_order
 
 REASSIGNING_SHARE = 0.4  # of the moves, in a shop that has a choice of machines
+
+
+@dataclass(frozen=True)
+class RowLayout:
+    """A row is an order of the operations that have not started, and then an option for each.
+
+    An *option* is one way to do an operation, on one machine.
+    """
+
+    shop: JobShop
+
+    @property
+    def size(self) -> int:
+        return self.shop.compiled.size
+
+    @property
+    def operations(self) -> list[tuple[Any, Any]]:
+        """The job and the name of each."""
+        return [self.shop.model.name_of(number) for number in self.shop.compiled.numbers.tolist()]
+
+    @property
+    def jobs(self) -> Longs:
+        """For each operation, the number of its job."""
+        return self.shop.compiled.jobs.copy()
+
+    @property
+    def machines(self) -> Longs:
+        """For each option, its machine's place in `shop.machines`."""
+        return self.shop.compiled.option_machines.copy()
+
+    @property
+    def durations(self) -> Floats:
+        """For each option."""
+        return self.shop.compiled.durations.copy()
+
+    def options_of(self, operation: int) -> range:
+        return self.shop.compiled.options_of(operation)
+
+    def order_of(self, row: Array) -> Array:
+        """The operations that its first half means: a job's entries take their turns in order."""
+        return with_chains_in_order(self.shop.compiled, row[: self.size])
 
 
 class ShopEncoding(PermutationEncoding):
@@ -73,7 +117,7 @@ class ShopEncoding(PermutationEncoding):
 
 
 @kernel
-def _decode(shop: Shop, plans: Ints, clocks: Longs, makespans: Longs) -> None:
+def _decode(shop: TabuShop, plans: Ints, clocks: Longs, makespans: Longs) -> None:
     """Start each operation as soon as its job and its machine are free."""
     size, jobs = len(shop.job_of), len(shop.job_starts) - 1
     done, job_ready, machine_ready = clocks[:jobs], clocks[jobs : 2 * jobs], clocks[2 * jobs :]
@@ -94,7 +138,7 @@ def _decode(shop: Shop, plans: Ints, clocks: Longs, makespans: Longs) -> None:
 
 @kernel
 def _vary_plans(
-    shop: Shop, flexible: Longs, plans: Ints, radii: Floats, moves: Longs, state: RandomState
+    shop: TabuShop, flexible: Longs, plans: Ints, radii: Floats, moves: Longs, state: RandomState
 ) -> None:
     size = len(shop.job_of)
     for row in range(len(plans)):
@@ -109,7 +153,12 @@ def _vary_plans(
 
 @kernel
 def _cross_by_jobs(
-    shop: Shop, children: Ints, seconds: Ints, shares: Floats, is_taken: Flags, state: RandomState
+    shop: TabuShop,
+    children: Ints,
+    seconds: Ints,
+    shares: Floats,
+    is_taken: Flags,
+    state: RandomState,
 ) -> None:
     """Precedence-preserving crossover: some jobs take the second's order and its machines."""
     size = len(shop.job_of)

@@ -7,7 +7,7 @@ something that it must wait for draws that in, so every row is feasible here too
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.bees import Bees
+from permbees.core.encoding import Bees
 from permbees.core.search import Search
 from permbees.jobshop.compiled.old_plan import BREACH
 from permbees.jobshop.encoding.guided import TraitDistances
@@ -19,14 +19,14 @@ from permbees.jobshop.encoding.ruled_foraging import (
     try_moves,
     vary_rows,
 )
-from permbees.jobshop.engine.annealing.shop import new_annealing_shop
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.timing.shop import new_ruled_shop
 
 
 class RuledEncoding(ShopEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
-        self._ruled = new_annealing_shop(problem.compiled.without_needs())
+        self._ruled = new_ruled_shop(problem.compiled.without_needs())
         self._problem = problem
         self._scratch = new_scratch(self._ruled, problem.compiled)
         self._best, self._best_row = (np.inf, np.inf), np.empty(0, np.int32)

@@ -16,16 +16,10 @@ from permbees.jobshop.engine.annealing.delay_costs import (
     ranking,
 )
 from permbees.jobshop.engine.annealing.moves import Move, draw_move
-from permbees.jobshop.engine.annealing.shop import LATE_JOBS, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import Tally, take_tally
-from permbees.jobshop.engine.annealing.timetable import (
-    Ends,
-    Timetable,
-    load_plan,
-    new_timetable,
-    store_plan,
-)
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
+from permbees.jobshop.timing.shop import LATE_JOBS, RuledShop
+from permbees.jobshop.timing.timetable import Ends, Timetable, load_plan, new_timetable, store_plan
 
 VIOLATION_COST = 1e12
 
@@ -43,7 +37,7 @@ class Scratch(NamedTuple):
     ticks_per_unit: float
 
 
-def new_scratch(shop: AnnealingShop, compiled: CompiledShop) -> Scratch:
+def new_scratch(shop: RuledShop, compiled: CompiledShop) -> Scratch:
     chains = (
         compiled.chain_of.astype(np.int64),
         compiled.chain_starts,
@@ -61,7 +55,7 @@ def new_scratch(shop: AnnealingShop, compiled: CompiledShop) -> Scratch:
 
 
 @kernel
-def score_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, ranks: Floats) -> None:
+def score_rows(shop: RuledShop, scratch: Scratch, rows: Ints, ranks: Floats) -> None:
     """Each row's cost and makespan."""
     for index in range(len(rows)):
         load_row(shop, scratch, rows[index])
@@ -69,7 +63,7 @@ def score_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, ranks: Floats)
 
 
 @kernel
-def vary_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, state: RandomState) -> None:
+def vary_rows(shop: RuledShop, scratch: Scratch, rows: Ints, state: RandomState) -> None:
     for index in range(len(rows)):
         load_row(shop, scratch, rows[index])
         _find_delay_costs(shop, scratch, state)
@@ -80,7 +74,7 @@ def vary_rows(shop: AnnealingShop, scratch: Scratch, rows: Ints, state: RandomSt
 
 @kernel
 def try_moves(
-    shop: AnnealingShop,
+    shop: RuledShop,
     scratch: Scratch,
     rows: Ints,
     foragers: Longs,
@@ -120,7 +114,7 @@ def try_moves(
 
 
 @helper
-def load_row(shop: AnnealingShop, scratch: Scratch, row: Ints) -> None:
+def load_row(shop: RuledShop, scratch: Scratch, row: Ints) -> None:
     """A chain's k-th entry means its k-th operation."""
     for chain in range(len(scratch.chain_starts)):
         scratch.next_of_chain[chain] = scratch.chain_starts[chain]
@@ -133,7 +127,7 @@ def load_row(shop: AnnealingShop, scratch: Scratch, row: Ints) -> None:
 
 
 @helper
-def _rank(shop: AnnealingShop, scratch: Scratch) -> tuple[float, float]:
+def _rank(shop: RuledShop, scratch: Scratch) -> tuple[float, float]:
     table, tally = scratch.table, scratch.delay_costs.tally
     if shop.terms.is_active:
         take_tally(shop.terms, table.order[: shop.size], table.machines, table.ends, tally)
@@ -141,9 +135,7 @@ def _rank(shop: AnnealingShop, scratch: Scratch) -> tuple[float, float]:
 
 
 @inlined
-def score(
-    shop: AnnealingShop, table: Ends, tally: Tally, ticks_per_unit: float
-) -> tuple[float, float]:
+def score(shop: RuledShop, table: Ends, tally: Tally, ticks_per_unit: float) -> tuple[float, float]:
     """The cost that an algorithm sees, which includes any violation, and the tie-breaker."""
     violation, cost, changes, makespan = ranking(shop, table, tally)
     cost = cost if shop.objective == LATE_JOBS else cost / ticks_per_unit
@@ -155,20 +147,20 @@ def score(
 
 # These keep the large inlined bodies to one copy in each kernel.
 @helper
-def _find_delay_costs(shop: AnnealingShop, scratch: Scratch, state: RandomState) -> None:
+def _find_delay_costs(shop: RuledShop, scratch: Scratch, state: RandomState) -> None:
     find_delay_costs(shop, scratch.table, scratch.delay_costs, state)
 
 
 @helper
-def _draw(shop: AnnealingShop, scratch: Scratch, state: RandomState) -> Move:
+def _draw(shop: RuledShop, scratch: Scratch, state: RandomState) -> Move:
     return draw_move(shop, scratch.table, scratch.delay_costs, state)
 
 
 @helper
-def _make(shop: AnnealingShop, scratch: Scratch, move: Move, most: float) -> float:
+def _make(shop: RuledShop, scratch: Scratch, move: Move, most: float) -> float:
     return try_move(shop, scratch.table, scratch.delay_costs, scratch.trial, move, most)
 
 
 @helper
-def _undo(shop: AnnealingShop, scratch: Scratch) -> None:
+def _undo(shop: RuledShop, scratch: Scratch) -> None:
     undo(shop, scratch.table, scratch.trial)

@@ -7,22 +7,22 @@ gets the crew with which it ends soonest.
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.bees import Bees
 from permbees.core.compiling.jit import helper, kernel
 from permbees.core.compiling.random import RandomState
+from permbees.core.encoding import Bees
 from permbees.core.search import Search
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.ruled import RuledEncoding
 from permbees.jobshop.encoding.ruled_foraging import Scratch, load_row, score
-from permbees.jobshop.engine.annealing.shop import AnnealingShop
 from permbees.jobshop.engine.annealing.tally import take_tally
-from permbees.jobshop.engine.annealing.timetable import store_plan
-from permbees.jobshop.engine.staffed.annealing import Annealer, new_annealer
-from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
+from permbees.jobshop.engine.staffed.annealing import LineupAnnealer, new_annealer
 from permbees.jobshop.engine.staffed.moves import make_move
-from permbees.jobshop.engine.staffed.staff import Staff, new_staff
 from permbees.jobshop.engine.staffed.survey import take_survey
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.timing.lineups import load_lineup, store_lineup
+from permbees.jobshop.timing.shop import RuledShop
+from permbees.jobshop.timing.staff import Staff, new_staff
+from permbees.jobshop.timing.timetable import store_plan
 
 
 class StaffedEncoding(RuledEncoding):
@@ -67,10 +67,10 @@ class GuidedStaffedEncoding(TraitDistances, StaffedEncoding):
 
 @kernel
 def _score_rows(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     scratch: Scratch,
-    annealer: Annealer,
+    annealer: LineupAnnealer,
     rows: Ints,
     ranks: Floats,
 ) -> None:
@@ -84,10 +84,10 @@ def _score_rows(
 
 @kernel
 def _vary_rows(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     scratch: Scratch,
-    annealer: Annealer,
+    annealer: LineupAnnealer,
     rows: Ints,
     state: RandomState,
 ) -> None:
@@ -101,7 +101,7 @@ def _vary_rows(
 
 @helper
 def _load(
-    shop: AnnealingShop, staff: Staff, scratch: Scratch, annealer: Annealer, row: Ints
+    shop: RuledShop, staff: Staff, scratch: Scratch, annealer: LineupAnnealer, row: Ints
 ) -> None:
     """The timetable puts the row into an order that keeps the precedences."""
     load_row(shop, scratch, row)

@@ -7,9 +7,9 @@ from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine import makespan, revising
-from permbees.jobshop.engine.annealing import strategy as annealing
+from permbees.jobshop.engine import ruled as annealing
+from permbees.jobshop.engine import with_needs as staffed
 from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
-from permbees.jobshop.engine.staffed import strategy as staffed
 from permbees.jobshop.engine.tabu.view import pieces
 from permbees.jobshop.problem import JobShop
 

@@ -4,11 +4,10 @@ import numpy as np
 
 from permbees.core.compiling.ahead import Call
 from permbees.core.compiling.random import RandomState
-from permbees.jobshop.engine import bound
-from permbees.jobshop.engine.annealing import dispatching, timetable
+from permbees.jobshop.engine import bounds
+from permbees.jobshop.engine.annealing import dispatching
 from permbees.jobshop.engine.annealing.annealing import anneal, new_annealer
-from permbees.jobshop.engine.annealing.bound import earliest_times
-from permbees.jobshop.engine.annealing.shop import new_annealing_shop
+from permbees.jobshop.engine.bounds import earliest_times
 from permbees.jobshop.engine.first_plans.dispatching import (
     UrgencyRule,
     new_pass_space,
@@ -17,14 +16,15 @@ from permbees.jobshop.engine.first_plans.dispatching import (
 )
 from permbees.jobshop.engine.staffed import annealing as lineups
 from permbees.jobshop.engine.staffed.dispatching import new_dispatch_space, tune
-from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
-from permbees.jobshop.engine.staffed.staff import new_staff
-from permbees.jobshop.engine.staffed.tasks import find_setup_starts
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph
 from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
 from permbees.jobshop.engine.tabu.steps import new_tabu, take_steps
 from permbees.jobshop.engine.tabu.timing import new_timing
 from permbees.jobshop.problem import JobShop
+from permbees.jobshop.timing import timetable
+from permbees.jobshop.timing.lineups import find_setup_starts, load_lineup, store_lineup
+from permbees.jobshop.timing.shop import new_ruled_shop
+from permbees.jobshop.timing.staff import new_staff
 
 # Each engine's groups, the longest first.
 ANNEALING = ("annealing", "tuning", "timetable", "bound")
@@ -39,7 +39,7 @@ def kernel_groups() -> dict[str, list[Call]]:
     longs = np.zeros(2, np.int64)
     floats = np.zeros(2)
     pairs = np.zeros((2, 2), np.int64)
-    annealed = new_annealing_shop(sample)
+    annealed = new_ruled_shop(sample)
     annealer, queues = new_annealer(annealed), dispatching.new_queues(annealed, sample)
     tuning = dispatching.new_tuning(annealed, dispatching.USUAL_WEIGHTS)
     groups: dict[str, list[Call]] = {
@@ -47,9 +47,9 @@ def kernel_groups() -> dict[str, list[Call]]:
         "tuning": [(dispatching.tune, annealed, annealer.table, queues, tuning, 0, 0.0, state)],
         "timetable": [(timetable.load_plan, annealed, annealer.table, plan)],
         "bound": [
-            (bound.one_machine_bound, pairs, pairs),
+            (bounds.one_machine_bound, pairs, pairs),
             (earliest_times, annealed, longs, longs, np.zeros((3, 2), np.int64)),
-            (bound.load_lightest, longs, longs, longs, floats, floats),
+            (bounds.load_lightest, longs, longs, longs, floats, floats),
         ],
     }
     shop, routes = new_shop(sample), new_routes(sample)
@@ -78,7 +78,7 @@ def kernel_groups() -> dict[str, list[Call]]:
 
 def _staffed_groups(state: RandomState) -> dict[str, list[Call]]:
     sample = JobShop([[{0: 1}]] * 2, needs={0: "helper"}).compiled
-    shop, staff = new_annealing_shop(sample.without_needs()), new_staff(sample)
+    shop, staff = new_ruled_shop(sample.without_needs()), new_staff(sample)
     annealer = lineups.new_annealer(sample, shop, staff)
     space = new_dispatch_space(shop, staff, sample)
     lineup, plan = annealer.lineup, annealer.best_plan

@@ -9,20 +9,18 @@ from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.annealing.bound import ruled_bounds
-from permbees.jobshop.engine.bound import least_paths, lower_bound
+from permbees.jobshop.engine.bounds import least_paths, lower_bound, ruled_bounds
 from permbees.jobshop.engine.first_plans.race import FirstPlans
 from permbees.jobshop.engine.kernel_groups import (
     PLAIN_TABU_SEARCH,
     TIMED_TABU_SEARCH,
     kernel_groups,
 )
-from permbees.jobshop.engine.tabu.crossover import cross, rigidity
-from permbees.jobshop.engine.tabu.parameters import TABU
-from permbees.jobshop.engine.tabu.shop import Shop
+from permbees.jobshop.engine.parameters import TABU
+from permbees.jobshop.engine.tabu.shop import TabuShop
 from permbees.jobshop.engine.tabu.timing import needs_timing
 from permbees.jobshop.engine.tabu.view import View
-from permbees.jobshop.engine.tabu.workers import Member, Workers
+from permbees.jobshop.engine.tabu.workers import TabuResult, TabuSearchers, cross, rigidity
 
 SUPPORTED = {
     *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
@@ -46,7 +44,7 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search) -> None:
         search.initial = view.inward(search.initial)
     search.patience = idle_steps(size)
     with Team(search.threads) as team:
-        workers = Workers(view, bound, search, team)
+        workers = TabuSearchers(view, bound, search, team)
         if search.initial is not None and search.evaluations_left < TABU.evaluations_to_dispatch:
             _first_members(shop, [search.initial], workers, search)
         first_plans = FirstPlans(workers, search, team)
@@ -77,7 +75,9 @@ def makespan_bound(view: View, search: Search) -> int:
     return max(view.least_makespan, lower_bound(shop, search, least_paths(shop, shop.least_ticks)))
 
 
-def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Search) -> list[Member]:
+def _first_members(
+    shop: TabuShop, plans: list[Ints], workers: TabuSearchers, search: Search
+) -> list[TabuResult]:
     """One for each thread, searched to the end. On a large shop that takes the whole budget."""
     if search.initial is not None:
         plans[-1] = search.initial
@@ -89,7 +89,7 @@ def _first_members(shop: Shop, plans: list[Ints], workers: Workers, search: Sear
         search.iterations += 1
 
 
-def _sized_to_budget(shop: Shop, settings: Apiary, search: Search) -> tuple[int, int]:
+def _sized_to_budget(shop: TabuShop, settings: Apiary, search: Search) -> tuple[int, int]:
     """The population and the patience of a tabu search, from the speed seen so far."""
     operations, scale = len(shop.job_of), 1.0
     if search.progress and not search.budget.max_iterations:

@@ -10,14 +10,12 @@ from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.annealing.parameters import ANNEAL
-from permbees.jobshop.engine.annealing.strategy import child, race
-from permbees.jobshop.engine.annealing.workers import Member, TimetableKernels, Workers
+from permbees.jobshop.engine.annealers import Annealers
+from permbees.jobshop.engine.annealing.annealing import AnnealedPlan
 from permbees.jobshop.engine.branches import Engine, plan_from
 from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
-from permbees.jobshop.engine.revising_parameters import REVISING
-from permbees.jobshop.engine.staffed.kernels import LineupKernels
-from permbees.jobshop.engine.staffed.staff import new_staff
+from permbees.jobshop.engine.parameters import ANNEAL, REVISING
+from permbees.jobshop.engine.ruled import child, race
 
 
 def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine) -> None:
@@ -26,12 +24,7 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine
     groups = STAFFED if compiled.staffing else ANNEALING
     compile_ahead(kernel_groups, [each for each in groups if "tuning" not in each], search.threads)
     with Team(search.threads) as team:
-        if compiled.staffing:
-            workers = Workers(
-                compiled, search, team, partial(LineupKernels, compiled, new_staff(compiled))
-            )
-        else:
-            workers = Workers(compiled, search, team, partial(TimetableKernels, compiled))
+        workers = Annealers(compiled, search, team)
         assert search.initial is not None
         terms, best = workers.shop.terms, workers.timed(search.initial)
         if terms.is_all_frozen:
@@ -44,11 +37,11 @@ def run(compiled: CompiledShop, settings: Apiary, search: Search, afresh: Engine
         _undo_idle_changes(workers, min(best, fresh, key=_rank), search)
 
 
-def _rank(member: Member) -> tuple[float, ...]:
+def _rank(member: AnnealedPlan) -> tuple[float, ...]:
     return member.rank
 
 
-def _fit_new_jobs(workers: Workers, best: Member, search: Search) -> None:
+def _fit_new_jobs(workers: Annealers, best: AnnealedPlan, search: Search) -> None:
     """It is brief, since a planner who allows no change waits for the answer."""
     count, size = len(workers.shop.terms.new), workers.compiled.size
     work = size * (10 if workers.compiled.staffing else 1)
@@ -63,7 +56,7 @@ def _fit_new_jobs(workers: Workers, best: Member, search: Search) -> None:
 
 
 def _anneal(
-    workers: Workers, best: Member, search: Search, fresh: Callable[[float], Member]
+    workers: Annealers, best: AnnealedPlan, search: Search, fresh: Callable[[float], AnnealedPlan]
 ) -> None:
     """Breeding, if the budget allows: of the old plan's like, and of plans that began afresh."""
     size, before, spent = workers.compiled.size, search.progress, search.evaluations
@@ -73,7 +66,7 @@ def _anneal(
     if each * REVISING.population * REVISING.least_generations > 1 - search.progress:
         race(workers, [best], ANNEAL.lone_shares, search)
 
-    def improve(children: list[Ints], parents: list[Member]) -> list[Member]:
+    def improve(children: list[Ints], parents: list[AnnealedPlan]) -> list[AnnealedPlan]:
         heat = (
             REVISING.melting
             if size <= REVISING.tiny_shop and search.iterations % 2
@@ -90,7 +83,9 @@ def _anneal(
     )
 
 
-def _annealed(workers: Workers, best: Member, trials: int, heat: float, search: Search) -> Member:
+def _annealed(
+    workers: Annealers, best: AnnealedPlan, trials: int, heat: float, search: Search
+) -> AnnealedPlan:
     temperature = 0.1 * workers.shop.usual_ticks
     if workers.compiled.size <= REVISING.tiny_shop and heat > REVISING.heats[0]:
         temperature = REVISING.melting * workers.shop.usual_ticks
@@ -100,19 +95,19 @@ def _annealed(workers: Workers, best: Member, trials: int, heat: float, search: 
 
 
 def _fresh(
-    workers: Workers,
+    workers: Annealers,
     settings: Apiary,
     search: Search,
     engine: Engine,
     share: float,
     target: float | None = None,
-) -> Member:
+) -> AnnealedPlan:
     return workers.timed(
         plan_from(engine, workers.compiled.afresh(), settings, search, share, target)
     )
 
 
-def _undo_idle_changes(workers: Workers, best: Member, search: Search) -> None:
+def _undo_idle_changes(workers: Annealers, best: AnnealedPlan, search: Search) -> None:
     """With no heat, so that the cost stays. It ends when a round has undone nothing."""
     for _ in search.loop():
         plans, trials = [best.plan] * search.threads, 100 * workers.compiled.size

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Array
-from permbees.jobshop.compiled.crew_plans import plan_parts
 from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.timing.plans import plan_parts
 
 
 def with_ways_as_options(compiled: CompiledShop) -> CompiledShop:

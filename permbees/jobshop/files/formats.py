@@ -4,7 +4,7 @@ from functools import partial
 
 from permbees.core.errors import InputError
 from permbees.core.options import option
-from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard, twin_grids, workers
+from permbees.jobshop.files import graphs, nested_jobs, numbers, taillard, workers
 from permbees.jobshop.files.columns import ROLES, is_job_list_header, is_shop_header
 from permbees.jobshop.files.machine_tables import (
     find_by_machine,
@@ -48,7 +48,7 @@ def _read_by_machine(file: InputFile) -> JobShop:
     return parse_by_machine(file.table, layout)
 
 
-def _readings(table: Table) -> list[numbers.Reading]:
+def _readings(table: Table) -> list[numbers.FittedLayout]:
     """Those that fit, so that a fault is no claim."""
     try:
         return (
@@ -167,7 +167,7 @@ FORMATS = (
     _shop(
         Evidence.KEYWORD, lambda file: taillard.has_taillard_words(file.document), _read_taillard
     ),
-    _shop(Evidence.LAYOUT, lambda _: False, twin_grids.read_grids, find_pair=twin_grids.find_grids),
+    _shop(Evidence.LAYOUT, lambda _: False, taillard.read_grids, find_pair=taillard.find_grids),
     _shop(
         Evidence.KEYWORD,
         lambda file: nested_jobs.has_nested_jobs(file.document),

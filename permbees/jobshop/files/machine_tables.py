@@ -8,7 +8,7 @@ from typing import NamedTuple
 from permbees.core.options import option
 from permbees.core.wording import listed, quoted
 from permbees.jobshop.files.columns import NOT_MACHINES, OPERATIONS, find_columns, shop_roles
-from permbees.jobshop.files.routings import Entry, PlannedJob, Time, jobs_of, routes_of
+from permbees.jobshop.files.routings import Alternative, PlannedJob, Time, jobs_of, routes_of
 from permbees.jobshop.problem import JobShop
 from permbees.reading.account import account_for
 from permbees.reading.cells.durations import heading_unit, smallest_unit
@@ -80,7 +80,7 @@ def parse_by_machine(table: Table, layout: ByMachine) -> JobShop:
     )
     unit = smallest_unit(spans)
     entries = [
-        Entry(row, job, row.cell(name), None, headings[at], Time(span.counted_in(unit)))
+        Alternative(row, job, row.cell(name), None, headings[at], Time(span.counted_in(unit)))
         for (row, job, at), span in zip(cells, spans, strict=True)
     ]
     if not table.options.literal and any(entry.time.fixed in (0, -1) for entry in entries):

@@ -35,7 +35,7 @@ Jobs = dict[int, dict[int, dict[int, float]]]
 Reader = Callable[["Numbers", int, int], Iterator[int]]
 
 
-class Reading(NamedTuple):
+class FittedLayout(NamedTuple):
     layout: str
     jobs: Jobs
     keeps_lines: bool  # each job is one line
@@ -99,7 +99,7 @@ def looks_like_shop(document: Document) -> bool:
     return is_named_so or are_pairs or 2 * alike < len(widths)
 
 
-def read_numbered_shop(document: Document, layout: str | None = None) -> list[Reading]:
+def read_numbered_shop(document: Document, layout: str | None = None) -> list[FittedLayout]:
     """Every layout that the numbers fit, the likeliest first. If none does, raises its fault."""
     found = header_and_body(document)
     if found is None:
@@ -122,7 +122,7 @@ def read_numbered_shop(document: Document, layout: str | None = None) -> list[Re
                 numbers.job_ends
                 == [*accumulate(numbers.widths)][: jobs if setups is not None else None]
             )
-            readings.append(Reading(name, durations, keeps_lines, setups))
+            readings.append(FittedLayout(name, durations, keeps_lines, setups))
         except InputError as fault:
             faults.append(fault)
     if not readings:

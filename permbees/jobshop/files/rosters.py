@@ -1,19 +1,23 @@
-"""The tables of machines and of other resources, with their groups, counts and efficiencies."""
+"""The tables of machines, people and tools, and the columns that say whom an operation needs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from permbees.core.arrays import tidy_number
 from permbees.core.errors import unknown_name
+from permbees.core.options import option
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.routings import PlannedJob
+from permbees.jobshop.model.needs import NeedReader, Needs
 from permbees.jobshop.model.roster import Machine, Resource, Roster
 from permbees.reading.cells.durations import CLOCK
+from permbees.reading.cells.numbers import is_number
 from permbees.reading.cells.words import as_names, surely_listed, unescaped
 from permbees.reading.columns import Cell, Column
 from permbees.reading.headings import has_word
 from permbees.reading.table import Row
+from permbees.reading.values import check_spelt_alike
 
 GROUP = "groups? (machine|resource)(group|type) gruppe"
 COUNT = (
@@ -38,6 +42,12 @@ OF_RESOURCES = (
     *HOURS.values(),
 )
 LARGEST_SHARE = 5  # a larger efficiency is in percent
+
+# For the work, and for the setup. The roles after the first are for a column of each kind.
+ROLES = (("needs", "people", "tools"), ("setup needs",))
+NOBODY = ("no", "none", "nobody", "0", "false")
+
+RowNeeds = tuple[Needs, Needs]
 
 
 def read_roster(sheets: Mapping[str, Sheet]) -> Roster:
@@ -133,3 +143,55 @@ def _efficiencies(sheet: Sheet) -> list[float | None]:
             is_told = True
         shares.append(number / 100 if number and is_percent else number)
     return shares
+
+
+def read_needs(sheet: Sheet, roster: Roster, machines: Iterable[Hashable]) -> list[RowNeeds]:
+    """For each row, those of its work and of its setup."""
+    if not any(role in sheet.columns for roles in ROLES for role in roles):
+        return [((), ())] * len(sheet.rows)
+    reader = NeedReader(roster, machines)
+    read: dict[tuple[str | None, ...], Needs] = {}  # equal cells share one value, which saves time
+    columns = []
+    for roles in ROLES:
+        cells = list(zip(*(_cells(sheet, role, roster) for role in roles), strict=True))
+        for row, own in zip(sheet.rows, cells, strict=True):
+            if own not in read:
+                with sheet.table.at(row):
+                    read[own] = reader.needs(own)
+        columns.append([read[own] for own in cells])
+    found = list(zip(*columns, strict=True))
+    names = (
+        (row, None, str(need.name))
+        for row, (work, setup) in zip(sheet.rows, found, strict=True)
+        for need in (*work, *setup)
+    )
+    check_spelt_alike(sheet.table, names)
+    for doubt in dict.fromkeys(reader.doubts):
+        sheet.table.document.warn(doubt)
+    return found
+
+
+def _cells(sheet: Sheet, role: str, roster: Roster) -> list[str | None]:
+    cells = [
+        None
+        if text is None or (text.casefold() in NOBODY and not _is_listed(text, roster))
+        else unescaped(text)
+        for text in sheet.texts(role)
+    ]
+    if role not in ("people", "tools") or role not in sheet.columns:
+        return cells
+    # Worker 3 is not machine 3, and worker 0 is somebody.
+    heading, texts = sheet.headings[sheet.columns[role]], sheet.texts(role)
+    if all(is_number(text) and not _is_listed(text, roster) for text in texts if text):
+        cells = [text and f"{heading} {text}" for text in texts]
+    if (first := next(filter(None, cells), None)) and not roster.has_resources:
+        sheet.table.document.warn(
+            f"each name in {heading!r}, such as {first}, is read as one person or tool that serves "
+            "one operation at a time; confirm that with a table of resources, "
+            f"or give {option('ignore')}"
+        )
+    return cells
+
+
+def _is_listed(name: str, roster: Roster) -> bool:
+    return roster.names.find(name) is not None

@@ -39,7 +39,7 @@ class Time(NamedTuple):
         return tidy_number(f"{self.fixed + self.per_piece * quantity:.15g}")
 
 
-class Entry(NamedTuple):
+class Alternative(NamedTuple):
     """One machine, or one group, that can do one operation."""
 
     row: Row
@@ -52,8 +52,8 @@ class Entry(NamedTuple):
     needs: tuple[Needs, Needs] = ((), ())  # of the work and of the setup
 
 
-Steps = dict[tuple[str, float | None], list[Entry]]  # a job's entries, by name and sequence
-Route = dict[str, list[Entry]]  # a job's or a product's operations in order, by name
+Steps = dict[tuple[str, float | None], list[Alternative]]  # a job's entries, by name and sequence
+Route = dict[str, list[Alternative]]  # a job's or a product's operations in order, by name
 
 
 class PlannedJob(NamedTuple):
@@ -65,7 +65,7 @@ class PlannedJob(NamedTuple):
     quantity: float | None = None
 
 
-def routes_of(table: Table, entries: Sequence[Entry]) -> dict[str, Route]:
+def routes_of(table: Table, entries: Sequence[Alternative]) -> dict[str, Route]:
     check_spelt_alike(table, ((each.row, None, each.job) for each in entries))
     check_spelt_alike(table, ((each.row, each.job, each.operation) for each in entries))
     check_spelt_alike(table, ((each.row, None, each.machine) for each in entries))
@@ -99,7 +99,7 @@ def jobs_of(planned: Sequence[PlannedJob], machines: Mapping[str, Hashable] | No
     }
 
 
-def _mode(job: PlannedJob, entry: Entry, machines: Mapping[str, Hashable]) -> Mode:
+def _mode(job: PlannedJob, entry: Alternative, machines: Mapping[str, Hashable]) -> Mode:
     duration = entry.time.of(job.quantity or entry.quantity or 0)
     if not 0 <= duration <= LONGEST_DURATION:
         raise job.table.error(entry.row, f"a duration cannot be {duration:g}")
@@ -145,7 +145,7 @@ def _route(table: Table, steps: Steps, doubts: list[str]) -> Route:
     return route
 
 
-def _named_again(operations: list[list[Entry]]) -> Entry | None:
+def _named_again(operations: list[list[Alternative]]) -> Alternative | None:
     """A row of an operation that has no number, after other operations of its job came between."""
     entries = sorted((each for rows in operations for each in rows), key=lambda each: each.row.line)
     seen = set()
@@ -172,7 +172,7 @@ def _are_shuffled(names: list[str]) -> bool:
     return len({re.sub(r"[0-9]+", "0", name) for name in names}) == 1 and numbers != sorted(numbers)
 
 
-def _check_alternatives(table: Table, entries: list[Entry]) -> None:
+def _check_alternatives(table: Table, entries: list[Alternative]) -> None:
     seen = set()
     for row, job, operation, _, machine, *_, needs in entries:
         if (machine, needs) in seen:

@@ -17,10 +17,9 @@ from permbees.jobshop.files.columns import FILLERS, is_shop_header, shop_roles
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.crews import Crew
 from permbees.jobshop.model.objective import OBJECTIVES
-from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.schedule import Draft, Schedule
 from permbees.jobshop.model.summaries import record_columns, row_columns
-from permbees.jobshop.model.task import MOMENTS, NO_RECORD, PLANNERS_FIELDS, Record, Task
+from permbees.jobshop.model.task import MOMENTS, NO_RECORD, PLANNERS_FIELDS, Record, Task, as_task
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.replanning.facts import DONE, RUNNING
 from permbees.reading.cells.dates import date_order

@@ -21,15 +21,23 @@ from permbees.jobshop.files.columns import (
     names_products,
 )
 from permbees.jobshop.files.details import details_of
-from permbees.jobshop.files.machine_lists import machine_lists
-from permbees.jobshop.files.needs import RowNeeds, read_needs
-from permbees.jobshop.files.operation_times import quantities_of, read_times
+from permbees.jobshop.files.operation_times import machine_lists, quantities_of, read_times
 from permbees.jobshop.files.order_states import with_priorities_as_weights, without_finished
-from permbees.jobshop.files.orders import refuse_alternative_routings, split_orders
-from permbees.jobshop.files.products import planned_jobs, with_a_job_for_each_product
-from permbees.jobshop.files.rosters import check_machines_known, read_roster, with_hours_as_shifts
+from permbees.jobshop.files.orders import (
+    planned_jobs,
+    refuse_alternative_routings,
+    split_orders,
+    with_a_job_for_each_product,
+)
+from permbees.jobshop.files.rosters import (
+    RowNeeds,
+    check_machines_known,
+    read_needs,
+    read_roster,
+    with_hours_as_shifts,
+)
 from permbees.jobshop.files.routings import (
-    Entry,
+    Alternative,
     PlannedJob,
     Route,
     Time,
@@ -199,7 +207,7 @@ def _entries(
     needs: list[RowNeeds],
     times: list[Time],
     quantities: dict[int, float] | None,
-) -> Iterator[Entry]:
+) -> Iterator[Alternative]:
     """Routings have no `quantities`."""
     waiting, job = iter(times), sheet.columns["job"]
     steps = _steps(sheet) if sheet.rows else ()
@@ -212,7 +220,7 @@ def _entries(
                 raise sheet.table.error(
                     row, f"there is a time per piece, but no quantity; {advice}"
                 )
-            yield Entry(row, row.cells[job], *step, machine, time, quantity, own)
+            yield Alternative(row, row.cells[job], *step, machine, time, quantity, own)
 
 
 def _builder(

@@ -11,8 +11,8 @@ from permbees.jobshop.model.calendar import Calendar, Interval
 from permbees.jobshop.model.crews import SETUP
 from permbees.jobshop.model.holds import Hold, Holds, Lines, holds_of, setup_stretches, turns
 from permbees.jobshop.model.needs import spelt_needs
-from permbees.jobshop.model.shop import Operation, Shop, operation_name
-from permbees.jobshop.model.task import Task
+from permbees.jobshop.model.shop import Operation, Shop
+from permbees.jobshop.model.task import Task, operation_name
 
 MAX_TIES_ORDERED = 12
 

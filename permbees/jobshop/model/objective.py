@@ -20,7 +20,7 @@ class JobEnd(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Objective:
+class ShopObjective:
     """The makespan, or a weighted sum over the jobs of how far each ends past a time of its own."""
 
     name: str
@@ -40,19 +40,19 @@ class Objective:
         return [job.weight * job.lateness for job in jobs]
 
 
-MAKESPAN, TARDINESS = Objective("makespan"), Objective("tardiness", counts_from="due")
+MAKESPAN, TARDINESS = ShopObjective("makespan"), ShopObjective("tardiness", counts_from="due")
 # Fingerprints and kernels know an objective by its place here.
 OBJECTIVES = {
     each.name: each
     for each in (
         MAKESPAN,
         TARDINESS,
-        Objective("late-jobs", counts_from="due", counts_jobs=True),
-        Objective("flow-time", counts_from="release"),
+        ShopObjective("late-jobs", counts_from="due", counts_jobs=True),
+        ShopObjective("flow-time", counts_from="release"),
     )
 }
 
 
-def objective_named(name: str) -> Objective:
+def objective_named(name: str) -> ShopObjective:
     check_choice(option("objective"), name, tuple(OBJECTIVES))
     return OBJECTIVES[name]

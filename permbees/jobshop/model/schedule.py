@@ -15,9 +15,8 @@ from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.crews import BOTH, SETUP, WORK, Crew
 from permbees.jobshop.model.holds import Hold, Lines
 from permbees.jobshop.model.objective import JobEnd
-from permbees.jobshop.model.rows import as_task
-from permbees.jobshop.model.shop import Shop, operation_name
-from permbees.jobshop.model.task import NO_RECORD, Task
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import NO_RECORD, Task, as_task, operation_name
 
 if TYPE_CHECKING:
     import networkx

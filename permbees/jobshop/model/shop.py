@@ -11,9 +11,9 @@ from permbees.jobshop.model.calendar import Calendar, shared_hours
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.crews import Crew, Slot, picks_of, slots_of
 from permbees.jobshop.model.features import Features, Revision
-from permbees.jobshop.model.objective import MAKESPAN, TARDINESS, Objective
+from permbees.jobshop.model.objective import MAKESPAN, TARDINESS, ShopObjective
 from permbees.jobshop.model.task import Record, Task
-from permbees.jobshop.model.ticks import Tick, Times, plain_tick, tick_for_rules
+from permbees.jobshop.model.ticks import ShopTimes, Tick, plain_tick, tick_for_rules
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -127,7 +127,7 @@ class Shop:
     resources: Mapping[Hashable, Calendar]
     machines: tuple[Hashable, ...]  # those on which an operation can be done
     clock: Clock = field(default_factory=Clock)
-    chosen_objective: Objective | None = None
+    chosen_objective: ShopObjective | None = None
     rules: tuple[Rule[Any, Any], ...] = ()
     are_jobs_chains: bool = True  # otherwise only the rules order a job's operations
     has_divided_times: bool = False  # by an efficiency or a rate, so that decimals may not end
@@ -144,11 +144,11 @@ class Shop:
     replanning: Mapping[str, Any] = field(default_factory=dict)  # `changes` and `freeze`, if set
 
     @cached_property
-    def objective(self) -> Objective:
+    def objective(self) -> ShopObjective:
         return self.chosen_objective or self.default_objective
 
     @property
-    def default_objective(self) -> Objective:
+    def default_objective(self) -> ShopObjective:
         return TARDINESS if self.has_due_dates else MAKESPAN
 
     @property
@@ -170,7 +170,9 @@ class Shop:
     def tick(self) -> Tick:
         """The longest that makes every time whole, or else the shortest that the horizon allows."""
         durations = [mode.duration for each in self.operations for mode in each.modes]
-        times = Times(durations, [len(it.modes) for it in self.operations], self.has_divided_times)
+        times = ShopTimes(
+            durations, [len(it.modes) for it in self.operations], self.has_divided_times
+        )
         if self.is_plain:
             return plain_tick(times)
         moments = [job.due for job in self.jobs if job.due is not None]
@@ -290,7 +292,3 @@ class Shop:
     def lag(self, operation: int, mode: int) -> float:
         """The time that must pass after it before anything that follows it may start."""
         return max((rule.lag(operation, mode) for rule in self.rules), default=0)
-
-
-def operation_name(operation: tuple[Hashable, ...]) -> str:
-    return f"operation {operation[1]} of job {operation[0]}"

@@ -38,7 +38,7 @@ class Tick:
         return list(map(tidy_number, (ticks / self.per_unit).tolist()))
 
 
-class Times(NamedTuple):
+class ShopTimes(NamedTuple):
     """All those of a shop, apart from its features'."""
 
     durations: Sequence[float]  # mode by mode
@@ -49,7 +49,7 @@ class Times(NamedTuple):
     lengths: Sequence[float] = ()
 
 
-def plain_tick(own: Times) -> Tick:
+def plain_tick(own: ShopTimes) -> Tick:
     durations, firsts = np.array(own.durations, np.float64), np.cumsum([0, *own.mode_counts[:-1]])
     horizon = np.maximum.reduceat(durations, firsts).sum()
     digits = min(300, math.floor(math.log10(MAX_TICKS) - math.log10(horizon))) if horizon else 0
@@ -60,7 +60,7 @@ def plain_tick(own: Times) -> Tick:
     return Tick(scale, 1 / scale if is_rounded else 0)
 
 
-def tick_for_rules(own: Times, features: Sequence[Features], clock: Clock) -> Tick:
+def tick_for_rules(own: ShopTimes, features: Sequence[Features], clock: Clock) -> Tick:
     """A second is tried too, since dates give times such as a third of a minute."""
     durations, operations = np.array(own.durations, np.float64), len(own.mode_counts)
     lengths, changeovers, starts = [], [], [own.now]
@@ -98,7 +98,7 @@ def tick_for_rules(own: Times, features: Sequence[Features], clock: Clock) -> Ti
     return Tick(finest, 2 / finest)
 
 
-def _fractional_scales(own: Times, times: Floats) -> list[float]:
+def _fractional_scales(own: ShopTimes, times: Floats) -> list[float]:
     """The common denominator of times such as 10 / 0.9, if it is small enough."""
     if not own.are_divided:
         return []

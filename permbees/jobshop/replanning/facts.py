@@ -9,10 +9,9 @@ from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.model.calendar import Calendar
 from permbees.jobshop.model.crews import Crew
-from permbees.jobshop.model.rows import as_task
 from permbees.jobshop.model.schedule import tidy
-from permbees.jobshop.model.shop import Shop, operation_name
-from permbees.jobshop.model.task import NO_RECORD, Record, Task
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import NO_RECORD, Record, Task, as_task, operation_name
 from permbees.jobshop.rules.kinds import yes_or_no
 
 DONE, RUNNING = "done", "running"

@@ -12,7 +12,6 @@ from permbees.core.search import Rank
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.lowering import compile_shop
 from permbees.jobshop.compiled.old_plan import old_plan_of, rank_of
-from permbees.jobshop.compiled.plans import plan_like, tasks_of
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model.building import spelt, with_rule
 from permbees.jobshop.model.changes import changed_among
@@ -21,6 +20,7 @@ from permbees.jobshop.model.task import Task
 from permbees.jobshop.replanning.facts import latest_fact, planned_tasks
 from permbees.jobshop.replanning.present import shop_at
 from permbees.jobshop.replanning.terms import old_plan
+from permbees.jobshop.timing.plans import plan_like, tasks_of
 
 PATIENCES = (0, 0.6)  # the shares of the time up to its due date over which a new job is spread
 MOST_WORK = 30_000  # operations that are timed in search of places that spare the frozen work

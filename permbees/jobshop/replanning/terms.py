@@ -10,10 +10,10 @@ from permbees.core.wording import listed
 from permbees.jobshop.model.changes import fair_price
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.features import Revision
-from permbees.jobshop.model.shop import Shop, operation_name
-from permbees.jobshop.model.task import Task
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import Task, operation_name
 from permbees.jobshop.replanning.facts import is_set
-from permbees.jobshop.rules.progress import OldPlan
+from permbees.jobshop.rules.progress import KeptPlan
 from permbees.reading.cells.durations import span_in
 
 CHOICES = ("none", "few", "any")
@@ -21,7 +21,7 @@ CHOICES = ("none", "few", "any")
 
 def old_plan(
     shop: Shop, tasks: Mapping[int, Task], changes: Any, freeze: Any
-) -> tuple[OldPlan, list[str]]:
+) -> tuple[KeptPlan, list[str]]:
     """For a shop whose progress is settled. With any warnings."""
     choice = checked_changes(shop.clock, changes)
     length = checked_freeze(shop.clock, freeze)
@@ -58,7 +58,7 @@ def old_plan(
         f"{tasks[at].job}/{tasks[at].operation} on {tasks[at].machine}" for at in sorted(strays)
     ]
     warnings = [f"the shop does not allow {listed(names)}, so that must change"] if names else []
-    return OldPlan({at: tasks[at] for at in (*frozen, *pins)}, revision), warnings
+    return KeptPlan({at: tasks[at] for at in (*frozen, *pins)}, revision), warnings
 
 
 def checked_changes(clock: Clock, changes: Any) -> str | float:

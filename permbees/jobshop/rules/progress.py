@@ -34,7 +34,7 @@ class Progress(Rule[int, Task]):
 
 
 @dataclass(frozen=True)
-class OldPlan(Rule[int, Task]):
+class KeptPlan(Rule[int, Task]):
     """The tasks that must keep their machines, since they are frozen or pinned."""
 
     revision: Revision

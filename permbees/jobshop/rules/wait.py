@@ -2,7 +2,8 @@
 
 from permbees.jobshop.model.checking import Checker
 from permbees.jobshop.model.features import Features
-from permbees.jobshop.model.shop import Shop, operation_name
+from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.task import operation_name
 from permbees.jobshop.rules.kinds import ModeRule
 from permbees.reading.columns import Cell, Column
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Ints
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
+from permbees.core.compiling.structures import copy
 
 FRONT, BACK, WORK = 0, 1, 2  # rows of a node's clocks: WORK + side is the work settled there
 FLOW_TIME, IDLE = range(2)

@@ -21,7 +21,7 @@ MAX_BYTES = 2**28  # for the nodes of all threads
 WORK_PER_CALL = 10**7  # the clock is read between calls
 
 
-class Outcome(NamedTuple):
+class BeamResult(NamedTuple):
     order: Ints | None  # None if it found none below the best cost
     evaluations: int
     is_complete: bool
@@ -57,7 +57,7 @@ def search_beams(shop: FlowShop, bound: float, search: Search, team: Team) -> No
 
 def _run_beam(
     shop: FlowShop, width: int, weights: list[float], search: Search, thread: int
-) -> Outcome:
+) -> BeamResult:
     return _Beam(shop, width, weights[thread], search).run()
 
 
@@ -84,19 +84,19 @@ class _Beam:
         self._children = Children(np.zeros(room), np.zeros((room, 3), np.int32))
         self._width, self._search, self._is_complete = width, search, True
 
-    def run(self) -> Outcome:
+    def run(self) -> BeamResult:
         (nodes, heirs), count, evaluations = self._layers, 1, 0
         for settled in range(nodes.orders.shape[1]):
             evaluations += count
             count = self._branch(nodes, count, settled)
             if self._search.must_halt:
-                return Outcome(None, evaluations, False)
+                return BeamResult(None, evaluations, False)
             if not count:
-                return Outcome(None, evaluations, self._is_complete)
+                return BeamResult(None, evaluations, self._is_complete)
             settle(self._line, nodes, self._children.choices[:count], settled, heirs)
             nodes, heirs = heirs, nodes
         best = self._children.guides[:count].argmin()  # at the end, the guide is the cost
-        return Outcome(nodes.orders[best].copy(), evaluations, self._is_complete)
+        return BeamResult(nodes.orders[best].copy(), evaluations, self._is_complete)
 
     def _branch(self, nodes: Nodes, parents: int, settled: int) -> int:
         line, children, search = self._line, self._children, self._search

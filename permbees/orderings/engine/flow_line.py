@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, tidy_number
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
+from permbees.core.compiling.structures import copy
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.order_search.annealing import Walker, anneal, never_violated, seek_nothing
@@ -20,7 +20,7 @@ from permbees.orderings.flow_shop import FlowShop
 MAX_IDLE_WORK = 2 * 10**9  # evaluations times operations
 
 
-class Evaluator(NamedTuple):
+class LineTimes(NamedTuple):
     times: Floats  # (jobs, machines)
     heads: Floats  # (jobs + 1, machines): when each machine is free before a place
     tails: Floats  # the same shape: from a place's start on each machine to the very end
@@ -38,15 +38,15 @@ class FlowLine(Landscape):
     def cost(self, order: Ints) -> float:
         return self._shop.unchecked_cost(order)
 
-    def evaluator(self, order: Ints) -> Evaluator:
+    def evaluator(self, order: Ints) -> LineTimes:
         times, is_makespan = self._shop.times, self._shop.objective == "makespan"
         heads, tails = np.zeros((2, self.size + 1, times.shape[1]))
         space = np.zeros(times.shape[1] + 16)[:-16], np.zeros(self.size, np.int32)
-        evaluator = Evaluator(times, heads, tails, np.zeros(self.size + 1), is_makespan, *space)
+        evaluator = LineTimes(times, heads, tails, np.zeros(self.size + 1), is_makespan, *space)
         _retime(evaluator, order)
         return evaluator
 
-    def anneal(self, evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+    def anneal(self, evaluator: LineTimes, walker: Walker, evaluations: int) -> None:
         _anneal(evaluator, walker, evaluations)
 
     def construct(self, search: Search, team: Team) -> bool:
@@ -79,7 +79,7 @@ def _pass_through(times: Floats, free: Floats, ends: Floats) -> float:
 
 
 @inlined
-def cost_after(evaluator: Evaluator, order: Ints, move: Move, _: float) -> float:
+def cost_after(evaluator: LineTimes, order: Ints, move: Move, _: float) -> float:
     first, end, clocks = move[1], move[3], evaluator.clocks
     write_moved(order, move, evaluator.moved)
     copy(evaluator.heads[first], clocks)
@@ -97,7 +97,7 @@ def cost_after(evaluator: Evaluator, order: Ints, move: Move, _: float) -> float
 
 
 @helper
-def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
+def follow(evaluator: LineTimes, order: Ints, move: Move) -> None:
     times, heads, tails = evaluator.times, evaluator.heads, evaluator.tails
     for place in range(move[1], len(order)):
         end = _pass_through(times[order[place]], heads[place], heads[place + 1])
@@ -107,12 +107,12 @@ def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
 
 
 @kernel
-def _retime(evaluator: Evaluator, order: Ints) -> None:
+def _retime(evaluator: LineTimes, order: Ints) -> None:
     follow(evaluator, order, (0, 0, 0, len(order)))
 
 
 @kernel
-def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+def _anneal(evaluator: LineTimes, walker: Walker, evaluations: int) -> None:
     anneal(seek_nothing, cost_after, never_violated, follow, evaluator, walker, evaluations)
 
 

@@ -17,8 +17,8 @@ from numba.extending import intrinsic, is_jitted
 
 from permbees.core.arrays import Ints, Longs
 from permbees.core.checks import as_cost
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import inlined, kernel
+from permbees.core.compiling.structures import copy
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.order_search.annealing import (
@@ -36,7 +36,7 @@ CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64)
 MAX_IDLE_CALLS, MAX_IDLE_COMPILED_CALLS = 100_000, 2_000_000
 
 
-class Evaluator(NamedTuple):
+class OwnCostCalls(NamedTuple):
     address: int
     trial: Longs  # an order, and then a flag that the function clears if it gives a cost
 
@@ -59,12 +59,12 @@ class OwnCost(Landscape):
         cost = self._problem.unchecked_cost(order)
         return math.inf if math.isnan(cost) else cost
 
-    def evaluator(self, order: Ints) -> Evaluator:
+    def evaluator(self, order: Ints) -> OwnCostCalls:
         if self._compiled is not None:
-            return Evaluator(self._compiled.address, np.zeros(self.size + 9, np.int64)[:-8])
-        return Evaluator(ctypes.cast(self._callback, ctypes.c_void_p).value or 0, self._trial)
+            return OwnCostCalls(self._compiled.address, np.zeros(self.size + 9, np.int64)[:-8])
+        return OwnCostCalls(ctypes.cast(self._callback, ctypes.c_void_p).value or 0, self._trial)
 
-    def anneal(self, evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+    def anneal(self, evaluator: OwnCostCalls, walker: Walker, evaluations: int) -> None:
         _anneal(evaluator, walker, evaluations)
         if evaluator.trial[-1] and self._compiled is not None:
             self._search.fail(self._error_at(evaluator.trial[:-1].astype(np.int32)))
@@ -127,7 +127,7 @@ def _call(_: Any, address: Any, data: Any, size: Any) -> Any:
 
 
 @inlined
-def _cost_after(evaluator: Evaluator, order: Ints, move: Move, _: float) -> float:
+def _cost_after(evaluator: OwnCostCalls, order: Ints, move: Move, _: float) -> float:
     trial, size = evaluator.trial, len(order)
     _write_trial(trial, order, move)
     cost: float = _call(evaluator.address, trial.ctypes.data, size)
@@ -145,7 +145,7 @@ def _write_trial(trial: Longs, order: Ints, move: Move) -> None:
 
 
 @kernel
-def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+def _anneal(evaluator: OwnCostCalls, walker: Walker, evaluations: int) -> None:
     anneal(
         seek_nothing, _cost_after, never_violated, follow_nothing, evaluator, walker, evaluations
     )

@@ -8,8 +8,16 @@ from permbees.order_search.annealing import Walker, anneal, never_violated, seek
 from permbees.order_search.landscape import Landscape
 from permbees.order_search.tactics import SWAPS
 from permbees.orderings.assignment import QuadraticAssignment
-from permbees.orderings.engine.charges import Evaluator, add_up, cost_after, follow, padded
-from permbees.orderings.engine.swap_tabu import Tabu, new_tabu, search_swaps
+from permbees.orderings.engine.swap_tabu import (
+    Charges,
+    SwapTabu,
+    add_up,
+    cost_after,
+    follow,
+    new_tabu,
+    padded,
+    search_swaps,
+)
 
 MAX_IDLE_SWAPS = 100_000_000
 MAX_FACILITIES_WITH_CHARGES = 300  # above this, keeping their table costs more than it saves
@@ -39,22 +47,24 @@ class Placement(Landscape):
     def cost(self, order: Ints) -> float:
         return self._problem.unchecked_cost(order)
 
-    def evaluator(self, order: Ints) -> tuple[Evaluator, Tabu]:
+    def evaluator(self, order: Ints) -> tuple[Charges, SwapTabu]:
         flows, distances, flow_gaps, distance_gaps = self._data
         charges, shift = np.zeros_like(distances[0]), np.zeros_like(distances[0, 0])
-        evaluator = Evaluator(flows, distances, flow_gaps, distance_gaps, charges, shift)
+        evaluator = Charges(flows, distances, flow_gaps, distance_gaps, charges, shift)
         add_up(evaluator, order)
         return evaluator, new_tabu(evaluator)
 
-    def evaluator_like(self, model: tuple[Evaluator, Tabu], order: Ints) -> tuple[Evaluator, Tabu]:
+    def evaluator_like(
+        self, model: tuple[Charges, SwapTabu], order: Ints
+    ) -> tuple[Charges, SwapTabu]:
         """Copying the charges is quadratic, where adding them up is cubic."""
         evaluator = model[0]._replace(charges=model[0].charges.copy(), shift=model[0].shift.copy())
         return evaluator, new_tabu(evaluator)
 
-    def anneal(self, evaluator: tuple[Evaluator, Tabu], walker: Walker, evaluations: int) -> None:
+    def anneal(self, evaluator: tuple[Charges, SwapTabu], walker: Walker, evaluations: int) -> None:
         _anneal(evaluator[0], walker, evaluations)
 
-    def refine(self, evaluator: tuple[Evaluator, Tabu], walker: Walker, evaluations: int) -> None:
+    def refine(self, evaluator: tuple[Charges, SwapTabu], walker: Walker, evaluations: int) -> None:
         search_swaps(*evaluator, walker, evaluations)
 
 
@@ -70,7 +80,7 @@ def _gaps(matrix: Array) -> Array:
 
 
 @kernel
-def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+def _anneal(evaluator: Charges, walker: Walker, evaluations: int) -> None:
     anneal(seek_nothing, cost_after, never_violated, follow, evaluator, walker, evaluations)
 
 

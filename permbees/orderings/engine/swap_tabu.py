@@ -1,5 +1,10 @@
 """Tabu search for assignments: always the best swap, but not of a pair that was lately swapped.
 
+With the charges kept, a swap is scored in constant time, and made in quadratic time.
+
+`charges[i, l]` is what the flows of facility i would cost at location l, with all facilities where
+they are. That is the gradient of the cost, which a swap changes by a matrix of rank one or two.
+
 The changes of all swaps are kept in a table, and mended after each step (Taillard 1991). Its row k
 holds the swaps of each facility with the one k + 1 further on, around the end, so that all rows
 are equally long. A step counts as one evaluation for each facility.
@@ -10,33 +15,99 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Array, Ints, Longs
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.core.compiling.random import below, uniform
+from permbees.core.compiling.structures import copy
 from permbees.order_search.annealing import BEST_COST, COST, EVALUATIONS, GOAL, Walker, make
-from permbees.order_search.moves import SWAP
-from permbees.orderings.engine.charges import Evaluator, follow, swap_change
+from permbees.order_search.moves import SWAP, Move
+
+LANES = 32  # rows are padded to a multiple, since a loop's remainder is not vectorised
 
 # As shares of n. Random instances want short bans, and structured ones long, so each run draws.
 SHORTEST_BANS, LONGEST_BANS = 0.05, 0.75
 STEPS, CREDIT, TENURE = range(3)
 
 
-class Tabu(NamedTuple):
+class Charges(NamedTuple):
+    flows: Array  # (1 or 2, n, n): the gradient is the sum of flows[k].T @ distances[k][order]
+    distances: Array  # padded
+    flow_gaps: Array  # (n, n): the two factors of the term that the gradient misses
+    distance_gaps: Array
+    charges: Array  # padded
+    shift: Array  # working space, padded
+
+
+def padded(size: int) -> int:
+    return size + -size % LANES
+
+
+@kernel
+def add_up(evaluator: Charges, order: Ints) -> None:
+    """Not NumPy's product, whose own threads would compete with ours."""
+    for term in range(len(evaluator.flows)):
+        for facility in range(len(order)):
+            _add_outer(
+                evaluator.charges,
+                evaluator.flows[term, facility],
+                evaluator.distances[term, order[facility]],
+            )
+
+
+@inlined
+def _add_outer(matrix: Array, by_row: Array, by_column: Array) -> None:
+    for row in range(len(by_row)):
+        factor, target = by_row[row], matrix[row]
+        if factor:
+            for column in range(len(by_column)):
+                target[column] += factor * by_column[column]
+
+
+@inlined
+def cost_after(evaluator: Charges, order: Ints, move: Move, cost: float) -> float:
+    return cost + swap_change(evaluator, order, move[1], move[3] - 1)
+
+
+@inlined
+def swap_change(evaluator: Charges, order: Ints, first: int, second: int) -> float:
+    one = np.uint64(first)
+    other = np.uint64(second)
+    charges = evaluator.charges
+    here, there = np.uint32(order[one]), np.uint32(order[other])
+    change = charges[one, there] - charges[one, here] + charges[other, here] - charges[other, there]
+    return float(change + evaluator.flow_gaps[one, other] * evaluator.distance_gaps[here, there])
+
+
+@helper
+def follow(evaluator: Charges, order: Ints, move: Move) -> None:
+    one, other, shift = move[1], move[3] - 1, evaluator.shift
+    for term in range(len(evaluator.flows)):
+        flows, distances = evaluator.flows[term], evaluator.distances[term]
+        gained, lost = distances[order[one]], distances[order[other]]
+        for location in range(len(shift)):
+            shift[location] = gained[location] - lost[location]
+        for facility in range(len(order)):
+            factor = flows[one, facility] - flows[other, facility]
+            charges = evaluator.charges[facility]
+            if factor:
+                for location in range(len(shift)):
+                    charges[location] += factor * shift[location]
+
+
+class SwapTabu(NamedTuple):
     changes: Array  # (n // 2, padded n), infinite in the padding
     bans: Ints  # the step at which each swap is free again
     factors: Array  # (2, 2n + padding): working space, twice around
     counts: Longs
 
 
-def new_tabu(evaluator: Evaluator) -> Tabu:
+def new_tabu(evaluator: Charges) -> SwapTabu:
     (size, width), kind = evaluator.charges.shape, evaluator.charges.dtype
     changes, factors = np.full((size // 2, width), np.inf, kind), np.zeros((2, size + width), kind)
-    return Tabu(changes, np.zeros(changes.shape, np.int32), factors, np.zeros(16, np.int64))
+    return SwapTabu(changes, np.zeros(changes.shape, np.int32), factors, np.zeros(16, np.int64))
 
 
 @kernel
-def search_swaps(evaluator: Evaluator, tabu: Tabu, walker: Walker, evaluations: int) -> None:
+def search_swaps(evaluator: Charges, tabu: SwapTabu, walker: Walker, evaluations: int) -> None:
     order, values, counts, size = walker.order, walker.values, tabu.counts, len(walker.order)
     walker.counts[EVALUATIONS] += evaluations
     counts[CREDIT] += evaluations
@@ -65,7 +136,7 @@ def search_swaps(evaluator: Evaluator, tabu: Tabu, walker: Walker, evaluations: 
 
 
 @inlined
-def _best_swap(tabu: Tabu, record: float) -> tuple[int, int]:
+def _best_swap(tabu: SwapTabu, record: float) -> tuple[int, int]:
     """A banned swap is allowed if its change is below `record`."""
     narrow, now = tabu.changes.dtype.type, np.int32(tabu.counts[STEPS])
     least = narrow(np.inf)
@@ -84,7 +155,7 @@ def _best_swap(tabu: Tabu, record: float) -> tuple[int, int]:
 
 
 @helper
-def mend(evaluator: Evaluator, tabu: Tabu, order: Ints, one: int, other: int) -> None:
+def mend(evaluator: Charges, tabu: SwapTabu, order: Ints, one: int, other: int) -> None:
     """After these two were swapped, and the evaluator has followed."""
     size, by_flow, by_way = len(order), tabu.factors[0], tabu.factors[1]
     for term in range(len(evaluator.flows)):
@@ -103,7 +174,7 @@ def mend(evaluator: Evaluator, tabu: Tabu, order: Ints, one: int, other: int) ->
 
 
 @helper
-def _rescore(evaluator: Evaluator, tabu: Tabu, order: Ints, facility: int) -> None:
+def _rescore(evaluator: Charges, tabu: SwapTabu, order: Ints, facility: int) -> None:
     size = len(order)
     for row in range(len(tabu.changes)):
         ahead, behind = facility + row + 1, facility - row - 1

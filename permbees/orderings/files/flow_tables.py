@@ -37,7 +37,7 @@ FLOW_SHOP = Columns(
 )
 
 
-class Layout(NamedTuple):
+class FlowLayout(NamedTuple):
     header: Row | None
     names: int | None  # the column that names the rows
     timed: list[int]
@@ -114,7 +114,7 @@ def _numbered_header(table: Table) -> Row | None:
     return None
 
 
-def _layout(table: Table) -> Layout:
+def _layout(table: Table) -> FlowLayout:
     width = len(table.head[-1].cells)
     top = next(row for row in table.head if len(row.cells) >= min(2, width))
     has_words = not top.cells[0] or not all(map(_may_be_time, top.cells[1:] or top.cells))
@@ -135,7 +135,7 @@ def _layout(table: Table) -> Layout:
             (timed if is_named or (has_times and not is_other) else others).append(at)
     free = [at for at in others if not has_word(headings[at], f"{RULE_WORDS} {SUM_WORDS}")]
     named = [at for at in free if has_word(headings[at], NAME_WORDS)]
-    return Layout(header, next(iter(named + free), None), timed)
+    return FlowLayout(header, next(iter(named + free), None), timed)
 
 
 def _names_rows(heading: str, column: int, header: Row | None) -> bool:

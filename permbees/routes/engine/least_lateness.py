@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import inlined, kernel
+from permbees.core.compiling.structures import copy
 from permbees.core.search import Rank, Search
 from permbees.order_search.annealing import (
     Walker,
@@ -29,7 +29,7 @@ IDLE_STOPS_TIMED = 200_000_000  # without a gain, before a run with no limit end
 COST_WEIGHT = 1e-6  # so that of two equally late routes the cheaper wins
 
 
-class Evaluator(NamedTuple):
+class RouteLateness(NamedTuple):
     times: Times
     distances: Distances
     weights: Floats  # of the length and of the duration
@@ -54,34 +54,34 @@ class LeastLateness(Landscape):
     def if_better(self, search: Search, order: Ints, cost: float) -> tuple[Ints, Rank] | None:
         return self._timed.if_better(search, order, cost)
 
-    def evaluator(self, order: Ints) -> Evaluator:
-        return Evaluator(self._timed.times, self._timed.distances, self._weights, order.copy())
+    def evaluator(self, order: Ints) -> RouteLateness:
+        return RouteLateness(self._timed.times, self._timed.distances, self._weights, order.copy())
 
     def anneal(self, evaluator: Any, walker: Walker, evaluations: int) -> None:
         _anneal(evaluator, walker, evaluations)
 
 
 @inlined
-def _weighed(evaluator: Evaluator, order: Ints) -> float:
+def _weighed(evaluator: RouteLateness, order: Ints) -> float:
     lateness, duration = lateness_and_duration(evaluator.times, order)
     length = tour_cost(evaluator.distances, order)
     return float(lateness + evaluator.weights[0] * length + evaluator.weights[1] * duration)
 
 
 @inlined
-def _cost_after(evaluator: Evaluator, order: Ints, move: Move, _: float) -> float:
+def _cost_after(evaluator: RouteLateness, order: Ints, move: Move, _: float) -> float:
     copy(order, evaluator.trial)
     write_moved(order, move, evaluator.trial)
     return _weighed(evaluator, evaluator.trial)
 
 
 @kernel
-def _cost(evaluator: Evaluator, order: Ints) -> float:
+def _cost(evaluator: RouteLateness, order: Ints) -> float:
     return _weighed(evaluator, order)
 
 
 @kernel
-def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+def _anneal(evaluator: RouteLateness, walker: Walker, evaluations: int) -> None:
     anneal(
         seek_nothing, _cost_after, never_violated, follow_nothing, evaluator, walker, evaluations
     )

@@ -13,7 +13,7 @@ from permbees.tours.engine.graph.distances import Distances, distance
 DISTANCES_PER_CALL = 2**22
 
 
-class Progress(NamedTuple):
+class PartialRoute(NamedTuple):
     order: Ints
     waits: Longs  # for how many stops each still waits, or -1 once it is visited
 
@@ -21,7 +21,7 @@ class Progress(NamedTuple):
 def nearest_stops(distances: Distances, followers: Ints, before: Longs, search: Search) -> Ints:
     """`before` must put one stop first. Raises SearchOver if the time runs out."""
     size, links = len(followers), new_links(len(followers), before)
-    progress = Progress(np.zeros(size, np.int32), np.diff(links.starts[EARLIER]))
+    progress = PartialRoute(np.zeros(size, np.int32), np.diff(links.starts[EARLIER]))
     step = 1 + DISTANCES_PER_CALL // size
     for first in range(0, size, step):
         search.check_time()
@@ -31,7 +31,12 @@ def nearest_stops(distances: Distances, followers: Ints, before: Longs, search: 
 
 @kernel
 def _go_on(
-    distances: Distances, followers: Ints, links: Links, progress: Progress, first: int, end: int
+    distances: Distances,
+    followers: Ints,
+    links: Links,
+    progress: PartialRoute,
+    first: int,
+    end: int,
 ) -> None:
     order, waits = progress
     for place in range(first, end):

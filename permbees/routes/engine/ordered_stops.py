@@ -36,7 +36,7 @@ MAX_STOPS_IN_A_TABLE = 2000
 MAX_STOPS_FOR_BEAMS = 400
 
 
-class Evaluator(NamedTuple):
+class RouteLengths(NamedTuple):
     distances: Distances
     prices: Floats  # of reaching each stop
     followers: Ints  # (n, k), likeliest first
@@ -113,14 +113,14 @@ class OrderedStops(Landscape):
         return self.is_allowed(order)
 
     def evaluator(self, order: Ints) -> Any:
-        return Evaluator(*self._shared, new_ring(order))
+        return RouteLengths(*self._shared, new_ring(order))
 
     def anneal(self, evaluator: Any, walker: Walker, evaluations: int) -> None:
         _anneal(evaluator, walker, evaluations)
 
 
 @inlined
-def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> float:
+def cost_after(evaluator: RouteLengths, order: Ints, move: Move, cost: float) -> float:
     """A move of the whole ring is scored wrongly, but it always breaks a precedence."""
     (kind, first, middle, end), ways = move, evaluator.distances
     if kind == REWRITE:
@@ -136,12 +136,12 @@ def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> fl
 
 
 @inlined
-def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
+def follow(evaluator: RouteLengths, order: Ints, move: Move) -> None:
     relink(evaluator.ring, order, move[1], move[3])
 
 
 @inlined
-def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
+def seek(evaluator: RouteLengths, walker: Walker, luck: float) -> Move:
     allowed = allowance(walker, luck)
     if uniform(walker.state) < ROUTES.rebuilding_share:
         return rebuilt(evaluator.distances, evaluator.rebuilder, evaluator.ring, walker, allowed)
@@ -149,7 +149,7 @@ def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
 
 
 @inlined
-def _chained(evaluator: Evaluator, walker: Walker, allowed: float) -> Move:
+def _chained(evaluator: RouteLengths, walker: Walker, allowed: float) -> Move:
     """From one stop, chain new edges for as long as they gain, as Lin and Kernighan do."""
     order, size = walker.order, len(walker.order)
     one = 1 + below(walker.state, size)
@@ -188,10 +188,10 @@ def _chained(evaluator: Evaluator, walker: Walker, allowed: float) -> Move:
 
 
 @inlined
-def _margin(evaluator: Evaluator, start: int, end: int) -> float:
+def _margin(evaluator: RouteLengths, start: int, end: int) -> float:
     return float(distance(evaluator.distances, start, end) - evaluator.prices[end])
 
 
 @kernel
-def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+def _anneal(evaluator: RouteLengths, walker: Walker, evaluations: int) -> None:
     anneal(seek, cost_after, never_violated, follow, evaluator, walker, evaluations)

@@ -34,17 +34,17 @@ class Times(NamedTuple):
     begin: float
 
 
-class Table(NamedTuple):
+class StretchTable(NamedTuple):
     sums: Floats  # (direction, level, place, 4)
     fresh: Longs  # (direction, middle, side): how many entries are true, counted from the middle
     level_of: Ints  # for each number, its highest bit
 
 
-def new_table(size: int) -> Table:
+def new_table(size: int) -> StretchTable:
     levels = max(1, math.ceil(math.log2(size)))
     level_of = np.frexp(np.arange(2**levels))[1].astype(np.int32) - 1
     fresh = np.zeros((2, 2**levels + 8, 2), np.int64)
-    return Table(np.empty((2, levels, size, 4)), fresh, level_of)
+    return StretchTable(np.empty((2, levels, size, 4)), fresh, level_of)
 
 
 @inlined
@@ -73,7 +73,7 @@ def joined(first: Stretch, way: float, second: Stretch) -> Stretch:
 
 @inlined
 def stretch(
-    times: Times, table: Table, order: Ints, first: int, end: int, direction: int
+    times: Times, table: StretchTable, order: Ints, first: int, end: int, direction: int
 ) -> Stretch:
     """Of the places from first to just before end, which must be at least one."""
     last = end - 1
@@ -95,7 +95,7 @@ def stretch(
 
 
 @helper
-def forget(table: Table, first: int, end: int) -> None:
+def forget(table: StretchTable, first: int, end: int) -> None:
     """Mark what a change to these places makes stale."""
     for level in range(table.sums.shape[1]):
         half = 1 << level
@@ -109,7 +109,7 @@ def forget(table: Table, first: int, end: int) -> None:
 
 
 @inlined
-def _entry(table: Table, direction: int, level: int, place: int) -> Stretch:
+def _entry(table: StretchTable, direction: int, level: int, place: int) -> Stretch:
     sums = table.sums[direction, level, place]
     return sums[0], sums[1], sums[2], sums[3]
 
@@ -117,7 +117,7 @@ def _entry(table: Table, direction: int, level: int, place: int) -> Stretch:
 @helper
 def _refresh(
     times: Times,
-    table: Table,
+    table: StretchTable,
     order: Ints,
     direction: int,
     level: int,

@@ -19,7 +19,7 @@ from permbees.routes.engine.stretches import (
     BACKWARD,
     FORWARD,
     Stretch,
-    Table,
+    StretchTable,
     Times,
     alone,
     forget,
@@ -35,10 +35,10 @@ LENGTH_WEIGHT = 1e-4  # beside a duration, so that of two equally quick routes t
 WARP, LENGTH, NEXT_LENGTH = range(3)
 
 
-class Evaluator(NamedTuple):
-    edges: ordered_stops.Evaluator
+class RouteTimes(NamedTuple):
+    edges: ordered_stops.RouteLengths
     times: Times
-    table: Table
+    table: StretchTable
     length_weight: float  # 0 if the cost is the length itself
     moved: Ints  # the walker's working space
     notes: Floats  # on the move that was scored last
@@ -105,11 +105,11 @@ class TimedStops(OrderedStops):
             lateness, duration if self.problem.minimises_duration else length, length
         )
 
-    def evaluator(self, order: Ints) -> Evaluator:
+    def evaluator(self, order: Ints) -> RouteTimes:
         notes = np.zeros(16)
         notes[LENGTH] = super().cost(order)
         edges, table = super().evaluator(order), new_table(self.size)
-        return Evaluator(edges, self.times, table, self.length_weight, order, notes)
+        return RouteTimes(edges, self.times, table, self.length_weight, order, notes)
 
     def anneal(self, evaluator: Any, walker: Walker, evaluations: int) -> None:
         _anneal(evaluator._replace(moved=walker.moved), walker, evaluations)
@@ -144,7 +144,7 @@ def _closed(times: Times, whole: Stretch, first: int, last: int) -> tuple[float,
 
 @helper
 def _timed_after(
-    times: Times, table: Table, order: Ints, moved: Ints, move: Move
+    times: Times, table: StretchTable, order: Ints, moved: Ints, move: Move
 ) -> tuple[float, float]:
     """The duration and the warp after the move, from at most four stretches.
 
@@ -180,7 +180,7 @@ def _timed_after(
 
 
 @inlined
-def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> float:
+def cost_after(evaluator: RouteTimes, order: Ints, move: Move, cost: float) -> float:
     notes = evaluator.notes
     notes[NEXT_LENGTH] = ordered_stops.cost_after(evaluator.edges, order, move, notes[LENGTH])
     if not evaluator.length_weight:
@@ -192,24 +192,24 @@ def cost_after(evaluator: Evaluator, order: Ints, move: Move, cost: float) -> fl
 
 
 @inlined
-def violation_after(evaluator: Evaluator, order: Ints, move: Move) -> float:
+def violation_after(evaluator: RouteTimes, order: Ints, move: Move) -> float:
     if evaluator.length_weight:
         return float(evaluator.notes[WARP])
     return _timed_after(evaluator.times, evaluator.table, order, evaluator.moved, move)[1]
 
 
 @inlined
-def follow(evaluator: Evaluator, order: Ints, move: Move) -> None:
+def follow(evaluator: RouteTimes, order: Ints, move: Move) -> None:
     ordered_stops.follow(evaluator.edges, order, move)
     forget(evaluator.table, move[1], move[3])
     evaluator.notes[LENGTH] = evaluator.notes[NEXT_LENGTH]
 
 
 @inlined
-def seek(evaluator: Evaluator, walker: Walker, luck: float) -> Move:
+def seek(evaluator: RouteTimes, walker: Walker, luck: float) -> Move:
     return ordered_stops.seek(evaluator.edges, walker, luck)
 
 
 @kernel
-def _anneal(evaluator: Evaluator, walker: Walker, evaluations: int) -> None:
+def _anneal(evaluator: RouteTimes, walker: Walker, evaluations: int) -> None:
     anneal(seek, cost_after, violation_after, follow, evaluator, walker, evaluations)

@@ -14,7 +14,7 @@ from permbees.routes.model.source import Source
 from permbees.routes.model.timing import Timing
 from permbees.routes.model.travel import Own
 from permbees.routes.stops.columns import STOPS, naming_columns
-from permbees.routes.stops.time_columns import are_times_of_day, read_time_columns
+from permbees.routes.stops.times import are_times_of_day, read_time_columns
 
 # What the cells of the column `kind` may say.
 KINDS = {

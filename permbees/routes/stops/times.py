@@ -1,11 +1,11 @@
-"""Windows and lengths of service, from the cells of a table or a program's own values."""
+"""Windows and lengths of service, from the columns of a table or a program's own values."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,17 +13,29 @@ from permbees.core.arrays import Floats
 from permbees.core.checks import check_number
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.options import option
-from permbees.core.wording import quoted
+from permbees.core.wording import listed, quoted
 from permbees.reading.cells.dates import DATE, DAY_FIRST, date_order
-from permbees.reading.cells.durations import SECONDS_IN, Span, span_in, unit_named
-from permbees.reading.cells.moments import LONGEST, Moment, moment_in
+from permbees.reading.cells.durations import (
+    SECONDS_IN,
+    Span,
+    heading_unit,
+    in_full,
+    span_in,
+    unit_named,
+)
+from permbees.reading.cells.moments import LONGEST, Moment, moment_in, window_in
 from permbees.reading.cells.words import is_given
 from permbees.reading.document import cell_text
+from permbees.reading.headings import words_of
+from permbees.routes.model.source import Source
 from permbees.routes.model.timing import Timing
+from permbees.routes.stops.columns import TIME_ROLES
 
 ANY_TIME = ("any", "anytime", "any time", "all day", "inf")
 
 Fault = Callable[[int, str], InputError]  # from a stop's position and the cause
+
+HOMONYMS = "start end open close ready slot"
 
 
 def is_blank(text: str) -> bool:
@@ -145,3 +157,81 @@ def _check_order(timing: Timing, fault: Fault) -> None:
         opens, closes = timing.written(timing.earliest[stop]), timing.written(timing.latest[stop])
         advice = "; write 26:00 for 02:00 on the next day" if timing.is_clock else ""
         raise fault(stop, f"its window closes at {closes}, before it opens at {opens}{advice}")
+
+
+class TimeColumns(NamedTuple):
+    roles: dict[int, str]
+    timing: Timing | None
+
+
+def read_time_columns(
+    source: Source,
+    labels: Sequence[Hashable],
+    candidates: Mapping[str, list[int]],
+    order: str | None,
+) -> TimeColumns:
+    """`order` is that of day and month, if the user gave it."""
+    headings, cells = source.headings, dict[int, list[str]]()
+    found: dict[str, int] = {}
+    for role in TIME_ROLES:
+        for at in candidates.get(role, ()):
+            cells[at] = source.column(at)
+            if _holds_times(role, headings[at], cells[at]) and found.setdefault(role, at) != at:
+                both = f"{headings[found[role]]!r} and {headings[at]!r}"
+                raise InputError(f"both {both} could be the {role}; name one in {option('ignore')}")
+    if not found:
+        return TimeColumns({}, None)
+    if "window" in found and (other := found.get("earliest", found.get("latest"))) is not None:
+        both = f"{headings[found['window']]!r} and {headings[other]!r}"
+        raise InputError(f"both {both} give the window; name one in {option('ignore')}")
+
+    def fault(stop: int, cause: str) -> InputError:
+        return source.error(stop, f"{labels[stop]}: {cause}")
+
+    sides = [cells[found[side]] if side in found else None for side in ("earliest", "latest")]
+    if "window" in found:
+        sides = [*_split_windows(cells[found["window"]], fault)]
+    timing = with_windows(Timing.blank(len(labels)), sides[0], sides[1], fault, order)
+    if "service" in found:
+        heading = headings[found["service"]]
+        texts = [in_full(cell, heading) for cell in cells[found["service"]]]
+        timing = with_service(timing, texts, heading_unit(heading), fault)
+    units = {heading_unit(headings[at]) for role, at in found.items() if role != "service"} - {None}
+    if len(units) > 1:
+        raise InputError(f"the windows are given in both {listed(sorted(map(str, units)))}")
+    timing = replace(
+        timing,
+        window_unit=next(iter(units), None),
+        place_of=source.place_of,
+        headings=tuple(headings[at] for at in sorted(found.values())),
+    )
+    return TimeColumns({at: role for role, at in found.items()}, timing)
+
+
+def are_times_of_day(cells: Sequence[str]) -> bool:
+    """A heading such as "From" may mean a place, so it counts only above these."""
+    given = [cell for cell in cells if not is_blank(cell)]
+    with suppress(ValueError):
+        return bool(given) and all(moment_in(cell).is_clock for cell in given)
+    return False
+
+
+def _holds_times(role: str, heading: str, cells: Sequence[str]) -> bool:
+    """Words under some headings are something else, such as the kind of service.
+
+    Whatever else cannot be read is a rule all the same, and is refused with its row.
+    """
+    given = [cell for cell in cells if not is_blank(cell)]
+    may_be_other = role == "service" or set(words_of(heading)) <= set(HOMONYMS.split())
+    is_other = may_be_other and not any(cell[0].isdigit() or cell[0] in "[(" for cell in given)
+    return bool(given) and not is_other
+
+
+def _split_windows(cells: Sequence[str], fault: Fault) -> tuple[list[str], list[str]]:
+    ends = []
+    for stop, cell in enumerate(cells):
+        try:
+            ends.append(("", "") if is_blank(cell) else window_in(cell))
+        except ValueError as error:
+            raise fault(stop, str(error)) from None
+    return [opens for opens, _ in ends], [closes for _, closes in ends]

@@ -1,5 +1,7 @@
 """Drawing a swap, an insertion, a reversal or a 3-opt move that brings near cities together.
 
+They serve foragers and climbers, and give unscored neighbours.
+
 A move begins at a random edge from a city, the *anchor*, and replaces it by an edge to a nearer
 city. Any move that shortens a tour has such an edge (Lin and Kernighan 1973). Nothing else about a
 move is looked at before it is scored.
@@ -7,8 +9,8 @@ move is looked at before it is scored.
 A *step* is a city's distance from the anchor along the tour, in the direction of that first edge.
 """
 
-from permbees.core.arrays import Ints
-from permbees.core.compiling.jit import as_int64, helper, inlined
+from permbees.core.arrays import Flags, Floats, Ints, Longs
+from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.encodings.moves import (
     EXCHANGE,
@@ -22,8 +24,10 @@ from permbees.encodings.moves import (
     TURN_SPAN,
     Change,
     draw,
+    make,
 )
-from permbees.tours.engine.graph.distances import Distances, distance
+from permbees.tours.encoding.foraging import saving
+from permbees.tours.engine.graph.distances import Distances, distance, tour_cost
 from permbees.tours.engine.graph.neighbours import IN, OUT, Neighbours
 
 MIN_CITIES = 8  # in a smaller tour all cities are near
@@ -34,6 +38,8 @@ LONGEST_INSERTION = 3
 
 Steps = tuple[int, int, int, int]  # the rearrangement, first and last step, and first block's last
 Frame = tuple[int, int]  # the anchor's place, and the direction in which steps count
+
+NO_CHANGE = (SWAP_ENDS, 0, 0, 0)
 
 
 @inlined
@@ -174,3 +180,93 @@ def find_places(tour: Ints, places: Ints) -> bool:
             return False
         places[tour[place]] = place
     return True
+
+
+@kernel
+def try_moves(
+    distances: Distances,
+    near: Neighbours,
+    tours: Ints,
+    lengths: Floats,
+    owners: Longs,
+    radii: Floats,
+    moves: Longs,
+    steps: int,
+    places: Ints,
+    state: RandomState,
+    improved: Flags,
+) -> bool:
+    """In each of `steps` rounds, each site tries its foragers' moves and makes the best that saves.
+
+    A site's foragers must stand together in `owners`. Returns whether the sites were tours.
+    """
+    first = 0
+    while first < len(owners):
+        site, end, has_moved = owners[first], first + 1, False
+        while end < len(owners) and owners[end] == site:
+            end += 1
+        tour = tours[site]
+        if not find_places(tour, places):
+            return False
+        for _ in range(steps):
+            most, best = 0.0, NO_CHANGE
+            for forager in range(first, end):
+                move, radius = moves[forager], radii[forager]
+                change = draw_guided(distances, near, tour, places, move, radius, state)
+                saved = saving(distances, tour, change)
+                if saved > most:
+                    most, best = saved, change
+            if most > 0:
+                _make_with_places(tour, places, shortest_form(best, len(tour), distances.symmetric))
+                has_moved = True
+        if has_moved:
+            length = tour_cost(distances, tour)  # so that rounding cannot build up
+            lengths[site], improved[site] = length, improved[site] or length < lengths[site]
+        first = end
+    return True
+
+
+@helper
+def shortest_form(change: Change, size: int, symmetric: bool) -> Change:
+    """The change that gives the same ring by rearranging the fewest places."""
+    how, start, length, split = change
+    first, second, rest = split, length - split, size - length
+    if how == TURN_SPAN and symmetric and rest < length:
+        return TURN_SPAN, (start + length) % size, rest, 0
+    if how in (EXCHANGE, EXCHANGE_TURNING_FIRST) and second > max(first, rest):
+        how = EXCHANGE if how == EXCHANGE else EXCHANGE_TURNING_SECOND
+        return how, (start + length) % size, rest + first, rest
+    if how in (EXCHANGE, EXCHANGE_TURNING_SECOND) and first > max(second, rest):
+        how = EXCHANGE if how == EXCHANGE else EXCHANGE_TURNING_FIRST
+        return how, (start + split) % size, second + rest, second
+    return change
+
+
+@helper
+def _make_with_places(tour: Ints, places: Ints, change: Change) -> None:
+    make(tour, change)
+    how, start, length, _ = change
+    if how == SWAP_ENDS:
+        last = (start + length - 1) % len(tour)
+        places[tour[start]], places[tour[last]] = start, last
+        return
+    for place in range(start, min(start + length, len(tour))):
+        places[tour[place]] = place
+    for place in range(start + length - len(tour)):
+        places[tour[place]] = place
+
+
+@kernel
+def vary_tours(
+    distances: Distances,
+    near: Neighbours,
+    tours: Ints,
+    radii: Floats,
+    moves: Longs,
+    places: Ints,
+    state: RandomState,
+) -> None:
+    for row in range(len(tours)):
+        tour = tours[row]
+        find_places(tour, places)
+        make(tour, draw_guided(distances, near, tour, places, moves[row], radii[row], state))

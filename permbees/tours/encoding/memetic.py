@@ -5,12 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.bees import Bees
-from permbees.core.compiling.batches import work_on_each
 from permbees.core.compiling.jit import as_int64, inlined, kernel
-from permbees.core.compiling.random import RandomState
+from permbees.core.compiling.random import RandomState, work_on_each
+from permbees.core.encoding import Bees
 from permbees.encodings.memetic import LocalSearch, team_for
-from permbees.tours.encoding.edge_crossover import new_workspace
+from permbees.tours.encoding.edge_crossover import new_couple, take_gainful_edges
 from permbees.tours.encoding.guided import GuidedTourEncoding
 from permbees.tours.engine.apiary import MAX_CITIES_WITH_A_BOUND
 from permbees.tours.engine.bound.ascent import HeldKarp
@@ -40,7 +39,7 @@ class TourSearch(LocalSearch):
         self._prepared = prepare(problem, search, self._team)
         graph = self._prepared.graph
         self._workers = [Worker(graph) for _ in range(self._team.size)]
-        self._spaces = [new_workspace(problem.size) for _ in range(self._team.size)]
+        self._couples = [new_couple(self._prepared) for _ in range(self._team.size)]
         self._size = size = self._workers[0].size
         self._settled = np.full((size, REMEMBERED), -1, np.int64)
         self._looks = max(LEAST_LOOKS, size // NODES_PER_LOOK)
@@ -85,8 +84,8 @@ class TourSearch(LocalSearch):
         most = min(search.evaluations_left // len(firsts), 1 + WORK_PER_CROSSOVER // self._size)
 
         def cross(thread: int, row: int, state: RandomState) -> int:
-            space = self._spaces[thread]
-            return self.plain.take_gains(firsts[row], seconds[row], shares[row], most, space, state)
+            spaces = self._prepared.graph, self._couples[thread]
+            return take_gainful_edges(*spaces, firsts[row], seconds[row], shares[row], most, state)
 
         search.evaluations += sum(work_on_each(range(len(firsts)), cross, search, self._team))
         return firsts

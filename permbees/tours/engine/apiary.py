@@ -6,9 +6,8 @@ from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tours.engine.bound.ascent import HeldKarp
-from permbees.tours.engine.graph.candidate_graph import tour_length
+from permbees.tours.engine.graph.candidate_graph import Incumbent, tour_length
 from permbees.tours.engine.graph.preparation import prepare
-from permbees.tours.engine.incumbent import Incumbent
 from permbees.tours.engine.kernel_groups import kernel_groups
 from permbees.tours.engine.local_search.workers import greedy_tour
 from permbees.tours.engine.strategy import first_descent, improve

@@ -3,10 +3,10 @@
 import numpy as np
 
 from permbees.core.compiling.ahead import Call
-from permbees.core.compiling.counters import new_counter
+from permbees.core.compiling.structures import new_counter
 from permbees.tours.engine.bound.clusters import Clusters, link_clusters, step_penalties
-from permbees.tours.engine.bound.full_tree import Growth, close_tree, grow_tree, measure_edges
 from permbees.tours.engine.bound.nearness import RootedTree, Scan, choose_by_alpha
+from permbees.tours.engine.bound.one_trees import Growth, close_tree, grow_tree, measure_edges
 from permbees.tours.engine.bound.sparse_tree import Edges, new_forest, sparse_tree
 from permbees.tours.engine.breeding.crossover import Mating, breed, new_workspace
 from permbees.tours.engine.breeding.hive import enrol, new_hive, publish

@@ -10,11 +10,10 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tours.engine.breeding.evolution import Evolution
-from permbees.tours.engine.incumbent import Incumbent
+from permbees.tours.engine.graph.candidate_graph import Incumbent
 from permbees.tours.engine.local_search.workers import chain, polish
 from permbees.tours.engine.parameters import TOURS
-from permbees.tours.engine.regions import sweep
-from permbees.tours.engine.skeleton import improve_skeleton
+from permbees.tours.engine.regions import improve_skeleton, sweep
 
 
 def first_descent(nodes: int, search: Search) -> AbstractContextManager[None]:

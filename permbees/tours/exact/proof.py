@@ -14,8 +14,7 @@ from scipy.sparse.csgraph import depth_first_order
 from permbees.core.arrays import Flags, Floats, Ints, Longs, tidy_number
 from permbees.core.child import Report
 from permbees.core.proof import Brief, Finding
-from permbees.tours.exact.cuts import blossom_cuts, subtour_cuts, support_of
-from permbees.tours.exact.relaxation import Relaxation
+from permbees.tours.exact.relaxation import Relaxation, blossom_cuts, subtour_cuts, support_of
 from permbees.tours.round_trip import RoundTrip, any_tour
 
 TOLERANCE = 1e-9  # as a share of the tour, less the cheapest edge's cost on each leg

@@ -4,8 +4,7 @@ import pytest
 
 from permbees.catalogue import table
 from permbees.experiments.papers.protocols import PROTOCOLS
-from permbees.experiments.papers.reproduction import published_rows
-from permbees.experiments.papers.verdicts import Published, verdict
+from permbees.experiments.papers.reproduction import Published, published_rows, verdict
 from permbees.experiments.running.contenders import gather_contenders
 from permbees.functions.benchmarks.names import named_function
 

@@ -14,7 +14,7 @@ from statsmodels.stats.multitest import multipletests
 
 import permbees
 from permbees.experiments.reporting.comparisons import runs_needed
-from permbees.experiments.reporting.number_formats import format_for
+from permbees.experiments.reporting.paper_table import format_for
 from permbees.experiments.reporting.pictures import hitting_times
 from permbees.experiments.reporting.ranking import Ranking
 from permbees.plots.campaigns import EVALUATIONS

@@ -9,8 +9,7 @@ import pytest
 from scipy import stats
 
 import permbees
-from permbees.experiments.reporting.comparisons import compare, holm
-from permbees.experiments.reporting.rank_sum import rank_sum_test
+from permbees.experiments.reporting.comparisons import compare, holm, rank_sum_test
 
 HOSTILE = "=<b>$x_1$ & 5%|"
 COSTS = {

@@ -9,13 +9,13 @@ import pytest
 import permbees
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
-from permbees.jobshop.compiled.plans import plan_like
 from permbees.jobshop.encoding import ruled_foraging as foraging
 from permbees.jobshop.engine.annealing.delay_costs import job_energy
-from permbees.jobshop.engine.annealing.shop import new_annealing_shop
 from permbees.jobshop.engine.choice import suits_tabu_search
 from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.rules import RULES
+from permbees.jobshop.timing.plans import plan_like
+from permbees.jobshop.timing.shop import new_ruled_shop
 from tests.workshops import KINDS, optima, random_rules, random_workshop
 
 find_costs, draw, make, undo = (
@@ -68,7 +68,7 @@ def test_a_published_algorithm_finds_the_optimum_and_breaks_its_tie(seed, encodi
 def test_each_move_predicts_its_change_and_can_be_undone(kinds, objective):
     problem = random_workshop(5, kinds, objective, sizes=(4, 5, 3, 4, 4))
     compiled = problem.compiled
-    shop, rng = new_annealing_shop(compiled), np.random.default_rng(0)
+    shop, rng = new_ruled_shop(compiled), np.random.default_rng(0)
     scratch, state = foraging.new_scratch(shop, compiled), new_state(rng)
     table, delay_costs, size = scratch.table, scratch.delay_costs, shop.size
 

@@ -10,11 +10,11 @@ from permbees.catalogue import table
 from permbees.core.budget import Budget
 from permbees.core.compiling.random import new_state
 from permbees.core.search import Search
-from permbees.jobshop.engine.bound import lower_bound
-from permbees.jobshop.engine.tabu.crossover import cross
+from permbees.jobshop.engine.bounds import lower_bound
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph, store_plan
 from permbees.jobshop.engine.tabu.shop import new_routes, new_shop
 from permbees.jobshop.engine.tabu.steps import MAKESPAN, new_tabu, restart, take_steps
+from permbees.jobshop.engine.tabu.workers import cross
 from tests.helpers import PUBLISHED, encoded, least_makespan, random_shop
 
 seeds = st.integers(0, 10**6)

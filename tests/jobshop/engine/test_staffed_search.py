@@ -8,15 +8,15 @@ import permbees
 from permbees import JobShop, Resource, Shift
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
-from permbees.jobshop.compiled.plans import plan_like
 from permbees.jobshop.engine.annealing.delay_costs import job_energy
-from permbees.jobshop.engine.annealing.shop import new_annealing_shop
-from permbees.jobshop.engine.annealing.timetable import end_jobs
-from permbees.jobshop.engine.staffed import journal, moves, survey, trial
+from permbees.jobshop.engine.staffed import moves, survey, trial
 from permbees.jobshop.engine.staffed.annealing import new_annealer
-from permbees.jobshop.engine.staffed.loading import load_lineup, store_lineup
-from permbees.jobshop.engine.staffed.staff import new_staff
 from permbees.jobshop.model.objective import OBJECTIVES
+from permbees.jobshop.timing.lineups import load_lineup, store_lineup
+from permbees.jobshop.timing.plans import plan_like
+from permbees.jobshop.timing.shop import new_ruled_shop
+from permbees.jobshop.timing.staff import new_staff
+from permbees.jobshop.timing.timetable import end_jobs
 from scripts.generators.planner_shops import factory, with_operators
 from tests.crews import crew_optima, random_crew_rules
 from tests.workshops import KINDS
@@ -103,7 +103,7 @@ def tried(shop, staff, annealer, state):
 @numba.njit(_nrt=False)
 def settled(shop, staff, annealer, is_kept, is_retimed, state):
     if not is_kept:
-        journal.undo(shop, annealer.lineup, annealer.journal)
+        moves.undo(shop, annealer.lineup, annealer.journal)
     elif is_retimed:
         end_jobs(shop, annealer.lineup)
         survey.take_survey(shop, staff, annealer.lineup, annealer.survey, state)
@@ -120,7 +120,7 @@ def test_each_move_predicts_its_change_and_can_be_undone(case):
     }
     problem = made_by.get(case, lambda: everything(5, case, sizes=(6, 7, 5, 6, 6)))()
     compiled, rng = problem.compiled, np.random.default_rng(0)
-    shop, staff = new_annealing_shop(compiled.without_needs()), new_staff(compiled)
+    shop, staff = new_ruled_shop(compiled.without_needs()), new_staff(compiled)
     annealer, state = new_annealer(compiled, shop, staff), new_state(rng)
     lineup, weights = annealer.lineup, annealer.survey.delay_costs
 
@@ -141,7 +141,7 @@ def test_each_move_predicts_its_change_and_can_be_undone(case):
         change = tried(shop, staff, annealer, state)
         is_kept = bool(change < 30 * rng.random())
         settled(
-            shop, staff, annealer, is_kept, annealer.journal.counts[journal.IS_RETIMED] > 0, state
+            shop, staff, annealer, is_kept, annealer.journal.counts[moves.IS_RETIMED] > 0, state
         )
         energy, made = energy + (change if is_kept else 0), made + is_kept
         assert recounted_energy() == pytest.approx(energy, abs=1e-6)

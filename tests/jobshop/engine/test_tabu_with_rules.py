@@ -8,13 +8,13 @@ import pytest
 import permbees
 from permbees import Changeover, Downtime, JobShop, Shift
 from permbees.core.compiling.random import new_state
-from permbees.jobshop.compiled.plans import plan_like
 from permbees.jobshop.engine import choice
 from permbees.jobshop.engine.first_plans import race
 from permbees.jobshop.engine.tabu.graph import load_plan, new_graph, store_plan
 from permbees.jobshop.engine.tabu.steps import MAKESPAN, new_tabu, restart, take_steps
 from permbees.jobshop.engine.tabu.timing import needs_timing, new_timing
 from permbees.jobshop.engine.tabu.view import View
+from permbees.jobshop.timing.plans import plan_like
 from scripts.generators.plain import classic_jobs, gapless_jobs
 from scripts.generators.planner_shops import factory
 from tests.workshops import KINDS, SUNDAY_NOON, optima, random_rules

@@ -7,7 +7,7 @@ import pandas
 import pytest
 
 import permbees
-from permbees.jobshop.files.numbers import Reading
+from permbees.jobshop.files.numbers import FittedLayout
 from tests.helpers import read, workbook, zipped
 
 SAME = permbees.JobShop([[{0: 3, 1: 3}, {1: 120}], [{0: 4}, {1: 5}]]).fingerprint()
@@ -160,6 +160,6 @@ def test_a_layout_that_did_not_fit_keeps_no_copy_of_the_shop_alive(write):
     gc.disable()  # on a large shop the collector comes too late
     try:
         assert permbees.load(path).fingerprint() == SAME
-        assert not [each for each in gc.get_objects() if type(each) is Reading]
+        assert not [each for each in gc.get_objects() if type(each) is FittedLayout]
     finally:
         gc.enable()

@@ -10,9 +10,8 @@ from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tours.engine.bound.ascent import nearest_neighbour_bound
-from permbees.tours.engine.bound.full_tree import full_tree
 from permbees.tours.engine.bound.nearness import improve_candidates
-from permbees.tours.engine.bound.one_trees import OneTrees
+from permbees.tours.engine.bound.one_trees import OneTrees, full_tree
 from tests.helpers import TOUR_KINDS, brute_force, prepared, random_tsp
 
 

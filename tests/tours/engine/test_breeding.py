@@ -5,18 +5,17 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from permbees.core.compiling.counters import new_counter
 from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import new_state
+from permbees.core.compiling.structures import new_counter
 from permbees.tours.engine.breeding.ab_cycles import new_cycles, trace_cycles
 from permbees.tours.engine.breeding.child import Parent, replace_parent
 from permbees.tours.engine.breeding.crossover import Mating, apply_cycle, breed, new_workspace
-from permbees.tours.engine.breeding.edge_counts import count_of, entropy_loss
-from permbees.tours.engine.breeding.hive import enrol, new_hive, publish
+from permbees.tours.engine.breeding.hive import count_of, enrol, entropy_loss, new_hive, publish
 from permbees.tours.engine.breeding.subtours import join_subtours
 from permbees.tours.engine.graph.candidate_graph import tour_length
 from permbees.tours.engine.local_search.workers import Worker
-from tests.helpers import TOUR_KINDS, prepared, random_tsp
+from tests.helpers import TOUR_KINDS, checked_cost, prepared, random_tsp
 
 MEMBERS = 8
 
@@ -50,7 +49,7 @@ def test_children_are_tours_of_the_predicted_length(kind, in_blocks):
             assert (hive.lengths <= before).all()
             crowned += (hive.lengths < before).sum()
             for order, length in zip(hive.orders, hive.lengths, strict=True):
-                ready.problem.cost(ready.cities(order))
+                checked_cost(ready, order)
                 assert tour_length(ready.graph, order) == length
         for edge, count in Counter(edge for order in hive.orders for edge in edges(order)).items():
             assert count_of(hive.edges, *edge) == count

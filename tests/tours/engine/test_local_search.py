@@ -9,7 +9,7 @@ from permbees.tours.engine.graph.candidate_graph import tour_length
 from permbees.tours.engine.local_search.kicks import KICKS, search_locally
 from permbees.tours.engine.local_search.tour import QUEUE_LENGTH, start_from
 from permbees.tours.engine.local_search.workers import NO_STATE, Worker
-from tests.helpers import TOUR_KINDS, prepared, random_tsp
+from tests.helpers import TOUR_KINDS, checked_cost, prepared, random_tsp
 
 
 def start(problem, seed):
@@ -21,7 +21,7 @@ def start(problem, seed):
 
 
 def checked_length(ready, tour):
-    ready.problem.cost(ready.cities(tour.order))
+    checked_cost(ready, tour.order)
     assert (tour.place[tour.order] == np.arange(len(tour.order))).all()
     return tour_length(ready.graph, tour.order)
 
@@ -63,4 +63,4 @@ def test_kernels_and_problem_agree_on_lengths(metric):
     ready = prepared(TSP.from_coordinates(np.unique(points, axis=0), metric=metric))
     for _ in range(20):
         order = rng.permutation(ready.problem.size).astype(np.int32)
-        assert tour_length(ready.graph, order) == ready.problem.cost(ready.cities(order))
+        assert tour_length(ready.graph, order) == checked_cost(ready, order)

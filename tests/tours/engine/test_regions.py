@@ -8,11 +8,10 @@ from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tours.engine import regions, strategy
-from permbees.tours.engine.graph.candidate_graph import tour_length
-from permbees.tours.engine.incumbent import Incumbent
+from permbees.tours.engine.graph.candidate_graph import Incumbent, tour_length
 from permbees.tours.engine.local_search.workers import greedy_tour, polish
 from permbees.tours.engine.regions import sweep
-from tests.helpers import prepared, random_tsp
+from tests.helpers import checked_cost, prepared, random_tsp
 
 
 @pytest.mark.parametrize("kind", ["points", "fixed"])
@@ -25,7 +24,7 @@ def test_a_sweep_gives_a_shorter_tour_of_the_predicted_length(kind, threads, reg
         for _ in range(2):
             before = incumbent.length
             sweep(incumbent, search, team, polish, region_size, share=1)
-            assert np.isfinite(ready.problem.cost(ready.cities(incumbent.order)))
+            assert np.isfinite(checked_cost(ready, incumbent.order))
             assert tour_length(ready.graph, incumbent.order) == incumbent.length < before
 
 

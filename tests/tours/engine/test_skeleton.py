@@ -5,11 +5,10 @@ from permbees import TSP
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tours.engine.graph.candidate_graph import tour_length
+from permbees.tours.engine.graph.candidate_graph import Incumbent, tour_length
 from permbees.tours.engine.graph.preparation import prepare
-from permbees.tours.engine.incumbent import Incumbent
 from permbees.tours.engine.local_search.workers import greedy_tour, polish
-from permbees.tours.engine.skeleton import improve_skeleton
+from permbees.tours.engine.regions import improve_skeleton
 
 
 @pytest.mark.parametrize("ends", [{}, {"open": True}, {"start": 7, "end": 9}])

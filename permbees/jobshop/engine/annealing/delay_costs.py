@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Indices, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below
-from permbees.jobshop.engine.annealing.parameters import ANNEAL
-from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, new_tally, take_tally, violation
-from permbees.jobshop.engine.annealing.timetable import Ends, Timetable, cost_and_makespan
-from permbees.jobshop.engine.tabu.shop import Indices
+from permbees.jobshop.engine.parameters import ANNEAL
+from permbees.jobshop.timing.shop import LATE_JOBS, MAKESPAN, RuledShop
+from permbees.jobshop.timing.timetable import Ends, Timetable, cost_and_makespan
 
 CRITICAL, LAST_END = range(2)  # the slots of `DelayCosts.counts`
 
@@ -34,7 +33,7 @@ class DelayCosts(NamedTuple):
     tally: Tally
 
 
-def new_delay_costs(shop: AnnealingShop, nodes: int = 0) -> DelayCosts:
+def new_delay_costs(shop: RuledShop, nodes: int = 0) -> DelayCosts:
     machines = len(shop.machine_ready)
     nodes = nodes or shop.size + machines + 9
     blockers, critical = np.zeros((2, nodes), np.uint32)
@@ -50,7 +49,7 @@ def new_delay_costs(shop: AnnealingShop, nodes: int = 0) -> DelayCosts:
 
 
 @inlined
-def job_energy(shop: AnnealingShop, job: int, end: int) -> float:
+def job_energy(shop: RuledShop, job: int, end: int) -> float:
     lateness = float(max(0, end - shop.dues[job]))
     if shop.objective == LATE_JOBS and lateness > 0:
         scale = 4 * shop.usual_ticks
@@ -60,7 +59,7 @@ def job_energy(shop: AnnealingShop, job: int, end: int) -> float:
 
 @inlined
 def find_delay_costs(
-    shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
+    shop: RuledShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
 ) -> None:
     charge_late_jobs(shop, table, delay_costs, state)
     if shop.terms.is_active:
@@ -85,7 +84,7 @@ def find_delay_costs(
 
 @inlined
 def charge_late_jobs(
-    shop: AnnealingShop, table: Ends, delay_costs: DelayCosts, state: RandomState
+    shop: RuledShop, table: Ends, delay_costs: DelayCosts, state: RandomState
 ) -> None:
     """Each late job charges its last operation, and so does one of those that end last."""
     for operation in range(shop.size):
@@ -110,7 +109,7 @@ def charge_late_jobs(
 
 
 @inlined
-def charge_missed_pins(shop: AnnealingShop, times: Longs, delay_costs: DelayCosts) -> None:
+def charge_missed_pins(shop: RuledShop, times: Longs, delay_costs: DelayCosts) -> None:
     for operation in shop.terms.pinned:
         energy = shop.terms.pin_energy if times[operation] > shop.terms.pins[operation] else 0.0
         own = delay_costs.own[operation] if shop.ended_jobs[operation] >= 0 else 0.0
@@ -119,7 +118,7 @@ def charge_missed_pins(shop: AnnealingShop, times: Longs, delay_costs: DelayCost
 
 
 @inlined
-def ranking(shop: AnnealingShop, table: Ends, tally: Tally) -> tuple[float, float, float, float]:
+def ranking(shop: RuledShop, table: Ends, tally: Tally) -> tuple[float, float, float, float]:
     """The violation, the cost with the price of the changes, those changes, and the makespan."""
     cost, makespan = cost_and_makespan(shop, table)
     changes = float(tally.counts[CHANGES])
@@ -136,7 +135,7 @@ def is_new_best(rank: tuple[float, float, float, float], best: Floats) -> bool:
 
 
 @inlined
-def _blocker(shop: AnnealingShop, table: Timetable, operation: int) -> int:
+def _blocker(shop: RuledShop, table: Timetable, operation: int) -> int:
     previous = as_int64(table.before[operation])
     prepared = table.worked[previous] + table.gaps[operation]
     if prepared + table.ticks[operation] == table.worked[operation] and previous < shop.size:
@@ -153,7 +152,7 @@ def _blocker(shop: AnnealingShop, table: Timetable, operation: int) -> int:
 
 
 @inlined
-def _tail(shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, operation: int) -> int:
+def _tail(shop: RuledShop, table: Timetable, delay_costs: DelayCosts, operation: int) -> int:
     following = table.after[operation]  # a head has no ticks, gap or tail
     tail: int = table.gaps[following] + table.ticks[following] + delay_costs.tails[following]
     for at in range(shop.later_starts[operation], shop.later_starts[operation + 1]):

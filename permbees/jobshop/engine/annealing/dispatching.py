@@ -10,19 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.core.compiling.structures import copy
 from permbees.jobshop.compiled.calendars import FOR_EVER
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.annealing.shop import (
-    FLOW_TIME,
-    LATE_JOBS,
-    MAKESPAN,
-    AnnealingShop,
-    preparation,
-)
-from permbees.jobshop.engine.annealing.timetable import (
+from permbees.jobshop.timing.calendars import time_at, worked_at
+from permbees.jobshop.timing.shop import FLOW_TIME, LATE_JOBS, MAKESPAN, RuledShop, preparation
+from permbees.jobshop.timing.timetable import (
     Timetable,
     append,
     clear,
@@ -31,7 +26,6 @@ from permbees.jobshop.engine.annealing.timetable import (
     ready_time,
     store_plan,
 )
-from permbees.jobshop.engine.calendars import time_at, worked_at
 
 # The slots of a weighting, which holds the weights of the terms.
 SLACK, LEAD, OWN_LENGTH, WORK_LEFT, SETUP, IDLE, SLOWNESS, OVERDUE = range(8)
@@ -62,7 +56,7 @@ class Queues(NamedTuple):
     priorities: Floats
 
 
-def new_queues(shop: AnnealingShop, compiled: CompiledShop) -> Queues:
+def new_queues(shop: RuledShop, compiled: CompiledShop) -> Queues:
     machines, options = len(shop.machine_ready), len(shop.option_ticks)
     queue_starts = np.cumsum(
         [0, *np.bincount(compiled.option_machines, minlength=machines)], dtype=np.int64
@@ -94,7 +88,7 @@ def new_queues(shop: AnnealingShop, compiled: CompiledShop) -> Queues:
 
 @kernel
 def dispatch(
-    shop: AnnealingShop,
+    shop: RuledShop,
     table: Timetable,
     queues: Queues,
     weighting: Floats,
@@ -135,7 +129,7 @@ def dispatch(
 
 
 @helper
-def look_ahead(shop: AnnealingShop, queues: Queues, weighting: Floats, favours: Floats) -> None:
+def look_ahead(shop: RuledShop, queues: Queues, weighting: Floats, favours: Floats) -> None:
     """Each operation inherits its due date and weight from all that must follow it."""
     slowdown = 0.0
     for each in shop.calendars.slowdowns:
@@ -164,7 +158,7 @@ def look_ahead(shop: AnnealingShop, queues: Queues, weighting: Floats, favours: 
 
 @inlined
 def _enqueue(
-    shop: AnnealingShop, table: Timetable, queues: Queues, weighting: Floats, operation: int
+    shop: RuledShop, table: Timetable, queues: Queues, weighting: Floats, operation: int
 ) -> None:
     """A slower machine sees the operation later, so that a quicker one may take it first."""
     ready = ready_time(shop, table, operation)
@@ -186,7 +180,7 @@ def _enqueue(
 
 
 @inlined
-def _dequeue(shop: AnnealingShop, queues: Queues, operation: int) -> None:
+def _dequeue(shop: RuledShop, queues: Queues, operation: int) -> None:
     """At each of its machines, the last in the queue takes its place."""
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
         queues.queue_ends[shop.option_machines[option]] -= 1
@@ -198,7 +192,7 @@ def _dequeue(shop: AnnealingShop, queues: Queues, operation: int) -> None:
 
 
 @inlined
-def _resumption(shop: AnnealingShop, table: Timetable, machine: int, time: int) -> int:
+def _resumption(shop: RuledShop, table: Timetable, machine: int, time: int) -> int:
     """When the machine next works."""
     if not shop.has_breaks:
         return time
@@ -209,7 +203,7 @@ def _resumption(shop: AnnealingShop, table: Timetable, machine: int, time: int) 
 
 @inlined
 def _most_urgent(
-    shop: AnnealingShop, table: Timetable, queues: Queues, weighting: Floats, machine: int
+    shop: RuledShop, table: Timetable, queues: Queues, weighting: Floats, machine: int
 ) -> int:
     """An option, or -1 if none has arrived, in which case the machine's moment moves on."""
     now, previous = queues.moments[machine], as_int64(table.before[shop.size + machine])
@@ -244,7 +238,7 @@ def _most_urgent(
 
 
 @inlined
-def slack_weights(shop: AnnealingShop, weighting: Floats) -> tuple[float, float]:
+def slack_weights(shop: RuledShop, weighting: Floats) -> tuple[float, float]:
     """For an operation that has time to spare, and for one that is overdue."""
     if shop.objective == MAKESPAN or shop.objective == FLOW_TIME:
         return 0.0, 0.0
@@ -265,14 +259,14 @@ class Tuning(NamedTuple):
         )
 
 
-def new_tuning(shop: AnnealingShop, weighting: Floats) -> Tuning:
+def new_tuning(shop: RuledShop, weighting: Floats) -> Tuning:
     weightings, favours = np.array([weighting, weighting]), np.zeros((2, len(shop.dues)))
     return Tuning(weightings, favours, np.empty((2, 2 * shop.size), np.int32), np.full(2, np.inf))
 
 
 @kernel
 def tune(
-    shop: AnnealingShop,
+    shop: RuledShop,
     table: Timetable,
     queues: Queues,
     tuning: Tuning,

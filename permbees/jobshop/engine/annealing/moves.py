@@ -3,17 +3,17 @@
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.jobshop.engine.annealing.delay_costs import CRITICAL, DelayCosts
-from permbees.jobshop.engine.annealing.parameters import ANNEAL
-from permbees.jobshop.engine.annealing.shop import AnnealingShop, home_option
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
-from permbees.jobshop.engine.annealing.timetable import Timetable, ready_time
+from permbees.jobshop.engine.parameters import ANNEAL
+from permbees.jobshop.timing.shop import RuledShop, home_option
+from permbees.jobshop.timing.timetable import Timetable, ready_time
 
 Move = tuple[int, int, int]  # an operation, its option, and what it then follows on that machine
 
 
 @inlined
 def draw_move(
-    shop: AnnealingShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
+    shop: RuledShop, table: Timetable, delay_costs: DelayCosts, state: RandomState
 ) -> Move:
     """A random move, most often of an operation whose delay costs. It may change nothing."""
     count, terms, tally = delay_costs.counts[CRITICAL], shop.terms, delay_costs.tally
@@ -68,7 +68,7 @@ def draw_move(
 
 @inlined
 def _home(
-    shop: AnnealingShop, table: Timetable, tally: Tally, operation: int, state: RandomState
+    shop: RuledShop, table: Timetable, tally: Tally, operation: int, state: RandomState
 ) -> Move:
     """Back to its old place, at either end of any others that now stand there."""
     option = home_option(shop, operation)
@@ -87,7 +87,7 @@ def _home(
 
 @inlined
 def _to_its_time(
-    shop: AnnealingShop, table: Timetable, operation: int, option: int, state: RandomState
+    shop: RuledShop, table: Timetable, operation: int, option: int, state: RandomState
 ) -> Move:
     """On the option's machine, at a time between its readiness and its present end."""
     machine, ready = shop.option_machines[option], ready_time(shop, table, operation)
@@ -112,7 +112,7 @@ def _to_its_time(
 
 
 @inlined
-def _other_option(shop: AnnealingShop, table: Timetable, operation: int, state: RandomState) -> int:
+def _other_option(shop: RuledShop, table: Timetable, operation: int, state: RandomState) -> int:
     first = as_int64(shop.option_starts[operation])
     end = as_int64(shop.option_starts[operation + 1])
     option = first + below(state, end - first - 1)
@@ -126,7 +126,7 @@ def _middle(table: Timetable, operation: int) -> float:
 
 @inlined
 def _beside_its_family(
-    shop: AnnealingShop, table: Timetable, operation: int, previous: int, state: RandomState
+    shop: RuledShop, table: Timetable, operation: int, previous: int, state: RandomState
 ) -> int:
     """Now and then, the nearest place beside one of its own family."""
     if not shop.has_changeovers or uniform(state) < ANNEAL.ignoring_family:

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Flags, Longs
+from permbees.core.arrays import Flags, Indices, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.jobshop.compiled.old_plan import BREACH
-from permbees.jobshop.engine.annealing.terms import Terms
-from permbees.jobshop.engine.tabu.shop import Indices
+from permbees.jobshop.timing.shop import Terms
 
 CHANGES, BREACHES, PIN_DELAY = range(3)  # the slots of `Tally.counts`
 

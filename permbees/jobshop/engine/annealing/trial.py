@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Flags, Floats, Longs
+from permbees.core.arrays import Flags, Floats, Indices, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.jobshop.engine.annealing.delay_costs import LAST_END, DelayCosts, job_energy
-from permbees.jobshop.engine.annealing.shop import LATE_JOBS, MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import PIN_DELAY, Tally, pin_change
-from permbees.jobshop.engine.annealing.timetable import Timetable, attach, detach, job_end, timed
-from permbees.jobshop.engine.tabu.shop import Indices
+from permbees.jobshop.timing.shop import LATE_JOBS, MAKESPAN, RuledShop
+from permbees.jobshop.timing.timetable import Timetable, attach, detach, job_end, timed
 
 # The slots of `Trial.counts`: the move's old place, the ranks that it reordered, and those retimed.
 OPERATION, OPTION, PREVIOUS, FIRST_RANK, END_RANK, RETIMED = range(6)
@@ -33,7 +32,7 @@ class Trial(NamedTuple):
     is_due: Flags  # by rank: whether the operation must be retimed
 
 
-def new_trial(shop: AnnealingShop) -> Trial:
+def new_trial(shop: RuledShop) -> Trial:
     nodes = shop.size + len(shop.machine_ready) + 64
     old_order, retimed = np.zeros((2, nodes), np.uint32)
     old_ends, old_worked = np.zeros((2, nodes), np.int64)
@@ -45,7 +44,7 @@ def new_trial(shop: AnnealingShop) -> Trial:
 
 @inlined
 def try_move(
-    shop: AnnealingShop,
+    shop: RuledShop,
     table: Timetable,
     delay_costs: DelayCosts,
     trial: Trial,
@@ -88,7 +87,7 @@ def try_move(
 
 
 @inlined
-def _price(shop: AnnealingShop, table: Timetable, tally: Tally, operation: int) -> float:
+def _price(shop: RuledShop, table: Timetable, tally: Tally, operation: int) -> float:
     """The price of the change that its new place makes. It may overstate the true one."""
     terms, is_kept = shop.terms, False
     if terms.homes[operation] < 0:
@@ -111,7 +110,7 @@ def _price(shop: AnnealingShop, table: Timetable, tally: Tally, operation: int) 
 
 @inlined
 def _retime(
-    shop: AnnealingShop,
+    shop: RuledShop,
     table: Timetable,
     delay_costs: DelayCosts,
     trial: Trial,
@@ -179,7 +178,7 @@ def _retime(
 
 @inlined
 def _delay(
-    shop: AnnealingShop, table: Timetable, trial: Trial, operation: int, by_clock: int, by_work: int
+    shop: RuledShop, table: Timetable, trial: Trial, operation: int, by_clock: int, by_work: int
 ) -> float:
     """By the clock, a minute's delay may seem a whole night, so it is judged by working time."""
     has_moved = (
@@ -201,7 +200,7 @@ def _passed_on(delay_costs: DelayCosts, trial: Trial, operation: int) -> float:
 
 
 @inlined
-def _pass_on(shop: AnnealingShop, table: Timetable, trial: Trial, operation: int) -> int:
+def _pass_on(shop: RuledShop, table: Timetable, trial: Trial, operation: int) -> int:
     """Make its successors due, and return how many were not."""
     added, following = 0, table.after[operation]
     if following < shop.size:
@@ -215,7 +214,7 @@ def _pass_on(shop: AnnealingShop, table: Timetable, trial: Trial, operation: int
 
 
 @inlined
-def undo(shop: AnnealingShop, table: Timetable, trial: Trial) -> None:
+def undo(shop: RuledShop, table: Timetable, trial: Trial) -> None:
     counts = trial.counts
     detach(shop, table, counts[OPERATION])
     attach(shop, table, counts[OPERATION], counts[OPTION], counts[PREVIOUS])
@@ -233,7 +232,7 @@ def undo(shop: AnnealingShop, table: Timetable, trial: Trial) -> None:
 
 
 @inlined
-def _mend_order(shop: AnnealingShop, table: Timetable, trial: Trial, operation: int) -> bool:
+def _mend_order(shop: RuledShop, table: Timetable, trial: Trial, operation: int) -> bool:
     """Returns whether there is an order at all."""
     rank = as_int64(table.ranks[operation])
     previous = table.before[operation]

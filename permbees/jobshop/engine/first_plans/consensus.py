@@ -13,8 +13,8 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.compiling.jit import helper, kernel
-from permbees.jobshop.engine.first_plans.parameters import FIRST_PLANS
-from permbees.jobshop.engine.tabu.shop import Routes, Shop
+from permbees.jobshop.engine.parameters import FIRST_PLANS
+from permbees.jobshop.engine.tabu.shop import Routes, TabuShop
 
 
 class Consensus(NamedTuple):
@@ -31,7 +31,7 @@ class Consensus(NamedTuple):
     run_sizes: Longs
 
 
-def agreed_plans(shop: Shop, routes: Routes, options: Ints, horizon: float) -> Iterator[Ints]:
+def agreed_plans(shop: TabuShop, routes: Routes, options: Ints, horizon: float) -> Iterator[Ints]:
     """Plans in the order of the times, as the two sides draw together. It never ends."""
     consensus = _new_consensus(shop, routes, options, horizon)
     while True:
@@ -42,7 +42,7 @@ def agreed_plans(shop: Shop, routes: Routes, options: Ints, horizon: float) -> I
         yield np.concatenate([order, options]).astype(np.int32)
 
 
-def _new_consensus(shop: Shop, routes: Routes, options: Ints, horizon: float) -> Consensus:
+def _new_consensus(shop: TabuShop, routes: Routes, options: Ints, horizon: float) -> Consensus:
     """At first each job keeps an even pace from time 0 to the horizon."""
     size, ticks, machines = len(options), shop.option_ticks[options], shop.option_machines[options]
     left, done = routes.work_left

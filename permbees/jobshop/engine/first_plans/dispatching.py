@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Flags, Floats, Ints, Longs
-from permbees.core.compiling.copying import copy
-from permbees.core.compiling.heaps import pop, push
+from permbees.core.arrays import Flags, Floats, Indices, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, uniform
+from permbees.core.compiling.structures import copy, pop, push
 from permbees.jobshop.engine.tabu.graph import Graph, load_plan
-from permbees.jobshop.engine.tabu.shop import Indices, Routes, Shop
-from permbees.jobshop.engine.tabu.timing import LAG, Timing, earliest_end, gap_before, resumption
+from permbees.jobshop.engine.tabu.shop import Routes, TabuShop
+from permbees.jobshop.engine.tabu.timing import LAG, RuleTimes, earliest_end, gap_before, resumption
 
 FORWARD, BACKWARD = range(2)
 BEST, DIRECTION = range(2)  # the slots of `Series.counts`
@@ -56,7 +55,7 @@ class PassSpace(NamedTuple):
     # number plus the size, or a machine's return to work, as its number plus twice the size.
     events: Longs
     queue_keys: Floats
-    queues: Indices  # of options, from `Shop.line_starts`
+    queues: Indices  # of options, from `TabuShop.line_starts`
     queue_sizes: Longs
     is_engaged: Flags  # whether a machine is at work or among the woken
     woken: Longs  # the machines that may start something now
@@ -67,7 +66,7 @@ class PassSpace(NamedTuple):
     plan: Ints
 
 
-def new_pass_space(shop: Shop, routes: Routes) -> PassSpace:
+def new_pass_space(shop: TabuShop, routes: Routes) -> PassSpace:
     machines = len(shop.line_starts) - 1
     size = len(shop.job_of)
     options = len(shop.option_ticks)
@@ -95,10 +94,10 @@ def new_pass_space(shop: Shop, routes: Routes) -> PassSpace:
 
 @kernel
 def run_passes(
-    shop: Shop,
+    shop: TabuShop,
     space: PassSpace,
     graph: Graph,
-    timing: Timing | None,
+    timing: RuleTimes | None,
     handicaps: Floats,
     series: Series,
     urgency_rule: UrgencyRule,
@@ -133,7 +132,7 @@ def run_passes(
 
 @helper
 def _dispatch(
-    shop: Shop, space: PassSpace, timing: Timing | None, handicaps: Floats, direction: int
+    shop: TabuShop, space: PassSpace, timing: RuleTimes | None, handicaps: Floats, direction: int
 ) -> int:
     """Fill the plan in the order of the starts, and return the makespan."""
     size = len(shop.job_of)
@@ -204,7 +203,7 @@ def _expect(space: PassSpace, events: int, time: int, event: int) -> int:
 
 @inlined
 def _arrival(
-    shop: Shop, space: PassSpace, timing: Timing | None, direction: int, operation: int
+    shop: TabuShop, space: PassSpace, timing: RuleTimes | None, direction: int, operation: int
 ) -> int:
     """When the rules let an operation start whose predecessors have ended."""
     if timing is None:
@@ -222,7 +221,12 @@ def _arrival(
 
 @inlined
 def _end(
-    shop: Shop, space: PassSpace, timing: Timing | None, direction: int, option: int, now: int
+    shop: TabuShop,
+    space: PassSpace,
+    timing: RuleTimes | None,
+    direction: int,
+    option: int,
+    now: int,
 ) -> int:
     """Of an operation that its machine takes now."""
     ticks: int = shop.option_ticks[option]
@@ -240,7 +244,9 @@ def _end(
 
 
 @inlined
-def _enqueue(shop: Shop, space: PassSpace, handicaps: Floats, operation: int, woken: int) -> int:
+def _enqueue(
+    shop: TabuShop, space: PassSpace, handicaps: Floats, operation: int, woken: int
+) -> int:
     """Queue it at all its machines and wake the idle ones. Returns how many are awake then."""
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
         if handicaps[option] < np.inf:
@@ -256,7 +262,7 @@ def _enqueue(shop: Shop, space: PassSpace, handicaps: Floats, operation: int, wo
 
 
 @inlined
-def _most_urgent(shop: Shop, space: PassSpace, machine: int) -> int:
+def _most_urgent(shop: TabuShop, space: PassSpace, machine: int) -> int:
     """An option whose operation no other machine has taken, or -1."""
     while space.queue_sizes[machine]:
         base, count = as_int64(shop.line_starts[machine]), space.queue_sizes[machine]

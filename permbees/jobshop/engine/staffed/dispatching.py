@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Floats, Longs
-from permbees.core.compiling.copying import copy
-from permbees.core.compiling.heaps import pop, push
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState
+from permbees.core.compiling.structures import copy, pop, push
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.dispatching import (
     IDLE,
@@ -26,19 +25,13 @@ from permbees.jobshop.engine.annealing.dispatching import (
     slack_weights,
     vary_tuning,
 )
-from permbees.jobshop.engine.annealing.shop import AnnealingShop
-from permbees.jobshop.engine.annealing.timetable import cost_and_makespan, end_jobs, ready_time
-from permbees.jobshop.engine.staffed.hours import next_stretch
-from permbees.jobshop.engine.staffed.loading import (
-    append_steps,
-    place_somehow,
-    set_option,
-    store_lineup,
-)
-from permbees.jobshop.engine.staffed.parameters import STAFFING
-from permbees.jobshop.engine.staffed.placing import changeover, hold
-from permbees.jobshop.engine.staffed.staff import NEVER, Lineup, Staff
+from permbees.jobshop.engine.parameters import STAFFING
 from permbees.jobshop.model.crews import WORK
+from permbees.jobshop.timing.lineups import append_steps, place_somehow, set_option, store_lineup
+from permbees.jobshop.timing.placing import changeover, hold, next_stretch
+from permbees.jobshop.timing.shop import RuledShop
+from permbees.jobshop.timing.staff import NEVER, Lineup, Staff
+from permbees.jobshop.timing.timetable import cost_and_makespan, end_jobs, ready_time
 
 COMING, WAITING, RANK, NOW, TURN = range(5)  # the slots of `DispatchSpace.progress`
 LOOKS_PER_CALL = 1_000_000  # at operations and resources, which take some tens of milliseconds
@@ -57,7 +50,7 @@ class DispatchSpace(NamedTuple):
     progress: Longs  # of a pass that is not finished. Between passes its turn is 0
 
 
-def new_dispatch_space(shop: AnnealingShop, staff: Staff, compiled: CompiledShop) -> DispatchSpace:
+def new_dispatch_space(shop: RuledShop, staff: Staff, compiled: CompiledShop) -> DispatchSpace:
     return DispatchSpace(
         new_queues(shop, compiled),
         np.zeros((2, shop.size), np.int64),
@@ -72,7 +65,7 @@ def new_dispatch_space(shop: AnnealingShop, staff: Staff, compiled: CompiledShop
 
 @kernel
 def tune(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     space: DispatchSpace,
@@ -100,7 +93,7 @@ def tune(
 
 
 @helper
-def _begin(shop: AnnealingShop, staff: Staff, lineup: Lineup, space: DispatchSpace) -> None:
+def _begin(shop: RuledShop, staff: Staff, lineup: Lineup, space: DispatchSpace) -> None:
     missing, progress, coming = space.queues.missing, space.progress, as_int64(0)
     copy(staff.first_state, lineup.state)
     for demand in range(len(space.crew_times)):
@@ -117,7 +110,7 @@ def _begin(shop: AnnealingShop, staff: Staff, lineup: Lineup, space: DispatchSpa
 
 @helper
 def _dispatch(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     space: DispatchSpace,
@@ -174,7 +167,7 @@ def _dispatch(
 
 @inlined
 def _announce(
-    shop: AnnealingShop, lineup: Lineup, space: DispatchSpace, operation: int, coming: int
+    shop: RuledShop, lineup: Lineup, space: DispatchSpace, operation: int, coming: int
 ) -> int:
     ready = ready_time(shop, lineup, operation)
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
@@ -185,7 +178,7 @@ def _announce(
 
 @inlined
 def _most_urgent(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     space: DispatchSpace,

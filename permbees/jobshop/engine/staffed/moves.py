@@ -1,32 +1,85 @@
-"""Moves on a lineup: some steps change their places, or an operation its machine or its crew."""
+"""Moves on a lineup: some steps change their places, or an operation its machine or its crew.
+
+A journal keeps what it takes to undo one.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.compiling.copying import copy
+from permbees.core.arrays import Flags, Indices, Ints, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.core.compiling.structures import copy
+from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.engine.annealing.delay_costs import CRITICAL
-from permbees.jobshop.engine.annealing.parameters import ANNEAL
-from permbees.jobshop.engine.annealing.shop import AnnealingShop, home_option
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
-from permbees.jobshop.engine.staffed.journal import (
-    END_MOVED,
-    FIRST,
-    FIRST_MOVED,
-    LAST,
-    SAVED,
-    Journal,
-    save,
-)
-from permbees.jobshop.engine.staffed.loading import set_option
-from permbees.jobshop.engine.staffed.parameters import STAFFING
-from permbees.jobshop.engine.staffed.staff import OWN, SOONEST, Lineup, Staff
+from permbees.jobshop.engine.parameters import ANNEAL, STAFFING
 from permbees.jobshop.engine.staffed.survey import Survey
+from permbees.jobshop.timing.lineups import set_option
+from permbees.jobshop.timing.shop import RuledShop, home_option
+from permbees.jobshop.timing.staff import OWN, SOONEST, Lineup, Staff
+
+# The slots of `Journal.counts`: the ranks that the move reordered, those that it changed at all,
+# the rows saved, whether a time has changed, and the last checkpoint that the trial passed.
+FIRST_MOVED, END_MOVED, FIRST, LAST, SAVED, IS_RETIMED, PASSED = range(7)
+
+
+class Journal(NamedTuple):
+    counts: Longs
+    old_steps: Indices  # by rank
+    saved: Longs  # a row for each time that an operation was about to change
+    saved_crews: Ints
+    jobs: Longs  # by operation
+    job_delays: Longs  # zero outside a trial, as are the marks
+    is_marked: Flags  # by operation, and then by machine
+
+
+def new_journal(compiled: CompiledShop, lineup: Lineup) -> Journal:
+    rows = len(lineup.steps) + 8
+    return Journal(
+        np.zeros(16, np.int64),
+        np.zeros(rows, np.uint32),
+        np.zeros((rows, 9), np.int64),
+        np.zeros((rows, lineup.crews.shape[1]), np.int32),
+        compiled.jobs,
+        np.zeros(len(compiled.dues) + 8, np.int64),
+        np.zeros(compiled.size + compiled.machine_count + 64, np.bool_),
+    )
+
+
+@inlined
+def save(lineup: Lineup, journal: Journal, operation: int) -> None:
+    count = journal.counts[SAVED]
+    row, journal.counts[SAVED] = journal.saved[count], count + 1
+    row[0], row[1], row[2] = operation, lineup.options[operation], lineup.ways[operation]
+    row[3], row[4] = lineup.pickings[operation], lineup.gaps[operation]
+    row[5], row[6] = lineup.setup_ends[operation], lineup.starts[operation]
+    row[7], row[8] = lineup.ends[operation], lineup.waits[operation]
+    for slot in range(lineup.crews.shape[1]):
+        journal.saved_crews[count, slot] = lineup.crews[operation, slot]
+
+
+@inlined
+def undo(shop: RuledShop, lineup: Lineup, journal: Journal) -> None:
+    for rank in range(journal.counts[FIRST_MOVED], journal.counts[END_MOVED]):
+        lineup.steps[rank] = journal.old_steps[rank]
+        lineup.ranks[lineup.steps[rank]] = rank
+    for count in range(journal.counts[SAVED] - 1, -1, -1):
+        row = journal.saved[count]
+        operation = np.uint32(row[0])
+        lineup.options[operation], lineup.ways[operation] = row[1], row[2]
+        lineup.machines[operation] = shop.option_machines[row[1]]
+        lineup.pickings[operation], lineup.gaps[operation] = row[3], row[4]
+        lineup.setup_ends[operation], lineup.starts[operation] = row[5], row[6]
+        lineup.ends[operation], lineup.waits[operation] = row[7], row[8]
+        for slot in range(lineup.crews.shape[1]):
+            lineup.crews[operation, slot] = journal.saved_crews[count, slot]
 
 
 @inlined
 def make_move(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     survey: Survey,
@@ -82,7 +135,7 @@ def make_move(
 
 @inlined
 def _home_rank(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     journal: Journal,
@@ -104,12 +157,12 @@ def _home_rank(
 
 
 @inlined
-def first_rank(shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int) -> int:
+def first_rank(shop: RuledShop, staff: Staff, lineup: Lineup, operation: int) -> int:
     return as_int64(lineup.ranks[operation + shop.size * staff.has_setup_step[operation]])
 
 
 @inlined
-def _follows(shop: AnnealingShop, operation: int, other: int) -> bool:
+def _follows(shop: RuledShop, operation: int, other: int) -> bool:
     for earlier in shop.earlier[
         shop.earlier_starts[operation] : shop.earlier_starts[operation + 1]
     ]:
@@ -119,9 +172,7 @@ def _follows(shop: AnnealingShop, operation: int, other: int) -> bool:
 
 
 @inlined
-def _touch(
-    shop: AnnealingShop, staff: Staff, lineup: Lineup, journal: Journal, operation: int
-) -> None:
+def _touch(shop: RuledShop, staff: Staff, lineup: Lineup, journal: Journal, operation: int) -> None:
     save(lineup, journal, operation)
     journal.counts[FIRST] = first_rank(shop, staff, lineup, operation)
     journal.counts[LAST] = lineup.ranks[operation]
@@ -129,7 +180,7 @@ def _touch(
 
 @inlined
 def _to_other_machine(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     journal: Journal,
@@ -149,7 +200,7 @@ def _to_other_machine(
 
 @inlined
 def _to_other_crew(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     journal: Journal,
@@ -195,7 +246,7 @@ def _reach(machines: int, state: RandomState) -> int:
 
 @inlined
 def _nearby_rank(
-    shop: AnnealingShop, staff: Staff, lineup: Lineup, operation: int, state: RandomState
+    shop: RuledShop, staff: Staff, lineup: Lineup, operation: int, state: RandomState
 ) -> int:
     reach = _reach(len(shop.machine_ready), state)
     if uniform(state) < 0.5:
@@ -205,7 +256,7 @@ def _nearby_rank(
 
 @inlined
 def _shift_setup(
-    shop: AnnealingShop, lineup: Lineup, journal: Journal, operation: int, state: RandomState
+    shop: RuledShop, lineup: Lineup, journal: Journal, operation: int, state: RandomState
 ) -> bool:
     """Ahead of its work, or back towards it. Nothing else changes its order."""
     step, steps = shop.size + operation, lineup.steps
@@ -237,7 +288,7 @@ def _note_moved(lineup: Lineup, journal: Journal, first: int, last: int) -> None
 
 @inlined
 def _carry(
-    shop: AnnealingShop,
+    shop: RuledShop,
     staff: Staff,
     lineup: Lineup,
     journal: Journal,

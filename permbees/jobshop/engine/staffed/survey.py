@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
-from permbees.core.compiling.copying import copy
+from permbees.core.arrays import Floats, Indices, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState
+from permbees.core.compiling.structures import copy
 from permbees.jobshop.engine.annealing.delay_costs import (
     CRITICAL,
     DelayCosts,
@@ -18,13 +18,12 @@ from permbees.jobshop.engine.annealing.delay_costs import (
     charge_missed_pins,
     new_delay_costs,
 )
-from permbees.jobshop.engine.annealing.shop import MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import take_tally
-from permbees.jobshop.engine.staffed.parameters import STAFFING
-from permbees.jobshop.engine.staffed.placing import hold
-from permbees.jobshop.engine.staffed.staff import Lineup, Staff
-from permbees.jobshop.engine.tabu.shop import Indices
+from permbees.jobshop.engine.parameters import STAFFING
 from permbees.jobshop.model.crews import SETUP, WORK
+from permbees.jobshop.timing.placing import hold
+from permbees.jobshop.timing.shop import MAKESPAN, RuledShop
+from permbees.jobshop.timing.staff import Lineup, Staff
 
 
 class Survey(NamedTuple):
@@ -36,7 +35,7 @@ class Survey(NamedTuple):
     frees: Longs
 
 
-def new_survey(shop: AnnealingShop, staff: Staff, lineup: Lineup) -> Survey:
+def new_survey(shop: RuledShop, staff: Staff, lineup: Lineup) -> Survey:
     resources, rows = len(staff.versatility), len(lineup.steps) // staff.stride + 2
     checkpoints, passed = np.zeros((2, rows, len(lineup.state)), np.int64)
     holders, frees = np.zeros(resources + 16, np.uint32), np.zeros(resources + 8, np.int64)
@@ -45,7 +44,7 @@ def new_survey(shop: AnnealingShop, staff: Staff, lineup: Lineup) -> Survey:
 
 
 @helper
-def weigh_resources(shop: AnnealingShop, staff: Staff, lineup: Lineup, scarcities: Floats) -> None:
+def weigh_resources(shop: RuledShop, staff: Staff, lineup: Lineup, scarcities: Floats) -> None:
     """Those that are about as busy as the busiest count, and the others hardly do."""
     for resource in range(len(scarcities)):
         scarcities[resource] = 1
@@ -71,7 +70,7 @@ def weigh_resources(shop: AnnealingShop, staff: Staff, lineup: Lineup, scarcitie
 
 @inlined
 def take_survey(
-    shop: AnnealingShop, staff: Staff, lineup: Lineup, survey: Survey, state: RandomState
+    shop: RuledShop, staff: Staff, lineup: Lineup, survey: Survey, state: RandomState
 ) -> None:
     costs, nothing = survey.delay_costs, 2 * shop.size
     copy(staff.first_state, lineup.state)
@@ -105,7 +104,7 @@ def take_survey(
 
 
 @inlined
-def _blocker(shop: AnnealingShop, staff: Staff, lineup: Lineup, survey: Survey, step: int) -> int:
+def _blocker(shop: RuledShop, staff: Staff, lineup: Lineup, survey: Survey, step: int) -> int:
     """The step that ends last of those that this one waits for. Then this one takes its place."""
     is_setup, holders, frees = step >= shop.size, survey.holders, survey.frees
     operation = step - shop.size if is_setup else step
@@ -134,7 +133,7 @@ def _blocker(shop: AnnealingShop, staff: Staff, lineup: Lineup, survey: Survey, 
 
 
 @inlined
-def _find_tail(shop: AnnealingShop, lineup: Lineup, survey: Survey, operation: int) -> None:
+def _find_tail(shop: RuledShop, lineup: Lineup, survey: Survey, operation: int) -> None:
     """Along jobs and machines alone, since crews may change. `frees` has each machine's so far."""
     tails, machine = survey.delay_costs.tails, lineup.machines[operation]
     tail = survey.frees[machine]

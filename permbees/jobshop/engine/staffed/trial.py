@@ -9,10 +9,9 @@ move that is made is always timed exactly.
 import numpy as np
 
 from permbees.core.arrays import Floats, Longs
-from permbees.core.compiling.copying import copy
 from permbees.core.compiling.jit import as_int64, inlined
+from permbees.core.compiling.structures import copy
 from permbees.jobshop.engine.annealing.delay_costs import LAST_END, job_energy
-from permbees.jobshop.engine.annealing.shop import MAKESPAN, AnnealingShop
 from permbees.jobshop.engine.annealing.tally import (
     BREACHES,
     CHANGES,
@@ -20,8 +19,8 @@ from permbees.jobshop.engine.annealing.tally import (
     count_changes,
     pin_change,
 )
-from permbees.jobshop.engine.annealing.timetable import job_end
-from permbees.jobshop.engine.staffed.journal import (
+from permbees.jobshop.engine.parameters import STAFFING
+from permbees.jobshop.engine.staffed.moves import (
     FIRST,
     IS_RETIMED,
     LAST,
@@ -30,15 +29,16 @@ from permbees.jobshop.engine.staffed.journal import (
     Journal,
     save,
 )
-from permbees.jobshop.engine.staffed.parameters import STAFFING
-from permbees.jobshop.engine.staffed.placing import hold, place
-from permbees.jobshop.engine.staffed.staff import NEVER, SOONEST, Lineup, Staff
 from permbees.jobshop.engine.staffed.survey import Survey
+from permbees.jobshop.timing.placing import hold, place
+from permbees.jobshop.timing.shop import MAKESPAN, RuledShop
+from permbees.jobshop.timing.staff import NEVER, SOONEST, Lineup, Staff
+from permbees.jobshop.timing.timetable import job_end
 
 
 @inlined
 def time_move(
-    shop: AnnealingShop, staff: Staff, lineup: Lineup, survey: Survey, journal: Journal, most: float
+    shop: RuledShop, staff: Staff, lineup: Lineup, survey: Survey, journal: Journal, most: float
 ) -> float:
     """The change in energy. It is infinite if the move fails, or seems to add more than `most`."""
     costs, counts = survey.delay_costs, journal.counts
@@ -131,7 +131,7 @@ def keep_checkpoints(staff: Staff, survey: Survey, journal: Journal) -> None:
 
 @inlined
 def _new_outlook(
-    shop: AnnealingShop, lineup: Lineup, journal: Journal, operation: int, delay: int
+    shop: RuledShop, lineup: Lineup, journal: Journal, operation: int, delay: int
 ) -> float:
     """Each job is expected to end as much later as its latest operation so far."""
     job = journal.jobs[operation]
@@ -142,7 +142,7 @@ def _new_outlook(
 
 
 @inlined
-def _job_change(shop: AnnealingShop, lineup: Lineup, survey: Survey) -> float:
+def _job_change(shop: RuledShop, lineup: Lineup, survey: Survey) -> float:
     change, makespan, costs = 0.0, 0, survey.delay_costs
     for job in range(len(shop.dues)):
         end = job_end(shop, lineup, job)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Flags, Ints, Longs
+from permbees.core.arrays import Flags, Indices, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
-from permbees.jobshop.engine.tabu.shop import Indices, Shop
+from permbees.jobshop.engine.tabu.shop import TabuShop
 from permbees.jobshop.engine.tabu.timing import (
-    Timing,
+    RuleTimes,
     earliest_end,
     next_mark,
     note_place,
@@ -24,7 +24,7 @@ from permbees.jobshop.engine.tabu.timing import (
 class Graph(NamedTuple):
     options: Indices  # each operation's choice
     ticks: Longs
-    lines: Indices  # each machine's operations in order, from `Shop.line_starts`
+    lines: Indices  # each machine's operations in order, from `TabuShop.line_starts`
     line_ends: Longs
     loads: Longs  # each machine's total of ticks
     slots: Longs  # each operation's place in `lines`
@@ -38,7 +38,7 @@ class Graph(NamedTuple):
     carried: Indices
 
 
-def new_graph(shop: Shop) -> Graph:
+def new_graph(shop: TabuShop) -> Graph:
     size, machines = len(shop.job_of), len(shop.line_starts) - 1
     options, before, after, order, carried = np.zeros((5, size + 1), np.uint32)
     ticks, slots, ranks, ends, tails = np.zeros((5, size + 1), np.int64)
@@ -63,7 +63,7 @@ def new_graph(shop: Shop) -> Graph:
 
 
 @kernel
-def load_plan(shop: Shop, graph: Graph, timing: Timing | None, plan: Ints) -> int:
+def load_plan(shop: TabuShop, graph: Graph, timing: RuleTimes | None, plan: Ints) -> int:
     """Take on a plan whose order respects the jobs. Returns its makespan."""
     size = len(shop.job_of)
     for machine in range(len(shop.line_starts) - 1):
@@ -94,7 +94,7 @@ def store_plan(graph: Graph, plan: Ints) -> None:
 
 @inlined
 def move(
-    shop: Shop, graph: Graph, timing: Timing | None, operation: int, option: int, slot: int
+    shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: int, option: int, slot: int
 ) -> int:
     """Put the operation at this slot of the option's machine. Returns the new makespan.
 
@@ -126,27 +126,27 @@ def move(
 
 
 @helper
-def plain_move(shop: Shop, graph: Graph, operation: int, option: int, slot: int) -> int:
+def plain_move(shop: TabuShop, graph: Graph, operation: int, option: int, slot: int) -> int:
     """For callers with many moves, which would each get their own copy of `move`."""
     return move(shop, graph, None, operation, option, slot)
 
 
 @inlined
-def _set_gap(graph: Graph, timing: Timing, operation: int) -> None:
+def _set_gap(graph: Graph, timing: RuleTimes, operation: int) -> None:
     note_place(
         timing, as_int64(graph.before[operation]), operation, as_int64(graph.options[operation])
     )
 
 
 @inlined
-def _mark(graph: Graph, timing: Timing, operation: int) -> None:
+def _mark(graph: Graph, timing: RuleTimes, operation: int) -> None:
     """The gap before the next on its machine is a part of an operation's tail."""
     is_touched = timing.is_touched[operation] | timing.is_touched[graph.after[operation]]
     timing.marks[graph.ranks[operation]] = is_touched
 
 
 @helper
-def _detach(shop: Shop, graph: Graph, operation: int) -> None:
+def _detach(shop: TabuShop, graph: Graph, operation: int) -> None:
     machine = shop.option_machines[graph.options[operation]]
     before, after = graph.before[operation], graph.after[operation]
     graph.after[before], graph.before[after] = after, before
@@ -158,7 +158,7 @@ def _detach(shop: Shop, graph: Graph, operation: int) -> None:
 
 
 @helper
-def _attach(shop: Shop, graph: Graph, operation: int, option: int, slot: int) -> None:
+def _attach(shop: TabuShop, graph: Graph, operation: int, option: int, slot: int) -> None:
     none, machine = len(shop.job_of), shop.option_machines[option]
     before = graph.lines[slot - 1] if slot > shop.line_starts[machine] else none
     after = graph.lines[slot] if slot < graph.line_ends[machine] else none
@@ -195,7 +195,7 @@ def _carry(
 
 
 @inlined
-def ready_time(shop: Shop, graph: Graph, timing: Timing | None, operation: int) -> int:
+def ready_time(shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: int) -> int:
     """When its job lets the operation start."""
     previous = shop.job_before[operation]
     if timing is None:
@@ -206,7 +206,7 @@ def ready_time(shop: Shop, graph: Graph, timing: Timing | None, operation: int) 
 
 
 @inlined
-def job_tail(shop: Shop, graph: Graph, timing: Timing | None, operation: int) -> int:
+def job_tail(shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: int) -> int:
     """The longest path from the operation's end by way of its job."""
     if timing is None:
         return as_int64(graph.tails[shop.job_after[operation]])
@@ -214,7 +214,7 @@ def job_tail(shop: Shop, graph: Graph, timing: Timing | None, operation: int) ->
 
 
 @inlined
-def _set_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> int:
+def _set_ends(shop: TabuShop, graph: Graph, timing: RuleTimes | None, first: int) -> int:
     """From this rank on. Returns the makespan."""
     size, ends, ticks = len(shop.job_of), graph.ends, graph.ticks
     if timing is None:
@@ -242,7 +242,7 @@ def _set_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> in
 
 
 @inlined
-def set_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> None:
+def set_tails(shop: TabuShop, graph: Graph, timing: RuleTimes | None, last: int) -> None:
     """From this rank back."""
     tails, ticks = graph.tails, graph.ticks
     if timing is None:
@@ -264,7 +264,7 @@ def set_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> Non
 
 
 @inlined
-def _set_plain_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int) -> int:
+def _set_plain_ends(shop: TabuShop, graph: Graph, timing: RuleTimes | None, first: int) -> int:
     """Stops at the first marked rank, and returns it."""
     order, ends, end = graph.order, graph.ends, len(shop.job_of)
     if timing is not None:
@@ -277,7 +277,7 @@ def _set_plain_ends(shop: Shop, graph: Graph, timing: Timing | None, first: int)
 
 
 @inlined
-def _set_plain_tails(shop: Shop, graph: Graph, timing: Timing | None, last: int) -> int:
+def _set_plain_tails(shop: TabuShop, graph: Graph, timing: RuleTimes | None, last: int) -> int:
     order, tails, end = graph.order, graph.tails, as_int64(-1)
     if timing is not None:
         end = next_mark(timing, last, end, as_int64(-1))

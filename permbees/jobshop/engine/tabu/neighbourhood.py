@@ -6,16 +6,17 @@ Between machines they are Mastrolilli and Gambardella's (2000). Within a machine
 
 from typing import NamedTuple
 
+from permbees.core.arrays import Indices
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.random import RandomState, below
 from permbees.jobshop.engine.tabu.graph import Graph, job_tail, may_reach, ready_time
-from permbees.jobshop.engine.tabu.shop import Indices, Shop
-from permbees.jobshop.engine.tabu.timing import LAG, Timing, earliest_end, gap_before
+from permbees.jobshop.engine.tabu.shop import TabuShop
+from permbees.jobshop.engine.tabu.timing import LAG, RuleTimes, earliest_end, gap_before
 
 NEVER = 2**60
 
 
-class Run(NamedTuple):
+class CriticalRun(NamedTuple):
     """Operations that are done one after another on a machine."""
 
     last: int
@@ -25,7 +26,7 @@ class Run(NamedTuple):
 
 @helper
 def critical_path(
-    shop: Shop, graph: Graph, makespan: int, path: Indices, state: RandomState
+    shop: TabuShop, graph: Graph, makespan: int, path: Indices, state: RandomState
 ) -> int:
     """Fill `path` with a random longest path, and return its number of operations."""
     none, operation, seen = len(shop.job_of), 0, 0
@@ -45,7 +46,12 @@ def critical_path(
 
 @inlined
 def timed_critical_path(
-    shop: Shop, graph: Graph, timing: Timing, makespan: int, path: Indices, state: RandomState
+    shop: TabuShop,
+    graph: Graph,
+    timing: RuleTimes,
+    makespan: int,
+    path: Indices,
+    state: RandomState,
 ) -> int:
     """The same under rules, where it is traced back from the end, since it may start anywhere."""
     none, operation, seen = len(shop.job_of), 0, 0
@@ -84,7 +90,7 @@ def timed_critical_path(
 
 @inlined
 def best_insertion(
-    shop: Shop, graph: Graph, timing: Timing | None, operation: int, option: int
+    shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: int, option: int
 ) -> tuple[int, int]:
     """The estimate and the slot of the operation's best place on another machine."""
     none, machine, ticks = len(shop.job_of), shop.option_machines[option], shop.option_ticks[option]
@@ -116,7 +122,7 @@ def best_insertion(
 
 @inlined
 def shift_estimate(
-    shop: Shop, graph: Graph, timing: Timing | None, operation: int, slot: int
+    shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: int, slot: int
 ) -> int:
     """For moving the operation to another slot of its machine; NEVER if that may close a cycle."""
     own, far = graph.slots[operation], as_int64(graph.lines[slot])
@@ -124,7 +130,7 @@ def shift_estimate(
         if may_reach(graph, as_int64(shop.job_after[operation]), far):
             return NEVER
         last, following = as_int64(graph.before[operation]), as_int64(graph.after[far])
-        run = Run(last, graph.ends[last], as_int64(0))
+        run = CriticalRun(last, graph.ends[last], as_int64(0))
         for index in range(own + 1, slot + 1):
             run = _extended(shop, graph, timing, run, as_int64(graph.lines[index]))
         run = _extended(shop, graph, timing, run, operation)
@@ -132,27 +138,35 @@ def shift_estimate(
         if may_reach(graph, far, as_int64(shop.job_before[operation])):
             return NEVER
         last, following = as_int64(graph.before[far]), as_int64(graph.after[operation])
-        run = _extended(shop, graph, timing, Run(last, graph.ends[last], as_int64(0)), operation)
+        run = _extended(
+            shop, graph, timing, CriticalRun(last, graph.ends[last], as_int64(0)), operation
+        )
         for index in range(slot, own):
             run = _extended(shop, graph, timing, run, as_int64(graph.lines[index]))
     return max(run.longest, run.end + _machine_tail(graph, timing, run.last, following))
 
 
 @inlined
-def _extended(shop: Shop, graph: Graph, timing: Timing | None, run: Run, operation: int) -> Run:
+def _extended(
+    shop: TabuShop, graph: Graph, timing: RuleTimes | None, run: CriticalRun, operation: int
+) -> CriticalRun:
     ticks = graph.ticks[operation]
     if timing is not None and (timing.is_touched[operation] | timing.may_have_gap[operation]):
         option = as_int64(graph.options[operation])
         ready = ready_time(shop, graph, timing, operation)
         gap = gap_before(timing, run.last, operation, option)
         end = earliest_end(timing, operation, option, ticks, ready, run.end, gap)
-        return Run(operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation)))
+        return CriticalRun(
+            operation, end, max(run.longest, end + job_tail(shop, graph, timing, operation))
+        )
     end = max(run.end, graph.ends[shop.job_before[operation]]) + ticks
-    return Run(operation, end, max(run.longest, end + graph.tails[shop.job_after[operation]]))
+    return CriticalRun(
+        operation, end, max(run.longest, end + graph.tails[shop.job_after[operation]])
+    )
 
 
 @inlined
-def _machine_tail(graph: Graph, timing: Timing | None, operation: int, following: int) -> int:
+def _machine_tail(graph: Graph, timing: RuleTimes | None, operation: int, following: int) -> int:
     """The longest path from an operation's end, by way of what would follow it on the machine."""
     tail: int = graph.tails[following]
     if timing is not None and timing.may_have_gap[following]:

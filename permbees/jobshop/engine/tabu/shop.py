@@ -8,15 +8,12 @@ Indices are unsigned, which spares each lookup the check for a negative one.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Indices, Longs
 from permbees.jobshop.compiled.shop import CompiledShop
 
-Indices = NDArray[np.uint32]
 
-
-class Shop(NamedTuple):
+class TabuShop(NamedTuple):
     job_of: Indices
     job_starts: Indices  # (jobs + 1,)
     job_before: Indices  # (operations + 1,)
@@ -36,14 +33,14 @@ class Routes(NamedTuple):
     links: Indices  # (2, operations) what must follow it in another job, or none
 
 
-def new_shop(compiled: CompiledShop) -> Shop:
+def new_shop(compiled: CompiledShop) -> TabuShop:
     none = compiled.size
     before, after = np.arange(-1, none), np.arange(1, none + 2)
     before[compiled.chain_starts] = after[compiled.chain_starts - 1] = none
     line_starts = np.cumsum(
         [0, *np.bincount(compiled.option_machines, minlength=compiled.machine_count)]
     )
-    return Shop(
+    return TabuShop(
         job_of=compiled.chain_of.astype(np.uint32),
         job_starts=compiled.chain_starts.astype(np.uint32),
         job_before=before.astype(np.uint32),

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Ints, Longs
+from permbees.core.arrays import Indices, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.jobshop.engine.parameters import TABU
 from permbees.jobshop.engine.tabu.graph import Graph, move, ready_time, set_tails, store_plan
 from permbees.jobshop.engine.tabu.neighbourhood import (
     NEVER,
@@ -15,9 +16,8 @@ from permbees.jobshop.engine.tabu.neighbourhood import (
     shift_estimate,
     timed_critical_path,
 )
-from permbees.jobshop.engine.tabu.parameters import TABU
-from permbees.jobshop.engine.tabu.shop import Indices, Shop
-from permbees.jobshop.engine.tabu.timing import Timing
+from permbees.jobshop.engine.tabu.shop import TabuShop
+from permbees.jobshop.engine.tabu.timing import RuleTimes
 
 PAIRS = 2**14  # ordered pairs of operations share this many entries, by a hash
 
@@ -40,7 +40,7 @@ class Choice(NamedTuple):
     slot: int
 
 
-def new_tabu(shop: Shop) -> Tabu:
+def new_tabu(shop: TabuShop) -> Tabu:
     size = len(shop.job_of)
     return Tabu(
         options=np.zeros(len(shop.option_ticks), np.int32),
@@ -59,7 +59,12 @@ def restart(tabu: Tabu, plan: Ints, makespan: int) -> None:
 
 @kernel
 def take_steps(
-    shop: Shop, graph: Graph, timing: Timing | None, tabu: Tabu, steps: int, state: RandomState
+    shop: TabuShop,
+    graph: Graph,
+    timing: RuleTimes | None,
+    tabu: Tabu,
+    steps: int,
+    state: RandomState,
 ) -> None:
     counts = tabu.counts
     for _ in range(steps):
@@ -83,7 +88,7 @@ def take_steps(
 
 
 @helper
-def _lower_horizon(shop: Shop, graph: Graph, timing: Timing, makespan: int) -> None:
+def _lower_horizon(shop: TabuShop, graph: Graph, timing: RuleTimes, makespan: int) -> None:
     if timing.has_breaks and makespan < timing.horizon[0]:
         timing.horizon[0] = makespan
         set_tails(shop, graph, timing, len(shop.job_of) - 1)
@@ -91,7 +96,12 @@ def _lower_horizon(shop: Shop, graph: Graph, timing: Timing, makespan: int) -> N
 
 @inlined
 def _choose(
-    shop: Shop, graph: Graph, timing: Timing | None, tabu: Tabu, length: int, state: RandomState
+    shop: TabuShop,
+    graph: Graph,
+    timing: RuleTimes | None,
+    tabu: Tabu,
+    length: int,
+    state: RandomState,
 ) -> Choice:
     """Try each operation of the path on its other machines, and each block at its last."""
     best = Choice(float(NEVER), -1, -1, -1)
@@ -120,9 +130,9 @@ def _choose(
 
 @inlined
 def _try_machine(
-    shop: Shop,
+    shop: TabuShop,
     graph: Graph,
-    timing: Timing | None,
+    timing: RuleTimes | None,
     tabu: Tabu,
     operation: int,
     option: int,
@@ -142,9 +152,9 @@ def _try_machine(
 
 @inlined
 def _try_block(
-    shop: Shop,
+    shop: TabuShop,
     graph: Graph,
-    timing: Timing | None,
+    timing: RuleTimes | None,
     tabu: Tabu,
     front: int,
     back: int,
@@ -167,9 +177,9 @@ def _try_block(
 
 @inlined
 def _try_shift(
-    shop: Shop,
+    shop: TabuShop,
     graph: Graph,
-    timing: Timing | None,
+    timing: RuleTimes | None,
     tabu: Tabu,
     own: int,
     slot: int,

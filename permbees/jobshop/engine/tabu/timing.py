@@ -1,6 +1,6 @@
 """What a shop's rules add to the times of its graph.
 
-Each function of the tabu search takes a `Timing`, or None for a shop whose rules add nothing.
+Each function of the tabu search takes a `RuleTimes`, or None for a shop whose rules add nothing.
 Numba compiles it once for each, and drops the branch that does not apply. So there is one search,
 and a plain shop pays nothing for the rules.
 
@@ -12,19 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Flags, Longs
+from permbees.core.arrays import Flags, Indices, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.calendars import (
+from permbees.jobshop.timing.calendars import (
     Calendars,
     new_calendars,
     time_at,
     unbroken_start,
     worked_at,
 )
-from permbees.jobshop.engine.tabu.shop import Indices
 
-SETUP, LAG, MACHINE = range(3)  # the columns of `Timing.options`
+SETUP, LAG, MACHINE = range(3)  # the columns of `RuleTimes.options`
 READY, WORKED_WHEN_READY, FAMILY, FIRST_BREAK, LAST_BREAK, STRETCH = range(6)  # and of `machines`
 
 # A few touched operations are quickest to time as exceptions, and more in a loop of their own.
@@ -33,7 +32,7 @@ DENSE_SHARE = 0.12
 Times = tuple[int, int, int, int]
 
 
-class Timing(NamedTuple):
+class RuleTimes(NamedTuple):
     """For one thread."""
 
     has_changeovers: bool
@@ -62,7 +61,7 @@ def needs_timing(shop: CompiledShop) -> bool:
     return shop.has_breaks or any(each.any() for each in times)
 
 
-def new_timing(shop: CompiledShop) -> Timing:
+def new_timing(shop: CompiledShop) -> RuleTimes:
     ends_chain = np.isin(shop.option_operations + 1, shop.chain_starts)
     option_lags, firsts = np.where(ends_chain, 0, shop.lags), shop.option_starts[:-1]
     has_lag = np.maximum.reduceat(option_lags, firsts) > 0
@@ -78,7 +77,7 @@ def new_timing(shop: CompiledShop) -> Timing:
     ]
     gaps, lags = np.zeros((2, shop.size + 9), np.int64)
     mark_words = np.zeros(shop.size // 8 + 9, np.int64)
-    return Timing(
+    return RuleTimes(
         has_changeovers=bool(shop.changeovers.any()),
         has_breaks=shop.has_breaks,
         is_dense=not shop.has_breaks and bool(np.mean(is_held | may_have_gap) > DENSE_SHARE),
@@ -102,7 +101,7 @@ def new_timing(shop: CompiledShop) -> Timing:
 
 
 @inlined
-def note_place(timing: Timing, previous: int, operation: int, option: int) -> None:
+def note_place(timing: RuleTimes, previous: int, operation: int, option: int) -> None:
     """The operation now has this option, and follows the previous one on its machine."""
     timing.gaps[operation] = gap_before(timing, previous, operation, option)
     timing.lags[operation] = timing.options[option, LAG]
@@ -114,7 +113,7 @@ def note_place(timing: Timing, previous: int, operation: int, option: int) -> No
 
 
 @inlined
-def next_mark(timing: Timing, rank: int, end: int, step: int) -> int:
+def next_mark(timing: RuleTimes, rank: int, end: int, step: int) -> int:
     """The first marked rank from this one on, by steps of 1 or -1, or else the `end`."""
     while (end - rank) * step > 0:
         if not timing.mark_words[rank >> 3]:
@@ -127,7 +126,7 @@ def next_mark(timing: Timing, rank: int, end: int, step: int) -> int:
 
 
 @inlined
-def gap_before(timing: Timing, previous: int, operation: int, option: int) -> int:
+def gap_before(timing: RuleTimes, previous: int, operation: int, option: int) -> int:
     """The working time between the machine's previous operation, or time 0, and this one."""
     if not timing.may_have_gap[np.uint32(operation)]:
         return as_int64(0)
@@ -146,7 +145,7 @@ def gap_before(timing: Timing, previous: int, operation: int, option: int) -> in
 
 @inlined
 def earliest_end(
-    timing: Timing, operation: int, option: int, ticks: int, ready: int, free: int, gap: int
+    timing: RuleTimes, operation: int, option: int, ticks: int, ready: int, free: int, gap: int
 ) -> int:
     """Of an operation that is `ready`, on a machine that is `free` and then needs the `gap`."""
     end = max(ready, free + gap) + ticks
@@ -160,7 +159,9 @@ def earliest_end(
 
 
 @inlined
-def tail_of(timing: Timing, option: int, ticks: int, by_job: int, by_machine: int, gap: int) -> int:
+def tail_of(
+    timing: RuleTimes, option: int, ticks: int, by_job: int, by_machine: int, gap: int
+) -> int:
     """From the tails of an operation's two successors. The second needs the `gap` first."""
     tail = max(by_job, by_machine + gap) + ticks
     if timing.has_breaks:
@@ -175,7 +176,7 @@ def tail_of(timing: Timing, option: int, ticks: int, by_job: int, by_machine: in
 
 
 @inlined
-def resumption(timing: Timing, machine: int, time: int) -> int:
+def resumption(timing: RuleTimes, machine: int, time: int) -> int:
     """When the machine is next ready and at work."""
     own = timing.machines[machine]
     time = max(time, own[READY])

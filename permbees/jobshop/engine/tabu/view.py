@@ -14,7 +14,7 @@ import numpy as np
 from permbees.core.arrays import Array, Ints, Longs
 from permbees.jobshop.compiled.calendars import ALWAYS_OPEN
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine.bound import least_paths
+from permbees.jobshop.engine.bounds import least_paths
 from permbees.jobshop.engine.tabu.shop import Routes, new_routes, new_shop
 
 LEAST_WORK = 0.5  # in ticks, so that even an operation that takes no time has less left after it

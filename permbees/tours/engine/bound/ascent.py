@@ -8,9 +8,8 @@ from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.tours.engine.bound.clusters import find_clusters, step_penalties
-from permbees.tours.engine.bound.full_tree import full_tree
 from permbees.tours.engine.bound.nearness import improve_candidates
-from permbees.tours.engine.bound.one_trees import OneTrees
+from permbees.tours.engine.bound.one_trees import OneTrees, full_tree
 from permbees.tours.engine.graph.candidate_graph import (
     DIRECTED,
     IMPOSSIBLE,

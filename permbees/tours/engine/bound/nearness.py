@@ -12,7 +12,7 @@ from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import as_int64, inlined, kernel
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tours.engine.bound.full_tree import PAIRS_PER_CALL, measure_edges
+from permbees.tours.engine.bound.one_trees import PAIRS_PER_CALL, measure_edges
 from permbees.tours.engine.graph.candidate_graph import IMPOSSIBLE, NONE, CandidateGraph, edge_cost
 from permbees.tours.engine.graph.candidates import propose
 

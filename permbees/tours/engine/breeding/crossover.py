@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Ints, Longs
-from permbees.core.compiling.counters import draw_number
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below
+from permbees.core.compiling.structures import draw_number
 from permbees.tours.engine.breeding.ab_cycles import Cycles, new_cycles, trace_cycles
 from permbees.tours.engine.breeding.child import (
     CUTS,
@@ -31,8 +31,7 @@ from permbees.tours.engine.breeding.child import (
     replace_parent,
     segment_span,
 )
-from permbees.tours.engine.breeding.edge_counts import entropy_loss
-from permbees.tours.engine.breeding.hive import MAX_CUTS, Hive
+from permbees.tours.engine.breeding.hive import MAX_CUTS, TourHive, entropy_loss
 from permbees.tours.engine.breeding.subtours import (
     join_subtours,
     label_subtours,
@@ -80,7 +79,7 @@ def new_workspace(size: int) -> Workspace:
 
 
 @kernel
-def breed(graph: CandidateGraph, hive: Hive, space: Workspace, mating: Mating) -> int:
+def breed(graph: CandidateGraph, hive: TourHive, space: Workspace, mating: Mating) -> int:
     """Cross some of the couples that are still waiting. Returns the number of children tried."""
     tried, child, brood, in_blocks = 0, space.child, mating.brood, mating.in_blocks
     nodes, starts = space.cycles.nodes, space.cycles.starts
@@ -93,7 +92,7 @@ def breed(graph: CandidateGraph, hive: Hive, space: Workspace, mating: Mating) -
         wanted = MAX_CYCLES if in_blocks else min(brood, MAX_CYCLES)
         count = trace_cycles(hive.links[queen], hive.links[drone], space.cycles, state, wanted)
         for cycle in range(count):
-            space.gains[cycle] = _cycle_gain(graph, space.cycles, cycle)
+            space.gains[cycle] = cycle_gain(graph, space.cycles, cycle)
             for index in range(starts[cycle], starts[cycle + 1]):
                 space.cycle_at[nodes[index]] = cycle
         best_score, best_gain, best_ends = 0.0, 0, 0
@@ -180,7 +179,7 @@ def _leads_out(parent: Parent, space: Workspace, cycle: int, subtour: int) -> bo
 
 
 @inlined
-def _cycle_gain(graph: CandidateGraph, cycles: Cycles, cycle: int) -> int:
+def cycle_gain(graph: CandidateGraph, cycles: Cycles, cycle: int) -> int:
     nodes = cycles.nodes[cycles.starts[cycle] : cycles.starts[cycle + 1]]
     gain, previous = 0, as_int64(nodes[-1])
     for index in range(0, len(nodes), 2):

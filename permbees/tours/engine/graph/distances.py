@@ -13,7 +13,7 @@ from permbees.tours.engine.graph.candidate_graph import (
     offset,
     offset_cost,
 )
-from permbees.tours.engine.graph.points import embedded, point_costs, unit_length
+from permbees.tours.engine.graph.scaling import embedded, point_costs, unit_length
 from permbees.tours.round_trip import RoundTrip
 
 MAX_CITIES_IN_A_TABLE = 1000

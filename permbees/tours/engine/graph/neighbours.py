@@ -8,8 +8,8 @@ from permbees.core.arrays import Floats, Ints
 from permbees.core.search import Search
 from permbees.tours.engine.graph.candidates import CANDIDATES, choose_by_geometry
 from permbees.tours.engine.graph.kdtree import build_tree, new_query
-from permbees.tours.engine.graph.points import embedded, point_costs
 from permbees.tours.engine.graph.preparation import NODES_PER_CALL, bare_graph
+from permbees.tours.engine.graph.scaling import embedded, point_costs
 from permbees.tours.round_trip import RoundTrip
 
 ENTRIES_PER_BLOCK = 2**20

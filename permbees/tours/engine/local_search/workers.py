@@ -9,8 +9,7 @@ from permbees.core.arrays import Ints
 from permbees.core.compiling.random import RandomState, new_state, new_states
 from permbees.core.search import Search
 from permbees.core.team import Team
-from permbees.tours.engine.graph.candidate_graph import CandidateGraph, tour_length
-from permbees.tours.engine.incumbent import Incumbent
+from permbees.tours.engine.graph.candidate_graph import CandidateGraph, Incumbent, tour_length
 from permbees.tours.engine.local_search.construction import build_tour, new_paths
 from permbees.tours.engine.local_search.kicks import KICKS, search_locally
 from permbees.tours.engine.local_search.tour import LOOKS, QUEUE_LENGTH, new_tour, start_from

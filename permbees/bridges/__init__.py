@@ -1,1 +1,0 @@
-"""permbees in the shapes that other libraries expect."""

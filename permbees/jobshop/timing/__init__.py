@@ -1,0 +1,1 @@
+"""Plans with their times: as tasks, and as the timetables and lineups that kernels work on."""
