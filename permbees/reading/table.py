@@ -5,14 +5,16 @@ import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.core.wording import composed
-from permbees.reading.cells.durations import is_time
+from permbees.reading.cells.durations import UNITS, is_time
 from permbees.reading.cells.numbers import is_number
+from permbees.reading.cells.words import is_given, is_sum
 from permbees.reading.document import Document
 from permbees.reading.options import ReadOptions
 
@@ -28,6 +30,30 @@ DECLARED_SEPARATOR = re.compile(r'\A"?sep=(.)"?$', re.IGNORECASE | re.MULTILINE)
 CLOSING = re.compile(r"\n[^\S\n]*+EOF[\s,;]*+\Z")
 HEADING_MARK = re.compile(r"\A\s*+#\s++(?=\D*+\Z)")  # or the # would count as a column
 WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+
+UNIT = re.compile(
+    "|".join(
+        [
+            *UNITS,
+            *[
+                "pcs?",
+                "pieces",
+                "units",
+                "qty",
+                "stk",
+                "date",
+                "text",
+                "hh:mm(:ss)?",
+                "mm:ss",
+                "kg",
+                "km",
+                "deg(rees)?",
+                "°",
+            ],
+        ]
+    ),
+    re.I,
+)
 
 
 class Row(NamedTuple):
@@ -103,6 +129,33 @@ class Table:
     def is_bare(self) -> bool:
         """Whether only white space separates the cells, as in a file of numbers."""
         return self.separator in (SPACE, "\t") and not self.is_masked
+
+    @property
+    def ends_in_total(self) -> bool:
+        """Judged by the text, since a pass over the rows of a large table is slow."""
+        text = self.document.text
+        start = text.rfind("\n", 0, len(text.rstrip())) + 1
+        return is_sum(text[start : start + 40].partition(self.separator)[0].strip('" '))
+
+    def drop(self, row: Row) -> None:
+        """Later passes do not see it."""
+        self.document = replace(
+            self.document, dropped_lines=self.document.dropped_lines | {row.line}
+        )
+
+    def with_units(self, header: Row) -> Row:
+        """The headings, with any row of units below them in brackets. That row is dropped."""
+        row = next(iter(self.head_below(header)), header)
+        words = {at: cell.strip("()[] ") for at, cell in enumerate(row.cells) if is_given(cell)}
+        # Single letters may as well be names, such as job D on machine M.
+        is_plain = len(words) < len(header.cells) or min(map(len, words.values())) > 1
+        if row is header or not (is_plain and all(map(UNIT.fullmatch, words.values()))):
+            return header
+        self.drop(row)
+        self.head.remove(row)
+        self.document.notes.read_as += f"; units from {self.document.at(row.line)}"
+        cells = (f"{it} ({words[at]})" if at in words else it for at, it in enumerate(header.cells))
+        return Row(header.line, list(cells))
 
     def body(self, header: Row | None, width: int) -> Iterator[Row]:
         """The rows below the headings. One with too many cells may have a stray separator."""

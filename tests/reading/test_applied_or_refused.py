@@ -352,3 +352,26 @@ def test_an_unknown_column_is_carried_and_warns_only_if_it_holds_amounts(given):
     assert (problem.notes.carried, problem.notes.unused) == (["colour", "crates"], [])
     assert "'crates'" in warnings
     assert "colour" not in warnings
+
+
+def test_stops_may_have_a_row_of_units_and_one_of_totals(write):
+    stops = "name,x,y,service\n{}A,0,0,0\nB,3,4,2\nTotal Station,6,8,1\n{}"
+    plain, _ = read(write("plain.csv", stops.format("", "").replace("service", "service (h)")))
+    problem, _ = read(write("stops.csv", stops.format("-,-,-,h\n", "Total,9,12,3\n")))
+    assert problem.labels == plain.labels
+    assert problem.timing.service_unit == plain.timing.service_unit == "hours"
+    assert "the total in line 6" in problem.notes.unused[0]
+
+
+def test_amounts_under_unknown_headings_are_not_taken_for_coordinates(write):
+    path = write("a.csv", "id,peso,valor\nA,4.76,3673.37\nB,22.02,822.17\nC,4.34,3025.52\n")
+    with pytest.raises(permbees.InputError, match="nothing shows"):
+        permbees.load(path)
+
+
+def test_advice_names_an_option_as_the_front_end_spells_it(cli, write):
+    write("a.csv", "0,5\n5,0\n")
+    assert "--read-as points or --read-as matrix" in cli("solve", "a.csv").err
+    with pytest.raises(permbees.InputError, match="read_as='points' or read_as='matrix'"):
+        permbees.solve("a.csv")
+    assert permbees.solve("a.csv", read_as="matrix").cost == 10

@@ -3,7 +3,7 @@
 A machine's *worked* time is its working time since time 0. Work pauses over a break, so on that
 scale an operation simply lasts its duration. With shifts, the table's last week repeats for ever.
 
-The functions here serve both Python and, through `engine/calendars.py`, the kernels. Only the
+The functions here serve both Python and, through `timing/calendars.py`, the kernels. Only the
 checker has a calendar of its own, in `model/calendar.py`, so that it can catch a fault in these.
 """
 

@@ -37,7 +37,7 @@ class CompiledShop:
     An *option* is one mode of one operation. A *chain* is a row of operations, each of which comes
     after the last; in a plain shop the chains are the jobs. A *plan* is an array with an order of
     the operations, and then an option for each. With people and tools it may go on, as
-    `crew_plans.py` says.
+    `timing/plans.py` says.
     """
 
     tick: Tick

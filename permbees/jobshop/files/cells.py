@@ -15,8 +15,6 @@ from permbees.reading.cells.words import BLANKS, is_sum
 from permbees.reading.table import Row, Table
 from permbees.reading.values import read_numbers, read_spans
 
-OTHER_UNITS = ("pcs", "pc", "pieces", "units", "qty", "stk", "date", "text", "hh:mm")
-
 
 @dataclass(frozen=True)
 class Sheet:
@@ -146,28 +144,12 @@ def read_sheet(
     roles = {at: owner if role == "job" else role for at, role in roles.items()}
     known = OPERATIONS if "job" in columns else SIDE_TABLE
     account_for(table, headings, roles, top, known, has_header=header is not None)
+    if header and (with_units := table.with_units(header)) is not header:
+        headings = with_units.cells
     rows = list(table.body(header, len(headings))) if table.head_below(header) else []
-    if header and rows and _has_only_units(rows[0], columns):
-        units = rows.pop(0)
-        headings = [
-            f"{each} ({units.cell(at).strip('()[]')})" if units.cell(at) else each
-            for at, each in enumerate(headings)
-        ]
-        table.document.notes.read_as += f"; units from {table.document.at(units.line)}"
     if rows and _is_total(rows[-1], columns):
         leave_out_rows(table, [rows.pop()], "the total in ")
     return Sheet(table, headings, columns, rows)
-
-
-def _has_only_units(row: Row, columns: dict[str, int]) -> bool:
-    words = [cell.strip("()[] ").casefold() for cell in row.cells if cell not in BLANKS]
-    is_unit = [
-        bool(heading_unit(word) or unit_named(word) or word in OTHER_UNITS) for word in words
-    ]
-    has_names = all(
-        row.cell(columns[role]) not in BLANKS for role in ("job", "machine") if role in columns
-    )
-    return bool(words) and all(is_unit) and not (has_names and "job" in columns) and not row.numbers
 
 
 def _is_total(row: Row, columns: dict[str, int]) -> bool:

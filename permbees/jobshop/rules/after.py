@@ -18,7 +18,10 @@ class After(ColumnRule[tuple[int, int], None]):
     """Its keys are (earlier, later). A job stands for its last operation, or if later its first."""
 
     title, keyword = "precedences", "after"
-    headings_in_jobs = "after predecessor predecessors dependson precededby prerequisites nach"
+    headings_in_jobs = (
+        "after predecessors?(job|order|operation|op|task)?s? "
+        "dependson precededby prerequisites nach"
+    )
     column = Column("after", headings_in_jobs, Cell.NAMES)
 
     @classmethod

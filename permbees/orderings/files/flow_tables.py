@@ -54,7 +54,11 @@ def is_numbered(table: Table) -> bool:
 
 def guess(table: Table) -> Guess | None:
     header, _, timed = _layout(table)
-    if header is None or len(timed) < 2 or not has_word(header.cell(0), NAME_WORDS):
+    if (
+        header is None
+        or not 2 <= len(timed) == len(header.cells) - 1
+        or not has_word(header.cell(0), NAME_WORDS)
+    ):
         return None
     kind = "a flow shop, whose jobs pass these columns' machines in turn"
     return Guess(0.4, kind, {"read_as": "flow-shop"})

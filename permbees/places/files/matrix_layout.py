@@ -151,7 +151,7 @@ def _among_other_cells(table: Table, header: Row, first: Row) -> Square | None:
         end = width = max(len(header.cells), names_at + 1)
         while end > left and not _has_costs(table, header, end - 1):
             end -= 1
-        if end == width and not _ends_in_total(table):
+        if end == width and not table.ends_in_total:
             continue
         rows = islice(table.rows(after=header), width + 1)
         names = {row.line: row.cell(names_at) for row in rows}
@@ -165,13 +165,6 @@ def _among_other_cells(table: Table, header: Row, first: Row) -> Square | None:
 def _has_costs(table: Table, header: Row, column: int) -> bool:
     cells = (row.cell(column) for row in table.head_below(header))
     return not is_sum(header.cell(column)) and any(cell and is_cost(cell) for cell in cells)
-
-
-def _ends_in_total(table: Table) -> bool:
-    """Judged by the text, since a pass over the rows of a large matrix is slow."""
-    text = table.document.text
-    start = text.rfind("\n", 0, len(text.rstrip())) + 1
-    return is_sum(text[start : start + 40].partition(table.separator)[0].strip('" '))
 
 
 def _end_of_block(header: Row, below: list[Row]) -> int | None:

@@ -1,5 +1,6 @@
 """Which columns of a table hold the coordinates, and whether anything shows that they do."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -69,7 +70,9 @@ def are_bare_points(table: Table, layout: Layout) -> bool:
         and not any(map(str.isdecimal, layout.headings))
     ):
         return False  # it numbers the rows
-    return not layout.headings or may_be_axes(layout.headings, axes, not is_whole)
+    # Weights and prices have decimals too, but hardly so many.
+    are_measured = all(any(re.search(r"[.,]\d{4}", cell) for cell in it) for it in columns)
+    return not layout.headings or may_be_axes(layout.headings, axes, are_measured)
 
 
 def _could_be_operations(layout: Layout, columns: list[list[str]]) -> bool:

@@ -160,7 +160,7 @@ def naming_columns(
     return [column for column in columns if column not in (*axes, *rules)]
 
 
-def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool) -> bool:
+def may_be_axes(headings: Sequence[str], axes: Sequence[int], are_measured: bool) -> bool:
     """Whether columns under headings that we do not know could well be coordinates."""
 
     def has(words: str, among: Iterable[str]) -> bool:
@@ -170,7 +170,7 @@ def may_be_axes(headings: Sequence[str], axes: Sequence[int], has_decimals: bool
     if has(f"{RULE_WORDS} {AMOUNT_WORDS} {WORK_WORDS}", own) or has(WORK_WORDS, headings):
         return False
     says_nothing = all(sum(map(str.isalpha, each)) <= 1 or not each.isascii() for each in own)
-    return says_nothing or has_decimals or has(AXIS_WORDS, own) or has(PLACE_WORDS, headings)
+    return says_nothing or are_measured or has(AXIS_WORDS, own) or has(PLACE_WORDS, headings)
 
 
 def stop_roles(axes: Sequence[int], on_globe: bool, names: int | None) -> dict[int, str]:

@@ -1,7 +1,9 @@
 """Tables of points: x, y and perhaps z, or latitude and longitude."""
 
 import logging
+import math
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -18,8 +20,8 @@ from permbees.places.columns import axis_names
 from permbees.places.files.edges import EDGES, pairs_in
 from permbees.places.metrics import Metric
 from permbees.places.places import Places, unit_in
-from permbees.reading.account import account_for
-from permbees.reading.cells.numbers import is_number
+from permbees.reading.account import account_for, leave_out_rows
+from permbees.reading.cells.numbers import is_number, number_in
 from permbees.reading.cells.words import as_names, distinct, is_sum
 from permbees.reading.columns import chosen_columns
 from permbees.reading.document import PlacedError
@@ -44,6 +46,7 @@ def parse_points(table: Table, layout: Layout | None) -> Route:
     axes = find_axes(table, layout)
     if layout.header and not any(row.cell(at) for row in layout.rows(table) for at in axes.columns):
         return stops_without_places(table, layout)
+    _leave_out_total(table, layout, axes.columns)
 
     def cells() -> Iterator[Row]:
         for row in _rows(table, layout, axes.columns):
@@ -51,6 +54,18 @@ def parse_points(table: Table, layout: Layout | None) -> Route:
 
     numbers, mark = read_numbers(table, cells)
     return stops_problem(table, layout, axes, numbers.reshape(-1, len(axes.columns)), mark)
+
+
+def _leave_out_total(table: Table, layout: Layout, axes: Sequence[int]) -> None:
+    """A stop may be called Total too, but its coordinates are not the sums of the others'."""
+    if not table.ends_in_total:
+        return
+    *rows, last = layout.rows(table)
+    with suppress(InputError):
+        sums = [(sum(number_in(row.cell(at)) for row in rows), last.cell(at)) for at in axes]
+        if all(not cell or math.isclose(it, number_in(cell), rel_tol=1e-3) for it, cell in sums):
+            leave_out_rows(table, [last], "the total in ")
+            table.drop(last)
 
 
 def read_frame(frame: Any, on_globe: bool | None) -> Route:
