@@ -19,6 +19,7 @@ from .families import (
     TSP,
     Changeover,
     Downtime,
+    Fleet,
     FlowShop,
     Function,
     Holiday,
@@ -32,6 +33,7 @@ from .families import (
     Schedule,
     Shift,
     Task,
+    Vehicle,
 )
 from .result import Result
 from .solving import solve
@@ -46,6 +48,7 @@ __all__ = [
     "Colony",
     "Downtime",
     "Encoding",
+    "Fleet",
     "FlowShop",
     "Function",
     "Holiday",
@@ -71,6 +74,7 @@ __all__ = [
     "Snapshot",
     "Task",
     "VectorEncoding",
+    "Vehicle",
     "algorithms",
     "bench",
     "load",

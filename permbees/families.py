@@ -26,6 +26,9 @@ from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.reading.formats import Formats
 from permbees.routes.family import Tours
+from permbees.routes.fleets.family import Fleets
+from permbees.routes.fleets.model.vehicles import Vehicle
+from permbees.routes.fleets.problem import Fleet
 from permbees.routes.model.timing import ROUTE_OBJECTIVES
 from permbees.routes.problem import TSP
 
@@ -36,6 +39,7 @@ __all__ = [
     "TSP",
     "Changeover",
     "Downtime",
+    "Fleet",
     "FlowShop",
     "Function",
     "Holiday",
@@ -49,10 +53,12 @@ __all__ = [
     "Schedule",
     "Shift",
     "Task",
+    "Vehicle",
 ]
 
 FAMILIES: list[Family[Any]] = [
     Tours(),
+    Fleets(),
     Shops(),
     Functions(),
     Orderings(),

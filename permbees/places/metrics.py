@@ -19,7 +19,7 @@ EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 
 
 class Metric(IntEnum):
-    """How two points give a cost. All but the last two are TSPLIB's and give whole numbers."""
+    """How two points give a cost. All but the last three are TSPLIB's and give whole numbers."""
 
     EUC = 0
     CEIL = 1
@@ -29,6 +29,7 @@ class Metric(IntEnum):
     GEO = 5
     EUCLIDEAN = 6
     GREAT_CIRCLE = 7
+    TENTH = 8  # cut to one decimal, as in the DIMACS challenge on fleets
 
     @property
     def is_whole(self) -> bool:
@@ -37,6 +38,14 @@ class Metric(IntEnum):
     @property
     def is_on_globe(self) -> bool:
         return self in (Metric.GEO, Metric.GREAT_CIRCLE)
+
+
+ROUNDINGS = {"nearest": Metric.EUC, "tenth": Metric.TENTH, "none": Metric.EUCLIDEAN}
+ROUNDING_WORDS = {
+    "nearest": "rounded to the nearest whole number",
+    "tenth": "cut to one decimal",
+    "none": "not rounded",
+}
 
 
 def metric_named(name: str) -> Metric:
@@ -84,6 +93,8 @@ def distances(metric: Metric, starts: Floats, ends: Floats) -> Floats:
             lengths = np.floor(gaps.sum(axis=-1) + 0.5)
         case Metric.MAX:
             lengths = np.floor(gaps.max(axis=-1) + 0.5)
+        case Metric.TENTH:
+            lengths = np.floor(10 * np.sqrt(_squared(gaps))) / 10
         case Metric.EUCLIDEAN:
             # Squares could underflow.
             lengths = np.asarray(reduce(np.hypot, np.moveaxis(gaps, -1, 0)))

@@ -11,6 +11,7 @@ from permbees.core.errors import InputError
 from permbees.core.options import option
 
 DATE_ORDERS = ("day-first", "month-first")
+ROUNDING_NAMES = ("nearest", "tenth", "none")
 DECIMAL_MARKS = ("point", "comma")
 SHORT_ROLES = {"lat": "latitude", "lon": "longitude", "lng": "longitude"}
 RANGE = re.compile(
@@ -50,10 +51,16 @@ class ReadOptions:
     matrix: Any = field(default=None, compare=False)
     times: Any = field(default=None, compare=False)
     speed: float | None = None
+    # For a fleet: how many vehicles it has, what each can carry, and how distances are rounded.
+    vehicles: int | None = None
+    capacity: Any = field(default=None, compare=False)
+    rounding: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             check_choice(option("decimal"), self.decimal, DECIMAL_MARKS)
+        if self.rounding is not None:
+            check_choice(option("rounding"), self.rounding, ROUNDING_NAMES)
         if self.dates is not None:
             check_choice(option("dates"), self.dates, DATE_ORDERS)
         columns, separator = self.columns, self.separator
@@ -90,8 +97,8 @@ class ReadOptions:
     @property
     def roads(self) -> dict[str, Any]:
         """The options for a route that are given."""
-        given = {"matrix": self.matrix, "times": self.times, "speed": self.speed}
-        return {name: value for name, value in given.items() if value is not None}
+        names = ("matrix", "times", "speed", "vehicles", "capacity", "rounding")
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     def refuse_roads(self, name: str) -> None:
         """For a problem that is no tour."""

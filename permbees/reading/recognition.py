@@ -13,11 +13,7 @@ from permbees.reading.document import Document, PlacedError
 from permbees.reading.formats import Evidence, Format, Guess, InputFile
 
 HEAD_CHARACTERS = 5000
-FLEETS = "several vehicles and their loads are PyVRP's job"
 KNOWN = {
-    r"^ *+VEHICLES?\s++NUMBER\s++CAPACITY|^ *+CUST(OMER)? NO\.[ \t]++XCOORD": (
-        f"this is a Solomon file; {FLEETS}"
-    ),
     r"\A(?=.*\b(pick.?up|origin).?lat)(?=.*\b(deliver|drop|dest)[a-z]*+.?(off.?)?lat)": (
         "each row has two places; give a pickup and its delivery a row each, "
         "with the columns lat, lon, type and shipment"

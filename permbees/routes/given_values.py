@@ -81,23 +81,27 @@ def _at(problem: Route) -> Fault:
 
 
 def _texts(problem: Route, name: str, given: Any) -> list[str] | None:
+    values = values_by_stop(problem, name, given)
+    return None if values is None else [as_text(value) for value in values]
+
+
+def values_by_stop(problem: Route, name: str, given: Any) -> list[Any] | None:
+    """From one value for all stops, a list, or a dictionary by label, which may lack some."""
     if given is None:
         return None
     if isinstance(given, str) or not isinstance(given, Iterable):
-        return [as_text(given)] * problem.size
-    is_by_position = [*getattr(given, "keys", list)()] == [*range(problem.size)] and hasattr(
-        given, "iloc"
-    )
-    if not hasattr(given, "items") or is_by_position:
-        texts = [as_text(value) for value in given]
-        if len(texts) != problem.size:
-            cause = f"{counted(len(texts), 'value')} for {counted(problem.size, 'stop')}"
+        return [given] * problem.size
+    is_series = hasattr(given, "iloc") and hasattr(given, "keys")
+    if not hasattr(given, "items") or (is_series and [*given.keys()] == [*range(problem.size)]):
+        values = list(given)
+        if len(values) != problem.size:
+            cause = f"{counted(len(values), 'value')} for {counted(problem.size, 'stop')}"
             raise InputError(f"{name} has {cause}")
-        return texts
-    labels, texts = [label for label, _ in given.items()], [""] * problem.size
+        return values
+    labels, values = [label for label, _ in given.items()], [None] * problem.size
     try:
         for stop, (_, value) in zip(problem.positions(labels), given.items(), strict=True):
-            texts[stop] = as_text(value)
+            values[stop] = value
     except InvalidSolutionError as error:
         raise InputError(f"{name}: {error}") from None
-    return texts
+    return values

@@ -28,6 +28,7 @@ def register_helper(function: Callable[..., Any], is_inlined: bool) -> None:
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         result = compiled(*signature.args)
         context.add_linking_libs([result.library])
+        _keep_helpers_private(context.active_code_library)
         return context.call_internal(builder, result.fndesc, signature, arguments)
 
     template = type(function.__name__, (AbstractTemplate,), {"key": function, "generic": generic})
@@ -47,6 +48,21 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_inline
     if is_inlined:
         _mark_as_inlined(library)
     return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+
+
+def _keep_helpers_private(library: Any) -> None:
+    """LLVM may then drop the arguments that a helper does not use, which are most of a named tuple."""
+    if "_optimize_final_module" in vars(library) or not hasattr(library, "_optimize_final_module"):
+        return
+    optimize = library._optimize_final_module
+
+    def optimize_privately() -> None:
+        for each in library._final_module.functions:
+            if not each.is_declaration and each.linkage.name == "linkonce_odr":
+                each.linkage = "internal"
+        optimize()
+
+    library._optimize_final_module = optimize_privately
 
 
 def _mark_as_inlined(library: Any) -> None:

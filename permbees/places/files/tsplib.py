@@ -1,13 +1,13 @@
 """What all TSPLIB files share: `KEYWORD : value` lines, and sections of nodes and weights."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs
+from permbees.core.arrays import Floats, Longs, first_true
 from permbees.core.errors import InputError
 from permbees.core.wording import quoted
 from permbees.places.checks import (
@@ -220,3 +220,22 @@ def node_numbers(section: NumberText, numbers: Floats, stride: int = 1) -> Longs
         cause = f"{numbers[wrong[0]]:g} is not a node number"
         raise section.error_at(int(wrong[0]) * stride, cause)
     return numbers.astype(np.int64)
+
+
+def numbered_rows(
+    file: TsplibFile, keyword: str, labels: Sequence[Hashable], width: int | None, noun: str
+) -> Floats:
+    """A row for each of these, without its number. With no `width`, the first line gives it."""
+    section = file.section(keyword)
+    numbers = section.numbers()
+    width = width or max(1, len(next(section.lines(), (0, ""))[1]) - 1)
+    if len(numbers) != (wanted := len(labels) * (width + 1)):
+        cause = f"{keyword} needs each {noun}'s number and {width} more"
+        raise section.error_at(min(len(numbers), wanted), cause)
+    if (at := first_true(np.isnan(numbers))) is not None:
+        raise section.error_at(at, "nan cannot be used here")
+    rows = numbers.reshape(len(labels), -1)
+    rows = rows[np.argsort(rows[:, 0])]
+    if rows[:, 0].tolist() != list(labels):
+        raise section.error_at(0, f"{keyword} must list each {noun} once")
+    return rows[:, 1:]

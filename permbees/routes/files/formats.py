@@ -38,6 +38,10 @@ TSPLIB_KEYWORD = re.compile(
     r"^[^\S\n]*+(DIMENSION[^\S\n]*+[:\s]\s*+\d|EDGE_WEIGHT_|NODE_COORD_|TYPE[^\S\n]*+:)",
     re.IGNORECASE | re.MULTILINE,
 )
+FLEET_LINE = re.compile(
+    r"^[^\S\n]*+(TYPE\W++\w*?(VRP|PDPTW|MTSP)|DEMAND_SECTION|(VEHICLES|SALESMEN)[\s:]++(?!1\b)\d)",
+    re.IGNORECASE | re.MULTILINE,
+)
 HEAD_CHARACTERS = 100_000
 
 
@@ -74,6 +78,14 @@ def _header(file: InputFile) -> Row | None:
 def _has_tsplib_keyword(file: InputFile) -> bool:
     found = TSPLIB_KEYWORD.search(file.document.text, 0, HEAD_CHARACTERS)
     return found is not None and not maps.is_xml(file)
+
+
+def is_vrplib(file: InputFile) -> bool:
+    return _has_tsplib_keyword(file) and FLEET_LINE.search(file.document.text) is not None
+
+
+def _is_tsplib(file: InputFile) -> bool:
+    return _has_tsplib_keyword(file) and not is_vrplib(file)
 
 
 def _is_labelled_matrix(file: InputFile) -> bool:
@@ -235,7 +247,7 @@ FORMATS = (
     Format("tsptw", Evidence.KEYWORD, route_benchmarks.has_windows, route_benchmarks.read_windows),
     Format("pdtsp", Evidence.KEYWORD, route_benchmarks.has_pickups, route_benchmarks.read_pickups),
     Format("", Evidence.LIKENESS, _has_only_addresses, _refuse_addresses),
-    Format("tsplib", Evidence.KEYWORD, _has_tsplib_keyword, lambda f: parse_tsplib(f.document)),
+    Format("tsplib", Evidence.KEYWORD, _is_tsplib, lambda f: parse_tsplib(f.document)),
     Format(
         "map", Evidence.KEYWORD, maps.is_geojson, maps.read_geojson, roles=["name", *RULE_ROLES]
     ),

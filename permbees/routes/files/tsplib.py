@@ -28,7 +28,6 @@ from permbees.places.files.tsplib import (
 from permbees.places.metrics import metric_named
 from permbees.reading.document import Document
 from permbees.reading.number_text import NumberText
-from permbees.reading.recognition import FLEETS
 from permbees.routes.files.tsplib_rules import RULE_SECTIONS, with_rules
 from permbees.routes.problem import TSP
 from permbees.tours.round_trip import checked_fixed_edges
@@ -49,11 +48,9 @@ OWN_SECTIONS = {
     "SOP": ("EDGE_WEIGHT_SECTION", "TOUR_SECTION"),
 }
 KINDS = ("TSP", "ATSP", "HCP", "SOP", *RULE_SECTIONS)
-FLEET_TYPES = re.compile(r"VRP|PDPTW|PDTSP|TSPPD|MTSP")
 # Keywords of LKH and others that change the problem, unless their value is 1.
 REFUSED_KEYWORDS = {
-    "SALESMEN": FLEETS,
-    "VEHICLES": FLEETS,
+    **dict.fromkeys(("SALESMEN", "VEHICLES"), "a fleet needs TYPE: CVRP or the like"),
     "SCALE": "multiply the coordinates by it, and take the line out",
 }
 IDLE_KEYWORDS = {"NAME", "COMMENT", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT", *BINDING_KEYWORDS}
@@ -65,23 +62,13 @@ def parse_tsplib(document: Document) -> TSP:
     kind = _kind(file)
     _check_keywords(file, kind)
     _check_sections(file, OWN_SECTIONS.get(kind, SECTIONS) + RULE_SECTIONS.get(kind, ()))
-    size, directed = file.dimension(), kind == "ATSP"
     weight_type = "edges" if kind == "HCP" else file.entry("EDGE_WEIGHT_TYPE").word
-    limits = {"EXPLICIT": MAX_CITIES_IN_A_MATRIX, "edges": MAX_CITIES_OF_EDGES}
-    if size > (most := limits.get(weight_type, MAX_CITIES)):
-        raise file.error("DIMENSION", f"DIMENSION is {size}, but the limit is {most:,}")
     if kind == "HCP":
-        problem = _cycle_problem(file, size)
+        problem = _cycle_problem(file, _size(file, MAX_CITIES_OF_EDGES))
     elif kind == "SOP":
-        problem = _ordered_problem(file, size)
-    elif weight_type == "EXPLICIT":
-        problem = _matrix_problem(file, size, directed)
-    elif weight_type in COORDINATE_COUNTS:
-        problem = _coordinate_problem(file, size, weight_type, directed)
+        problem = _ordered_problem(file, _size(file, MAX_CITIES_IN_A_MATRIX))
     else:
-        cause = f"EDGE_WEIGHT_TYPE {quoted(weight_type)} is not supported; "
-        advice = "use EXPLICIT, " + ", ".join(COORDINATE_COUNTS)
-        raise file.error("EDGE_WEIGHT_TYPE", cause + advice)
+        problem = cities_of(file, weight_type, directed=kind == "ATSP")
     if "FIXED_EDGES_SECTION" in file.sections:
         problem.fixed_edges = _read_fixed_edges(file.section("FIXED_EDGES_SECTION"), problem)
     if kind in RULE_SECTIONS:
@@ -91,6 +78,21 @@ def parse_tsplib(document: Document) -> TSP:
     return problem
 
 
+def cities_of(file: TsplibFile, weight_type: str, directed: bool) -> TSP:
+    if weight_type == "EXPLICIT":
+        return _matrix_problem(file, _size(file, MAX_CITIES_IN_A_MATRIX), directed)
+    if weight_type in COORDINATE_COUNTS:
+        return _coordinate_problem(file, _size(file, MAX_CITIES), weight_type, directed)
+    cause = f"EDGE_WEIGHT_TYPE {quoted(weight_type)} is not supported; "
+    raise file.error("EDGE_WEIGHT_TYPE", cause + "use EXPLICIT, " + ", ".join(COORDINATE_COUNTS))
+
+
+def _size(file: TsplibFile, most: int) -> int:
+    if (size := file.dimension()) > most:
+        raise file.error("DIMENSION", f"DIMENSION is {size}, but the limit is {most:,}")
+    return size
+
+
 def _kind(file: TsplibFile) -> str:
     if not file.sections and "DIMENSION" not in file.entries:
         raise file.document.error(1, "this is not a TSPLIB file: it has no DIMENSION and no data")
@@ -98,8 +100,8 @@ def _kind(file: TsplibFile) -> str:
     if kind == "TOUR":
         raise file.error("TYPE", "TYPE TOUR is a solution, not an instance")
     if kind not in KINDS:
-        advice = f"; {FLEETS}" if FLEET_TYPES.search(kind) else f", only {listed(KINDS, 6)}"
-        raise file.error("TYPE", f"TYPE {quoted(kind)} is not supported{advice}")
+        known = f"{', '.join(KINDS)}, and those of fleets"
+        raise file.error("TYPE", f"TYPE {quoted(kind)} is not supported, only {known}")
     return kind
 
 
@@ -123,8 +125,6 @@ def _check_sections(file: TsplibFile, known: tuple[str, ...]) -> None:
         cause = str(unknown_name("section", keyword[:40], known))
         if kinds := [kind for kind, own in RULE_SECTIONS.items() if keyword in own]:
             cause = f"{keyword} needs the TYPE {listed(kinds, last='or')}"
-        elif keyword == "DEMAND_SECTION":
-            cause = f"{keyword} is not supported; {FLEETS}"
         raise file.document.error(section.first_line, cause)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from permbees.core.arrays import Floats, tidy_number
+from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError
-from permbees.places.files.tsplib import TsplibFile
+from permbees.places.files.tsplib import TsplibFile, numbered_rows
 from permbees.routes.problem import TSP
 
 DEPOT, WINDOWS, SERVICE = "DEPOT_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"
@@ -31,25 +31,11 @@ def _depot(problem: TSP, file: TsplibFile) -> int:
     return int(depots[0])
 
 
-def _by_node(problem: TSP, file: TsplibFile, keyword: str, width: int) -> Floats:
-    """A row for each node, without its number."""
-    section = file.section(keyword)
-    numbers = section.numbers()
-    if len(numbers) != (wanted := problem.size * (width + 1)):
-        cause = f"{keyword} needs each node's number and {width} more"
-        raise section.error_at(min(len(numbers), wanted), cause)
-    rows = numbers.reshape(problem.size, -1)
-    rows = rows[np.argsort(rows[:, 0])]
-    if rows[:, 0].tolist() != list(problem.labels):
-        raise section.error_at(0, f"{keyword} must list each node once")
-    return rows[:, 1:]
-
-
 def _with_windows(problem: TSP, file: TsplibFile) -> TSP:
-    earliest, latest = _by_node(problem, file, WINDOWS, 2).T
+    earliest, latest = numbered_rows(file, WINDOWS, problem.labels, 2, "node").T
     service = np.zeros(problem.size)
     if SERVICE in file.sections:
-        service = _by_node(problem, file, SERVICE, 1)[:, 0]
+        service = numbered_rows(file, SERVICE, problem.labels, 1, "node")[:, 0]
     try:
         if "SERVICE_TIME" in file.entries and SERVICE not in file.sections:
             service[:] = float(file.entries["SERVICE_TIME"].value)
@@ -61,7 +47,7 @@ def _with_windows(problem: TSP, file: TsplibFile) -> TSP:
 
 def _with_pickups(problem: TSP, file: TsplibFile) -> TSP:
     """Each row has a load, a window, a service time, and the node's pickup and its delivery."""
-    rows, section = _by_node(problem, file, PICKUPS, 6), file.section(PICKUPS)
+    rows, section = numbered_rows(file, PICKUPS, problem.labels, 6, "node"), file.section(PICKUPS)
     if rows[:, 1:4].any():
         cause = "a PDTSP has no windows or service times; give those in a table of stops"
         raise file.document.error(section.first_line, cause)

@@ -39,16 +39,41 @@ def timetable_of(problem: Route, tour: Array) -> Itinerary:
     if problem.has_set_start:
         is_start = stops == stops[0]
         earliest[is_start] = service[is_start] = 0
-    ways = [0.0, *problem.travel_times(stops[:-1], stops[1:]).tolist()]
-    time, visits = timing.leaving_time(int(stops[0])), []
-    for way, opens, stay in zip(ways, earliest.tolist(), service.tolist(), strict=True):
+    ways = problem.travel_times(stops[:-1], stops[1:])
+    start = timing.leaving_time(int(stops[0]))
+    return _followed(stops, ways, earliest, timing.latest[stops], service, start)
+
+
+def itinerary(
+    stops: Longs,
+    ways: Floats,
+    earliest: Floats,
+    latest: Floats,
+    service: Floats,
+    may_leave_later: bool,
+) -> Itinerary:
+    """If it may, it leaves at the earliest time that gives its least duration."""
+    table = _followed(stops, ways, earliest, latest, service, earliest[0])
+    if not may_leave_later or not table.waits.any():
+        return table
+    waited_before = table.waits.cumsum() - table.waits
+    slack = np.maximum(0, latest - table.arrivals)
+    delay = min(table.waits.sum(), (waited_before + slack).min())
+    return _followed(stops, ways, earliest, latest, service, earliest[0] + delay)
+
+
+def _followed(
+    stops: Longs, ways: Floats, earliest: Floats, latest: Floats, service: Floats, time: float
+) -> Itinerary:
+    visits = []
+    for way, opens, stay in zip(
+        [0.0, *ways.tolist()], earliest.tolist(), service.tolist(), strict=True
+    ):
         arrival = time + way
         time = max(arrival, opens) + stay
         visits.append((arrival, max(0.0, opens - arrival), time))
     arrivals, waits, departures = np.array(visits).T
-    return Itinerary(
-        stops, arrivals, waits, departures, lateness_of(arrivals, timing.latest[stops])
-    )
+    return Itinerary(stops, arrivals, waits, departures, lateness_of(arrivals, latest))
 
 
 def late_visits(problem: Route, table: Itinerary) -> list[str]:

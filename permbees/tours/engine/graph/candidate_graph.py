@@ -15,7 +15,7 @@ from permbees.core.arrays import Floats, Ints, Longs
 from permbees.core.compiling.jit import helper, inlined, kernel
 from permbees.places.metrics import EARTH_RADIUS, TSPLIB_EARTH_RADIUS, Metric
 
-EUC, CEIL, ATT, MAN, MAX, GEO, EUCLIDEAN, GREAT_CIRCLE = (int(metric) for metric in Metric)
+EUC, CEIL, ATT, MAN, MAX, GEO, EUCLIDEAN, GREAT_CIRCLE, TENTH = (int(metric) for metric in Metric)
 MATRIX, DIRECTED = -1, -2
 
 NONE = -1
@@ -86,6 +86,8 @@ def offset_cost(rule: int, scale: float, dx: float, dy: float, dz: float) -> int
 def _rarer_distance(rule: int, dx: float, dy: float, dz: float) -> float:
     if rule == ATT:
         return float(math.ceil(math.sqrt((dx * dx + dy * dy + dz * dz) / 10.0)))
+    if rule == TENTH:
+        return math.floor(10 * math.sqrt(dx * dx + dy * dy + dz * dz)) / 10
     if rule == MAN:
         return float(math.floor(abs(dx) + abs(dy) + abs(dz) + 0.5))
     if rule == MAX:

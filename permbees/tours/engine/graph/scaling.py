@@ -138,7 +138,7 @@ def point_length_scale(problem: RoundTrip, costs: Costs) -> LengthScale:
     doubt = 0.0 if is_whole and costs.scale == 1 else 2 * unit * problem.size
     if problem.metric is Metric.GREAT_CIRCLE:  # points on the unit sphere have their own rounding
         doubt += 1e-11 * problem.size
-    if problem.metric in (Metric.EUC, Metric.MAN, Metric.MAX):
+    if problem.metric in (Metric.EUC, Metric.MAN, Metric.MAX, Metric.TENTH):
         doubt += problem.size - len(costs.origins)  # passing a shared point again may save 1
     return LengthScale(unit, base, doubt, is_whole)
 
