@@ -2,7 +2,7 @@
 
 import math
 
-from permbees.core.compiling.jit import as_int64, helper, inlined
+from permbees.core.compiling.jit import as_int64, as_unsigned, helper, inlined
 from permbees.core.compiling.random import uniform
 from permbees.routes.fleets.engine.cargo import has_room, is_barred, is_within, reload
 from permbees.routes.fleets.engine.links import new_route, put_after, start_of, time_price
@@ -41,7 +41,7 @@ def better_offer(
 ) -> Offer:
     """The gap after `before`, if it is allowed and cheaper than the best. A few are passed over."""
     node = board.nodes[before]
-    route, place = board.routes[node.route], as_int64(board.nodes[node.next].place)
+    route, place = board.routes[as_unsigned(node.route)], as_int64(board.nodes[node.next].place)
     way_out = distance(board.distances, stop, place)
     if board.distances.symmetric:  # which reads one row of the table, and not one column
         way_in = distance(board.distances, stop, as_int64(node.place))
@@ -78,7 +78,7 @@ def _price_of_time(
     travel_out = travel_time(clock, stop, board.nodes[after].place, way_out)
     label = extended(clock, label_at(clock, before), travel_in, stop)
     return price_of_duration(
-        board, as_int64(node.route), duration_by(clock, label, travel_out, after)
+        board, as_int64(as_unsigned(node.route)), duration_by(clock, label, travel_out, after)
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from permbees.core.compiling.jit import as_int64, helper, inlined
+from permbees.core.compiling.jit import as_int64, as_unsigned, helper, inlined
 from permbees.core.compiling.random import below, shuffle, uniform
 from permbees.routes.fleets.engine.cargo import tied_ranks, tied_route
 from permbees.routes.fleets.engine.gaps import (
@@ -19,6 +19,7 @@ from permbees.routes.fleets.engine.pairs import put_pair_in
 from permbees.routes.fleets.engine.records import NONE, OUT, Board, Cargo, Clock
 
 ANY_RANK = (0, 2**31)
+ALL, ENDS, LAST = range(3)  # the gaps of a route that are tried. ENDS means all in a short one.
 
 
 @helper
@@ -30,7 +31,7 @@ def rebuild(board: Board, allowance: float) -> bool:
     # Optional stops may be worth their detour only together, so prizes are overrated at times.
     greed = 1.0 + 3.0 * uniform(board.state) if uniform(board.state) < dials.greed else 1.0
     for at in range(tally.out):
-        stop = as_int64(board.out[at])
+        stop = as_int64(as_unsigned(board.out[at]))
         if board.nodes[stop].route != OUT or _waits_for_partner(board, board.cargo, stop):
             continue
         most = allowance - tally.change
@@ -69,22 +70,28 @@ def _put_one_in(board: Board, stop: int, most: float, is_opening: bool) -> None:
     """Or leave it out, if no place is cheaper than `most`."""
     tally, kinds = board.tally[0], len(board.kinds)
     best, route = (most, NONE), tied_route(board, board.cargo, stop)
+    is_guided = board.dials[0].is_guided
+    if is_guided and route == NONE:
+        guide = as_int64(board.stops[stop].guide)
+        route = ~guide if guide < 0 else max(NONE, as_int64(board.nodes[guide].route))
     if route != NONE:
-        best = _best_in_route(board, stop, route, True, best)
+        best = _best_in_route(board, stop, route, LAST if is_guided else ALL, best)
+        if is_guided and best[1] == NONE:
+            best = _best_in_route(board, stop, route, ALL, best)
     elif is_opening:
-        best = _best_in_route(board, stop, below(board.state, kinds), True, best)
-    if route == NONE and best[1] == NONE:
+        best = _best_in_route(board, stop, below(board.state, kinds), ALL, best)
+    if route == NONE and best[1] == NONE and not is_guided:
         best = _best_near(board, stop, best)
         is_placed = best[1] != NONE
         for at in range(tally.saved_routes):
-            best = _best_in_route(board, stop, as_int64(board.saved_routes[at].number), False, best)
+            best = _best_in_route(board, stop, as_int64(board.saved_routes[at].number), ENDS, best)
         for kind in range(kinds):
-            best = _best_in_route(board, stop, kind, True, best)
+            best = _best_in_route(board, stop, kind, ALL, best)
         if not is_placed and board.stops[stop].is_required:
             count = tally.slots - kinds
             first = below(board.state, count)
             for at in range(first, first + min(count, board.dials[0].routes_scanned)):
-                best = _best_in_route(board, stop, kinds + at % count, True, best)
+                best = _best_in_route(board, stop, kinds + at % count, ALL, best)
     if best[1] == NONE:
         leave_out(board, stop)
     else:
@@ -110,22 +117,20 @@ def _best_near(board: Board, stop: int, best: Offer) -> Offer:
 
 
 @inlined
-def _best_in_route(board: Board, stop: int, route: int, is_thorough: bool, best: Offer) -> Offer:
+def _best_in_route(board: Board, stop: int, route: int, gaps: int, best: Offer) -> Offer:
     entry = entry_price(board, route, stop, board.stops[stop].demand)
     if not board.routes[route].size:
         entry += opening_price(board, route) if route < len(board.kinds) else math.inf
-    return _scan(board, stop, route, entry, is_thorough, best) if entry < best[0] else best
+    return _scan(board, stop, route, entry, gaps, best) if entry < best[0] else best
 
 
 @helper
-def _scan(
-    board: Board, stop: int, route: int, entry: float, is_thorough: bool, best: Offer
-) -> Offer:
-    """All gaps of a route. Of a long one, it may try only those at the depots."""
+def _scan(board: Board, stop: int, route: int, entry: float, gaps: int, best: Offer) -> Offer:
     make_fresh(board, route)
     ranks, node = tied_ranks(board, board.cargo, stop, route), start_of(board, route)
     end = node + 1
-    skips = not is_thorough and board.routes[route].size > board.dials[0].long_route
+    node = as_int64(board.nodes[end].previous) if gaps == LAST else node
+    skips = gaps == ENDS and board.routes[route].size > board.dials[0].long_route
     while node != end and not _is_too_late(board.clock, node, stop):
         best = better_offer(board, stop, node, entry, ranks, best)
         is_skipping = skips and node == end - 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from permbees.core.arrays import Array, Floats, Ints
+from permbees.core.arrays import Array, Floats, Indices, Ints
 from permbees.core.search import Search
 from permbees.routes.fleets.engine import parameters
 from permbees.routes.fleets.engine.records import Clock
@@ -15,10 +15,10 @@ POOL = 150  # the nearest points, among which the neighbours are sought where th
 
 def near_stops(
     ring: RoundTrip, table: Floats, stops: Ints, clock: Clock | None, search: Search
-) -> Ints:
+) -> Indices:
     """As `Board.near`. Raises SearchOver if the time runs out first."""
     width = min(parameters.FLEETS.adjacent, len(stops) - 1)
-    near = np.zeros((2, ring.size, width), np.int32)
+    near = np.zeros((2, ring.size, width), np.uint32)
     has_windows = clock is not None and bool((clock.nodes["latest"][stops] < 1e30).any())
     tree = None
     if not len(table) and width:

@@ -16,8 +16,8 @@ class FleetParameters(NamedTuple):
     adjacent: int = 64  # the neighbours among which strings are sought
 
     # Putting them back.
-    neighbours: int = 20
-    timed_neighbours: int = 30
+    neighbours: int = 10
+    timed_neighbours: int = 15
     wait_weight: float = 0.2  # of a wait that a way forces, in choosing those (Vidal et al. 2013)
     routes_scanned: int = 20  # for a stop that fits beside no neighbour
     blink: float = 0.01  # the share of gaps that are passed over
@@ -26,8 +26,8 @@ class FleetParameters(NamedTuple):
     slack: float = 0.0
 
     # Annealing. Temperatures are shares of the mean cost of a way between two stops.
-    first_temperature: float = 0.6
-    last_temperature: float = 0.02
+    first_temperature: float = 5
+    last_temperature: float = 0.05
     feasible_share: float = 0.5  # of the attempts after which no vehicle is overloaded
     is_soft: bool = True
 

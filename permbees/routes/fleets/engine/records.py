@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permbees.core.arrays import Array, Flags, Floats, Ints
+from permbees.core.arrays import Array, Flags, Floats, Indices, Ints
 from permbees.core.compiling.random import RandomState
 from permbees.tours.engine.graph.distances import Distances
 
@@ -18,20 +18,23 @@ ABSENT, OUT, FOREIGN = -1, -2, -3
 NONE = -1
 
 
-def _record(whole: str = "", real: str = "", flags: str = "") -> np.dtype[np.void]:
-    kinds = (real, np.float64), (whole, np.int32), (flags, np.bool_)
+def _record(whole: str = "", real: str = "", flags: str = "", index: str = "") -> np.dtype[np.void]:
+    """An index has no sign, so it needs no test of one."""
+    kinds = (real, np.float64), (whole, np.int32), (index, np.uint32), (flags, np.bool_)
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 # `way` is the distance to the next node. A `stamp` says in which attempt it last changed.
-NODE = _record("previous next route place stamp number", "way")
+NODE = _record("route stamp", "way", index="previous next place number")
 ROUTE = _record(
-    "kind size stamp number",
+    "size stamp",
     "load capacity per_distance length duration cost",
     "is_stale is_sound has_changed",
+    index="kind number",
 )
-# `price` is that of leaving it out. `partner` is the other stop of a pair.
-STOP = _record("partner place_in_list", "demand price", "is_required is_first is_shipped")
+# `price` is that of leaving it out. `partner` is the other stop of a pair. In a first plan, a stop
+# goes into the route of its `guide`, or begins one for the kind of vehicle that a guide below 0 marks.
+STOP = _record("partner guide place_in_list", "demand price", "is_required is_first is_shipped")
 KIND = _record(
     "start end spare group",
     "capacity earliest last_start latest max_duration max_distance fixed per_distance per_time",
@@ -55,7 +58,7 @@ DIALS = _record(
     "most_routes neighbours longest_string routes_scanned long_route most_recalled",
     "temperature overload_price overtime_price aim urging strings blink splitting "
     "slack keeping crossing opening reassigning greed",
-    "is_building may_reverse",
+    "is_building is_guided may_reverse",
 )
 
 
@@ -86,7 +89,7 @@ class Cargo(NamedTuple):
 
 class Board(NamedTuple):
     distances: Distances
-    near: Ints  # each stop's neighbours: by distance, and by how well they go beside it
+    near: Indices  # each stop's neighbours: by distance, and by how well they go beside it
     keys: Array  # for each stop, by which the stops that are out may be sorted
     stops: Array
     kinds: Array

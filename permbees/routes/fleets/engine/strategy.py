@@ -9,6 +9,7 @@ from permbees.core.search import Rank, Search
 from permbees.core.team import Team
 from permbees.routes.fleets.engine import parameters
 from permbees.routes.fleets.engine.network import Network
+from permbees.routes.fleets.engine.savings import proposed_plan
 from permbees.routes.fleets.engine.walks import Walks
 from permbees.routes.fleets.engine.workers import NO_PLAN
 from permbees.routes.fleets.model.reasons import obstacles
@@ -30,9 +31,10 @@ def run(fleet: Fleet, _: Apiary, search: Search) -> None:
         with search.overtime():
             walks = Walks(Network(model, search), search, team)
             network = walks.network
-            plan = NO_PLAN if search.initial is None else network.from_problem(search.initial)
-            order = np.lexsort((-network.reach, ~network.records["is_required"]))
-            plan = walks.built(plan, order[np.isin(order, network.stops)].astype(np.int32))
+            if search.initial is None:
+                plan = walks.built(proposed_plan(network))
+            else:
+                plan = walks.completed(network.from_problem(search.initial))
         walks.offer(plan)
         search.account(1, None)
         walks.measure_edge(plan)

@@ -41,17 +41,32 @@ class Walks:
         prices = network.records["price"].copy()
         return Task(plan, network.stops, network.counts, self.most_routes, prices)
 
-    def built(self, plan: Ints, order: Ints) -> Ints:
-        """With the stops that it lacks, each put in at its cheapest place."""
+    def built(self, proposal: Ints) -> Ints:
+        """Its routes keep the stops that fit. Then the others each go to their cheapest place."""
+        is_stop = proposal >= 0
+        leaders = np.maximum.accumulate(np.where(is_stop, 0, np.arange(len(proposal)))) + 1
+        guides = proposal[leaders - (leaders == np.arange(len(proposal)))]
+        self.workers[0].board.stops["guide"][proposal[is_stop]] = guides[is_stop]
+        return self.completed(self._with(NO_PLAN, proposal[is_stop], is_guided=True))
+
+    def completed(self, plan: Ints) -> Ints:
+        network = self.network
+        waiting = np.setdiff1d(network.stops, plan).astype(np.int32)
+        order = np.lexsort((-network.reach[waiting], ~network.records["is_required"][waiting]))
+        return self._with(plan, waiting[order], is_guided=False)
+
+    def _with(self, plan: Ints, waiting: Ints, is_guided: bool) -> Ints:
         dials, ends = new_dials(self.network), np.zeros(1, np.bool_)
-        dials["is_building"], dials["routes_scanned"] = True, 200
+        dials["is_building"], dials["is_guided"], dials["routes_scanned"] = True, is_guided, 1000
         dials["blink"] = dials["opening"] = dials["reassigning"] = 0
-        waiting = order[~np.isin(order, plan)]
         for start in range(0, len(waiting), BUILT_PER_CALL):
             if self._search.is_out_of_time:
                 break
-            task = self.whole(plan)._replace(members=np.roll(waiting, -start))
+            members = np.concatenate(
+                [waiting[start:], np.setdiff1d(self.network.stops, waiting[start:])]
+            )
             count = min(BUILT_PER_CALL, len(waiting) - start)
+            task = self.whole(plan)._replace(members=members)
             plan = self.workers[0].work(task, dials, count, ends).plan
         return plan
 
@@ -143,9 +158,7 @@ class Walks:
 
     def _tune_overload(self, outcomes: list[Progress]) -> None:
         if self._is_soft:
-            share = sum(it.feasible for it in outcomes) / max(
-                1, sum(it.attempts for it in outcomes)
-            )
+            share = min(each.feasible / max(1, each.attempts) for each in outcomes)
             price = self.dials["overload_price"] * math.exp(
                 0.5 * (parameters.FLEETS.feasible_share - share)
             )
