@@ -27,15 +27,15 @@ from permbees.orderings.problem import Permutation
 from permbees.reading.formats import Formats
 from permbees.routes.family import Tours
 from permbees.routes.fleets.family import Fleets
+from permbees.routes.fleets.model.fleet import FLEET_OBJECTIVES
 from permbees.routes.fleets.model.vehicles import Vehicle
 from permbees.routes.fleets.problem import Fleet
-from permbees.routes.model.timing import ROUTE_OBJECTIVES
 from permbees.routes.problem import TSP
 
 # What the package and the command hand on to users.
 __all__ = [
+    "FLEET_OBJECTIVES",
     "OBJECTIVES",
-    "ROUTE_OBJECTIVES",
     "TSP",
     "Changeover",
     "Downtime",

@@ -9,7 +9,15 @@ import numpy as np
 from permbees.algorithms.lookup.registry import ALGORITHMS, make_algorithm
 from permbees.catalogue.lookup import load
 from permbees.core.compiling.parallel import compile_in_parallel
-from permbees.families import TSP, FlowShop, JobShop, Permutation, QuadraticAssignment, family_of
+from permbees.families import (
+    TSP,
+    Fleet,
+    FlowShop,
+    JobShop,
+    Permutation,
+    QuadraticAssignment,
+    family_of,
+)
 from permbees.method_choice import needs_vectors
 from permbees.solving import solve
 
@@ -31,6 +39,13 @@ def _routes() -> Iterator[Any]:
     one_way = TSP.from_matrix(_numbers(14, 14))
     yield one_way.ordered([(1, 2)])
     yield one_way.with_times(latest=500, service=100)  # which no route keeps
+
+
+def _fleets() -> Iterator[Any]:
+    stops = TSP.from_coordinates(_numbers(9, 2))
+    yield Fleet(stops, capacity=3, demand=1)
+    yield Fleet(stops.with_times(latest=999), capacity=3, demand=1)
+    yield Fleet(stops, capacity=3, demand=1, collect=1)
 
 
 def _plain_shops() -> Iterator[Any]:
@@ -62,6 +77,7 @@ PROBLEMS: dict[str, Callable[[], Any]] = {
     "shops with people": lambda: [JobShop([[{0: 1}, {1: 9}]] * 4, needs={0: "a", 1: "a"})],
     "orderings": _orderings,
     "routes": _routes,
+    "fleets": _fleets,
     "functions": lambda: [load("sphere")],
 }
 

@@ -3,7 +3,7 @@
     python -m scripts.build_catalogue DATA_FOLDER
 
 The folder holds the files, with their sets, bounds and addresses in `catalogue.csv`,
-`additions.csv` and `variants.csv`.
+`additions.csv`, `variants.csv` and `fleets.csv`.
 """
 
 import argparse
@@ -20,14 +20,12 @@ from permbees.reading.inputs import read_instance
 from permbees.reading.options import ReadOptions
 from permbees.routes.problem import TSP
 
-KINDS = "tsp atsp hcp sop tsptw pdtsp jsp fjsp fjsp-setups fjsp-graph fjsp-workers flowshop qap"
-
 
 def public_entries(folder: Path) -> Iterator[Entry]:
     rows = []
-    for name in ("catalogue.csv", "additions.csv", "variants.csv"):
+    for name in ("catalogue.csv", "additions.csv", "variants.csv", "fleets.csv"):
         with (folder / name).open(newline="", encoding="utf-8") as file:
-            rows += [row for row in csv.DictReader(file) if row["kind"] in KINDS.split()]
+            rows += csv.DictReader(file)
     for row in rows:
         path = folder / row["file"]
         if hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from permbees.cli import options
 from permbees.cli.help import Group, option
 from permbees.core.errors import InputError
-from permbees.families import OBJECTIVES, ROUTE_OBJECTIVES, formats
-from permbees.reading.options import DATE_ORDERS, DECIMAL_MARKS
+from permbees.families import FLEET_OBJECTIVES, OBJECTIVES, formats
+from permbees.reading.options import DATE_ORDERS, DECIMAL_MARKS, ROUNDING_NAMES
 
 Command = Callable[..., None]
 Keywords = dict[str, Any]  # the options of a set that were given
@@ -40,15 +40,18 @@ _flag = functools.partial(_optional, bool, Group.READING, None)
 READING = {
     "objective": _both(
         "NAME",
-        f"What to minimise. For a route: {', '.join(ROUTE_OBJECTIVES)}. "
+        f"What to minimise. For routes: {', '.join(FLEET_OBJECTIVES)}. "
         f"For a shop: {', '.join(OBJECTIVES)}.",
-        among=(*ROUTE_OBJECTIVES, *OBJECTIVES),
+        among=(*FLEET_OBJECTIVES, *OBJECTIVES),
     ),
     "begin": _both("TIME", "When the route leaves, or the date and time at which the plan begins."),
     "unit": _both("NAME", "The unit of times that name none, such as minutes."),
     "matrix": _route("FILE", "The costs between the stops, such as road distances."),
     "times": _route("FILE", "The travel times between the stops, if they are not the costs."),
     "speed": _optional(float, Group.ROUTES, "KM/H", "Take the travel times from the distances."),
+    "vehicles": _optional(int, Group.ROUTES, "N", "So many vehicles share the stops."),
+    "capacity": _route("Q", "What each can carry, or for several loads weight=800,volume=5."),
+    "rounding": _route("HOW", "Of the distances in a fleet's file: {}.", among=ROUNDING_NAMES),
     "dates": _shop("ORDER", "How to read 03/04/2027: {}.", among=DATE_ORDERS),
     "read_as": _text("KIND", "What the file holds: {}.", among=formats().names),
     "columns": _texts(
@@ -77,8 +80,21 @@ def _parse_target(text: str) -> float | Literal["bks"]:
         raise InputError(f"--target must be a number or bks, not {text!r}") from None
 
 
+def _parse_capacity(text: str) -> float | dict[str, float]:
+    try:
+        if "=" not in text:
+            return float(text)
+        pairs = (part.rpartition("=") for part in text.split(","))
+        return {name.strip(): float(amount) for name, _, amount in pairs}
+    except ValueError:
+        raise InputError(
+            f"--capacity must be a number, or pairs such as weight=800, not {text!r}"
+        ) from None
+
+
 PARSERS: dict[str, Callable[[str], Any]] = {
     "target": _parse_target,
+    "capacity": _parse_capacity,
     "columns": lambda texts: [column.strip() for text in texts for column in text.split(",")],
 }
 

@@ -54,7 +54,8 @@ def command(
         option(
             Group.OUTPUT,
             "FILE",
-            "Save as .csv, .xlsx, .json, .tour, .sln, .geojson, .gpx or .kml. May be repeated.",
+            "Save as .csv, .xlsx, .json, .tour, .sol, "
+            ".sln, .geojson, .gpx or .kml. May be repeated.",
             "--output",
             "-o",
         ),

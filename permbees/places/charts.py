@@ -1,5 +1,6 @@
 """Where places, and the legs between them, stand on a flat map."""
 
+import colorsys
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -66,3 +67,9 @@ def _embedding(places: Places) -> Floats:
     widest = [-1, -min(2, len(spreads))]
     axes = directions[:, widest] / np.sqrt(np.maximum(spreads[widest], 1e-6))
     return np.asarray((among.mean(axis=1)[:, None] - squared).T @ axes / 2)
+
+
+def route_colour(number: int) -> str:
+    """Hues a golden angle apart, in three shades that all stand out from white."""
+    parts = colorsys.hls_to_rgb((0.58 + 0.382 * number) % 1, (0.4, 0.48, 0.3)[number % 3], 0.75)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

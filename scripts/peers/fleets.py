@@ -54,7 +54,7 @@ def _names_by_kind(fleet: Fleet) -> dict[Kind, list[Hashable]]:
 
 
 def _pyvrp_data(fleet: Fleet) -> tuple[Any, Longs]:
-    """And the positions of its clients. As in PyVRP's own reader, a barred stop is very far away."""
+    """And its clients' positions. As in PyVRP's own reader, a barred stop is very far away."""
     import pyvrp
 
     model, kinds = fleet.model, _names_by_kind(fleet)

@@ -51,7 +51,7 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], is_inline
 
 
 def _keep_helpers_private(library: Any) -> None:
-    """LLVM may then drop the arguments that a helper does not use, which are most of a named tuple."""
+    """LLVM may then drop the arguments that a helper does not use, as most of a named tuple."""
     if "_optimize_final_module" in vars(library) or not hasattr(library, "_optimize_final_module"):
         return
     optimize = library._optimize_final_module

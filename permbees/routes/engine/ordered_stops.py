@@ -49,7 +49,7 @@ class OrderedStops(Landscape):
     warm_share = 0.25  # high, since a move that was sought is the best of many
     # Tuned on pickups and deliveries, whose overall shape is settled while the route is hot.
     breeding = Breeding(
-        partners=40, least_effort=250, usual_population=12, children_stages=(0.15, 0.45)
+        partners=40, least_effort=50, usual_population=8, children_stages=(0.15, 0.45)
     )
 
     def __init__(self, problem: TSP, search: Search) -> None:

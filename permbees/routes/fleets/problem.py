@@ -119,6 +119,7 @@ class Fleet:
 
         A solution may also be a list with each vehicle's stops. Raises InvalidSolutionError.
         """
+        self.model.check_times()
         return checked_trips(self.model, self.visits(solution))
 
     def unserved(self, solution: Any) -> dict[Hashable, str]:
@@ -133,7 +134,7 @@ class Fleet:
         required = self.model.stops[np.isinf(self.model.prizes[self.model.stops])]
         missing = [f"{self.labels[stop]} is not served" for stop in np.setdiff1d(required, served)]
         try:
-            trips = checked_trips(self.model, visits)
+            trips = self.trips(solution)
         except InvalidSolutionError as error:
             missing = error.faults + missing
         raise_faults(*missing)

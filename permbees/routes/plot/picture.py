@@ -48,11 +48,11 @@ def draw_tour(axes: Axes, problem: TSP, tour: Longs) -> None:
         )
         axes.add_collection(ties, autolim=False)
     if _is_a_route(problem) and problem.size <= MAX_ARROWS:
-        _draw_arrows(axes, edges)
+        draw_arrows(axes, edges, HONEY)
     _mark_stops(axes, problem, tour, chart)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, fontsize=8, frameon=False)
-    _frame(axes, chart)
+    frame_map(axes, chart)
 
 
 def _mark_stops(axes: Axes, problem: TSP, tour: Longs, chart: Map) -> None:
@@ -85,13 +85,13 @@ def _is_a_route(problem: TSP) -> bool:
     return has_ends or not problem.is_reversible or problem.source is not None
 
 
-def _draw_arrows(axes: Axes, edges: Floats) -> None:
-    style = {"arrowstyle": "-|>", "color": HONEY, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
+def draw_arrows(axes: Axes, edges: Floats, colour: str) -> None:
+    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
     for start, end in edges:
         axes.annotate("", start + 0.62 * (end - start), start, arrowprops=style, size=16)
 
 
-def _frame(axes: Axes, chart: Map) -> None:
+def frame_map(axes: Axes, chart: Map) -> None:
     axes.autoscale_view()
     tidy(axes)
     is_worldwide = chart.is_geographic and np.ptp(chart.points[:, 0]) > 180

@@ -80,7 +80,7 @@ def _attempt(board: Board, allowance: float) -> bool:
         if not board.routes[number].is_sound and not board.distances.has_forbidden:
             return False
         reprice(board, number)
-    if not rebuild(board, allowance + board.dials[0].slack):
+    if not rebuild(board, allowance):
         return False
     for at in range(tally.saved_routes):
         number = as_int64(board.saved_routes[at].number)

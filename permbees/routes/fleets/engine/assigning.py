@@ -49,7 +49,7 @@ def _route_of_kind(board: Board, kind: int) -> int:
 
 @helper
 def _shed(board: Board, number: int) -> None:
-    """Take out the stops that the route's vehicle may not serve, and a string that it cannot carry."""
+    """Take out the stops that its vehicle may not serve, and a string that it cannot carry."""
     route, nodes, start = board.routes[number], board.nodes, start_of(board, number)
     node, skipped = as_int64(nodes[start].next), below(board.state, as_int64(route.size))
     for at in range(2 * route.size):

@@ -77,7 +77,7 @@ def tied_route(board: Board, cargo: Cargo | None, stop: int) -> int:
 
 @helper
 def tied_ranks(board: Board, cargo: Cargo | None, stop: int, route: int) -> tuple[int, int]:
-    """The stop may go after the nodes whose ranks are from the first of these to below the second."""
+    """It may go after the nodes whose ranks are from the first of these to below the second."""
     if cargo is None:
         return 0, 0
     lowest, highest, middle = 0, len(board.nodes), cargo.tie_starts[2 * stop + 1]
@@ -103,7 +103,7 @@ def is_within(cargo: Cargo | None, node: int, ranks: tuple[int, int]) -> bool:
 
 @helper
 def free_ties(board: Board, cargo: Cargo | None) -> None:
-    """The stops that are out take their partners with them, and at times all that they are tied to."""
+    """The stops that are out take their partners along, and at times all their tied stops."""
     if cargo is None:
         return
     at, tally = 0, board.tally[0]

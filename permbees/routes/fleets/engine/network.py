@@ -1,4 +1,4 @@
-"""A fleet's model as the kernels' arrays. Places get new numbers, by which near ones lie together."""
+"""A fleet's model as the kernels' arrays. Places are renumbered, with near ones together."""
 
 import math
 from collections.abc import Hashable

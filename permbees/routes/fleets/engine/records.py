@@ -2,7 +2,7 @@
 
 Routes are lists of linked nodes. The first nodes are the places, of which the last is nowhere and
 ends the open routes. Then each route has a node at which it starts and one at which it ends.
-The first routes stay empty, one for each kind of vehicle, so that a new route is priced like any gap.
+The first routes stay empty, one for each kind of vehicle, so a new route is priced like any gap.
 """
 
 from typing import NamedTuple
@@ -32,8 +32,8 @@ ROUTE = _record(
     "is_stale is_sound has_changed",
     index="kind number",
 )
-# `price` is that of leaving it out. `partner` is the other stop of a pair. In a first plan, a stop
-# goes into the route of its `guide`, or begins one for the kind of vehicle that a guide below 0 marks.
+# `price` is that of leaving it out, and `partner` is the other stop of a pair. In a first plan, it
+# goes into the route of its `guide`, or begins one for the kind that a guide below 0 marks.
 STOP = _record("partner guide place_in_list", "demand price", "is_required is_first is_shipped")
 KIND = _record(
     "start end spare group",
@@ -47,7 +47,7 @@ KIND = _record(
 #   rest        the service and travel from here on
 #   finish      the earliest end of the route that the windows from here on allow
 TIMES = _record(real="earliest latest service ready busy last_start limit rest finish")
-# The counts of the board's lists, and the state of its plan. `change` is that of the attempt in hand.
+# The counts of the board's lists, and the state of its plan. `change` is that of one attempt.
 TALLY = _record(
     "stamp saved_nodes saved_routes out missing changed routes slots free_slot overloaded "
     "best_missing feasible",
@@ -57,7 +57,7 @@ TALLY = _record(
 DIALS = _record(
     "most_routes neighbours longest_string routes_scanned long_route most_recalled",
     "temperature overload_price overtime_price aim urging strings blink splitting "
-    "slack keeping crossing opening reassigning greed",
+    "keeping crossing opening reassigning greed",
     "is_building is_guided may_reverse",
 )
 

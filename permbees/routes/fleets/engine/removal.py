@@ -20,7 +20,7 @@ MISSING_RECALLED = 3  # such stops that are tried in any case
 
 @helper
 def ruin(board: Board, members: Ints) -> None:
-    """One string from each of a few routes near a random stop (Christiaens and Vanden Berghe 2020)."""
+    """A string from each of a few routes near one stop (Christiaens and Vanden Berghe 2020)."""
     tally, dials, state = board.tally[0], board.dials[0], board.state
     seed = members[below(state, len(members))]
     if tally.missing and uniform(state) < SEED_IS_MISSING:
@@ -87,7 +87,7 @@ def _take_string(board: Board, stop: int) -> int:
 
 @helper
 def _cross(board: Board, one: int, other: int) -> None:
-    """Two routes swap what follows these nodes. In one route, what lies between them is reversed."""
+    """Two routes swap what follows these nodes. Within one route, the part between turns round."""
     nodes = board.nodes
     route, other_route = as_int64(nodes[one].route), as_int64(nodes[other].route)
     if route < 0 or other_route < 0 or one == other:

@@ -9,6 +9,7 @@ from permbees.core.arrays import Floats, Ints
 from permbees.core.compiling.jit import kernel
 from permbees.routes.fleets.engine.network import Network
 from permbees.routes.fleets.engine.records import NONE
+from permbees.routes.fleets.model.rows import count_routes
 
 NEIGHBOURS = 40
 
@@ -27,7 +28,7 @@ def proposed_plan(network: Network) -> Ints:
     plan, order = np.empty(2 * len(stops), np.int32), stops[np.argsort(-reach[stops])]
     plan = plan[: chain_stops(pairs, capacities.max(), loads, far_ends, chains, order, plan)]
     largest = np.argsort(-capacities, kind="stable")
-    plan[plan < 0] = ~np.resize(largest.repeat(network.counts[largest]), np.count_nonzero(plan < 0))
+    plan[plan < 0] = ~np.resize(largest.repeat(network.counts[largest]), count_routes(plan))
     return plan
 
 

@@ -52,12 +52,16 @@ def patience_for(stops: int) -> int:
 
 
 def _temperature(progress: float) -> float:
-    first, last = parameters.FLEETS.first_temperature, parameters.FLEETS.last_temperature
-    return float(first * (last / first) ** progress)
+    tuned = parameters.FLEETS
+    return _between((tuned.first_temperature, tuned.last_temperature), progress)
+
+
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)
 
 
 def _hopeless(walks: Walks) -> int:
-    """The required stops that no vehicle could serve even alone, if few enough are missing to tell."""
+    """The required stops that no vehicle could serve even alone, unless very many are missing."""
     network, model = walks.network, walks.network.model
     missing = network.positions[np.setdiff1d(network.stops, walks.best)]
     missing = missing[np.isinf(model.prizes[missing])]
@@ -80,6 +84,7 @@ def _shorten(walks: Walks, search: Search) -> None:
         if walks.dials["urging"][0] and not is_urging:
             walks.start_from(walks.best)
         walks.dials["urging"] = _urging_price(walks) * is_urging
+        walks.overrate_prizes(1 + tuned.generosity * max(0, 1 - progress / tuned.generous_until))
         walks.run_round(_temperature(progress))
         if progress * tuned.selections > selections + 1:
             selections += 1
@@ -114,10 +119,11 @@ def _share_work(walks: Walks, search: Search) -> None:
     """Time beyond an aim just below the longest route has a price. Then that length is a limit."""
     tuned, network = parameters.FLEETS, walks.network
     pace = network.model.timed_route.pace if network.model.timing else 1
-    walks.dials["overtime_price"] = 4 * max(network.kinds["per_distance"].max(), 1e-3) / pace
+    unit = max(network.kinds["per_distance"].max(), 1e-3) / pace
     hopeless = _hopeless(walks)
     while (progress := search.planned_progress / tuned.balancing_until) < 1:
-        walks.dials["aim"] = walks.best_rank.cost * (1 - 0.1 * 0.02**progress)
+        walks.dials["aim"] = walks.best_rank.cost * (1 - _between(tuned.aims, progress))
+        walks.dials["overtime_price"] = unit * _between(tuned.overtime_prices, progress**3)
         is_urging = 0 < walks.best_rank.violation - hopeless <= MOST_URGED
         walks.dials["urging"] = _urging_price(walks) * is_urging
         walks.run_round(_temperature(progress))

@@ -11,11 +11,12 @@ from permbees.routes.fleets.engine import parameters
 from permbees.routes.fleets.engine.network import Network
 from permbees.routes.fleets.engine.records import DIALS
 from permbees.routes.fleets.engine.workers import NO_PLAN, Progress, Task, Worker, parts_of
+from permbees.routes.fleets.model.rows import count_routes
 
 ROUND_SECONDS = 0.02
 MIN_ROUNDS = 150  # so that the temperature falls in small steps
 BUILT_PER_CALL = 1000
-FORBIDDING = 1e6  # the price of an overload that is never to pay, as a multiple of a missing stop's
+NEVER = 1e250  # the price of an overload that is never to pay
 
 
 class Walks:
@@ -79,7 +80,7 @@ class Walks:
 
     def start_from(self, plan: Ints) -> None:
         tuned, network = parameters.FLEETS, self.network
-        routes, stops = np.count_nonzero(plan < 0), len(network.stops)
+        routes, stops = count_routes(plan), len(network.stops)
         most = min(self._team.size, stops // tuned.least_part, routes // tuned.least_routes)
         self._parts = max(1, int(most))
         self._walks = [self.whole(plan) for _ in range(self._team.size // self._parts)]
@@ -101,7 +102,8 @@ class Walks:
         price = (kinds["per_distance"] + pace * kinds["per_time"]).mean()
         self.edge = float(ways.sum() / max(1, ways.size) * price) or 1e-3
         demands = network.records["demand"][network.stops]
-        self._is_soft = parameters.FLEETS.is_soft and network.has_plain_loads and demands.any()
+        is_large = count_routes(plan) > parameters.FLEETS.most_soft_routes and len(kinds) == 1
+        self._is_soft = bool(network.has_plain_loads and demands.any() and not is_large)
         if self._is_soft:
             self.dials["overload_price"] = 10 * self.edge / demands.mean()
 
@@ -132,6 +134,12 @@ class Walks:
         search.iterations += 1
         search.account(done, None)
 
+    def overrate_prizes(self, factor: float) -> None:
+        records = self.network.records
+        is_optional = ~records["is_required"]
+        for walk in self._walks:
+            walk.prices[is_optional] = factor * records["price"][is_optional]
+
     def select(self) -> None:
         """The worse half of the walks go on from where the better half are."""
         order = sorted(range(len(self._walks)), key=self.ranks.__getitem__)
@@ -147,7 +155,7 @@ class Walks:
         """The attempts for each task in this round."""
         search = self._search
         if self._is_repeatable:
-            per_route = len(self.network.stops) / max(1, np.count_nonzero(self._walks[0].plan < 0))
+            per_route = len(self.network.stops) / max(1, count_routes(self._walks[0].plan))
             planned = search.budget.max_evaluations or search.patience
             self._attempts = min(4000 / (1 + per_route / 50), planned / MIN_ROUNDS / tasks)
         return max(1, min(int(self._attempts), search.evaluations_left // tasks))
@@ -174,5 +182,5 @@ def new_dials(network: Network) -> Array:
     dials["neighbours"] = min(count, network.near.shape[2])
     dials["may_reverse"] = network.distances.symmetric and not has_windows
     dials["crossing"] *= not len(model.route.before)
-    dials["overload_price"] = 1e250
+    dials["overload_price"] = NEVER
     return dials

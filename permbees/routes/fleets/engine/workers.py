@@ -1,4 +1,4 @@
-"""The threads of a search of fleets, each with its board, and the parts of a plan that they take."""
+"""The threads of a search, each with its board, and the parts of a plan that they take."""
 
 from typing import NamedTuple
 
@@ -64,7 +64,7 @@ class Worker:
 
 
 def parts_of(network: Network, task: Task, count: int, rng: np.random.Generator) -> list[Task]:
-    """Tasks that share no route, stop or vehicle. Each has the routes on one side of a random line."""
+    """Tasks that share no route, stop or vehicle. Routes are parted by a random line."""
     plan, members = task.plan, task.members
     marks = np.flatnonzero(plan < 0)
     if count == 1 or len(marks) < 2:

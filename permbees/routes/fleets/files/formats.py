@@ -1,9 +1,13 @@
 """The public files that hold a fleet, and the evidence for each."""
 
+from dataclasses import replace
+
+from permbees.core.options import option
 from permbees.reading.formats import Evidence, Format, InputFile
 from permbees.routes.files.formats import is_vrplib
 from permbees.routes.fleets.files.solomon import LI_AND_LIM, SOLOMON, read_solomon
 from permbees.routes.fleets.files.vrplib import read_vrplib
+from permbees.routes.fleets.problem import Fleet
 
 
 def _has_solomon_layout(file: InputFile) -> bool:
@@ -14,3 +18,21 @@ FORMATS = (
     Format("vrplib", Evidence.KEYWORD, is_vrplib, read_vrplib),
     Format("solomon", Evidence.KEYWORD, _has_solomon_layout, read_solomon),
 )
+
+
+def with_options(fleet: Fleet, file: InputFile) -> Fleet:
+    """`--vehicles` and `--capacity` overrule a public file's own."""
+    options, vehicles = file.options, fleet.model.vehicles
+    for name in options.roads.keys() - {"vehicles", "capacity", "rounding"}:
+        raise file.document.error(None, f"it has its own ways, so it cannot have {option(name)}")
+    if options.vehicles is not None and len(vehicles) > 1:
+        raise file.document.error(
+            None, f"its vehicles differ, so it cannot have {option('vehicles')}"
+        )
+    given = {"count": options.vehicles, "capacity": options.capacity}
+    changes = {name: value for name, value in given.items() if value is not None}
+    return (
+        fleet.changed(vehicles=tuple(replace(it, **changes) for it in vehicles))
+        if changes
+        else fleet
+    )

@@ -1,4 +1,4 @@
-"""VRPLIB's files, with the sections that PyVRP and LKH-3 add for windows, prizes and mixed fleets."""
+"""VRPLIB's files, with the sections of PyVRP and LKH-3 for windows, prizes and mixed fleets."""
 
 from collections.abc import Hashable
 from dataclasses import replace

@@ -91,6 +91,13 @@ class FleetModel:
     def has_capacities(self) -> bool:
         return any(each.capacity is not None for each in self.vehicles)
 
+    def check_times(self) -> None:
+        """Refuse rules on times while nothing says how long the ways take."""
+        route = self.timed_route
+        travel.check_windows_can_hold(route)
+        if route is not self.route:
+            travel.check_pace(route)
+
     def _kind(self, vehicle: Vehicle) -> Kind:
         start = self.depots[0] if vehicle.start is None else self._depot(vehicle, vehicle.start)
         end = start if vehicle.end is None else self._depot(vehicle, vehicle.end)

@@ -17,3 +17,7 @@ def as_row(routes: Iterable[tuple[int, Array]]) -> Ints:
 def routes_in(row: Array) -> list[tuple[int, Longs]]:
     marks = [*np.flatnonzero(row < 0).tolist(), len(row)]
     return [(~int(row[at]), row[at + 1 : end].astype(np.int64)) for at, end in pairwise(marks)]
+
+
+def count_routes(row: Array) -> int:
+    return int(np.count_nonzero(row < 0))
