@@ -27,6 +27,7 @@ class FleetParameters(NamedTuple):
     # Annealing. Temperatures are shares of the mean cost of a way between two stops.
     first_temperature: float = 5
     last_temperature: float = 0.05
+    settling_effort: int = 100  # the attempts for each stop, at most, that come before the heat
     feasible_share: float = 0.5  # of the attempts after which no vehicle is overloaded
     most_soft_routes: int = 200  # with more, overloads are seldom all gone at once, and so barred
 
@@ -51,6 +52,7 @@ class FleetParameters(NamedTuple):
     )
 
     # Shares of the budget.
+    settling_until: float = 0.02
     generous_until: float = 0.5
     urging_until: float = 0.5
     balancing_until: float = 0.8

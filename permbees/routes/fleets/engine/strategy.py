@@ -39,6 +39,7 @@ def run(fleet: Fleet, _: Apiary, search: Search) -> None:
         search.account(1, None)
         walks.measure_edge(plan)
         walks.start_from(plan)
+        _settle(walks, search)
         if model.objective == "vehicles":
             _save_vehicles(walks, search)
         elif model.objective == "longest":
@@ -73,6 +74,13 @@ def _urging_price(walks: Walks) -> float:
     return float(records["price"][walks.network.stops].max())
 
 
+def _settle(walks: Walks, search: Search) -> None:
+    """The heat is slow to pay, so a run that is cut short would have only its first plan."""
+    most = parameters.FLEETS.settling_effort * len(walks.network.stops)
+    while search.evaluations < most and search.planned_progress < parameters.FLEETS.settling_until:
+        walks.run_round(_temperature(0.8))
+
+
 def _shorten(walks: Walks, search: Search) -> None:
     """While a few stops find no room, each grows dearer for as long as it stays out."""
     tuned, since, hopeless = parameters.FLEETS, search.planned_progress, _hopeless(walks)
@@ -85,7 +93,7 @@ def _shorten(walks: Walks, search: Search) -> None:
             walks.start_from(walks.best)
         walks.dials["urging"] = _urging_price(walks) * is_urging
         walks.overrate_prizes(1 + tuned.generosity * max(0, 1 - progress / tuned.generous_until))
-        walks.run_round(_temperature(progress))
+        walks.run_round(_temperature(progress if search.initial is None else (1 + progress) / 2))
         if progress * tuned.selections > selections + 1:
             selections += 1
             walks.select()
