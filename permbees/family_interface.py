@@ -28,6 +28,7 @@ class SavedSolution(NamedTuple):
     is_open: bool = False  # the file says that it does not return to its start
     objective: str | None = None  # for which it was made, unless that was the default
     own_columns: OwnColumns = NO_COLUMNS
+    leaves: str = ""  # when its route leaves, as the file has it
 
 
 class SolutionTable(NamedTuple):
@@ -183,6 +184,10 @@ class Family(Generic[Own]):
     def checked(self, problem: Own, solution: Any) -> Any:
         """A draft or a saved solution, in a form that is quick to score. May raise its faults."""
         return solution
+
+    def as_saved(self, problem: Own, saved: SavedSolution) -> Own:
+        """The problem by which `evaluate` scores a saved solution."""
+        return problem
 
     def remarks(self, problem: Own, solution: Any) -> list[tuple[str, str]]:
         """What `evaluate` says of a feasible solution, beside its cost."""

@@ -96,7 +96,6 @@ def _is_page(problem: Problem, path: Path | None) -> bool:
 
 def _title(problem: Problem, cost: float, best_known: float | None, is_proven: bool) -> str:
     title = family_of(problem).title(problem, cost)
-    if rank := standing(cost, best_known, is_proven):
-        return f"{title}, {rank}"
     rate = error_rate(cost, best_known)
-    return title if rate is None else f"{title}, error rate {rate:.3g}%"
+    title += "" if rate is None else f", error rate {rate:.3g}%"
+    return f"{title}, {rank}" if (rank := standing(cost, best_known, is_proven)) else title

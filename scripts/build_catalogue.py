@@ -22,7 +22,7 @@ from permbees.routes.problem import TSP
 
 
 def public_entries(folder: Path) -> Iterator[Entry]:
-    rows = []
+    rows: list[dict[str, str]] = []
     for name in ("catalogue.csv", "additions.csv", "variants.csv", "fleets.csv"):
         with (folder / name).open(newline="", encoding="utf-8") as file:
             rows += csv.DictReader(file)

@@ -15,6 +15,7 @@ FIXTURES = ROOT / "tests" / "fixtures"
 METHODS = {
     "TSP": "from_coordinates from_matrix from_graph from_tsplib95 route cost legs walk "
     "with_precedences",
+    "Fleet": "cost trips unserved",
     "JobShop": "cost",
     "FlowShop": "cost schedule",
     "Permutation": "cost",

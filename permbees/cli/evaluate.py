@@ -56,7 +56,7 @@ def command(
         saved = read_solution(problem, solution_file)
         problem = pose(problem, Request(open=saved.is_open or None)).problem
         problem = with_objective_of(problem, saved, f"{solution_file}: ")
-        problem = _under_way(problem, initial, now)
+        problem = _under_way(family_of(problem).as_saved(problem, saved), initial, now)
         solution = family_of(problem).checked(problem, saved.solution)
         cost, faults = problem.cost(solution), []
     except InvalidSolutionError as error:

@@ -17,7 +17,7 @@ from permbees.reading.table import Table
 from permbees.writing.tables import check_is_new
 from permbees.writing.workbook import format_workbook
 
-FIRST_SHEETS = ("orders", "routings", "operations", "stops")
+FIRST_SHEETS = ("orders", "routings", "operations", "stops", "vehicles")
 
 
 def command(

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
 
 from permbees.core.arrays import Floats
 from permbees.places.places import Places
@@ -55,6 +54,8 @@ def _embedding(places: Places) -> Floats:
     landmarks = np.linspace(0, places.size - 1, min(places.size, LANDMARKS)).astype(int)
     costs = places.matrix
     if np.isinf(costs).any():
+        from scipy.sparse.csgraph import shortest_path  # slow to import
+
         costs = np.where(np.isinf(costs), 0, np.abs(costs) + 1e-300)  # 0 is no edge to SciPy
         apart = shortest_path(costs, directed=False, indices=landmarks)
     else:

@@ -34,7 +34,8 @@ PLACES = Columns(
         ),
         Column(
             "id",
-            f"id no nr number index node point code {STOP}(id|no|nr|num|number|code) 编号",
+            "id no nr number index node point code "
+            f"({STOP}|depot|warehouse|hub)(id|no|nr|num|number|code) 编号",
             Cell.NAME,
         ),
     ],

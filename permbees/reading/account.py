@@ -15,7 +15,7 @@ from permbees.core.wording import counted, listed, quoted
 from permbees.reading.cells.durations import UNITS
 from permbees.reading.columns import Columns
 from permbees.reading.document import PlacedError, cell_name
-from permbees.reading.headings import BRACKETS, words_of
+from permbees.reading.headings import BRACKETS, Fillers, words_of
 from permbees.reading.table import Row, Table
 
 CELLS_JUDGED, ROWS_NAMED = 50, 3
@@ -97,10 +97,12 @@ def column_notes(
         columns = listed([repr(names[at]) for at in doubted], 20)
         advice = f"if that does no harm, say so with {option('ignore')}"
         notes.warnings.append(f"any rules in {columns} are not applied; {advice}")
-    for at in (at for at in roles if at < len(headings) and _has_unknown_words(headings[at])):
-        notes.warnings.append(
-            f"{headings[at]!r} is read as the {roles[at]}, whatever the words in brackets mean"
-        )
+    for at in (at for at in roles if at < len(headings)):
+        column = known.by_role.get(roles[at]) if known else None
+        if _has_unknown_words(headings[at], column.fillers if column else None):
+            notes.warnings.append(
+                f"{headings[at]!r} is read as the {roles[at]}, whatever the words in brackets mean"
+            )
     fates = dict.fromkeys(unused, "not used") | dict.fromkeys(carried, "carried")
     fates |= dict.fromkeys(ignored, "ignored") | {**roles}
     notes.tables.append(
@@ -175,8 +177,9 @@ def _named(table: Table, rows: Sequence[Row]) -> str:
     )
 
 
-def _has_unknown_words(heading: str) -> bool:
+def _has_unknown_words(heading: str, own: Fillers | None) -> bool:
     known = {
+        *(own.anywhere.split() if own else ()),
         *UNITS,
         *PLAIN_WORDS.split(),
         *words_of(BRACKETS.sub(" ", heading)),

@@ -178,7 +178,7 @@ def holds_one_problem(folder: Path, formats: Formats) -> bool:
     """Whether it is a folder of tables that belong together."""
     is_folder = os.path.isdir(folder)  # noqa: PTH112 (never raises)
     roles = (formats.table_role(each.stem) for each in tables_in(folder)) if is_folder else ()
-    return any(role in (MAIN_TABLE, SECOND_TABLE, "settings") for role in roles)
+    return any(role in (MAIN_TABLE, SECOND_TABLE, ADDED_TABLE, "settings") for role in roles)
 
 
 def check_not_an_input(output: Path, instance: Path, formats: Formats) -> None:

@@ -14,6 +14,9 @@ from permbees.reading.formats import Evidence, Format, Guess, InputFile
 
 HEAD_CHARACTERS = 5000
 KNOWN = {
+    r"^ *+VEHICLES?\s++NUMBER\s++CAPACITY|^ *+CUST(OMER)? NO\.[ \t]++XCOORD": (
+        "this is a part of a Solomon file, which needs its VEHICLE and CUSTOMER blocks in full"
+    ),
     r"\A(?=.*\b(pick.?up|origin).?lat)(?=.*\b(deliver|drop|dest)[a-z]*+.?(off.?)?lat)": (
         "each row has two places; give a pickup and its delivery a row each, "
         "with the columns lat, lon, type and shipment"

@@ -21,7 +21,7 @@ MARKS = {"point": ".", "comma": ","}
 
 def read_numbers(table: Table, cells: Cells) -> tuple[Floats, str]:
     """All the numbers end to end, and the decimal mark that they use."""
-    mark = _decimal_mark(table, cells)
+    mark = decimal_mark(table, cells)
 
     def numbers(row: Row) -> list[float]:
         joined = "".join(row.cells)
@@ -36,7 +36,7 @@ def read_numbers(table: Table, cells: Cells) -> tuple[Floats, str]:
     return np.fromiter(chain.from_iterable(map(numbers, cells())), np.float64), mark
 
 
-def _decimal_mark(table: Table, cells: Cells) -> str:
+def decimal_mark(table: Table, cells: Cells) -> str:
     """The first cell that can be read only one way decides. 1,234 and 1.234 can be read both."""
     if table.options.decimal:
         return MARKS[table.options.decimal]
@@ -82,7 +82,7 @@ def read_spans(
             with table.at(row):
                 yield Row(row.line, [number for number, _ in parts_of(cell)])
 
-    mark, spans = _decimal_mark(table, numbers), {}
+    mark, spans = decimal_mark(table, numbers), {}
     for (cell, unit), row in rows.items():
         with table.at(row):
             span = spans[cell, unit] = span_in(cell, unit, "." if CLOCK.fullmatch(cell) else mark)

@@ -23,8 +23,9 @@ class Labels(NamedTuple):
     visited: Longs  # a bit for each stop
     paths: Longs  # (labels, stops so far)
     lengths: Floats
-    begins: Floats
-    departures: Floats
+    departures: Floats  # the earliest
+    busy: Floats  # with travel and service
+    last_starts: Floats  # that keep all windows so far
 
     def only(self, chosen: Array) -> "Labels":
         return Labels._make(each[chosen] for each in self)
@@ -57,17 +58,21 @@ def best_timed_route(problem: TSP) -> Ints | None:
     np.bitwise_or.at(needs, before[:, 1], 1 << before[:, 0])
     labels = _first_labels(problem, needs)
     for _ in range(size - 1):
-        labels = _undominated(_extended(problem, labels, needs), timing.objective == "duration")
+        labels = _undominated(
+            _extended(problem, labels, needs),
+            timing.objective == "duration" and timing.begin is None,
+        )
     lengths, ends = labels.lengths, labels.departures
-    is_usable = np.ones(len(ends), np.bool_)
+    busy, last_starts, is_usable = labels.busy, labels.last_starts, np.ones(len(ends), np.bool_)
     if not problem.is_open:
         last, first = labels.paths[:, -1], labels.paths[:, 0]
         lengths = lengths + problem.edge_costs(last, first)
-        ends = ends + problem.travel_times(last, first)
+        ends, busy = (each + problem.travel_times(last, first) for each in (ends, busy))
+        last_starts = np.minimum(last_starts, timing.latest[first] - busy)
         is_usable = np.isfinite(lengths) & (lateness_of(ends, timing.latest[first]) == 0)
     if not is_usable.any():
         return None
-    costs = ends - labels.begins if timing.objective == "duration" else lengths
+    costs = np.maximum(busy, ends - last_starts) if timing.objective == "duration" else lengths
     best = labels.paths[np.lexsort((lengths, costs, ~is_usable))[0]]
     return (np.append(best, size) if problem.is_open else best).astype(np.int32)
 
@@ -79,7 +84,9 @@ def _first_labels(problem: TSP, needs: Longs) -> Labels:
     departures = begins = np.array([timing.leaving_time(stop) for stop in stops.tolist()])
     if not problem.has_set_start:
         departures = np.maximum(begins, timing.earliest[stops]) + timing.service[stops]
-    labels = Labels(1 << stops, stops[:, None], np.zeros(len(stops)), begins, departures)
+    busy = timing.service[stops] * (not problem.has_set_start)
+    last_starts = timing.latest[stops] if timing.begin is None else begins
+    labels = Labels(1 << stops, stops[:, None], np.zeros(len(stops)), departures, busy, last_starts)
     return labels.only(lateness_of(begins, timing.latest[stops]) == 0)
 
 
@@ -88,28 +95,33 @@ def _extended(problem: TSP, labels: Labels, needs: Longs) -> Labels:
     assert timing is not None
     is_open = (visited >> np.arange(problem.size) & 1 == 0) & (visited & needs == needs)
     rows, stops = np.nonzero(is_open)
-    visited, paths, lengths, begins, departures = labels.only(rows)
-    arrivals = departures + problem.travel_times(paths[:, -1], stops)
+    visited, paths, lengths, departures, busy, last_starts = labels.only(rows)
+    ways = problem.travel_times(paths[:, -1], stops)
+    arrivals = departures + ways
+    with np.errstate(invalid="ignore"):  # a forbidden way is dropped below
+        last_starts = np.minimum(last_starts, timing.latest[stops] - busy - ways)
     longer = Labels(
         visited | 1 << stops,
         np.column_stack([paths, stops]),
         lengths + problem.edge_costs(paths[:, -1], stops),
-        begins,
         np.maximum(arrivals, timing.earliest[stops]) + timing.service[stops],
+        busy + ways + timing.service[stops],
+        last_starts,
     )
     return longer.only(
         np.isfinite(longer.lengths) & (lateness_of(arrivals, timing.latest[stops]) == 0)
     )
 
 
-def _undominated(labels: Labels, is_duration: bool) -> Labels:
-    """For a duration, only labels that begin at one time compare, and the length breaks ties."""
+def _undominated(labels: Labels, may_leave_later: bool) -> Labels:
+    """In turn, each state's shortest label is kept, and drops those that it beats in all else."""
     states = labels.visited * 64 + labels.paths[:, -1]
-    if is_duration:
-        states = states * 64 + np.unique(labels.begins, return_inverse=True)[1]
-    order = np.lexsort((labels.departures, labels.lengths, states))
-    # Each state's ranks lie below those of the one before, so one running minimum serves all.
-    ranks = np.unique(labels.departures, return_inverse=True)[1][order] - states[order] * len(order)
-    is_kept = np.ones(len(order), np.bool_)
-    is_kept[1:] = ranks[1:] < np.minimum.accumulate(ranks)[:-1]
-    return labels.only(order[is_kept])
+    merits = [labels.departures, *([labels.busy, -labels.last_starts] * may_leave_later)]
+    left = np.lexsort((*merits, labels.lengths, states))
+    kept = [left[:0]]
+    while len(left):
+        is_first = np.diff(states[left], prepend=-1) != 0
+        kept.append(left[is_first])
+        rivals = kept[-1][is_first.cumsum() - 1]
+        left = left[np.any([merit[left] < merit[rivals] for merit in merits], axis=0)]
+    return labels.only(np.concatenate(kept))

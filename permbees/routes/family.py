@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -24,11 +25,10 @@ from permbees.family_interface import (
 )
 from permbees.plots.picture import Page, Picture
 from permbees.reading.document import Document
-from permbees.reading.formats import InputFile
 from permbees.reading.options import ReadOptions
 from permbees.routes.exact import best_route
-from permbees.routes.files import formats, objects, plain_tables, roads, route_tables, solutions
-from permbees.routes.files.other_tables import with_other_tables
+from permbees.routes.files import formats, objects, plain_tables, route_tables, solutions
+from permbees.routes.fleets.files import tables
 from permbees.routes.model import descriptions, travel
 from permbees.routes.model.timetable import check_reach
 from permbees.routes.model.timing import ROUTE_OBJECTIVES, Timing
@@ -39,15 +39,12 @@ from permbees.tours.exact.few_cities import MAX_CITIES
 log = logging.getLogger("permbees")
 
 MAX_CITIES_TO_PROVE = 5000
-
-
-def _completed(problem: TSP, file: InputFile) -> TSP:
-    return roads.with_roads(with_other_tables(problem, file), file)
+ROUNDED_TIME = 0.01  # a saved time of day may be off by half a second
 
 
 class Tours(Family[TSP]):
     problem_type = TSP
-    formats = tuple(each._replace(complete=_completed) for each in formats.FORMATS)
+    formats = tuple(each._replace(complete=tables.completed) for each in formats.FORMATS)
     requests = ("objective", "start", "end", "open")
     has_page = has_local_search = True
     native_in_format_2 = (BA1,)
@@ -163,6 +160,22 @@ class Tours(Family[TSP]):
     def title(self, problem: TSP, cost: float) -> str:
         summary = descriptions.summary(problem, as_stops=True)
         return f"{problem.name} ({summary}): {descriptions.rough_cost(problem, cost)}"
+
+    def as_saved(self, problem: TSP, saved: SavedSolution) -> TSP:
+        """A route that says that it leaves sooner than it need takes so much longer."""
+        timing = problem.timing
+        if timing is None or timing.begin is not None or not problem.minimises_duration:
+            return problem
+        with suppress(InputError):
+            fixed = with_settings(timing, None, saved.leaves, None)
+            latest = problem.timetable(saved.solution).arrivals[0]
+            if (
+                timing.leaving_time(problem.first_stop)
+                <= (fixed.begin or 0)
+                < latest - ROUNDED_TIME
+            ):
+                return travel.timed(problem, fixed)
+        return problem
 
     def remarks(self, problem: TSP, solution: Any) -> list[tuple[str, str]]:
         return (

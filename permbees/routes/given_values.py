@@ -91,8 +91,8 @@ def values_by_stop(problem: Route, name: str, given: Any) -> list[Any] | None:
         return None
     if isinstance(given, str) or not isinstance(given, Iterable):
         return [given] * problem.size
-    is_series = hasattr(given, "iloc") and hasattr(given, "keys")
-    if not hasattr(given, "items") or (is_series and [*given.keys()] == [*range(problem.size)]):
+    is_by_position = hasattr(given, "iloc") and [*given.index] == [*range(problem.size)]  # type: ignore[attr-defined]
+    if not hasattr(given, "items") or is_by_position:
         values = list(given)
         if len(values) != problem.size:
             cause = f"{counted(len(values), 'value')} for {counted(problem.size, 'stop')}"

@@ -24,7 +24,8 @@ from permbees.routes.model import descriptions, travel
 from permbees.routes.model.checking import as_positions, check_edges, checked_visits
 from permbees.routes.model.route import Route, fitted_to_ends, from_first_stop, in_standard_form
 from permbees.routes.model.timetable import Itinerary, late_visits, lateness_warning, timetable_of
-from permbees.routes.stops.columns import BESIDE_COSTS
+from permbees.routes.stops.columns import BESIDE_COSTS, FLEET_ROLES
+from permbees.routes.stops.own_table import source_of
 from permbees.routes.stops.reader import read_frame
 from permbees.routes.stops.times import with_settings
 from permbees.tours.round_trip import checked_fixed_edges
@@ -62,6 +63,7 @@ class TSP(Route):
         if is_frame(coordinates):
             stops = read_frame(coordinates, rule.is_on_globe if metric else None)
             assert stops.places.coordinates is not None
+            _check_is_one_route(stops)
             coordinates, rule = (
                 stops.places.coordinates,
                 rule if metric else stops.places.metric or rule,
@@ -294,3 +296,12 @@ class TSP(Route):
         if self.timing is not None and self.timing.binds:
             digest.update(self.timing.as_bytes(self.pace))
         return digest.hexdigest()[:24]
+
+
+def _check_is_one_route(stops: Route) -> None:
+    source = source_of(stops)
+    for at in (at for at, role in source.roles.items() if role in (*FLEET_ROLES, "depot")):
+        if BESIDE_COSTS.refusal(source.headings[at], source.column(at)):
+            raise InputError(f"{source.headings[at]!r} states a fleet's rule, so use permbees.load")
+    if len(stops.depots) > 1:
+        raise InputError("there are several depots, so use permbees.load")

@@ -12,10 +12,11 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from html import escape
-from itertools import chain, islice, zip_longest
+from itertools import chain, count, islice, zip_longest
 from typing import Any
 
 from permbees.core.errors import InputError
+from permbees.core.wording import printable
 from permbees.reading.document import cell_name
 
 MAX_ROWS, MAX_COLUMNS = 2**20 - 1, 2**14  # Excel's, with the rows counted below the headings
@@ -25,7 +26,7 @@ DAY_ZERO, FIRST_YEAR = datetime.datetime(1899, 12, 30), 1901
 ONE_DAY = datetime.timedelta(days=1)
 
 # The styles, in the order of STYLES.
-HEADING, DAY, MINUTE, SECOND, PERCENT, TIME, WRAPPED = range(1, 8)
+HEADING, DAY, MINUTE, SECOND, PERCENT, TIME, ROUGH, WRAPPED = range(1, 9)
 SPACE = "http://schemas.openxmlformats.org"
 MAIN = f'xmlns="{SPACE}/spreadsheetml/2006/main"'
 LINKS = f"{SPACE}/officeDocument/2006/relationships"
@@ -42,7 +43,9 @@ STYLES = (
     '<fills><fill><patternFill patternType="none"/></fill>'
     '<fill><patternFill patternType="gray125"/></fill></fills><borders><border/></borders>'
     '<cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf/><xf fontId="1" applyFont="1"/>'
-    + "".join(f'<xf numFmtId="{each}" applyNumberFormat="1"/>' for each in (164, 165, 166, 9, 46))
+    + "".join(
+        f'<xf numFmtId="{each}" applyNumberFormat="1"/>' for each in (164, 165, 166, 9, 46, 2)
+    )
     + '<xf applyAlignment="1"><alignment wrapText="1"/></xf></cellXfs>'
     '<cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
@@ -68,10 +71,28 @@ class Share(float):
     """A number that is shown in percent."""
 
 
+class Rough(float):
+    """A number that is shown with two decimals, though all its digits are kept."""
+
+
 def check_sheet_size(what: str, rows: int, columns: int = 0) -> None:
-    for count, most, noun in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
-        if count > most:
+    for size, most, noun in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
+        if size > most:
             raise InputError(f"{what}: a sheet holds only {most:,} {noun}; save it as CSV instead")
+
+
+def sheet_titles(names: Iterable[object], taken: Iterable[str]) -> list[str]:
+    """Titles that Excel takes: short, with none of its own marks, and all different."""
+    titles, used = [], {each.casefold() for each in (*taken, "history")}
+    for name in names:
+        title = stem = re.sub(r"[\[\]:*?/\\]", "_", printable(name)).strip("' ")[:25] or "_"
+        for number in count(2):
+            if title.casefold() not in used:
+                break
+            title = f"{stem} ({number})"
+        used.add(title.casefold())
+        titles.append(title)
+    return titles
 
 
 def continued(
@@ -185,7 +206,8 @@ def _row(line: int, row: Sequence[Any], letters: list[str], content: Callable[[A
 def _content(value: Any) -> str | None:
     """The rest of a cell's opening tag, and what it holds. None for text."""
     if isinstance(value, float) and math.isfinite(value):
-        style = f' s="{PERCENT}"' if isinstance(value, Share) else ""
+        number = {Share: PERCENT, Rough: ROUGH}.get(type(value))
+        style = f' s="{number}"' if number else ""
         return f"{style}><v>{repr(float(value)).removesuffix('.0')}</v>"
     if isinstance(value, int) and abs(value) < 10**15:
         return f' t="b"><v>{value:d}</v>' if isinstance(value, bool) else f"><v>{value}</v>"

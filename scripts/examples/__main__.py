@@ -9,6 +9,7 @@ import csv
 
 from permbees.catalogue.storage import examples_folder
 from scripts.examples.courier import write_courier
+from scripts.examples.deliveries import write_deliveries
 from scripts.examples.orderings import ordering_examples
 from scripts.examples.shops import shop_examples
 from scripts.examples.tours import tour_examples
@@ -16,6 +17,7 @@ from scripts.examples.tours import tour_examples
 
 def main() -> None:
     write_courier()
+    write_deliveries(examples_folder() / "deliveries")
     rows = [("file", "kind", "size", "optimum"), *tour_examples(), *shop_examples()]
     rows += ordering_examples()
     with (examples_folder() / "optima.csv").open("w", newline="", encoding="utf-8") as file:

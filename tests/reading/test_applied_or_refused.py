@@ -327,11 +327,11 @@ def test_a_refusal_gives_the_true_cause(given, content, cause):
 @pytest.mark.parametrize(
     ("content", "rule"),
     [
-        (stops("Truck Capacity", 9, 9, 9, 9), "a capacity"),
-        (stops("van", 1, 1, 2, 2), "several vehicles"),
+        (stops("Truck Capacity", 9, 9, 9, 9), "no load of the stops goes with"),
+        (stops("Day", "Mon", "Mon", "Tue", "Tue"), "several days"),
         (stops("Start 2", "", "14:00", "", ""), "a further window"),
         (stops("Status", "open", "Delivered", "open", ""), "done or cancelled"),
-        (stops("profit", 0, 3, 1, 2), "stops that may be left out"),
+        (stops("optional", 0, 1, 1, 0), "optional stops with no prize"),
         (f"{HEAD},Max Lag\nA,1,Saw,4,0\n", "a longest wait"),
         (f"{HEAD},no_wait\nA,1,Saw,4,yes\n", "work that must not wait"),
         ("Job,M1,M2,Due\nA,4,7,20\nB,9,2,30\n", "a row for each operation"),
@@ -348,9 +348,9 @@ def test_a_rule_that_cannot_be_planned_is_refused_until_it_is_ignored(cli, write
 
 
 def test_an_unknown_column_is_carried_and_warns_only_if_it_holds_amounts(given):
-    problem, warnings = read(given(stops("colour,crates", "red,1", "tan,4", "red,2", "tan,2")))
-    assert (problem.notes.carried, problem.notes.unused) == (["colour", "crates"], [])
-    assert "'crates'" in warnings
+    problem, warnings = read(given(stops("colour,floors", "red,1", "tan,4", "red,2", "tan,2")))
+    assert (problem.notes.carried, problem.notes.unused) == (["colour", "floors"], [])
+    assert "'floors'" in warnings
     assert "colour" not in warnings
 
 

@@ -53,16 +53,20 @@ class Day:
             return None
         if any(order.index(earlier) > order.index(later) for earlier, later in self.pairs):
             return None
-        time = began = self.earliest[order[0]] if self.begin is None else self.begin
-        late, length = max(0, time - self.latest[order[0]]), 0
+        began = self.begin
+        if began is None:  # all times are whole, so every time of leaving can be tried
+            began = np.arange(self.earliest[order[0]], 80 + self.earliest[order[0]])
+        time = began = np.atleast_1d(began)
+        late, length = np.maximum(0, time - self.latest[order[0]]), 0
         if start is None:
-            time = max(time, self.earliest[order[0]]) + self.service[order[0]]
+            time = np.maximum(time, self.earliest[order[0]]) + self.service[order[0]]
         for last, stop in itertools.pairwise(order if is_open else [*order, order[0]]):
             time, length = time + self.times[last, stop], length + self.costs[last, stop]
-            late += max(0, time - self.latest[stop])
+            late = late + np.maximum(0, time - self.latest[stop])
             if stop != order[0]:
-                time = max(time, self.earliest[stop]) + self.service[stop]
-        return late, time - began if self.objective == "duration" else length
+                time = np.maximum(time, self.earliest[stop]) + self.service[stop]
+        duration = (time - began)[late == late[0]].min()
+        return late[0], duration if self.objective == "duration" else length
 
     def best(self):
         orders = itertools.permutations(range(len(self.costs)))

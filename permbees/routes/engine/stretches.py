@@ -25,12 +25,12 @@ LEFT, RIGHT = range(2)
 
 
 class Times(NamedTuple):
-    """In the search's numbering, with the start's window narrowed to the time of leaving."""
+    """In the search's numbering, with the start's window opening at the time of leaving."""
 
     ways: Distances
     pace: float  # the time for one unit of `ways`
     stops: Floats  # (n + 1, 4): each as a stretch, and then the return to the start
-    begins_when_ready: bool  # the time of leaving is that of whichever stop is first
+    may_leave_later: bool  # to save waiting
     begin: float
 
 

@@ -28,7 +28,7 @@ from permbees.routes.engine.stretches import (
     stretch,
     travel,
 )
-from permbees.routes.engine.times import DUE, READY, SERVICE, leaving_time, measured, new_times
+from permbees.routes.engine.times import DUE, READY, SERVICE, measured, new_times
 from permbees.routes.problem import TSP
 
 LENGTH_WEIGHT = 1e-4  # beside a duration, so that of two equally quick routes the shorter wins
@@ -139,7 +139,7 @@ def _whole(times: Times, order: Ints) -> tuple[float, float]:
 @inlined
 def _closed(times: Times, whole: Stretch, first: int, last: int) -> tuple[float, float]:
     whole = joined(whole, travel(times, last, first), alone(times, len(times.stops) - 1))
-    return whole[2] + whole[0] - leaving_time(times, first), whole[1]
+    return whole[0] + (0.0 if times.may_leave_later else whole[2] - times.begin), whole[1]
 
 
 @helper

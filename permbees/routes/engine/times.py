@@ -3,7 +3,7 @@
 import numpy as np
 
 from permbees.core.arrays import Floats, Ints
-from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
+from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.places.places import Places
 from permbees.routes.engine.stretches import Times, travel
 from permbees.routes.model.timing import ROUNDING
@@ -30,16 +30,10 @@ def new_times(problem: TSP, distances: Distances) -> Times:
         begin = timing.leaving_time(first)
         if not problem.is_open:
             stops[-1, DUE] = own[first, DUE]
-        own[first] = 0, 0, begin, np.inf
+        own[first] = 0, 0, begin, max(begin, own[first, DUE]) if timing.begin is None else np.inf
     # No stop is reached before the route begins, and none is due before then.
     stops[:, READY] = np.maximum(stops[:, READY], begin)
-    begins_when_ready = timing.begin is None and not problem.has_set_start
-    return Times(ways, float(pace), stops, begins_when_ready, float(begin))
-
-
-@inlined
-def leaving_time(times: Times, first: int) -> float:
-    return float(times.stops[first, READY]) if times.begins_when_ready else times.begin
+    return Times(ways, float(pace), stops, timing.begin is None, float(begin))
 
 
 @helper
@@ -47,12 +41,17 @@ def lateness_and_duration(times: Times, order: Ints) -> tuple[float, float]:
     """As they truly are: a driver who is late stays late."""
     stops, last = times.stops, as_int64(order[0])
     time, lateness = stops[last, READY] + stops[last, SERVICE], 0.0
+    waited, delay = 0.0, stops[last, DUE] - stops[last, READY]
     for place in range(1, len(order) + 1):
         stop = as_int64(order[place]) if place < len(order) else place
         time += travel(times, last, as_int64(order[0]) if stop == len(order) else stop)
+        delay = min(delay, waited + max(0.0, stops[stop, DUE] - time))
+        waited += max(0.0, stops[stop, READY] - time)
         lateness += max(0.0, time - stops[stop, DUE])
         time, last = max(time, stops[stop, READY]) + stops[stop, SERVICE], stop
-    return lateness, time - leaving_time(times, as_int64(order[0]))
+    if times.may_leave_later:
+        return lateness, time - stops[order[0], READY] - min(delay, waited)
+    return lateness, time - times.begin
 
 
 @kernel

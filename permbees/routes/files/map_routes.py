@@ -1,70 +1,167 @@
-"""A route as GPX, KML or GeoJSON (RFC 7946), and such a file read back."""
+"""One route or several as GPX, KML or GeoJSON (RFC 7946), and such a file read back."""
 
 import html
 import json
 import math
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from permbees.core.arrays import Longs
 from permbees.family_interface import SavedSolution
+from permbees.places.charts import route_colour
 from permbees.reading.cells.words import unescaped
 from permbees.reading.document import Document, cell_text
 from permbees.routes.files.maps import OUR_MARK, parse_xml
 from permbees.routes.files.route_tables import route_table
 from permbees.routes.model.descriptions import unusual_objective
+from permbees.routes.model.route import Route
 from permbees.routes.problem import TSP
 from permbees.routes.stops.columns import STOPS
-from permbees.routes.stops.own_table import label_heading
+from permbees.routes.stops.own_table import label_heading, own_table
 from permbees.writing.workbook import NOT_IN_XML
 
 GPX = {"version": "1.1", "creator": OUR_MARK, "xmlns": "http://www.topografix.com/GPX/1/1"}
 KML = {"xmlns": "http://www.opengis.net/kml/2.2"}
 
 Line = list[list[float]]
-DURATION_REMARK = "planned for the least duration"
+REMARK = "planned for the least "
+DURATION_REMARK = f"{REMARK}duration"
 
 
-def format_gpx(problem: TSP, tour: Longs) -> str:
+class Mark(NamedTuple):
+    """A visit on the map."""
+
+    label: Hashable
+    position: list[float]  # the longitude first
+    visit: str  # such as "Visit 3 of 12"
+    cells: dict[str, Any]  # by their headings
+
+
+class MapRoute(NamedTuple):
+    name: str
+    marks: list[Mark]
+    returns: bool  # to its first mark
+    facts: dict[str, Any]  # about the whole of it, such as an objective that is not the default
+
+    @property
+    def passed(self) -> list[Mark]:
+        return [*self.marks, self.marks[0]] if self.returns else self.marks
+
+    @property
+    def remark(self) -> str | None:
+        return f"{REMARK}{self.facts['objective']}" if "objective" in self.facts else None
+
+
+def mapped_tour(problem: TSP, tour: Longs) -> list[MapRoute]:
+    places, (headings, rows) = problem.places.on_globe, route_table(problem, tour)
+    assert places is not None
+    marks = [
+        Mark(
+            problem.labels[stop],
+            places[stop].tolist(),
+            f"Visit {at} of {len(tour)}",
+            dict(zip(headings, row, strict=True)),
+        )
+        for at, (stop, row) in enumerate(zip(tour.tolist(), rows, strict=True), start=1)
+    ]
+    facts: dict[str, Any] = {length_name(problem): problem.length(tour), "open": problem.is_open}
+    if objective := unusual_objective(problem):
+        facts["objective"] = objective
+    return [MapRoute(problem.name, marks, not problem.is_open, facts)]
+
+
+def length_name(problem: Route) -> str:
+    return "length_km" if problem.places.unit == "km" else "cost_of_legs"
+
+
+def format_gpx(problem: Route, routes: Sequence[MapRoute]) -> str:
     """Some devices show only waypoints and others only routes, so it has both."""
-    root, stops = Element("gpx", GPX), _stops(problem, tour)
+    root, details = Element("gpx", GPX), _details_of(problem)
 
-    def add_point(parent: Element, tag: str, stop: tuple[str, str, str, list[str]]) -> None:
-        name, longitude, latitude, details = stop
+    def add_point(parent: Element, tag: str, mark: Mark) -> None:
+        longitude, latitude = (f"{angle:.7f}" for angle in mark.position)
         point = SubElement(parent, tag, lat=latitude, lon=longitude)
-        _add_text(point, "name", name)
-        _add_text(point, "desc", "\n".join(details))
+        _add_text(point, "name", mark.label)
+        _add_text(point, "desc", "\n".join(details(mark)))
 
-    for stop in stops:
-        add_point(root, "wpt", stop)
-    route = SubElement(root, "rte")
-    _add_text(route, "name", problem.name)
-    if problem.minimises_duration:
-        _add_text(route, "desc", DURATION_REMARK)
-    for stop in stops if problem.is_open else [*stops, stops[0]]:
-        add_point(route, "rtept", stop)
+    for mark in {mark.label: mark for route in routes for mark in route.marks}.values():
+        add_point(root, "wpt", mark)
+    for route in routes:
+        line = SubElement(root, "rte")
+        _add_text(line, "name", route.name)
+        if route.remark:
+            _add_text(line, "desc", route.remark)
+        for mark in route.passed:
+            add_point(line, "rtept", mark)
     return _as_text(root)
 
 
-def format_kml(problem: TSP, tour: Longs) -> str:
-    root, stops = Element("kml", KML), _stops(problem, tour)
-    folder = SubElement(root, "Document")
-    _add_text(folder, "name", problem.name)
-    for name, longitude, latitude, details in stops:
-        mark = SubElement(folder, "Placemark")
-        _add_text(mark, "name", name)
-        _add_text(mark, "description", "<br>".join(map(html.escape, details)))  # read as HTML
-        _add_text(SubElement(mark, "Point"), "coordinates", f"{longitude},{latitude}")
-    mark = SubElement(folder, "Placemark", id=OUR_MARK)
-    _add_text(mark, "name", "open route" if problem.is_open else "round trip")
-    if problem.minimises_duration:
-        _add_text(mark, "description", DURATION_REMARK)
-    line = SubElement(mark, "LineString")
-    _add_text(line, "tessellate", "1")  # it follows the ground, and takes the short way round
-    passed = stops if problem.is_open and len(stops) > 1 else [*stops, stops[0]]
-    _add_text(line, "coordinates", " ".join(f"{stop[1]},{stop[2]}" for stop in passed))
+def format_kml(problem: Route, routes: Sequence[MapRoute]) -> str:
+    """Each vehicle has a folder, and its own colour."""
+    root, details = Element("kml", KML), _details_of(problem)
+    whole = SubElement(root, "Document")
+    _add_text(whole, "name", problem.name)
+    for number, route in enumerate(routes):
+        folder = whole
+        if "vehicle" in route.facts:
+            _add_text(folder := SubElement(whole, "Folder"), "name", route.name)
+        for mark in route.marks:
+            point = SubElement(folder, "Placemark")
+            _add_text(point, "name", mark.label)
+            _add_text(point, "description", "<br>".join(map(html.escape, details(mark))))  # as HTML
+            _add_text(SubElement(point, "Point"), "coordinates", _coordinates([mark]))
+        way = SubElement(folder, "Placemark", id=f"{OUR_MARK}{number or ''}")
+        _add_text(way, "name", "round trip" if route.returns else "open route")
+        if route.remark:
+            _add_text(way, "description", route.remark)
+        if "vehicle" in route.facts:
+            red, green, blue = re.findall("..", route_colour(number)[1:])
+            _add_text(
+                SubElement(SubElement(way, "Style"), "LineStyle"), "color", f"ff{blue}{green}{red}"
+            )
+        line = SubElement(way, "LineString")
+        _add_text(line, "tessellate", "1")  # it follows the ground, and takes the short way round
+        _add_text(line, "coordinates", _coordinates(_as_line(route)))
     return _as_text(root)
+
+
+def _coordinates(marks: Sequence[Mark]) -> str:
+    return " ".join("{:.7f},{:.7f}".format(*mark.position) for mark in marks)
+
+
+def _as_line(route: MapRoute) -> list[Mark]:
+    """A line needs two positions."""
+    return route.passed * (1 + (len(route.passed) == 1))
+
+
+def _details_of(problem: Route) -> Callable[[Mark], list[str]]:
+    """What gives the lines that describe a visit."""
+    headings, _ = own_table(problem)
+    roles = STOPS.find(headings)
+    axes = (headings[at] for axis in ("latitude", "longitude") for at in roles.get(axis, ()))
+    told = {label_heading(problem), *axes}
+
+    def details(mark: Mark) -> list[str]:
+        cells = {
+            it: round(cell, 3) if isinstance(cell, float) else cell
+            for it, cell in mark.cells.items()
+        }
+        texts = {it: unescaped(cell_text(cell)) for it, cell in cells.items() if it not in told}
+        return [mark.visit, *(f"{heading}: {text}" for heading, text in texts.items() if text)]
+
+    return details
+
+
+def objective_in(root: Element) -> str | None:
+    remarks = map(root.findtext, ("rte/desc", f".//Placemark[@id='{OUR_MARK}']/description"))
+    return next((it.removeprefix(REMARK) for it in remarks if it and it.startswith(REMARK)), None)
+
+
+def labels_in_xml(labels: Iterable[Hashable]) -> dict[str, Hashable]:
+    return {_fit_for_xml(label).strip(): label for label in labels}
 
 
 def parse_map_route(document: Document, problem: TSP) -> SavedSolution:
@@ -72,41 +169,19 @@ def parse_map_route(document: Document, problem: TSP) -> SavedSolution:
     root = parse_xml(document)
     marks = [*root.iter("rtept")] or [*root.iter("wpt")]
     marks += [mark for mark in root.iter("Placemark") if mark.find("Point") is not None]
-    known = {_fit_for_xml(label).strip(): label for label in problem.labels}
+    known = labels_in_xml(problem.labels)
     names = [mark.findtext("name", "").strip() for mark in marks]
     is_open = root.findtext(f".//Placemark[@id='{OUR_MARK}']/name") == "open route"
     is_open |= root.get("creator") == OUR_MARK and len(names) == problem.size
-    remarks = map(root.findtext, ("rte/desc", f".//Placemark[@id='{OUR_MARK}']/description"))
-    objective = "duration" if DURATION_REMARK in remarks else None
     tour = problem.positions([known.get(name, name) for name in names])
-    return SavedSolution(tour, is_open, objective)
-
-
-def _stops(problem: TSP, tour: Longs) -> list[tuple[str, str, str, list[str]]]:
-    """Each with its name, its longitude and latitude, and the lines that describe it."""
-    places, (headings, rows) = problem.places.on_globe, route_table(problem, tour)
-    assert places is not None
-    stops, roles = [], STOPS.find(headings)
-    axes = (headings[at] for axis in ("latitude", "longitude") for at in roles.get(axis, ()))
-    told = (label_heading(problem), *axes)
-    for visit, (stop, row) in enumerate(zip(tour.tolist(), rows, strict=True), start=1):
-        cells = {
-            heading: unescaped(cell_text(cell)) for heading, cell in zip(headings, row, strict=True)
-        }
-        details = [
-            f"{heading}: {cell}" for heading, cell in cells.items() if cell and heading not in told
-        ]
-        longitude, latitude = (f"{angle:.7f}" for angle in places[stop])
-        name = str(problem.labels[stop])
-        stops.append((name, longitude, latitude, [f"Visit {visit} of {len(tour)}", *details]))
-    return stops
+    return SavedSolution(tour, is_open, objective_in(root))
 
 
 def _fit_for_xml(text: Any) -> str:
     return NOT_IN_XML.sub(lambda mark: ascii(mark[0])[1:-1], str(text))
 
 
-def _add_text(parent: Element, tag: str, text: str) -> None:
+def _add_text(parent: Element, tag: str, text: object) -> None:
     SubElement(parent, tag).text = _fit_for_xml(text)
 
 
@@ -115,26 +190,25 @@ def _as_text(root: Element) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def format_geojson(problem: TSP, tour: Longs) -> str:
-    all_places = problem.places.on_globe
-    assert all_places is not None
-    places = all_places[tour].tolist()
-    returns = not problem.is_open or len(places) == 1  # a line needs two positions
-    lines = _cut_at_date_line([*places, places[0]] if returns else places)
-    length_name = "length_km" if problem.places.unit == "km" else "cost_of_legs"
-    whole = {"name": problem.name, length_name: problem.length(tour), "open": problem.is_open}
-    if objective := unusual_objective(problem):
-        whole["objective"] = objective
-    kind, shape = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
-    features = [_feature(kind, shape, whole)]
-    headings, rows = route_table(problem, tour)
-    for order, (city, place, row) in enumerate(zip(tour, places, rows, strict=True), start=1):
-        cells = [None if isinstance(c, float) and not math.isfinite(c) else c for c in row]
-        details = dict(zip(headings, cells, strict=True))
-        details |= {"visit": order, "stop_label": problem.labels[city]}
-        features.append(_feature("Point", place, details))
+def format_geojson(_: Route, routes: Sequence[MapRoute]) -> str:
+    features = []
+    for route in routes:
+        lines = _cut_at_date_line([mark.position for mark in _as_line(route)])
+        kind, shape = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+        features.append(_feature(kind, shape, {"name": route.name, **route.facts}))
+        owner = {"stop_vehicle": route.facts["vehicle"]} if "vehicle" in route.facts else {}
+        for order, mark in enumerate(route.marks, start=int(not owner)):
+            cells = {
+                it: None if isinstance(cell, float) and not math.isfinite(cell) else cell
+                for it, cell in mark.cells.items()
+            }
+            details = cells | {"visit": order, "stop_label": mark.label} | owner
+            features.append(_feature("Point", mark.position, details))
     collection = {"type": "FeatureCollection", "features": features}
     return json.dumps(collection, ensure_ascii=False, default=str) + "\n"
+
+
+MAP_WRITERS = {".geojson": format_geojson, ".gpx": format_gpx, ".kml": format_kml}
 
 
 def as_result(collection: dict[str, Any]) -> dict[str, Any]:

@@ -26,7 +26,7 @@ GEOJSON = re.compile(
 )
 XML = re.compile(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml)\b)")
 OUR_MARK = "permbees"  # on the line of a route that we wrote
-OUR_PROPERTIES = (LEG, TOTAL, "visit")
+OUR_PROPERTIES = (LEG, TOTAL, "visit", "stop_vehicle")
 OUR_LINE_PROPERTIES = ("length_km", "cost_of_legs")
 
 

@@ -1,6 +1,6 @@
 """What a route's other tables and fields add to its stops: the depot, and rules by position."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, cast
@@ -8,8 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from permbees.core.errors import InputError
-from permbees.core.wording import quoted
-from permbees.reading.columns import or_ignore
+from permbees.core.wording import composed, quoted
 from permbees.reading.document import Document, cell_text
 from permbees.reading.formats import ADDED_TABLE, InputFile
 from permbees.reading.headings import has_word
@@ -19,7 +18,7 @@ from permbees.routes.files.roads import STOP_FORMATS
 from permbees.routes.model.source import Source
 from permbees.routes.model.timing import Timing
 from permbees.routes.problem import TSP
-from permbees.routes.stops.columns import STOPS
+from permbees.routes.stops.columns import FLEET_ROLES, STOPS, naming_columns
 from permbees.routes.stops.rules import read_stop_rules
 
 DEPOTS = "depot depots warehouse warehouses hub hubs lager"
@@ -34,25 +33,16 @@ def table_role(name: str) -> str | None:
 
 def with_other_tables(problem: TSP, file: InputFile) -> TSP:
     """Takes what it uses out of `file.others` and the document's `fields`."""
-    for table in (each for each in file.others if not each.option and not file.is_picked):
-        if has_word(table.name, VEHICLES) and not format_among(table, ("matrix", "edges")):
-            _check_vehicles(table)
     problem = _with_fields(problem, file)
     for table in (each for each in file.others if has_word(each.name, DEPOTS)):
         if problem.source and (format := format_among(table, STOP_FORMATS)):
             file.others = [each for each in file.others if each is not table]
-            return _with_depot(problem, cast(TSP, format.read(table)), table.document, file)
+            depots = cast(TSP, format.read(table))
+            problem = with_depots(problem, depots, table.document)
+            if depots.size == 1:
+                start = problem.labels[problem.first_stop]
+                file.document.notes.read_as += f"; it starts at {start}, from {quoted(table.name)}"
     return problem
-
-
-def _check_vehicles(table: InputFile) -> None:
-    """One vehicle of which only the name is known is what every route has."""
-    header, *rows = table.table.head
-    facts = [it for it in header.cells if not has_word(it, "id name no number plate description")]
-    if len(rows) > 1 or facts:
-        rule = "several vehicles" if len(rows) > 1 else f"a vehicle's {quoted(facts[0])}"
-        advice = or_ignore(str(table.document.sheet))
-        raise table.document.error(None, f"{rule} cannot be planned; {advice}")
 
 
 def _with_fields(problem: TSP, file: InputFile) -> TSP:
@@ -63,8 +53,10 @@ def _with_fields(problem: TSP, file: InputFile) -> TSP:
         cells = [*map(cell_text, value)] if isinstance(value, list) else [cell_text(value)]
         if cause := STOPS.refusal(key.rpartition(".")[2], cells):
             raise document.error(None, cause)
-        if STOPS.unplanned_in(key.rpartition(".")[2]):  # such as one vehicle, which asks nothing
+        if STOPS.unplanned_in(key.rpartition(".")[2]):  # it asks nothing
             del document.fields[key], fields[key]
+        elif not STOPS.find([key.rpartition(".")[2]]).keys().isdisjoint(FLEET_ROLES):
+            del fields[key]  # a fleet takes it
     columns = {
         key: it for key, it in fields.items() if isinstance(it, list) and len(it) == problem.size
     }
@@ -100,56 +92,74 @@ def _depot_named(problem: TSP, given: Any, document: Document) -> Hashable:
     raise document.error(None, f"the depot {quoted(str(given))} is not one of the stops")
 
 
-def _with_depot(stops: TSP, depot: TSP, document: Document, file: InputFile) -> TSP:
-    """It comes first, unless it is among the stops already."""
-    if depot.size > 1:
-        advice = or_ignore(str(document.sheet))
-        raise document.error(None, f"several depots cannot be planned; {advice}")
-    if depot.places.metric is not stops.places.metric:
+def with_depots(stops: TSP, depots: TSP, document: Document) -> TSP:
+    """They come first, except for those that are among the stops already."""
+    if depots.places.metric is not stops.places.metric:
         raise document.error(None, "the depot's position is not given as the stops' are")
-    assert depot.source
+    assert depots.source
     assert stops.source
-    label = depot.labels[0] if depot.source.label_column is not None else "Depot"
-    if label in stops.labels:
-        at = list(stops.labels).index(label)
-        if stops.coordinates is None or np.array_equal(stops.coordinates[at], depot.coordinates[0]):  # type: ignore[index]
-            return stops.route(label)
-        label = f"Depot {label}"
-    file.document.notes.read_as += f"; it starts at {label}, from {quoted(str(document.sheet))}"
-    places = [it.coordinates for it in (depot, stops) if it.coordinates is not None]
-    return replace(
+    labels = list(depots.labels)
+    if depots.source.label_column is None:
+        labels = ["Depot"] if depots.size == 1 else [f"Depot {label}" for label in labels]
+    known = {composed(label): at for at, label in enumerate(stops.labels)}
+    twins = [known.get(composed(label)) for label in labels]
+    for at, twin in enumerate(twins):
+        points = [it.coordinates for it in (stops, depots) if it.coordinates is not None]
+        if twin is not None and points and not np.array_equal(points[0][twin], points[1][at]):
+            labels[at], twins[at] = f"Depot {labels[at]}", None
+    new = [at for at, twin in enumerate(twins) if twin is None]
+    places = [new.index(at) if twin is None else twin + len(new) for at, twin in enumerate(twins)]
+    namings = [
+        map(composed, labels),
+        *map(depots.source.column, naming_columns(depots.source.headings, (), ())),
+    ]
+    names = {
+        name: place
+        for naming in reversed(namings)
+        for name, place in zip(naming, places, strict=True)
+    }
+    joined = replace(
         stops,
         places=replace(
             stops.places,
-            labels=[label, *stops.labels],
-            coordinates=np.vstack(places) if places else None,
+            labels=[*(labels[at] for at in new), *stops.labels] if new else stops.labels,
+            coordinates=None
+            if stops.coordinates is None or depots.coordinates is None
+            else np.vstack([depots.coordinates[new], stops.coordinates]),
         ),
-        before=stops.before + 1,
-        start=0,
-        end=None if stops.end is None else stops.end + 1,
-        source=_joined_source(depot.source, stops.source, label),
-        given_timing=_joined_timing(depot, stops, document),
+        before=stops.before + len(new),
+        shipments=[(first + len(new), second + len(new)) for first, second in stops.shipments],
+        start=places[0],
+        end=None if stops.end is None else stops.end + len(new),
+        depots=dict(sorted(names.items(), key=lambda it: places.index(it[1])))
+        | {name: at + len(new) for name, at in stops.depots.items() if name not in names},
+        source=_joined_source(depots.source, stops.source, {at: labels[at] for at in new}),
     )
+    joined.given_timing = _joined_timing(depots, stops, new, document)
+    return joined
 
 
-def _joined_source(depot: Source, stops: Source, label: Hashable) -> Source:
-    """The depot's cells go under the stops' headings that have the same roles or names."""
-    own, row = STOPS.find(depot.headings), [*next(iter(depot.rows())), *[""] * len(depot.headings)]
-    cells = dict(zip(map(folded, depot.headings), row, strict=False))
-    first = [cells.get(folded(heading), "") for heading in stops.headings]
-    for role, (at, *_) in STOPS.find(stops.headings).items():
-        first[at] = row[own[role][0]] if role in own else first[at]
-    if stops.label_column is not None:
-        first[stops.label_column] = str(label)
-    lines = stops.lines and partial(_after, 0, stops.lines)
-    return stops._replace(rows=partial(_after, first, stops.rows), lines=lines)
+def _joined_source(depots: Source, stops: Source, labels: Mapping[int, Hashable]) -> Source:
+    """These depots' cells go under the stops' headings that have the same roles or names."""
+    own, rows, firsts = STOPS.find(depots.headings), list(depots.rows()), []
+    for at, label in labels.items():
+        row = [*rows[at], *[""] * len(depots.headings)]
+        cells = dict(zip(map(folded, depots.headings), row, strict=False))
+        first = [cells.get(folded(heading), "") for heading in stops.headings]
+        for role, (column, *_) in STOPS.find(stops.headings).items():
+            first[column] = row[own[role][0]] if role in own else first[column]
+        if stops.label_column is not None:
+            first[stops.label_column] = str(label)
+        firsts.append(first)
+    lines = stops.lines and partial(_after, [0] * len(firsts), stops.lines)
+    return stops._replace(rows=partial(_after, firsts, stops.rows), lines=lines)
 
 
-def _after(first: Any, others: Callable[[], Iterable[Any]]) -> list[Any]:
-    return [first, *others()]
+def _after(firsts: list[Any], others: Callable[[], Iterable[Any]]) -> list[Any]:
+    return [*firsts, *others()]
 
 
-def _joined_timing(depot: TSP, stops: TSP, document: Document) -> Timing | None:
+def _joined_timing(depot: TSP, stops: TSP, new: list[int], document: Document) -> Timing | None:
     if depot.given_timing is None and stops.given_timing is None:
         return None
     first, rest = (it.given_timing or Timing.blank(it.size) for it in (depot, stops))
@@ -159,14 +169,16 @@ def _joined_timing(depot: TSP, stops: TSP, document: Document) -> Timing | None:
     model, place_of = rest if rest.has_windows else first, rest.place_of
     return replace(
         model,
-        earliest=np.append(first.earliest, rest.earliest),
-        latest=np.append(first.latest, rest.latest),
-        given_service=np.append(0, rest.given_service),  # a start's service is taken as done
+        earliest=np.append(first.earliest[new], rest.earliest),
+        latest=np.append(first.latest[new], rest.latest),
+        given_service=np.pad(
+            rest.given_service, (len(new), 0)
+        ),  # a start's service is taken as done
         service_unit=rest.service_unit,
         headings=tuple(dict.fromkeys([*rest.headings, *first.headings])),
-        place_of=partial(_place_of, document.place, place_of),
+        place_of=partial(_place_of, document.place, len(new), place_of),
     )
 
 
-def _place_of(depot: str, others: Callable[[int], str] | None, stop: int) -> str:
-    return others(stop - 1) if stop and others else depot
+def _place_of(depot: str, depots: int, others: Callable[[int], str] | None, stop: int) -> str:
+    return others(stop - depots) if stop >= depots and others else depot

@@ -26,10 +26,8 @@ def tour_tables(problem: TSP) -> dict[str, Rows]:
     if (has_times or not has_plain_points) and problem.size > MAX_CITIES_IN_A_WRITTEN_MATRIX:
         raise InputError(f"the matrix of {problem.name} is too large to be written as a table")
     tables: dict[str, Rows] = {"stops": _stops(problem)} if has_stops else {}
-    if not has_plain_points:
-        tables[_with_unit("costs", problem.places.given_unit)] = _matrix(
-            problem, problem.edge_costs
-        )
+    if has_times or not has_plain_points:  # a lone matrix of times would be taken for the costs
+        tables[_with_unit("costs", problem.places.unit)] = _matrix(problem, problem.edge_costs)
     if timing is not None and has_times:
         tables[_with_unit("times", timing.unit)] = _matrix(problem, problem.travel_times)
     return tables

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Longs
-from permbees.core.wording import composed
 from permbees.family_interface import SavedSolution, SolutionTable
 from permbees.reading.cells.words import unescaped, unused_heading
 from permbees.reading.document import Document
@@ -20,8 +19,11 @@ from permbees.routes.stops.own_table import (
     TIMES,
     TOTAL,
     added_columns,
+    as_label,
     label_heading,
+    labels_by_text,
     own_table,
+    roughly,
     source_of,
     without_noise,
 )
@@ -77,6 +79,7 @@ def saved_table(problem: TSP, tour: Longs, for_workbook: bool) -> SolutionTable:
     def as_cells(city: int, row: list[Any]) -> list[Any]:
         cells = [typed(unescaped(it), mark) if isinstance(it, str) else it for it in row]
         cells[names] = problem.labels[city]
+        cells[-2:] = map(roughly, cells[-2:])
         return cells
 
     body = map(as_cells if for_workbook else as_text, tour.tolist(), rows)
@@ -85,18 +88,15 @@ def saved_table(problem: TSP, tour: Longs, for_workbook: bool) -> SolutionTable:
 
 def parse_route(document: Document, problem: TSP) -> SavedSolution:
     """A table with a column of the labels, or just a label on each line."""
-    known = {" ".join(composed(label).split()): label for label in problem.labels}
+    known = labels_by_text(problem.labels)
     wanted = (label_heading(problem).casefold(), "stop")
 
     def is_header(row: Row) -> bool:
         return LEG in row.cells or any(cell.casefold() in wanted for cell in row.cells)
 
-    def as_label(cell: str) -> Any:
-        return known.get(" ".join(unescaped(cell).split()), cell)
-
     lines = [line.strip() for line in document.text.split("\n") if line.strip()]
     if " ".join(lines[0].split()) in known:
-        return SavedSolution(problem.positions([as_label(line) for line in lines]))
+        return SavedSolution(problem.positions([as_label(line, known) for line in lines]))
     table = Table(document, ReadOptions(), is_header)
     header = next(filter(is_header, table.head), None)
     headings = [cell.casefold() for cell in header.cells] if header else []
@@ -106,11 +106,11 @@ def parse_route(document: Document, problem: TSP) -> SavedSolution:
         raise table.error(header or table.head[0], cause)
     rows = list(table.rows(after=header))
     is_open = LEG in headings and bool(rows) and not rows[-1].cell(headings.index(LEG))
-    tour = problem.positions([as_label(row.cell(column)) for row in rows])
+    tour = problem.positions([as_label(row.cell(column), known) for row in rows])
     added = [at for at in added_columns(header.cells) if headings[at].rstrip("_") != OBJECTIVE]
     stops_own = {heading.casefold() for heading in own_table(problem)[0]}
     ours = {column, *added, *(at for at, heading in enumerate(headings) if heading in stops_own)}
     keyed = list(zip(tour.tolist(), rows, strict=True))
-    return SavedSolution(
-        tour, is_open, *read_further_columns(table, header, keyed, ours, ROUTE_OBJECTIVES)
-    )
+    further = read_further_columns(table, header, keyed, ours, ROUTE_OBJECTIVES)
+    leaves = (rows[0].cell(at) for at in added if rows and headings[at].rstrip("_") == TIMES[0])
+    return SavedSolution(tour, is_open, *further, next(leaves, ""))

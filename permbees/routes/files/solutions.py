@@ -2,7 +2,8 @@
 
 import logging
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -23,8 +24,8 @@ from permbees.reading.sources.json_text import (
 from permbees.routes.files import map_routes
 from permbees.routes.files.map_routes import (
     DURATION_REMARK,
-    format_gpx,
-    format_kml,
+    MAP_WRITERS,
+    mapped_tour,
     parse_map_route,
 )
 from permbees.routes.files.maps import XML
@@ -34,6 +35,7 @@ from permbees.routes.problem import TSP
 log = logging.getLogger("permbees")
 
 OPEN_REMARK = "of an open route"
+FIRST_ARRIVAL = re.compile(r'\barrivals?"?:[\s\["]*+([\d:.]++)')  # in JSON, or on a map
 
 
 def is_tour_file(document: Document) -> bool:
@@ -108,13 +110,22 @@ def format_tour(problem: TSP, tour: Longs) -> str:
 
 
 def writers(problem: TSP) -> dict[str, Writer]:
-    maps: dict[str, Writer] = {}
-    if problem.places.on_globe is not None:
-        maps = {".geojson": map_routes.format_geojson, ".gpx": format_gpx, ".kml": format_kml}
-    return {".tour": format_tour, **maps}
+    maps = MAP_WRITERS if problem.places.on_globe is not None else {}
+    return {".tour": format_tour} | {
+        ending: partial(_as_map, write) for ending, write in maps.items()
+    }
+
+
+def _as_map(write: Callable[..., str], problem: TSP, tour: Longs) -> str:
+    return write(problem, mapped_tour(problem, tour))
 
 
 def parse_solution(document: Document, problem: TSP) -> SavedSolution:
+    saved, first = _parsed(document, problem), FIRST_ARRIVAL.search(document.text)
+    return saved._replace(leaves=first[1]) if first and not saved.leaves else saved
+
+
+def _parsed(document: Document, problem: TSP) -> SavedSolution:
     if XML.match(document.text):
         return parse_map_route(document, problem)
     if not is_json(document):

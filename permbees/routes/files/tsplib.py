@@ -50,7 +50,7 @@ OWN_SECTIONS = {
 KINDS = ("TSP", "ATSP", "HCP", "SOP", *RULE_SECTIONS)
 # Keywords of LKH and others that change the problem, unless their value is 1.
 REFUSED_KEYWORDS = {
-    **dict.fromkeys(("SALESMEN", "VEHICLES"), "a fleet needs TYPE: CVRP or the like"),
+    **dict.fromkeys(("SALESMEN", "VEHICLES"), "a fleet needs the TYPE CVRP or the like"),
     "SCALE": "multiply the coordinates by it, and take the line out",
 }
 IDLE_KEYWORDS = {"NAME", "COMMENT", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT", *BINDING_KEYWORDS}

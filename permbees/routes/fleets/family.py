@@ -2,17 +2,33 @@
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from permbees.core.checks import check_choice
+from permbees.core.errors import InputError
+from permbees.core.options import option
 from permbees.core.search import Search
-from permbees.family_interface import Engine, Family, Request, SavedSolution, Writer
-from permbees.plots.picture import Picture
+from permbees.core.wording import counted
+from permbees.family_interface import (
+    Engine,
+    Family,
+    Request,
+    Rows,
+    SavedSolution,
+    SolutionTable,
+    Writer,
+)
+from permbees.plots.picture import Page, Picture
 from permbees.reading.document import Document
 from permbees.reading.options import ReadOptions
-from permbees.routes.fleets.files import formats, solutions
+from permbees.routes.fleets.files import formats, route_tables, solutions
+from permbees.routes.fleets.files.plain_tables import fleet_tables
+from permbees.routes.fleets.given_values import positions
 from permbees.routes.fleets.model import descriptions
 from permbees.routes.fleets.model.fleet import FLEET_OBJECTIVES
+from permbees.routes.fleets.model.mending import mended
+from permbees.routes.fleets.model.vehicles import OPEN
 from permbees.routes.fleets.problem import Fleet
 from permbees.routes.model import travel
 from permbees.routes.model.timing import Timing
@@ -21,9 +37,10 @@ from permbees.routes.stops.times import with_settings
 
 class Fleets(Family[Fleet]):
     problem_type = Fleet
-    formats = tuple(each._replace(complete=formats.with_options) for each in formats.FORMATS)
-    requests = ("objective",)
-    has_local_search = True
+    formats = formats.FORMATS
+    requests = ("objective", "start", "end", "open")
+    has_local_search = has_page = True
+    table_endings = (".csv", ".xlsx")
 
     def encoding(self, problem: Fleet, search: Search) -> Any:
         from permbees.routes.fleets.encoding.giant_tour import GiantTourEncoding
@@ -52,7 +69,21 @@ class Fleets(Family[Fleet]):
         return solutions.parse_routes(document, problem)
 
     def writers(self, problem: Fleet) -> Mapping[str, Writer]:
-        return {".sol": solutions.format_sol}
+        return solutions.writers(problem)
+
+    def table(self, problem: Fleet, solution: Any, for_workbook: bool) -> SolutionTable:
+        return route_tables.saved_table(problem, solution, for_workbook)
+
+    def further_sheets(self, problem: Fleet, solution: Any) -> Mapping[str, Rows]:
+        return route_tables.further_sheets(problem, solution)
+
+    def as_tables(self, problem: Fleet) -> Mapping[str, Rows]:
+        return fleet_tables(problem)
+
+    def page(self, problem: Fleet, solution: Any) -> Page:
+        from permbees.routes.fleets.page import fleet_page
+
+        return fleet_page(problem, solution)
 
     def picture(self, problem: Fleet, solution: Any) -> Picture:
         from permbees.routes.fleets.picture import draw_routes
@@ -61,7 +92,7 @@ class Fleets(Family[Fleet]):
 
     def title(self, problem: Fleet, cost: float) -> str:
         cost_text = descriptions.rough_cost(problem.model, cost)
-        return f"{problem.name} ({problem.summary()}): {cost_text}"
+        return f"{problem.name} ({counted(len(problem.model.stops), 'stop')}): {cost_text}"
 
     def remarks(self, problem: Fleet, solution: Any) -> list[tuple[str, str]]:
         return problem.preview(solution)
@@ -75,6 +106,11 @@ class Fleets(Family[Fleet]):
             is_same = objective == problem.model.objective
             problem = copy.copy(problem) if is_same else problem.changed(objective=objective)
             problem.chosen_objective = objective
+        if request._replace(objective=None).given:
+            problem = _with_ends(problem, request)
+        if isinstance(initial, Mapping):
+            problem.model.check_times()
+            initial = mended(problem.model, initial)
         return problem, initial
 
     def with_dates(self, problem: Fleet, options: ReadOptions) -> Fleet:
@@ -85,3 +121,22 @@ class Fleets(Family[Fleet]):
 
     def check(self, problem: Fleet) -> None:
         problem.model.check_times()
+
+
+def _with_ends(fleet: Fleet, request: Request) -> Fleet:
+    """They hold for all vehicles. A depot that was only assumed becomes a stop again."""
+    model, ends = (
+        fleet.model,
+        {"start": request.start, "end": OPEN if request.open else request.end},
+    )
+    if request.open and request.end is not None:
+        raise InputError(f"a fleet's routes cannot have both {option('end')} and {option('open')}")
+    changes: dict[str, Any] = {side: label for side, label in ends.items() if label is not None}
+    named = [it for it in changes.values() if it != OPEN]
+    is_freed = model.is_depot_assumed and "start" in changes
+    depots = [*model.depots[is_freed:], *positions(model.route, "the depot", named).tolist()]
+    return fleet.changed(
+        vehicles=tuple(replace(each, **changes) for each in model.vehicles),
+        depots=tuple(dict.fromkeys(depots)),
+        is_depot_assumed=model.is_depot_assumed and not is_freed,
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from permbees.core.arrays import Floats, Longs, first_true
+from permbees.core.arrays import Floats, Longs, as_plain, first_true
 from permbees.core.checks import as_floats
 from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.options import option
@@ -16,6 +16,7 @@ from permbees.routes.fleets.model.fleet import Loads, as_set
 from permbees.routes.fleets.model.vehicles import OPEN, Vehicle
 from permbees.routes.given_values import values_by_stop
 from permbees.routes.model.route import Route
+from permbees.routes.stops.own_table import source_of
 
 LOAD = "load"  # the name of the only kind
 
@@ -25,7 +26,7 @@ def vehicles_from(given: Any, capacity: Any) -> tuple[Vehicle, ...]:
     if given is None and capacity is None:
         raise InputError(f"a fleet needs {option('vehicles')} or {option('capacity')}")
     if given is None or isinstance(given, int | np.integer):
-        given = Vehicle(count=given)
+        given = Vehicle(count=as_plain(given))
     vehicles = tuple(given) if isinstance(given, Iterable) else (given,)
     if not all(isinstance(each, Vehicle) for each in vehicles):
         raise InputError(f"{option('vehicles')} must be a number, a Vehicle or a list of those")
@@ -57,7 +58,7 @@ def shipments_from(route: Route, given: Iterable[Any]) -> Longs:
         raise InputError("shipments are pairs of a pickup's label and its delivery's") from None
     pairs = positions(route, "shipments", labels)
     if len(pairs) and (counts := np.bincount(pairs)).max() > 1:
-        raise InputError(f"{route.labels[counts.argmax()]} is part of more than one shipment")
+        raise InputError(f"{route.labels[int(counts.argmax())]} is part of more than one shipment")
     return pairs.reshape(-1, 2)
 
 
@@ -73,14 +74,14 @@ def loads_from(route: Route, demand: Any, collect: Any, shipments: Longs) -> Loa
     )
     pickups, deliveries = shipments.T
     taken, left = np.abs(brought[pickups]), np.abs(brought[deliveries])
-    if (at := first_true(((taken != left) & (taken * left > 0)).any(axis=1))) is not None:
+    if (at := first_true(np.any((taken != left) & (taken * left > 0), axis=1))) is not None:
         both = listed([route.labels[stop] for stop in shipments[at]])
         raise InputError(f"{both} are one shipment, but have different loads")
     shipped = np.zeros_like(brought)
     shipped[pickups], shipped[deliveries] = np.maximum(taken, left), -np.maximum(taken, left)
     brought[shipments.ravel()] = 0
     for role, amounts in (("demand", brought), ("collect", collected)):
-        if (at := first_true((~(amounts >= 0) | np.isinf(amounts)).any(axis=1))) is not None:
+        if (at := first_true(np.any(~(amounts >= 0) | np.isinf(amounts), axis=1))) is not None:
             raise InputError(f"{route.labels[at]}: {role} must be a finite number from 0")
     return Loads(names, brought, collected, shipped)
 
@@ -105,7 +106,7 @@ def _columns(route: Route, given: Any) -> dict[str, Any]:
     is_by_kind = isinstance(given, Mapping) and all(
         isinstance(it, Iterable) for it in given.values()
     )
-    if is_frame(given) or (is_by_kind and given):
+    if is_frame(given) or is_by_kind:
         return {str(name): values for name, values in given.items()}
     if isinstance(given, np.ndarray | list | tuple) and any(map(np.ndim, given[:1])):
         table = as_floats(given, "the loads")
@@ -120,3 +121,12 @@ def _amounts(route: Route, name: str, given: Any, default: float) -> Floats:
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numbers") from None
     return np.where(np.isnan(amounts), default, amounts)
+
+
+def column_in(frame: Any, route: Route, role: str) -> Any:
+    """A data frame's loads of this role, by their headings if they are of several kinds."""
+    source = source_of(route)
+    columns = {
+        source.headings[at]: frame[source.headings[at]].tolist() for at in source.columns_of(role)
+    }
+    return columns if len(columns) > 1 else next(iter(columns.values()), None)

@@ -11,8 +11,10 @@ import numpy as np
 
 from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InputError, InvalidSolutionError, raise_faults
+from permbees.core.options import option
 from permbees.core.search import Rank
 from permbees.core.wording import composed, counted
+from permbees.reading.sources.frames import is_frame
 from permbees.routes.fleets import given_values
 from permbees.routes.fleets.model import descriptions
 from permbees.routes.fleets.model.fleet import FleetModel
@@ -29,7 +31,8 @@ Routes = dict[Hashable, list[Hashable]]  # the labels of each used vehicle's sto
 class Fleet:
     """Share stops among vehicles. A solution is a dictionary of each vehicle's stops, by label.
 
-    `stops` is a `TSP`, which may have times, a matrix and precedences, or an array of coordinates.
+    `stops` is a `TSP`, which may have times, a matrix and precedences, or an array or a data frame
+    of coordinates. A frame's columns of windows and loads count too.
     `vehicles` is a number, a `Vehicle` or a list of those, and `capacity` holds for all that have
     none. A capacity alone means as many vehicles as are needed. `depots` are labels, and the
     default is the first stop.
@@ -57,10 +60,16 @@ class Fleet:
         prize: Any = None,
         skills: Any = None,
         allowed: Any = None,
-        shipments: Iterable[tuple[Hashable, Hashable]] = (),
+        shipments: Iterable[Sequence[Hashable]] = (),
         name: str | None = None,
     ) -> None:
         route = stops if isinstance(stops, Route) else TSP.from_coordinates(stops)
+        if is_frame(stops):
+            demand = given_values.column_in(stops, route, "demand") if demand is None else demand
+            collect = (
+                given_values.column_in(stops, route, "collect") if collect is None else collect
+            )
+            shipments = [*shipments] or [[route.labels[at] for at in it] for it in route.shipments]
         vehicles = given_values.vehicles_from(vehicles, capacity)
         pairs = given_values.shipments_from(route, shipments)
         own_depots = given_values.depots_from(route, depots, vehicles)
@@ -78,6 +87,9 @@ class Fleet:
                 pairs,
                 given_values.sets_from(route, "skills", skills),
                 given_values.sets_from(route, "allowed", allowed),
+                is_depot_assumed=depots is None
+                and route.start is None
+                and any(it.start is None for it in vehicles),
             )
         )
 
@@ -156,7 +168,7 @@ class Fleet:
                 solution = dict(zip(names, routes, strict=False))
             given = {composed(name): list(stops) for name, stops in solution.items()}
             ends = np.cumsum([len(stops) for stops in given.values()], dtype=np.int64)
-            positions = self.model.route.positions([it for own in given.values() for it in own])
+            positions = _positions(self.model.route, [it for own in given.values() for it in own])
         except TypeError:
             raise InputError("routes are a list of labels for each vehicle") from None
         found = dict(zip(given, np.split(positions, ends), strict=False))
@@ -176,6 +188,18 @@ class Fleet:
     def solution_fields(self, solution: Any) -> dict[str, Any]:
         return descriptions.result_fields(self.model, self.trips(solution))
 
+    def doubts_about(self, solution: Any) -> list[str]:
+        model, depot = self.model, self.model.depots[0]
+        doubts = []
+        if missing := self.rank(solution).violation:
+            doubts.append(f"{counted(int(missing), 'required stop')} cannot be served")
+        is_guess = model.is_depot_assumed and model.route.source is not None
+        is_guess &= str(self.labels[depot]).casefold() != "depot"
+        if is_guess and (model.loads.brought + model.loads.collected)[depot].any():
+            cause = f"no depot is marked, so the first stop, {self.labels[depot]}, is taken for it"
+            doubts.append(f"{cause}, and its load is not carried; name one with {option('start')}")
+        return doubts
+
     def preview(self, solution: Any) -> list[tuple[str, str]]:
         return descriptions.lines(self.model, self.trips(solution))
 
@@ -186,6 +210,7 @@ class Fleet:
         rule = "MATRIX" if places.metric is None else places.metric.name
         digest.update(f"fleet {rule} {model.objective} {model.depots}".encode())
         ways = places.coordinates if places.matrix is None else places.matrix
+        assert ways is not None
         for numbers in (ways, *model.loads[1:], model.prizes, route.before):
             digest.update(np.add(numbers, 0.0).astype("<f8", copy=False).tobytes())
         if timing is not None:
@@ -196,6 +221,15 @@ class Fleet:
             )
             digest.update(np.nan_to_num(numbers, nan=-1).astype("<f8").tobytes())
         return digest.hexdigest()[:24]
+
+
+def _positions(route: Route, labels: list[Hashable]) -> Longs:
+    try:
+        return route.positions(labels)
+    except InvalidSolutionError:
+        known = set(map(composed, route.labels))
+        raise_faults(*(f"there is no stop {it!r}" for it in labels if composed(it) not in known))
+        raise
 
 
 def _checked(model: FleetModel) -> FleetModel:

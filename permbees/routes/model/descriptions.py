@@ -13,11 +13,13 @@ from permbees.routes.model.timetable import Itinerary
 
 
 def summary(problem: Route, as_stops: bool = False) -> str:
-    """Campaigns know an instance by this too, so its words must stay."""
+    """Campaigns know an instance by this too, so its words must stay, except `as_stops`."""
     timing, details = problem.timing, [] if problem.places.symmetric else ["asymmetric"]
     if len(problem.fixed_edges):
         details.append(counted(len(problem.fixed_edges), "fixed edge"))
-    if len(problem.before):
+    if len(problem.before) and as_stops:
+        details.append("some in a set order")
+    elif len(problem.before):
         details.append(counted(len(problem.before), "precedence"))
     if timing is not None and timing.has_deadlines:
         windows = np.count_nonzero(np.isfinite(timing.latest) | (timing.earliest > 0))

@@ -1,6 +1,6 @@
 """One vehicle's way through all places, and the rules on it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
@@ -32,6 +32,9 @@ class Route:
     before: Longs = field(default_factory=NO_PRECEDENCES.copy)  # pairs of positions
     given_timing: Timing | None = None
     chosen_objective: str | None = None  # None while the objective is only the default
+    # What a table has said that only a fleet can use: each name by which a depot goes, and pairs.
+    depots: Mapping[str, int] = field(default_factory=dict)
+    shipments: Sequence[tuple[int, int]] = ()
     name: str = ""
     best_known: float | None = None
     source: Source | None = None

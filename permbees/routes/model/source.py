@@ -1,7 +1,8 @@
 """The user's own table of stops, kept so that its rows can be handed back in visiting order."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
@@ -20,6 +21,11 @@ class Source(NamedTuple):
     decimal_mark: str = "."
     document: Document | None = None
     lines: Callable[[], Iterable[int]] | None = None  # of the document, for each stop
+
+    roles: Mapping[int, str] = MappingProxyType({})  # of the columns that state rules
+
+    def columns_of(self, role: str) -> list[int]:
+        return [at for at, own in sorted(self.roles.items()) if own == role]
 
     def column(self, at: int) -> list[str]:
         cells = (row[at] if at < len(row) else "" for row in self.rows())

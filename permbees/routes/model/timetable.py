@@ -39,22 +39,19 @@ def timetable_of(problem: Route, tour: Array) -> Itinerary:
     if problem.has_set_start:
         is_start = stops == stops[0]
         earliest[is_start] = service[is_start] = 0
-    ways = problem.travel_times(stops[:-1], stops[1:])
-    start = timing.leaving_time(int(stops[0]))
-    return _followed(stops, ways, earliest, timing.latest[stops], service, start)
+    earliest[0] = max(earliest[0], start := timing.leaving_time(int(stops[0])))
+    ways, latest = problem.travel_times(stops[:-1], stops[1:]), timing.latest[stops]
+    if timing.begin is None:
+        return itinerary(stops, ways, earliest, latest, service)
+    return _followed(stops, ways, earliest, latest, service, start)
 
 
 def itinerary(
-    stops: Longs,
-    ways: Floats,
-    earliest: Floats,
-    latest: Floats,
-    service: Floats,
-    may_leave_later: bool,
+    stops: Longs, ways: Floats, earliest: Floats, latest: Floats, service: Floats
 ) -> Itinerary:
-    """If it may, it leaves at the earliest time that gives its least duration."""
+    """It leaves at the earliest time that gives its least duration, and makes no stop later."""
     table = _followed(stops, ways, earliest, latest, service, earliest[0])
-    if not may_leave_later or not table.waits.any():
+    if not table.waits.any():
         return table
     waited_before = table.waits.cumsum() - table.waits
     slack = np.maximum(0, latest - table.arrivals)

@@ -24,8 +24,87 @@ from permbees.reading.headings import Fillers, words_in
 OF_TIMES = Fillers("time", " ".join(UNITS))
 SIDE = "(early|earliest|start|open|opens|from|begin|late|latest|end|close|closes|to|until)"
 VEHICLE = "(vehicle|truck|van|fleet|courier|driver)s?"
-LOAD = "(weight|volume|load|payload|pallets)"
-
+# The kinds of load, by the words of their headings, and each unit in the first of its kind.
+LOAD_UNITS = {
+    "weight": {"kg kgs kilo kilos kilograms": 1, "g grams": 0.001, "t ton tons tonnes": 1000}
+    | {"lb lbs pounds": 0.45359237},
+    "volume": {
+        "m3 m³ cbm": 1,
+        "l liters litres": 0.001,
+        "cm3": 1e-6,
+        "ft3 cuft cft": 0.028316846592,
+    },
+}
+LOAD_WORDS = {
+    "weight": "weight mass payload gewicht peso poids 重量",
+    "volume": "volume vol volumen 体积",
+    "pallets": "pallets pallet paletten",
+    "pieces": "quantity qty boxes parcels packages cases crates items pieces pcs menge cantidad",
+}
+OF_LOADS = Fillers(
+    "in total gross units " + " ".join(it for own in LOAD_UNITS.values() for it in own)
+)
+LOAD = f"({'|'.join(' '.join(LOAD_WORDS.values()).split())}|load)"
+GOODS = "(order|delivery|customer|package|parcel|shipment|cargo|goods|num|number|numberof|noof)"
+OF_LIMITS = Fillers(f"in per day daily {' '.join(UNITS)} km kms mi miles metres meters")
+# What holds for a vehicle. Among the stops, such a column has one value for each vehicle.
+CAPACITY = Column(
+    "capacity",
+    f"({VEHICLE}|max|maximum)*(load|{LOAD})?(capacity|capacities|cap){LOAD}?\\d? {LOAD}limit "
+    f"({VEHICLE})?(max|maximum){LOAD} kapazität capacidad capacité 载重",
+    Cell.NUMBER,
+    fillers=OF_LOADS,
+)
+MAX_DURATION = Column(
+    "max duration",
+    "(max|maximum)(route|tour|shift|work|working)?(duration|time|shift|length(?<=shiftlength)) "
+    "(max|maximum)(work|working)?hours shift(length|duration) (duration|time)limit",
+    Cell.LENGTH,
+    fillers=OF_LIMITS,
+)
+MAX_DISTANCE = Column(
+    "max distance",
+    "(max|maximum)(route|tour|travel|driving)?(distance|length|range) range maxkm distancelimit",
+    Cell.NUMBER,
+    fillers=OF_LIMITS,
+)
+MAX_STOPS = Column(
+    "max stops",
+    "(max|maximum)(stops|tasks|orders|deliveries|customers)",
+    Cell.NUMBER,
+    fillers=OF_LIMITS,
+)
+OF_VEHICLES = (CAPACITY, MAX_DURATION, MAX_DISTANCE, MAX_STOPS)
+OF_FLEETS = (
+    Column(
+        "demand",
+        f"{GOODS}?demands?{LOAD}?\\d? {GOODS}?{LOAD}(demand)? (order|package)size kg m3 bedarf "
+        "demanda 需求量",
+        Cell.NUMBER,
+        fillers=OF_LOADS,
+    ),
+    Column(
+        "collect",
+        f"(collect|collection|returns?|backhaul)({LOAD}|demand)?\\d? pickup({LOAD}|demand)\\d?",
+        Cell.NUMBER,
+        fillers=OF_LOADS,
+    ),
+    Column("prize", "prize profit reward penalty", Cell.NUMBER),
+    Column("skills", "(required)?skills?(required|needed)?", Cell.NAMES),
+    Column(
+        "vehicle",
+        f"(assigned|allowed|required)?{VEHICLE}(no|nr|type)?(required)? fahrzeug",
+        Cell.NAMES,
+    ),
+    Column(
+        "vehicles",
+        f"(num|number|no|n|nb|max|available)(of)?{VEHICLE} {VEHICLE}(count|number|num|size) "
+        "salesmen fahrzeuge",
+        Cell.NUMBER,
+    ),
+    *OF_VEHICLES,
+)
+FLEET_ROLES = tuple(column.role for column in OF_FLEETS)
 STOPS = Columns(
     [
         *PLACES.declared,
@@ -63,41 +142,23 @@ STOPS = Columns(
         ),
         Column("after", "after predecessors? visitafter comesafter mustfollow", Cell.NAMES),
         Column("kind", f"({STOP}|activity)?(type|kind) role action activity typ tipo 类型"),
-        Column("depot", "(is)?(depot|warehouse) isstart", Cell.YES_OR_NO),
+        Column("depot", "(is|assigned|home)?(depot|warehouse) isstart", Cell.YES_OR_NO),
         Column("shipment", "(shipment|order|request|pair|parcel|trip|job)(no|nr|number|ref)?"),
+        *OF_FLEETS,
     ],
     PLACES.fillers,
     unplanned=[
-        Unplanned(
-            "a capacity",
-            f"({VEHICLE}|max|maximum)*(capacity|capacities|cap){LOAD}? {LOAD}(capacity|limit) "
-            f"({VEHICLE})?(max|maximum){LOAD} kapazität capacidad capacité",
-        ),
-        Unplanned(
-            "several vehicles",
-            f"(num|number|no|n|nb|max|available)(of)?{VEHICLE} {VEHICLE}(count|number|num|size) "
-            "vehicles trucks vans salesmen fahrzeuge",
-            exceed_one,
-        ),
-        Unplanned(
-            "several vehicles", f"(assigned|allowed)?{VEHICLE}(no|nr|type)? fahrzeug", differ
-        ),
-        Unplanned("several depots", "(assigned|home)?(depots?|warehouses?)", differ),
         Unplanned("several days", "(delivery|visit|week)?day deliverydate", differ),
         Unplanned(
             "a further window",
             f"(time)?(window|tw|slot)?{SIDE}?(time)?[2-9] (window|tw)[2-9]{SIDE}",
         ),
-        Unplanned("stops that may be left out", "prize profit reward penalty (is)?optional"),
+        Unplanned("optional stops with no prize", "(is)?optional"),
+        Unplanned("split deliveries", "(allow|can)?split(table|allowed|delivery|deliveries)?"),
         Unplanned(
             "stops that are done or cancelled (take out their rows instead)",
             "(order|delivery)?status",
             are_partly_finished,
-        ),
-        Unplanned("skills", "(required)?skills?(required|needed)?"),
-        Unplanned(
-            "a limit on the route",
-            "(max|maximum)(route|tour|travel|driving)?(duration|distance|length|shift|stops) range",
         ),
         Unplanned("the later stops (give `after` instead)", "before successors? mustprecede"),
         Unplanned(
@@ -112,6 +173,13 @@ BESIDE_COSTS = replace(
     STOPS,
     unplanned=[
         *STOPS.unplanned,
+        Unplanned("several depots", STOPS.by_role["depot"].headings, differ),
+        Unplanned("several vehicles", STOPS.by_role["vehicle"].headings, differ),
+        Unplanned("several vehicles", STOPS.by_role["vehicles"].headings, exceed_one),
+        *(
+            Unplanned("a fleet's rule outside a table of stops", column.headings)
+            for column in (*OF_VEHICLES, STOPS.by_role["prize"], STOPS.by_role["skills"])
+        ),
         *(
             Unplanned("a window outside a table of stops", STOPS.by_role[role].headings)
             for role in ("earliest", "latest", "window")
@@ -120,7 +188,13 @@ BESIDE_COSTS = replace(
     is_carried=False,
 )
 TIME_ROLES = ("earliest", "latest", "window", "service")
-RULE_ROLES = (*TIME_ROLES, "after", "kind", "shipment")  # those that `--columns` may name
+RULE_ROLES = (
+    *TIME_ROLES,
+    "after",
+    "kind",
+    "shipment",
+    *FLEET_ROLES,
+)  # those that `--columns` may name
 # A table with such words in the headings of its numbers is not taken for points.
 RULE_WORDS = (
     "demand demands capacity load weight volume quantity qty pallets earliest latest ready due "
@@ -157,7 +231,9 @@ def naming_columns(
     named = sorted(found.get("name", []), key=lambda column: "name" not in headings[column].lower())
     columns = dict.fromkeys([*named, *found.get("id", []), *others])
     rules = [*found.get("after", []), *found.get("kind", []), *time_columns(headings)]
-    return [column for column in columns if column not in (*axes, *rules)]
+    rules += [at for role in FLEET_ROLES for at in found.get(role, ())]
+    own = [column for column in columns if column not in (*axes, *rules)]
+    return sorted(own, key=lambda at: at in found.get("depot", ()))  # which may be a stop's home
 
 
 def may_be_axes(headings: Sequence[str], axes: Sequence[int], are_measured: bool) -> bool:

@@ -1,13 +1,15 @@
 """The user's own table of stops, as saved routes and pages hand it back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from permbees.reading.cells.words import unused_heading
+from permbees.core.wording import composed
+from permbees.reading.cells.words import unescaped, unused_heading
 from permbees.routes.model.route import Route
 from permbees.routes.model.source import Source
 from permbees.writing.own_columns import OBJECTIVE
+from permbees.writing.workbook import Rough
 
 # The columns that a saved route gains.
 LEG, TOTAL = "leg_to_next", "running_total"
@@ -66,3 +68,17 @@ def source_of(problem: Route) -> Source:
 def without_noise(number: float) -> float:
     """Without the noise that sums leave in the last digits."""
     return int(number) if number.is_integer() and abs(number) < 2**53 else float(f"{number:.15g}")
+
+
+def roughly(cell: Any) -> Any:
+    """A length for a workbook, which shows two decimals of it unless that hides too much."""
+    return Rough(cell) if isinstance(cell, float) and abs(cell) >= 0.05 else cell
+
+
+def as_label(cell: str, known: Mapping[str, Hashable]) -> Hashable:
+    """`known` is what `labels_by_text` gives. A cell that names none stays as it is."""
+    return known.get(" ".join(unescaped(cell).split()), cell)
+
+
+def labels_by_text(labels: Iterable[Hashable]) -> dict[str, Hashable]:
+    return {" ".join(composed(label).split()): label for label in labels}

@@ -104,6 +104,7 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
         rules = read_stop_rules(
             problem.source, labels, names, chosen, passed_over, table.options.dates
         )
+        problem.source = problem.source._replace(roles=rules.roles)
         problem = rules.on(problem)
     except PlacedError:
         raise
@@ -116,7 +117,11 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
     headings = layout.headings or [""] * layout.width
     used = stop_roles(axes.columns, axes.on_globe, names) | rules.roles
     ends = {"starts": rules.start, "ends": rules.end}
-    told = (f"; it {verb} at {labels[at]}" for verb, at in ends.items() if at is not None)
+    told = (
+        f"; it {verb} at {labels[at]}"
+        for verb, at in ends.items()
+        if at is not None and not rules.depots[1:]
+    )
     document.tell(described(headings, used, axes.on_globe) + "".join(told))
     used |= dict.fromkeys(axes.parts, "part of a coordinate")
     used |= dict.fromkeys(added_columns(headings), "from a saved route")

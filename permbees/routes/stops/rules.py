@@ -8,12 +8,12 @@ from typing import NamedTuple
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import composed, listed
 from permbees.reading.cells.words import flag_in, is_given, names_in
-from permbees.reading.columns import or_ignore, overruled
+from permbees.reading.columns import overruled
 from permbees.reading.headings import Fillers, roles
 from permbees.routes.model.source import Source
 from permbees.routes.model.timing import Timing
 from permbees.routes.model.travel import Own
-from permbees.routes.stops.columns import STOPS, naming_columns
+from permbees.routes.stops.columns import FLEET_ROLES, STOPS, naming_columns
 from permbees.routes.stops.times import are_times_of_day, read_time_columns
 
 # What the cells of the column `kind` may say.
@@ -29,13 +29,20 @@ Pairs = list[tuple[int, int]]  # of positions
 
 class StopRules(NamedTuple):
     roles: dict[int, str]  # of the columns that state them
-    start: int | None
+    depots: list[int]
     end: int | None
     before: Pairs
+    shipments: Pairs  # among those
     timing: Timing | None
+
+    @property
+    def start(self) -> int | None:
+        return next(iter(self.depots), None)
 
     def on(self, route: Own) -> Own:
         start, end = (None if at is None else route.labels[at] for at in (self.start, self.end))
+        depots = {composed(route.labels[at]): at for at in self.depots}
+        route = replace(route, depots=depots or route.depots, shipments=self.shipments)
         if start is not None or end is not None:
             route = route.route(start, end)
         return replace(route.ordered(self.before), given_timing=self.timing or route.given_timing)
@@ -58,7 +65,11 @@ def read_stop_rules(
     found = overruled(vague | STOPS.find(headings), dict(chosen))
     used, timing = read_time_columns(source, labels, found, date_order)
     marked = _kinds(source, found, used)
-    before = _shipments(source, found, marked, used)
+    shipments = _shipments(source, found, marked, used)
+    before = list(shipments)
+    for role in (*FLEET_ROLES, "depot"):  # only a fleet reads these, and from the source
+        filled = (at for at in found.get(role, ()) if any(map(is_given, source.column(at))))
+        used |= {at: role for at in filled if at not in used and at != names}
     after = [at for at in found.get("after", ()) if at not in used]
     if len(after) > 1:
         raise InputError(
@@ -72,8 +83,13 @@ def read_stop_rules(
             at for at, it in enumerate(labels) if isinstance(it, str) and it.lower() == "depot"
         ]
         marked["depot"] = named[:1] if named != [0] and not before else []
-    start, end = (_only_one(source, labels, marked[kind], used) for kind in ("depot", "end"))
-    return StopRules(used, start, end, before, timing)
+    if len(marked["end"]) > 1:
+        raise InputError(
+            f"only one stop can be the end, not {listed([labels[it] for it in marked['end']], 3)}"
+        )
+    return StopRules(
+        used, marked["depot"], next(iter(marked["end"]), None), before, shipments, timing
+    )
 
 
 def _kinds(
@@ -103,16 +119,6 @@ def _kinds(
                 it for it, flag in enumerate(flags) if flag and it not in marked["depot"]
             ]
     return marked
-
-
-def _only_one(
-    source: Source, labels: Sequence[Hashable], stops: list[int], used: dict[int, str]
-) -> int | None:
-    if len(stops) > 1:
-        names = listed([labels[stop] for stop in stops], 3)
-        headings = [source.headings[at] for at, role in used.items() if role in ("kind", "depot")]
-        raise InputError(f"several depots, here {names}, cannot be planned; {or_ignore(*headings)}")
-    return stops[0] if stops else None
 
 
 def _shipments(
@@ -162,3 +168,8 @@ def _rows_by_name(names: Iterable[str]) -> dict[str, list[int]]:
     for row, name in enumerate(names):
         rows.setdefault(name, []).append(row)
     return rows
+
+
+def pickups_in(source: Source, columns: list[int]) -> list[int]:
+    """The stops that these columns of kinds mark as such."""
+    return _kinds(source, {"kind": columns}, {})["pickup"]

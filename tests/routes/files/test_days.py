@@ -47,12 +47,12 @@ def test_the_route_waits_and_is_on_time(cli, write):
     result = json.loads(cli("solve", "day.csv", "--json", "-o", "route.csv").out)
     assert result["tour"] == ["Depot", "B", "C", "A"]
     assert result["cost"] == 16
-    assert result["arrivals"] == [0, 5, 10, 17]
+    assert result["arrivals"] == [1, 6, 11, 18]
     assert result["finish"] == 25
     assert result["late_stops"] == []
     assert pd.read_csv("route.csv")[["arrival", "wait", "departure"]].values[-1].tolist() == [
-        17,
-        3,
+        18,
+        2,
         22,
     ]
     assert cli("evaluate", "day.csv", "route.csv").status == 0
@@ -187,7 +187,7 @@ def test_a_matrix_is_matched_by_name_or_by_position(cli, write, text):
         cli("solve", "town.csv", "--matrix", "roads.csv", "--json", "-o", "r.gpx").out
     )
     assert result["tour"] == ["Depot", "B", "C", "A"]
-    assert result["arrivals"] == ["08:00", "08:15", "08:30", "08:52"]
+    assert result["arrivals"] == ["08:05", "08:20", "08:35", "08:57"]
     assert result["cost"] == 53
 
 
@@ -264,7 +264,7 @@ def test_a_servers_table_keeps_its_names_and_places(server_table):
 def test_a_servers_table_gives_metres_and_seconds(server_table, tmp_path, write):
     result = permbees.solve(permbees.load(tmp_path / "town.csv", matrix=server_table))
     assert result.cost == 26_500
-    assert result.to_dict()["arrivals"][1] == "08:15"
+    assert result.to_dict()["arrivals"][1] == "08:20"
     with pytest.warns(InputWarning, match="are both in the same order"):
         permbees.load(
             write("town.csv", TOWN.replace("52.51,13.40", "52.6,13.40")), matrix=server_table
@@ -284,7 +284,9 @@ def test_the_example_goes_through_a_workbook_and_the_plain_layout(cli):
     cli("example", "courier")
     cli("inspect", "courier.xlsx", "-o", "plain.xlsx")
     assert permbees.load("plain.xlsx").fingerprint() == permbees.load("courier").fingerprint()
-    cli("solve", "courier.xlsx", "--max-evaluations", 99_999, "-o", "route.xlsx")
+    cli(
+        "solve", "courier.xlsx", "--max-evaluations", 99_999, "--begin", "08:00", "-o", "route.xlsx"
+    )
     headings, first, *_ = openpyxl.load_workbook("route.xlsx").active.values
     assert first[headings.index("departure")] == datetime.timedelta(hours=8)
 

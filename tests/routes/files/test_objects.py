@@ -26,8 +26,8 @@ def test_arrays_and_lists():
 
 @pytest.mark.parametrize("frame", [PLACES, PLACES.set_index("city")])
 def test_a_frame_of_places(frame, tmp_path):
-    with pytest.warns(permbees.InputWarning, match="'load' are not applied"):
-        result = permbees.solve(frame)
+    result = permbees.solve(frame)
+    assert "the loads in 'load' bind nothing" in result.to_dict()["read_as"]
     assert result.labels == list("acbd")
     assert result.cost == pytest.approx(4 * 111.19, rel=1e-4)
     result.save(tmp_path / "route.csv")

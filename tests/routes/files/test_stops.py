@@ -71,11 +71,11 @@ def test_what_is_no_point_on_a_map_is_told(write):
 
 
 def test_rules_that_are_not_applied_are_told_everywhere(cli, write):
-    write("stops.csv", "name,lat,lon,phone,Crates,demand\n" + each("{0},{1},{2},555,8,3"))
+    write("stops.csv", "name,lat,lon,phone,Floors,dogs\n" + each("{0},{1},{2},555,8,3"))
     outcome = cli("solve", "stops.csv", "--quiet")
-    assert "'Crates' and 'demand' are not applied" in outcome.err
+    assert "'Floors' and 'dogs' are not applied" in outcome.err
     assert "latitude and longitude from 'lat' and 'lon'" in outcome.out
-    assert "phone, Crates, demand" in outcome.out
+    assert "phone, Floors, dogs" in outcome.out
     (warning,) = cli("solve", "stops.csv", "--json", "-o", "route.csv").json["warnings"]
     assert cli("evaluate", "stops.csv", "route.csv", "--json").json["warnings"] == [warning]
     with pytest.warns(permbees.InputWarning) as caught:
@@ -107,12 +107,11 @@ def test_unknown_headings_are_a_guess_that_is_told(write):
             "name its columns with columns=.'ROLE': 'HEADING'",
         ),
         ("0 0 31\n0 1 12\n0 2 25\n1 1 40\n1 0 17\n1 2 9\n", "nothing shows"),
-        ("C101\n\nVEHICLE\nNUMBER CAPACITY\n 25 200\n0 40 50 0 0 99 0\n", "Solomon.*PyVRP"),
+        ("C101\n\nVEHICLE\nNUMBER CAPACITY\n 25 200\n0 40 50 0 0 99 0\n", "part of a Solomon file"),
         ("Name,Address\nA,Main street 1\nB,High road 2\n", "addresses, but no coordinates"),
         ("[[[0.5, 3], [1, 2]], [[1, 2], [0, 4]]]", "do not begin with machines"),
         ('{"times": [[5, 3], [1, 2], [7, 7]]}', "nothing shows"),
-        ("TYPE: CVRP\nDIMENSION: 3\n", "CVRP.*PyVRP"),
-        (tsplib_text([(0, 0)]).replace("DIM", "SALESMEN: 3\nDIM"), "SALESMEN is not supported"),
+        ("TYPE: CVRP\nDIMENSION: 3\n", "no EDGE_WEIGHT_TYPE"),
         (tsplib_text([(0, 0)]).replace("DIM", "SCALE: 100\nDIM"), "SCALE is not supported"),
         ("PROBLEM_FILE = a.tsp\nRUNS = 1\n", "LKH's parameter file"),
         ('<?xml version="1.0"?><osm/>', "XML of <osm>"),

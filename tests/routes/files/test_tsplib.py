@@ -102,7 +102,7 @@ def test_other_spellings_read_as_the_clean_file(write, content):
         (CLEAN.replace("4 3 52", "4 nan 52"), "line 9: nan"),
         (CLEAN.replace("4 3 52", "4 3,5 52"), "line 9: '3,5' is not a number"),
         (CLEAN.replace("4 3 52", "4 3"), "line 9: expected a node number and 2 coordinates"),
-        (CLEAN.replace("TYPE: TSP", "TYPE: CVRP"), "line 2: TYPE 'CVRP' is not supported"),
+        (CLEAN.replace("TYPE: TSP", "TYPE: GTSP"), "line 2: TYPE 'GTSP' is not supported"),
         (CLEAN.replace("TYPE: TSP", "TYPE: ABC"), "line 2: TYPE 'ABC' is not supported"),
         (CLEAN.replace("EUC_2D", "XRAY1"), "line 4: EDGE_WEIGHT_TYPE 'XRAY1' is not supported"),
         (CLEAN + "6 1 1\n", "line 12: there is more data after EOF"),

@@ -9,6 +9,7 @@ import permbees
 from permbees import InvalidSolutionError
 from tests.tiny_fleets import OBJECTIVES, RULES, STOPS, best_rank, measured_route, rank, tiny
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*cannot be served")
 PAIRS = list(combinations_with_replacement(RULES, 2))
 
 

@@ -13,6 +13,7 @@ from permbees.routes.fleets.encoding.giant_tour import GiantTourEncoding
 from permbees.routes.fleets.engine import network
 from tests.tiny_fleets import STOPS, measured_route, tiny
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*cannot be served")
 SQUARE = TSP.from_coordinates([(0, 0), (3, 0), (3, 4), (0, 4)], labels=["Depot", "A", "B", "C"])
 
 

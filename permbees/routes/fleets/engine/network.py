@@ -70,6 +70,9 @@ class Network:
         self._clock = self._new_clock()
         self.near = near_stops(self._ring, self.distances.table, self.stops, self._clock, search)
         self._keys = self._sorting_keys()
+        self._earlier_vehicles = np.full(model.route.size, NONE)
+        for vehicle, stops in () if search.initial is None else routes_in(search.initial):
+            self._earlier_vehicles[stops] = vehicle
 
     def column(self, values: Array, nowhere: float = 0) -> Array:
         """By the places' new numbers."""
@@ -103,18 +106,32 @@ class Network:
             tally,
             nodes.copy(),
             routes.copy(),
-            *(np.zeros(len(nodes), np.int32) for _ in range(4)),
-            new_states(self._search.rng, 1)[0],
-            clock,
-            self._new_cargo(len(nodes)) if self._has_cargo else None,
+            out=np.zeros(len(nodes), np.int32),
+            missing=np.zeros(len(nodes), np.int32),
+            changed=np.zeros(len(nodes), np.int32),
+            best=np.zeros(len(nodes), np.int32),
+            state=new_states(self._search.rng, 1)[0],
+            clock=clock,
+            cargo=self._new_cargo(len(nodes)) if self._has_cargo else None,
         )
 
     def for_problem(self, plan: Ints) -> Ints:
-        """The row in the model's terms. Vehicles of one kind are used in their order."""
+        """The row in the model's terms. Vehicles of one kind are used in their order.
+
+        After an initial solution, each keeps as many of its stops as it can instead.
+        """
         row, marks = self.positions[np.maximum(plan, 0)].astype(np.int32), np.flatnonzero(plan < 0)
+        routes = np.cumsum(plan < 0) - 1
         for kind, vehicles in enumerate(self.vehicles.values()):
-            own = marks[plan[marks] == ~kind]
-            row[own] = ~np.array(vehicles[: len(own)], np.int32)
+            own = np.flatnonzero(plan[marks] == ~kind)
+            chosen = vehicles[: len(own)]
+            if self._search.initial is not None:
+                earlier = self._earlier_vehicles[row]
+                is_own = (plan >= 0) & np.isin(routes, own) & np.isin(earlier, vehicles)
+                chosen = _matched(
+                    own.tolist(), vehicles, np.column_stack([routes, earlier])[is_own]
+                )
+            row[marks[own]] = ~np.array(chosen, np.int32)
         return row
 
     def from_problem(self, row: Ints) -> Ints:
@@ -210,21 +227,21 @@ class Network:
         )
         for row, kind in zip(barred, self.vehicles, strict=False):
             row[self.numbers[list(kind.barred)]] = True
+        tie_starts, ties, next_tied = self._ties
         return Cargo(
-            *(
-                np.ascontiguousarray(each)
-                for each in (
-                    _widened(capacities),
-                    self.column(loads.brought)[:, columns],
-                    self.column(loads.change)[:, columns],
-                )
-            ),
-            *(np.zeros((nodes, len(columns))) for _ in range(3)),
-            barred,
-            np.zeros(nodes, np.int32),
-            *self._ties,
-            np.zeros(nodes, np.int32),
-            np.zeros(nodes),
+            capacities=np.ascontiguousarray(_widened(capacities)),
+            brought=np.ascontiguousarray(self.column(loads.brought)[:, columns]),
+            change=np.ascontiguousarray(self.column(loads.change)[:, columns]),
+            loads=np.zeros((nodes, len(columns))),
+            peak_before=np.zeros((nodes, len(columns))),
+            peak_after=np.zeros((nodes, len(columns))),
+            barred=barred,
+            ranks=np.zeros(nodes, np.int32),
+            tie_starts=tie_starts,
+            ties=ties,
+            next_tied=next_tied,
+            tried=np.zeros(nodes, np.int32),
+            least_detours=np.zeros(nodes),
         )
 
     def _sorting_keys(self) -> Array:
@@ -238,6 +255,18 @@ class Network:
         if not stops["is_required"][self.stops].all():
             keys += [-stops["price"]] * 4
         return np.column_stack(keys).clip(-1e30, 1e30).astype(np.float32)
+
+
+def _matched(routes: list[int], vehicles: list[int], wishes: Longs) -> list[int]:
+    """A vehicle for each route. The most frequent pairs of a route and a vehicle go first."""
+    chosen, spare = {}, dict.fromkeys(vehicles)
+    pairs, counts = np.unique(wishes, axis=0, return_counts=True)
+    for route, vehicle in pairs[np.argsort(-counts, kind="stable")].tolist():
+        if route not in chosen and vehicle in spare:
+            chosen[route] = vehicle
+            del spare[vehicle]
+    others = iter(spare)
+    return [chosen[route] if route in chosen else next(others) for route in routes]
 
 
 def _widened(limit: Any) -> Any:

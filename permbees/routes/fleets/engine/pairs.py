@@ -28,7 +28,7 @@ def put_pair_in(
     board: Board, cargo: Cargo | None, clock: Clock | None, first: int, most: float, greed: float
 ) -> bool:
     """Returns whether the first is dealt with. Unless it is a pickup, it may still go in alone."""
-    if cargo is None:
+    if cargo is None or clock is None:
         return False
     second = as_int64(board.stops[first].partner)
     if second == NONE:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 from permbees.core.errors import InputError, InvalidSolutionError
-from permbees.family_interface import SavedSolution
+from permbees.family_interface import SavedSolution, Writer
 from permbees.places.files.tsplib import node_numbers
 from permbees.reading.document import Document
 from permbees.reading.number_text import NumberText
@@ -16,6 +17,10 @@ from permbees.reading.sources.json_text import (
     saved_list,
     saved_objective,
 )
+from permbees.routes.files.map_routes import MAP_WRITERS
+from permbees.routes.files.maps import XML
+from permbees.routes.fleets.files.maps import as_map, parse_features, parse_map
+from permbees.routes.fleets.files.route_tables import parse_table
 from permbees.routes.fleets.problem import Fleet, Routes
 
 ROUTE_LINE = re.compile(r"^[^\S\n]*+Route[^\S\n]*+#?(\d{1,9})[^\S\n]*+:(.*+)$", re.I | re.MULTILINE)
@@ -69,8 +74,16 @@ def parse_result(document: Document, content: Any) -> SavedSolution:
 
 
 def parse_routes(document: Document, fleet: Fleet) -> SavedSolution:
-    if is_json(document):
-        return parse_result(document, parse_json(document))
-    if ROUTE_LINE.search(document.text):
-        return parse_sol(document, fleet)
-    raise document.error(None, "expected a result, or lines such as Route #1: 3 1 2")
+    if XML.match(document.text):
+        return parse_map(document, fleet)
+    if not is_json(document):
+        return (parse_sol if ROUTE_LINE.search(document.text) else parse_table)(document, fleet)
+    content = parse_json(document)
+    if isinstance(content, dict) and "features" in content:
+        return parse_features(document, content, fleet)
+    return parse_result(document, content)
+
+
+def writers(fleet: Fleet) -> dict[str, Writer]:
+    maps = MAP_WRITERS if fleet.model.route.places.on_globe is not None else {}
+    return {".sol": format_sol} | {ending: partial(as_map, write) for ending, write in maps.items()}

@@ -54,8 +54,11 @@ def _is_a_time(model: FleetModel) -> bool:
 def spoken_cost(model: FleetModel, cost: float) -> str:
     """In full. A time is also given in hours and minutes."""
     if _is_a_time(model) and model.timing and model.timing.unit and np.isfinite(cost):
-        return f"{format_cost(cost)} {model.timing.unit} ({model.timing.spoken_span(cost)})"
+        return (
+            f"{format_cost(round(cost, 3))} {model.timing.unit} ({model.timing.spoken_span(cost)})"
+        )
     is_length = model.objective == "length" and _is_a_length(model)
+    cost = round(cost, 3) if abs(cost) >= 1 else cost
     return of_routes.spoken_cost(model.route, cost) if is_length else format_cost(cost)
 
 

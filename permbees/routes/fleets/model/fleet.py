@@ -53,6 +53,7 @@ class FleetModel:
     skills: Mapping[int, frozenset[str]] = field(default_factory=dict)  # that a stop needs
     allowed: Mapping[int, frozenset[Hashable]] = field(default_factory=dict)  # vehicles' names
     objective: str = "length"
+    is_depot_assumed: bool = False  # nothing marked one, so it is the first stop
     leeway: float = 0  # by how much the check lets a time be missed. The search takes none.
 
     @cached_property
@@ -114,7 +115,10 @@ class FleetModel:
             capacities_of(vehicle, self.loads.names),
             start,
             end,
-            *map(float, (earliest, last_start, latest, max_duration)),
+            earliest,
+            last_start,
+            latest,
+            max_duration,
             math.inf if vehicle.max_distance is None else vehicle.max_distance,
             vehicle.fixed_cost,
             vehicle.cost_per_distance,

@@ -77,7 +77,7 @@ def _times(model: FleetModel, kind: Kind, walk: Longs) -> Itinerary:
         earliest[-1], latest[-1], service[-1] = 0, math.inf, 0
     latest[-1] = min(latest[-1], kind.latest - service[-1])
     ways = model.timed_route.travel_times(walk[:-1], walk[1:])
-    return itinerary(walk, ways, earliest, latest + model.leeway, service, may_leave_later=True)
+    return itinerary(walk, ways, earliest, latest + model.leeway, service)
 
 
 def faults_of(model: FleetModel, trip: Trip) -> Iterator[Fault]:
