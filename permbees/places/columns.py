@@ -7,7 +7,8 @@ from permbees.reading.columns import Cell, Column, Columns
 from permbees.reading.headings import Fillers
 
 FILLERS = Fillers(
-    "coord coords coordinate pos position deg degrees dd decimal gps geo wgs84 in "
+    "coord coords coordinate coordenada coordenadas pos "
+    "position deg degrees dd decimal gps geo wgs84 in "
     "name id stop city site customer location point"
 )
 ON_A_PLANE = FILLERS._replace(last="m km mm")  # beside a latitude, m is for its minutes

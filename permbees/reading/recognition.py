@@ -17,10 +17,6 @@ KNOWN = {
     r"^ *+VEHICLES?\s++NUMBER\s++CAPACITY|^ *+CUST(OMER)? NO\.[ \t]++XCOORD": (
         "this is a part of a Solomon file, which needs its VEHICLE and CUSTOMER blocks in full"
     ),
-    r"\A(?=.*\b(pick.?up|origin).?lat)(?=.*\b(deliver|drop|dest)[a-z]*+.?(off.?)?lat)": (
-        "each row has two places; give a pickup and its delivery a row each, "
-        "with the columns lat, lon, type and shipment"
-    ),
     r"^PRECEDENCE RELATIONS|^file with basedata": (
         "this is a PSPLIB project; resources that several tasks share at once are not supported"
     ),

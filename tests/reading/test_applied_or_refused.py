@@ -300,7 +300,6 @@ def with_error_in_french():
     [
         (stops("after", "", "", "Bee", "B"), "unknown stop 'Bee'"),
         ("job,processing time,Anlage\nA,3,Saw\nB,4,Mill\n", "no machine column.*ignore='Anlage'"),
-        ("id,pickup_lat,pickup_lng,dropoff_lat,dropoff_lng\nA,50,8,51,9\n", "two places"),
         (stops("type", "depot", "depot", "", ""), "several depots"),
         (TSPTW.replace("4 0 10\n", ""), "needs each node's number and 2 more"),
         (TSPTW.replace("TSPTW", "TSP"), "TIME_WINDOW_SECTION needs the TYPE TSPTW"),
@@ -327,7 +326,7 @@ def test_a_refusal_gives_the_true_cause(given, content, cause):
 @pytest.mark.parametrize(
     ("content", "rule"),
     [
-        (stops("Truck Capacity", 9, 9, 9, 9), "no load of the stops goes with"),
+        (stops("Truck Capacity", 9, 9, 8, 9), "both 9 and 8 for one vehicle"),
         (stops("Day", "Mon", "Mon", "Tue", "Tue"), "several days"),
         (stops("Start 2", "", "14:00", "", ""), "a further window"),
         (stops("Status", "open", "Delivered", "open", ""), "done or cancelled"),

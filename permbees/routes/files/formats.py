@@ -33,6 +33,7 @@ from permbees.routes.stops.positions import (
     parse_paired,
 )
 from permbees.routes.stops.reader import parse_points, stops_without_places
+from permbees.routes.stops.two_places import has_two_places, parse_two_places
 
 TSPLIB_KEYWORD = re.compile(
     r"^[^\S\n]*+(DIMENSION[^\S\n]*+[:\s]\s*+\d|EDGE_WEIGHT_|NODE_COORD_|TYPE[^\S\n]*+:)",
@@ -213,6 +214,14 @@ FORMATS = (
         _are_bare_points,
         seen="the shape of a list of points",
         needs="x and y, or latitude and longitude",
+    ),
+    _points(
+        "points",
+        Evidence.LAYOUT,
+        lambda file: any(map(has_two_places, file.table.head[:10])) and not _has_axes(file),
+        read=lambda file: _named(parse_two_places(file.table), file),
+        is_header=has_two_places,
+        seen="the places of pickups and their deliveries",
     ),
     _paired("points"),
     _points("lat-lon", Evidence.LAYOUT, lambda _: False),

@@ -39,7 +39,7 @@ def draw_routes(axes: Axes, fleet: Fleet, solution: Any) -> None:
         axes.plot(*chart.points[trip.stops].T, "o", ms=math.sqrt(area), mew=0, **style)
         if label:
             axes.plot([], [], color=colour, label=label)
-            draw_arrows(axes, legs[:1], colour)
+            draw_arrows(axes, legs[np.argsort(np.ptp(legs, axis=1).sum(axis=1))[-2:]], colour)
     depots, unserved = chart.points[[*model.depots]], unserved_stops(model, trips)
     axes.scatter(depots[:, 0], depots[:, 1], 70, color=INK, marker="s", zorder=5, label="depot")
     is_optional = np.isfinite(model.prizes[unserved])

@@ -291,7 +291,6 @@ function addOverview(parent) {
 }
 
 function addTable(parent, route, hasLinks) {
-  if (isFleet) add(parent, "h2", {}, route.name);
   if (route.summary) add(parent, "p", {}, route.summary);
   const table = add(add(parent, "div", {class: "frame"}), "table", {class: route.columns.length > 11 ? "crowded" : ""});
   const head = add(add(table, "thead"), "tr");
@@ -368,6 +367,7 @@ function showChosen() {
       saveTicks();
     };
     add(controls, "span", {id: "kept", role: "status"});
+    if (isFleet) add(list, "h2", {}, chosen.name);
     addTable(list, chosen, chosen.linkEnds.length > 0);
     add(list, "button", {id: "more", type: "button"}, "Show more stops").onclick = addRows;
     addRows();
@@ -387,6 +387,7 @@ function showChosen() {
 
 function addSheet(route) {
   const sheet = add(find("paper"), "article"), [width, height] = PAPER_MAP;
+  if (route && isFleet) add(sheet, "h2", {}, route.name);
   const picture = add(sheet, "svg", {viewBox: `0 0 ${width} ${height}`});
   const layers = [add(picture, "g"), add(picture, "path", {stroke: "#c0392b", "stroke-width": 2}), add(picture, "g")];
   drawMap(layers, fitted(route, width, height), route);

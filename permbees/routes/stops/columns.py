@@ -79,7 +79,7 @@ OF_FLEETS = (
     Column(
         "demand",
         f"{GOODS}?demands?{LOAD}?\\d? {GOODS}?{LOAD}(demand)? (order|package)size kg m3 bedarf "
-        "demanda 需求量",
+        "demandas? 需求量",
         Cell.NUMBER,
         fillers=OF_LOADS,
     ),
@@ -90,7 +90,7 @@ OF_FLEETS = (
         fillers=OF_LOADS,
     ),
     Column("prize", "prize profit reward penalty", Cell.NUMBER),
-    Column("skills", "(required)?skills?(required|needed)?", Cell.NAMES),
+    Column("skills", "(required|req)?skills?(required|req|needed)?", Cell.NAMES),
     Column(
         "vehicle",
         f"(assigned|allowed|required)?{VEHICLE}(no|nr|type)?(required)? fahrzeug",
@@ -112,7 +112,7 @@ STOPS = Columns(
             "earliest",
             "earliest(start|arrival|delivery)? open(s|ing)?(at|from)?1? ready(at)? notbefore "
             "(deliver|delivery|arrive|available|visit)from "
-            "(window|tw|slot)1?(start|open|from|begin|early|earliest)1? start1? frühestens "
+            "(window|tw|slot)1?(start|open|from|begin|early|earliest)1? start1? mintw frühestens "
             "最早时间",
             Cell.MOMENT,
             vague="from von after",
@@ -122,7 +122,7 @@ STOPS = Columns(
             "latest",
             "latest(start|arrival|delivery)? clos(e|es|ing)(at)?1? due(date|by)? deadline until "
             "notafter (deliver|delivery|arrive|available|visit|open)(by|until|to) end1? "
-            "(window|tw|slot)1?(end|close|to|until|late|latest)1? spätestens 最晚时间",
+            "(window|tw|slot)1?(end|close|to|until|late|latest)1? maxtw spätestens 最晚时间",
             Cell.DEADLINE,
             vague="to till bis before",
             fillers=OF_TIMES,

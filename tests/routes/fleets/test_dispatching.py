@@ -58,6 +58,8 @@ def solved(instance, **options):
         (LOADS, "vehicle,capacity,end\nS,16,open\n", 10),
         (LOADS, "vehicle,capacity,available\nS,10,yes\nT,10,yes\nL,16,no\n", 18),
         (LOADS, "vehicle,capacity,start_x,start_y\nS,16,-9,0\nT,16,0,0\n", 14),
+        (STOPS.format("capacity_l", 600, 400, 600), "truck,count,capacity_m3\nT,2,1\n", 18),
+        (STOPS.format("note", "a", "b", "c"), VANS, 14),
         (STOPS.format("collect", 6, 4, 6), VANS, 18),
         (STOPS.format("skills", "Cold", "", "lift"), "vehicle,skills\nS,cold\nT,lift\n", 18),
         (STOPS.format("vehicle", "S", "T", "S;T"), "vehicle\nS\nT\n", 18),
@@ -115,6 +117,19 @@ def test_a_shipments_load_rides_between_its_stops_and_a_lone_pickup_goes_home(wr
     text = "name,x,y,type,shipment,demand\nD,0,0,depot,,\nP,1,0,pickup,7,8\n"
     text += "Q,3,0,delivery,7,8\nR,2,0,pickup,,5\n"
     assert solved(write("stops.csv", text), capacity=10).solution == {1: ["P", "Q", "R"]}
+
+
+def test_a_row_may_have_both_a_pickup_and_its_delivery(day):
+    orders = "id,pickup_x,pickup_y,drop_x,drop_y,weight\nA,1,0,3,0,6\nB,2,0,4,0,6\n"
+    result = solved(day(orders=orders, vehicles="id,start_x,start_y,cap_weight\n7,0,0,10\n"))
+    assert result.solution == {7: ["pickup A", "delivery A", "pickup B", "delivery B"]}
+
+
+def test_a_list_of_places_is_not_solved_in_place_of_the_orders(day):
+    folder = day(locations="name,x,y\nP,0,0\nQ,1,1\nR,2,0\n", orders=LOADS, vehicles=VANS)
+    with pytest.raises(InputError, match="'orders' has"):
+        permbees.load(folder)
+    assert solved(folder, sheet="orders").cost == 18
 
 
 def test_hours_limits_and_wages_have_their_units(day):

@@ -59,8 +59,13 @@ def amount_in(cell: str, measure: Measure, mark: str | None) -> float:
     return number_in(number, mark) * own.unit / (measure.unit or 1)
 
 
-def paired(loads: Sequence[Measure], capacities: Sequence[Measure]) -> dict[str, Measure]:
-    """The load of each capacity that has one, by the capacity's heading."""
+def paired(
+    loads: Sequence[Measure], capacities: Sequence[Measure], is_doubtful: bool
+) -> dict[str, Measure]:
+    """The load of each capacity that has one, by the capacity's heading.
+
+    With no loads, a capacity binds nothing, unless it `is_doubtful` whether there are none.
+    """
     pairs = {}
     for capacity in capacities:
         found = matches(capacity, loads, is_alone=len(capacities) == 1)
@@ -72,7 +77,7 @@ def paired(loads: Sequence[Measure], capacities: Sequence[Measure]) -> dict[str,
             pairs[capacity.heading] = found[0]
     idle = [it for it in loads if it not in pairs.values()]
     unpaired = [it for it in capacities if it.heading not in pairs]
-    if unpaired and (not pairs or any(not it.kind for it in idle)):
+    if unpaired and (loads or is_doubtful) and (not pairs or any(not it.kind for it in idle)):
         names = [it.heading for it in unpaired]
         cause = f"no load of the stops goes with {listed([*map(repr, names)])}"
         advice = f"name its column with {choose('demand')}" + ", or give both one unit" * bool(

@@ -12,18 +12,19 @@ from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
 from permbees.core.notes import Notes
 from permbees.core.options import option
-from permbees.core.wording import composed, listed
+from permbees.core.wording import composed, listed, quoted
 from permbees.places.metrics import ROUNDINGS
 from permbees.places.places import KM_IN, Places, unit_in
 from permbees.reading.cells.durations import SECONDS_IN, heading_unit
 from permbees.reading.cells.moments import window_in
 from permbees.reading.cells.numbers import is_number
 from permbees.reading.cells.words import as_names, distinct, names_in
-from permbees.reading.columns import or_ignore
+from permbees.reading.columns import differ, or_ignore
 from permbees.reading.document import Document, PlacedError, cell_text
 from permbees.reading.formats import InputFile
 from permbees.reading.headings import words_of
 from permbees.reading.options import ReadOptions
+from permbees.reading.recognition import format_among
 from permbees.reading.table import folded
 from permbees.routes.files import roads
 from permbees.routes.files.other_tables import with_depots, with_other_tables
@@ -51,6 +52,9 @@ def completed(stops: TSP, file: InputFile) -> TSP | Fleet:
     """Takes the tables and the fields that it uses out of the file's."""
     _add_listed_columns(stops, file)
     rows, fault = take_vehicle_table(file), partial(file.document.error, None)
+    if rows is not None:
+        _check_is_the_only_list(stops, file)
+        _take_sizes_for_loads(stops, file)
     beside = rows_in_fields(file) or rows_beside_stops(source_of(stops), fault)
     if rows and any(it.capacities or it.cells.keys() - {"vehicle"} for it in beside):
         raise fault(
@@ -79,7 +83,12 @@ def fleet_or_route(
     ]
     loads = [measure_in(source.headings[at]) for at in source.columns_of("demand")]
     loads = loads or [measure_in(source.headings[at]) for at in source.columns_of("collect")]
-    pairs = paired(loads, capacities)
+    others = (at for at in range(len(source.headings)) if at not in source.roles)
+    carried = (
+        at for at in others if any(it.startswith(source.headings[at]) for it in notes.carried)
+    )
+    has_amounts = any(STOPS.may_hold_rule(source.headings[at], source.column(at)) for at in carried)
+    pairs = paired(loads, capacities, has_amounts or options.capacity is not None)
     keywords = stop_rules(stops, list(dict.fromkeys(pairs.values())))
     if any("max stops" in row.cells for row in rows):
         keywords["demand"][STOP_COUNT] = np.ones(stops.size)
@@ -124,6 +133,27 @@ def as_one_route(stops: TSP, vehicles: list[Vehicle], keywords: Mapping[str, Any
         return stops
     start = stops.labels[stops.first_stop] if only.start is None else only.start
     return stops.route(start, None if only.end == OPEN else only.end, only.end == OPEN)
+
+
+def _check_is_the_only_list(stops: TSP, file: InputFile) -> None:
+    """A list of all known places may stand beside the day's orders."""
+    for other in [] if file.is_picked or source_of(stops).columns_of("demand") else file.others:
+        if format_among(other, roads.STOP_FORMATS) and any(
+            "demand" in STOPS.find(it.cells) for it in other.table.head[:3]
+        ):
+            cause = f"this has no loads, but {quoted(other.name)} has"
+            raise file.document.error(
+                None, f"{cause}; if those are the stops, give {option('sheet', other.name)}"
+            )
+
+
+def _take_sizes_for_loads(stops: TSP, file: InputFile) -> None:
+    """Beside a table of vehicles, a capacity that differs by stop is that of a bin or a tank."""
+    source = source_of(stops)
+    sizes = [at for at in source.columns_of("capacity") if differ(source.column(at))]
+    if sizes and not source.columns_of("demand"):
+        stops.source = source._replace(roles={**source.roles, **dict.fromkeys(sizes, "demand")})
+        file.document.notes.read_as += f"; {source.headings[sizes[0]]!r} is each stop's load"
 
 
 def _add_listed_columns(stops: TSP, file: InputFile) -> None:

@@ -37,7 +37,7 @@ from permbees.routes.stops.times import are_times_of_day
 
 PLACE = "(depot|warehouse|base|hub|location|node|point|position|garage)"
 SIDES = {
-    "start": "(start|starting|origin|from|home|current|depot|base)?",
+    "start": "(start|starting|initial|origin|from|home|current|depot|base)?",
     "end": "(end|ending|finish|to|return)",
 }
 AXES = {"lat": "lat(itude)?", "lon": "(lon|lng|long|longitude)", "x": "x", "y": "y"}
@@ -47,7 +47,8 @@ VEHICLES = Columns(
     [
         Column(
             "vehicle",
-            f"vehicle name {VEHICLE}?(id|no|nr|code) (vehicle|truck|van)(name|number)? fahrzeug",
+            f"vehicle name ({VEHICLE})?(id|no|nr|code) index "
+            "(vehicle|truck|van)(name|number)? fahrzeug",
             Cell.NAME,
             less_usual=(
                 f"{VEHICLE}(name)? ({VEHICLE})?type (license|licence|number)?plate registration"
@@ -182,13 +183,7 @@ def _is_header(row: Row) -> bool:
 
 def take_vehicle_table(file: InputFile) -> list[VehicleRow] | None:
     """Out of `file.others`."""
-    tables = [
-        each
-        for each in file.others
-        if not each.option
-        and (each.has_role or not file.is_picked)
-        and has_word(each.name, TABLE_NAMES)
-    ]
+    tables = [each for each in file.others if not each.option and has_word(each.name, TABLE_NAMES)]
     tables = [each for each in tables if not has_word(each.name, "driver drivers")] or tables
     if not tables:
         return None
