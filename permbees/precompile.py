@@ -46,6 +46,7 @@ def _fleets() -> Iterator[Any]:
     yield Fleet(stops, capacity=3, demand=1)
     yield Fleet(stops.with_times(latest=999), capacity=3, demand=1)
     yield Fleet(stops, capacity=3, demand=1, collect=1)
+    yield Fleet(stops.ordered([(1, 2)]), capacity=3, demand=1)
 
 
 def _plain_shops() -> Iterator[Any]:

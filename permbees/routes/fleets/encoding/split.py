@@ -148,8 +148,8 @@ def _takes(cargo: Cargo | None, cuts: Cuts, kind: int, stop: int) -> bool:
         return True
     fits = not is_barred(cargo, kind, stop)
     for column in range(cargo.loads.shape[1]):
-        brought = cargo.brought[stop, column]
-        cuts.loads[1, column] += brought + cargo.change[stop, column]
+        brought = cargo.loads[stop, column].brought
+        cuts.loads[1, column] += brought + cargo.loads[stop, column].change
         cuts.loads[0, column] = max(cuts.loads[0, column] + brought, cuts.loads[1, column])
         fits &= cuts.loads[0, column] <= cargo.capacities[kind, column]
     return fits

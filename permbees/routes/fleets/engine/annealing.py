@@ -9,7 +9,6 @@ from permbees.core.arrays import Flags, Ints
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import below, uniform
 from permbees.routes.fleets.engine.assigning import reassign_at_random, reassign_to_cheapest
-from permbees.routes.fleets.engine.cargo import are_ties_kept, free_ties
 from permbees.routes.fleets.engine.gaps import put_in, refresh
 from permbees.routes.fleets.engine.insertion import rebuild
 from permbees.routes.fleets.engine.links import (
@@ -26,6 +25,7 @@ from permbees.routes.fleets.engine.links import (
 )
 from permbees.routes.fleets.engine.records import ABSENT, FOREIGN, NONE, OUT, Board
 from permbees.routes.fleets.engine.removal import ruin
+from permbees.routes.fleets.engine.ties import are_ties_kept, free_ties
 
 
 @kernel
@@ -73,7 +73,7 @@ def _attempt(board: Board, allowance: float) -> bool:
     tally, is_mixed = board.tally[0], len(board.kinds) > 1
     if is_mixed and uniform(board.state) < board.dials[0].reassigning:
         reassign_at_random(board)
-    free_ties(board, board.cargo)
+    free_ties(board, board.ties)
     for at in range(tally.saved_routes):
         number = as_int64(board.saved_routes[at].number)
         refresh(board, number, NONE)
@@ -88,7 +88,7 @@ def _attempt(board: Board, allowance: float) -> bool:
             return False
         if is_mixed and board.routes[number].size:
             reassign_to_cheapest(board, number)
-    return tally.change < allowance and are_ties_kept(board, board.cargo)
+    return tally.change < allowance and are_ties_kept(board, board.ties)
 
 
 @helper
@@ -98,7 +98,7 @@ def _lay_out(board: Board, plan: Ints, members: Ints) -> None:
     for node in range(start_of(board, as_int64(tally.slots))):
         nodes[node].stamp, nodes[node].way = 0, 0.0
         nodes[node].route = FOREIGN if is_stop(board, node) else nodes[node].route
-    for number in range(tally.slots):
+    for number in range(as_int64(tally.slots)):
         route, start = board.routes[number], start_of(board, number)
         route.size = route.stamp = 0
         route.load = route.length = route.cost = route.duration = 0.0
@@ -122,7 +122,7 @@ def _lay_out(board: Board, plan: Ints, members: Ints) -> None:
         if entry >= 0:
             put_in(board, as_int64(entry), last)
         last = as_int64(entry) if entry >= 0 else start_of(board, as_int64(~entry))
-    for number in range(tally.slots):
+    for number in range(as_int64(tally.slots)):
         refresh(board, number, NONE)
         reprice(board, number)
     keep(board)
@@ -132,7 +132,7 @@ def _lay_out(board: Board, plan: Ints, members: Ints) -> None:
 def _write(board: Board, plan: Ints) -> int:
     """The plan that `best` holds. Returns its length."""
     length = 0
-    for route in range(len(board.kinds), board.tally[0].slots):
+    for route in range(len(board.kinds), as_int64(board.tally[0].slots)):
         start = start_of(board, route)
         node = as_int64(board.best[start])
         if node != start + 1:

@@ -4,9 +4,10 @@ import math
 
 from permbees.core.compiling.jit import as_int64, as_unsigned, helper, inlined
 from permbees.core.compiling.random import uniform
-from permbees.routes.fleets.engine.cargo import has_room, is_barred, is_within, reload
+from permbees.routes.fleets.engine.cargo import has_room, is_barred, reload
 from permbees.routes.fleets.engine.links import new_route, put_after, start_of, time_price
 from permbees.routes.fleets.engine.records import NONE, Board, Cargo, Clock
+from permbees.routes.fleets.engine.ties import is_within, rerank
 from permbees.routes.fleets.engine.times import duration_by, extended, label_at, retime, travel_time
 from permbees.tours.engine.graph.distances import distance
 
@@ -21,6 +22,7 @@ def refresh(board: Board, number: int, stop: int) -> None:
     duration = retime(board, board.clock, number, NONE if route.is_stale else stop)
     is_within_limits = duration <= kind.max_duration and route.length <= kind.max_distance
     is_sound = reload(board, board.cargo, number) and is_within_limits
+    rerank(board, board.ties, number)
     route.is_sound, route.is_stale = is_sound or not route.size, False
     route.duration = duration if route.size and duration < math.inf else 0.0
 
@@ -55,7 +57,7 @@ def better_offer(
     is_allowed = (
         price < best[0]
         and route.length + detour <= board.kinds[route.kind].max_distance
-        and is_within(board.cargo, before, ranks)
+        and is_within(board.ties, before, ranks)
         and has_room(board.cargo, route.kind, stop, before)
     )
     return (price, before) if is_allowed and not blinks(board) else best

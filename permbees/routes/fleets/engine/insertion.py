@@ -4,7 +4,6 @@ import math
 
 from permbees.core.compiling.jit import as_int64, as_unsigned, helper, inlined
 from permbees.core.compiling.random import below, shuffle, uniform
-from permbees.routes.fleets.engine.cargo import tied_ranks, tied_route
 from permbees.routes.fleets.engine.gaps import (
     Offer,
     better_offer,
@@ -16,7 +15,8 @@ from permbees.routes.fleets.engine.gaps import (
 )
 from permbees.routes.fleets.engine.links import leave_out, reprice, start_of
 from permbees.routes.fleets.engine.pairs import put_pair_in
-from permbees.routes.fleets.engine.records import NONE, OUT, Board, Cargo, Clock
+from permbees.routes.fleets.engine.records import NONE, OUT, Board, Clock, Ties
+from permbees.routes.fleets.engine.ties import tied_ranks, tied_route
 
 ANY_RANK = (0, 2**31)
 ALL, ENDS, LAST = range(3)  # the gaps of a route that are tried. ENDS means all in a short one.
@@ -32,10 +32,10 @@ def rebuild(board: Board, allowance: float) -> bool:
     greed = 1.0 + 3.0 * uniform(board.state) if uniform(board.state) < dials.greed else 1.0
     for at in range(tally.out):
         stop = as_int64(as_unsigned(board.out[at]))
-        if board.nodes[stop].route != OUT or _waits_for_partner(board, board.cargo, stop):
+        if board.nodes[stop].route != OUT or _waits_for_partner(board, board.ties, stop):
             continue
         most = allowance - tally.change
-        if not put_pair_in(board, board.cargo, board.clock, stop, most, greed):
+        if not put_pair_in(board, board.ties, board.cargo, board.clock, stop, most, greed):
             most = most if is_opening else min(most, greed * board.stops[stop].price)
             _put_one_in(board, stop, most, is_opening)
         is_opening = False
@@ -45,8 +45,8 @@ def rebuild(board: Board, allowance: float) -> bool:
 
 
 @inlined
-def _waits_for_partner(board: Board, cargo: Cargo | None, stop: int) -> bool:
-    if cargo is None:
+def _waits_for_partner(board: Board, ties: Ties | None, stop: int) -> bool:
+    if ties is None:
         return False
     own = board.stops[stop]
     return bool(own.partner != NONE and not own.is_first)
@@ -69,7 +69,7 @@ def _sort(board: Board) -> None:
 def _put_one_in(board: Board, stop: int, most: float, is_opening: bool) -> None:
     """Or leave it out, if no place is cheaper than `most`."""
     tally, kinds = board.tally[0], len(board.kinds)
-    best, route = (most, NONE), tied_route(board, board.cargo, stop)
+    best, route = (most, NONE), tied_route(board, board.ties, stop)
     is_guided = board.dials[0].is_guided
     if is_guided and route == NONE:
         guide = as_int64(board.stops[stop].guide)
@@ -127,7 +127,7 @@ def _best_in_route(board: Board, stop: int, route: int, gaps: int, best: Offer) 
 @helper
 def _scan(board: Board, stop: int, route: int, entry: float, gaps: int, best: Offer) -> Offer:
     make_fresh(board, route)
-    ranks, node = tied_ranks(board, board.cargo, stop, route), start_of(board, route)
+    ranks, node = tied_ranks(board, board.ties, stop, route), start_of(board, route)
     end = node + 1
     node = as_int64(board.nodes[end].previous) if gaps == LAST else node
     skips = gaps == ENDS and board.routes[route].size > board.dials[0].long_route

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable
 from dataclasses import replace
-from graphlib import TopologicalSorter
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from permbees.routes.fleets.engine.neighbours import near_stops
 from permbees.routes.fleets.engine.records import (
     DIALS,
     KIND,
+    LOAD,
     NODE,
     NONE,
     ROUTE,
@@ -25,7 +25,9 @@ from permbees.routes.fleets.engine.records import (
     Board,
     Cargo,
     Clock,
+    Ties,
 )
+from permbees.routes.fleets.engine.ties import new_ties
 from permbees.routes.fleets.model.fleet import FleetModel
 from permbees.routes.fleets.model.rows import as_row, routes_in
 from permbees.routes.fleets.model.vehicles import Kind
@@ -60,7 +62,7 @@ class Network:
             model.loads.collected[:, self._loads].any() or model.loads.shipped[:, self._loads].any()
         )
         self.kinds = self._kind_records()
-        self._ties = _closed(self.numbers[model.route.before], self._ring.size)
+        self._ties = new_ties(self.numbers[model.route.before], self._ring.size)
         self.records = self._stop_records()
         self._has_cargo = bool(
             not self.has_plain_loads
@@ -94,6 +96,7 @@ class Network:
         clock = self._clock
         if clock is not None:
             clock = clock._replace(nodes=np.pad(clock.nodes, (0, len(nodes) - places)))
+        ties = Ties(np.pad(self._ties.nodes, (0, len(nodes) - places)), self._ties.others)
         return Board(
             self.distances,
             self.near,
@@ -113,6 +116,7 @@ class Network:
             state=new_states(self._search.rng, 1)[0],
             clock=clock,
             cargo=self._new_cargo(len(nodes)) if self._has_cargo else None,
+            ties=ties if len(ties.others) else None,
         )
 
     def for_problem(self, plan: Ints) -> Ints:
@@ -220,29 +224,16 @@ class Network:
         return Clock(times, table, pace, counts)
 
     def _new_cargo(self, nodes: int) -> Cargo:
-        loads, columns = self.model.loads, [] if self.has_plain_loads else self._loads
+        given, columns = self.model.loads, [] if self.has_plain_loads else self._loads
         capacities = np.array([kind.capacity for kind in self.vehicles])[:, columns]
-        barred = np.zeros(
-            (len(self.kinds) * any(it.barred for it in self.vehicles), self._ring.size), np.bool_
-        )
+        loads, places = np.zeros((nodes, len(columns)), LOAD), self._ring.size
+        loads["brought"][:places] = self.column(given.brought)[:, columns]
+        loads["change"][:places] = self.column(given.change)[:, columns]
+        has_bars = any(it.barred for it in self.vehicles)
+        barred = np.zeros((len(self.kinds) * has_bars, places), np.bool_)
         for row, kind in zip(barred, self.vehicles, strict=False):
             row[self.numbers[list(kind.barred)]] = True
-        tie_starts, ties, next_tied = self._ties
-        return Cargo(
-            capacities=np.ascontiguousarray(_widened(capacities)),
-            brought=np.ascontiguousarray(self.column(loads.brought)[:, columns]),
-            change=np.ascontiguousarray(self.column(loads.change)[:, columns]),
-            loads=np.zeros((nodes, len(columns))),
-            peak_before=np.zeros((nodes, len(columns))),
-            peak_after=np.zeros((nodes, len(columns))),
-            barred=barred,
-            ranks=np.zeros(nodes, np.int32),
-            tie_starts=tie_starts,
-            ties=ties,
-            next_tied=next_tied,
-            tried=np.zeros(nodes, np.int32),
-            least_detours=np.zeros(nodes),
-        )
+        return Cargo(np.ascontiguousarray(_widened(capacities)), loads, barred)
 
     def _sorting_keys(self) -> Array:
         """One is drawn for each attempt, so a key that stands more often is used more often."""
@@ -287,28 +278,3 @@ def _binding_loads(model: FleetModel, kinds: list[Kind]) -> list[int]:
     least = np.min([kind.capacity for kind in kinds], axis=0)
     binding = np.flatnonzero(totals > least).tolist()
     return sorted(binding, key=lambda at: least[at] / totals[at])
-
-
-def _closed(pairs: Array, size: int) -> tuple[Ints, Ints, Ints]:
-    """`tie_starts`, `ties` and `next_tied` of `Cargo`, with the ties that follow from others."""
-    earlier: dict[int, set[int]] = {}
-    groups = {stop: [stop] for stop in np.unique(pairs).tolist()}
-    for first, second in pairs.tolist():
-        earlier.setdefault(second, set()).add(first)
-        smaller, larger = sorted((groups[first], groups[second]), key=len)
-        if smaller is not larger:
-            larger += smaller
-            groups |= dict.fromkeys(smaller, larger)
-    next_tied = np.arange(size, dtype=np.int32)
-    for group in {id(each): each for each in groups.values()}.values():
-        next_tied[group] = np.roll(group, 1)
-    for stop in [*TopologicalSorter(earlier).static_order()]:
-        own = earlier.get(stop, set())
-        own.update(*(earlier.get(other, ()) for other in list(own)))
-    ties = np.array([(stop, it) for stop, own in earlier.items() for it in own], np.int64).reshape(
-        -1, 2
-    )
-    sides = np.concatenate([2 * ties[:, 0], 2 * ties[:, 1] + 1])
-    order = sides.argsort(kind="stable")
-    starts = np.searchsorted(sides[order], np.arange(2 * size + 1))
-    return starts.astype(np.int32), ties[:, ::-1].T.ravel()[order].astype(np.int32), next_tied

@@ -47,6 +47,12 @@ KIND = _record(
 #   rest        the service and travel from here on
 #   finish      the earliest end of the route that the windows from here on allow
 TIMES = _record(real="earliest latest service ready busy last_start limit rest finish")
+# A stop's own load, and then the vehicle's: on leaving the node, and its greatest up to and after.
+LOAD = _record(real="brought change aboard peak_before peak_after")
+# `rank` is a node's place in its route. Among the `others`, a stop's earlier stops stand from
+# `earlier` to `later`, and its later ones from there to `end`. `next_tied` makes rings of the stops
+# that are tied, however indirectly. The rest is room for putting a pair in.
+ORDER = _record("rank earlier later end next_tied tried", "least_detour")
 # The counts of the board's lists, and the state of its plan. `change` is that of one attempt.
 TALLY = _record(
     "stamp saved_nodes saved_routes out missing changed routes slots free_slot overloaded "
@@ -73,18 +79,15 @@ class Cargo(NamedTuple):
     """The rules that plain deliveries lack. Loads have a column for each kind, or none at all."""
 
     capacities: Floats  # by the kind of vehicle
-    brought: Floats
-    change: Floats
-    loads: Floats  # on leaving each node
-    peak_before: Floats  # the greatest load up to then
-    peak_after: Floats  # and from then on
+    loads: Array  # of LOAD, by the node
     barred: Flags  # by the kind of vehicle and the stop, or empty
-    ranks: Ints  # each node's place in its route
-    tie_starts: Ints  # where each stop's earlier stops begin in `ties`, and then its later ones
-    ties: Ints
-    next_tied: Ints  # rings of the stops that are tied, however indirectly
-    tried: Ints  # the routes that a pair is tried in
-    least_detours: Floats  # of a pair's second stop, from each node on
+
+
+class Ties(NamedTuple):
+    """Shipments, and stops that come after others. A board with them has a clock and a cargo."""
+
+    nodes: Array  # of ORDER
+    others: Ints
 
 
 class Board(NamedTuple):
@@ -106,3 +109,4 @@ class Board(NamedTuple):
     state: RandomState
     clock: Clock | None  # None compiles without a trace of times
     cargo: Cargo | None
+    ties: Ties | None
