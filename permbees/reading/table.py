@@ -31,29 +31,10 @@ CLOSING = re.compile(r"\n[^\S\n]*+EOF[\s,;]*+\Z")
 HEADING_MARK = re.compile(r"\A\s*+#\s++(?=\D*+\Z)")  # or the # would count as a column
 WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
-UNIT = re.compile(
-    "|".join(
-        [
-            *UNITS,
-            *[
-                "pcs?",
-                "pieces",
-                "units",
-                "qty",
-                "stk",
-                "date",
-                "text",
-                "hh:mm(:ss)?",
-                "mm:ss",
-                "kg",
-                "km",
-                "deg(rees)?",
-                "°",
-            ],
-        ]
-    ),
-    re.I,
+OTHER_UNITS = (
+    "pcs? pieces units qty stk date text hh:mm(:ss)? mm:ss kg m[3³] km(/h)? [$€£] deg(rees)? °"
 )
+UNIT = re.compile("|".join([*UNITS, *OTHER_UNITS.split()]), re.I)
 
 
 class Row(NamedTuple):

@@ -23,6 +23,7 @@ class Source(NamedTuple):
     lines: Callable[[], Iterable[int]] | None = None  # of the document, for each stop
 
     roles: Mapping[int, str] = MappingProxyType({})  # of the columns that state rules
+    mark_of: Callable[[str], str | None] | None = None  # the decimal mark below a heading
 
     def columns_of(self, role: str) -> list[int]:
         return [at for at, own in sorted(self.roles.items()) if own == role]

@@ -28,7 +28,7 @@ from permbees.reading.document import PlacedError
 from permbees.reading.options import ReadOptions
 from permbees.reading.sources.frames import frame_document
 from permbees.reading.table import SPACE, Row, Table
-from permbees.reading.values import read_numbers
+from permbees.reading.values import decimal_mark, read_numbers
 from permbees.routes.model.route import Route
 from permbees.routes.model.source import Source
 from permbees.routes.stops.axes import Axes, find_axes
@@ -98,6 +98,7 @@ def stops_problem(table: Table, layout: Layout, axes: Axes, points: Floats, mark
         headings[column] = heading
     rows, lines = partial(_cells, table, layout), partial(_lines, table, layout)
     problem.source = Source(headings, rows, label_column, separator, mark, document, lines)
+    problem.source = problem.source._replace(mark_of=partial(_mark_of, table, layout, axes))
     chosen = chosen_columns(table, layout.top, layout.headings, layout.width)
     try:
         passed_over = [*table.ignored, *added_columns(headings)]
@@ -147,6 +148,20 @@ def _rows(table: Table, layout: Layout, axes: Sequence[int]) -> Iterator[Row]:
 
 def _cells(table: Table, layout: Layout) -> Iterator[list[str]]:
     return (row.cells for row in layout.rows(table, with_ignored=True))
+
+
+def _mark_of(table: Table, layout: Layout, axes: Axes, heading: str) -> str | None:
+    """The column's own numbers decide, and else the coordinates. A unit may follow a number."""
+    if heading not in layout.headings:
+        return None
+
+    def numbers() -> Iterator[Row]:
+        for columns in ([layout.headings.index(heading)], axes.columns):
+            for row in layout.rows(table):
+                words = (word for at in columns for word in row.cell(at).strip("[]").split()[:1])
+                yield Row(row.line, [*filter(is_number, words)])
+
+    return decimal_mark(table, numbers)
 
 
 def _lines(table: Table, layout: Layout) -> Iterator[int]:

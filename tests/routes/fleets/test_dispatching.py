@@ -60,6 +60,14 @@ def solved(instance, **options):
         (LOADS, "vehicle,capacity,start_x,start_y\nS,16,-9,0\nT,16,0,0\n", 14),
         (STOPS.format("capacity_l", 600, 400, 600), "truck,count,capacity_m3\nT,2,1\n", 18),
         (STOPS.format("note", "a", "b", "c"), VANS, 14),
+        (LOADS, VANS + "Total,2,20\n", 18),
+        (LOADS, "vehicle,count,capacity,fixed cost\n,,kg,$\nVan,2,10,1\n", 20),
+        (
+            STOPS.replace(",", ";").format("weight", "1.200", "800,0", "1.200"),
+            VANS[:-3] + "2000",
+            18,
+        ),
+        (STOPS.format("weight", '"1,200"', "800.0", '"1,200"'), VANS[:-3] + "2000", 18),
         (STOPS.format("collect", 6, 4, 6), VANS, 18),
         (STOPS.format("skills", "Cold", "", "lift"), "vehicle,skills\nS,cold\nT,lift\n", 18),
         (STOPS.format("vehicle", "S", "T", "S;T"), "vehicle\nS\nT\n", 18),
@@ -311,3 +319,10 @@ def test_one_route_leaves_as_late_as_saves_waiting(objective, size):
     assert (table.waits.sum(), table.duration) == (0, 2 * (size - 1))
     assert free.history[-1].cost == pytest.approx(free.cost)
     assert fixed.problem.timetable(fixed.solution).arrivals[0] == 0
+
+
+def test_loads_that_may_have_decimals_or_thousands_are_refused(day):
+    stops = STOPS.replace(",", ";").format("weight", "1.200", "800", "1.200")
+    with pytest.raises(InputError, match=r"'1\.200' may have decimals or thousands"):
+        permbees.load(day(stops=stops, vehicles=VANS[:-3] + "2000"))
+    assert solved(day(), decimal="comma").cost == 18

@@ -10,7 +10,6 @@ from permbees.core.arrays import Floats
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.options import option
 from permbees.core.wording import composed, listed, quoted
-from permbees.reading.cells.numbers import mark_in
 from permbees.reading.cells.words import flag_in, is_given, names_in
 from permbees.reading.columns import differ, or_ignore
 from permbees.routes.fleets.files.loads import Measure, amount_in, matches, measure_in
@@ -64,10 +63,8 @@ def _one(source: Source, role: str) -> list[int]:
 
 def _amounts(stops: Route, source: Source, at: int, measure: Measure) -> Floats:
     amounts, shipped = np.empty(stops.size), {stop for pair in stops.shipments for stop in pair}
-    cells = source.column(at)
-    marks = {mark_in(cell) for cell in cells if "," in cell or "." in cell} - {None}
-    mark = marks.pop() if len(marks) == 1 else None
-    for stop, cell in enumerate(cells):
+    mark = source.mark_of(source.headings[at]) if source.mark_of else None
+    for stop, cell in enumerate(source.column(at)):
         try:
             amounts[stop] = amount_in(cell, measure, mark)
             if amounts[stop] < 0 and stop not in shipped:

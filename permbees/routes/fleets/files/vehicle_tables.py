@@ -9,7 +9,7 @@ from permbees.core.arrays import tidy_number
 from permbees.core.checks import check_names
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
-from permbees.reading.account import account_for
+from permbees.reading.account import account_for, leave_out_rows
 from permbees.reading.cells.numbers import is_number, number_in
 from permbees.reading.cells.positions import is_pair, pair_in
 from permbees.reading.cells.words import flag_in, is_given, names_in, unescaped
@@ -201,8 +201,8 @@ def _rows_of(table: Table) -> list[VehicleRow]:
     check_names("role", chosen, VEHICLES.by_role)
     found = overruled(VEHICLES.find_any(headings), chosen)
     rows = list(table.body(header, len(headings)))
-    if not rows:
-        raise table.error(header, "there are no vehicles below the headings")
+    if len(rows) > 1 and table.ends_in_total:
+        leave_out_rows(table, [rows.pop()], "the total in ")
     for side, hour in (("start", "earliest"), ("end", "latest")):  # by their cells, they are hours
         for at in [
             at for at in found.get(side, ()) if are_times_of_day([it.cell(at) for it in rows])
