@@ -46,7 +46,6 @@ def _fleets() -> Iterator[Any]:
     yield Fleet(stops, capacity=3, demand=1)
     yield Fleet(stops.with_times(latest=999), capacity=3, demand=1)
     yield Fleet(stops, capacity=3, demand=1, collect=1)
-    yield Fleet(stops.ordered([(1, 2)]), capacity=3, demand=1)
 
 
 def _plain_shops() -> Iterator[Any]:
@@ -100,6 +99,8 @@ def _solve_all(kind: str, is_published: bool) -> None:
     job = kind, is_published
     if job == ("orderings", False):  # only a large flow shop under a time limit gets pools
         solve(FlowShop(_numbers(2100, 25)), threads=1, max_evaluations=3000, time_limit=100)
+    if job == ("fleets", False):  # the published algorithms do not take ties
+        solve(Fleet(TSP.from_coordinates(_numbers(9, 2)).ordered([(1, 2)]), 2), max_evaluations=99)
     if job == ("shops with rules", False):
         shop = JobShop([[{0: 1}]] * 2)
         solve(shop, initial=[(0, 0, 0, 0, 1)], changes="few", threads=1, max_evaluations=9)
