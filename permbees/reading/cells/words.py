@@ -13,29 +13,8 @@ SUMS = re.compile("(grand )?totals?|sum|summe|gesamt|ergebnis|average|totale|som
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 YES, NO = "yes y true 1 x ja si sí oui wahr", "no n false 0 nein non falsch"
 # Letter case counts, since Na and Nan may be names.
-BLANKS = frozenset(
-    (
-        "",
-        *[
-            "-",
-            "--",
-            "–",
-            "—",
-            "none",
-            "None",
-            "NONE",
-            "n/a",
-            "N/A",
-            "NA",
-            "na",
-            "nan",
-            "NaN",
-            "null",
-            "Null",
-            "NULL",
-        ],
-    )
-)
+BLANK_WORDS = "- -- – — none None NONE n/a N/A NA na nan NaN null Null NULL"
+BLANKS = frozenset(["", *BLANK_WORDS.split()])
 BRACKETED = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
 COMMA = re.compile(",")
 SURE_MARK = re.compile(r"[;|\n]")
