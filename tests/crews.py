@@ -1,7 +1,7 @@
 """Small shops with people and tools, and their optima by brute force, counted hour by hour."""
 
 import datetime
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -17,7 +17,7 @@ NEEDS = [[], ["weld"], ["fit"], ["jig"], ["weld", "fit"], ["fit", "fit"], ["weld
 
 
 def random_crew_rules(seed, kinds, extras, sizes=(2, 2, 1)):
-    """The keywords of a `JobShop`. The `extras` are any of ways, crane, setters and hours."""
+    """The keywords of a `JobShop`. The `extras` are any of ways, crane, setters, hours, shifts."""
     rules, rng = random_rules(seed, kinds, sizes), np.random.default_rng(seed + 1000)
 
     def one_of(things):
@@ -43,6 +43,10 @@ def random_crew_rules(seed, kinds, extras, sizes=(2, 2, 1)):
     if "hours" in extras:
         rules["downtime"] = [*rules.get("downtime", ()), Downtime(2, 5 + seed % 3, "ann")]
         rules["shifts"] = [*rules.get("shifts", ()), Shift("daily", "14:00", "03:00", "cy")]
+    if "shifts" in extras:
+        own = [Shift("daily", "09:00", "15:00", "ann"), Shift("daily", "15:00", "21:00", "bob")]
+        rules["shifts"] = [*rules.get("shifts", ()), *own]
+        rules["handover"] = {(0, 0): bool(seed % 4)}
     return rules | {"resources": PEOPLE}
 
 
@@ -55,14 +59,46 @@ def crew_optima(rules):
         before[name] += [each if each in names else (each, len(jobs[each]) - 1) for each in earlier]
     changes = {(each.machine, *each[:2]): each.duration for each in rules.get("changeovers", ())}
 
+    modes = [mode for job in jobs for step in job for mode in step]
+    is_attended = "setup_needs" not in rules and not any(mode.setup_needs for mode in modes)
+    is_at_work = cache(partial(_is_at_work, rules))
+    with_shifts = {each.machine for each in rules.get("shifts", ())} - {0, 1}
+
+    def passing(name, needs):
+        """For each of these needs, who could take it over."""
+        allows = rules.get("handover", {}).get(name, True)
+        groups = (GROUPS[need] if needs.count(need) < len(GROUPS[need]) else [] for need in needs)
+        return tuple(tuple(it) if allows and with_shifts & {*it} else () for it in groups)
+
     @cache
-    def finish(team, time, work, may_pause=True):
-        """None if the team is never at work for long enough."""
-        left = work
-        while left and time < 900:
-            is_open = all(_is_at_work(rules, each, time) for each in team)
-            time, left = time + 1, left - 1 if is_open else left if may_pause else work
-        return None if left else time
+    def finishes(machine, crew, groups, kept, start, work, may_pause, free):
+        """Each end, with those who end it and when the others have handed over."""
+        found, since = {}, dict(free) | dict.fromkeys(crew, 0)
+        states = {(crew, work, ())}
+        for time in range(start, 900 if work else start):
+            later = set()
+            for own, left, givers in states:
+                choices = (
+                    [it]
+                    if is_at_work(it, time) or (left == work and at >= kept)
+                    else [each for each in group if since.get(each, 0) <= time]
+                    for at, (it, group) in enumerate(zip(own, groups, strict=True))
+                )
+                for team in product(*choices):
+                    if len({*team}) == len(team) and all(
+                        is_at_work(it, time) for it in (machine, *team)
+                    ):
+                        gone = dict(givers) | {it: time for it in own if it not in team}
+                        later.add((team, left - 1, tuple(sorted(gone.items()))))
+                can_wait = not all(is_at_work(it, time) for it in (machine, *own))
+                if can_wait if may_pause else left == work:
+                    later.add((own, left, givers))
+            for team, _, givers in (it for it in later if not it[1]):
+                found.setdefault((team, frozenset(dict(givers))), (time + 1, team, dict(givers)))
+            states = {it for it in later if it[1]}
+            if not states or (crew, frozenset()) in found or (found and time > start + 200):
+                break
+        return list(found.values()) if work else [(start, crew, {})]
 
     def setups(name, free, last):
         """Each way to set it up: the mode, those kept for the work, the end, and who is free."""
@@ -72,31 +108,32 @@ def crew_optima(rules):
             if machine in last:
                 pair = last[machine], rules["family"][name]
                 gap += changes.get((machine, *pair), changes.get((None, *pair), 0))
-            for crew in _crews(mode.setup_needs if gap else [], {machine}):
-                kept = [
-                    each
-                    for each, need in zip(crew, mode.setup_needs, strict=False)
-                    if need in mode.needs
-                ]
+            needs = (mode.needs if is_attended else mode.setup_needs) if gap else []
+            for crew in _crews(needs, {machine}):
                 start = max(free.get(each, 0) for each in (machine, *crew))
-                if start < np.inf and (end := finish((machine, *crew), start, gap)) is not None:
-                    locks = dict.fromkeys([machine, *kept], np.inf)
-                    yield (mode, tuple(kept), end), free | dict.fromkeys(crew, end) | locks
+                terms = (machine, crew, passing(name, needs), 0, start, gap, True, _frozen(free))
+                for end, team, givers in finishes(*terms) if start < np.inf else ():
+                    kept = [it for it in zip(team, needs, strict=True) if it[1] in mode.needs]
+                    locks = dict.fromkeys([machine, *dict(kept)], np.inf)
+                    yield (mode, tuple(kept), end), free | givers | dict.fromkeys(team, end) | locks
 
     def works(name, setup, free, ends):
         mode, kept, start = setup
         needs = list(mode.needs)
-        if kept:
-            needs.remove(mode.setup_needs[0])
+        for _, need in kept:
+            needs.remove(need)
         waits = (ends[each] + rules.get("wait", {}).get(each, 0) for each in before[name])
         start = max(start, rules.get("release", {}).get(name[0], 0), *waits)
         start = max(start, rules.get("not_before", {}).get(name, 0))
-        for crew in _crews(needs, {mode.machine, *kept}):
-            team = (mode.machine, *kept, *crew)
+        groups = passing(name, [*dict(kept).values(), *needs])
+        for crew in _crews(needs, {mode.machine, *dict(kept)}):
             time = max([start, *(free.get(it, 0) for it in crew)])
+            terms = (mode.machine, (*dict(kept), *crew), groups, len(kept), time, mode.duration)
             may_pause = rules.get("pause", {}).get(name, True)
-            if time < np.inf and (end := finish(team, time, mode.duration, may_pause)) is not None:
-                yield end, free | dict.fromkeys(team, end)
+            for end, team, givers in (
+                finishes(*terms, may_pause, _frozen(free)) if time < np.inf else ()
+            ):
+                yield end, free | givers | dict.fromkeys([mode.machine, *team], end)
 
     def is_hopeless(ends):
         """Whether it beats no optimum, even if no job ever waits again."""
@@ -140,5 +177,11 @@ def _is_at_work(rules, name, hour):
         return is_machine_open(rules, name, hour)
     if any(it.machine == name and it.start <= hour < it.end for it in rules.get("downtime", ())):
         return False
-    has_shift = any(each.machine == name for each in rules.get("shifts", ()))
-    return not (has_shift and 3 <= (SUNDAY_NOON + datetime.timedelta(hours=hour)).hour < 14)
+    shifts = [each for each in rules.get("shifts", ()) if each.machine == name]
+    spans = [(int(each.start[:2]), int(each.end[:2])) for each in shifts]
+    clock = (SUNDAY_NOON + datetime.timedelta(hours=hour)).hour
+    return not spans or any((clock - start) % 24 < (end - start) % 24 for start, end in spans)
+
+
+def _frozen(free):
+    return tuple(sorted((name, time) for name, time in free.items() if isinstance(name, str)))

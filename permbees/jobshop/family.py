@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from permbees.core.arrays import Array
-from permbees.core.errors import InputError
+from permbees.core.errors import InputError, InvalidSolutionError
 from permbees.core.options import option
 from permbees.core.proof import Prover
 from permbees.core.search import Search
@@ -16,10 +16,10 @@ from permbees.jobshop.files.plan_workbook import plan_sheets
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.schedule import Draft, Schedule
 from permbees.jobshop.model.summaries import printed_rows, remembering
-from permbees.jobshop.model.task import as_task
+from permbees.jobshop.model.task import Task, as_task
 from permbees.jobshop.problem import JobShop
-from permbees.jobshop.replanning.facts import tells_of_past
-from permbees.jobshop.timing.plans import tasks_of
+from permbees.jobshop.replanning.facts import after_recount, tells_of_past
+from permbees.jobshop.replanning.old_times import timed_tasks
 from permbees.plots.picture import Page, Picture
 from permbees.reading.cells.dates import is_date
 from permbees.reading.cells.numbers import NUMBER
@@ -91,7 +91,7 @@ class Shops(Family[JobShop]):
     def draft(self, problem: JobShop, found: Array, cost: float) -> tuple[Draft, float]:
         draft = Draft(
             problem,
-            problem.known_schedule(found) or tasks_of(problem.model, problem.compiled, found),
+            problem.known_schedule(found) or timed_tasks(problem, problem.compiled, found),
         )
         return draft, draft.cost
 
@@ -148,11 +148,23 @@ def _replanned(problem: JobShop, plan: Iterable[Any], request: Request) -> tuple
     if isinstance(plan, Schedule):
         convert = plan.model.clock.outward if problem.clock.begin else lambda time: time
         plan = [task.retimed(convert) for task in remembering(plan)]
-    rows = [as_task(row, problem.clock) for row in plan]
+    rows = after_recount(problem.model, [as_task(row, problem.clock) for row in plan])
     is_noted = any(tells_of_past(it) or any(it.record[2:5]) for it in rows)
+    is_noted |= _has_unattended_setups(problem, rows)
     if request.given or ((problem.model.replanning or is_noted) and not problem.model.revision):
         return problem.replanned(rows, now, request.changes, request.freeze)
     return problem, rows
+
+
+def _has_unattended_setups(problem: JobShop, rows: list[Task]) -> bool:
+    """As has a plan from before setups needed anybody. It must be timed again to serve."""
+    if not problem.model.has_setup_needs or any(row.setup_resources for row in rows):
+        return False
+    try:
+        problem.checked(rows)
+    except InvalidSolutionError:
+        return True
+    return False
 
 
 def _has_rules(problem: JobShop) -> bool:

@@ -12,11 +12,12 @@ import numpy as np
 from permbees.core.arrays import Array, Longs
 from permbees.core.errors import InputError, raise_faults, unknown_name
 from permbees.core.notes import Notes
+from permbees.core.options import option
 from permbees.core.search import Rank
 from permbees.core.wording import counted
 from permbees.jobshop.compiled.fingerprint import fingerprint
 from permbees.jobshop.compiled.lowering import compile_shop
-from permbees.jobshop.compiled.old_plan import rank_of
+from permbees.jobshop.compiled.old_plan import rank_of, tie_breaker
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model import summaries
 from permbees.jobshop.model.building import ShopBuilder
@@ -29,9 +30,11 @@ from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import as_task
 from permbees.jobshop.replanning.facts import planned_tasks, tells_of_past
 from permbees.jobshop.replanning.mending import revised_shop
+from permbees.jobshop.replanning.old_times import timed_tasks
 from permbees.jobshop.replanning.present import shop_as_recorded
 from permbees.jobshop.rules import ALL_RULES, RULES
-from permbees.jobshop.timing.plans import plan_of, tasks_of
+from permbees.jobshop.rules.setup_crews import SetupCrews, with_needs
+from permbees.jobshop.timing.plans import plan_of
 
 
 class JobShop:
@@ -48,8 +51,9 @@ class JobShop:
     operations what is to stand in their work lists, such as a customer.
 
     `needs` and `setup_needs` give jobs or operations the people and tools that they hold, such as
-    "Welder; Fitter x2", and `resources` lists each `Resource`. Where the time depends on who does
-    the work, an operation is a list of `Mode`.
+    "Welder; Fitter x2", and `resources` lists each `Resource`. With no `setup_needs`, the needs are
+    held in the setups too. Where the time depends on who does the work, an operation is a list of
+    `Mode`.
 
     The other keywords are a real shop's rules. `release`, `due` and `weight` are dictionaries by
     job. `changeovers`, `shifts`, `downtime` and `holidays` are lists of rows. The rest are
@@ -85,6 +89,11 @@ class JobShop:
         roster = roster_of(machines or (), resources or ())
         builder = ShopBuilder(jobs, Clock.of(begin, unit), roster=roster, routings=routings or {})
         builder.read_needs(needs or {}, setup_needs or {})
+        modes = (mode for operation in builder.shop.operations for mode in operation.modes)
+        if setup_needs is None and not any(mode.setup_needs for mode in modes):
+            builder.entries(SetupCrews).update(
+                with_needs(builder.shop, range(len(builder.shop.operations)))
+            )
         builder.describe(details or {})
         for rule in RULES:
             if rules.get(rule.keyword) is not None:
@@ -229,7 +238,7 @@ class JobShop:
 
     def standard_form(self, solution: Array) -> Schedule:
         known = self.known_schedule(solution)
-        return known or Schedule(self, tasks_of(self.model, self.compiled, solution))
+        return known or Schedule(self, timed_tasks(self, self.compiled, solution))
 
     def known_schedule(self, plan: Array) -> Schedule | None:
         """If this is the mended plan, which has been timed and checked already."""
@@ -246,6 +255,12 @@ class JobShop:
         rank = Rank(0, solution.cost)
         if self.compiled.old_plan:
             rank = rank_of(self.model, self.compiled, solution.tasks, solution.cost)
+        if (is_asap := self.compiled.is_asap).any():  # their ends go before the changes
+            ends = self.compiled.tick.count([job.end for job in solution.job_ends])
+            waits = float((self.compiled.weights * ends)[is_asap].sum())
+            rank = Rank(
+                rank.violation, solution.cost, tie_breaker(waits, min(rank.tie_breaker, 1e9))
+            )
         return rank._replace(violation=rank.violation + len(solution.stranded))
 
     def doubts_about(self, solution: Schedule) -> list[str]:
@@ -272,6 +287,9 @@ class JobShop:
         objective = objective_named(name)
         if objective.counts_from == "due" and not model.has_due_dates:
             raise InputError(f"{self.name}: no job has a due date, so none can be late")
+        if objective.counts_from != "due" and any(job.is_asap for job in model.jobs):
+            cause = f"a job is due asap, which the objective {name} would ignore"
+            raise InputError(f"{self.name}: {cause}; give {option('objective', 'tardiness')}")
         return replace(model, chosen_objective=objective)
 
 

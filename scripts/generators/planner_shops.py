@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import permbees
-from permbees import Changeover, Downtime, JobShop, Resource, Shift
+from permbees import Changeover, Downtime, JobShop, Machine, Resource, Shift
 
 BEGIN = datetime.datetime(2027, 3, 1, 6)
 
@@ -46,6 +46,38 @@ def with_operators(name: str, count: int, best_known: float | None = None) -> Jo
         best_known=best_known,
         resources=[Resource("Operator", count)],
         needs=dict.fromkeys(shop.jobs, "Operator"),
+    )
+
+
+def two_shifts(operations: int, seed: int, **rules: Any) -> JobShop:
+    """Orders of four steps with setups. Each 600 operations have 12 machines and eight people."""
+    rng, halls = np.random.default_rng(seed), max(1, round(operations / 600))
+    skills = {"Lathe": "Machinist", "Mill": "Machinist", "Press": "Fitter", "Bench": "Fitter"}
+    jobs, span = {}, operations / halls * 20  # about half of the time that they need
+    own: dict[str, Any] = {kind: {} for kind in ("release", "due", "setup", "needs")}
+    for number in range(operations // 4):
+        job, centres = f"J{number}", rng.choice(list(skills), 4).tolist()
+        minutes = rng.lognormal(4.2, 0.8, 4).clip(10, 900).round().astype(int).tolist()
+        jobs[job] = [{centre: time} for centre, time in zip(centres, minutes, strict=True)]
+        own["release"][job] = release = max(0, round(rng.uniform(-0.1, 2) * span))
+        own["due"][job] = release + round(sum(minutes) * rng.uniform(1.5, 5)) + 240
+        for step, centre in enumerate(centres):
+            own["setup"][job, step] = int(rng.choice([0, 10, 20, 30]))
+            own["needs"][job, step] = skills[centre] if rng.random() < 0.7 else None
+    hours = {"early": ("06:00", "14:00"), "late": ("14:00", "22:00")}
+    teams = [(skill, shift) for skill in ("Machinist", "Fitter") for shift in hours]
+    return JobShop(
+        jobs,
+        name=f"two shifts {operations}",
+        machines=[Machine(centre, 3 * halls) for centre in skills],
+        resources=[Resource(f"{skill} {shift}", 2 * halls, skill) for skill, shift in teams],
+        shifts=[
+            Shift("Mon-Fri", "06:00", "22:00"),
+            *(Shift("Mon-Fri", *hours[shift], f"{skill} {shift}") for skill, shift in teams),
+        ],
+        begin=BEGIN,
+        unit="minutes",
+        **own | rules,
     )
 
 

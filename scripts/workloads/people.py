@@ -10,7 +10,7 @@ from typing import Any
 
 import permbees
 from permbees.catalogue import table
-from scripts.generators.planner_shops import factory, with_operators
+from scripts.generators.planner_shops import factory, two_shifts, with_operators
 from scripts.options import CORES, Options, Parts, peak_megabytes
 from scripts.peers.cp_sat import solve_with_cp_sat
 from scripts.peers.dispatching_rules import RULES, dispatched_cost
@@ -77,6 +77,19 @@ def factories(options: Options) -> None:
         print(f"  {shop.name}: {cost:g}, {1 - cost / rule:.0%} below the best rule; {megabytes} MB")
 
 
+def handover(options: Options) -> None:
+    """Two shifts, with handovers and with `no`."""
+    for size in (600, 6000):
+        shop = two_shifts(size, 2)
+        without = two_shifts(size, 2, handover=dict.fromkeys(shop.jobs, False))
+        for title, each in (("handover", shop), ("no", without)):
+            costs = [solved(each, seed).cost for seed in options.each_seed(5)]
+            print(
+                f"  {size}, {title}: {mean(costs):.0f}, from {min(costs)} to {max(costs)}",
+                flush=True,
+            )
+
+
 def plenty(options: Options) -> None:
     """Resources that never bind, against the same shop without them."""
     pairs = [(with_operators(name, 20), permbees.load(name)) for name in ("mk10", "ta41")]
@@ -88,4 +101,4 @@ def plenty(options: Options) -> None:
         print(f"  {plain.name}: {loss:+.2%}, where the seeds differ by {spread:.2%}", flush=True)
 
 
-PARTS: Parts = {each.__name__: each for each in (workers, operators, factories, plenty)}
+PARTS: Parts = {each.__name__: each for each in (workers, operators, factories, handover, plenty)}

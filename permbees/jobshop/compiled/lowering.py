@@ -145,7 +145,12 @@ class _Lowering:
             dated = [at for at, job in enumerate(shop.jobs) if getattr(job, role) is not None]
             dues[dated] = self._ticks([getattr(shop.jobs[at], role) for at in dated])
         weights = np.array([job.weight for job in shop.jobs], np.float64)
-        return {"past_ends": self._ticks(past_ends), "dues": dues, "weights": weights}
+        return {
+            "past_ends": self._ticks(past_ends),
+            "dues": dues,
+            "weights": weights,
+            "is_asap": np.array([job.is_asap for job in shop.jobs]),
+        }
 
     def machines(self) -> Fields:
         shop = self._shop
@@ -174,6 +179,7 @@ class _Lowering:
             **times,
             **staffing_fields(self._shop, whole.numbers[owners], whole.option_modes[ways], owners),
             ready=self._ready,
+            bookings=self._bookings(),
             calendars=self._calendars,
         )
         least: Fields = {name: np.minimum.reduceat(each, firsts) for name, each in times.items()}
@@ -193,9 +199,22 @@ class _Lowering:
         """When each resource is done with what has started."""
         ready = dict.fromkeys(self._shop.resources, float(self._shop.now))
         for task in self._shop.started.values():
-            for name in (task.machine, *task.resources):
-                ready[name] = max(ready[name], task.end)
+            ready[task.machine] = max(ready[task.machine], task.end)
+            for start, end, names in task.work_parts if task.crew.resources else ():
+                for name in names if start <= max(self._shop.now, task.start) else ():
+                    ready[name] = max(ready[name], end)
         return self._ticks(list(ready.values()))
+
+    def _bookings(self) -> Longs:
+        shop, booked = self._shop, dict[Hashable, list[float]]()
+        for task in shop.started.values():
+            for start, end, names in task.work_parts[1:] if task.crew.handovers else ():
+                for name in names if start > shop.now else ():
+                    booked.setdefault(name, []).extend((start, end))
+        spans = np.zeros((len(shop.resources), max(map(len, booked.values()), default=0)))
+        for name, times in booked.items():
+            spans[shop.resource_numbers[name], : len(times)] = times
+        return self._ticks(spans.ravel()).reshape(spans.shape)
 
     def _all_arcs(self) -> Longs:
         """Between the model's numbers: a job's order first, and then the rules', once each."""

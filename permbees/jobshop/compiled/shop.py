@@ -28,6 +28,12 @@ class OldPlan(NamedTuple):
     is_frozen: Flags
     pins: Longs  # its fixed time, or FOR_EVER. That is its start with needs, and else its end
     price: float
+    times: Longs  # its old time, measured as a pin is, or FOR_EVER
+    # The rest is empty in a shop with no needs.
+    ways: Longs  # its old way, or -1 if that is gone
+    crews: Longs  # its old crew's row
+    people: Longs  # (operations, any): all that it had, and then -1
+    had_setters: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +75,7 @@ class CompiledShop:
     past_ends: Longs  # where its started operations end
     dues: Longs  # from which its end costs; for the flow time, that is its release
     weights: Floats
+    is_asap: Flags
 
     # By machine.
     machine_ready: Longs

@@ -8,6 +8,7 @@ import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
 from permbees.core.encoding import Bees
+from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.jobshop.compiled.old_plan import BREACH
 from permbees.jobshop.encoding.guided import TraitDistances
@@ -25,6 +26,8 @@ from permbees.jobshop.timing.shop import new_ruled_shop
 
 class RuledEncoding(ShopEncoding):
     def __init__(self, search: Search, problem: JobShop) -> None:
+        if problem.compiled.is_asap.any():
+            raise InputError(f"{problem.name}: only apiary can plan a job that is due asap")
         super().__init__(search, problem)
         self._ruled = new_ruled_shop(problem.compiled.without_needs())
         self._problem = problem

@@ -78,7 +78,7 @@ def _score_rows(
         _load(shop, staff, scratch, annealer, rows[index])
         lineup, tally = annealer.lineup, annealer.survey.delay_costs.tally
         if shop.terms.is_active:
-            take_tally(shop.terms, lineup.steps, lineup.machines, lineup.starts, tally)
+            take_tally(shop.terms, lineup.steps, lineup.places, lineup.starts, tally)
         ranks[index, 0], ranks[index, 1] = score(shop, lineup, tally, scratch.ticks_per_unit)
 
 

@@ -19,6 +19,7 @@ def plan_from(
     search: Search,
     share: float,
     target: float | None,
+    initial: Ints | None = None,
 ) -> Ints:
     """The search must already have a plan. It is left one evaluation, to time the new one."""
 
@@ -27,7 +28,7 @@ def plan_from(
 
     branch = search.branch(share, search.new_seed(), reports=True)
     branch.threads, branch.budget = search.threads, replace(branch.budget, target=target)
-    branch.initial = fitting(search.initial)
+    branch.initial = fitting(search.initial if initial is None else initial)
     with suppress(SearchOver):
         engine(shop, settings, branch)
     search.evaluations += min(branch.evaluations, search.evaluations_left - 1)

@@ -6,7 +6,7 @@ from permbees.algorithms.apiary import Apiary
 from permbees.core.compiling.ahead import compile_ahead
 from permbees.core.search import Search
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.engine import makespan, revising
+from permbees.jobshop.engine import asap, makespan, revising
 from permbees.jobshop.engine import ruled as annealing
 from permbees.jobshop.engine import with_needs as staffed
 from permbees.jobshop.engine.kernel_groups import ANNEALING, STAFFED, kernel_groups
@@ -26,10 +26,17 @@ SMALL_SHOP = 60
 
 def run(problem: JobShop, settings: Apiary, search: Search) -> None:
     """Offer ever better plans to the search. Raises SearchOver when the budget ends."""
-    if problem.compiled.old_plan and search.initial is not None:
-        revising.run(problem.compiled, settings, search, _run_afresh)
+    if problem.compiled.is_asap.any():
+        asap.run(problem, settings, search, _run)
     else:
-        _run_afresh(problem.compiled, settings, search)
+        _run(problem.compiled, settings, search)
+
+
+def _run(shop: CompiledShop, settings: Apiary, search: Search) -> None:
+    if shop.old_plan and search.initial is not None:
+        revising.run(shop, settings, search, _run_afresh)
+    else:
+        _run_afresh(shop, settings, search)
 
 
 def _run_afresh(shop: CompiledShop, settings: Apiary, search: Search) -> None:

@@ -22,7 +22,7 @@ from permbees.jobshop.engine.tabu.steps import new_tabu, take_steps
 from permbees.jobshop.engine.tabu.timing import new_timing
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.timing import timetable
-from permbees.jobshop.timing.lineups import find_setup_starts, load_lineup, store_lineup
+from permbees.jobshop.timing.lineups import hold_all, load_lineup, store_lineup
 from permbees.jobshop.timing.shop import new_ruled_shop
 from permbees.jobshop.timing.staff import new_staff
 
@@ -89,6 +89,6 @@ def _staffed_groups(state: RandomState) -> dict[str, list[Call]]:
         "lineup": [
             (load_lineup, shop, staff, lineup, plan),
             (store_lineup, shop, lineup, plan),
-            (find_setup_starts, shop, staff, lineup, lineup.ends),
+            (hold_all, shop, staff, lineup),
         ],
     }

@@ -151,6 +151,11 @@ class StaffedParameters(NamedTuple):
     guided: float = 0.5  # that its step is one whose delay costs something
     other_crew: float = 0.02
     freeing_the_crew: float = 0.7  # that an operation which is bound to its crew is let go
+    leaving_the_old_crew: float = 0.3  # that one which has it still is let go, in planning again
+    # Work that is pushed out of its people's shift loses a day, and so does all that follows it. So
+    # in this share of the moves, any operation leaves its old crew if that saves it enough time.
+    loosening: float = 0.5
+    widest_margin: float = 8  # of that time, in usual operations
     setup_alone: float = 0.1  # that a setup moves without its work
     other_machine: float = 0.3
     other_machine_if_not_queued: float = 0.7
@@ -191,3 +196,23 @@ class RevisingParameters(NamedTuple):
 
 
 REVISING = RevisingParameters()
+
+
+class AsapParameters(NamedTuple):
+    """Jobs that are due as soon as harms no other."""
+
+    first_share: float = 0.4  # of the budget, for the plan that they must not harm
+    # Each search's share of the budget left, where they start between now and their best start so
+    # far, and whether the other jobs may change.
+    rounds: tuple[tuple[float, float, bool], ...] = (
+        (0.2, 0, False),
+        (0.2, 0.3, False),
+        (0.4, 0, True),
+        (0.4, 0.5, True),
+        (0.95, 1, True),
+    )
+    penalty: float = 300  # of a tick of harm to another job, beside a tick of their own
+    price: float = 0.03  # of a change, in usual operations
+
+
+ASAP = AsapParameters()

@@ -102,9 +102,10 @@ def _fresh(
     share: float,
     target: float | None = None,
 ) -> AnnealedPlan:
-    return workers.timed(
-        plan_from(engine, workers.compiled.afresh(), settings, search, share, target)
-    )
+    plan = plan_from(engine, workers.compiled.afresh(), settings, search, share, target)
+    with_old_crews = plan[: 2 * workers.compiled.size]
+    plans = [plan, with_old_crews] if len(with_old_crews) < len(plan) else [plan]
+    return min(map(workers.timed, plans), key=_rank)
 
 
 def _undo_idle_changes(workers: Annealers, best: AnnealedPlan, search: Search) -> None:

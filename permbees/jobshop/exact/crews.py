@@ -8,6 +8,7 @@ import numpy as np
 
 from permbees.core.arrays import Array
 from permbees.jobshop.compiled.shop import CompiledShop
+from permbees.jobshop.model.crews import BOTH
 from permbees.jobshop.timing.plans import plan_parts
 
 
@@ -37,6 +38,7 @@ class Crews:
         for way, operation in enumerate(whole.option_operations.tolist()):
             start, is_chosen = variables.task_vars[operation].start, variables.mode_vars[way]
             machine, ticks = int(whole.option_machines[way]), int(whole.ticks[way])
+            start, ticks = start - self._setup(way), ticks + self._setup(way)
             interval = model.new_optional_fixed_size_interval_var(start, ticks, is_chosen, "")
             held[machine].append(interval)
             uses = defaultdict(list, {machine: [is_chosen]})
@@ -68,7 +70,10 @@ class Crews:
         parts = plan_parts(compiled, np.append(order, options))
         frees = np.zeros(len(staffing.ready))
         parts.ways[:] = ways
-        for operation, way in ((at, ways[at]) for at in order):
+        for operation, way in (
+            (at, ways[at])
+            for at in sorted(order, key=lambda at: starts[at] - self._setup(ways[at]))
+        ):
             chosen = {}
             for group, count in self._counts(way).items():
                 picks = self._picks.get((way, group))
@@ -80,6 +85,12 @@ class Crews:
             parts.crews[operation, : len(crew)] = crew
             frees[crew] = starts[operation] + staffing.ticks[way]
         return parts.joined()
+
+    def _setup(self, way: int) -> int:
+        """Its length, if the crew does it too."""
+        staffing = self._staffing
+        is_attended = (staffing.slot_phases[staffing.slots(way)] == BOTH).any()
+        return int(staffing.setups[way]) if is_attended else 0
 
     def _pools(self) -> set[int]:
         """CP-SAT lets work of no length pass through a full pool, so with that there are none."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
 from permbees.jobshop.exact.crews import with_ways_as_options
+from permbees.jobshop.model.crews import BOTH, WORK
 from permbees.jobshop.problem import JobShop
 
 MAX_TICKS = 2**40  # PyJobShop's times end at 2**42
@@ -48,8 +50,11 @@ def check_provable(shop: JobShop) -> None:
 def _unstated_needs(compiled: CompiledShop) -> Iterator[str]:
     if (own := compiled.staffing) is None:
         return
-    if own.has_setup_step.any():
+    phases = (set(own.slot_phases[first:end]) for first, end in pairwise(own.slot_starts))
+    if any(each - {WORK} and each != {BOTH} for each in phases):
         yield "setup needs"
+    elif own.has_setup_step.any() and compiled.changeovers.any():
+        yield "changeovers that need somebody"
     if (own.setups != compiled.setups.repeat(np.diff(own.way_starts))).any():
         yield "setups that depend on who does the work"
     has_setups = own.setups.any() or compiled.changeovers.any()

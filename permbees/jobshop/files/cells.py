@@ -8,7 +8,7 @@ from permbees.core.options import option
 from permbees.core.wording import quoted
 from permbees.jobshop.files.columns import OPERATIONS, SIDE_TABLE
 from permbees.reading.account import account_for, leave_out_rows
-from permbees.reading.cells.dates import is_date
+from permbees.reading.cells.dates import is_asap, is_date
 from permbees.reading.cells.durations import CLOCK, Span, heading_unit, in_full, unit_named
 from permbees.reading.cells.numbers import is_number
 from permbees.reading.cells.words import BLANKS, is_sum
@@ -100,7 +100,7 @@ class Sheet:
             return texts
         own = heading_unit(self.headings[self.columns[role]]) if role in self.columns else None
         plain = [
-            (row, None if not text or is_date(text) else text, own)
+            (row, None if not text or is_date(text) or is_asap(text) else text, own)
             for row, text in zip(self.rows, texts, strict=True)
         ]
         for row, text, _ in plain:

@@ -44,7 +44,7 @@ def _resources(shop: Shop) -> Rows:
     modes = (mode for operation in shop.operations for mode in operation.modes)
     needs = {need: None for mode in modes for need in (*mode.needs, *mode.setup_needs)}
     groups: dict[Hashable, dict[str, None]] = {name: {} for name in shop.resources}
-    for name, _, members in needs:
+    for name, _, members, _ in needs:
         for member in members if (name,) != members else ():
             groups[member][str(name)] = None
     rows = (
@@ -67,6 +67,7 @@ def _operations(shop: Shop, rules: list[ColumnRule[Any, Any]]) -> Iterator[list[
     # As a column, the quantity would be taken for that of a time per piece.
     details = {name: cells for name, cells in shop.details.items() if name != "quantity"}
     needs = [name for name in NEEDS if any(getattr(each, name) for each in shop.features)]
+    needs = [*NEEDS] if needs and shop.has_preparations else needs  # empty cells count there
     yield [
         "job",
         "sequence",

@@ -4,13 +4,17 @@ import re
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from permbees.jobshop.model.accounts import CHANGE_HEADINGS, change_rows, spoken_cause
+from permbees.jobshop.model.accounts import (
+    CHANGE_HEADINGS,
+    change_rows,
+    spoken_cause,
+    spoken_handovers,
+)
 from permbees.jobshop.model.changes import Changes, changes_of
 from permbees.jobshop.model.crews import BOTH, SETUP, WORK
 from permbees.jobshop.model.loads import loads
 from permbees.jobshop.model.reasons import reasons_of
 from permbees.jobshop.model.schedule import Schedule, tidy
-from permbees.jobshop.model.task import Task
 from permbees.jobshop.problem import JobShop
 from permbees.writing.workbook import Share, continued
 
@@ -21,13 +25,12 @@ Rows = list[list[Any]]
 
 
 def plan_sheets(shop: JobShop, schedule: Schedule) -> dict[str, Any]:
-    dated = schedule.dated()
     sheets: dict[str, Any] = {"jobs": _jobs(schedule)}
     if schedule.late_jobs:
         sheets["why late"] = _reasons(schedule)
     if changes := changes_of(schedule):
         sheets["changes"] = [CHANGE_HEADINGS, *_dated_changes(schedule, changes)]
-    lists = {name: list(_work_list(schedule, dated, name)) for name in schedule.holds}
+    lists = {name: list(_work_list(schedule, name)) for name in schedule.holds}
     if len(lists) > MAX_MACHINE_SHEETS:
         rows = [row for each in lists.values() for row in each[1:]]
         sheets["work lists"] = [lists[shop.machines[0]][0], *rows]
@@ -87,9 +90,10 @@ def _dated_changes(schedule: Schedule, changes: Changes) -> Iterator[list[Any]]:
         yield [*names, None if old is None else date(old), date(new)]
 
 
-def _work_list(schedule: Schedule, dated: list[Task], name: Hashable) -> Iterator[list[Any]]:
+def _work_list(schedule: Schedule, name: Hashable) -> Iterator[list[Any]]:
     """With people and tools, each row says which part of the operation is this one's, with whom."""
     shop, date = schedule.model, schedule.model.clock.outward
+    has_handovers = schedule.has_handovers
     setup_headings = ["family", "setup from", _with_unit("setup", shop.clock.unit)]
     headings = [*(setup_headings if shop.has_preparations else ()), "start", "end"]
     crew = ["with", *(["for"] if shop.has_setup_needs else ())] if shop.has_needs else []
@@ -100,21 +104,22 @@ def _work_list(schedule: Schedule, dated: list[Task], name: Hashable) -> Iterato
         "operation",
         *headings,
         *crew,
+        *["handover"] * has_handovers,
         *shop.details,
     ]
     for hold in schedule.holds[name]:
         number = hold.operation
-        task, stretches, cells = dated[number], schedule.setups[number], []
+        task, stretches, cells = schedule[number], schedule.setups[number], []
+        own = schedule.stretches(hold, SETUP)
         if shop.has_preparations:
-            own = stretches if hold.phase & SETUP else []
             length = tidy(sum(end - start for start, end in own))
             cells = [shop.operations[number].family, date(own[0][0]) if own else None, length]
-        cells += task[3:] if hold.phase & WORK else (task.setup_start, task.setup_end)
+        cells += map(date, schedule.span_of(hold))
         if shop.has_needs:
-            team = [*task.resources, *task.setup_resources]
-            team = {WORK: task.resources, SETUP: task.setup_resources}.get(hold.phase, team)
-            others = "; ".join(str(each) for each in dict.fromkeys(team) if each != name)
+            others = "; ".join(map(str, schedule.beside(name, hold)))
             cells += [others, DUTIES[hold.phase if stretches else WORK]][: len(crew)]
+        if has_handovers:
+            cells.append(spoken_handovers(schedule, name, hold))
         details = (each[number] for each in shop.details.values())
         yield [*([name] if shop.has_needs else ()), task.machine, *task[:2], *cells, *details]
 

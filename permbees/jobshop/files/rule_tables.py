@@ -21,7 +21,7 @@ from permbees.jobshop.rules.changeovers import Families
 from permbees.jobshop.rules.kinds import ColumnRule, TableRule
 from permbees.jobshop.rules.needs import Needs
 from permbees.reading.account import leave_out_rows
-from permbees.reading.cells.dates import RANGE_MARK, date_order, is_date
+from permbees.reading.cells.dates import RANGE_MARK, date_order, is_asap, is_date
 from permbees.reading.cells.durations import heading_unit
 from permbees.reading.cells.words import BLANKS, names_in, surely_listed, unescaped
 from permbees.reading.columns import Cell, Column
@@ -62,7 +62,7 @@ def clock_of(sheets: Mapping[str, Sheet], settings: Mapping[str, Any], unit: str
         for column in _columns_in(kind)
         if column.cell in (Cell.MOMENT, Cell.DEADLINE)
         for row, text in zip(sheet.rows, sheet.texts(column.role), strict=True)
-        if text
+        if text and not is_asap(text)
     ]
     dates = [text for *_, text in cells if is_date(text)]
     for sheet, row, _, text in cells if dates else ():

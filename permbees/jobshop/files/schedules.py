@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 from permbees.core.errors import InputError, InvalidSolutionError
@@ -15,13 +15,20 @@ from permbees.family_interface import SavedSolution, SolutionTable
 from permbees.jobshop.files.cells import Sheet
 from permbees.jobshop.files.columns import FILLERS, is_shop_header, shop_roles
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.crews import Crew
 from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.model.schedule import Draft, Schedule
 from permbees.jobshop.model.summaries import record_columns, row_columns
-from permbees.jobshop.model.task import MOMENTS, NO_RECORD, PLANNERS_FIELDS, Record, Task, as_task
+from permbees.jobshop.model.task import (
+    MOMENTS,
+    NO_RECORD,
+    PLANNERS_FIELDS,
+    Record,
+    Task,
+    as_task,
+    spelt_handovers,
+)
 from permbees.jobshop.problem import JobShop
-from permbees.jobshop.replanning.facts import DONE, RUNNING
+from permbees.jobshop.replanning.facts import DONE, PIECES, RUNNING, after_recount
 from permbees.reading.cells.dates import date_order
 from permbees.reading.cells.words import unescaped
 from permbees.reading.columns import Column, Columns, one_column_each
@@ -33,7 +40,7 @@ from permbees.reading.sources.sheets import as_percent
 from permbees.reading.table import Row, Table
 from permbees.writing.own_columns import read_further_columns
 
-CREW = ("resources", "setup_resources", "setup_start", "setup_end")
+CREW = ("resources", "setup_resources", "setup_start", "setup_end", "handovers")
 SPELLINGS = {
     "start": "starttime begin",
     "end": "endtime finish finishtime",
@@ -62,6 +69,9 @@ def schedule_table(shop: JobShop, schedule: Draft, for_workbook: bool) -> Soluti
     columns = row_columns(schedule, convert)
     for name in columns.keys() & {"resources", "setup_resources"}:
         columns[name] = ["; ".join(map(str, names)) for names in columns[name]]
+    if "handovers" in columns:
+        dated = (task.retimed(shop.clock.cell) if task.handovers else task for task in schedule)
+        columns["handovers"] = [spelt_handovers(task.handovers) for task in dated]
     if for_workbook or _needs_records(shop, schedule):
         for name, cells in record_columns(schedule, convert).items():
             is_used = cells.count(None) < len(cells) and (for_workbook or name != "family")
@@ -157,12 +167,11 @@ def _values(sheet: Sheet, role: str, clock: Clock) -> list[Any]:
     if role not in ("remaining", "work", "setup_done"):
         return [*map(unescaped, sheet.cells(sheet.columns[role]))]
     texts = [text and as_percent(text) for text in sheet.texts(role)]
-    rows = [
-        row for row, text in zip(sheet.rows, texts, strict=True) if text and not text.endswith("%")
-    ]
+    are_times = [bool(it and not it.endswith("%") and not PIECES.fullmatch(it)) for it in texts]
+    rows = list(compress(sheet.rows, are_times))
     spans = zip(rows, replace(sheet, rows=rows).spans(role), strict=True)
     lengths = (span and sheet.length(row, span, clock.unit) for row, span in spans)
-    return [next(lengths) if text and not text.endswith("%") else text for text in texts]
+    return [next(lengths) if is_time else it for it, is_time in zip(texts, are_times, strict=True)]
 
 
 def _doubt_other_columns(sheet: Sheet) -> None:
@@ -207,10 +216,9 @@ def _in_own_names(shop: JobShop, rows: list[Task]) -> list[Task]:
             job, own_step(steps.get(job, ()))(row.operation), own_resource(row.machine), *row[3:]
         )
         if type(row) is not Task:
-            work, setup = (tuple(map(own_resource, names)) for names in row.crew[:2])
-            task = task.with_crew(Crew(work, setup, *row.crew[2:])).with_record(row.record)
+            task = task.with_crew(row.crew.renamed(own_resource)).with_record(row.record)
         tasks.append(task)
-    return tasks
+    return after_recount(shop.model, tasks)
 
 
 def _respelling(names: Iterable[Hashable]) -> Callable[[Hashable], Hashable]:

@@ -52,6 +52,7 @@ from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.roster import Roster
 from permbees.jobshop.problem import JobShop
 from permbees.jobshop.replanning.terms import checked_changes, checked_freeze
+from permbees.jobshop.rules.setup_crews import SetupCrews, with_needs
 from permbees.reading.columns import choose, chosen_header
 from permbees.reading.formats import InputFile
 from permbees.reading.table import Row, Table
@@ -238,7 +239,16 @@ def _builder(
     except InputError as error:
         raise planned[0].table.document.error(None, str(error)) from None
     builder.add_resources()
+    for job, own in zip(builder.shop.jobs, planned, strict=True):
+        if "setup needs" not in sheets[own.source].columns:
+            builder.entries(SetupCrews).update(with_needs(builder.shop, job.operations))
     changes: dict[str, Any] = {"details": details_of(sheets, planned)}
+    steps = ((job, entries[0]) for job in planned for entries in job.route.values())
+    changes["piece_shares"] = {
+        number: 1 - entry.time.fixed / entry.time.of(job.quantity or entry.quantity or 0)
+        for number, (job, entry) in enumerate(steps)
+        if entry.time.fixed and entry.time.per_piece
+    }
     if any("pieces per hour" in sheet.columns for sheet in sheets.values()):
         changes["has_divided_times"] = True
     builder.shop = replace(builder.shop, **changes)

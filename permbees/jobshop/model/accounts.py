@@ -1,10 +1,12 @@
 """The reasons for late jobs, and the changes from an earlier plan, as words and as rows."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from itertools import pairwise
 from typing import Any
 
 from permbees.core.wording import listed
-from permbees.jobshop.model.changes import Changes, changes_of
+from permbees.jobshop.model.changes import Changes, changes_of, has_newcomers
+from permbees.jobshop.model.holds import Hold
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.reasons import (
     ABSENCE,
@@ -44,6 +46,22 @@ def spoken_cause(schedule: Schedule, part: Part, most_jobs: int = MOST_JOBS_AHEA
         if part.kind == PREDECESSOR
         else f"of {part.kind}".replace("of not", "not")
     )
+
+
+def spoken_handovers(schedule: Schedule, name: Hashable, hold: Hold) -> str:
+    """Such as "from Ash; to Elm". For a machine, each handover with its time."""
+    task, words = schedule[hold.operation], []
+    for parts in (task.setup_parts, task.work_parts) if task.crew.handovers else ():
+        for before, after in pairwise(parts):
+            givers = [it for it in before.resources if it not in after.resources]
+            takers = [it for it in after.resources if it not in before.resources]
+            if name == task.machine:
+                words.append(f"to {listed(takers)} at {schedule.model.clock.rough(after.start)}")
+            elif name in takers and after.start == hold.start:
+                words.append(f"from {listed(givers)}")
+            elif name in givers and after.start == hold.end:
+                words.append(f"to {listed(takers)}")
+    return "; ".join(words)
 
 
 def reason_fields(schedule: Schedule, reason: Reason) -> dict[str, Any]:
@@ -97,7 +115,11 @@ def change_rows(schedule: Schedule, changes: Changes) -> Iterator[tuple[Any, ...
     for number in changes.operations:
         old, new = revision.planned[number], schedule[number]
         kind = "other place in the queue" if old.machine == new.machine else "other machine"
-        yield f"{kind}: its start", *new[:2], old.machine, new.machine, old.start, new.start
+        places = old.machine, new.machine
+        if old.machine == new.machine and has_newcomers(shop, number, old, new):
+            kind = "other people or tools"
+            places = listed(old.crew.everybody, 50), listed(new.crew.everybody, 50)
+        yield f"{kind}: its start", *new[:2], *places, old.start, new.start
 
 
 def change_fields(schedule: Schedule) -> dict[str, Any]:
@@ -117,11 +139,13 @@ def change_fields(schedule: Schedule) -> dict[str, Any]:
             "old_machine": old.machine,
             "old_start": text(old.start),
         }
-        return names | starts
+        crews = {"resources": [*new.crew.everybody], "old_resources": [*old.crew.everybody]}
+        return names | starts | (crews if schedule.model.has_needs else {})
 
     details = {
         "price": revision.price,
         "operations": list(map(moved, changes.operations)),
+        "on_another_day": len(changes.on_another_day),
         "new_jobs": ends(changes.new_jobs),
         "now_late": ends(changes.now_late),
         "now_on_time": ends(changes.now_on_time),

@@ -88,7 +88,8 @@ class ShopBuilder:
         listed = [it for row in self.roster.rows for it in self.roster.members(row) if it in needed]
         names = [*listed, *sorted(needed, key=lambda name: (len(str(name)), str(name)))]
         resources = dict.fromkeys([*self.shop.machines, *names], Calendar())
-        self.shop = replace(self.shop, resources=resources)
+        equipment = frozenset(filter(self.is_machine, resources))
+        self.shop = replace(self.shop, resources=resources, equipment=equipment)
 
     def is_machine(self, resource: Hashable) -> bool:
         """Rows that name nothing are for these."""

@@ -5,8 +5,8 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, reduce
-from itertools import count, pairwise
+from functools import cached_property
+from itertools import count
 from operator import itemgetter
 from typing import Self
 
@@ -147,30 +147,6 @@ class Calendar:
             if closes > reached:
                 yield max(opens, reached), closes
                 reached = closes
-
-
-@lru_cache(maxsize=2**16)
-def shared_hours(calendars: frozenset[Calendar]) -> Calendar:
-    stops = [stop for each in calendars for stop in each.stops]
-    weekly = [replace(each, stops=()) for each in calendars if each.shifts]
-    if not weekly:
-        return Calendar().with_stops(stops)
-    last = max((end for each in weekly for _, end in each.overtime), default=0)
-    dated = reduce(_overlaps, (tuple(each.stretches(0, last)) for each in weekly))
-    if shifts := reduce(_overlaps, (each.shifts for each in weekly)):
-        return Calendar(shifts, weekly[0].week).with_overtime(dated).with_stops(stops)
-    gaps = [(a[1], b[0]) for a, b in pairwise([(0, 0), *dated, (math.inf, math.inf)])]
-    return Calendar().with_stops([*stops, *(gap for gap in gaps if gap[0] < gap[1])])
-
-
-def _overlaps(first: tuple[Interval, ...], second: tuple[Interval, ...]) -> tuple[Interval, ...]:
-    """Neither overlaps itself."""
-    found, reached = [], -math.inf
-    for start, end in heapq.merge(first, second):
-        if start < min(end, reached):
-            found.append((start, min(end, reached)))
-        reached = max(reached, end)
-    return merged(found)
 
 
 def merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:

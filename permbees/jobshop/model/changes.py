@@ -1,13 +1,15 @@
 """What a new plan has changed.
 
-An open operation has *changed* if it is on another machine, or is among the fewest that must be
-taken out to leave each machine's old order. Starting later is no change, and neither is a new job.
+An open operation has *changed* if it is on another machine, has a person or a tool that it had not,
+or is among the fewest that must be taken out to leave each machine's old order. Starting later is
+no change, and neither is a new job.
 """
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from permbees.jobshop.model.crews import SETUP, picks_of
 from permbees.jobshop.model.features import Revision
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.schedule import Schedule, tidy
@@ -25,6 +27,7 @@ class Changes(NamedTuple):
     now_late: list[JobEnd]
     now_on_time: list[JobEnd]
     pushed: list[int]
+    on_another_day: list[int]
 
 
 def changes_of(schedule: Schedule) -> Changes | None:
@@ -32,8 +35,14 @@ def changes_of(schedule: Schedule) -> Changes | None:
     shop = schedule.model
     if (revision := shop.revision) is None:
         return None
-    found = Changes(changed_operations(schedule), [], [], [], pushed_operations(schedule))
-    for end, old in zip(schedule.job_ends, _old_ends(shop, revision.planned), strict=True):
+    is_open, day = (at for line in revision.lines.values() for at in line), shop.clock.day_of
+    days = [
+        at
+        for at in is_open
+        if shop.clock.unit and day(schedule[at].start) != day(revision.planned[at].start)
+    ]
+    found = Changes(changed_operations(schedule), [], [], [], pushed_operations(schedule), days)
+    for end, old in zip(schedule.job_ends, old_ends(shop, revision.planned), strict=True):
         if old is None:
             found.new_jobs.append(end)
         elif bool(end.lateness) != bool(old.lateness):
@@ -43,7 +52,7 @@ def changes_of(schedule: Schedule) -> Changes | None:
 
 def changed_operations(schedule: Schedule) -> list[int]:
     assert schedule.model.revision
-    return changed_among(schedule.tasks, schedule.model.revision)
+    return changed_among(schedule.model, schedule.tasks, schedule.model.revision)
 
 
 def pushed_operations(schedule: Schedule) -> list[int]:
@@ -54,20 +63,42 @@ def pushed_operations(schedule: Schedule) -> list[int]:
     return [number for number, start in planned if shop.is_later(schedule[number].start, start)]
 
 
-def changed_among(tasks: Sequence[Task], revision: Revision) -> list[int]:
+def changed_among(shop: Shop, tasks: Sequence[Task], revision: Revision) -> list[int]:
     """In the order of their starts."""
     changed = set[int]()
     for machine, line in revision.lines.items():
         stayed = [rank for rank, at in enumerate(line) if tasks[at].machine == machine]
+        if shop.has_needs:
+            pairs = ((line[rank], rank) for rank in stayed)
+            stayed = [
+                rank
+                for at, rank in pairs
+                if not has_newcomers(shop, at, revision.planned[at], tasks[at])
+            ]
         stayed.sort(key=lambda rank: tasks[line[rank]][3:])
         changed |= {*line} - {line[rank] for rank in _longest_rising(stayed)}
     return sorted(changed, key=lambda at: tasks[at][3:])
 
 
+def has_newcomers(shop: Shop, number: int, old: Task, new: Task) -> bool:
+    """None count where the old plan named nobody, or for a setup that it did not have."""
+    if old.crew[:2] == new.crew[:2] and not new.crew.handovers:
+        return False
+    known = set(old.crew.everybody)
+    newcomers = set(new.crew.everybody) - known if known else set()
+    if newcomers and new.setup_resources and not old.setup_resources:
+        operation = shop.operations[number]
+        slots = operation.modes[operation.modes_of(new)[0]].slots
+        picks = zip(slots, picks_of(slots, new.machine, new.crew) or (), strict=True)
+        workers = {name for part in new.work_parts for name in part.resources}
+        newcomers -= {pick for slot, pick in picks if slot.phase == SETUP} - workers
+    return bool(newcomers)
+
+
 def fair_price(shop: Shop, planned: Mapping[int, Task]) -> float:
     """Of one change, in the unit of the cost, to two digits."""
     is_open = [each for at, each in enumerate(shop.operations) if at not in shop.started]
-    ends, count = list(filter(None, _old_ends(shop, planned))), max(1, len(is_open))
+    ends, count = list(filter(None, old_ends(shop, planned))), max(1, len(is_open))
     time = sum(min(mode.duration for mode in each.modes) for each in is_open) / count
     if shop.objective.is_makespan:
         cost, least = max(it.end for it in ends) - shop.now, time / len(shop.machines)
@@ -79,9 +110,9 @@ def fair_price(shop: Shop, planned: Mapping[int, Task]) -> float:
     return tidy(float(f"{max(COST_SHARES * cost / count, LEAST_SHARE * least):.2g}"))
 
 
-def _old_ends(shop: Shop, planned: Mapping[int, Task]) -> list[JobEnd | None]:
+def old_ends(shop: Shop, planned: Mapping[int, Task]) -> list[JobEnd | None]:
     ends: list[JobEnd | None] = []
-    for name, operations, release, due, weight in shop.jobs:
+    for name, operations, release, due, weight, _ in shop.jobs:
         end = max((planned[at].end for at in operations if at in planned), default=None)
         late = 0 if due is None or end is None else max(0, round(end - due, 6))
         ends.append(None if end is None else JobEnd(name, release, due, end, late, weight))

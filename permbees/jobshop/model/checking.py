@@ -2,14 +2,13 @@
 
 from collections.abc import Hashable, Iterator
 from functools import cache, cached_property
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Protocol, runtime_checkable
 
 from permbees.core.errors import raise_faults
 from permbees.core.wording import listed
 from permbees.jobshop.model.calendar import Calendar, Interval
-from permbees.jobshop.model.crews import SETUP
-from permbees.jobshop.model.holds import Hold, Holds, Lines, holds_of, setup_stretches, turns
+from permbees.jobshop.model.holds import Holds, holds_of, setup_stretches
 from permbees.jobshop.model.needs import spelt_needs
 from permbees.jobshop.model.shop import Operation, Shop
 from permbees.jobshop.model.task import Task, operation_name
@@ -52,8 +51,9 @@ class Checker:
             if isinstance(rule, Checks):
                 rule.check(self)
         self.lines = {name: self._checked_line(line) for name, line in self.by_machine().items()}
-        if shop.has_needs and not self._faults:
-            _check_crews(self, self.lines, self.holds)
+        for rule in shop.rules if not self._faults else ():
+            if isinstance(rule, ChecksLines):
+                rule.check_lines(self)
         raise_faults(*self._faults)
 
     def by_machine(self) -> dict[Hashable, list[int]]:
@@ -80,7 +80,8 @@ class Checker:
 
     def standstill(self, task: Task, pause: Interval) -> str:
         """Who holds a task up in this pause, and why."""
-        team = (task.machine, *task.resources)
+        part = next(it for it in task.work_parts if it.end > pause[0] or it.end == task.end)
+        team = (task.machine, *part.resources)
         name = min(team, key=lambda each: self.shop.calendar(each).between(*pause))
         is_down = any(end > pause[0] for _, end in self.shop.calendar(name).stops_until(pause[1]))
         who = f"machine {name} stands still" if name == task.machine else f"{name} is away"
@@ -99,6 +100,9 @@ class Checker:
         operation, task = self.shop.operations[number], self.tasks[number]
         if self.shop.has_needs:
             task = self.tasks[number] = with_named_crew(operation, task)
+        for name in task.crew.everybody if task.crew.handovers else ():
+            if name not in self.shop.resources:
+                self.fault(number, f"has {name}, whom no operation needs")
         places = operation.modes_of(task)
         if len(places) > 1:
             hours, modes = self.shop.hours_of(task), operation.modes
@@ -205,6 +209,13 @@ class Checks(Protocol):
         """Call `checker.fault` wherever the schedule breaks the rule."""
 
 
+@runtime_checkable
+class ChecksLines(Protocol):
+    """A rule whose test needs each machine's order. It comes last, if all else is right."""
+
+    def check_lines(self, checker: Checker) -> None: ...
+
+
 def with_named_crew(operation: Operation, task: Task) -> Task:
     """A row need not repeat the resources that its operation has no choice of."""
     modes = [] if task.resources else [it for it in operation.modes if it.machine == task.machine]
@@ -226,49 +237,3 @@ def why_no_mode(operation: Operation, task: Task) -> str:
     when = " for its setup" if field == "setup_needs" else ""
     given = listed(has) if has else "no resources"
     return f"has {given}{when}, but on machine {task.machine} it needs {wanted}"
-
-
-def _check_crews(checker: Checker, lines: Lines, holds_by_name: Holds) -> None:
-    shop = checker.shop
-    for previous, number in turns(lines):
-        if number not in shop.started:
-            _check_setup(checker, previous, number)
-    for name, holds in holds_by_name.items():
-        for first, later in zip(accumulate(holds, _longer_lasting), holds[1:], strict=False):
-            overlaps = min(first.end - later.start, later.end - first.start) > checker.tolerance
-            if overlaps and not {first.operation, later.operation} <= shop.started.keys():
-                there = f"{_duty(checker, first)} has it {checker.span(*first[:2])}"
-                when = "for its setup " if later.phase == SETUP else ""
-                here = f"holds {name} {when}{checker.span(*later[:2])}"
-                checker.fault(later.operation, f"{here}, but {there}")
-
-
-def _longer_lasting(first: Hold, second: Hold) -> Hold:
-    return second if second.end > first.end else first
-
-
-def _duty(checker: Checker, hold: Hold) -> str:
-    name = operation_name(checker.tasks[hold.operation])
-    return f"the setup of {name}" if hold.phase == SETUP else name
-
-
-def _check_setup(checker: Checker, previous: int | None, number: int) -> None:
-    shop, task, place = checker.shop, checker.tasks[number], checker.modes[number]
-    mode, needed = shop.operations[number].modes[place], shop.preparation(previous, number, place)
-
-    def takes() -> str:
-        return f"takes {shop.clock.spoken_length(needed)}"
-
-    if needed and mode.setup_needs and not (task.setup_resources and task.setup_start is not None):
-        cause = f"has a setup that {takes()} and needs {spelt_needs(mode.setup_needs)}"
-        checker.fault(number, f"{cause}, so give its setup_start, setup_end and setup_resources")
-    elif task.setup_start is not None:
-        span = task.setup_start, task.setup_end
-        free = max(shop.now, 0 if previous is None else checker.tasks[previous].end)
-        if not checker.lasts(shop.calendar(task.machine, *task.setup_resources), span, needed):
-            cause = f"that {takes()} in which all that it needs is at work"
-        elif needed and max(free - span[0], span[1] - task.start) > checker.tolerance:
-            cause = f"machine {task.machine} is free for it only {checker.span(free, task.start)}"
-        else:
-            return
-        checker.fault(number, f"has its setup {checker.span(*span)}, but {cause}")

@@ -1,8 +1,9 @@
 """The *crew* of an operation: the resources that fill its needs, each in a *slot* of its own."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.jobshop.model.needs import Needs
@@ -16,15 +17,37 @@ Members = tuple[Hashable, ...]
 class Slot(NamedTuple):
     members: Members
     phase: int
+    may_pass: bool = False
+
+
+class Handover(NamedTuple):
+    """From this time on, these go on with the setup or the work."""
+
+    at: Any
+    resources: Members
 
 
 class Crew(NamedTuple):
-    """What a task has beside its five fields. The setup is given only in a shop with setters."""
+    """What a task has beside its five fields. The setup is given only in a shop with setters.
+
+    The resources are those who begin the work and the setup.
+    """
 
     resources: Members = ()
     setup_resources: Members = ()
     setup_start: float | None = None
     setup_end: float | None = None
+    handovers: tuple[Handover, ...] = ()
+
+    @property
+    def everybody(self) -> Members:
+        takers = (name for each in self.handovers for name in each.resources)
+        return tuple(dict.fromkeys((*self.setup_resources, *self.resources, *takers)))
+
+    def renamed(self, own: Callable[[Hashable], Hashable]) -> "Crew":
+        work, setup = (tuple(map(own, names)) for names in self[:2])
+        handovers = tuple(Handover(at, tuple(map(own, names))) for at, names in self.handovers)
+        return self._replace(resources=work, setup_resources=setup, handovers=handovers)
 
 
 @lru_cache(maxsize=2**14)
@@ -32,11 +55,21 @@ def slots_of(needs: Needs, setup_needs: Needs) -> tuple[Slot, ...]:
     """A name among both is held throughout. Those with the least choice come first."""
     for_setup = {need.name: need.count for need in setup_needs}
     kept = {need.name: min(need.count, for_setup.get(need.name, 0)) for need in needs}
-    slots = [Slot(need.members, BOTH) for need in needs for _ in range(kept[need.name])]
+    slots = [
+        Slot(need.members, BOTH, need.may_pass) for need in needs for _ in range(kept[need.name])
+    ]
     for phase, own in ((SETUP, setup_needs), (WORK, needs)):
         for need in own:
-            slots += [Slot(need.members, phase)] * (need.count - kept.get(need.name, 0))
+            slots += [Slot(need.members, phase, need.may_pass)] * (
+                need.count - kept.get(need.name, 0)
+            )
     return tuple(sorted(slots, key=lambda slot: len(slot.members)))
+
+
+def pass_freely(slots: Sequence[Slot]) -> bool:
+    """Whether nobody who could take one over could fill another, so that any free one will do."""
+    uses = Counter(member for slot in slots for member in slot.members)
+    return all(uses[member] == 1 for slot in slots if slot.may_pass for member in slot.members)
 
 
 def in_phase(slots: Sequence[Slot], picks: Sequence[Hashable], phase: int) -> Members:
@@ -82,9 +115,17 @@ def find_picks(
 def picks_of(slots: Sequence[Slot], machine: Hashable, crew: Crew) -> Members | None:
     """The crew's members by slot, if they fill the needs exactly.
 
-    A task without a setup needs nobody for it, so those slots get None.
+    A task without a setup needs nobody for it, so those slots get None. One that has passed to
+    somebody else by the start of the work gets the one who began the setup.
     """
-    return _picks(tuple(slots), machine, crew.resources, crew.setup_resources)
+    picks = _picks(tuple(slots), machine, *crew[:2])
+    if picks is not None or not crew.setup_resources:
+        return picks
+    passing = [slot for slot in slots if slot.may_pass and slot.phase == BOTH]
+    parted = [slot._replace(phase=SETUP) if slot in passing else slot for slot in slots]
+    parted += [slot._replace(phase=WORK) for slot in passing]
+    picks = _picks(tuple(parted), machine, *crew[:2])
+    return picks and picks[: len(slots)]
 
 
 @lru_cache(maxsize=2**16)

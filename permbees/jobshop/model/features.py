@@ -54,6 +54,7 @@ class Features:
     ruled_out: Collection[ModeKey] = ()
     needs: bool = False  # some mode holds more than its machine
     setup_needs: bool = False  # and does so during its setup
+    asap: bool = False  # some job is to end as soon as harms no other
     has_past: bool = False  # the shop has a `now`, and operations that have started
     setups_done: bool = False  # the shop has some
     revision: Revision | None = None

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from permbees.jobshop.model.calendar import Interval
-from permbees.jobshop.model.crews import BOTH, SETUP, WORK, picks_of
+from permbees.jobshop.model.crews import BOTH, SETUP, WORK, Crew, Members, Slot, picks_of
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import Task
 
@@ -34,7 +34,7 @@ def setup_stretches(
     setups: list[list[Interval]] = [[] for _ in tasks]
     for previous, number in turns(lines) if shop.has_preparations else ():
         task = tasks[number]
-        hours = shop.calendar(task.machine, *task.crew.setup_resources)
+        hours = shop.setup_hours_of(task)
         if task.setup_start is None:
             needed = shop.preparation(previous, number, modes[number])
             free = 0 if previous is None else tasks[previous].end
@@ -57,7 +57,34 @@ def holds_of(
         holds[task.machine].append(Hold(*spans[BOTH], number, BOTH))
         if slots := shop.operations[number].modes[modes[number]].slots if shop.has_needs else ():
             picks = picks_of(slots, task.machine, task.crew) or ()
+            if task.crew.handovers or not set(task.crew.resources).issubset(picks):
+                for name, hold in _shared_out(task, number, slots):
+                    holds[name].append(hold)
+                continue
             for slot, pick in zip(slots, picks, strict=True):
                 if pick is not None and (setup or slot.phase != SETUP):
                     holds[pick].append(Hold(*spans[slot.phase], number, slot.phase))
     return {name: sorted(own) for name, own in holds.items()}
+
+
+def keepers_of(task: Task, slots: Sequence[Slot]) -> Members | None:
+    """Those who end the setup in the slots that the work keeps. None if no crew fits."""
+    if not (parts := task.setup_parts):
+        return ()
+    picks = picks_of(slots, task.machine, Crew(task.crew.resources, parts[-1].resources))
+    return picks and tuple(it for slot, it in zip(slots, picks, strict=True) if slot.phase == BOTH)
+
+
+def _shared_out(task: Task, number: int, slots: Sequence[Slot]) -> Iterator[tuple[Hashable, Hold]]:
+    """The holds of a task that passes from hand to hand."""
+    holds: dict[Hashable, Hold] = {}  # of the part before
+    keepers = keepers_of(task, slots) or ()
+    for phase, parts in ((SETUP, task.setup_parts), (WORK, task.work_parts)):
+        for at, (start, end, names) in enumerate(parts):
+            staying = [it for it in names if it in holds and (at or it in keepers)]
+            yield from ((name, hold) for name, hold in holds.items() if name not in staying)
+            holds = {name: Hold(start, end, number, phase) for name in names} | {
+                name: holds[name]._replace(end=end, phase=holds[name].phase | phase)
+                for name in staying
+            }
+    yield from holds.items()

@@ -36,8 +36,8 @@ def loads(schedule: Schedule) -> Iterator[Load]:
         end = clock.day_start(clock.day_of(end) + 1)
     for name, holds in schedule.holds.items():
         work, setup = (
-            by_day(each for it in holds if it.phase & phase for each in stretches[it.operation])
-            for phase, stretches in ((WORK, schedule.work), (SETUP, schedule.setups))
+            by_day(each for hold in holds for each in schedule.stretches(hold, phase))
+            for phase in (WORK, SETUP)
         )
         available = by_day(shop.calendar(name).stretches(0, end))
         for day in sorted({*available, *work}, key=lambda day: day or 0):

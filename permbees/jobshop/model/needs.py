@@ -26,6 +26,7 @@ class Need(NamedTuple):
     name: Hashable
     count: int  # type: ignore[assignment]
     members: tuple[Hashable, ...]
+    may_pass: bool = False  # to another member, when the one who fills it goes off work
 
     def __str__(self) -> str:
         return str(self.name) if self.count == 1 else f"{self.name} x{self.count}"

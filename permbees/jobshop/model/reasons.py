@@ -16,6 +16,7 @@ from permbees.jobshop.model.crews import SETUP, WORK, Members, in_phase
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.schedule import Schedule, tidy
 from permbees.jobshop.model.shop import Shop
+from permbees.jobshop.model.team_hours import anyones_hours, shared_hours
 
 # The kinds of part. Only the last three name a resource or a job.
 WORKING, SETTING_UP, CLOSED, RESTING = "work", "setup", "closed hours", "wait between steps"
@@ -144,7 +145,7 @@ class _Accountant:
         self._charge(CLOSED, None, closed)
         self._charge(ABSENCE, task.machine, absent)
         self._charge(SETTING_UP, None, _Stretches.of(schedule.setups[number]))
-        for name in dict.fromkeys([task.machine, *task.resources, *task.setup_resources]):
+        for name in dict.fromkeys([task.machine, *task.resources, *task.crew.everybody]):
             self._charge_queue(name, number)
             for away in self._hours(shop.calendar(name)) if name != task.machine else ():
                 self._charge(ABSENCE, name, away)
@@ -162,7 +163,7 @@ class _Accountant:
         holds, operations = self._holds(name)
         near = holds.near(self._left)
         is_ahead = (operations[near] != number) & (
-            holds.starts[near] < self._schedule[number].start
+            holds.starts[near] < self._schedule[number].work_parts[-1].start
         )
         starts, ends, ahead = (each[near][is_ahead] for each in (*holds, operations))
         if len(ahead):
@@ -211,6 +212,7 @@ class SoonestEnds:
         self._shop, self._predecessors = shop, shop.predecessors()
         self._found: dict[int, tuple[float, float]] = {}  # the end, and that with any wait
         self._prepared, self._unlike = cache(self._end_of_setup), cache(self._one_of_each_shift)
+        self._anyones = cache(lambda names: anyones_hours(frozenset(map(shop.calendar, names))))
 
     def end(self, operation: int) -> float:
         waiting = [operation]
@@ -242,7 +244,12 @@ class SoonestEnds:
 
         def end_with(crew: Members) -> float:
             prepared = self._prepared(gap, mode.machine, *in_phase(slots, crew, SETUP))
-            hours = shop.calendar(mode.machine, *in_phase(slots, crew, WORK))
+            workers = (
+                self._anyones(slot.members) if slot.may_pass else shop.calendar(member)
+                for slot, member in zip(slots, crew, strict=False)
+                if slot.phase & WORK
+            )
+            hours = shared_hours(frozenset([shop.calendar(mode.machine), *workers]))
             if prepared == math.inf or hours.never_resumes:
                 return math.inf
             return self._end(hours, max(ready, prepared), mode.duration, number)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 from permbees.core.arrays import tidy_number
 from permbees.core.errors import raise_faults
 from permbees.core.wording import format_cost
-from permbees.jobshop.model.calendar import Interval
+from permbees.jobshop.model.calendar import Interval, merged
 from permbees.jobshop.model.checking import Checker
-from permbees.jobshop.model.crews import BOTH, SETUP, WORK, Crew
+from permbees.jobshop.model.crews import BOTH, SETUP, WORK
 from permbees.jobshop.model.holds import Hold, Lines
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.shop import Shop
@@ -122,7 +122,9 @@ class Schedule(Draft):
         for number, stretches in enumerate(self.setups) if self.model.has_setup_needs else ():
             if stretches and (task := self.tasks[number]).setup_start is None:
                 span = tidy(stretches[0][0]), tidy(stretches[-1][1])
-                self.tasks[number] = task.with_crew(Crew(*task.crew[:2], *span))
+                self.tasks[number] = task.with_crew(
+                    task.crew._replace(setup_start=span[0], setup_end=span[1])
+                )
         if self.model.revision:
             self._pass_records_on(self.lines)
         self._checked_tasks = self.tasks.copy()
@@ -137,9 +139,10 @@ class Schedule(Draft):
         """The stretches in which each task is worked on."""
         if not self.model.has_breaks:
             return [[task[3:]] for task in self.tasks]
+        stretches = (self.model.hours_of(task).stretches(*task[3:]) for task in self.tasks)
         return [
-            list(self.model.hours_of(task).stretches(task.start, task.end)) or [task[3:]]
-            for task in self.tasks
+            [*(merged(own) if task.crew.handovers else own)] or [task[3:]]
+            for task, own in zip(self.tasks, stretches, strict=True)
         ]
 
     @property
@@ -152,6 +155,42 @@ class Schedule(Draft):
         """By machine, and then by each other resource that is used, in the order of time."""
         holds = self._checker.holds
         return {name: own for name, own in holds.items() if own or name in self.lines}
+
+    def stretches(self, hold: Hold, phase: int) -> list[Interval]:
+        """Those of a task's WORK or SETUP that fall to this hold."""
+        whole = (self.work if phase == WORK else self.setups)[hold.operation]
+        clipped = (
+            (max(start, hold.start), min(end, hold.end), start == end) for start, end in whole
+        )
+        return [
+            (start, end)
+            for start, end, is_instant in clipped
+            if hold.phase & phase and (start < end or is_instant)
+        ]
+
+    def span_of(self, hold: Hold) -> Interval:
+        """Its part of the task's work, or else of the setup."""
+        if hold.phase & WORK:
+            return max(hold.start, self.tasks[hold.operation].start), hold.end
+        return hold.start, hold.end
+
+    def beside(self, name: Hashable, hold: Hold) -> list[Hashable]:
+        """The other people and tools that serve the task during this one's hold."""
+        task = self.tasks[hold.operation]
+        parts = [
+            *task.setup_parts * bool(hold.phase & SETUP),
+            *task.work_parts * bool(hold.phase & WORK),
+        ]
+        meeting = (
+            it
+            for it in parts
+            if max(it.start, hold.start) < min(it.end, hold.end) or it.start == it.end
+        )
+        return list({each: None for part in meeting for each in part.resources if each != name})
+
+    @cached_property
+    def has_handovers(self) -> bool:
+        return self.model.has_needs and any(task.crew.handovers for task in self.tasks)
 
     @cached_property
     def stranded(self) -> list[str]:
@@ -182,7 +221,15 @@ class Schedule(Draft):
         lengths[BOTH] = list(map(operator.add, lengths[WORK], lengths[SETUP]))
         busy = {name: sum(lengths[BOTH][at] for at in line) for name, line in self.lines.items()}
         for name, holds in self.holds.items() if shop.has_needs else ():
-            busy[name] = sum(lengths[hold.phase][hold.operation] for hold in holds)
+            shared = [hold for hold in holds if self.tasks[hold.operation].crew.handovers]
+            busy[name] = sum(
+                lengths[it.phase][it.operation] for it in set(holds).difference(shared)
+            ) + sum(
+                end - start
+                for hold in shared
+                for phase in (WORK, SETUP)
+                for start, end in self.stretches(hold, phase)
+            )
         return {
             name: time / (shop.calendar(name).between(0, self.makespan) or 1)
             for name, time in busy.items()

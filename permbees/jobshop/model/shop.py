@@ -1,5 +1,6 @@
 """A shop as frozen data. Jobs and operations are numbered from 0, and times are in its unit."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,16 +8,19 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from permbees.core.errors import InputError
-from permbees.jobshop.model.calendar import Calendar, shared_hours
+from permbees.jobshop.model.calendar import Calendar
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.crews import Crew, Slot, picks_of, slots_of
 from permbees.jobshop.model.features import Features, Revision
 from permbees.jobshop.model.objective import MAKESPAN, TARDINESS, ShopObjective
-from permbees.jobshop.model.task import Record, Task
+from permbees.jobshop.model.task import Part, Record, Task
+from permbees.jobshop.model.team_hours import HoursInTurns, shared_hours
 from permbees.jobshop.model.ticks import ShopTimes, Tick, plain_tick, tick_for_rules
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
+
+ALWAYS = Calendar()
 
 
 class Mode(NamedTuple):
@@ -66,6 +70,7 @@ class Job(NamedTuple):
     release: float = 0
     due: float | None = None
     weight: float = 1
+    is_asap: bool = False  # it has no due date, but is to end as soon as harms no other
 
 
 class RuleError(InputError):
@@ -126,6 +131,7 @@ class Shop:
     # The hours of all that can serve only one operation at a time. The `machines` come first.
     resources: Mapping[Hashable, Calendar]
     machines: tuple[Hashable, ...]  # those on which an operation can be done
+    equipment: Collection[Hashable] = ()  # those, and any other machines that are among the needs
     clock: Clock = field(default_factory=Clock)
     chosen_objective: ShopObjective | None = None
     rules: tuple[Rule[Any, Any], ...] = ()
@@ -133,6 +139,8 @@ class Shop:
     has_divided_times: bool = False  # by an efficiency or a rate, so that decimals may not end
     # By heading, what describes each operation, such as its product and its customer.
     details: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    # By operation, if it has both a duration and a time per piece: the share of the latter.
+    piece_shares: Mapping[int, float] = field(default_factory=dict)
     now: float = 0  # nothing starts before this, except what has `started`
     started: Mapping[int, Task] = field(default_factory=dict)
     records: Mapping[int, Record] = field(default_factory=dict)  # which a new plan must pass on
@@ -181,6 +189,10 @@ class Shop:
         return tick_for_rules(times, self.features, self.clock)
 
     @cached_property
+    def resource_numbers(self) -> dict[Hashable, int]:
+        return {name: number for number, name in enumerate(self.resources)}
+
+    @cached_property
     def has_breaks(self) -> bool:
         return any(each.has_breaks for each in self.resources.values())
 
@@ -213,7 +225,7 @@ class Shop:
 
     @cached_property
     def has_due_dates(self) -> bool:
-        return any(job.due is not None for job in self.jobs)
+        return any(job.due is not None or job.is_asap for job in self.jobs)
 
     @cached_property
     def has_needs(self) -> bool:
@@ -228,13 +240,25 @@ class Shop:
         return time > other + 2 * self.clock.resolution + self.tick.rounding + 1e-12 * abs(other)
 
     def calendar(self, *resources: Hashable) -> Calendar:
-        """The time in which all of them are at work."""
+        """The time in which all of them are at work. An old plan may name some that are gone."""
         if len(resources) == 1:
-            return self.resources[resources[0]]
-        return shared_hours(frozenset(map(self.resources.__getitem__, resources)))
+            return self.resources.get(resources[0], ALWAYS)
+        return shared_hours(frozenset(self.resources.get(name, ALWAYS) for name in resources))
 
     def hours_of(self, task: Task) -> Calendar:
+        if task.crew.handovers:
+            return self._hours_in_turns(task.machine, task.work_parts)
         return self.calendar(task.machine, *task.crew.resources)
+
+    def setup_hours_of(self, task: Task) -> Calendar:
+        if task.crew.handovers and (parts := task.setup_parts):
+            return self._hours_in_turns(task.machine, parts)
+        return self.calendar(task.machine, *task.crew.setup_resources)
+
+    def _hours_in_turns(self, machine: Hashable, parts: list[Part]) -> Calendar:
+        ends = [*(part.end for part in parts[:-1]), math.inf]
+        hours = [self.calendar(machine, *part.resources) for part in parts]
+        return HoursInTurns(week=self.clock.week, turns=tuple(zip(ends, hours, strict=True)))
 
     def name_of(self, operation: int) -> tuple[Hashable, Hashable]:
         """Its job's name and its own."""

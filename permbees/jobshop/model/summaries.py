@@ -60,7 +60,13 @@ def row_columns(schedule: Draft, convert: Convert) -> dict[str, list[Any]]:
     shop = schedule.model
     setup = ("setup_start", "setup_end", "setup_resources") if shop.has_setup_needs else ()
     names = (*Task._fields, *(("resources", *setup) if shop.has_needs else ()))
-    return _converted({name: list(map(attrgetter(name), schedule)) for name in names}, convert)
+    columns = _converted({name: list(map(attrgetter(name), schedule)) for name in names}, convert)
+    if shop.has_needs and any(task.crew.handovers for task in schedule):
+        columns["handovers"] = [
+            [{"at": shop.clock.text(at), "resources": list(names)} for at, names in task.handovers]
+            for task in schedule
+        ]
+    return columns
 
 
 def record_columns(schedule: Draft, convert: Convert) -> dict[str, list[Any]]:
@@ -112,6 +118,8 @@ def printed_rows(schedule: Schedule) -> list[tuple[str, str]]:
     if shop.has_due_dates:
         rows.append(("late", _late_jobs(schedule)))
         rows += [("why", _why(schedule, each)) for each in reasons_of(schedule, most=1)]
+    asap = (end for job, end in zip(shop.jobs, schedule.job_ends, strict=True) if job.is_asap)
+    rows += [("asap", f"{job.job} can end {clock.rough(job.end)}") for job in asap]
     rows += _change_rows(schedule)
     who = f"machine {busiest}" if busiest in schedule.lines else busiest
     return [*rows, ("busiest", f"{who}, {shares[busiest]:.0%} busy; the mean is {mean:.0%}")]
@@ -157,6 +165,8 @@ def _change_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
             f"{option('changes', 'few')} makes fewer"
         )
     yield "changed", text
+    if shop.clock.unit:
+        yield "moved", f"{counted(len(changes.on_another_day), 'operation')} to another day"
     if revision.held:
         yield "frozen", _frozen_work(schedule, len(revision.held), changes.pushed)
     for job in changes.new_jobs:

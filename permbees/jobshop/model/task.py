@@ -1,12 +1,12 @@
 """A row of a schedule, and how a user's row becomes one."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from permbees.core.errors import InputError
 from permbees.jobshop.model.clock import Clock
-from permbees.jobshop.model.crews import Crew
+from permbees.jobshop.model.crews import Crew, Handover, Members
 
 NUMBERS = (int, float)
 
@@ -32,6 +32,14 @@ PLANNERS_FIELDS = Record._fields[:5]
 MOMENTS = ("start", "end", "setup_start", "setup_end", "actual_start", "actual_end")
 
 
+class Part(NamedTuple):
+    """A stretch of a task's setup or work, with those who do it."""
+
+    start: float
+    end: float
+    resources: Members
+
+
 class Task(NamedTuple):
     """One operation, placed on a machine and in time."""
 
@@ -47,7 +55,7 @@ class Task(NamedTuple):
 
     @property
     def resources(self) -> list[Hashable]:
-        """The people and tools that it holds from its start to its end."""
+        """The people and tools with which its work begins."""
         return list(self.crew.resources)
 
     @property
@@ -64,6 +72,25 @@ class Task(NamedTuple):
         return self.crew.setup_end
 
     @property
+    def handovers(self) -> list[Handover]:
+        """Each time `at` which other `resources` go on with its setup or its work."""
+        return list(self.crew.handovers)
+
+    @property
+    def work_parts(self) -> list[Part]:
+        later = [each for each in self.crew.handovers if each.at > self.start]
+        return _parts(self.start, self.end, self.crew.resources, later)
+
+    @property
+    def setup_parts(self) -> list[Part]:
+        """None unless somebody does its setup."""
+        crew = self.crew
+        if crew.setup_start is None or crew.setup_end is None or not crew.setup_resources:
+            return []
+        earlier = [each for each in crew.handovers if each.at <= self.start]
+        return _parts(crew.setup_start, crew.setup_end, crew.setup_resources, earlier)
+
+    @property
     def record(self) -> Record:
         return NO_RECORD
 
@@ -78,9 +105,15 @@ class Task(NamedTuple):
         task = Task(*self[:3], convert(self.start), convert(self.end))
         if type(self) is Task:
             return task
-        times = [None if it is None else convert(it) for it in (*self.crew[2:], *self.record[:2])]
-        crew = Crew(*self.crew[:2], times[0], times[1])
+        times = [None if it is None else convert(it) for it in (*self.crew[2:4], *self.record[:2])]
+        handovers = tuple(Handover(convert(at), names) for at, names in self.crew.handovers)
+        crew = Crew(*self.crew[:2], times[0], times[1], handovers)
         return _full_task(task, crew, Record._make([*times[2:], *self.record[2:]]))
+
+
+def _parts(start: float, end: float, first: Members, handovers: list[Handover]) -> list[Part]:
+    times = [start, *(each.at for each in handovers), end]
+    return list(map(Part, times, times[1:], [first, *(each.resources for each in handovers)]))
 
 
 class _FullTask(Task):
@@ -135,7 +168,7 @@ def as_task(row: Any, clock: Clock) -> Task:
         raise InputError(
             f"a row needs a job, operation, machine, start and end, not {row!r:.80}"
         ) from None
-    times = (*task[3:], *task.crew[2:], *task.record[:2])
+    times = (*task[3:], *task.crew[2:4], *task.record[:2])
     names = ("start", "end", "setup_start", "setup_end", "actual start", "actual end")
     sides = (
         name
@@ -143,12 +176,12 @@ def as_task(row: Any, clock: Clock) -> Task:
         if time is not None or name in names[:2]
     )
     return task.retimed(
-        lambda time: clock.time(time, f"the {next(sides)} of {operation_name(task)}")
+        lambda time: clock.time(time, f"the {next(sides, 'handover')} of {operation_name(task)}")
     )
 
 
 def _has_plain_times(task: Task) -> bool:
-    times = (*task.crew[2:], *task.record[:2])
+    times = (*task.crew[2:4], *task.record[:2], *(at for at, _ in task.crew.handovers))
     return all(time is None or (type(time) in NUMBERS and math.isfinite(time)) for time in times)
 
 
@@ -168,19 +201,32 @@ def _record(row: Mapping[str, Any]) -> Record:
 
 
 def _crew(row: Mapping[str, Any]) -> Crew:
-    """Names come in a list, or in a text with semicolons."""
     if len(row) == len(Task._fields):
         return NO_CREW
-    cells = [_given(row, field) for field in Crew._fields]
-    names = [
-        tuple(each.strip() for each in cell.split(";"))
-        if isinstance(cell, str)
-        else tuple(cell or ())
-        for cell in cells[:2]
-    ]
-    if (cells[2] is None) != (cells[3] is None):
+    work, setup, start, end, handovers = (_given(row, field) for field in Crew._fields)
+    if (start is None) != (end is None):
         raise InputError(f"a row needs both setup_start and setup_end, or neither: {row!r:.80}")
-    return Crew(*names, *cells[2:])  # type: ignore[arg-type]
+    entries = handovers.split(" | ") if isinstance(handovers, str) else handovers or ()
+    return Crew(_names(work), _names(setup), start, end, tuple(map(_handover, entries)))
+
+
+def _names(cell: Any) -> Members:
+    """They come in a list, or in a text with semicolons."""
+    return tuple(map(str.strip, cell.split(";")) if isinstance(cell, str) else cell or ())
+
+
+def _handover(entry: Any) -> Handover:
+    if isinstance(entry, Mapping):
+        entry = entry["at"], entry["resources"]
+    parts = entry.strip().split(" to ", 1) if isinstance(entry, str) else entry
+    if len(parts) != 2:
+        raise InputError(f"a handover is written as 2027-03-01 14:00 to Ash, not {entry!r:.60}")
+    return Handover(parts[0], _names(parts[1]))
+
+
+def spelt_handovers(handovers: Iterable[Handover]) -> str:
+    """As a cell has them."""
+    return " | ".join(f"{at} to {'; '.join(map(str, names))}" for at, names in handovers)
 
 
 def operation_name(operation: tuple[Hashable, ...]) -> str:

@@ -88,19 +88,20 @@ def _draw_stoppages(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
 def _draw_work(axes: Axes, shop: JobShop, schedule: Schedule, pieces: Pieces) -> Keys:
     """A task that pauses is joined up by a thin bar. Outlines mark what makes the cost."""
     colour_of = {job: job_colour(index) for index, job in enumerate(shop.jobs)}
-    stretches_of = dict(zip(schedule, pieces.work, strict=True))
-
-    rows_of = dict(zip(schedule, pieces.rows, strict=True))
+    rows_of = dict(zip(schedule, pieces.work, strict=True))
 
     def bars(tasks: Iterable[Task]) -> list[Piece]:
-        return [
-            (row, *each) for task in tasks for row in rows_of[task] for each in stretches_of[task]
-        ]
+        return [(row, *it) for task in tasks for row, own in rows_of[task].items() for it in own]
 
-    if paused := [task for task in schedule if len(stretches_of[task]) > 1]:
-        joins = [(row, task.start, task.end) for task in paused for row in rows_of[task]]
-        colours = [colour_of[task.job] for task in paused for _ in rows_of[task]]
-        _add_bars(axes, joins, 0.08, facecolors=colours, linewidths=0)
+    paused = [
+        ((row, own[0][0], own[-1][1]), colour_of[task.job])
+        for task in schedule
+        for row, own in rows_of[task].items()
+        if len(own) > 1 and (row < len(shop.machines) or not task.handovers)
+    ]
+    if paused:
+        joins, join_colours = zip(*paused, strict=True)
+        _add_bars(axes, joins, 0.08, facecolors=join_colours, linewidths=0)
     is_dense = shop.size > 2000
     colours = [colour_of[task.job] for task in schedule for _ in bars([task])]
     _add_bars(
@@ -144,10 +145,10 @@ def _add_labels(
     axes: Axes, schedule: Schedule, pieces: Pieces, time_axis: TimeAxis, inches: float
 ) -> None:
     points = 0.88 * POINTS_PER_INCH * inches
-    for task, stretches, rows in zip(schedule, pieces.work, pieces.rows, strict=True):
-        start, end = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
-        if label := _label(task, time_axis.share(start, end) * points):
-            for row in rows:
+    for task, rows in zip(schedule, pieces.work, strict=True):
+        for row, stretches in rows.items():
+            start, end = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
+            if label := _label(task, time_axis.share(start, end) * points):
                 axes.text((start + end) / 2, row, label, ha="center", va="center", size=FONT_POINTS)
 
 

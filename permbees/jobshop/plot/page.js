@@ -36,6 +36,7 @@ function workWords(task) {
     `On ${rows[task.machine].name}${task.with ? `, with ${task.with}` : ""}`,
     task.span[0] === task.span[1] ? `At ${task.span[0]}` : `From ${task.span.join(" to ")}`,
     task.setup && `After a setup of ${task.setupLength}`,
+    task.handover && `Handover ${task.handover}`,
     task.status && `It is ${task.status}`,
     ...(task.details ?? []).map(detail => detail.join(": ")),
     dueWords(job),
@@ -80,7 +81,7 @@ function drawRows() {
     addPiece(lanes[row], "stop", start, end, () => `${rows[row].name} ${what}\nFrom ${from} to ${to}`);
   }
   rows.forEach((row, number) => {
-    for (const [task, phase] of row.holds) drawTask(lanes[number], tasks[task], phase);
+    for (const [task, phase, own] of row.holds) drawTask(lanes[number], {...tasks[task], ...own}, phase);
     if (facts.now) addPiece(lanes[number], "now", facts.now[0]);
   });
   const stacked = {};  // due dates at one time stand side by side
@@ -163,7 +164,7 @@ function fill(section, headings, lines, ifEmpty) {
 
 function showList(number) {
   $("#whose").value = number;
-  const row = rows[number], own = row.holds.map(([task]) => tasks[task]);
+  const row = rows[number], own = row.holds.map(([task, , part]) => ({...tasks[task], ...part}));
   const details = [...new Set(own.flatMap(task => (task.details ?? []).map(detail => detail[0])))];
   const lines = row.holds.map(([, phase], at) => {
     const task = own[at], isSetup = phase === SETUP, cells = new Map(task.details);
@@ -172,11 +173,11 @@ function showList(number) {
       ...(isSetup ? task.setupSpan : task.span), task.status,
       task.machine === +number ? "" : rows[task.machine].name,
       phase > SETUP && task.setup ? `${task.setupLength} from ${task.setupSpan[0]}` : "",
-      isSetup ? task.setters : task.with, ...details.map(heading => cells.get(heading)),
+      isSetup ? task.setters : task.with, task.handover, ...details.map(heading => cells.get(heading)),
     ];
     return Object.assign(line, {status: task.status});
   });
-  const headings = ["Job", "Operation", "Start", "End", "Status", "Machine", "Setup", "Crew"];
+  const headings = ["Job", "Operation", "Start", "End", "Status", "Machine", "Setup", "Crew", "Handover"];
   fill("#list", [...headings, ...details], lines, "It has no work.");
   const next = $("#list tbody tr:not(.is-done)");  // which a foreman wants to see first
   if (next) $("#list .frame").scrollTop = next.offsetTop - $("#list thead").offsetHeight;

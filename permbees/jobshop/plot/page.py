@@ -5,8 +5,10 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from permbees.core.wording import listed, printable
-from permbees.jobshop.model.accounts import change_rows, spoken_part
+from permbees.jobshop.model.accounts import change_rows, spoken_handovers, spoken_part
 from permbees.jobshop.model.changes import changes_of
+from permbees.jobshop.model.crews import SETUP, WORK
+from permbees.jobshop.model.holds import Hold
 from permbees.jobshop.model.reasons import reasons_of
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.plot.pieces import Piece, Pieces
@@ -71,8 +73,24 @@ class _Facts:
         return {
             "name": printable(f"machine {name}" if isinstance(name, int) else name),
             "isMachine": is_machine,
-            "holds": [[hold.operation, hold.phase] for hold in holds],
+            "holds": [self._hold(name, hold) for hold in holds],
         }
+
+    def _hold(self, name: Hashable, hold: Hold) -> list[Any]:
+        """Of a task that passes from hand to hand, also what is true only of this one's part."""
+        schedule = self._schedule
+        if not schedule[hold.operation].handovers:
+            return [hold.operation, hold.phase]
+        work, setup = (schedule.stretches(hold, phase) for phase in (WORK, SETUP))
+        span, others = [*map(self._when, schedule.span_of(hold))], schedule.beside(name, hold)
+        own = {
+            "work": [[*map(self._place, each)] for each in work],
+            "setup": [[*map(self._place, each)] for each in setup] or None,
+            "span" if work else "setupSpan": span,
+            "with" if work else "setters": printable(listed(others, 50)),
+            "handover": printable(spoken_handovers(schedule, name, hold)),
+        }
+        return [hold.operation, hold.phase, own]
 
     def _task(self, number: int) -> dict[str, Any]:
         shop, task, when = self._shop, self._schedule[number], self._when

@@ -1,5 +1,7 @@
 """What both charts draw, in the shop's plain times."""
 
+from permbees.jobshop.model.calendar import Interval
+from permbees.jobshop.model.crews import SETUP, WORK
 from permbees.jobshop.model.schedule import Schedule
 
 BAR_HEIGHT = 0.74
@@ -16,17 +18,14 @@ class Pieces:
         self.end = max(
             [schedule.makespan, *(due for due in dues if due <= 1.25 * schedule.makespan)]
         )
-        self.work = schedule.work
-        # For each task the rows that show its work: its machine's, and its people's and tools'.
-        self.rows = [
-            [self.row_of[it] for it in (task.machine, *task.resources)] for task in schedule
-        ]
-        self.setups: list[Piece] = [
-            (self.row_of[name], *stretch)
-            for task, stretches in zip(schedule, schedule.setups, strict=True)
-            for name in (task.machine, *task.setup_resources)
-            for stretch in stretches
-        ]
+        # By task, each row that shows some of its work, with those stretches.
+        self.work: list[dict[int, list[Interval]]] = [{} for _ in schedule]
+        self.setups: list[Piece] = []
+        for name, row in self.row_of.items():
+            for hold in schedule.holds[name]:
+                if stretches := schedule.stretches(hold, WORK):
+                    self.work[hold.operation].setdefault(row, []).extend(stretches)
+                self.setups += [(row, *each) for each in schedule.stretches(hold, SETUP)]
         working = [(row, shop.calendar(machine)) for machine, row in self.row_of.items()]
         end = 1.01 * self.end
         self.breaks: list[Piece] = [

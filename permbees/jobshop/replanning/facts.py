@@ -1,5 +1,6 @@
 """What has really happened by a given time, from the rows of a plan. A fact is never rewritten."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -8,13 +9,15 @@ from permbees.core.errors import InputError
 from permbees.core.options import option
 from permbees.core.wording import listed
 from permbees.jobshop.model.calendar import Calendar
-from permbees.jobshop.model.crews import Crew
 from permbees.jobshop.model.schedule import tidy
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import NO_RECORD, Record, Task, as_task, operation_name
+from permbees.jobshop.replanning.reliefs import relieved, with_work_between
 from permbees.jobshop.rules.kinds import yes_or_no
+from permbees.reading.cells.numbers import number_in
 
 DONE, RUNNING = "done", "running"
+PIECES = re.compile(r"(\d[\d.,]*+)\s*+(pcs?|pieces?|units?|parts?|stk|stück)\.?", re.IGNORECASE)
 
 
 def planned_tasks(shop: Shop, plan: Iterable[Any]) -> tuple[dict[int, Task], list[Task]]:
@@ -22,7 +25,7 @@ def planned_tasks(shop: Shop, plan: Iterable[Any]) -> tuple[dict[int, Task], lis
     number_of = {shop.name_of(number): number for number in range(len(shop.operations))}
     tasks: dict[int, Task] = {}
     lost = []
-    for task in (as_task(row, shop.clock) for row in plan):
+    for task in after_recount(shop, [as_task(row, shop.clock) for row in plan]):
         if task[:2] not in number_of:
             lost.append(task)
         elif tasks.setdefault(number_of[task[:2]], task) is not task:
@@ -30,6 +33,23 @@ def planned_tasks(shop: Shop, plan: Iterable[Any]) -> tuple[dict[int, Task], lis
     if not tasks:
         raise InputError("the plan has none of the shop's operations")
     return tasks, lost
+
+
+def after_recount(shop: Shop, tasks: list[Task]) -> list[Task]:
+    """What was `Saw` is `Saw 1` once its count has been raised, and the reverse."""
+    names = shop.resources
+    own = {str(it).removesuffix(" 1"): it for it in names if str(it).endswith(" 1")}
+    own |= {f"{name} 1": name for name in names}
+    used = {task.machine for task in tasks} | {
+        name for it in tasks if type(it) is not Task for name in it.crew.everybody
+    }
+    if not (renamed := {it: own[str(it)] for it in used if it not in names and str(it) in own}):
+        return tasks
+
+    def new(name: Hashable) -> Hashable:
+        return renamed.get(name, name)
+
+    return [it._replace(machine=new(it.machine)).with_crew(it.crew.renamed(new)) for it in tasks]
 
 
 def is_set(task: Task, field: str) -> bool:
@@ -68,9 +88,8 @@ def usual_work(shop: Shop, number: int, task: Task) -> float:
 
 
 def _hours(shop: Shop, task: Task) -> Calendar:
-    """The shop may no longer have the row's machine or people."""
-    team = [name for name in (task.machine, *task.resources) if name in shop.resources]
-    hours = shop.calendar(*team)
+    """The row's people may no longer have any hours in common."""
+    hours = shop.hours_of(task)
     return Calendar() if hours.never_resumes else hours
 
 
@@ -152,7 +171,7 @@ class Facts:
         now = self._now
         work = self._work(number, task)
         hours = _hours(self._shop, task)
-        left = self._remaining(task, usual_work(self._shop, number, task))
+        left = self._remaining(number, task)
         if is_set(task, "restart"):
             left = max(0, work - self._worked(task, start, now)) if left is None else left
             ran = f"on {task.machine} {self._span(start, now)}"
@@ -169,6 +188,16 @@ class Facts:
             self._overrun.append(f"{task.job}/{task.operation}")
             end = now
         is_recorded, worked = is_recorded or left is not None, hours.between(start, end)
+        if end > now and max(abs(start - task.start), abs(end - task.end)) > self._slack:
+            since, moved = max(start, now), with_work_between(task, start, end)
+            others = (
+                self.started.get(at, it)
+                for at, it in self._tasks.items()
+                if at != number and (it.start < now or has_begun(it))
+            )
+            task = relieved(self._shop, number, moved, since, hours.between(since, end), others)
+            end = task.end
+            self._departed.add(number)
         is_usual = abs(worked - usual_work(self._shop, number, task)) <= self._slack + 1e-9 * work
         status = RUNNING if is_recorded or end > now else DONE
         record = Record(
@@ -231,7 +260,13 @@ class Facts:
     def _free_after(self, earlier: int, number: int) -> float:
         """When the earlier one lets this one start. Only a departure from the plan counts."""
         first, task = self.started[earlier], self._tasks[number]
-        if earlier not in self._departed or first.machine != task.machine:
+        if first.machine != task.machine:
+            shared = set(first.resources).intersection(task.resources)
+            left = (
+                it.start for it in first.work_parts if shared and shared.isdisjoint(it.resources)
+            )
+            return next(left, first.end)
+        if earlier not in self._departed:
             return first.end
         gap = self._shop.preparation(earlier, number, self._mode(number))
         return _hours(self._shop, Task(*task)).end_after(first.end, gap)
@@ -247,7 +282,7 @@ class Facts:
         if task.record is NO_RECORD:
             return
         usual = usual_work(self._shop, number, task)
-        left = self._remaining(task, usual)
+        left = self._remaining(number, task)
         if (left := self._work(number, task) if left is None else left) != usual:
             self.shares[number] = left / (usual or 1)
         self.records[number] = self._passed_on(
@@ -255,9 +290,8 @@ class Facts:
         )
 
     def _keep(self, number: int, task: Task, start: float, end: float, record: Record) -> None:
-        kept = task._replace(start=tidy(start), end=tidy(end))
-        if abs(start - task.start) > self._slack:  # nobody knows when its setup was
-            kept = kept.with_crew(Crew(task.crew.resources))
+        is_moved = abs(start - task.start) > self._slack
+        kept = with_work_between(task, tidy(start) if is_moved else task.start, tidy(end))
         if max(abs(start - task.start), abs(end - task.end)) <= self._slack:
             kept = task
         if kept is not task or record.actual_end is not None:
@@ -267,10 +301,16 @@ class Facts:
     def _passed_on(self, task: Task, record: Record) -> Record:
         return record._replace(earlier_part=task.record.earlier_part)
 
-    def _remaining(self, task: Task, whole: float) -> float | None:
+    def _remaining(self, number: int, task: Task) -> float | None:
         given, what = task.record.remaining, f"what is remaining of {operation_name(task)}"
         if given is None:
             return None
+        whole = usual_work(self._shop, number, task)
+        if isinstance(given, str) and (pieces := PIECES.fullmatch(given.strip())):
+            if not (quantity := self._shop.details_of(number).get("quantity")):
+                raise InputError(f"{what} is in pieces, but its order has no quantity; give a time")
+            share = self._shop.piece_shares.get(number, 1) * number_in(pieces[1]) / quantity
+            return tidy(whole * share)
         if isinstance(given, str) and given.endswith("%"):
             try:
                 return tidy(
@@ -278,7 +318,7 @@ class Facts:
                 )
             except ValueError:
                 raise InputError(
-                    f"{what} must be a time, or a share such as 30%, not {given!r}"
+                    f"{what} must be a time, pieces or a share such as 30%, not {given!r}"
                 ) from None
         return self._shop.clock.length(given, what)
 

@@ -14,11 +14,12 @@ from permbees.jobshop.compiled.lowering import compile_shop
 from permbees.jobshop.compiled.old_plan import old_plan_of, rank_of
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model.building import spelt, with_rule
-from permbees.jobshop.model.changes import changed_among
+from permbees.jobshop.model.changes import changed_among, has_newcomers
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import Task
 from permbees.jobshop.replanning.facts import latest_fact, planned_tasks
 from permbees.jobshop.replanning.present import shop_at
+from permbees.jobshop.replanning.reliefs import with_setup_from
 from permbees.jobshop.replanning.terms import old_plan
 from permbees.jobshop.timing.plans import plan_like, tasks_of
 
@@ -48,11 +49,16 @@ def revised_shop(shop: Shop, plan: Iterable[Any], now: Any, terms: Mapping[str, 
         names = {f"{it.job}/{it.operation}" if it.job in jobs else it.job: None for it in lost}
         warnings.append(f"the shop no longer has {listed([*names])}, so the new plan does not")
     present, doubts = shop_at(shop, tasks, lost, now)
+    if shop.has_setup_needs:
+        tasks = {
+            at: it if at in present.started else with_setup_from(it, now)
+            for at, it in tasks.items()
+        }
     rule, more_doubts = old_plan(present, tasks, changes, terms.get("freeze"))
     draft, asked = with_rule(present, rule), rule.revision
     compiled = compile_shop(draft)
     first = _mended(draft, compiled, tasks)
-    unkept = set(changed_among(first.tasks, asked)) & set(asked.frozen)
+    unkept = set(changed_among(draft, first.tasks, asked)) & set(asked.frozen)
     # What delays frozen work even now is a fact. Nothing may delay it further.
     held = {number: first.tasks[number].start for number in asked.held}
     revision = replace(asked, frozen=set(asked.frozen) - unkept, held=held, kept_cost=first.cost)
@@ -61,7 +67,10 @@ def revised_shop(shop: Shop, plan: Iterable[Any], now: Any, terms: Mapping[str, 
         compiled = replace(compiled, old_plan=old_plan_of(revised, compiled))
     if unkept:
         moved = listed([spelt(shop, at) for at in sorted(unkept)])
-        warnings.append(f"the plan's order goes against that of the jobs, so {moved} must change")
+        cause = "the plan's order goes against that of the jobs"
+        if any(has_newcomers(draft, at, tasks[at], first.tasks[at]) for at in unkept):
+            cause = "the plan's people and tools do not meet the needs"
+        warnings.append(f"{cause}, so {moved} must change")
     return Mended(revised, compiled, first.plan, [*warnings, *doubts, *more_doubts])
 
 

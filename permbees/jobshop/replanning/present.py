@@ -55,7 +55,7 @@ def shop_as_recorded(shop: Shop, tasks: Mapping[int, Task]) -> tuple[Shop, list[
 def _with_running_crews(shop: Shop, started: dict[int, Task], now: float) -> dict[int, Task]:
     """A plan from before the shop had people names none, but what runs must hold somebody."""
     running = {at: task for at, task in started.items() if task.end > now and shop.has_needs}
-    busy = {name for task in running.values() for name in (task.machine, *task.resources)}
+    busy = {name for task in running.values() for name in (task.machine, *task.crew.everybody)}
     for number, task in running.items():
         modes = [it for it in shop.operations[number].modes if it.machine == task.machine]
         if modes and not task.resources and not shop.operations[number].modes_of(task):
@@ -78,7 +78,7 @@ def _with_work(shop: Shop, started: Mapping[int, Task], shares: Mapping[int, flo
             mode = Mode(task.machine, operation.modes[0].duration, *needs)
             operations[number] = operation._replace(modes=(*operation.modes, mode))
             machines[task.machine] = None
-            people |= dict.fromkeys([*task.resources, *task.setup_resources])
+        people |= dict.fromkeys(task.crew.everybody)
     for number, share in shares.items():
         modes = operations[number].modes
         shorter = tuple(it.lasting(tidy(round(it.duration * share, DIGITS))) for it in modes)
@@ -136,7 +136,7 @@ def _setups_done(
             continue
         earlier, free = task.record.setup_done or 0, frees.get(machine, 0)
         needed = shop.preparation(last.get(machine), number, mode)
-        hours = shop.calendar(machine, *(it for it in task.setup_resources if it in shop.resources))
+        hours = shop.setup_hours_of(task)
         if (start := task.setup_start) is None:
             stretches = hours.last_stretches(0, task.start, needed - earlier)
             start = stretches[0][0] if stretches else shop.now

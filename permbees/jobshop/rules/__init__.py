@@ -6,7 +6,8 @@ from permbees.jobshop.model.shop import Rule
 from permbees.jobshop.rules.after import After
 from permbees.jobshop.rules.changeovers import Changeovers, Families, PastChangeovers
 from permbees.jobshop.rules.downtime import Downtimes
-from permbees.jobshop.rules.due import DueDates, Weights
+from permbees.jobshop.rules.due import Asap, DueDates, Weights
+from permbees.jobshop.rules.handover import Handovers
 from permbees.jobshop.rules.holidays import Holidays
 from permbees.jobshop.rules.kinds import ColumnRule, GivenRule, TableRule
 from permbees.jobshop.rules.needs import Needs
@@ -14,6 +15,7 @@ from permbees.jobshop.rules.not_before import NotBefore
 from permbees.jobshop.rules.pause import Pause
 from permbees.jobshop.rules.release import Releases
 from permbees.jobshop.rules.setup import Setups
+from permbees.jobshop.rules.setup_crews import SetupCrews
 from permbees.jobshop.rules.shifts import Shifts
 from permbees.jobshop.rules.wait import Waits
 
@@ -32,8 +34,9 @@ RULES: tuple[type[GivenRule[Any, Any]], ...] = (
     Downtimes,
     Holidays,
     Pause,
+    Handovers,
 )
-# The last two have no keyword, since they follow from the rest.
-ALL_RULES: tuple[type[Rule[Any, Any]], ...] = (*RULES, PastChangeovers, Needs)
+# The others have no keyword, since they follow from the rest.
+ALL_RULES: tuple[type[Rule[Any, Any]], ...] = (*RULES, PastChangeovers, SetupCrews, Needs, Asap)
 COLUMN_RULES = [rule for rule in RULES if issubclass(rule, ColumnRule)]
 TABLE_RULES = [rule for rule in RULES if issubclass(rule, TableRule)]

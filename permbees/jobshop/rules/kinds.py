@@ -69,11 +69,15 @@ class ColumnRule(GivenRule[Key, Value]):
         return {True: "yes", False: "no"}[value] if isinstance(value, bool) else value
 
     @classmethod
+    def _value(cls, builder: ShopBuilder, given: Any, what: str) -> Any:
+        return checked(cls.column.cell, given, what, builder.clock)
+
+    @classmethod
     def _enter_once(cls, builder: ShopBuilder, key: Key, owner: str, given: Any) -> None:
         what = f"the {cls.noun} of {owner}"
         if cls.column.cell is Cell.DEADLINE and builder.clock.is_never(given):
             return
-        value = checked(cls.column.cell, given, what, builder.clock)
+        value = cls._value(builder, given, what)
         if (earlier := builder.entries(cls).setdefault(key, value)) != value:
             both = f"{earlier} and {value}" if cls.column.cell is Cell.NAME else "different values"
             raise RuleError(f"{what} is given twice, with {both}", keys=[key])

@@ -8,6 +8,8 @@ from functools import cached_property
 from permbees.core.errors import InputError
 from permbees.core.wording import listed
 from permbees.jobshop.model.building import spelt
+from permbees.jobshop.model.checking import Checker
+from permbees.jobshop.model.crew_checking import check_crews
 from permbees.jobshop.model.crew_search import CrewSearch
 from permbees.jobshop.model.features import Features, ModeKey
 from permbees.jobshop.model.shop import Mode, Rule, RuleError, Shop
@@ -37,6 +39,9 @@ class Needs(Rule[int, list[int]]):
         modes = (mode for number in self.entries for mode in shop.operations[number].modes)
         has_setup_needs = any(mode.setup_needs for mode in modes)
         return Features(needs=True, setup_needs=has_setup_needs, ruled_out=self._impossible)
+
+    def check_lines(self, checker: Checker) -> None:
+        check_crews(checker)
 
     def doubts(self, shop: Shop) -> list[str]:
         found = []

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import pairwise
-from operator import add
+from operator import add, itemgetter
 from typing import Any, NamedTuple
 
 from permbees.core.checks import check_number
@@ -15,6 +15,7 @@ from permbees.jobshop.model.building import ShopBuilder
 from permbees.jobshop.model.calendar import MAX_WEEKS, Interval, merged
 from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.features import Features
+from permbees.jobshop.model.needs import Need, Needs
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.rules.kinds import END, START, TableRule
 from permbees.reading.cells.dates import (
@@ -164,7 +165,34 @@ class Shifts(TableRule[Hashable, Hours]):
             )
         if absent := [name for name, hours in self.entries.items() if _is_absent(hours)]:
             found.append(f"the counts of the shifts give no hours to {listed(absent)}")
+        if shop.has_needs and (idle := list(self._unstaffed_overtime(shop))):
+            start, names = (
+                min(idle, key=itemgetter(0))[0],
+                list(dict.fromkeys(it for _, it in idle)),
+            )
+            cause = (
+                f"the overtime of {listed(names)} gains nothing, as on {shop.clock.rough(start)}"
+            )
+            found.append(
+                f"{cause}, since the people who are needed are off; give them overtime too"
+            )
         return found
+
+    def _unstaffed_overtime(self, shop: Shop) -> Iterator[tuple[float, Hashable]]:
+        """Its start and its machine."""
+        demands: dict[Hashable, set[Needs]] = {}
+        for mode in (mode for operation in shop.operations for mode in operation.modes):
+            demands.setdefault(mode.machine, set()).add(mode.needs)
+
+        def is_met(need: Need, span: Interval) -> bool:
+            return sum(shop.calendar(it).between(*span) > 0 for it in need.members) >= need.count
+
+        for machine, own in demands.items():
+            weekly = replace(shop.calendar(machine), overtime=(), stops=())
+            for hours in shop.calendar(machine).overtime:
+                for span in weekly.breaks(*hours):
+                    if not any(all(is_met(need, span) for need in needs) for needs in own):
+                        yield span[0], machine
 
 
 def _checked_count(builder: ShopBuilder, group: Hashable, count: Any) -> int | None:

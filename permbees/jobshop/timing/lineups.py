@@ -1,27 +1,24 @@
-"""From a plan with people and tools to a lineup, and from that to a plan or to tasks."""
+"""From a plan with people and tools to a lineup, and back."""
 
-from collections.abc import Hashable
-
-import numpy as np
-
-from permbees.core.arrays import Array, Ints, Longs
+from permbees.core.arrays import Ints
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.structures import copy
-from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.model.crews import SETUP, WORK, Crew
-from permbees.jobshop.model.shop import Shop
-from permbees.jobshop.model.task import Task
-from permbees.jobshop.timing.placing import hold, place, shared_span
-from permbees.jobshop.timing.shop import RuledShop, new_ruled_shop
+from permbees.jobshop.timing.old_crews import (
+    can_have_old_crew,
+    give_old_crew,
+    has_newcomer,
+    note_places,
+)
+from permbees.jobshop.timing.placing import hold, place
+from permbees.jobshop.timing.shop import RuledShop
 from permbees.jobshop.timing.staff import (
+    KEPT,
     NEVER,
     OWN,
     SOONEST,
     SPARE,
     Lineup,
     Staff,
-    new_lineup,
-    new_staff,
 )
 from permbees.jobshop.timing.timetable import end_jobs
 
@@ -36,6 +33,8 @@ def load_lineup(shop: RuledShop, staff: Staff, lineup: Lineup, plan: Ints) -> No
         if is_whole:
             lineup.ways[operation] = plan[2 * size + operation]
             copy(plan[3 * size + operation * width :][:width], lineup.crews[operation])
+        if can_have_old_crew(shop, staff, lineup, operation):
+            _prefer_old_crew(shop, staff, lineup, operation)
     if is_whole:
         for rank, step in enumerate(plan[(3 + width) * size :]):
             lineup.steps[rank], lineup.ranks[step] = step, rank
@@ -43,6 +42,18 @@ def load_lineup(shop: RuledShop, staff: Staff, lineup: Lineup, plan: Ints) -> No
         _line_up(shop, staff, lineup, plan[:size])
         _take_all(shop, staff, lineup)
     end_jobs(shop, lineup)
+    if shop.terms.is_active:
+        note_places(staff, lineup)
+
+
+@helper
+def _prefer_old_crew(shop: RuledShop, staff: Staff, lineup: Lineup, operation: int) -> None:
+    """One that is given a crew with no newcomer stays with that."""
+    lineup.gaps[operation] = 1  # so that any setters count
+    if lineup.ways[operation] >= 0 and not has_newcomer(staff, lineup, operation):
+        lineup.pickings[operation] = KEPT
+    elif lineup.ways[operation] < 0 or shop.terms.is_frozen[operation]:
+        give_old_crew(staff, lineup, operation)
 
 
 @helper
@@ -89,6 +100,10 @@ def place_somehow(shop: RuledShop, staff: Staff, lineup: Lineup, step: int, bear
         return True
     if not is_first:
         return False
+    if lineup.pickings[operation] == KEPT:
+        lineup.pickings[operation] = SOONEST
+        if _placed(shop, staff, lineup, step, bearable):
+            return True
     way = lineup.ways[operation] = staff.way_starts[lineup.options[operation]]
     copy(staff.spare_crews[staff.way_spares[way]], lineup.crews[operation])
     lineup.pickings[operation] = SPARE
@@ -97,7 +112,8 @@ def place_somehow(shop: RuledShop, staff: Staff, lineup: Lineup, step: int, bear
 
 @helper
 def _placed(shop: RuledShop, staff: Staff, lineup: Lineup, step: int, bearable: int) -> bool:
-    return place(shop, staff, lineup, step, bearable)
+    is_kept = lineup.pickings[step % shop.size] == KEPT
+    return place(shop, staff, lineup, step, as_int64(NEVER - 1) if is_kept else bearable)
 
 
 @helper
@@ -114,7 +130,9 @@ def _take_all(shop: RuledShop, staff: Staff, lineup: Lineup) -> bool:
         is_same = way == lineup.ways[operation]
         for slot in range(len(given)):
             is_same &= given[slot] < 0 or given[slot] == lineup.crews[operation, slot]
-        if way >= 0 and not is_same:
+        for at in range(len(given) - 2 * staff.reliefs, len(given)):
+            is_same &= given[at] == lineup.crews[operation, at]
+        if way >= 0 and not is_same and lineup.pickings[operation] != KEPT:
             soonest = lineup.ends[operation], lineup.setup_ends[operation]
             lineup.ways[operation] = way
             copy(given, lineup.crews[operation])
@@ -143,58 +161,9 @@ def store_lineup(shop: RuledShop, lineup: Lineup, plan: Ints) -> None:
             plan[(3 + width) * size + rank] = step
 
 
-def staffed_tasks(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]:
-    """Each step is taken as soon as all that it holds is free and at work."""
-    annealed, staff = new_ruled_shop(compiled.without_needs()), new_staff(compiled)
-    lineup, setup_starts = new_lineup(compiled, staff), np.zeros(compiled.size, np.int64)
-    load_lineup(annealed, staff, lineup, plan.astype(np.int32))
-    find_setup_starts(annealed, staff, lineup, setup_starts)
-    names, times = list(shop.resources), compiled.tick.times
-    workers, setters = (_members(staff, lineup, phase, names) for phase in (WORK, SETUP))
-    setups = zip(lineup.gaps.tolist(), times(setup_starts), times(lineup.setup_ends), strict=True)
-    crews = [
-        Crew(working, setting, start, end) if gap and setting else Crew(working)
-        for working, setting, (gap, start, end) in zip(workers, setters, setups, strict=True)
-    ]
-    spans = zip(times(lineup.starts), times(lineup.ends), strict=True)
-    rows = zip(compiled.numbers.tolist(), lineup.machines.tolist(), spans, crews, strict=True)
-    tasks = [
-        Task(*shop.name_of(at), names[on], *span).with_crew(crew) for at, on, span, crew in rows
-    ]
-    return [*shop.started.values(), *tasks]
-
-
-def _members(
-    staff: Staff, lineup: Lineup, phase: int, names: list[Hashable]
-) -> list[tuple[Hashable, ...]]:
-    """For each operation, those whom it holds in this phase, in the order of the resources."""
-    demands = staff.way_demands[lineup.ways].astype(np.int64)
-    slots = staff.slot_starts[demands][:, None] + np.arange(lineup.crews.shape[1])
-    phases = np.append(staff.slot_phases, np.uint32(0)).take(slots, mode="clip")
-    is_held = (slots < staff.slot_starts[demands + 1][:, None]) & (phases & phase > 0)
-    rows = np.sort(np.where(is_held, lineup.crews, -1)).tolist()
-    return [tuple([names[member] for member in row if member >= 0]) for row in rows]
-
-
 @kernel
-def find_setup_starts(shop: RuledShop, staff: Staff, lineup: Lineup, starts: Longs) -> None:
-    """A lineup keeps only the ends, so its steps are gone through once more."""
+def hold_all(shop: RuledShop, staff: Staff, lineup: Lineup) -> None:
     copy(staff.first_state, lineup.state)
-    for entry in lineup.steps:
-        step, operation = as_int64(entry), as_int64(entry) - shop.size
-        if operation >= 0 and lineup.gaps[operation]:
-            demand = staff.way_demands[lineup.ways[operation]]
-            first = as_int64(staff.slot_starts[demand])
-            lineup.team[0], count = lineup.machines[operation], 1
-            for slot in range(first, staff.slot_starts[demand + 1]):
-                if staff.slot_phases[slot] & SETUP:
-                    lineup.team[count], count = lineup.crews[operation, slot - first], count + 1
-            team, start, gap = lineup.team[:count], as_int64(0), lineup.gaps[operation]
-            for member in team:
-                start = max(start, lineup.state[member])
-            if staff.has_breaks:
-                start = shared_span(
-                    staff.calendars, lineup.windows, team, start, gap, False, as_int64(NEVER)
-                )[0]
-            starts[operation] = start
-        hold(shop, staff, lineup, step)
+    lineup.handovers[0, 0] = 0
+    for step in lineup.steps:
+        hold(shop, staff, lineup, as_int64(step))

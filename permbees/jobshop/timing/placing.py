@@ -4,80 +4,40 @@ An operation keeps its crew unless another ends sooner, which is found slot by s
 its machine, and what it keeps for the work, so that no step in between can have them.
 """
 
-from permbees.core.arrays import Indices, Longs
+from permbees.core.arrays import Indices
 from permbees.core.compiling.jit import as_int64, as_unsigned, helper, inlined
 from permbees.core.compiling.structures import copy
-from permbees.jobshop.compiled.calendars import FOR_EVER, LIMIT, WEEK, WEEKLY_WORK
+from permbees.jobshop.compiled.staffing import PASSES, PASSES_FREELY
 from permbees.jobshop.model.crews import BOTH, SETUP, WORK
-from permbees.jobshop.timing.calendars import Calendars, time_at, worked_at
+from permbees.jobshop.timing.relays import (
+    ANYBODY,
+    HOLDERS,
+    KEEPERS,
+    RELIEFS,
+    SCRATCH,
+    SLOTS,
+    Relay,
+    booked_until,
+    clear,
+    find_keepers,
+    first_relief,
+    has_reliefs,
+    hold_in_turns,
+    relayed,
+    settled,
+)
+from permbees.jobshop.timing.shared_hours import PATIENCE, next_stretch, shared_span
 from permbees.jobshop.timing.shop import RuledShop
-from permbees.jobshop.timing.staff import NEVER, SPARE, Lineup, Staff
+from permbees.jobshop.timing.staff import KEPT, NEVER, SOONEST, SPARE, Lineup, Staff
 from permbees.jobshop.timing.timetable import ready_time
-
-# The columns of `Lineup.windows`. The first is when the stretch before it ends.
-SINCE, OPENS, CLOSES, STRETCH = range(4)
-PATIENCE = 64  # stretches without progress, after which a team's hours are taken never to meet
-
-
-@inlined
-def next_stretch(calendars: Calendars, windows: Longs, resource: int, time: int) -> tuple[int, int]:
-    """When the resource is next at work from this time on, and until when."""
-    if not windows[resource, SINCE] <= time < windows[resource, CLOSES]:
-        _look_up(calendars, windows, resource, time)
-    return max(time, windows[resource, OPENS]), windows[resource, CLOSES]
-
-
-@helper
-def _look_up(calendars: Calendars, windows: Longs, resource: int, time: int) -> None:
-    worked, stretch = worked_at(calendars, resource, time, windows[resource, STRETCH])
-    resumes = time_at(calendars, resource, worked + 1, stretch) - 1
-    stretch, span = worked_at(calendars, resource, resumes, stretch)[1], calendars.spans[resource]
-    weeks = (resumes - span[LIMIT]) // span[WEEK] + 1 if resumes >= span[LIMIT] else 0
-    before, opens = calendars.worked_before[stretch], calendars.opens[stretch] + weeks * span[WEEK]
-    windows[resource, SINCE] = time_at(
-        calendars, resource, before + weeks * span[WEEKLY_WORK], stretch
-    )
-    windows[resource, OPENS], windows[resource, STRETCH] = opens, stretch
-    windows[resource, CLOSES] = opens + calendars.worked_before[stretch + 1] - before
-
-
-@inlined
-def shared_span(
-    calendars: Calendars,
-    windows: Longs,
-    team: Indices,
-    time: int,
-    ticks: int,
-    is_unbroken: bool,
-    patience: int,
-) -> tuple[int, int]:
-    """The start and the end of so much work from this time on, or NEVER."""
-    start = as_int64(-1)
-    left = ticks
-    reached = as_int64(-1)
-    tries = 0
-    while tries < patience:
-        opens, closes = time, as_int64(FOR_EVER)
-        for resource in team:
-            own = next_stretch(calendars, windows, as_int64(resource), time)
-            opens, closes = max(opens, own[0]), min(closes, own[1])
-        time, tries = max(opens, closes), tries + 1
-        if opens < closes:
-            if start < 0 or (is_unbroken and opens != reached):
-                start, left = opens, ticks
-            else:
-                tries = tries if is_unbroken else 0
-            if left <= closes - opens:
-                return start, opens + left
-            left, reached = left - (closes - opens), closes
-    return NEVER, NEVER
 
 
 @inlined
 def place(shop: RuledShop, staff: Staff, lineup: Lineup, step: int, bearable: int) -> bool:
     """Work out the step, and return whether it can be taken. The state is left to `hold`.
 
-    If the operation's own crew ends by the time `bearable`, no other is looked for.
+    If the operation's own crew ends by the time `bearable`, no other is looked for. For one that
+    has KEPT its old crew, that is instead the time which another must save.
     """
     is_setup = step >= shop.size
     operation = step - shop.size if is_setup else step
@@ -89,7 +49,8 @@ def place(shop: RuledShop, staff: Staff, lineup: Lineup, step: int, bearable: in
             return True
     ready = as_int64(ready_time(shop, lineup, operation) if phases & WORK else 0)
     if staff.is_plain:
-        return _choose_plainly(staff, lineup, operation, ready, bearable)
+        is_kept = lineup.pickings[operation] == KEPT  # with no shifts, none can save much
+        return _choose_plainly(staff, lineup, operation, ready, NEVER - 1 if is_kept else bearable)
     return _choose(shop, staff, lineup, operation, (phases, ready, bearable))
 
 
@@ -103,7 +64,10 @@ def hold(shop: RuledShop, staff: Staff, lineup: Lineup, step: int) -> None:
         return
     demand = staff.way_demands[as_unsigned(lineup.ways[operation])]
     first = staff.slot_starts[demand]
-    for slot in range(first, staff.slot_starts[demand + 1]):
+    is_in_turns = staff.reliefs > 0 and has_reliefs(staff, lineup, operation, is_setup)
+    if is_in_turns:
+        hold_in_turns(staff, lineup, operation, is_setup)
+    for slot in range(first, first if is_in_turns else staff.slot_starts[demand + 1]):
         phase, member = staff.slot_phases[slot], as_unsigned(lineup.crews[operation, slot - first])
         if not is_setup and phase & WORK:
             state[member] = end
@@ -190,8 +154,14 @@ def _choose(
     first, end = as_int64(staff.way_starts[option]), as_int64(staff.way_starts[option + 1])
     if phases != BOTH and own >= 0:
         first, end = own, own + 1
+    margin = bearable if lineup.pickings[operation] == KEPT else 0
+    if lineup.pickings[operation] == KEPT:
+        end, bearable = first if margin >= NEVER - 1 else end, as_int64(-1)
+    if staff.reliefs and not phases & SETUP:
+        find_keepers(staff, lineup, operation)
     for turn in range(first - (own >= 0), end):
         is_own = turn < first
+        least -= margin if turn == first and least < NEVER else 0
         way = own if is_own else turn
         gap = max(0, staff.way_setups[way] + change) if phases & SETUP else lineup.gaps[operation]
         ticks, prepared = staff.way_ticks[way], free + gap if phases & SETUP else free
@@ -199,28 +169,56 @@ def _choose(
             break
         if ticks and _resumption(staff, lineup, machine, max(ready, prepared)) + ticks >= least:
             continue
-        for slot in range(lineup.crews.shape[1]):
-            lineup.picks[slot] = lineup.crews[operation, slot] if way == own else -1
-        patience = NEVER if is_own and lineup.pickings[operation] == SPARE else PATIENCE
-        start = as_int64(0)
-        finish = as_int64(free)
-        prepared = free
-        for phase in (SETUP, WORK):
-            if phases & phase and (gap or phase == WORK):
-                kept = BOTH if gap and phase == WORK else 0
-                task = (operation, way, as_int64(phase), as_int64(kept), is_own)
-                time, work = (free, gap) if phase == SETUP else (max(ready, prepared), ticks)
-                start, finish = _fill(shop, staff, lineup, task, time, work, patience)
-                prepared = finish if phase == SETUP else prepared
+        since, begun, start, finish = as_int64(free), lineup.setup_starts[operation], free, free
+        while True:
+            for slot in range(lineup.crews.shape[1]):
+                lineup.picks[slot] = lineup.crews[operation, slot] if way == own else -1
+            prepared = since if phases & SETUP else free
+            finish = prepared
+            for phase in (SETUP, WORK):
+                if phases & phase and (gap or phase == WORK):
+                    kept = BOTH if gap and phase == WORK else 0
+                    task = (operation, way, as_int64(phase), as_int64(kept), is_own)
+                    time, work = (
+                        (since, gap) if phase == SETUP else (max(ready, prepared, since), ticks)
+                    )
+                    start, finish = _fill(shop, staff, lineup, task, time, work, ready)
+                    begun, prepared = (start, finish) if phase == SETUP else (begun, prepared)
+            spans = (begun if gap else start, prepared, start, finish)
+            booked = (
+                _booked_until(staff, lineup, way, phases, gap, spans) if staff.has_bookings else 0
+            )
+            if booked <= since:
+                finish = NEVER if booked else finish
+                break
+            since = booked
         finish += 0 if phases & WORK else ticks
         if finish < least:
-            least, lineup.ways[operation] = finish, way
-            lineup.gaps[operation], lineup.setup_ends[operation] = gap, prepared
+            least, lineup.ways[operation], lineup.gaps[operation] = finish, way, gap
+            if not is_own and lineup.pickings[operation] == KEPT:
+                lineup.pickings[operation] = SOONEST
+            lineup.setup_starts[operation], lineup.setup_ends[operation] = begun, prepared
             copy(lineup.picks[: lineup.crews.shape[1]], lineup.crews[operation])
             if phases & WORK:
                 lineup.starts[operation], lineup.ends[operation] = start, finish
                 lineup.waits[operation] = staff.way_lags[way]
     return least < NEVER
+
+
+@helper
+def _booked_until(
+    staff: Staff, lineup: Lineup, way: int, phases: int, gap: int, spans: tuple[int, int, int, int]
+) -> int:
+    """The end of any booking that the picks would be held through. `spans` are setup and work."""
+    demand, until = staff.way_demands[way], as_int64(0)
+    first = as_int64(staff.slot_starts[demand])
+    for slot in range(first, as_int64(staff.slot_starts[demand + 1])):
+        phase, member = staff.slot_phases[slot], lineup.picks[slot - first]
+        if member >= 0 and phase & phases & (BOTH if gap else WORK):
+            start = spans[0] if phase & SETUP else spans[2]
+            end = spans[3] if phase & phases & WORK else spans[1]
+            until = max(until, booked_until(staff, as_int64(member), start, end))
+    return until
 
 
 @inlined
@@ -231,7 +229,7 @@ def _fill(
     task: tuple[int, int, int, int, bool],
     time: int,
     ticks: int,
-    patience: int,
+    ready: int,
 ) -> tuple[int, int]:
     """Fill the slots of one phase in `picks`, and return its start and end.
 
@@ -239,49 +237,88 @@ def _fill(
     still holds, and whether the other slots keep their picks too.
     """
     operation, way, phase, kept, is_own = task
-    demand, team, picks, count = staff.way_demands[way], lineup.team, lineup.picks, 1
+    demand, team, picks, turns = staff.way_demands[way], lineup.team, lineup.picks, lineup.turns
     first, end = as_int64(staff.slot_starts[demand]), as_int64(staff.slot_starts[demand + 1])
     team[0], is_unbroken = lineup.machines[operation], phase == WORK and shop.is_unbroken[operation]
+    picking, count = lineup.pickings[operation], as_int64(1)
+    # The spare crew is sure to succeed only if no relief can be in another's way.
+    passes = staff.passings[demand] >= (PASSES_FREELY if picking == SPARE else PASSES)
     for slot in range(first, end):
         if staff.slot_phases[slot] == kept:
-            team[count], count = picks[slot - first], count + 1
+            team[count] = turns[KEEPERS, slot - first] if staff.reliefs else picks[slot - first]
+            turns[SLOTS, count], count = slot, count + 1
+    early = count
     for slot in range(first, end):
         if staff.slot_phases[slot] == kept or not staff.slot_phases[slot] & phase:
             continue
-        if not is_own:
-            picks[slot - first] = _best_member(staff, lineup, slot, count, time, ticks, is_unbroken)
+        turns[SLOTS, count] = slot
+        if not is_own or picks[slot - first] < 0:
+            trial = (count + 1, early, ticks, is_unbroken, as_int64(PATIENCE))
+            waits = ready if phase == SETUP and staff.slot_phases[slot] == BOTH else 0
+            picks[slot - first] = _best_member(
+                staff, lineup, trial, time, waits, passes and not is_own
+            )
         if picks[slot - first] < 0 or _is_among(team[:count], picks[slot - first]):
             return NEVER, NEVER
         team[count], count = picks[slot - first], count + 1
         time = max(time, lineup.state[picks[slot - first]])
-    return _span(staff, lineup, count, time, ticks, is_unbroken, patience)
+    patience = as_int64(NEVER if is_own and picking == SPARE else PATIENCE)
+    span = _span(staff, lineup, count, time, ticks, is_unbroken, PATIENCE if passes else patience)
+    if not staff.reliefs:
+        return span
+
+    reliefs, keeps = (
+        picks[first_relief(staff, phase) :][: staff.reliefs],
+        is_own and picking == KEPT,
+    )
+    relay = (count, count if keeps else early, ticks, is_unbroken, patience)
+    is_relayed = passes and _may_gain(relay, time, span)
+    if not (is_own and (is_relayed or keeps)):
+        clear(reliefs)
+    if is_relayed:
+        calling = as_int64(RELIEFS if is_own and picking != SPARE else ANYBODY)
+        span = settled(staff, lineup, reliefs, relay, time, calling, keeps)
+    for at in range(1, count if phase == SETUP else 0):
+        turns[KEEPERS, turns[SLOTS, at] - first] = turns[HOLDERS, at] if is_relayed else team[at]
+    return span
+
+
+@inlined
+def _may_gain(relay: Relay, time: int, span: tuple[int, int]) -> bool:
+    """From a handover, where the team alone would have this span."""
+    is_late = span[0] > time and (relay[1] > 1 or relay[3] or span[0] >= NEVER)
+    return time < NEVER and (is_late or span[1] - span[0] > relay[2])
 
 
 @inlined
 def _best_member(
-    staff: Staff, lineup: Lineup, slot: int, count: int, time: int, ticks: int, is_unbroken: bool
+    staff: Staff, lineup: Lineup, relay: Relay, time: int, ready: int, passes: bool
 ) -> int:
-    """With whom the team so far ends soonest. Then the least versatile, and the last to be free."""
-    group, best, least = staff.slot_groups[slot], -1, (as_int64(NEVER), as_int64(0), as_int64(0))
-    for member in staff.members[staff.member_starts[group] : staff.member_starts[group + 1]]:
-        free = lineup.state[member]
-        rank = (max(time, free) + ticks, as_int64(staff.versatility[member]), -free)
-        if rank >= least or _is_among(lineup.team[:count], as_int64(member)):
+    """With whom the team so far ends soonest. Then the least versatile, and the last to be free.
+
+    One who is to stay for the work should be there when that is `ready`.
+    """
+    count, ticks, is_unbroken = relay[0] - 1, relay[2], relay[3]
+    slot, best = lineup.turns[SLOTS, count], -1
+    group, least = staff.slot_groups[slot], (as_int64(NEVER), as_int64(0), as_int64(0), as_int64(0))
+    for entry in staff.members[staff.member_starts[group] : staff.member_starts[group + 1]]:
+        member, free = as_int64(entry), lineup.state[entry]
+        start, skills = max(time, free), as_int64(staff.versatility[member])
+        if (start + ticks, 0, skills, -free) >= least or _is_among(lineup.team[:count], member):
             continue
-        if (
-            ticks
-            and (
-                _resumption(staff, lineup, as_int64(member), max(time, free)) + ticks,
-                rank[1],
-                rank[2],
-            )
-            >= least
-        ):
+        if ticks and (_resumption(staff, lineup, member, start) + ticks, 0, skills, -free) >= least:
             continue
         lineup.team[count] = member
-        end = _span(staff, lineup, count + 1, max(time, free), ticks, is_unbroken, PATIENCE)[1]
-        if (end, rank[1], rank[2]) < least:
-            best, least = as_int64(member), (end, rank[1], rank[2])
+        span = _span(staff, lineup, count + 1, start, ticks, is_unbroken, relay[4])
+        if passes and _may_gain(relay, start, span):
+            reliefs = lineup.turns[SCRATCH, : staff.reliefs]
+            clear(reliefs)
+            span = relayed(staff, lineup, reliefs, relay, start, as_int64(ANYBODY), as_int64(0))
+        end = max(span[1], ready)
+        back = _resumption(staff, lineup, member, end) - end if ready else 0
+        rank = (end if passes and staff.slot_passes[slot] else end + back, back, skills, -free)
+        if rank < least and end < NEVER:
+            best, least = member, rank
     return as_int64(best)
 
 

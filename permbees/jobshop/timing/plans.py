@@ -10,7 +10,7 @@ timing to choose.
 import heapq
 import math
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ import numpy as np
 
 from permbees.core.arrays import Array
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.model.crews import picks_of
+from permbees.jobshop.compiled.staffing import way_and_crew
 from permbees.jobshop.model.schedule import Schedule
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import Task
@@ -28,7 +28,7 @@ from permbees.jobshop.model.task import Task
 def tasks_of(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]:
     """Each operation starts as soon as it can. A chain's k-th entry means its k-th operation."""
     if compiled.staffing:
-        from permbees.jobshop.timing.lineups import staffed_tasks  # it loads Numba
+        from permbees.jobshop.timing.crew_tasks import staffed_tasks  # it loads Numba
 
         return staffed_tasks(shop, compiled, plan)
     order, options = with_chains_in_order(compiled, plan[: compiled.size]), plan[compiled.size :]
@@ -196,29 +196,70 @@ def with_crews(
     """The plan with these tasks' crews, and with their setups as far ahead as they have them."""
     staffing, parts = compiled.staffing, plan_parts(compiled, plan)
     assert staffing
-    number_of, latest = {name: at for at, name in enumerate(shop.resources)}, (-math.inf, -math.inf)
+    latest = (-math.inf, -math.inf)
     spans, places = [], {}  # each operation's span; and for each step, the place that it sorts by
     for rank, operation in enumerate(parts.order.tolist()):
         number, option = int(compiled.numbers[operation]), parts.options[operation]
-        task, first = tasks.get(number), staffing.way_starts[option]
+        task = tasks.get(number)
         spans.append(latest := max(latest, task[3:]) if task else latest)
         places[operation] = rank, math.inf, 1
         places[operation + compiled.size] = rank, math.inf, 0
         if task is None:
             continue
         fitting = [modes[number]] if modes else shop.operations[number].modes_of(task)
-        is_way = np.isin(staffing.modes[first : staffing.way_starts[option + 1]], fitting)
-        if is_way.any():
-            way = parts.ways[operation] = first + is_way.argmax()
-            slots = shop.operations[number].modes[staffing.modes[way]].slots
-            picks = picks_of(slots, task.machine, task.crew) or ()
-            parts.crews[operation, : len(picks)] = [number_of.get(pick, -1) for pick in picks]
+        found = way_and_crew(shop, staffing, number, option, task, fitting)
+        parts.ways[operation], parts.crews[operation] = found
         if task.setup_resources and (start := task.setup_start) is not None:
             places[operation + compiled.size] = (
                 min(rank, bisect_right(spans, (start, start))),
                 start,
                 0,
             )
-    return parts._replace(
-        steps=np.array(sorted(parts.steps.tolist(), key=places.__getitem__))
-    ).joined()
+    steps = np.array(sorted(parts.steps.tolist(), key=places.__getitem__))
+    if staffing.reliefs:
+        steps = _in_each_persons_order(compiled, parts, steps.tolist(), tasks)
+    return parts._replace(order=steps[steps < compiled.size], steps=steps).joined()
+
+
+def _in_each_persons_order(
+    compiled: CompiledShop, parts: PlanParts, steps: list[int], tasks: Mapping[int, Task]
+) -> Array:
+    """A relief may first do work that starts later than the one which is taken over."""
+    size, duties = compiled.size, dict[Hashable, list[tuple[float, float, int]]]()
+    for step in steps:
+        task = tasks.get(int(compiled.numbers[step % size]))
+        if task and parts.ways[step % size] >= 0:
+            for start, end, names in task.work_parts if step < size else task.setup_parts:
+                for name in names:
+                    duties.setdefault(name, []).append((start, end, step))
+    on_machines: dict[int, list[int]] = {}
+    for step in steps:
+        on_machines.setdefault(compiled.option_machines[parts.options[step % size]], []).append(
+            step
+        )
+    firm = [
+        *compiled.arcs.T.tolist(),
+        *(it for line in on_machines.values() for it in pairwise(line)),
+    ]
+    lines = (dict.fromkeys(step for *_, step in sorted(own)) for own in duties.values())
+    return np.array(_kept_in_order(steps, firm, [it for line in lines for it in pairwise(line)]))
+
+
+def _kept_in_order(steps: list[int], firm: list[Any], wished: list[Any]) -> list[int]:
+    """Each as early among these as its arcs allow. The wished ones give way in a deadlock."""
+    places, waits = {step: at for at, step in enumerate(steps)}, {step: [0, 0] for step in steps}
+    later: dict[int, list[tuple[int, int]]] = {step: [] for step in steps}
+    for kind, arcs in enumerate((firm, wished)):
+        for first, second in arcs:
+            later[first].append((second, kind))
+            waits[second][kind] += 1
+    heap = sorted((waits[it][1] > 0, places[it], it) for it in steps if not waits[it][0])
+    order: dict[int, None] = {}
+    while heap:
+        if (step := heapq.heappop(heap)[2]) not in order:
+            order[step] = None
+            for other, kind in later[step]:
+                waits[other][kind] -= 1
+                if not waits[other][0]:
+                    heapq.heappush(heap, (waits[other][1] > 0, places[other], other))
+    return list(order)

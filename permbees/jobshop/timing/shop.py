@@ -11,7 +11,8 @@ import numpy as np
 from permbees.core.arrays import Array, Flags, Floats, Indices, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.jobshop.compiled.calendars import FOR_EVER
-from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop, OldPlan
+from permbees.jobshop.compiled.old_plan import no_old_plan
+from permbees.jobshop.compiled.shop import JOB_COSTS, CompiledShop
 from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.timing.calendars import Calendars, new_calendars
 
@@ -23,7 +24,7 @@ LATE_JOB_ENERGY = 6  # in usual operations; see `job_energy`
 MAKESPAN, TARDINESS, LATE_JOBS, FLOW_TIME = range(len(OBJECTIVES))
 SUPPORTED = {
     *("earliest_starts", "arcs", "lags", "setups", "changeovers", "shifts", "stops", "unbroken"),
-    *("overtime", "ruled_out", "has_past", "setups_done", "revision", JOB_COSTS),
+    *("overtime", "ruled_out", "has_past", "setups_done", "revision", "asap", JOB_COSTS),
 }
 
 
@@ -38,6 +39,7 @@ class Terms(NamedTuple):
     ranks: Longs
     is_frozen: Flags
     pins: Longs
+    times: Longs
     line_starts: Longs  # (machines + 2,) where each machine's old operations are in `lines`
     lines: Longs
     pinned: Longs
@@ -46,8 +48,7 @@ class Terms(NamedTuple):
 
 
 def new_terms(compiled: CompiledShop, usual_ticks: float) -> Terms:
-    nothing = np.zeros(0, np.int64)
-    old = compiled.old_plan or OldPlan(nothing, nothing, np.zeros(0, np.bool_), nothing, 0)
+    old = compiled.old_plan or no_old_plan()
     objective, weights = compiled.objective, compiled.weights[compiled.weights > 0]
     price = old.price * (1 if objective.counts_jobs else compiled.tick.per_unit)
     lightest = 1 if objective.is_makespan else min(weights, default=1)
@@ -63,6 +64,7 @@ def new_terms(compiled: CompiledShop, usual_ticks: float) -> Terms:
         ranks=old.ranks,
         is_frozen=old.is_frozen,
         pins=old.pins,
+        times=old.times,
         line_starts=np.append(0, counts.cumsum()),
         lines=np.lexsort((old.ranks, old.homes))[(~is_old).sum() :].copy(),
         pinned=np.flatnonzero(old.pins < FOR_EVER),

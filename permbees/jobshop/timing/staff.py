@@ -6,13 +6,15 @@ import numpy as np
 
 from permbees.core.arrays import Indices, Ints, Longs
 from permbees.jobshop.compiled.calendars import FOR_EVER
+from permbees.jobshop.compiled.old_plan import no_old_plan
 from permbees.jobshop.compiled.shop import CompiledShop
 from permbees.jobshop.model.crews import WORK
 from permbees.jobshop.timing.calendars import Calendars, new_calendars
 
 NEVER = FOR_EVER // 2  # the end of what cannot be done, and when a locked resource is free
-# How an operation gets its crew: the soonest, its own although another is sooner, or the spare.
-SOONEST, OWN, SPARE = range(3)
+# How an operation gets its crew: the soonest, its own although another is sooner, the spare, or
+# that of the old plan.
+SOONEST, OWN, SPARE, KEPT = range(4)
 LEAST_STRIDE = 16
 
 
@@ -21,6 +23,8 @@ class Staff(NamedTuple):
 
     is_plain: bool  # no breaks or changeovers, and each way needs just one resource for its work
     has_breaks: bool
+    has_bookings: bool
+    reliefs: int
     stride: int  # the steps from one checkpoint to the next
     way_starts: Indices
     way_ticks: Longs
@@ -32,6 +36,9 @@ class Staff(NamedTuple):
     slot_starts: Indices
     slot_groups: Indices
     slot_phases: Indices
+    slot_passes: Indices
+    passings: Indices
+    bookings: Longs
     member_starts: Indices
     members: Indices
     spare_crews: Ints
@@ -39,10 +46,11 @@ class Staff(NamedTuple):
     versatility: Indices  # by resource: the number of groups that it is in
     first_state: Longs
     calendars: Calendars
+    old_crews: Ints  # by operation: its old way, whether it had setters, its row, and all it had
 
 
 def new_staff(compiled: CompiledShop) -> Staff:
-    own = compiled.staffing
+    own, old = compiled.staffing, compiled.old_plan or no_old_plan()
     assert own
     first_state = np.concatenate([own.ready, -1 - compiled.machine_families])
     helpers = np.full(len(own.slot_starts) - 1, -1, np.int32)
@@ -59,6 +67,8 @@ def new_staff(compiled: CompiledShop) -> Staff:
             and not (compiled.changeovers.any() or compiled.setups_done.any())
         ),
         has_breaks=has_breaks,
+        has_bookings=bool(own.bookings.any()),
+        reliefs=own.reliefs,
         stride=max(LEAST_STRIDE, len(first_state) // 4),
         way_starts=own.way_starts.astype(np.uint32),
         way_ticks=own.ticks,
@@ -70,6 +80,9 @@ def new_staff(compiled: CompiledShop) -> Staff:
         slot_starts=own.slot_starts.astype(np.uint32),
         slot_groups=own.slot_groups.astype(np.uint32),
         slot_phases=own.slot_phases.astype(np.uint32),
+        slot_passes=own.slot_passes.astype(np.uint32),
+        passings=own.passings.astype(np.uint32),
+        bookings=own.bookings,
         member_starts=own.member_starts.astype(np.uint32),
         members=own.members.astype(np.uint32),
         spare_crews=own.spare_crews.astype(np.int32),
@@ -77,6 +90,9 @@ def new_staff(compiled: CompiledShop) -> Staff:
         versatility=np.bincount(own.members, minlength=len(own.ready)).astype(np.uint32),
         first_state=first_state,
         calendars=new_calendars(own.calendars),
+        old_crews=np.column_stack([old.ways, old.had_setters, old.crews, old.people]).astype(
+            np.int32
+        ),
     )
 
 
@@ -88,9 +104,10 @@ class Lineup(NamedTuple):
     options: Indices
     machines: Indices
     ways: Ints
-    crews: Ints  # (operations, slots)
-    pickings: Ints  # SOONEST, OWN or SPARE
+    crews: Ints  # a row for each operation: who begins in each slot, and the reliefs
+    pickings: Ints  # SOONEST, OWN, SPARE or KEPT
     gaps: Longs  # the length of the setup and the changeover
+    setup_starts: Longs
     setup_ends: Longs
     starts: Longs
     ends: Longs
@@ -101,15 +118,18 @@ class Lineup(NamedTuple):
     state: Longs
     picks: Ints  # working space, as are the rest
     team: Indices
+    turns: Ints  # see `relays.py`
+    handovers: Longs  # their count, and then a row for each as far as there is room
+    places: Indices  # by operation: its machine, but none if it has a newcomer in its crew
     stack: Indices
     windows: Longs  # by resource: the stretch of working time that was last looked up
 
 
 def new_lineup(compiled: CompiledShop, staff: Staff) -> Lineup:
     size, width = compiled.size, staff.spare_crews.shape[1]
-    options, machines = np.zeros((2, size), np.uint32)
+    options, machines, places = np.zeros((3, size), np.uint32)
     ways, pickings = np.zeros((2, size), np.int32)
-    gaps, setup_ends, starts, ends, waits = np.zeros((5, size), np.int64)
+    gaps, setup_starts, setup_ends, starts, ends, waits = np.zeros((6, size), np.int64)
     return Lineup(
         steps=np.zeros(size + int(staff.has_setup_step.sum()), np.uint32),
         ranks=np.zeros(2 * size, np.uint32),
@@ -119,6 +139,7 @@ def new_lineup(compiled: CompiledShop, staff: Staff) -> Lineup:
         crews=np.zeros((size, width), np.int32),
         pickings=pickings,
         gaps=gaps,
+        setup_starts=setup_starts,
         setup_ends=setup_ends,
         starts=starts,
         ends=ends,
@@ -128,6 +149,9 @@ def new_lineup(compiled: CompiledShop, staff: Staff) -> Lineup:
         state=np.zeros(len(staff.first_state) + 16, np.int64)[8:-8],
         picks=np.zeros(2 * width + 32, np.int32)[16:],
         team=np.zeros(width + 32, np.uint32)[16:],
+        turns=np.zeros((6, width + 32), np.int32),
+        handovers=np.zeros((8, 4), np.int64),
+        places=places,
         stack=np.zeros(2 * size, np.uint32),
         windows=np.zeros((len(staff.versatility), 4), np.int64),
     )

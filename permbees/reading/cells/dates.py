@@ -11,6 +11,7 @@ from permbees.core.wording import quoted
 from permbees.reading.options import DATE_ORDERS
 
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS
+ASAP = "asap"
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 DAY_GROUPS = {
@@ -35,6 +36,10 @@ TIME = re.compile(
     re.I | re.A,
 )
 ZONE = re.compile(r"(?<=\d) ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)$")
+
+
+def is_asap(value: object) -> bool:
+    return isinstance(value, str) and value.replace(".", "").strip().casefold() in (ASAP, "sofort")
 
 
 def is_date(text: str) -> bool:

@@ -16,6 +16,7 @@ from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.rules import RULES
 from permbees.jobshop.timing.plans import plan_like
 from permbees.jobshop.timing.shop import new_ruled_shop
+from tests.crews import random_crew_rules
 from tests.workshops import KINDS, optima, random_rules, random_workshop
 
 find_costs, draw, make, undo = (
@@ -30,7 +31,8 @@ COMBINATIONS = [(), *combinations(KINDS, 1), *combinations(KINDS, 2), *MIXES, KI
 
 
 def test_the_brute_force_knows_every_rule():
-    assert {rule.keyword for rule in RULES} == {*KINDS, "due", "weight", "family"}
+    with_people = random_crew_rules(0, KINDS, ["shifts"]).keys() & {"handover"}
+    assert {rule.keyword for rule in RULES} == {*KINDS, "due", "weight", "family", *with_people}
 
 
 @pytest.mark.thorough

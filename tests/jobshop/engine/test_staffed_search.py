@@ -17,13 +17,13 @@ from permbees.jobshop.timing.plans import plan_like
 from permbees.jobshop.timing.shop import new_ruled_shop
 from permbees.jobshop.timing.staff import new_staff
 from permbees.jobshop.timing.timetable import end_jobs
-from scripts.generators.planner_shops import factory, with_operators
+from scripts.generators.planner_shops import factory, two_shifts, with_operators
 from tests.crews import crew_optima, random_crew_rules
 from tests.workshops import KINDS
 
 pytestmark = pytest.mark.filterwarnings("ignore::permbees.InputWarning")
 
-EXTRAS = ("ways", "crane", "setters", "hours")
+EXTRAS = ("ways", "crane", "setters", "hours", "shifts")
 
 
 def mix(seed):
@@ -39,7 +39,7 @@ def mix(seed):
 
 def everything(seed, objective, sizes=(3, 4, 2, 5)):
     kinds = [kind for kind in KINDS if kind != "pause"]
-    rules = random_crew_rules(seed, kinds, ["ways", "setters", "hours"], sizes)
+    rules = random_crew_rules(seed, kinds, ["ways", "setters", "hours", "shifts"], sizes)
     return JobShop(**rules, objective=objective)
 
 
@@ -64,6 +64,10 @@ def test_mixes_of_rules_are_solved_by_every_objective(seed):
 def test_a_proof_agrees_with_brute_force(seed):
     kinds = ["release", "wait", *(["setup", "changeovers"] if seed % 2 else [])]
     rules = random_crew_rules(seed, kinds, ["ways"] if seed % 2 else ["ways", "crane"])
+    if seed % 4 == 1:
+        rules["setup_needs"] = {}
+    else:
+        rules.pop("changeovers", None)
     objective = list(OBJECTIVES)[seed // 2]
     result = permbees.solve(
         JobShop(**rules, objective=objective), "ba", max_evaluations=1, prove=True
@@ -112,10 +116,11 @@ def settled(shop, staff, annealer, is_kept, is_retimed, state):
 
 
 @pytest.mark.thorough(sampled=False)
-@pytest.mark.parametrize("case", [*OBJECTIVES, "factory", "pool"])
+@pytest.mark.parametrize("case", [*OBJECTIVES, "factory", "two shifts", "pool"])
 def test_each_move_predicts_its_change_and_can_be_undone(case):
     made_by = {
         "factory": lambda: factory(60, 1, people=0.5),
+        "two shifts": lambda: two_shifts(60, 1),
         "pool": lambda: with_operators("workshop", 3),
     }
     problem = made_by.get(case, lambda: everything(5, case, sizes=(6, 7, 5, 6, 6)))()

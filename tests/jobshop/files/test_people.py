@@ -58,7 +58,7 @@ CASES = {
         19,
     ),
     "a count in a shift": (
-        OPERATOR
+        operations(needs=["Operator"] * 2, handover=["no"] * 2)
         | TWO
         | DATED
         | {

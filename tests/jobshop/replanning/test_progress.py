@@ -146,7 +146,7 @@ def rows_with(**facts):
         ({"actual_start": 9}, "actual start of operation 0 of job 0 is 9, which is after `now`"),
         ({"actual_end": 9}, "actual end of operation 0 of job 0 is 9, which is after `now`"),
         ({"actual_start": 3, "actual_end": 2}, "is before its start"),
-        ({"remaining": "much%"}, "must be a time, or a share"),
+        ({"remaining": "much%"}, "must be a time, pieces or a share"),
         ({"restart": "perhaps"}, "must be yes or no"),
         (
             {"start": 6, "end": 9, "machine": "Mill", "pin": True},

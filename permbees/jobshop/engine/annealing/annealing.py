@@ -20,7 +20,7 @@ from permbees.jobshop.engine.annealing.delay_costs import (
 )
 from permbees.jobshop.engine.annealing.dispatching import Tuning, new_queues, tune
 from permbees.jobshop.engine.annealing.moves import draw_move
-from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, take_tally, violation
+from permbees.jobshop.engine.annealing.tally import CHANGES, DELAY, Tally, take_tally, violation
 from permbees.jobshop.engine.annealing.trial import Trial, new_trial, try_move, undo
 from permbees.jobshop.engine.parameters import ANNEAL
 from permbees.jobshop.timing.shop import RuledShop
@@ -97,9 +97,8 @@ def rank_by(compiled: CompiledShop, job_ends: Longs, tally: Tally) -> Rank:
     cost, makespan = compiled.cost(job_ends), int(job_ends.max())
     if compiled.old_plan is None:
         return Rank(0, cost, makespan)
-    return rank_against(
-        compiled.old_plan, violation(tally), cost, int(tally.counts[CHANGES]), makespan
-    )
+    changes, lag = int(tally.counts[CHANGES]), makespan + int(tally.counts[DELAY])
+    return rank_against(compiled.old_plan, violation(tally), cost, changes, lag)
 
 
 class TimetableKernels:

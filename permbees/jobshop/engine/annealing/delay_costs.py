@@ -13,7 +13,14 @@ import numpy as np
 from permbees.core.arrays import Floats, Indices, Longs
 from permbees.core.compiling.jit import as_int64, inlined
 from permbees.core.compiling.random import RandomState, below
-from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, new_tally, take_tally, violation
+from permbees.jobshop.engine.annealing.tally import (
+    CHANGES,
+    DELAY,
+    Tally,
+    new_tally,
+    take_tally,
+    violation,
+)
 from permbees.jobshop.engine.parameters import ANNEAL
 from permbees.jobshop.timing.shop import LATE_JOBS, MAKESPAN, RuledShop
 from permbees.jobshop.timing.timetable import Ends, Timetable, cost_and_makespan
@@ -119,10 +126,10 @@ def charge_missed_pins(shop: RuledShop, times: Longs, delay_costs: DelayCosts) -
 
 @inlined
 def ranking(shop: RuledShop, table: Ends, tally: Tally) -> tuple[float, float, float, float]:
-    """The violation, the cost with the price of the changes, those changes, and the makespan."""
+    """The violation, the cost with the price of the changes, those changes, and the lag."""
     cost, makespan = cost_and_makespan(shop, table)
-    changes = float(tally.counts[CHANGES])
-    return violation(tally), cost + shop.terms.price * changes, changes, float(makespan)
+    changes, lag = float(tally.counts[CHANGES]), float(makespan + tally.counts[DELAY])
+    return violation(tally), cost + shop.terms.price * changes, changes, lag
 
 
 @inlined

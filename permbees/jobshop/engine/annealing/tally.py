@@ -13,7 +13,7 @@ from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.jobshop.compiled.old_plan import BREACH
 from permbees.jobshop.timing.shop import Terms
 
-CHANGES, BREACHES, PIN_DELAY = range(3)  # the slots of `Tally.counts`
+CHANGES, BREACHES, PIN_DELAY, DELAY = range(4)  # the slots of `Tally.counts`
 
 
 class Tally(NamedTuple):
@@ -34,12 +34,15 @@ def new_tally(terms: Terms) -> Tally:
 
 @helper
 def count_changes(terms: Terms, order: Indices, machines: Indices, tally: Tally) -> tuple[int, int]:
-    """The changes, and the frozen operations that were overtaken. `order` may hold setups too."""
+    """The changes, and the frozen operations among them. `order` may hold setups too."""
     tops, heights, kept, breaches = tally.tops, tally.heights, 0, 0
     for machine in range(len(terms.line_starts)):
         heights[machine] = 0
     for operation in order:
-        if operation >= len(terms.homes) or terms.homes[operation] != machines[operation]:
+        if operation >= len(terms.homes):
+            continue
+        if terms.homes[operation] != machines[operation]:
+            breaches += terms.is_frozen[operation]
             continue
         machine, rank = machines[operation], terms.ranks[operation]
         first = terms.line_starts[machine]
@@ -70,7 +73,9 @@ def take_tally(terms: Terms, order: Indices, machines: Indices, times: Longs, ta
     for operation in terms.lines:
         tally.changed[count] = operation
         count += not tally.is_kept[operation]
-    tally.counts[PIN_DELAY] = 0
+    tally.counts[PIN_DELAY] = tally.counts[DELAY] = 0
+    for operation in terms.lines:
+        tally.counts[DELAY] += max(0, times[operation] - terms.times[operation])
     for operation in terms.pinned:
         tally.counts[PIN_DELAY] += max(0, times[operation] - terms.pins[operation])
 

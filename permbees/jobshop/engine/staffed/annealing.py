@@ -111,7 +111,7 @@ class LineupKernels:
         times = lineup.starts.astype(np.float64)
         terms, tally = self._shop.terms, self._annealer.survey.delay_costs.tally
         if terms.is_active:
-            take_tally(terms, lineup.steps, lineup.machines, lineup.starts, tally)
+            take_tally(terms, lineup.steps, lineup.places, lineup.starts, tally)
         rank = rank_by(self._compiled, lineup.job_ends, tally)
         traits = np.concatenate([before, lineup.options])
         return AnnealedPlan(plan, times, traits, float(self.values[TEMPERATURE]), rank)

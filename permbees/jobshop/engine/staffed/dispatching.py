@@ -28,7 +28,8 @@ from permbees.jobshop.engine.annealing.dispatching import (
 from permbees.jobshop.engine.parameters import STAFFING
 from permbees.jobshop.model.crews import WORK
 from permbees.jobshop.timing.lineups import append_steps, place_somehow, set_option, store_lineup
-from permbees.jobshop.timing.placing import changeover, hold, next_stretch
+from permbees.jobshop.timing.placing import changeover, hold
+from permbees.jobshop.timing.shared_hours import next_stretch
 from permbees.jobshop.timing.shop import RuledShop
 from permbees.jobshop.timing.staff import NEVER, Lineup, Staff
 from permbees.jobshop.timing.timetable import cost_and_makespan, end_jobs, ready_time
@@ -253,5 +254,6 @@ def _find_crew_times(staff: Staff, space: DispatchSpace, demand: int, turn: int)
     times = space.crew_times[demand]
     times[0], times[1], times[2] = 0, 0, turn
     for slot in range(staff.slot_starts[demand], staff.slot_starts[demand + 1]):
-        column = 1 if staff.slot_phases[slot] == WORK else 0
-        times[column] = max(times[column], space.group_times[staff.slot_groups[slot]])
+        phase, time = staff.slot_phases[slot], space.group_times[staff.slot_groups[slot]]
+        times[0] = times[0] if phase == WORK else max(times[0], time)
+        times[1] = max(times[1], time) if phase & WORK else times[1]

@@ -16,13 +16,17 @@ from permbees.jobshop.engine.annealing.delay_costs import CRITICAL
 from permbees.jobshop.engine.annealing.tally import CHANGES, Tally, kept_neighbour
 from permbees.jobshop.engine.parameters import ANNEAL, STAFFING
 from permbees.jobshop.engine.staffed.survey import Survey
+from permbees.jobshop.model.crews import SETUP, WORK
 from permbees.jobshop.timing.lineups import set_option
+from permbees.jobshop.timing.old_crews import can_have_old_crew, give_old_crew
+from permbees.jobshop.timing.relays import clear, first_relief
 from permbees.jobshop.timing.shop import RuledShop, home_option
-from permbees.jobshop.timing.staff import OWN, SOONEST, Lineup, Staff
+from permbees.jobshop.timing.staff import KEPT, NEVER, OWN, SOONEST, Lineup, Staff
 
 # The slots of `Journal.counts`: the ranks that the move reordered, those that it changed at all,
-# the rows saved, whether a time has changed, and the last checkpoint that the trial passed.
-FIRST_MOVED, END_MOVED, FIRST, LAST, SAVED, IS_RETIMED, PASSED = range(7)
+# the rows saved, whether a time has changed, the last checkpoint that the trial passed, and the
+# time that another crew must save an operation for it to leave its old one.
+FIRST_MOVED, END_MOVED, FIRST, LAST, SAVED, IS_RETIMED, PASSED, MARGIN = range(8)
 
 
 class Journal(NamedTuple):
@@ -40,7 +44,7 @@ def new_journal(compiled: CompiledShop, lineup: Lineup) -> Journal:
     return Journal(
         np.zeros(16, np.int64),
         np.zeros(rows, np.uint32),
-        np.zeros((rows, 9), np.int64),
+        np.zeros((rows, 10), np.int64),
         np.zeros((rows, lineup.crews.shape[1]), np.int32),
         compiled.jobs,
         np.zeros(len(compiled.dues) + 8, np.int64),
@@ -56,6 +60,7 @@ def save(lineup: Lineup, journal: Journal, operation: int) -> None:
     row[3], row[4] = lineup.pickings[operation], lineup.gaps[operation]
     row[5], row[6] = lineup.setup_ends[operation], lineup.starts[operation]
     row[7], row[8] = lineup.ends[operation], lineup.waits[operation]
+    row[9] = lineup.setup_starts[operation]
     for slot in range(lineup.crews.shape[1]):
         journal.saved_crews[count, slot] = lineup.crews[operation, slot]
 
@@ -73,6 +78,7 @@ def undo(shop: RuledShop, lineup: Lineup, journal: Journal) -> None:
         lineup.pickings[operation], lineup.gaps[operation] = row[3], row[4]
         lineup.setup_ends[operation], lineup.starts[operation] = row[5], row[6]
         lineup.ends[operation], lineup.waits[operation] = row[7], row[8]
+        lineup.setup_starts[operation] = row[9]
         for slot in range(lineup.crews.shape[1]):
             lineup.crews[operation, slot] = journal.saved_crews[count, slot]
 
@@ -105,12 +111,22 @@ def make_move(
     is_queued = is_queued and not _follows(shop, operation, blocker)
     counts[FIRST_MOVED] = counts[END_MOVED] = counts[SAVED] = 0
     counts[FIRST], counts[LAST] = len(lineup.steps), 0
+    counts[MARGIN] = NEVER - 1
+    if terms.is_active and staff.has_breaks and uniform(state) < STAFFING.loosening:
+        counts[MARGIN] = shop.usual_ticks * STAFFING.widest_margin * uniform(state)
     has_options = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
     draw = 1.0 if is_homeward else uniform(state)
+    is_frozen = terms.is_active and terms.is_frozen[operation]
     if draw < STAFFING.other_crew:
-        return _to_other_crew(shop, staff, lineup, journal, operation, state)
+        return not is_frozen and _to_other_crew(shop, staff, lineup, journal, operation, state)
     if staff.has_setup_step[operation] and draw < STAFFING.other_crew + STAFFING.setup_alone:
         return _shift_setup(shop, lineup, journal, operation, state)
+    is_kept = lineup.pickings[operation] == KEPT and not (is_frozen or is_homeward)
+    if is_kept and uniform(state) < STAFFING.leaving_the_old_crew:
+        _touch(shop, staff, lineup, journal, operation)
+        lineup.pickings[operation] = SOONEST
+        if uniform(state) >= STAFFING.blind_shift:
+            return True
     is_moved = (
         has_options
         and not is_homeward
@@ -142,13 +158,16 @@ def _home_rank(
     tally: Tally,
     operation: int,
 ) -> int:
-    """Give it its old machine, and return the rank past which it is in its old place."""
+    """Give it its old machine and crew, and return the rank past which it is in its old place."""
     option, rank = home_option(shop, operation), as_int64(lineup.ranks[operation])
     if option < 0:
         return rank
     if option != lineup.options[operation]:
         _touch(shop, staff, lineup, journal, operation)
         set_option(shop, lineup, operation, option)
+    if can_have_old_crew(shop, staff, lineup, operation) and lineup.pickings[operation] != KEPT:
+        _touch(shop, staff, lineup, journal, operation)
+        give_old_crew(staff, lineup, operation)
     earlier = kept_neighbour(shop.terms, tally, operation, as_int64(-1))
     later = kept_neighbour(shop.terms, tally, operation, as_int64(1))
     if earlier >= 0 and lineup.ranks[earlier] > rank:
@@ -207,7 +226,7 @@ def _to_other_crew(
     operation: int,
     state: RandomState,
 ) -> bool:
-    """One that is bound to its crew is mostly let go. Otherwise one slot or the way changes."""
+    """One that is bound to its crew is mostly let go. Else a part of the crew changes."""
     _touch(shop, staff, lineup, journal, operation)
     if lineup.pickings[operation] != SOONEST and uniform(state) < STAFFING.freeing_the_crew:
         lineup.pickings[operation] = SOONEST
@@ -217,6 +236,11 @@ def _to_other_crew(
     first = as_int64(staff.slot_starts[staff.way_demands[way]])
     slots = staff.slot_starts[staff.way_demands[way] + 1] - first
     lineup.pickings[operation] = OWN
+    phase = as_int64(SETUP if staff.reliefs and uniform(state) < 0.5 else WORK)
+    reliefs = crew[first_relief(staff, phase) :][: staff.reliefs]
+    if len(reliefs) and reliefs[0] >= 0 and uniform(state) < 0.5:  # they may be needed elsewhere
+        clear(reliefs)
+        return True
     if ways > 1 and (not slots or staff.way_helpers[way] >= 0 or uniform(state) < 0.5):
         other = staff.way_starts[option] + as_int64(ways * uniform(state) ** 3)
         lineup.ways[operation] = other

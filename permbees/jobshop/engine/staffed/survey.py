@@ -21,9 +21,10 @@ from permbees.jobshop.engine.annealing.delay_costs import (
 from permbees.jobshop.engine.annealing.tally import take_tally
 from permbees.jobshop.engine.parameters import STAFFING
 from permbees.jobshop.model.crews import SETUP, WORK
+from permbees.jobshop.timing.old_crews import note_places
 from permbees.jobshop.timing.placing import hold
 from permbees.jobshop.timing.shop import MAKESPAN, RuledShop
-from permbees.jobshop.timing.staff import Lineup, Staff
+from permbees.jobshop.timing.staff import NEVER, Lineup, Staff
 
 
 class Survey(NamedTuple):
@@ -84,10 +85,13 @@ def take_survey(
         step = as_int64(lineup.steps[rank])
         costs.blockers[step], costs.totals[step] = _blocker(shop, staff, lineup, survey, step), 0
         hold(shop, staff, lineup, step)
+        if staff.reliefs:
+            _note_reliefs(lineup, survey, step)
     copy(lineup.state, survey.checkpoints[checkpoint])
     charge_late_jobs(shop, lineup, costs, state)
     if shop.terms.is_active:
-        take_tally(shop.terms, lineup.steps, lineup.machines, lineup.starts, costs.tally)
+        note_places(staff, lineup)
+        take_tally(shop.terms, lineup.steps, lineup.places, lineup.starts, costs.tally)
         charge_missed_pins(shop, lineup.starts, costs)
     for machine in range(len(shop.machine_ready)):
         survey.frees[machine] = 0
@@ -130,6 +134,15 @@ def _blocker(shop: RuledShop, staff: Staff, lineup: Lineup, survey: Survey, step
                 blocker, latest = as_int64(holders[member]), frees[member]
             holders[member], frees[member] = step, end
     return blocker
+
+
+@inlined
+def _note_reliefs(lineup: Lineup, survey: Survey, step: int) -> None:
+    """Of a step that is held: each of its people is free when it has handed over."""
+    for member in lineup.crews[step % len(lineup.ends)]:
+        is_changed = member >= 0 and lineup.state[member] != survey.frees[member]
+        if is_changed and lineup.state[member] < NEVER:
+            survey.holders[member], survey.frees[member] = step, lineup.state[member]
 
 
 @inlined

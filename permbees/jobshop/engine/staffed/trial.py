@@ -9,13 +9,14 @@ move that is made is always timed exactly.
 import numpy as np
 
 from permbees.core.arrays import Floats, Longs
-from permbees.core.compiling.jit import as_int64, inlined
+from permbees.core.compiling.jit import as_int64, helper, inlined
 from permbees.core.compiling.structures import copy
 from permbees.jobshop.engine.annealing.delay_costs import LAST_END, job_energy
 from permbees.jobshop.engine.annealing.tally import (
     BREACHES,
     CHANGES,
     PIN_DELAY,
+    Tally,
     count_changes,
     pin_change,
 )
@@ -24,15 +25,17 @@ from permbees.jobshop.engine.staffed.moves import (
     FIRST,
     IS_RETIMED,
     LAST,
+    MARGIN,
     PASSED,
     SAVED,
     Journal,
     save,
 )
 from permbees.jobshop.engine.staffed.survey import Survey
+from permbees.jobshop.timing.old_crews import note_places
 from permbees.jobshop.timing.placing import hold, place
 from permbees.jobshop.timing.shop import MAKESPAN, RuledShop
-from permbees.jobshop.timing.staff import NEVER, SOONEST, Lineup, Staff
+from permbees.jobshop.timing.staff import KEPT, NEVER, SOONEST, Lineup, Staff
 from permbees.jobshop.timing.timetable import job_end
 
 
@@ -44,11 +47,10 @@ def time_move(
     costs, counts = survey.delay_costs, journal.counts
     first, last, price = max(0, counts[FIRST] - 1), counts[LAST], 0.0
     if shop.terms.is_active:
-        changes, breaches = count_changes(shop.terms, lineup.steps, lineup.machines, costs.tally)
-        if breaches > costs.tally.counts[BREACHES]:
+        likely_price = _price_of_changes(shop, staff, lineup, costs.tally)
+        if likely_price == np.inf:
             return np.inf
-        price = shop.terms.change_energy * (changes - costs.tally.counts[CHANGES])
-    most += shop.terms.pin_energy * costs.tally.counts[PIN_DELAY] - price
+        most += shop.terms.pin_energy * costs.tally.counts[PIN_DELAY] - likely_price
     checkpoint = first // staff.stride
     copy(survey.checkpoints[checkpoint], lineup.state)
     for rank in range(checkpoint * staff.stride, first):
@@ -85,6 +87,8 @@ def time_move(
         bearable = -1 if is_pressing else old_end
         if lineup.pickings[operation] != SOONEST:
             bearable = NEVER - 1 if operation == moved else old_end
+        if lineup.pickings[operation] == KEPT:
+            bearable = NEVER - 1 if shop.terms.is_frozen[operation] else counts[MARGIN]
         save(lineup, journal, operation)
         old_start = lineup.starts[operation]
         is_lost = not place(shop, staff, lineup, step, as_int64(bearable))
@@ -109,6 +113,8 @@ def time_move(
         journal.job_delays[journal.jobs[journal.saved[row, 0]]] = 0
     if is_lost:
         return np.inf
+    if shop.terms.is_active:  # only now are the crews known
+        price += _price_of_changes(shop, staff, lineup, costs.tally)
     counts[PASSED], change = (
         checkpoint,
         price + costs.work_weight * work + _job_change(shop, lineup, survey),
@@ -119,6 +125,16 @@ def time_move(
         drift = _drift(survey.scarcities, lineup.state, survey.checkpoints[checkpoint + 1])[0]
         change += costs.makespan_weight * STAFFING.scarcity_weight * drift
     return float(change)
+
+
+@helper
+def _price_of_changes(shop: RuledShop, staff: Staff, lineup: Lineup, tally: Tally) -> float:
+    """Of those that the move has added. It is infinite if a frozen operation is among them."""
+    note_places(staff, lineup)
+    changes, breaches = count_changes(shop.terms, lineup.steps, lineup.places, tally)
+    if breaches > tally.counts[BREACHES]:
+        return np.inf
+    return float(shop.terms.change_energy * (changes - tally.counts[CHANGES]))
 
 
 @inlined
