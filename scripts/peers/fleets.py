@@ -22,6 +22,7 @@ Routes = dict[Hashable, list[Hashable]]
 Run = tuple[Routes | None, float]  # and the seconds really taken
 SCALES = {Metric.EUC: 1, Metric.TENTH: 10, Metric.EUCLIDEAN: 1000}
 NO_LIMIT = 2**40
+BARRED = 10_000  # beyond any route. With its own reader's far larger value, PyVRP often hangs
 
 
 def on_two_cores(
@@ -99,7 +100,7 @@ def _pyvrp_data(fleet: Fleet) -> tuple[Any, Longs]:
         lengths.append(np.rint(ways).astype(int))
         times.append(np.ceil(ways).astype(int))
         for table in (lengths[-1], times[-1]):
-            table[barred] = table[:, barred] = pyvrp.constants.MAX_VALUE
+            table[barred] = table[:, barred] = BARRED * scale
             np.fill_diagonal(table, 0)
     assert model.route.places.coordinates is not None
     places = [pyvrp.Location(*point) for point in model.route.places.coordinates.tolist()]

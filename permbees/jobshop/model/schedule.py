@@ -170,9 +170,10 @@ class Schedule(Draft):
 
     def span_of(self, hold: Hold) -> Interval:
         """Its part of the task's work, or else of the setup."""
-        if hold.phase & WORK:
-            return max(hold.start, self.tasks[hold.operation].start), hold.end
-        return hold.start, hold.end
+        task, phase = self.tasks[hold.operation], WORK if hold.phase & WORK else SETUP
+        if task.crew.handovers and (own := self.stretches(hold, phase)):
+            return own[0][0], own[-1][1]
+        return task[3:] if phase == WORK else hold[:2]
 
     def beside(self, name: Hashable, hold: Hold) -> list[Hashable]:
         """The other people and tools that serve the task during this one's hold."""
