@@ -90,7 +90,8 @@ def test_a_calendar_that_all_share_is_only_a_change_of_clock():
     shop = JobShop(jobs, **ONE_CALENDAR, begin=SUNDAY_NOON, unit="hours")
     assert not needs_timing(View(shop.compiled).chained)
     in_shifts, plain = (
-        permbees.solve(each, max_evaluations=30_000) for each in (shop, JobShop(jobs))
+        permbees.solve(each, seed=1, threads=1, max_evaluations=30_000)
+        for each in (shop, JobShop(jobs))
     )
     assert in_shifts.cost == shop.model.calendar(1).end_after(0, plain.cost)
 
