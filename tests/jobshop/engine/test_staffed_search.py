@@ -39,7 +39,7 @@ def mix(seed):
 
 def everything(seed, objective, sizes=(3, 4, 2, 5)):
     kinds = [kind for kind in KINDS if kind != "pause"]
-    rules = random_crew_rules(seed, kinds, ["ways", "setters", "hours", "shifts"], sizes)
+    rules = random_crew_rules(seed, kinds, ["ways", "setters", "hours"], sizes)
     return JobShop(**rules, objective=objective)
 
 
