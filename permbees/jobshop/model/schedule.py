@@ -91,6 +91,10 @@ class Draft:
             ends.append(JobEnd(job.name, job.release, job.due, end, late, job.weight))
         return ends
 
+    @cached_property
+    def has_handovers(self) -> bool:
+        return self.model.has_needs and any(task.crew.handovers for task in self.tasks)
+
     @property
     def late_jobs(self) -> list[JobEnd]:
         """The latest comes first."""
@@ -188,10 +192,6 @@ class Schedule(Draft):
             if max(it.start, hold.start) < min(it.end, hold.end) or it.start == it.end
         )
         return list({each: None for part in meeting for each in part.resources if each != name})
-
-    @cached_property
-    def has_handovers(self) -> bool:
-        return self.model.has_needs and any(task.crew.handovers for task in self.tasks)
 
     @cached_property
     def stranded(self) -> list[str]:

@@ -61,7 +61,7 @@ def row_columns(schedule: Draft, convert: Convert) -> dict[str, list[Any]]:
     setup = ("setup_start", "setup_end", "setup_resources") if shop.has_setup_needs else ()
     names = (*Task._fields, *(("resources", *setup) if shop.has_needs else ()))
     columns = _converted({name: list(map(attrgetter(name), schedule)) for name in names}, convert)
-    if shop.has_needs and any(task.crew.handovers for task in schedule):
+    if schedule.has_handovers:
         columns["handovers"] = [
             [{"at": shop.clock.text(at), "resources": list(names)} for at, names in task.handovers]
             for task in schedule

@@ -62,7 +62,9 @@ def _members(
 def _handovers(shop: RuledShop, staff: Staff, lineup: Lineup) -> list[list[int]]:
     """In order, each one's operation, time, slot and taker. A lineup does not keep them."""
     hold_all(shop, staff, lineup)
-    lineup = lineup._replace(handovers=np.zeros((lineup.handovers[0, 0] + 2, 4), np.int64))
+    if not (count := lineup.handovers[0, 0]):
+        return []
+    lineup = lineup._replace(handovers=np.zeros((count + 2, 4), np.int64))
     hold_all(shop, staff, lineup)
     return sorted(lineup.handovers[1:-1].tolist())
 
