@@ -261,7 +261,8 @@ class Table:
         is_usable = separator != SPACE or (alike >= 0.8 * len(split) > punctuated)
         is_rare = separator not in (",", SPACE) and 2 * len(split) >= len(head) - 3
         share = sum(amounts[row.line] / len(row.cells) for row in split) / len(head)
-        return is_usable and any(map(is_header, head)), is_rare, share
+        whole = (row for row in head if not any(it.startswith((",", ";")) for it in row.cells))
+        return is_usable and any(map(is_header, whole)), is_rare, share
 
 
 def _words(line: str) -> list[str]:

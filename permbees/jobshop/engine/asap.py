@@ -30,12 +30,13 @@ class _Found(NamedTuple):
 
 
 def run(problem: JobShop, settings: Apiary, search: Search, engine: Engine) -> None:
-    """Offer the best plan to the search, at the end. Raises SearchOver when the budget ends."""
+    """Offer the first plan to the search, and at the end the best."""
     shop, is_asap = problem.compiled, problem.compiled.is_asap
     best = None if search.initial is None else _timed(problem, search.initial)
     is_kept = best is not None and _is_undisturbed(best.schedule)
     if best is None or not is_kept:
         best = _timed(problem, plan_from(engine, shop, settings, search, ASAP.first_share, None))
+    search.offer_ranked(best.plan, best.rank)
     deadlines = np.maximum(shop.dues, best.ends)
     firsts = [job.operations[0] for job in problem.model.jobs if job.is_asap]
     for share, progress, may_change in ASAP.rounds:

@@ -13,22 +13,22 @@ from permbees.jobshop.model.reasons import (
     MOST_JOBS_AHEAD,
     PREDECESSOR,
     QUEUE,
-    Part,
     Reason,
+    Share,
 )
 from permbees.jobshop.model.schedule import Schedule, tidy
 
 CHANGE_HEADINGS = ("change", "job", "operation", "was on", "now on", "was at", "now at")
 
 
-def spoken_part(schedule: Schedule, part: Part, most_jobs: int = 3) -> str:
+def spoken_part(schedule: Schedule, part: Share, most_jobs: int = 3) -> str:
     """Such as "3 h waiting for Saw, behind A and B"."""
     return (
         f"{schedule.model.clock.rough_length(part.time)} {spoken_cause(schedule, part, most_jobs)}"
     )
 
 
-def spoken_cause(schedule: Schedule, part: Part, most_jobs: int = MOST_JOBS_AHEAD) -> str:
+def spoken_cause(schedule: Schedule, part: Share, most_jobs: int = MOST_JOBS_AHEAD) -> str:
     name = (
         f"machine {part.name}"
         if isinstance(part.name, int) and part.kind != PREDECESSOR

@@ -19,6 +19,9 @@ from permbees.jobshop.model.task import Task
 # With --changes few, a change must gain so many times the old cost for each open operation, and at
 # least this share of a mean operation's time. Both were set on the benchmark of a week.
 COST_SHARES, LEAST_SHARE = 2.5, 0.1
+# Work that slips out of its person's shift needs somebody else, and so does the work behind it.
+# At the full price the search would rather put the whole plan off by a day.
+COST_SHARES_WITH_ROSTERS = 0.5
 
 
 class Changes(NamedTuple):
@@ -107,7 +110,10 @@ def fair_price(shop: Shop, planned: Mapping[int, Task]) -> float:
         cost = sum(shop.objective.terms([it for it in ends if it.job in waiting]))
         weight = sum(job.weight for job in shop.jobs) / len(shop.jobs)
         least = weight * (1 if shop.objective.counts_jobs else time)
-    return tidy(float(f"{max(COST_SHARES * cost / count, LEAST_SHARE * least):.2g}"))
+    people = shop.resources.keys() - shop.machines
+    has_rosters = any(shop.calendar(name).shifts for name in people)
+    shares = COST_SHARES_WITH_ROSTERS if has_rosters else COST_SHARES
+    return tidy(float(f"{max(shares * cost / count, LEAST_SHARE * least):.2g}"))
 
 
 def old_ends(shop: Shop, planned: Mapping[int, Task]) -> list[JobEnd | None]:

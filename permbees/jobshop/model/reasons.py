@@ -29,7 +29,7 @@ NO_TIME = 1e-9
 MAX_MODES = 12  # the quickest so many are tried
 
 
-class Part(NamedTuple):
+class Share(NamedTuple):
     kind: str
     name: Hashable
     time: float
@@ -40,7 +40,7 @@ class Part(NamedTuple):
 class Reason(NamedTuple):
     job: JobEnd
     alone: float  # when it could have ended with the shop to itself
-    parts: list[Part]  # the longest first. They add up to its time in the shop
+    parts: list[Share]  # the longest first. They add up to its time in the shop
 
 
 def reasons_of(schedule: Schedule, most: int | None = None) -> list[Reason]:
@@ -107,7 +107,7 @@ class _Accountant:
         # Of the stretch in hand: what has no cause yet, and how long that is.
         self._left, self._time_left = _Stretches.of([]), 0.0
 
-    def parts(self, operations: range, release: float) -> list[Part]:
+    def parts(self, operations: range, release: float) -> list[Share]:
         tasks = self._schedule.tasks
         self._times.clear()
         self._queues.clear()
@@ -178,8 +178,8 @@ class _Accountant:
         )
         self._times[kind, name] += before - self._time_left
 
-    def _part(self, kind: str, name: Hashable) -> Part:
-        part = Part(kind, name, tidy(self._times[kind, name]))
+    def _part(self, kind: str, name: Hashable) -> Share:
+        part = Share(kind, name, tidy(self._times[kind, name]))
         if kind != QUEUE:
             return part
         times = np.bincount(*map(np.concatenate, zip(*self._queues[name], strict=True)))

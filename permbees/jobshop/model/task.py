@@ -1,6 +1,7 @@
 """A row of a schedule, and how a user's row becomes one."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -218,7 +219,7 @@ def _names(cell: Any) -> Members:
 def _handover(entry: Any) -> Handover:
     if isinstance(entry, Mapping):
         entry = entry["at"], entry["resources"]
-    parts = entry.strip().split(" to ", 1) if isinstance(entry, str) else entry
+    parts = re.split(r"\sto\s", entry.strip(), maxsplit=1) if isinstance(entry, str) else entry
     if len(parts) != 2:
         raise InputError(f"a handover is written as 2027-03-01 14:00 to Ash, not {entry!r:.60}")
     return Handover(parts[0], _names(parts[1]))

@@ -120,7 +120,7 @@ class Facts:
         if self._overrun:
             advice = "give its actual end, or what is remaining"
             self.warnings.append(
-                f"by the clock, {listed(self._overrun)} should have ended, so it ends now; {advice}"
+                f"what should have ended by the clock ends now: {listed(self._overrun)}; {advice}"
             )
 
     def _work(self, number: int, task: Task) -> float:

@@ -9,7 +9,6 @@ import numpy as np
 from permbees.core.arrays import Array
 from permbees.jobshop.compiled.old_plan import rank_of
 from permbees.jobshop.compiled.shop import CompiledShop
-from permbees.jobshop.model.changes import changed_among
 from permbees.jobshop.model.schedule import Draft, NamedShop, Schedule
 from permbees.jobshop.model.task import Task
 from permbees.jobshop.timing.plans import tasks_of
@@ -29,8 +28,8 @@ def timed_tasks(problem: NamedShop, compiled: CompiledShop, plan: Array) -> list
 
     def standing(draft: Draft) -> tuple[float, ...]:
         ends = (end.end for job, end in zip(shop.jobs, draft.job_ends, strict=True) if job.is_asap)
-        changes = len(changed_among(shop, draft.tasks, revision))
-        return *rank_of(shop, compiled, draft.tasks, draft.cost)[:2], changes, *ends
+        violation, cost, tie_breaker = rank_of(shop, compiled, draft.tasks, draft.cost)
+        return violation, cost, int(tie_breaker), *ends  # its whole part counts the changes
 
     return held.tasks if standing(held) == standing(soonest) else tasks
 

@@ -182,9 +182,9 @@ def find_keepers(staff: Staff, lineup: Lineup, operation: int) -> None:
 @inlined
 def has_reliefs(staff: Staff, lineup: Lineup, operation: int, is_setup: bool) -> bool:
     """Whether anybody may have taken over by the end of this step."""
-    row, width = lineup.crews[operation], lineup.crews.shape[1]
-    in_setup = lineup.gaps[operation] > 0 and row[width - 2 * staff.reliefs] >= 0
-    return bool(in_setup or (not is_setup and row[width - staff.reliefs] >= 0))
+    row = lineup.crews[operation]
+    in_setup = lineup.gaps[operation] > 0 and row[first_relief(staff, as_int64(SETUP))] >= 0
+    return bool(in_setup or (not is_setup and row[first_relief(staff, as_int64(WORK))] >= 0))
 
 
 @helper

@@ -181,7 +181,7 @@ def test_evaluate_scores_the_recorded_end_and_not_the_planned_one(cli, write):
 
 
 def test_what_overran_ends_now_with_a_warning():
-    with pytest.warns(InputWarning, match="0/0 should have ended"):
+    with pytest.warns(InputWarning, match="should have ended by the clock ends now: 0/0"):
         result = permbees.solve(JobShop([[{"Saw": 5}]]), initial=rows_with(actual_start=0), now=8)
     assert result.cost == 8
 

@@ -250,3 +250,30 @@ def test_what_is_remaining_may_be_pieces(cli):
     assert solved(plain, initial=[row], now=100).cost == 124
     with pytest.raises(InputError, match="in pieces, but its order has no quantity"):
         solved(JobShop({"A": [{"Lathe": 200}]}), initial=[row], now=100)
+
+
+def test_a_plan_is_read_with_stray_spaces_in_its_headings_and_handovers():
+    plan = "job ,operation ,machine ,start ,end ,resources ,handovers \n"
+    plan += "Shaft,turn,Lathe,2027-03-01T06:00,2027-03-01T16:00,Ash,2027-03-01 14:00\xa0to\xa0Elm\n"
+    Path("plan.csv").write_text(plan, encoding="utf-8")
+    assert solved(lathes(), initial="plan.csv", changes="none").cost == 600
+
+
+def test_a_run_with_asap_has_a_plan_to_report_before_its_end():
+    shop, costs = two_shifts(200, 1, due={"J0": "asap", "J1": 900}), []
+    solved(shop, max_evaluations=None, time_limit=2, on_progress=lambda now: costs.append(now.cost))
+    assert min(costs) < float("inf")
+
+
+def test_an_overrun_does_not_put_the_whole_plan_off():
+    shop, now = two_shifts(600, 3), DAY + 420
+    plan = solved(shop, max_evaluations=100_000)
+    rows = [
+        task._asdict() | ({"remaining": 300} if task.start < now < task.end else {})
+        for task in plan.solution
+    ]
+    few, none = (
+        solved(shop, initial=rows, now=now, changes=changes, max_evaluations=100_000).cost
+        for changes in ("few", "none")
+    )
+    assert few < 1.3 * plan.cost < none

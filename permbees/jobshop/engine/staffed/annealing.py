@@ -21,7 +21,8 @@ from permbees.jobshop.engine.annealing.delay_costs import is_new_best, ranking
 from permbees.jobshop.engine.annealing.dispatching import Tuning
 from permbees.jobshop.engine.annealing.tally import take_tally
 from permbees.jobshop.engine.staffed.dispatching import TURN, new_dispatch_space, tune
-from permbees.jobshop.engine.staffed.moves import IS_RETIMED, Journal, make_move, new_journal, undo
+from permbees.jobshop.engine.staffed.journal import IS_RETIMED, Journal, new_journal, undo
+from permbees.jobshop.engine.staffed.moves import make_move
 from permbees.jobshop.engine.staffed.survey import Survey, new_survey, take_survey, weigh_resources
 from permbees.jobshop.engine.staffed.trial import keep_checkpoints, time_move
 from permbees.jobshop.timing.lineups import load_lineup, store_lineup

@@ -21,7 +21,7 @@ from permbees.jobshop.engine.annealing.tally import (
     pin_change,
 )
 from permbees.jobshop.engine.parameters import STAFFING
-from permbees.jobshop.engine.staffed.moves import (
+from permbees.jobshop.engine.staffed.journal import (
     FIRST,
     IS_RETIMED,
     LAST,
