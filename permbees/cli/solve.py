@@ -189,12 +189,7 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     if result.is_optimal:
         verdict = "optimal as read" if result.warnings else "optimal"
     elif result.cost > WEAK_BOUND * bound > 0:
-        return [
-            (
-                "lower bound",
-                f"{spoken_cost(result.problem, bound)}, which is too far below to judge this by",
-            )
-        ]
+        return []  # it says nothing of this result
     elif bound > 0:  # rounded up, so that the claim stays true
         percent = math.ceil(1e4 * (result.cost - bound) / bound) / 100
         verdict = f"at most {percent:.2f}% above the optimum"

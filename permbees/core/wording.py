@@ -54,3 +54,9 @@ def quoted(text: str) -> str:
     """A piece of a file, short and printable enough for a one-line message."""
     text = text.strip()
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def shortened(text: str, most: int) -> str:
+    """It loses its middle, since the end often tells two names apart."""
+    tail = most // 3
+    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"

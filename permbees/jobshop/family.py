@@ -86,7 +86,7 @@ class Shops(Family[JobShop]):
         return schedules.schedule_table(problem, solution, for_workbook)
 
     def further_sheets(self, problem: JobShop, solution: Any) -> Mapping[str, Rows]:
-        return plan_sheets(problem, solution) if isinstance(solution, Schedule) else {}
+        return plan_sheets(solution) if isinstance(solution, Schedule) else {}
 
     def draft(self, problem: JobShop, found: Array, cost: float) -> tuple[Draft, float]:
         draft = Draft(

@@ -1,12 +1,11 @@
 """The look that all plots share."""
 
-import colorsys
 from typing import Any
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from permbees.core.wording import printable
+from permbees.core.wording import printable, shortened
 
 INK = "#2b2b2b"
 HONEY = "#d98e04"
@@ -14,6 +13,12 @@ BLUE = "#1f6f9f"
 RED = "#c0392b"
 GREY = "#8a8a8a"
 LONGEST_NAME = 24
+# Black text can be read on each, and each is as far as can be from those before it, in Oklab.
+JOB_COLOURS = (
+    *("#e6aa3c", "#288cf0", "#5ff0f0", "#f596ff", "#00a046", "#e65a73", "#d2fa6e", "#78b9b9"),
+    *("#ffc8c8", "#af6ed7", "#a08755", "#78d25f", "#9ba5ff", "#d29baa", "#a5d7ff", "#2d96a5"),
+    *("#b9dcaa", "#e67300", "#96a500", "#00b9ff", "#a57d9b", "#ffd255", "#5ffaaa", "#eb73be"),
+)
 
 
 def plain(text: object) -> str:
@@ -22,8 +27,7 @@ def plain(text: object) -> str:
 
 
 def short_name(name: object) -> str:
-    text = str(name)
-    return plain(text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…")
+    return plain(shortened(str(name), LONGEST_NAME))
 
 
 def tidy(axes: Axes) -> None:
@@ -33,9 +37,7 @@ def tidy(axes: Axes) -> None:
 
 
 def job_colour(index: int) -> str:
-    """Hues a golden angle apart, in three shades that black text can be read on."""
-    parts = colorsys.hls_to_rgb((0.11 + 0.382 * index) % 1, (0.62, 0.74, 0.85)[index % 3], 0.68)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
+    return JOB_COLOURS[index % len(JOB_COLOURS)]
 
 
 def series_colour(index: int) -> Any:

@@ -16,11 +16,11 @@ from itertools import chain, count, islice, zip_longest
 from typing import Any
 
 from permbees.core.errors import InputError
-from permbees.core.wording import printable
+from permbees.core.wording import printable, shortened
 from permbees.reading.document import cell_name
 
 MAX_ROWS, MAX_COLUMNS = 2**20 - 1, 2**14  # Excel's, with the rows counted below the headings
-ROWS_MEASURED, WIDEST_COLUMN, LONGEST_TEXT = 500, 50, 32_767
+ROWS_MEASURED, WIDEST_COLUMN, LONGEST_TEXT, LONGEST_TITLE = 500, 50, 32_767, 31
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 DAY_ZERO, FIRST_YEAR = datetime.datetime(1899, 12, 30), 1901
 ONE_DAY = datetime.timedelta(days=1)
@@ -85,11 +85,12 @@ def sheet_titles(names: Iterable[object], taken: Iterable[str]) -> list[str]:
     """Titles that Excel takes: short, with none of its own marks, and all different."""
     titles, used = [], {each.casefold() for each in (*taken, "history")}
     for name in names:
-        title = stem = re.sub(r"[\[\]:*?/\\]", "_", printable(name)).strip("' ")[:25] or "_"
+        stem = re.sub(r"[\[\]:*?/\\']", "_", printable(name)).strip() or "_"
+        title = shortened(stem, LONGEST_TITLE)
         for number in count(2):
             if title.casefold() not in used:
                 break
-            title = f"{stem} ({number})"
+            title = f"{shortened(stem, LONGEST_TITLE - 6)} ({number})"
         used.add(title.casefold())
         titles.append(title)
     return titles

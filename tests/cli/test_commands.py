@@ -146,7 +146,7 @@ def test_a_missing_argument_gets_the_usage(cli):
 
 def test_a_weak_bound_is_not_given_as_a_gap(cli):
     out = cli("solve", "joinery", *QUICK).out
-    assert "8 h 6 min (weighted), which is too far below" in out
+    assert "lower bound" not in out  # it is too far below to judge by
     assert "above the optimum" not in out
 
 

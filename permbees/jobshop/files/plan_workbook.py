@@ -1,60 +1,78 @@
 """The sheets after a plan's schedule: the jobs, reasons, changes, work lists and the load."""
 
-import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from permbees.jobshop.model.accounts import (
-    CHANGE_HEADINGS,
-    change_rows,
-    spoken_cause,
-    spoken_handovers,
-)
-from permbees.jobshop.model.changes import Changes, changes_of
-from permbees.jobshop.model.crews import BOTH, SETUP, WORK
+from permbees.jobshop.floor.cells import Deadline, Length, Moment, Table, without_empty_columns
+from permbees.jobshop.floor.changes import change_tables
+from permbees.jobshop.floor.work_lists import work_lists
+from permbees.jobshop.model.accounts import spoken_cause, spoken_resource
+from permbees.jobshop.model.changes import changes_of
+from permbees.jobshop.model.clock import Clock
 from permbees.jobshop.model.loads import loads
 from permbees.jobshop.model.reasons import reasons_of
-from permbees.jobshop.model.schedule import Schedule, tidy
-from permbees.jobshop.problem import JobShop
-from permbees.writing.workbook import Share, continued
+from permbees.jobshop.model.schedule import Schedule
+from permbees.writing.workbook import Share, continued, sheet_titles
 
-MAX_MACHINE_SHEETS, LONGEST_TITLE = 100, 31
-DUTIES = {WORK: "work", SETUP: "setup", BOTH: "setup and work"}
-
-Rows = list[list[Any]]
+MAX_MACHINE_SHEETS = 100
+LENGTHS = ("setup", "was late by", "now late by")  # the headings that get the unit
 
 
-def plan_sheets(shop: JobShop, schedule: Schedule) -> dict[str, Any]:
+def plan_sheets(schedule: Schedule) -> dict[str, Any]:
+    clock = schedule.model.clock
     sheets: dict[str, Any] = {"jobs": _jobs(schedule)}
     if schedule.late_jobs:
         sheets["why late"] = _reasons(schedule)
     if changes := changes_of(schedule):
-        sheets["changes"] = [CHANGE_HEADINGS, *_dated_changes(schedule, changes)]
-    lists = {name: list(_work_list(schedule, name)) for name in schedule.holds}
+        rows = without_empty_columns(_joined(change_tables(schedule, changes)))
+        sheets["changes"] = _spelt(rows or [["change"]], clock)
+    lists = work_lists(schedule)
     if len(lists) > MAX_MACHINE_SHEETS:
-        rows = [row for each in lists.values() for row in each[1:]]
-        sheets["work lists"] = [lists[shop.machines[0]][0], *rows]
+        sheets["work lists"] = _spelt(_joined([*lists.values()]), clock)
     else:
-        for machine, rows in lists.items():
-            sheets[_title(machine, sheets)] = rows
+        titles = sheet_titles(map(spoken_resource, lists), ["schedule", "load", *sheets])
+        sheets |= {
+            title: _spelt(it, clock) for title, it in zip(titles, lists.values(), strict=True)
+        }
     sheets["load"] = _loads(schedule)
     return dict(part for title, rows in sheets.items() for part in continued(title, rows))
 
 
-def _jobs(schedule: Schedule) -> Rows:
+def _joined(tables: list[Table]) -> Table:
+    return [tables[0][0], *(row for table in tables for row in table[1:])]
+
+
+def _spelt(table: Table, clock: Clock) -> Table:
+    def value(cell: Any) -> Any:
+        kind = type(cell)
+        if kind is Moment:
+            return clock.outward(cell.time)
+        if kind is Deadline:
+            return clock.as_given(cell.time)
+        return cell.time if kind is Length else cell
+
+    headings = [_with_unit(it, clock.unit) if it in LENGTHS else it for it in table[0]]
+    return [headings, *(list(map(value, row)) for row in table[1:])]
+
+
+def _jobs(schedule: Schedule) -> Table:
     shop, clock = schedule.model, schedule.model.clock
     details = {
         heading: cells
         for heading, cells in shop.details.items()
         if all(len({cells[at] for at in job.operations}) == 1 for job in shop.jobs)
     }
-    rows: Rows = [
+    rows: Table = [
         ["job", "release", "due", "end", _with_unit("late by", clock.unit), "weight", *details]
     ]
     for job, (name, release, due, end, lateness, weight) in zip(
         shop.jobs, schedule.job_ends, strict=True
     ):
-        times = [None if time is None else clock.outward(time) for time in (release, due, end)]
+        times = [
+            clock.outward(release),
+            None if due is None else clock.as_given(due),
+            clock.outward(end),
+        ]
         cells = (each[job.operations.start] for each in details.values())
         rows.append([name, *times, None if due is None else lateness, weight, *cells])
     return rows
@@ -67,89 +85,38 @@ def _reasons(schedule: Schedule) -> Iterator[list[Any]]:
         "job",
         _with_unit("late by", clock.unit),
         "end",
-        "end on its own",
+        "end in an empty shop",
+        "late even then",
         _with_unit("time", clock.unit),
         "spent",
     ]
-    for job, alone, parts in reasons_of(schedule):
-        for part in parts:
+    for reason in reasons_of(schedule):
+        job, is_late_anyway = reason.job, "yes" if reason.is_late_anyway else "no"
+        for part in reason.avoidable_first:
             cause = spoken_cause(schedule, part).removeprefix("of ")
             yield [
                 job.job,
                 job.lateness,
                 clock.outward(job.end),
-                clock.outward(alone),
+                clock.outward(reason.alone),
+                is_late_anyway,
                 part.time,
                 cause,
             ]
 
 
-def _dated_changes(schedule: Schedule, changes: Changes) -> Iterator[list[Any]]:
-    date = schedule.model.clock.outward
-    for *names, old, new in change_rows(schedule, changes):
-        yield [*names, None if old is None else date(old), date(new)]
-
-
-def _work_list(schedule: Schedule, name: Hashable) -> Iterator[list[Any]]:
-    """With people and tools, each row says which part of the operation is this one's, with whom."""
-    shop, date = schedule.model, schedule.model.clock.outward
-    has_handovers = schedule.has_handovers
-    setup_headings = ["family", "setup from", _with_unit("setup", shop.clock.unit)]
-    headings = [*(setup_headings if shop.has_preparations else ()), "start", "end"]
-    crew = ["with", *(["for"] if shop.has_setup_needs else ())] if shop.has_needs else []
-    yield [
-        *(["resource"] if shop.has_needs else ()),
-        "machine",
-        "job",
-        "operation",
-        *headings,
-        *crew,
-        *["handover"] * has_handovers,
-        *shop.details,
-    ]
-    for hold in schedule.holds[name]:
-        number = hold.operation
-        task, stretches, cells = schedule[number], schedule.setups[number], []
-        own = schedule.stretches(hold, SETUP)
-        if shop.has_preparations:
-            length = tidy(sum(end - start for start, end in own))
-            cells = [shop.operations[number].family, date(own[0][0]) if own else None, length]
-        cells += map(date, schedule.span_of(hold))
-        if shop.has_needs:
-            others = "; ".join(map(str, schedule.beside(name, hold)))
-            cells += [others, DUTIES[hold.phase if stretches else WORK]][: len(crew)]
-        if has_handovers:
-            cells.append(spoken_handovers(schedule, name, hold))
-        details = (each[number] for each in shop.details.values())
-        yield [*([name] if shop.has_needs else ()), task.machine, *task[:2], *cells, *details]
-
-
 def _loads(schedule: Schedule) -> Iterator[list[Any]]:
-    clock = schedule.model.clock
-    lengths = (_with_unit(each, clock.unit) for each in ("work", "setup", "available"))
+    clock, rows = schedule.model.clock, list(loads(schedule))
+    kinds = ["work", "setup", *["held"] * any(it.held for it in rows), "available"]
+    lengths = (_with_unit(each, clock.unit) for each in kinds)
     yield ["resource" if schedule.model.has_needs else "machine", "day", *lengths, "load"]
-    for name, number, work, setup, available in loads(schedule):
+    for it in rows:
         day: Any = "all"
-        if number is not None:
-            day = clock.outward(clock.day_start(number)).date() if clock.begin else number + 1
-        share = Share((work + setup) / available) if available else None
-        yield [name, day, work, setup, available, share]
+        if it.day is not None:
+            day = clock.outward(clock.day_start(it.day)).date() if clock.begin else it.day + 1
+        share = Share((it.work + it.setup + it.held) / it.available) if it.available else None
+        yield [it.resource, day, *(getattr(it, kind) for kind in kinds), share]
 
 
 def _with_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit else heading
-
-
-def _title(machine: Hashable, taken: dict[str, Any]) -> str:
-    """Excel allows 31 characters, without some marks, and takes no account of case."""
-    name = f"machine {machine}" if isinstance(machine, int) else str(machine)
-    name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", name)
-    used, title, count = (
-        {"history", "schedule", "load", *map(str.lower, taken)},
-        name[:LONGEST_TITLE],
-        1,
-    )
-    while title.lower() in used or not title:
-        count += 1
-        title = f"{name[: LONGEST_TITLE - 6]} ({count})"
-    return title

@@ -1,11 +1,11 @@
-"""The reasons for late jobs, and the changes from an earlier plan, as words and as rows."""
+"""The reasons for late jobs, and the changes from an earlier plan, as words and as JSON."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
 
 from permbees.core.wording import listed
-from permbees.jobshop.model.changes import Changes, changes_of, has_newcomers
+from permbees.jobshop.model.changes import changes_of
 from permbees.jobshop.model.holds import Hold
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.reasons import (
@@ -18,7 +18,13 @@ from permbees.jobshop.model.reasons import (
 )
 from permbees.jobshop.model.schedule import Schedule, tidy
 
-CHANGE_HEADINGS = ("change", "job", "operation", "was on", "now on", "was at", "now at")
+
+def spoken_resource(name: Hashable) -> str:
+    return f"machine {name}" if isinstance(name, int) else str(name)
+
+
+def spoken_absence(schedule: Schedule, name: Hashable) -> str:
+    return "down" if name in schedule.lines else "away"
 
 
 def spoken_part(schedule: Schedule, part: Share, most_jobs: int = 3) -> str:
@@ -29,20 +35,16 @@ def spoken_part(schedule: Schedule, part: Share, most_jobs: int = 3) -> str:
 
 
 def spoken_cause(schedule: Schedule, part: Share, most_jobs: int = MOST_JOBS_AHEAD) -> str:
-    name = (
-        f"machine {part.name}"
-        if isinstance(part.name, int) and part.kind != PREDECESSOR
-        else part.name
-    )
+    name = spoken_resource(part.name)
     if part.kind == QUEUE:
         jobs = list(part.behind)[:most_jobs]
         if others := part.jobs_ahead - len(jobs):
             jobs.append(f"{others:,} more")
         return f"waiting for {name}, behind {listed(jobs, len(jobs))}"
     if part.kind == ABSENCE:
-        return f"while {name} is {'down' if part.name in schedule.lines else 'away'}"
+        return f"while {name} is {spoken_absence(schedule, part.name)}"
     return (
-        f"waiting for job {name}"
+        f"waiting for job {part.name}"
         if part.kind == PREDECESSOR
         else f"of {part.kind}".replace("of not", "not")
     )
@@ -86,42 +88,6 @@ def reason_fields(schedule: Schedule, reason: Reason) -> dict[str, Any]:
     }
 
 
-def change_rows(schedule: Schedule, changes: Changes) -> Iterator[tuple[Any, ...]]:
-    """Under `CHANGE_HEADINGS`. The times are a job's end, or an operation's start."""
-    shop, revision = schedule.model, schedule.model.revision
-    assert revision
-    operations_of = {job.name: job.operations for job in shop.jobs}
-    kinds = {
-        "new job": changes.new_jobs,
-        "now late": changes.now_late,
-        "now on time": changes.now_on_time,
-    }
-    for kind, jobs in kinds.items():
-        for job in jobs:
-            ends = (
-                revision.planned[at].end for at in operations_of[job.job] if at in revision.planned
-            )
-            yield f"{kind}: its end", job.job, None, None, None, max(ends, default=None), job.end
-    for number in changes.pushed:
-        old, new = revision.planned[number], schedule[number]
-        yield (
-            "frozen but pushed: its start",
-            *new[:2],
-            old.machine,
-            new.machine,
-            old.start,
-            new.start,
-        )
-    for number in changes.operations:
-        old, new = revision.planned[number], schedule[number]
-        kind = "other place in the queue" if old.machine == new.machine else "other machine"
-        places = old.machine, new.machine
-        if old.machine == new.machine and has_newcomers(shop, number, old, new):
-            kind = "other people or tools"
-            places = listed(old.crew.everybody, 50), listed(new.crew.everybody, 50)
-        yield f"{kind}: its start", *new[:2], *places, old.start, new.start
-
-
 def change_fields(schedule: Schedule) -> dict[str, Any]:
     if (changes := changes_of(schedule)) is None:
         return {}
@@ -146,7 +112,18 @@ def change_fields(schedule: Schedule) -> dict[str, Any]:
         "price": revision.price,
         "operations": list(map(moved, changes.operations)),
         "on_another_day": len(changes.on_another_day),
+        "moved_ends": [
+            {**ends([new])[0], "old_end": text(old.end), "old_late_by": tidy(old.lateness)}
+            for old, new in changes.moved_ends
+        ],
         "new_jobs": ends(changes.new_jobs),
+        "removed_jobs": [
+            {"job": job, "old_end": text(end)} for job, end in changes.removed_jobs.items()
+        ],
+        "new_downtime": [
+            {"resource": name, "start": text(start), "end": text(end)}
+            for name, start, end in changes.new_stops
+        ],
         "now_late": ends(changes.now_late),
         "now_on_time": ends(changes.now_on_time),
         "pushed": list(map(moved, changes.pushed)),

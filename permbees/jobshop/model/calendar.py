@@ -118,6 +118,11 @@ class Calendar:
         """The downtime alone, up to a time."""
         return [(start, min(stop, end)) for start, stop in self.stops if start < end]
 
+    def stops_between(self, start: float, end: float) -> tuple[Interval, ...]:
+        """Each whole."""
+        first = bisect_right(self.stops, start, key=_END)
+        return self.stops[first : bisect_left(self.stops, (end,))]
+
     def _is_open(self, start: float, end: float) -> bool:
         """Whether one weekly shift holds all of this time, as it does for most work."""
         stop = bisect_right(self.stops, start, key=_END)

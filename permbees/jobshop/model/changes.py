@@ -5,10 +5,13 @@ or is among the fewest that must be taken out to leave each machine's old order.
 no change, and neither is a new job.
 """
 
+import math
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
+from permbees.jobshop.model.calendar import Interval
 from permbees.jobshop.model.crews import SETUP, picks_of
 from permbees.jobshop.model.features import Revision
 from permbees.jobshop.model.objective import JobEnd
@@ -24,13 +27,28 @@ COST_SHARES, LEAST_SHARE = 2.5, 0.1
 COST_SHARES_WITH_ROSTERS = 0.5
 
 
+class Stop(NamedTuple):
+    resource: Hashable
+    start: float
+    end: float
+
+
 class Changes(NamedTuple):
     operations: list[int]
+    moved_ends: list[tuple[JobEnd, JobEnd]]  # the old and the new, with the longest move first
     new_jobs: list[JobEnd]
-    now_late: list[JobEnd]
-    now_on_time: list[JobEnd]
+    removed_jobs: Mapping[Hashable, float]  # with their old ends
+    new_stops: list[Stop]
     pushed: list[int]
     on_another_day: list[int]
+
+    @property
+    def now_late(self) -> list[JobEnd]:
+        return [new for old, new in self.moved_ends if new.lateness and not old.lateness]
+
+    @property
+    def now_on_time(self) -> list[JobEnd]:
+        return [new for old, new in self.moved_ends if old.lateness and not new.lateness]
 
 
 def changes_of(schedule: Schedule) -> Changes | None:
@@ -39,18 +57,51 @@ def changes_of(schedule: Schedule) -> Changes | None:
     if (revision := shop.revision) is None:
         return None
     is_open, day = (at for line in revision.lines.values() for at in line), shop.clock.day_of
-    days = [
-        at
-        for at in is_open
-        if shop.clock.unit and day(schedule[at].start) != day(revision.planned[at].start)
+    pairs = list(zip(old_ends(shop, revision.planned), schedule.job_ends, strict=True))
+    moved = [
+        (old, new)
+        for old, new in pairs
+        if old and shop.is_later(max(old.end, new.end), min(old.end, new.end))
     ]
-    found = Changes(changed_operations(schedule), [], [], [], pushed_operations(schedule), days)
-    for end, old in zip(schedule.job_ends, old_ends(shop, revision.planned), strict=True):
-        if old is None:
-            found.new_jobs.append(end)
-        elif bool(end.lateness) != bool(old.lateness):
-            (found.now_late if end.lateness else found.now_on_time).append(end)
-    return found
+    return Changes(
+        operations=changed_operations(schedule),
+        moved_ends=sorted(moved, key=lambda pair: -abs(pair[1].end - pair[0].end)),
+        new_jobs=[new for old, new in pairs if old is None],
+        removed_jobs=revision.removed,
+        new_stops=_new_stops(shop, revision),
+        pushed=pushed_operations(schedule),
+        on_another_day=[
+            at
+            for at in is_open
+            if shop.clock.unit and day(schedule[at].start) != day(revision.planned[at].start)
+        ],
+    )
+
+
+def _new_stops(shop: Shop, revision: Revision) -> list[Stop]:
+    """A plan does not record its downtime. But one that works through a stop did not know of it."""
+    found = set[Stop]()
+    for number, task in revision.planned.items() if shop.has_breaks else ():
+        if task.record.status == "done" or task.record.actual_end is not None:
+            continue
+        for start, end, crew in task.work_parts:
+            for name in {task.machine, *crew} & shop.resources.keys():
+                stops = shop.calendar(name).stops_between(start, end)
+                found |= {
+                    Stop(name, *stop)
+                    for stop in stops
+                    if stop[0] <= start or stop[1] >= end or _lacks(shop, number, task, stop)
+                }
+    return sorted(found, key=lambda stop: (stop.start, shop.resource_numbers[stop.resource]))
+
+
+def _lacks(shop: Shop, number: int, task: Task, stop: Interval) -> bool:
+    """Whether the task's span is too short for its work by just the time that the stop takes."""
+    hours = shop.hours_of(task)
+    lost = replace(shop.calendar(task.machine, *task.resources), stops=()).between(*stop)
+    worked = hours.between(task.start, task.end) + lost
+    durations = (it.duration for it in shop.operations[number].modes if it.machine == task.machine)
+    return lost > 0 and any(math.isclose(worked, it, rel_tol=1e-6) for it in durations)
 
 
 def changed_operations(schedule: Schedule) -> list[int]:

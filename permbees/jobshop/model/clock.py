@@ -20,6 +20,10 @@ LATEST_TIME = 1e100
 NEVER = 2999  # the first year that no plan means
 
 
+class DayEnd(float):
+    """A time that was given as a date alone, and means the end of that day."""
+
+
 @dataclass(frozen=True)
 class Clock:
     """With no `begin`, times are plain numbers. It is the shop's wall clock, with no zones."""
@@ -62,7 +66,7 @@ class Clock:
         date = _as_date(value, self.date_order)
         seconds = (at_midnight(date) - self.begin).total_seconds()
         if ends_day and not isinstance(date, datetime.datetime):
-            seconds += SECONDS_IN["days"]
+            return DayEnd((seconds + SECONDS_IN["days"]) / SECONDS_IN[self.unit])
         return tidy_number(seconds / SECONDS_IN[self.unit])
 
     def is_never(self, value: Any) -> bool:
@@ -82,13 +86,19 @@ class Clock:
                 f"{time:g} {self.unit} from the beginning is beyond any date"
             ) from None
 
+    def as_given(self, deadline: float) -> Any:
+        """As `outward`, but one that was given as a date alone is that date again."""
+        if self.begin and isinstance(deadline, DayEnd):
+            return (self.outward(deadline) - datetime.timedelta(hours=12)).date()
+        return self.outward(deadline)
+
     def text(self, time: float) -> Any:
         """ISO text where there are dates, and else the number."""
         return time if self.begin is None else self.outward(time).isoformat()
 
     def cell(self, time: float) -> Any:
         """For a table that is read again, in which a bare date could mean the end of its day."""
-        return time if self.begin is None else self.outward(time).isoformat(" ")
+        return time if self.begin is None else str(self.as_given(time))
 
     def spoken(self, time: float) -> str:
         if self.begin is None:

@@ -22,6 +22,7 @@ class Revision:
     # The starts of the frozen ones whose times are held too: as planned, unless facts push them.
     held: Mapping[int, float] = field(default_factory=dict)
     kept_cost: float | None = None  # of the plan without changes, with any new jobs fitted in
+    removed: Mapping[Hashable, float] = field(default_factory=dict)  # unfinished jobs' old ends
 
     @property
     def fixed_starts(self) -> dict[int, float]:

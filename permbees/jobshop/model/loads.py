@@ -16,6 +16,7 @@ class Load(NamedTuple):
     day: int | None  # from 0; None for the whole plan, as where times have no unit
     work: float
     setup: float
+    held: float  # between a setup and its work
     available: float
 
 
@@ -39,6 +40,8 @@ def loads(schedule: Schedule) -> Iterator[Load]:
             by_day(each for hold in holds for each in schedule.stretches(hold, phase))
             for phase in (WORK, SETUP)
         )
-        available = by_day(shop.calendar(name).stretches(0, end))
+        hours, idle = shop.calendar(name), filter(None, map(schedule.idle_span, holds))
+        held = by_day(each for span in idle for each in hours.stretches(*span))
+        available = by_day(hours.stretches(0, end))
         for day in sorted({*available, *work}, key=lambda day: day or 0):
-            yield Load(name, day, *(tidy(each[day]) for each in (work, setup, available)))
+            yield Load(name, day, *(tidy(each[day]) for each in (work, setup, held, available)))

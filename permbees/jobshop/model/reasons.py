@@ -1,6 +1,5 @@
 """Why a job is late: where the time from its release to its end has gone."""
 
-import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -12,21 +11,18 @@ import numpy as np
 
 from permbees.core.arrays import Floats, Longs
 from permbees.jobshop.model.calendar import Calendar, Interval
-from permbees.jobshop.model.crews import SETUP, WORK, Members, in_phase
 from permbees.jobshop.model.objective import JobEnd
 from permbees.jobshop.model.schedule import Schedule, tidy
-from permbees.jobshop.model.shop import Shop
-from permbees.jobshop.model.team_hours import anyones_hours, shared_hours
+from permbees.jobshop.model.soonest_ends import SoonestEnds
 
 # The kinds of part. Only the last three name a resource or a job.
 WORKING, SETTING_UP, CLOSED, RESTING = "work", "setup", "closed hours", "wait between steps"
-HELD_BACK, IDLE = "not allowed to start", "other waiting"
+HELD_BACK, IDLE, UNPLANNED = "not allowed to start", "other waiting", "not yet in the plan"
 QUEUE, ABSENCE, PREDECESSOR = "queue", "absence", "other job"
+UNAVOIDABLE = (WORKING, CLOSED, RESTING, UNPLANNED)
 
 MOST_JOBS_AHEAD = 12  # that are named. All of them would grow as the square of the plan
 NO_TIME = 1e-9
-
-MAX_MODES = 12  # the quickest so many are tried
 
 
 class Share(NamedTuple):
@@ -39,8 +35,21 @@ class Share(NamedTuple):
 
 class Reason(NamedTuple):
     job: JobEnd
-    alone: float  # when it could have ended with the shop to itself
+    alone: float  # its end with the shop to itself: from now on, unless it is done
     parts: list[Share]  # the longest first. They add up to its time in the shop
+
+    @property
+    def is_late_anyway(self) -> bool:
+        return self.alone - (self.job.due or 0) > NO_TIME
+
+    @property
+    def avoidable(self) -> list[Share]:
+        """The parts that a planner can do something about."""
+        return [it for it in self.parts if it.kind not in UNAVOIDABLE]
+
+    @property
+    def avoidable_first(self) -> list[Share]:
+        return sorted(self.parts, key=lambda part: part.kind in UNAVOIDABLE)
 
 
 def reasons_of(schedule: Schedule, most: int | None = None) -> list[Reason]:
@@ -48,15 +57,16 @@ def reasons_of(schedule: Schedule, most: int | None = None) -> list[Reason]:
     if not (late := schedule.late_jobs[:most]):
         return []
     shop, accountant = schedule.model, _Accountant(schedule)
-    soonest, jobs = SoonestEnds(shop), {job.name: job for job in shop.jobs}
-    return [
-        Reason(
-            each,
-            min(each.end, tidy(max(map(soonest.end, jobs[each.job].operations)))),
-            accountant.parts(jobs[each.job].operations, each.release),
-        )
-        for each in late
-    ]
+    operations_of = {job.name: job.operations for job in shop.jobs}
+    from_release, from_now = SoonestEnds(shop), SoonestEnds(shop, is_from_now=True)
+
+    def reason(job: JobEnd) -> Reason:
+        operations = operations_of[job.job]
+        soonest = from_now if job.end > shop.now else from_release
+        alone = min(job.end, tidy(max(map(soonest.end, operations))))
+        return Reason(job, alone, accountant.parts(operations, job.release))
+
+    return list(map(reason, late))
 
 
 class _Stretches(NamedTuple):
@@ -134,6 +144,8 @@ class _Accountant:
             if time > stretch[0]:
                 self._charge(kind, name, _Stretches.of([(stretch[0], time)]))
 
+        if shop.revision and shop.revision.planned.keys().isdisjoint(operations):
+            charge_until(UNPLANNED, None, shop.now)
         self._charge(WORKING, None, _Stretches.of(schedule.work[number]))
         if previous is not None:
             charge_until(RESTING, None, self._arrival(previous))
@@ -205,74 +217,3 @@ class _Accountant:
 
     def _arrival(self, number: int) -> float:
         return self._schedule[number].end + self._shop.lag(number, self._schedule.modes[number])
-
-
-class SoonestEnds:
-    def __init__(self, shop: Shop) -> None:
-        self._shop, self._predecessors = shop, shop.predecessors()
-        self._found: dict[int, tuple[float, float]] = {}  # the end, and that with any wait
-        self._prepared, self._unlike = cache(self._end_of_setup), cache(self._one_of_each_shift)
-        self._anyones = cache(lambda names: anyones_hours(frozenset(map(shop.calendar, names))))
-
-    def end(self, operation: int) -> float:
-        waiting = [operation]
-        while waiting:
-            number = waiting.pop()
-            if missing := [each for each in self._predecessors[number] if each not in self._found]:
-                waiting += [number, *missing]
-            elif number not in self._found:
-                self._found[number] = self._soonest(number)
-        return self._found[operation][0]
-
-    def _soonest(self, number: int) -> tuple[float, float]:
-        shop, modes = self._shop, self._shop.operations[number].modes
-        arrivals = (self._found[each][1] for each in self._predecessors[number])
-        ready = max([0, shop.earliest_starts.get(number, 0), *arrivals])
-        soonest = arrival = math.inf
-        for place in sorted(range(len(modes)), key=lambda at: modes[at].duration)[:MAX_MODES]:
-            mode, lag = modes[place], shop.lag(number, place)
-            least = self._end(shop.calendar(mode.machine), ready, mode.duration, number)
-            if least < soonest or least + lag < arrival:
-                end = self._with_best_crew(number, place, ready)
-                soonest, arrival = min(soonest, end), min(arrival, end + lag)
-        return soonest, arrival
-
-    def _with_best_crew(self, number: int, place: int, ready: float) -> float:
-        """Each slot in turn gets one of those whose hours suit best."""
-        shop, mode = self._shop, self._shop.operations[number].modes[place]
-        gap, slots, picks = shop.preparation(None, number, place), mode.slots, Members()
-
-        def end_with(crew: Members) -> float:
-            prepared = self._prepared(gap, mode.machine, *in_phase(slots, crew, SETUP))
-            workers = (
-                self._anyones(slot.members) if slot.may_pass else shop.calendar(member)
-                for slot, member in zip(slots, crew, strict=False)
-                if slot.phase & WORK
-            )
-            hours = shared_hours(frozenset([shop.calendar(mode.machine), *workers]))
-            if prepared == math.inf or hours.never_resumes:
-                return math.inf
-            return self._end(hours, max(ready, prepared), mode.duration, number)
-
-        for slot in slots:
-            unlike = self._unlike(slot.members, in_phase(slots, picks, slot.phase))
-            crews = [(*picks, member) for member in unlike]
-            picks = min(crews, key=end_with) if len(crews) > 1 else crews[0]
-        return end_with(picks)
-
-    def _end_of_setup(self, gap: float, *team: Hashable) -> float:
-        hours = self._shop.calendar(*team)
-        return math.inf if hours.never_resumes else hours.end_after(0, gap)
-
-    def _one_of_each_shift(self, members: Members, taken: Members) -> Members:
-        unlike = {self._shop.calendar(it).shifts: it for it in members if it not in taken}
-        return tuple(unlike.values()) or members
-
-    def _end(self, hours: Calendar, start: float, work: float, number: int) -> float:
-        if number not in self._shop.unbroken:
-            return hours.end_after(start, work)
-        if work > hours.longest_stretch * (1 + 1e-13):
-            return math.inf
-        while pause := next(hours.breaks(start, start + work), None):
-            start = next(hours.stretches(pause[0]))[0]
-        return start + work

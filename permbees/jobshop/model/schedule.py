@@ -172,6 +172,12 @@ class Schedule(Draft):
             if hold.phase & phase and (start < end or is_instant)
         ]
 
+    def idle_span(self, hold: Hold) -> Interval | None:
+        """When it is set up for the task, and so is not free, though the work has not begun."""
+        setups, start = self.setups[hold.operation], self.tasks[hold.operation].start
+        is_idle = hold.phase == BOTH and setups and self.model.is_later(start, setups[-1][1])
+        return (setups[-1][1], start) if is_idle else None
+
     def span_of(self, hold: Hold) -> Interval:
         """Its part of the task's work, or else of the setup."""
         task, phase = self.tasks[hold.operation], WORK if hold.phase & WORK else SETUP

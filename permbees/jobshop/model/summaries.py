@@ -8,8 +8,8 @@ from permbees.core.options import option
 from permbees.core.wording import counted, format_cost, listed
 from permbees.jobshop.model.accounts import change_fields, reason_fields, spoken_part
 from permbees.jobshop.model.building import spelt
-from permbees.jobshop.model.changes import changes_of, fair_price
-from permbees.jobshop.model.reasons import CLOSED, RESTING, WORKING, Reason, reasons_of
+from permbees.jobshop.model.changes import Changes, changes_of, fair_price
+from permbees.jobshop.model.reasons import Reason, reasons_of
 from permbees.jobshop.model.schedule import Draft, Schedule, tidy
 from permbees.jobshop.model.shop import Shop
 from permbees.jobshop.model.task import MOMENTS, Record, Task
@@ -136,10 +136,14 @@ def _late_jobs(schedule: Schedule) -> str:
 
 
 def _why(schedule: Schedule, reason: Reason) -> str:
-    alone = f"{reason.job.job} could end on its own by {schedule.model.clock.rough(reason.alone)}"
-    lost = [part for part in reason.parts if part.kind not in (WORKING, CLOSED, RESTING)]
-    spent = "; ".join(spoken_part(schedule, it) for it in lost[:2])
-    return f"{alone}, but spends {spent}" if lost and reason.alone < reason.job.end else alone
+    job, end = reason.job, schedule.model.clock.rough(reason.alone)
+    spent = "; ".join(spoken_part(schedule, it) for it in reason.avoidable[:2])
+    loses_time = spent and reason.alone < job.end
+    if reason.is_late_anyway:
+        more = f"; it also spends {spent}" if loses_time else ""
+        return f"{job.job} would be late even in an empty shop, where it ends {end}{more}"
+    more = f", but it spends {spent}" if loses_time else ""
+    return f"in an empty shop {job.job} would end {end}{more}"
 
 
 def _frozen_work(schedule: Schedule, count: int, pushed: list[int]) -> str:
@@ -148,6 +152,15 @@ def _frozen_work(schedule: Schedule, count: int, pushed: list[int]) -> str:
         return f"{frozen}, all as planned"
     names = listed([f"{schedule[at].job}/{schedule[at].operation}" for at in pushed], 4)
     return f"{frozen}, of which the facts push {len(pushed):,} later: {names}"
+
+
+def _moved_ends(shop: Shop, changes: Changes) -> str:
+    names = [
+        f"{new.job} ({shop.clock.rough_length(abs(new.end - old.end))} "
+        f"{'later' if new.end > old.end else 'sooner'})"
+        for old, new in changes.moved_ends
+    ]
+    return f"{len(names):,} of {counted(len(shop.jobs), 'job')}: {listed(names, 4)}"
 
 
 def _change_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
@@ -169,6 +182,8 @@ def _change_rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
         yield "moved", f"{counted(len(changes.on_another_day), 'operation')} to another day"
     if revision.held:
         yield "frozen", _frozen_work(schedule, len(revision.held), changes.pushed)
+    if changes.moved_ends:
+        yield "new ends", _moved_ends(shop, changes)
     for job in changes.new_jobs:
         late = f", late by {shop.clock.rough_length(job.lateness)}" if job.lateness else ""
         yield "new job", f"{job.job} ends {shop.clock.rough(job.end)}{late}"

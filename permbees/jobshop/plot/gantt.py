@@ -22,7 +22,7 @@ from permbees.jobshop.plot.pieces import (
 from permbees.jobshop.plot.time_axis import TimeAxis
 from permbees.jobshop.problem import JobShop
 from permbees.plots.gantt import MAX_NAMED_MACHINES, frame_gantt, gantt_inches
-from permbees.plots.style import BLUE, INK, RED, job_colour, plain, short_name
+from permbees.plots.style import BLUE, GREY, INK, RED, job_colour, plain, short_name
 
 Keys = dict[str, Artist]  # for the legend
 
@@ -73,6 +73,7 @@ def _draw_stoppages(axes: Axes, shop: JobShop, pieces: Pieces) -> Keys:
     kinds = {
         "no shift": (pieces.breaks, 1, BREAK_COLOUR),
         "downtime": (pieces.stops, 1, DOWN_COLOUR),
+        "set up, and waiting": (pieces.held, BAR_HEIGHT / 6, GREY),
         "setup": (pieces.setups, BAR_HEIGHT / 2, SETUP_COLOUR),
     }
     keys: Keys = {}

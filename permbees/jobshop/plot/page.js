@@ -1,10 +1,12 @@
 // Draws the `facts` that page.py gathers. A place on the axis runs from 0 to 1.
 const WORK = 1, SETUP = 2, LEAST_WIDTH = 700, LARGEST_WIDTH = 200000;
+const PAPER_WIDTH = 710, LONGEST_OPEN_KEY = 40;  // A4 upright, in pixels; and in jobs
 const {jobs, tasks, rows} = facts;
 const $ = selector => document.querySelector(selector);
 const chart = $("#chart"), sheet = $("#sheet"), tip = $("#tip");
 const labelled = [], tips = new WeakMap(), parts = jobs.map(() => []);
-let zoom = 1, picked = "";
+const days = facts.ticks.filter(([, label]) => label.includes("\n")).sort((a, b) => a[0] - b[0]);
+let zoom = 1, picked = "", listsToPrint = null;
 
 function add(parent, tag, className = "", text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -38,7 +40,7 @@ function workWords(task) {
     task.setup && `After a setup of ${task.setupLength}`,
     task.handover && `Handover ${task.handover}`,
     task.status && `It is ${task.status}`,
-    ...(task.details ?? []).map(detail => detail.join(": ")),
+    ...(task.details ?? []),
     dueWords(job),
   ].filter(Boolean).join("\n");
 }
@@ -49,8 +51,14 @@ On ${rows[task.machine].name}${task.setters ? `, by ${task.setters}` : ""}
 From ${task.setupSpan.join(" to ")}`;
 }
 
+function heldWords(task) {
+  return `Set up for job ${jobs[task.job].name}, operation ${task.name}
+It waits on ${rows[task.machine].name} from ${task.setupSpan[1]} until the work starts`;
+}
+
 function drawTask(lane, task, phase) {
   const job = jobs[task.job], done = task.status === "done" ? " done" : "";
+  if (task.held) addPiece(lane, "held", ...task.held, () => heldWords(task), task.job);
   for (const [start, end] of phase & SETUP ? task.setup ?? [] : [])
     addPiece(lane, "setup", start, end, () => setupWords(task), task.job);
   if (!(phase & WORK)) return;
@@ -62,7 +70,7 @@ function drawTask(lane, task, phase) {
   if (task.work.length > 1) draw("join", task.work[0][0], task.work.at(-1)[1]);
   for (const [start, end] of task.work) {
     const bar = draw(job.late ? "bar late" : "bar", start, end);
-    labelled.push([bar, end - start, [`${job.name}: ${task.name}`, job.name]]);
+    labelled.push([bar, end - start, [`${job.name}: ${task.name}`, job.name, job.tag ?? ""]]);
   }
 }
 
@@ -70,17 +78,17 @@ function drawRows() {
   const lanes = rows.map((row, number) => {
     const isFirstPerson = !row.isMachine && rows[number - 1].isMachine;
     const line = add(sheet, "div", isFirstPerson ? "row first-person" : "row");
-    const name = add(line, "button", "name", row.name);
+    const name = add(line, "button", "name"), letters = [...row.name];
+    add(name, "span", "", letters.slice(0, -4).join(""));  // the end tells two machines apart
+    add(name, "span", "end", letters.slice(-4).join(""));
+    name.ariaLabel = row.name;
     name.title = `Show the work list of ${row.name}`;
-    name.onclick = () => { showList(number); $("#list").scrollIntoView(); };
+    name.onclick = () => { chooseList(number); $("#whose").focus(); $("#list").scrollIntoView(); };
     return add(line, "div", "lane");
   });
   for (const [row, start, end] of facts.closed) addPiece(lanes[row], "closed", start, end);
-  for (const [row, start, end, from, to] of facts.stops) {
-    const what = rows[row].isMachine ? "is down" : "is away";
-    addPiece(lanes[row], "stop", start, end, () => `${rows[row].name} ${what}\nFrom ${from} to ${to}`);
-  }
   rows.forEach((row, number) => {
+    for (const [start, end, words] of row.stops) addPiece(lanes[number], "stop", start, end, () => words);
     for (const [task, phase, own] of row.holds) drawTask(lanes[number], {...tasks[task], ...own}, phase);
     if (facts.now) addPiece(lanes[number], "now", facts.now[0]);
   });
@@ -102,12 +110,12 @@ function widthOf(text) {
 }
 
 // A label is shown whole or not at all, and ticks are taken by rank while they keep apart.
-function layOut() {
-  const names = $(".row .name").offsetWidth;
-  const width = Math.max(LEAST_WIDTH, chart.clientWidth - names) * zoom;
+function layOut(isOnPaper = matchMedia("print").matches) {
+  const names = isOnPaper ? 110 : $(".row .name").offsetWidth;
+  const width = isOnPaper ? PAPER_WIDTH - names : Math.max(LEAST_WIDTH, chart.clientWidth - names) * zoom;
   sheet.style.width = `${names + width}px`;
   for (const [bar, share, labels] of labelled) {
-    const label = labels.find(text => widthOf(text) + 4 <= share * width) ?? "";
+    const label = labels.find(text => widthOf(text) + 1 <= share * width) ?? "";
     if (bar.textContent !== label) bar.textContent = label;
   }
   $("#axis").replaceChildren();
@@ -121,10 +129,18 @@ function layOut() {
     cells.forEach(cell => taken.add(cell));
     addPiece(lane, "tick", place).textContent = label;
   }
+  showDay();
   if (!facts.now) return;
   const now = addPiece(lane, "now", facts.now[0]);
   now.textContent = `now: ${facts.now[1]}`;
   if (facts.now[0] * width + now.offsetWidth > width) now.style.transform = "translateX(-100%)";
+}
+
+// The day at the left edge, whose own tick may have scrolled out of view.
+function showDay() {
+  const place = chart.scrollLeft / $("#axis .lane").offsetWidth;
+  const day = place > 0 && days.findLast(([start]) => start <= place);
+  $("#axis .name").textContent = day ? day[1].split("\n")[0] : "";
 }
 
 function zoomBy(factor, fixed = chart.clientWidth / 2) {
@@ -135,52 +151,91 @@ function zoomBy(factor, fixed = chart.clientWidth / 2) {
   chart.scrollLeft = place * (sheet.offsetWidth - names) + names - fixed;
 }
 
-function pick(job) {
+function pick(number) {
   for (const part of parts[picked] ?? []) part.classList.remove("picked");
-  picked = $("#pick").value = String(job);
+  picked = $("#pick").value = String(number);
   for (const part of parts[picked] ?? []) part.classList.add("picked");
   sheet.classList.toggle("picking", picked !== "");
   [...$("#key").children].forEach((it, at) => it.setAttribute("aria-pressed", `${at}` === picked));
+  $("#job").hidden = picked === "";
+  if (picked === "") return;
+  const job = jobs[picked], own = tasks.filter(task => task.job === +picked);
+  $("#job h2").textContent = [`${job.name} ends ${job.end}`, dueWords(job)].filter(Boolean).join(". ");
+  const table = [
+    ["operation", "machine", "start", "end", "status", "with"],
+    ...own.map(task => [task.name, rows[task.machine].name, ...task.span, task.status, task.with]),
+  ];
+  const isUsed = table[0].map((_, at) => table.slice(1).some(line => line[at]));
+  fill("#job", [table.map(line => line.filter((_, at) => isUsed[at]))]);
 }
 
-function fill(section, headings, lines, ifEmpty) {
-  const table = $(`${section} table`);
-  $(section).hidden = !lines;
-  table.replaceChildren();
-  if (!lines?.length) return add(table, "caption", "", ifEmpty).style.whiteSpace = "nowrap";
-  const isUsed = headings.map((_, at) => lines.some(line => line[at]));
-  const head = table.createTHead().insertRow(), body = table.createTBody();
-  headings.forEach((heading, at) => isUsed[at] && (add(head, "th", "", heading).scope = "col"));
+function pickAndShow(number) {
+  pick(number);
+  if (picked === "") return;
+  const own = tasks.filter(task => task.job === +picked), names = $(".row .name").offsetWidth;
+  const places = own.flatMap(task => task.work.flat()), first = Math.min(...places), last = Math.max(...places);
+  const room = chart.clientWidth - names, width = () => sheet.offsetWidth - names;
+  zoomBy(Math.min(1, 0.9 * room / ((last - first) * width())));
+  chart.scrollLeft = Math.min(first * width() - 10, (first + last) / 2 * width() - room / 2);
+  const topmost = sheet.querySelectorAll(".row")[Math.min(...own.map(task => task.machine))];
+  chart.scrollTop = topmost.offsetTop - $("#axis").offsetHeight;
+  $("#job").scrollIntoView({block: "nearest"});
+}
+
+// A `title` stands among the headings, since those are repeated on each sheet of paper.
+function addTable(parent, [headings, ...lines], title) {
+  const table = add(parent, "table"), head = table.createTHead(), body = table.createTBody();
+  if (title) add(head.insertRow(), "th", "title", title).colSpan = headings.length;
+  const top = head.insertRow(), status = headings.indexOf("status");
+  for (const heading of headings) add(top, "th", "", heading).scope = "col";
   for (const line of lines) {
-    const row = add(body, "tr", line.status ? `is-${line.status}` : "");
-    for (const [at, heading] of [...headings.entries()].filter(([at]) => isUsed[at])) {
-      const cell = line[at], box = add(add(row, "td"), Array.isArray(cell) ? "ul" : "span");
-      if (cell) box.parentNode.dataset.heading = heading;
-      if (Array.isArray(cell)) cell.forEach(item => add(box, "li", "", item));
-      else box.textContent = cell ?? "";
-    }
+    const row = add(body, "tr", line[status] ? `is-${line[status].split(" ")[0]}` : "");
+    line.forEach((cell, at) => {
+      const box = add(row, "td");
+      if (cell) box.dataset.heading = headings[at];
+      if (/\S{18}/.test(cell)) box.className = "long-word";
+      else if (!Array.isArray(cell) && cell?.length < 20) box.className = "brief";
+      if (!Array.isArray(cell)) return box.append(cell ?? "");
+      const list = add(box, "ul");
+      for (const item of cell) add(list, "li", "", item);
+    });
   }
 }
 
-function showList(number) {
+function fill(section, tables, ifEmpty) {
+  const frame = $(`${section} .frame`);
+  $(section).hidden = !tables;
+  frame.replaceChildren();
+  for (const table of tables ?? []) if (table.length) addTable(frame, table);
+  if (!frame.children.length) frame.textContent = ifEmpty;
+}
+
+// The address names the list, so that a reload or a bookmark finds it again.
+const addressOf = row => `#${encodeURIComponent(row.name)}`;
+
+function showList() {
+  const number = Math.max(0, rows.findIndex(row => addressOf(row) === location.hash));
   $("#whose").value = number;
-  const row = rows[number], own = row.holds.map(([task, , part]) => ({...tasks[task], ...part}));
-  const details = [...new Set(own.flatMap(task => (task.details ?? []).map(detail => detail[0])))];
-  const lines = row.holds.map(([, phase], at) => {
-    const task = own[at], isSetup = phase === SETUP, cells = new Map(task.details);
-    const line = [
-      jobs[task.job].name, isSetup ? `setup for ${task.name}` : task.name,
-      ...(isSetup ? task.setupSpan : task.span), task.status,
-      task.machine === +number ? "" : rows[task.machine].name,
-      phase > SETUP && task.setup ? `${task.setupLength} from ${task.setupSpan[0]}` : "",
-      isSetup ? task.setters : task.with, task.handover, ...details.map(heading => cells.get(heading)),
-    ];
-    return Object.assign(line, {status: task.status});
-  });
-  const headings = ["Job", "Operation", "Start", "End", "Status", "Machine", "Setup", "Crew", "Handover"];
-  fill("#list", [...headings, ...details], lines, "It has no work.");
-  const next = $("#list tbody tr:not(.is-done)");  // which a foreman wants to see first
-  if (next) $("#list .frame").scrollTop = next.offsetTop - $("#list thead").offsetHeight;
+  fill("#list", [rows[number].list]);
+}
+
+function chooseList(number) {
+  location.replace(addressOf(rows[number]));
+  showList();
+}
+
+function printLists(chosen) {
+  listsToPrint = chosen;
+  print();
+}
+
+function preparePaper() {
+  document.body.classList.toggle("lists-only", listsToPrint?.length > 0);
+  $("#paper").replaceChildren();
+  for (const row of listsToPrint ?? [rows[$("#whose").value]])
+    addTable($("#paper"), row.list, `Work list of ${row.name}${facts.now ? `, as of ${facts.now[1]}` : ""}`);
+  $("#legend").open = true;
+  layOut(true);
 }
 
 function showTip(event) {
@@ -198,26 +253,30 @@ drawRows();
 jobs.forEach((job, number) => {
   const name = job.late ? `${job.name} (late)` : job.name, button = add($("#key"), "button");
   $("#pick").add(new Option(name, number));
-  add(button, "i").style.background = job.colour;
+  add(button, "i", "", job.tag).style.background = job.colour;
   button.append(` ${name}`);
-  button.onclick = () => pick(picked === String(number) ? "" : number);
+  button.onclick = () => pickAndShow(picked === String(number) ? "" : number);
 });
 rows.forEach((row, number) => $("#whose").add(new Option(row.name, number)));
 for (const sign of document.querySelectorAll("#signs i"))
   sign.parentNode.hidden = !sheet.querySelector(`.${sign.className}`);
-const lateHeadings = ["Job", "Due", "Ends", "Late by", "On its own", "Its time in the shop"];
-fill("#late", lateHeadings, facts.late, "No job is late.");
-const changeHeadings = ["Change", "Job", "Operation", "Was on", "Now on", "Was at", "Now at"];
-fill("#changes", changeHeadings, facts.changes, "Nothing has changed.");
-showList(0);
+$("#legend summary").textContent = `Key to the ${jobs.length === 1 ? "job" : `${jobs.length} jobs`}`;
+$("#legend").open = jobs.length <= LONGEST_OPEN_KEY;
+fill("#late", facts.late, "No job is late.");
+fill("#changes", facts.changes, "Nothing has changed.");
+showList();
 layOut();
 if (facts.now) chart.scrollLeft = (facts.now[0] - 0.05) * sheet.offsetWidth;
 
-$("#pick").onchange = event => pick(event.target.value);
-$("#whose").onchange = event => showList(event.target.value);
-$("#all").onclick = () => { pick(""); zoomBy(0); };
+$("#pick").onchange = event => pickAndShow(event.target.value);
+$("#whose").onchange = event => chooseList(event.target.value);
+$("#all").onclick = () => { pick(""); zoomBy(0); tip.hidden = true; };
 $("#in").onclick = () => zoomBy(2);
 $("#out").onclick = () => zoomBy(0.5);
+$("#print-plan").onclick = () => printLists([]);
+$("#print-list").onclick = () => printLists([rows[$("#whose").value]]);
+$("#print-lists").onclick = () => printLists(rows);
+chart.onscroll = showDay;
 chart.onpointermove = showTip;
 chart.onpointerleave = event => { if (event.pointerType === "mouse") tip.hidden = true; };
 chart.onclick = event => {
@@ -231,7 +290,9 @@ chart.addEventListener("wheel", event => {
   zoomBy(event.deltaY < 0 ? 1.3 : 1 / 1.3, event.clientX - chart.offsetLeft);
 }, {passive: false});
 addEventListener("scroll", () => { tip.hidden = true; });
-addEventListener("resize", layOut);
-addEventListener("beforeprint", () => zoomBy(0));
+addEventListener("resize", () => layOut());
+addEventListener("hashchange", showList);
+addEventListener("beforeprint", preparePaper);
+addEventListener("afterprint", () => { listsToPrint = null; layOut(false); });
 // After Back, a browser may have put old choices into the lists.
-addEventListener("pageshow", () => { pick(picked); showList($("#whose").value); });
+addEventListener("pageshow", () => { pick(picked); showList(); });

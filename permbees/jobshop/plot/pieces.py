@@ -21,11 +21,14 @@ class Pieces:
         # By task, each row that shows some of its work, with those stretches.
         self.work: list[dict[int, list[Interval]]] = [{} for _ in schedule]
         self.setups: list[Piece] = []
+        self.held: list[Piece] = []  # between a setup and its work
         for name, row in self.row_of.items():
             for hold in schedule.holds[name]:
                 if stretches := schedule.stretches(hold, WORK):
                     self.work[hold.operation].setdefault(row, []).extend(stretches)
                 self.setups += [(row, *each) for each in schedule.stretches(hold, SETUP)]
+                if span := schedule.idle_span(hold):
+                    self.held.append((row, *span))
         working = [(row, shop.calendar(machine)) for machine, row in self.row_of.items()]
         end = 1.01 * self.end
         self.breaks: list[Piece] = [

@@ -44,8 +44,10 @@ def revised_shop(shop: Shop, plan: Iterable[Any], now: Any, terms: Mapping[str, 
     changes = terms.get("changes", "any" if now is None else "few")
     if (now := clock.time(now or 0, option("now"))) < 0:
         raise InputError(f"{option('now')} is {clock.spoken(now)}, which is before time 0")
+    jobs = {job.name for job in shop.jobs}
+    by_end = sorted(lost, key=lambda task: task.end)
+    removed = {it.job: it.end for it in by_end if it.job not in jobs and it.end > now}
     if lost:
-        jobs = {job.name for job in shop.jobs}
         names = {f"{it.job}/{it.operation}" if it.job in jobs else it.job: None for it in lost}
         warnings.append(f"the shop no longer has {listed([*names])}, so the new plan does not")
     present, doubts = shop_at(shop, tasks, lost, now)
@@ -55,7 +57,7 @@ def revised_shop(shop: Shop, plan: Iterable[Any], now: Any, terms: Mapping[str, 
             for at, it in tasks.items()
         }
     rule, more_doubts = old_plan(present, tasks, changes, terms.get("freeze"))
-    draft, asked = with_rule(present, rule), rule.revision
+    draft, asked = with_rule(present, rule), replace(rule.revision, removed=removed)
     compiled = compile_shop(draft)
     first = _mended(draft, compiled, tasks)
     unkept = set(changed_among(draft, first.tasks, asked)) & set(asked.frozen)

@@ -160,7 +160,7 @@ def test_the_summary_names_each_new_job_and_the_workbook_each_change(cli):
     assert out.count("new job ") == 10
     assert "at a price of" in out
     book = openpyxl.load_workbook("new.xlsx")
-    moves = [row for row in book["changes"].values if "its start" in row[0]]
+    moves = [row for row in book["changes"].values if row[0].startswith(("moves", "has"))]
     assert f" {len(moves)} of " in out
     assert "why late" in book.sheetnames
 

@@ -1,0 +1,1 @@
+"""The tables that a plan's workbook and its page both show."""
