@@ -6,7 +6,7 @@ import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, kernel
-from permbees.core.compiling.random import RandomState
+from permbees.core.compiling.random import RandomState, uniform
 from permbees.jobshop.encoding.guided_moves import (
     OPERATION,
     OPTION,
@@ -20,11 +20,16 @@ from permbees.jobshop.encoding.guided_moves import (
 from permbees.jobshop.engine.tabu.graph import Graph, load_plan, new_graph, plain_move, store_plan
 from permbees.jobshop.engine.tabu.shop import TabuShop
 
+# Only a critical operation's move can gain, but the others must first make room for it. Their moves
+# mostly keep the makespan, so a site drifts across its plateau where it would else be stuck.
+DRIFTING_SHARE = 0.5
+
 
 class ForagingSpace(NamedTuple):
     graph: Graph
     trial: TrialPlan
     best: TrialPlan
+    operations: Longs  # all of them
     critical: Longs  # (operations,)
     next_of_job: Longs  # (jobs,)
     plan: Ints  # (2 × operations,)
@@ -33,7 +38,7 @@ class ForagingSpace(NamedTuple):
 def new_workspace(shop: TabuShop) -> ForagingSpace:
     size, jobs = len(shop.job_of), len(shop.job_starts) - 1
     lists = (np.empty(size, np.int64), np.empty(jobs, np.int64), np.empty(2 * size, np.int32))
-    return ForagingSpace(new_graph(shop), new_trial(), new_trial(), *lists)
+    return ForagingSpace(new_graph(shop), new_trial(), new_trial(), np.arange(size), *lists)
 
 
 @kernel
@@ -92,9 +97,9 @@ def _make_best(
     graph, trial, best = space.graph, space.trial, space.best
     shortest, least_load = makespan, 0.0
     for forager in range(len(moves)):
-        critical = space.critical[:count]
+        movable = space.operations if uniform(state) < DRIFTING_SHARE else space.critical[:count]
         found = make_guided(
-            shop, graph, critical, makespan, moves[forager], radii[forager], trial, state
+            shop, graph, movable, makespan, moves[forager], radii[forager], trial, state
         )
         if found < makespan and len(moves) == 1:
             return found, list_critical(graph, found, space.critical)

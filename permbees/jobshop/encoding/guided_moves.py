@@ -1,7 +1,7 @@
-"""Drawing a swap, an insertion, a reversal or a 3-opt move among critical operations.
+"""Drawing a swap, an insertion, a reversal or a 3-opt move on a schedule.
 
 An operation is *critical* if it lies on a longest path, and only a move of such a one can shorten
-the schedule. A *block* is a run of them on one machine, each of which waits for the one before.
+the schedule. A *block* is a run of operations on one machine, each of which waits for the one before.
 A move is made as a few relocations on the disjunctive graph, with a log by which to undo them.
 """
 
@@ -51,19 +51,19 @@ def list_critical(graph: Graph, makespan: int, critical: Longs) -> int:
 def make_guided(
     shop: TabuShop,
     graph: Graph,
-    critical: Longs,
+    operations: Longs,
     makespan: int,
     kind: int,
     radius: float,
     trial: TrialPlan,
     state: RandomState,
 ) -> int:
-    """Make a move, and return the new makespan. `radius` is the share of a block it may span."""
+    """Move one of these, and return the new makespan. `radius` is the share of a block to span."""
     if not 0 <= kind <= THREE_OPT:
         kind = below(state, 3)
     trial.state[0], trial.state[1] = 0, makespan
     for _ in range(MAX_DRAWS):
-        operation = critical[below(state, len(critical))]
+        operation = operations[below(state, len(operations))]
         has_choice = shop.option_starts[operation + 1] - shop.option_starts[operation] > 1
         if has_choice and uniform(state) < REASSIGNING_SHARE:
             _reassign(shop, graph, operation, kind, trial, state)

@@ -35,6 +35,7 @@ MAX_DRAWS = 20
 LEAST_REACH = 3  # the neighbours that lie within the smallest radius
 UNGUIDED_SHARE = 0.02  # so that no tour is out of reach
 LONGEST_INSERTION = 3
+LONG_INSERTIONS = 0.5  # the share whose stretch is as long as brings its other end near a city too
 
 Steps = tuple[int, int, int, int]  # the rearrangement, first and last step, and first block's last
 Frame = tuple[int, int]  # the anchor's place, and the direction in which steps count
@@ -68,7 +69,7 @@ def draw_guided(
             steps = (SWAP_ENDS, 1, step, 0)
         elif move == REVERSE:
             steps = (TURN_SPAN, 1, step, 0)
-        elif move == INSERT:
+        elif move == INSERT and uniform(state) >= LONG_INSERTIONS:
             steps = _insertion(step, distances.symmetric, state)
         else:
             other = _near_the_loose_end(near, tour, places, frame, reach, state)
