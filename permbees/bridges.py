@@ -77,6 +77,9 @@ def minimize(
     for `Function`, and other options as for `solve`.
     """
     check_keywords(options, minimize, solve)
+    if x0 is not None and np.size(getattr(bounds, "lb", ())) == 1:  # SciPy's, for all variables
+        box: Any = bounds
+        bounds = type(box)(*np.broadcast_arrays(box.lb, box.ub, np.ravel(x0))[:2])
     problem = Function(
         objective,
         bounds,

@@ -1,6 +1,5 @@
 """The best solution so far, saved while a run goes on."""
 
-import logging
 import math
 import warnings
 from collections.abc import Callable
@@ -19,8 +18,6 @@ from permbees.posing import ranked
 from permbees.reading.sources.json_text import format_json
 from permbees.solution_files import read_solution
 
-log = logging.getLogger("permbees")
-
 LEAST_SECONDS = 0.5  # between two saves
 MAX_SHARE = 0.04  # of the run's time that saving may take
 SECONDS_PER_ENTRY = 2.5e-6  # of a solution: the guess at what the first save takes
@@ -32,9 +29,9 @@ class Checkpoint:
     A solution of the same problem that is there already stays until the run has one as good.
     """
 
-    def __init__(self, path: Path, problem: Problem) -> None:
+    def __init__(self, path: Path, problem: Problem, warn: Callable[[str], None]) -> None:
         check_destination(path, (".json",))
-        self.path, self._has_failed = path, False
+        self.path, self._warn, self._has_failed = path, warn, False
         self.found = _rank_in(path, problem)  # of what was there before the run
         self._saved: Rank | None = None
         self._spent = self._due = 0.0  # seconds of the search
@@ -59,10 +56,8 @@ class Checkpoint:
     def finish(self, result: Outcome, rank: Rank) -> None:
         """If its folder cannot take the last one, that goes elsewhere."""
         if self._holds_better(rank):
-            log.warning(
-                f"%s is kept, since its solution is better; {option('initial')} starts from it.",
-                self.path,
-            )
+            advice = f"{option('initial')} starts from it"
+            self._warn(f"{self.path} is kept, since its solution is better; {advice}.")
         else:
             self._has_failed = False
             self._write(write_output, result)
@@ -79,9 +74,7 @@ class Checkpoint:
             write(self.path, format_json(result.to_dict()) + "\n")
         except OSError as error:
             if not self._has_failed:
-                log.warning(
-                    "The checkpoint could not be saved as %s: %s", self.path, error.strerror
-                )
+                self._warn(f"The checkpoint could not be saved as {self.path}: {error.strerror}")
             self._has_failed = True
 
 

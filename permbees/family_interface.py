@@ -193,6 +193,10 @@ class Family(Generic[Own]):
         """What `evaluate` says of a feasible solution, beside its cost."""
         return []
 
+    def picture_of_bees(self, problem: Own, points: Sequence[Array]) -> Picture | None:
+        """Where they were in each iteration, if a row of two numbers is a place."""
+        return None
+
     def page(self, problem: Own, solution: Any) -> Page:
         """The picture for a browser."""
         raise NotImplementedError

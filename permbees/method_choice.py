@@ -1,7 +1,7 @@
 """Which engine or encoding joins an algorithm to a problem."""
 
-import logging
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,8 +14,6 @@ from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.families import family_of
 
-log = logging.getLogger("permbees")
-
 Run = Callable[[Search], None]
 
 
@@ -24,6 +22,7 @@ class Method(NamedTuple):
     encoding: str | None  # None for `apiary`, which has an engine instead
     settings: dict[str, Any]
     run: Run
+    warnings: tuple[str, ...] = ()
 
 
 def choose_method(
@@ -47,8 +46,12 @@ def choose_method(
                 "apiary works on a problem itself, and not through an encoding; try ba1"
             )
         return Method(name, None, settings, partial(engine, problem, algorithm))
-    encoding = _choose_encoding(problem, algorithm, encoding)
-    return Method(name, encoding, settings, _through_encoding(problem, algorithm, encoding))
+    chosen = _choose_encoding(problem, algorithm, encoding)
+    method = Method(name, chosen, settings, _through_encoding(problem, algorithm, chosen))
+    if encoding == "guided" != chosen:
+        warning = f"{problem.name} has no guided encoding, so the native one is used."
+        return method._replace(warnings=(warning,))
+    return method
 
 
 def needs_vectors(algorithm: Any) -> bool:
@@ -75,7 +78,6 @@ def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str
         cause = f"{name_of(algorithm)} does arithmetic on solutions"
         raise InputError(f"{cause}, so here it needs the keys or the memetic encoding")
     if asked == "guided" and not family.can_guide(problem):
-        log.warning("%s has no guided encoding, so the native one is used.", problem.name)
         return "native"
     return "native" if family.is_continuous else asked or usual
 
@@ -83,6 +85,7 @@ def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str
 def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
     from permbees.encodings.memetic import MemeticEncoding
     from permbees.encodings.real import KeysEncoding, MemeticKeys
+    from permbees.encodings.tracing import TracedEncoding
 
     family = family_of(problem)
     is_guided = name in ("guided", "memetic") and family.can_guide(problem)
@@ -101,6 +104,10 @@ def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
         if getattr(encoding, "problem", None) is None:  # a user's encoding may have set its own
             encoding.problem = problem
         search.patience = encoding.patience
-        algorithm.run(encoding, search)
+        if search.trace is None:
+            algorithm.run(encoding, search)
+        else:
+            with closing(TracedEncoding(encoding, search.trace)) as traced:
+                algorithm.run(traced, search)
 
     return run

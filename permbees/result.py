@@ -10,6 +10,7 @@ from permbees.core.files import PathLike
 from permbees.core.outcome import Outcome
 from permbees.core.wording import format_cost
 from permbees.solution_files import check_picture_path, check_result_path, plot_result, write_result
+from permbees.trace_files import check_trace_path, plot_trace, write_trace
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,15 @@ class Result(Outcome):
         if path is not None:
             check_picture_path(self.problem, Path(path))
         return plot_result(self, None if path is None else Path(path), convergence)
+
+    def save_trace(self, path: PathLike) -> None:
+        """Write the trace as a .csv table, as a picture, or as an animated .gif."""
+        check_trace_path(Path(path))
+        write_trace(self, Path(path))
+
+    def plot_trace(self) -> Any:
+        """Draw the trace as a pyplot figure, and return that."""
+        return plot_trace(self, None)
 
 
 class _Salvaged(Result):

@@ -9,6 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
+
 from permbees.catalogue import lookup
 from permbees.checkpoints import Checkpoint
 from permbees.core.arrays import Array
@@ -19,11 +21,13 @@ from permbees.core.errors import InputError, NoSolutionError
 from permbees.core.files import PathLike
 from permbees.core.interrupts import stop_on_interrupt
 from permbees.core.notes import Notes
+from permbees.core.options import option
 from permbees.core.outcome import RoundedCost
 from permbees.core.problem import Problem
 from permbees.core.proof import search_and_prove
 from permbees.core.search import Search, SearchOver, Snapshot
 from permbees.core.team import allowed_cores
+from permbees.core.trace import Trace
 from permbees.families import family_of
 from permbees.method_choice import Method
 from permbees.posing import Posed, measured
@@ -40,7 +44,7 @@ class Run:
         posed: Posed,
         method: Method,
         *,
-        seed: int | None = None,
+        seed: int | np.random.Generator | None = None,
         threads: int | None = None,
         time_limit: float | None = None,
         max_evaluations: int | None = None,
@@ -49,12 +53,22 @@ class Run:
         bks: float | None = None,
         prove: bool = False,
         checkpoint: PathLike | None = None,
+        trace: bool = False,
     ) -> None:
         self.problem = problem = posed.problem
         self._method, self._own_columns = method, dict(posed.own_columns)
         self._family = family_of(problem)
         self._family.check(problem)
         self._prover = self._family.prover(problem) if prove else None
+        self._warnings = list(method.warnings)
+        if prove and self._prover is None:
+            self._warnings.append(f"{problem.name} is too large, so no proof is tried.")
+        if trace and method.encoding is None:
+            cause = f"{option('trace')} records the published algorithms and your own, not apiary"
+            raise InputError(f"{cause}; try {option('algorithm', 'ba1')}")
+        self._trace = Trace() if trace else None
+        if isinstance(seed, np.random.Generator):  # the result names a number that repeats the run
+            seed = int(seed.integers(2**31))
         self._seed = secrets.randbelow(2**31) if seed is None else seed
         self._threads = allowed_cores() if threads is None else threads
         check_whole("the seed", self._seed, 0)
@@ -65,7 +79,9 @@ class Run:
         # A user can count the calls of their own function, so the final recount is one of them.
         self._recounts = int(problem.runs_user_code and max_evaluations != 1)
         self._start = posed.start()
-        self._checkpoint = None if checkpoint is None else Checkpoint(Path(checkpoint), problem)
+        self._checkpoint = None
+        if checkpoint is not None:
+            self._checkpoint = Checkpoint(Path(checkpoint), problem, self._warn)
         self._seconds: float | None = None  # once the search is over
 
     @property
@@ -81,7 +97,9 @@ class Run:
 
         listener = report if self._checkpoint else on_progress
         search = Search(self._budget.less(self._recounts), self._seed, self._threads, listener)
-        self._search = search
+        self._search, search.trace = search, self._trace
+        for text in self._warnings:
+            search.warn(text)
         if self.problem.runs_user_code:
             scored = self._start, self._checkpoint and self._checkpoint.found
             search.evaluations = sum(each is not None for each in scored)
@@ -124,6 +142,9 @@ class Run:
             self._salvage(error)
             raise
 
+    def _warn(self, text: str) -> None:
+        self._search.warn(text)
+
     def _salvage(self, error: Exception) -> None:
         self._search.stop_reason, result = "error", None
         if math.isfinite(self._search.best_cost):
@@ -159,6 +180,8 @@ class Run:
             history=search.history,
             violation=search.best_rank.violation,
             own_columns=self._own_columns,
+            run_warnings=tuple(search.warnings),
+            trace=self._trace,
         )
 
     def _recounted(self, result: Result) -> Result:

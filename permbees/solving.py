@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Literal
 
+import numpy as np
+
 from permbees.catalogue import lookup
 from permbees.core.checks import check_keywords
 from permbees.core.files import PathLike
@@ -21,7 +23,7 @@ def solve(
     *,
     settings: Mapping[str, Any] | None = None,
     encoding: str | None = None,
-    seed: int | None = None,
+    seed: int | np.random.Generator | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
@@ -39,6 +41,7 @@ def solve(
     changes: str | float | None = None,
     freeze: Any = None,
     checkpoint: PathLike | None = None,
+    trace: bool = False,
     **reading: Any,
 ) -> Result:
     """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
@@ -53,7 +56,7 @@ def solve(
     cities. A route does not return if it is `open`, or ends elsewhere than it starts.
 
     `on_progress` may end the run by raising StopIteration. The best so far is kept in the JSON
-    file `checkpoint`, which `initial` takes.
+    file `checkpoint`, which `initial` takes. With `trace`, the result records each iteration.
 
     With `prove`, an exact solver goes on until the lower bound meets the cost or the time is up.
 
@@ -83,6 +86,7 @@ def solve(
         bks=bks,
         prove=prove,
         checkpoint=checkpoint,
+        trace=trace,
     )
     run.search(on_progress)
     return run.result()

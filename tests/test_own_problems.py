@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 import permbees
 from tests.helpers import brute_force, random_tsp
@@ -14,6 +14,31 @@ def test_minimize_defaults_to_apiary_and_stops_by_itself():
     assert result.stop_reason == "stalled"
     assert result.solution == pytest.approx(1, abs=1e-4)
     assert result.to_dict()["x"] == result.solution.tolist()
+
+
+def test_minimize_keeps_scipys_habits():
+    def run(rng):
+        box, limits = Bounds(-2, 2), {"max_evaluations": 500}
+        return permbees.minimize(lambda x: x @ x, box, x0=[1, 1, 1], seed=rng, **limits)
+
+    rng = np.random.default_rng(0)
+    first, second = run(rng), run(rng)
+    assert (first.success, first.nfev, first.nit, len(first.x)) == (True, 500, first.iterations, 3)
+    assert first.message == "Stopped: the evaluation limit"
+    assert first.seed != second.seed
+    assert run(np.random.default_rng(0)).fun == first.fun
+
+
+def test_a_run_that_is_cut_short_is_no_success():
+    def stop(_):
+        raise StopIteration
+
+    assert not permbees.minimize(lambda x: x @ x, [(0, 1)], on_progress=stop).success
+
+
+def test_a_runs_warnings_are_in_its_result():
+    result = permbees.solve("bakery", "ba1", encoding="guided", max_iterations=1)
+    assert result.warnings == ["bakery has no guided encoding, so the native one is used."]
 
 
 def test_a_permutation_finds_its_best_order():

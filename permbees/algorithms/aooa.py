@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from permbees.algorithms.parts.aooa_operators import (
+    LAST_DAYS,
     OLDEST_WORKER,
     DiscreteOperators,
     Operators,
@@ -15,12 +16,13 @@ from permbees.algorithms.parts.aooa_operators import (
 from permbees.core.arrays import Longs
 from permbees.core.checks import (
     check_choice,
+    check_flag,
     check_number,
     check_population,
     check_share,
     check_whole,
 )
-from permbees.core.encoding import Bees, Encoding, VectorEncoding
+from permbees.core.encoding import Bees, Encoding, Move, OwnMove, VectorEncoding, check_move
 from permbees.core.search import Search
 
 # Without `moves`, a worker's day is short enough for an evaluation limit to hold so many lives.
@@ -64,6 +66,12 @@ class AOOA:
     most_hives: int | None = None  # None is twice h
     steps: str = "relative"  # or Eq. 2 and 3 as "printed" or "signed", which favour the origin
     moves: int | None = None  # that a worker tries in a day on orders; None goes by their size
+    own_move: OwnMove | None = None  # which workers of all ages make in place of the paper's
+    # Each part that we chose for orders can be switched off, to see what it is worth.
+    crossover: bool = True
+    avoiding_clones: bool = True
+    stages: bool = True
+    sparing_the_old: bool = True
 
     def __post_init__(self) -> None:
         check_whole("hives", self.hives, 1, 1000)
@@ -80,6 +88,9 @@ class AOOA:
         check_choice("steps", self.steps, ("signed", "printed", "relative"))
         if self.moves is not None:
             check_whole("moves", self.moves, 1)
+        check_move(self.own_move)
+        for part in ("crossover", "avoiding_clones", "stages", "sparing_the_old"):
+            check_flag(part, getattr(self, part))
 
     def run(self, encoding: Encoding, search: Search) -> None:
         operators, patience = self.operators(encoding, search), search.patience
@@ -89,13 +100,14 @@ class AOOA:
         if not on_vectors:  # so that every stage has workers from the first day
             for hive in apiary:
                 hive.ages = np.linspace(1, OLDEST_WORKER, len(hive.workers)).astype(np.int64)
+        search.watch(lambda: _described(apiary))
         for day in search.loop():
             self.exchange_drones(apiary, search.rng)
             for hive in list(apiary):
                 self.fertilise(hive, operators)
                 self.live_a_day(hive, operators)
                 self.invest_queen(hive)
-                if on_vectors:
+                if on_vectors or not self.sparing_the_old:
                     self.fade_out(hive)
                 else:
                     self.fade_out_young(hive, search.rng)
@@ -105,11 +117,14 @@ class AOOA:
 
     def operators(self, encoding: Encoding, search: Search) -> Operators:
         if isinstance(encoding, VectorEncoding):
-            return VectorOperators(encoding, search.rng, self.steps)
+            return VectorOperators(encoding, search.rng, self.steps, self.own_move)
         working_days = MIN_LIVES * OLDEST_WORKER * self.hives * self.bees
         affordable = max(1, search.evaluations_left // working_days)
         moves = self.moves or min(encoding.usual_moves, affordable)
-        return DiscreteOperators(encoding, search.rng, moves)
+        move = self.own_move or (None if self.stages else Move.INSERT)
+        return DiscreteOperators(
+            encoding, search.rng, moves, move, self.crossover, self.avoiding_clones
+        )
 
     def found(self, bees: Bees) -> Hive:
         """Phase 1: the best bee is the queen, and the next best are the drones."""
@@ -199,3 +214,14 @@ class AOOA:
 
     def _drones_among(self, bees: int) -> int:
         return max(1, round(self.drone_ratio * bees))
+
+
+def _described(apiary: list[Hive]) -> tuple[Bees, dict[str, Any]]:
+    castes = [caste for hive in apiary for caste in (hive.queen, hive.drones, hive.workers)]
+    ages, firsts = np.concatenate([hive.ages for hive in apiary]), [1, *(LAST_DAYS[:-1] + 1)]
+    stages = zip(firsts, LAST_DAYS, np.histogram(ages, [*firsts, np.inf])[0].tolist(), strict=True)
+    return sum(castes[1:], castes[0]), {
+        "hive cost": [hive.queen.costs[0] for hive in apiary],
+        "hive size": list(map(len, apiary)),
+        "workers aged": {f"{first} to {last}": count for first, last, count in stages},
+    }

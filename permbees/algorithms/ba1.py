@@ -9,8 +9,8 @@ import numpy as np
 from permbees.algorithms.parts.bees_loop import BeesLoop, Colony, triangular_reaches
 from permbees.algorithms.parts.clustering import choose_clusters
 from permbees.core.arrays import Floats
-from permbees.core.checks import check_population
-from permbees.core.encoding import Encoding, Move, VectorEncoding
+from permbees.core.checks import check_flag, check_population
+from permbees.core.encoding import Encoding, Move, Moves, OwnMove, VectorEncoding, check_move
 from permbees.core.search import Search
 
 
@@ -23,11 +23,20 @@ class BA1(BeesLoop):
 
     bees: int | None = None  # None is the encoding's `usual_bees`
     coordinates: str = "one"
+    own_move: OwnMove | None = None  # which foragers make in place of the paper's
+    # Each of the paper's parts can be switched off, to see what it is worth.
+    clustering: bool = True
+    spreading: bool = True
+    shrinking: bool = True
+    abandoning: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.bees is not None:
             check_population("bees", self.bees, 1)
+        check_move(self.own_move)
+        for part in ("clustering", "spreading", "shrinking", "abandoning"):
+            check_flag(part, getattr(self, part))
 
     def found(self, encoding: Encoding, search: Search) -> Colony:
         count = self.bees or encoding.usual_bees
@@ -37,9 +46,8 @@ class BA1(BeesLoop):
             # Random orders are all about equally far apart. Beside them the best bee's own
             # distance of 0 would be the only thing to tell apart, so it joins the nearest.
             distances[0] = distances[1:].min()
-        clusters = choose_clusters(
-            distances, math.isqrt(count), encoding.dimension, search.check_time
-        )
+        most = math.isqrt(count) if self.clustering else 1
+        clusters = choose_clusters(distances, most, encoding.dimension, search.check_time)
         _, best_of_each, sizes = np.unique(clusters, return_index=True, return_counts=True)
         recruits = np.sort(sizes)[::-1]
         return Colony(
@@ -47,11 +55,16 @@ class BA1(BeesLoop):
             search,
             sites=scouts[best_of_each],
             recruits=recruits,
-            patience=count / len(recruits),  # Eq. 15
-            reaches=triangular_reaches(search.rng, recruits),
+            patience=count / len(recruits) if self.abandoning else np.inf,  # Eq. 15
+            reaches=triangular_reaches(search.rng, recruits) if self.spreading else None,
         )
 
+    def move(self, colony: Colony) -> Moves:
+        return self.own_move or super().move(colony)
+
     def resizing(self, colony: Colony) -> float | Floats:
+        if not self.shrinking:
+            return 1.0
         shrink = 1 - 0.75 * colony.search.progress  # Eq. 14
         # Compounded, it would leave a patch of orders two places wide after a few dozen failures.
         return shrink if colony.on_vectors else shrink / colony.sizes

@@ -14,7 +14,7 @@ from permbees.cli.help import Group, option
 from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.cli.saving import Outputs
 from permbees.core.encoding import ENCODINGS
-from permbees.core.outcome import error_rate
+from permbees.core.outcome import STOP_REASONS, error_rate
 from permbees.core.problem import Problem, spoken_cost
 from permbees.core.search import Snapshot
 from permbees.core.wording import counted, format_cost
@@ -27,20 +27,9 @@ from permbees.reading.sources.json_text import format_json
 from permbees.result import Result
 from permbees.runs import Run
 from permbees.solution_files import check_picture_path, check_result_path
+from permbees.trace_files import check_trace_path
 
 WEAK_BOUND = 1.5  # a cost of so many times the bound says more of the bound than of the search
-STOP_REASONS = {
-    "time_limit": "the time limit",
-    "max_evaluations": "the evaluation limit",
-    "max_iterations": "the iteration limit",
-    "target": "the target was met",
-    "optimal": "no better solution exists",
-    "stalled": "no more progress",
-    "default_limit": "the most work of a run with no limit, while it still made progress",
-    "unchanged": "no change is allowed, so nothing is left to try",
-    "interrupted": "interrupted",
-    "proof_failed": "the proof could not be finished",
-}
 
 
 @with_sets(limits=LIMITS, reading=READING)
@@ -67,6 +56,15 @@ def command(
             Group.OUTPUT, None, "Whether the plot also shows how the cost fell.", show_default=False
         ),
     ] = True,
+    trace: Annotated[
+        list[Path] | None,
+        option(
+            Group.OUTPUT,
+            "FILE",
+            "Record each iteration, as .csv, .png, .svg, .pdf or an animated .gif. "
+            "May be repeated.",
+        ),
+    ] = None,
     bks: Annotated[
         float | None, option(Group.OUTPUT, "COST", "A best-known cost to measure against.")
     ] = None,
@@ -144,6 +142,9 @@ def command(
         check_result_path(problem, path)
     for path in plot or ():
         check_picture_path(problem, path)
+    for path in trace or ():
+        check_trace_path(path)
+        check_not_an_input(path, Path(instance), formats())
     posed = pose(problem, Request(None, start, end, is_open or None, now, changes, freeze), initial)
     method = choose_method(posed.problem, algorithm, parse_settings(settings or []), encoding)
     run = Run(
@@ -155,11 +156,13 @@ def command(
         bks=bks,
         prove=prove,
         checkpoint=checkpoint,
+        trace=bool(trace),
     )
     run.search(None if quiet else partial(_show_progress, run.problem, run.best_known))
     output.status_line.clear()
     show = partial(_print_result, as_json=as_json, is_saved=bool(out))
     result = Outputs(run, files, plot or []).deliver(show, convergence)
+    output.do_all(*(partial(result.save_trace, path) for path in trace or ()))
     if run.was_interrupted:
         raise typer.Exit(output.INTERRUPTED)
     if not result.is_feasible:
@@ -187,7 +190,7 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     if result.best_known_is_optimal and result.cost == result.best_known and not result.is_optimal:
         return []  # others have closed the gap that our bound leaves
     if result.is_optimal:
-        verdict = "optimal as read" if result.warnings else "optimal"
+        verdict = "optimal as read" if _is_reading_doubted(result) else "optimal"
     elif result.cost > WEAK_BOUND * bound > 0:
         return []  # it says nothing of this result
     elif bound > 0:  # rounded up, so that the claim stays true
@@ -198,11 +201,15 @@ def _bound_rows(result: Result) -> list[tuple[str, str]]:
     return [("lower bound", f"{spoken_cost(result.problem, bound)}, so this is {verdict}")]
 
 
+def _is_reading_doubted(result: Result) -> bool:
+    return len(result.warnings) > len(result.run_warnings)
+
+
 def _stop_reason(result: Result) -> str:
     had_no_limit = result.stop_reason in ("stalled", "default_limit")
     may_gain = had_no_limit and not (result.standing or result.is_optimal)
     advice = "; a --time-limit searches longer" if may_gain else ""
-    if result.stop_reason == "optimal" and result.warnings:
+    if result.stop_reason == "optimal" and _is_reading_doubted(result):
         advice = ", as the file was read"
     return STOP_REASONS.get(result.stop_reason, result.stop_reason) + advice
 

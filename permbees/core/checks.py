@@ -62,6 +62,11 @@ def check_population(name: str, value: object, minimum: int) -> None:
     check_whole(name, value, minimum, LARGEST_POPULATION)
 
 
+def check_flag(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {value!r}")
+
+
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be {listed(choices, len(choices), 'or')}, not {value!r}")

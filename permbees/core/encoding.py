@@ -1,5 +1,6 @@
 """All that an algorithm sees of a problem: ways to sample, compare, vary and score solutions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Protocol, runtime_checkable
@@ -7,6 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
+from permbees.core.errors import InputError
 from permbees.core.search import Search
 
 ENCODINGS = ("native", "guided", "keys", "memetic")
@@ -59,6 +61,16 @@ class Move(IntEnum):
     GREEDY = 6
 
 
+# A user's Numba function of a row, a radius and a random generator, which changes the row in place.
+OwnMove = Callable[[Any, float, np.random.Generator], None]
+Moves = Move | Longs | OwnMove  # an array has a `Move` for each forager
+
+
+def check_move(move: object) -> None:
+    if not (move is None or callable(move)):
+        raise InputError(f"own_move must be a Numba function, not {move!r}")
+
+
 class Encoding(Protocol):
     """Solutions are the rows of arrays. A radius is a share of the whole range, up to 1.
 
@@ -87,23 +99,21 @@ class Encoding(Protocol):
     def distances(self, solutions: Array, others: Array) -> Floats:
         """From each row to the same row of `others`, or to `others` if that is one solution."""
 
-    def neighbours(
-        self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER
-    ) -> Array:
+    def neighbours(self, solutions: Array, radii: Floats, move: Moves = Move.SCATTER) -> Array:
         """A random neighbour of each row, not yet scored."""
 
     def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:
         """Trial t replaces site `owners[t]` if it is cheaper. Returns which sites changed."""
 
     def forage(
-        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
+        self, sites: Bees, owners: Longs, radii: Floats, move: Moves = Move.SCATTER
     ) -> Flags:
         """Forager f tries a neighbour of site `owners[f]`, and each site moves to its best.
 
-        `move` is one for all, or an array with one for each. Returns which sites improved.
+        Returns which sites improved.
         """
 
-    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
+    def climb(self, bees: Bees, move: Moves, steps: int) -> Flags:
         """As `steps` calls of `forage` with one forager for each bee. Returns which improved."""
 
     def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array:

@@ -9,8 +9,25 @@ from permbees.core.errors import InputError
 from permbees.core.notes import notes_of
 from permbees.core.problem import Problem
 from permbees.core.search import Snapshot
+from permbees.core.trace import Trace
 
 FORMAT_VERSION = 1
+STOP_REASONS = {
+    "time_limit": "the time limit",
+    "max_evaluations": "the evaluation limit",
+    "max_iterations": "the iteration limit",
+    "target": "the target was met",
+    "optimal": "no better solution exists",
+    "stalled": "no more progress",
+    "default_limit": "the most work of a run with no limit, while it still made progress",
+    "unchanged": "no change is allowed, so nothing is left to try",
+    "finished": "the search came to its end",
+    "on_progress": "on_progress asked for it",
+    "error": "an error was raised",
+    "interrupted": "interrupted",
+    "proof_failed": "the proof could not be finished",
+}
+CUT_SHORT = ("interrupted", "on_progress", "error")
 
 # What a user has added to a saved table: by heading, and then by what each row is about.
 OwnColumns = Mapping[str, Mapping[Hashable, str]]
@@ -74,6 +91,8 @@ class Outcome:
     doubts: tuple[str, ...] = ()  # warnings about this solution
     settings: Mapping[str, Any] = field(default_factory=dict)  # the algorithm's
     own_columns: OwnColumns = field(default_factory=dict, repr=False)  # of the `initial` file
+    run_warnings: tuple[str, ...] = ()  # about the search, and not about its solution
+    trace: Trace | None = field(default=None, repr=False)
 
     @property
     def is_feasible(self) -> bool:
@@ -88,6 +107,27 @@ class Outcome:
     def fun(self) -> float:
         """The cost, as SciPy calls it."""
         return self.cost
+
+    @property
+    def success(self) -> bool:
+        """Whether the solution keeps all rules, and the run was not cut short."""
+        return self.is_feasible and self.stop_reason not in CUT_SHORT
+
+    @property
+    def message(self) -> str:
+        """Why the run stopped, and any rule that its solution breaks."""
+        reason = f"Stopped: {STOP_REASONS.get(self.stop_reason, self.stop_reason)}"
+        return reason if self.is_feasible else "; ".join([reason, *self.doubts])
+
+    @property
+    def nfev(self) -> int:
+        """The evaluations, as SciPy calls them."""
+        return self.evaluations
+
+    @property
+    def nit(self) -> int:
+        """The iterations, as SciPy calls them."""
+        return self.iterations
 
     @property
     def error_rate(self) -> float | None:
@@ -114,8 +154,8 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        """Those that reading the problem gave, and those about this solution."""
-        return [*notes_of(self.problem).warnings, *self.doubts]
+        """Those that reading the problem gave, those of the run, and those about its solution."""
+        return [*notes_of(self.problem).warnings, *self.run_warnings, *self.doubts]
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

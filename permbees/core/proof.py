@@ -1,7 +1,6 @@
 """After the search, an exact solver raises the bound until it meets the cost."""
 
 import importlib
-import logging
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,8 +13,6 @@ from permbees.core.child import ChildProcess, Report
 from permbees.core.errors import PermbeesError
 from permbees.core.search import Search, SearchOver
 from permbees.core.wording import format_cost
-
-log = logging.getLogger("permbees")
 
 MAX_SEARCH_SHARE = 0.5  # of a time limit
 ROUNDING = 1e-9  # the share of a cost by which two sums of it may differ
@@ -66,7 +63,7 @@ def search_and_prove(
         except PermbeesError as error:  # the search's result must not be lost
             if isinstance(error, _Contradiction):
                 search.lower_bound = own_bound
-            log.warning("The proof failed: %s", error)
+            search.warn(f"The proof failed: {error}")
             search.stop("proof_failed")
         search.stop("time_limit" if limit else "proof_failed")
 

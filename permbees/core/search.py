@@ -1,16 +1,20 @@
 """The state of one run: what it has spent, the best it has found, and whether it must stop."""
 
+import logging
 import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from permbees.core.arrays import Array
 from permbees.core.budget import Budget
 from permbees.core.clock import clock
+from permbees.core.trace import Trace
+
+log = logging.getLogger("permbees")
 
 SECONDS_BETWEEN_REPORTS = 0.1
 SLIGHT_GAIN = 1e-9  # as a share of the cost, or of 0.001 if the cost is smaller
@@ -63,6 +67,9 @@ class Search:
         self.lower_bound: float | None = None
         self.patience = math.inf  # evaluations without a gain that end a run with no limit
         self.closing = ExitStack()  # what must be shut down when the run is over
+        self.warnings: list[str] = []
+        self.trace: Trace | None = None  # if the run is to be recorded
+        self.describe: Callable[[], Any] | None = None
         self._last_gain = Snapshot(0.0, 0, 0, math.inf)
         self._on_progress = on_progress
         self._next_report = 0.0
@@ -166,6 +173,15 @@ class Search:
         while self.running:
             yield self.iterations
             self.iterations += 1
+
+    def watch(self, describe: Callable[[], Any]) -> None:
+        """Tell a trace how to see the run: as its `Bees`, and a dictionary of further numbers."""
+        self.describe = describe
+
+    def warn(self, text: str) -> None:
+        """Say it now, and keep it for the result."""
+        log.warning("%s", text)
+        self.warnings.append(text)
 
     def _report(self) -> None:
         if self._on_progress is not None and self.seconds >= self._next_report:

@@ -9,11 +9,13 @@ import numpy as np
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import new_state
-from permbees.core.encoding import Bees, Move
+from permbees.core.encoding import Bees, Move, Moves, OwnMove
 from permbees.core.errors import InputError
 from permbees.core.search import Search, SearchOver
+from permbees.encodings.own_moves import bad_move, move_each, running
 
 NUMBERS_PER_BATCH = 200_000  # the clock is read between batches
+OWN = 7  # the kind of a user's move, after those of `Move`. It also masks any number to a kind
 
 
 class BaseEncoding(ABC):
@@ -22,6 +24,7 @@ class BaseEncoding(ABC):
     diameter: float
     unit_radius = 1.0
     has_plateaus = False
+    has_kinds_of_move = True  # otherwise it makes the same moves whichever are asked for
     problem: Any = None  # set before the algorithm runs
     layout: Any = None
     usual_bees: int
@@ -32,11 +35,18 @@ class BaseEncoding(ABC):
         self.search = search
         self.dimension = dimension
         self.initial = search.initial  # the first sample begins with this
+        self.successes = np.zeros(OWN + 1, np.int64)  # by kind: moves that beat their sites
         self._state = new_state(search.rng)
         self._batch = max(1, NUMBERS_PER_BATCH // dimension)
 
     @abstractmethod
     def random(self, count: int) -> Array: ...
+
+    @abstractmethod
+    def distances(self, solutions: Array, others: Array) -> Floats: ...
+
+    @abstractmethod
+    def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array: ...
 
     @abstractmethod
     def score(self, solutions: Array) -> Floats:
@@ -92,12 +102,22 @@ class BaseEncoding(ABC):
             costs[start : start + len(batch)] = scored
         return Bees(solutions, costs)
 
-    def neighbours(
-        self, solutions: Array, radii: Floats, move: Move | Longs = Move.SCATTER
-    ) -> Array:
+    def neighbours(self, solutions: Array, radii: Floats, move: Moves = Move.SCATTER) -> Array:
         solutions = self._as_rows(solutions).copy()
-        self._vary(solutions, *self._per_forager(len(solutions), radii, move))
-        return solutions
+        radii, moves = self._per_forager(len(solutions), radii, move)
+        if not callable(move):
+            self._vary(solutions, radii, moves)
+            return solutions
+        with running(move, solutions) as checked:
+            self._vary_by(checked, solutions, radii)
+        try:
+            return self._as_rows(solutions)
+        except InputError as error:
+            raise bad_move(move, f"has made a row that is no solution: {error}") from None
+
+    def _vary_by(self, move: OwnMove, solutions: Array, radii: Floats) -> None:
+        everyone = np.arange(len(solutions))
+        move_each(move, solutions, everyone, self.dimension, radii, self.search.rng)
 
     def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:
         changed = np.zeros(len(sites), np.bool_)
@@ -109,18 +129,49 @@ class BaseEncoding(ABC):
         return changed
 
     def forage(
-        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
+        self, sites: Bees, owners: Longs, radii: Floats, move: Moves = Move.SCATTER
     ) -> Flags:
-        trials = self._as_rows(sites.solutions[owners])
-        self._vary(trials, *self._per_forager(len(owners), radii, move))
-        return self.keep_better(sites, owners, self.evaluate(trials))
+        return self._rounds(sites, np.asarray(owners), radii, move, 1)
 
-    def climb(self, bees: Bees, move: Move | Longs, steps: int) -> Flags:
-        everyone, radii = np.arange(len(bees)), np.ones(len(bees))
-        improved = np.zeros(len(bees), np.bool_)
+    def climb(self, bees: Bees, move: Moves, steps: int) -> Flags:
+        return self._rounds(bees, np.arange(len(bees)), np.ones(len(bees)), move, steps)
+
+    def _rounds(self, sites: Bees, owners: Longs, radii: Floats, move: Moves, steps: int) -> Flags:
+        owners, radii, moves = self._foragers(owners, radii, move)
+        if callable(move):
+            return self._forage_own(sites, owners, radii, move, steps)
+        return self._forage(sites, owners, radii, moves, steps)
+
+    def _foragers(self, owners: Longs, radii: Floats, move: Moves) -> tuple[Longs, Floats, Longs]:
+        return owners, *self._per_forager(len(owners), radii, move)
+
+    def _forage(self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int) -> Flags:
+        """In each of `steps` rounds, each site tries its foragers' moves and makes the best."""
+        improved = np.zeros(len(sites), np.bool_)
         for _ in range(steps):
-            improved |= self.forage(bees, everyone, radii, move)
+            rows = self._as_rows(sites.solutions[owners])
+            self._vary(rows, radii, moves)
+            trials = self.evaluate(rows)
+            self._count_successes(sites, owners, trials, moves)
+            improved |= self.keep_better(sites, owners, trials)
         return improved
+
+    def _forage_own(
+        self, sites: Bees, owners: Longs, radii: Floats, move: OwnMove, steps: int
+    ) -> Flags:
+        before = sites.costs.copy()
+        for _ in range(steps):
+            trials = self.evaluate(self.neighbours(sites.solutions[owners], radii, move))
+            self._count_successes(sites, owners, trials, OWN)
+            self.keep_better(sites, owners, trials, self.has_plateaus)
+        return sites.costs < before
+
+    def _count_successes(
+        self, sites: Bees, owners: Longs, trials: Bees, moves: Longs | int
+    ) -> None:
+        if self.search.trace is not None:
+            kinds = np.broadcast_to(moves, len(owners)) & OWN
+            np.add.at(self.successes, kinds, trials.costs < sites.costs[owners])
 
     def _couples(
         self, firsts: Array, seconds: Array, shares: Floats
@@ -136,9 +187,9 @@ class BaseEncoding(ABC):
         """The array in the shape and type that kernels rely on, or an error."""
 
     @staticmethod
-    def _per_forager(count: int, radii: Floats, move: Move | Longs) -> tuple[Floats, Longs]:
+    def _per_forager(count: int, radii: Floats, move: Moves) -> tuple[Floats, Longs]:
         each_radius, each_move = np.empty(count), np.empty(count, np.int64)
-        each_radius[:], each_move[:] = radii, move
+        each_radius[:], each_move[:] = radii, OWN if callable(move) else move
         return each_radius, each_move
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.encoding import Bees, Move
+from permbees.core.encoding import Bees, OwnMove
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.core.team import Team
@@ -73,11 +73,9 @@ class MemeticEncoding(PermutationEncoding):
             bees = self._local_search.improved(bees.solutions)
         return bees
 
-    def forage(
-        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
-    ) -> Flags:
+    def _forage(self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int) -> Flags:
         """A site's foragers go one after the other, so that each builds on the last one's gain."""
-        owners, radii, moves = self._single_moves(np.asarray(owners), radii, move)
+        owners, radii, moves = np.tile(owners, steps), np.tile(radii, steps), np.tile(moves, steps)
         if len(owners) and not 0 <= owners.min() <= owners.max() < len(sites):
             raise InputError("each forager needs an owner, which must be a row of the sites")
         before, waiting = sites.costs.copy(), np.arange(len(owners))
@@ -87,6 +85,7 @@ class MemeticEncoding(PermutationEncoding):
             going, waiting = waiting[firsts], np.delete(waiting, firsts)
             rows = self._as_rows(sites.solutions[visited])
             finds = self._local_search.foraged(rows, radii[going], moves[going])
+            self._count_successes(sites, visited, finds, moves[going])
             self.keep_better(sites, visited, finds, ties=True)
         return sites.costs < before
 
@@ -113,6 +112,9 @@ class MemeticEncoding(PermutationEncoding):
 
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         self._plain._vary(solutions, radii, moves)
+
+    def _vary_by(self, move: OwnMove, solutions: Ints, radii: Floats) -> None:
+        self._plain._vary_by(move, solutions, radii)
 
     def _as_rows(self, solutions: Array) -> Ints:
         return self._plain._as_rows(solutions)

@@ -1,13 +1,14 @@
 """Orders of n items."""
 
 from abc import abstractmethod
+from functools import lru_cache
 
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import helper, kernel
 from permbees.core.compiling.random import RandomState, below
-from permbees.core.encoding import Bees, Move
+from permbees.core.encoding import Bees, Move, Moves
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 from permbees.encodings.base import BaseEncoding
@@ -16,6 +17,11 @@ from permbees.encodings.moves import vary_orders
 GREEDY_MOVES = np.array([Move.SWAP, Move.INSERT, Move.REVERSE])
 MAX_BEES, MAX_NUMBERS = 1000, 20_000_000  # the numbers are bees times dimension
 MIN_MOVES, COLUMNS_PER_MOVE = 20, 4
+
+
+@lru_cache(maxsize=4)
+def _greedy_moves(foragers: int) -> Longs:
+    return np.tile(GREEDY_MOVES, foragers)
 
 
 class PermutationEncoding(BaseEncoding):
@@ -52,24 +58,15 @@ class PermutationEncoding(BaseEncoding):
         """Hamming's: the number of places that differ."""
         return np.asarray((solutions != others).sum(axis=-1), np.float64)
 
-    def forage(
-        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
-    ) -> Flags:
-        return super().forage(sites, *self._single_moves(owners, radii, move))
-
-    def _single_moves(
-        self, owners: Longs, radii: Floats, move: Move | Longs
-    ) -> tuple[Longs, Floats, Longs]:
+    def _foragers(self, owners: Longs, radii: Floats, move: Moves) -> tuple[Longs, Floats, Longs]:
         """A greedy forager becomes three, with one move each."""
-        radii, moves = self._per_forager(len(owners), radii, move)
-        is_greedy = moves == Move.GREEDY
-        if not is_greedy.any():
-            return owners, radii, moves
-        counts = np.where(is_greedy, 3, 1)
-        owners = owners.repeat(counts)
-        radii = radii.repeat(counts)
-        moves = moves.repeat(counts)
-        moves[moves == Move.GREEDY] = np.tile(GREEDY_MOVES, np.count_nonzero(is_greedy))
+        owners, radii, moves = super()._foragers(owners, radii, move)
+        if move is Move.GREEDY:  # the usual case, which must be quick
+            return owners.repeat(3), radii.repeat(3), _greedy_moves(len(owners))
+        if (is_greedy := moves == Move.GREEDY).any():
+            counts = np.where(is_greedy, 3, 1)
+            owners, radii, moves = owners.repeat(counts), radii.repeat(counts), moves.repeat(counts)
+            moves[moves == Move.GREEDY] = _greedy_moves(np.count_nonzero(is_greedy))
         return owners, radii, moves
 
     def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:

@@ -1,7 +1,9 @@
 """What continuous functions offer to the rest of the package."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from permbees.core.arrays import Array
 from permbees.core.search import Search
 from permbees.family_interface import Engine, Family, SavedSolution
 from permbees.functions.benchmarks.names import NamedFunctions
@@ -33,3 +35,8 @@ class Functions(Family[Function]):
         from permbees.functions.plot import draw_point
 
         return Picture(lambda axes: draw_point(axes, problem, solution))
+
+    def picture_of_bees(self, problem: Function, points: Sequence[Array]) -> Picture:
+        from permbees.functions.plot import draw_bees
+
+        return Picture(lambda axes: draw_bees(axes, problem, points))

@@ -4,7 +4,6 @@ import io
 import logging
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
@@ -16,9 +15,6 @@ from permbees.plots.style import plain
 
 STRIP_INCHES = 1.8
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 log = logging.getLogger("permbees")
 
 DOTS_PER_INCH = 150
@@ -27,25 +23,25 @@ DOTS_PER_INCH = 150
 def result_figure(picture: Picture, result: Outcome, title: str, path: Path | None) -> Figure:
     if picture.inches is not None:
         width, height = picture.inches
-        figure = _new_figure((width, height + STRIP_INCHES), path)
+        figure = new_figure((width, height + STRIP_INCHES), path)
         grid = figure.add_gridspec(2, 1, height_ratios=(height, STRIP_INCHES * 0.7))
         main, side = grid[0], grid[1]
     else:
-        figure = _new_figure((11, 6.5), path)
+        figure = new_figure((11, 6.5), path)
         grid = figure.add_gridspec(3, 2, width_ratios=(5, 2), height_ratios=(1, 4, 1))
         main, side = grid[:, 0], grid[1, 1]
     picture.draw(figure.add_subplot(main))
     draw_convergence(figure.add_subplot(side), result)
-    return _finish(figure, title, path)
+    return finish(figure, title, path)
 
 
 def solution_figure(picture: Picture, title: str, path: Path | None) -> Figure:
-    figure = _new_figure(picture.inches or (8.5, 6.5), path)
+    figure = new_figure(picture.inches or (8.5, 6.5), path)
     picture.draw(figure.add_subplot())
-    return _finish(figure, title, path)
+    return finish(figure, title, path)
 
 
-def _new_figure(inches: tuple[float, float], path: Path | None) -> Figure:
+def new_figure(inches: tuple[float, float], path: Path | None) -> Figure:
     if path is not None:  # without pyplot, no window opens and nothing stays in memory
         return Figure(figsize=inches, layout="constrained")
     from matplotlib import pyplot
@@ -53,14 +49,14 @@ def _new_figure(inches: tuple[float, float], path: Path | None) -> Figure:
     return pyplot.figure(figsize=inches, layout="constrained")
 
 
-def _finish(figure: Figure, title: str, path: Path | None) -> Figure:
+def finish(figure: Figure, title: str, path: Path | None) -> Figure:
     figure.suptitle(plain(title), fontsize=12)
     if path is not None:
         save_figure(figure, path)
     return figure
 
 
-def save_figure(figure: "Figure", path: Path) -> Path:
+def save_figure(figure: Figure, path: Path) -> Path:
     """Returns where it went, which is elsewhere if another program holds that file open."""
     content, lacks_letters = rendered(figure, path.suffix[1:].lower())
     if lacks_letters:
@@ -68,7 +64,7 @@ def save_figure(figure: "Figure", path: Path) -> Path:
     return write_output(path, content)
 
 
-def rendered(figure: "Figure", kind: str, dpi: int = DOTS_PER_INCH) -> tuple[bytes, bool]:
+def rendered(figure: Figure, kind: str, dpi: int = DOTS_PER_INCH) -> tuple[bytes, bool]:
     """The picture, and whether the font lacked any of its letters."""
     with warnings.catch_warnings(record=True) as complaints:
         warnings.filterwarnings("always", "Glyph")

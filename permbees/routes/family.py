@@ -1,6 +1,5 @@
 """What tours offer to the rest of the package."""
 
-import logging
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -35,8 +34,6 @@ from permbees.routes.model.timing import ROUTE_OBJECTIVES, Timing
 from permbees.routes.problem import TSP
 from permbees.routes.stops.times import with_settings
 from permbees.tours.exact.few_cities import MAX_CITIES
-
-log = logging.getLogger("permbees")
 
 MAX_CITIES_TO_PROVE = 5000
 ROUNDED_TIME = 0.01  # a saved time of day may be off by half a second
@@ -114,7 +111,6 @@ class Tours(Family[TSP]):
         if problem.size <= MAX_CITIES:
             return Prover("permbees.routes.exact", 0.1)
         if problem.size > MAX_CITIES_TO_PROVE:
-            log.warning("No proof is tried above %s cities.", f"{MAX_CITIES_TO_PROVE:,}")
             return None
         return Prover("permbees.tours.exact.proof", 0.1 + problem.size**2 / 50_000)
 

@@ -75,3 +75,17 @@ def test_guided_moves_beat_native_ones_at_equal_evaluations(problem, algorithm):
         return sum(permbees.solve(problem, algorithm, seed=seed, **limits).cost for seed in (1, 2))
 
     assert total("guided") < total("native")
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [f"ba1:{part}=false" for part in ("clustering", "spreading", "shrinking", "abandoning")]
+    + [f"aooa:{it}=false" for it in ("crossover", "avoiding_clones", "stages", "sparing_the_old")],
+)
+def test_each_part_can_be_switched_off(problem, variant):
+    def course(algorithm):
+        result = permbees.solve(problem, algorithm, seed=1, max_iterations=400, trace=True)
+        return [(row["evaluations"], row["mean"]) for row in result.trace.rows]
+
+    small = ",bees=12" if variant.startswith("ba1") else ",moves=2"
+    assert course(variant + small) != course(variant.replace("false", "true") + small)

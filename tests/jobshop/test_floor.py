@@ -84,16 +84,20 @@ def test_a_rush_order_has_the_empty_shop_only_from_now_on():
 
 
 def test_a_mounted_mould_is_not_free():
+    """Its setter and its presser are never there together, which the search must get past."""
     shop = JobShop(
         {"Lids": [{"Press": 60}]},
         begin="2027-03-01 08:00",
         unit="min",
-        resources=[Resource("Mould"), Resource("Setter")],
+        resources=[Resource("Mould"), Resource("Setter"), Resource("Presser")],
         setup={"Lids": 30},
-        needs={"Lids": "Mould"},
+        needs={"Lids": ["Mould", "Presser"]},
         setup_needs={"Lids": ["Mould", "Setter"]},
-        shifts=[Shift("Mon-Fri", "08:00", "16:00"), Shift("Mon-Fri", "08:00", "09:00", "Setter")],
-        not_before={"Lids": 180},
+        shifts=[
+            Shift("Mon-Fri", "08:00", "16:00"),
+            Shift("Mon-Fri", "08:00", "09:00", "Setter"),
+            Shift("Mon-Fri", "11:00", "16:00", "Presser"),
+        ],
     )
     load = next(it for it in sheets(permbees.solve(shop))["load"] if it["resource"] == "Mould")
-    assert load["held (min)"] >= 120
+    assert load["held (minutes)"] == 150

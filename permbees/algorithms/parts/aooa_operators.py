@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from permbees.core.arrays import Array, Floats, Longs
-from permbees.core.encoding import Bees, Encoding, Move
+from permbees.core.encoding import Bees, Encoding, Move, Moves, OwnMove
 
 OLDEST_WORKER = 60
 MAX_MUTATIONS = 3
@@ -20,6 +20,7 @@ class VectorOperators:
     encoding: Encoding
     rng: np.random.Generator
     steps: str
+    move: OwnMove | None = None  # in place of Eq. 3
 
     def breed(self, queen: Floats, drones: Floats) -> Bees:
         """Eq. 2. Its second case pulls toward the origin, so relative steps never take it."""
@@ -34,6 +35,9 @@ class VectorOperators:
         """Eq. 3, whose step is a share of the worker's own distance from the origin."""
         places = workers.solutions
         youth = ((OLDEST_WORKER - ages) / OLDEST_WORKER)[:, None]
+        if self.move:
+            self.encoding.forage(workers, np.arange(len(workers)), youth[:, 0], self.move)
+            return
         if self.steps == "relative":
             hive = (workers + drones).solutions
             others = hive[self.rng.integers(len(hive), size=len(places))]
@@ -50,13 +54,20 @@ class DiscreteOperators:
     encoding: Encoding
     rng: np.random.Generator
     moves: int  # that a worker tries in a day
+    move: Moves | None = None  # for all ages
+    crosses: bool = True
+    avoids_clones: bool = True
 
     def breed(self, queen: Array, drones: Array) -> Bees:
         """Most of a child is the queen's if she and the drone are close, and else half."""
         is_close = self.encoding.distances(drones, queen) <= self.encoding.diameter / 2
         shares = np.where(is_close, self.rng.random(len(drones)) / 2, 0.5)
-        young = self.encoding.crossover(queen[None].repeat(len(drones), axis=0), drones, shares)
-        return self.encoding.evaluate(self.without_clones(young, queen, drones))
+        young = queen[None].repeat(len(drones), axis=0)
+        if self.crosses:
+            young = self.encoding.crossover(young, drones, shares)
+        if self.avoids_clones:
+            young = self.without_clones(young, queen, drones)
+        return self.encoding.evaluate(young)
 
     def without_clones(self, young: Array, queen: Array, drones: Array) -> Array:
         """A copy of a parent would waste its evaluation, so it gets a move, or else is dropped."""
@@ -72,7 +83,8 @@ class DiscreteOperators:
         return np.delete(young, clones, axis=0)
 
     def work(self, workers: Bees, ages: Longs, drones: Bees) -> None:
-        self.encoding.climb(workers, MOVES[LAST_DAYS.searchsorted(ages)], self.moves)
+        move = MOVES[LAST_DAYS.searchsorted(ages)] if self.move is None else self.move
+        self.encoding.climb(workers, move, self.moves)
 
 
 Operators = VectorOperators | DiscreteOperators

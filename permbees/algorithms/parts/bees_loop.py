@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Longs
 from permbees.core.checks import check_choice
-from permbees.core.encoding import Bees, Encoding, Move, VectorEncoding
+from permbees.core.encoding import Bees, Encoding, Move, Moves, VectorEncoding
 from permbees.core.errors import InputError
 from permbees.core.search import Search
 
@@ -39,6 +39,9 @@ class Colony:
         self.failures = np.zeros(len(self.sites), np.int64)
         self.ranks = np.repeat(np.arange(len(self.recruits)), self.recruits)  # of each forager
 
+    def described(self) -> tuple[Bees, dict[str, Any]]:
+        return self.sites, {"patch cost": self.sites.costs, "patch size": self.sizes}
+
     def resettle(self, patches: Array, sites: Bees) -> None:
         self.sites[patches] = sites
         self.sizes[patches], self.failures[patches] = self.first_size, 0
@@ -55,6 +58,7 @@ class BeesLoop(ABC):
 
     def run(self, encoding: Encoding, search: Search) -> None:
         colony = self.found(encoding, search)
+        search.watch(colony.described)
         for _ in search.loop():
             self.iterate(colony)
 
@@ -80,7 +84,7 @@ class BeesLoop(ABC):
             radii *= next(colony.reaches)
         return colony.encoding.forage(colony.sites, owners, radii, self.move(colony))
 
-    def move(self, colony: Colony) -> Move:
+    def move(self, colony: Colony) -> Moves:
         if not colony.on_vectors:
             return self.move_on_orders
         return Move.MUTATE if self.coordinates == "one" else Move.SCATTER

@@ -1,6 +1,5 @@
 """What the rivals share: their settings, and an objective that scores through the encoding."""
 
-import logging
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, cast
@@ -11,8 +10,6 @@ from permbees.core.arrays import Floats
 from permbees.core.encoding import Encoding, VectorEncoding
 from permbees.core.errors import InputError
 from permbees.core.search import Search
-
-log = logging.getLogger("permbees")
 
 
 class Unwind(BaseException):
@@ -46,7 +43,7 @@ class Rival(ABC):
     def run(self, encoding: Encoding, search: Search) -> None:
         box = cast(VectorEncoding, encoding)
         if search.initial is not None:
-            log.warning("%s starts at random. The initial solution is kept if better.", self.name)
+            search.warn(f"{self.name} starts at random. The initial solution is kept if better.")
         try:
             with np.errstate(all="ignore"):  # an infeasible solution costs infinity
                 self._spend_budget(box, search)

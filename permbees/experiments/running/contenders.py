@@ -119,11 +119,13 @@ def _contender(name: Any, settings: dict[str, Any], label: str) -> Contender:
 
 def _changed_settings(algorithm: Any) -> dict[str, Any]:
     fields = getattr(algorithm, "__dataclass_fields__", {})
-    return {
-        name: value
+    changed = {
+        name: getattr(value, "__name__", value)  # a function goes by its name
         for name, value in settings_of(algorithm).items()
-        if name in fields and isinstance(value, int | float | str) and value != fields[name].default
+        if name in fields and (callable(value) or isinstance(value, int | float | str))
+        if value != fields[name].default
     }
+    return {name: it for name, it in changed.items() if isinstance(it, int | float | str)}
 
 
 def pickled(thing: Any, what: str, with_code_of: type) -> bytes:

@@ -6,6 +6,7 @@ from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.encoding import Bees
 from permbees.core.search import Search
 from permbees.encodings.guided import GuidedMoves
+from permbees.encodings.slices import Foragers
 from permbees.jobshop.encoding.guided_foraging import (
     find_traits,
     new_workspace,
@@ -40,19 +41,16 @@ class GuidedShopEncoding(TraitDistances):
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_plans(self._shop, solutions, radii, moves, self._space, self._state)
 
-    def _try_moves(
-        self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int, improved: Flags
-    ) -> bool:
+    def _try_moves(self, sites: Bees, foragers: Foragers, steps: int, improved: Flags) -> bool:
         return try_moves(
             self._shop,
             sites.solutions,
             sites.costs,
             self._compiled.tick.per_unit,
-            owners,
-            radii,
-            moves,
+            *foragers,
             steps,
             self._space,
             self._state,
             improved,
+            self.successes,
         )

@@ -7,6 +7,7 @@ import numpy as np
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.core.compiling.random import RandomState, uniform
+from permbees.encodings.base import OWN
 from permbees.jobshop.encoding.guided_moves import (
     OPERATION,
     OPTION,
@@ -54,6 +55,7 @@ def try_moves(
     space: ForagingSpace,
     state: RandomState,
     improved: Flags,
+    successes: Longs,
 ) -> bool:
     """In each of `steps` rounds, each site tries its foragers' moves and makes the best.
 
@@ -70,7 +72,7 @@ def try_moves(
         count = list_critical(space.graph, makespan, space.critical)
         for _ in range(steps):
             makespan, count = _make_best(
-                shop, space, count, makespan, radii[first:end], moves[first:end], state
+                shop, space, count, makespan, radii[first:end], moves[first:end], successes, state
             )
         store_plan(space.graph, plans[site])
         makespans[site] = makespan / ticks_per_unit
@@ -87,6 +89,7 @@ def _make_best(
     makespan: int,
     radii: Floats,
     moves: Longs,
+    successes: Longs,
     state: RandomState,
 ) -> tuple[int, int]:
     """Returns the makespan afterwards, and the count of critical operations.
@@ -101,6 +104,7 @@ def _make_best(
         found = make_guided(
             shop, graph, movable, makespan, moves[forager], radii[forager], trial, state
         )
+        successes[moves[forager] & OWN] += found < makespan
         if found < makespan and len(moves) == 1:
             return found, list_critical(graph, found, space.critical)
         if found == makespan == shortest:

@@ -1,8 +1,8 @@
 """Drawing a swap, an insertion, a reversal or a 3-opt move on a schedule.
 
 An operation is *critical* if it lies on a longest path, and only a move of such a one can shorten
-the schedule. A *block* is a run of operations on one machine, each of which waits for the one before.
-A move is made as a few relocations on the disjunctive graph, with a log by which to undo them.
+the schedule. A *block* is a run of operations on one machine, each of which waits for the one
+before. A move is a few relocations on the disjunctive graph, with a log by which to undo them.
 """
 
 from typing import NamedTuple

@@ -7,9 +7,10 @@ something that it must wait for draws that in, so every row is feasible here too
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.encoding import Bees
+from permbees.core.encoding import Bees, Move
 from permbees.core.errors import InputError
 from permbees.core.search import Search
+from permbees.encodings.slices import Foragers
 from permbees.jobshop.compiled.old_plan import BREACH
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.native import ShopEncoding
@@ -79,7 +80,7 @@ class RuledEncoding(ShopEncoding):
 class GuidedRuledEncoding(TraitDistances, RuledEncoding):
     """Its moves are `apiary`'s, which are of one kind and size."""
 
-    has_plateaus = True
+    has_plateaus, has_kinds_of_move = True, False
 
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
@@ -88,13 +89,13 @@ class GuidedRuledEncoding(TraitDistances, RuledEncoding):
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_rows(self._ruled, self._scratch, solutions, self._state)
 
-    def _try_moves(
-        self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int, improved: Flags
-    ) -> bool:
-        visited = np.unique(owners)
+    def _try_moves(self, sites: Bees, foragers: Foragers, steps: int, improved: Flags) -> bool:
+        visited, counts = np.unique(foragers.owners, return_counts=True)
         rows = self._as_rows(sites.solutions[visited])
-        ranks, foragers = np.empty((len(rows), 2)), np.bincount(owners)[visited]
-        try_moves(self._ruled, self._scratch, rows, foragers, steps, ranks, self._state)
+        ranks = np.empty((len(rows), 2))
+        self.successes[Move.SCATTER] += try_moves(
+            self._ruled, self._scratch, rows, counts, steps, ranks, self._state
+        )
         is_kept = ranks[:, 0] <= sites.costs[visited]
         improved[visited] |= ranks[:, 0] < sites.costs[visited]
         sites.solutions[visited[is_kept]] = rows[is_kept]

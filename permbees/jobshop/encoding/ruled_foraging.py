@@ -81,8 +81,12 @@ def try_moves(
     steps: int,
     ranks: Floats,
     state: RandomState,
-) -> None:
-    """In each round a site follows its foragers across a plateau, and then takes one step down."""
+) -> int:
+    """In each round a site follows its foragers across a plateau, and then takes one step down.
+
+    Returns how many moves beat their sites.
+    """
+    successes = 0
     for index in range(len(rows)):
         load_row(shop, scratch, rows[index])
         _find_delay_costs(shop, scratch, state)
@@ -101,6 +105,7 @@ def try_moves(
                 if found == cost == least:
                     _find_delay_costs(shop, scratch, state)
                     continue
+                successes += found < cost
                 if found < least:
                     least, best = found, move
                 _undo(shop, scratch)
@@ -111,6 +116,7 @@ def try_moves(
                 _find_delay_costs(shop, scratch, state)
         store_plan(shop, scratch.table, rows[index])
         ranks[index, 0], ranks[index, 1] = _rank(shop, scratch)
+    return successes
 
 
 @helper

@@ -9,8 +9,9 @@ import numpy as np
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import helper, kernel
 from permbees.core.compiling.random import RandomState
-from permbees.core.encoding import Bees
+from permbees.core.encoding import Bees, Move
 from permbees.core.search import Search
+from permbees.encodings.slices import Foragers
 from permbees.jobshop.encoding.guided import TraitDistances
 from permbees.jobshop.encoding.ruled import RuledEncoding
 from permbees.jobshop.encoding.ruled_foraging import Scratch, load_row, score
@@ -44,7 +45,7 @@ class StaffedEncoding(RuledEncoding):
 class GuidedStaffedEncoding(TraitDistances, StaffedEncoding):
     """Its moves are those of `apiary` that change the order or a machine."""
 
-    has_plateaus = True
+    has_plateaus, has_kinds_of_move = True, False
 
     def __init__(self, search: Search, problem: JobShop) -> None:
         super().__init__(search, problem)
@@ -53,14 +54,14 @@ class GuidedStaffedEncoding(TraitDistances, StaffedEncoding):
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         _vary_rows(self._ruled, self._staff, self._scratch, self._annealer, solutions, self._state)
 
-    def _try_moves(
-        self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int, improved: Flags
-    ) -> bool:
-        before = sites.costs.copy()
+    def _try_moves(self, sites: Bees, foragers: Foragers, steps: int, improved: Flags) -> bool:
+        before, (owners, radii, moves) = sites.costs.copy(), foragers
         for _ in range(steps):
-            trials = self._as_rows(sites.solutions[owners])
-            self._vary(trials, radii, moves)
-            self.keep_better(sites, owners, Bees(trials, self.score(trials).copy()), ties=True)
+            rows = self._as_rows(sites.solutions[owners])
+            self._vary(rows, radii, moves)
+            trials = Bees(rows, self.score(rows).copy())
+            self._count_successes(sites, owners, trials, Move.SCATTER)
+            self.keep_better(sites, owners, trials, ties=True)
         improved |= sites.costs < before
         return True
 

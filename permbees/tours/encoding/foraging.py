@@ -6,7 +6,7 @@ from typing import NamedTuple
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState
-from permbees.core.encoding import Move
+from permbees.encodings.base import OWN
 from permbees.encodings.moves import (
     EXCHANGE_TURNING_FIRST,
     EXCHANGE_TURNING_SECOND,
@@ -17,8 +17,6 @@ from permbees.encodings.moves import (
     make,
 )
 from permbees.tours.engine.graph.distances import Distances, distance, tour_cost
-
-GREEDY = int(Move.GREEDY)
 
 
 class Trials(NamedTuple):
@@ -40,25 +38,25 @@ def forage_tours(
     most: int,
     state: RandomState,
     improved: Flags,
+    successes: Longs,
 ) -> tuple[int, int]:
     """Returns the number of moves tried, at most `most`, and the best site improved, or -1."""
-    size, tried, best = len(distances.fixed), 0, -1
+    size, tried, best = len(distances.fixed), min(len(owners), most), -1
     if tours.shape[1] != size or len(tours) != len(lengths):
         return -1, -1
     for site in range(len(tours)):
         trials.savings[site] = 0.0
-    for forager in range(len(owners)):
-        site, is_greedy = owners[forager], moves[forager] == GREEDY
+    for forager in range(tried):
+        site, move = owners[forager], moves[forager]
         if not 0 <= site < len(tours):
             return -1, -1
-        for turn in range(min(3 if is_greedy else 1, most - tried)):
-            change = draw(state, turn if is_greedy else moves[forager], size, radii[forager], True)
-            saved = saving(distances, tours[site], change)
-            tried += 1
-            if saved > trials.savings[site]:
-                trials.savings[site] = saved
-                for index in range(4):
-                    trials.changes[site, index] = change[index]
+        change = draw(state, move, size, radii[forager], True)
+        saved = saving(distances, tours[site], change)
+        successes[move & OWN] += saved > 0
+        if saved > trials.savings[site]:
+            trials.savings[site] = saved
+            for index in range(4):
+                trials.changes[site, index] = change[index]
     for site in range(len(tours)):
         if trials.savings[site] > 0:
             kept = trials.changes[site]

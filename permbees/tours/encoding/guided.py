@@ -10,6 +10,7 @@ from permbees.core.encoding import Bees
 from permbees.core.search import Search
 from permbees.core.team import Team
 from permbees.encodings.guided import GuidedMoves
+from permbees.encodings.slices import Foragers
 from permbees.tours.encoding.edge_crossover import Couple, cross_edges, new_couple
 from permbees.tours.encoding.guided_moves import try_moves, vary_tours
 from permbees.tours.encoding.native import TourEncoding
@@ -53,21 +54,18 @@ class GuidedTourEncoding(GuidedMoves, TourEncoding):
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
         vary_tours(self._distances, self._near, solutions, radii, moves, self._places, self._state)
 
-    def _try_moves(
-        self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int, improved: Flags
-    ) -> bool:
+    def _try_moves(self, sites: Bees, foragers: Foragers, steps: int, improved: Flags) -> bool:
         return try_moves(
             self._distances,
             self._near,
             sites.solutions,
             sites.costs,
-            owners,
-            radii,
-            moves,
+            *foragers,
             steps,
             self._places,
             self._state,
             improved,
+            self.successes,
         )
 
 

@@ -12,6 +12,7 @@ A *step* is a city's distance from the anchor along the tour, in the direction o
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined, kernel
 from permbees.core.compiling.random import RandomState, below, uniform
+from permbees.encodings.base import OWN
 from permbees.encodings.moves import (
     EXCHANGE,
     EXCHANGE_TURNING_FIRST,
@@ -196,6 +197,7 @@ def try_moves(
     places: Ints,
     state: RandomState,
     improved: Flags,
+    successes: Longs,
 ) -> bool:
     """In each of `steps` rounds, each site tries its foragers' moves and makes the best that saves.
 
@@ -215,6 +217,7 @@ def try_moves(
                 move, radius = moves[forager], radii[forager]
                 change = draw_guided(distances, near, tour, places, move, radius, state)
                 saved = saving(distances, tour, change)
+                successes[move & OWN] += saved > 0
                 if saved > most:
                     most, best = saved, change
             if most > 0:

@@ -5,13 +5,19 @@ import math
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
-from permbees.core.encoding import Bees, Move
+from permbees.core.encoding import Bees, OwnMove
 from permbees.core.errors import InputError
 from permbees.core.search import Search
+from permbees.encodings.base import OWN
+from permbees.encodings.own_moves import bad_move, running
 from permbees.encodings.permutation import PermutationEncoding
+from permbees.encodings.slices import NOT_SITES, Foragers, in_slices
 from permbees.tours.encoding.foraging import Trials, forage_tours
+from permbees.tours.encoding.own_moves import NO_TOUR, try_own_moves
 from permbees.tours.engine.graph.distances import measure_tours, new_distances
 from permbees.tours.round_trip import RoundTrip, fixed_paths
+
+OWN_MOVES_WORK = 10_000_000  # moves times cities, in one call
 
 
 class TourEncoding(PermutationEncoding):
@@ -46,26 +52,59 @@ class TourEncoding(PermutationEncoding):
             return
         super().offer(solution, cost)
 
-    def forage(
-        self, sites: Bees, owners: Longs, radii: Floats, move: Move | Longs = Move.SCATTER
-    ) -> Flags:
-        search = self.search
-        search.check()
+    def _forage(self, sites: Bees, owners: Longs, radii: Floats, moves: Longs, steps: int) -> Flags:
+        search, tours, lengths = self.search, sites.solutions, sites.costs
         if len(self._trials.savings) < len(sites):
             self._trials = _new_trials(len(sites))
-        radii, moves = self._per_forager(len(owners), radii, move)
         improved = np.zeros(len(sites), np.bool_)
-        tours, lengths, most = sites.solutions, sites.costs, search.evaluations_left
-        distances, trials, state = self._distances, self._trials, self._state
-        tried, best = forage_tours(
-            distances, trials, tours, lengths, owners, radii, moves, most, state, improved
-        )
-        if tried < 0:
-            raise InputError("the sites must be this problem's tours, and each owner one of them")
-        search.evaluations += tried
-        if best >= 0 and lengths[best] < search.best_cost:
-            self.offer(tours[best], float(lengths[best]))
+        for _ in range(steps):
+            search.check()
+            tried, best = forage_tours(
+                self._distances,
+                self._trials,
+                tours,
+                lengths,
+                owners,
+                radii,
+                moves,
+                search.evaluations_left,
+                self._state,
+                improved,
+                self.successes,
+            )
+            if tried < 0:
+                raise InputError(NOT_SITES)
+            search.evaluations += tried
+            if best >= 0 and lengths[best] < search.best_cost:
+                self.offer(tours[best], float(lengths[best]))
         return improved
+
+    def _forage_own(
+        self, sites: Bees, owners: Longs, radii: Floats, move: OwnMove, steps: int
+    ) -> Flags:
+        if self._paths:  # its tours may need repair
+            return super()._forage_own(sites, owners, radii, move, steps)
+
+        def try_moves(sites: Bees, foragers: Foragers, steps: int, improved: Flags) -> bool:
+            with running(move, sites.solutions) as checked:
+                successes = try_own_moves(
+                    checked,
+                    self._distances,
+                    sites.solutions,
+                    sites.costs,
+                    *foragers[:2],
+                    steps,
+                    np.zeros((4, self.items + 1), np.int32),
+                    self.search.rng,
+                    improved,
+                )
+            if successes == NO_TOUR:
+                raise bad_move(move, "has made a row that does not have each city once")
+            self.successes[OWN] += successes
+            return successes >= 0
+
+        foragers, most = Foragers(owners, radii, owners), 1 + OWN_MOVES_WORK // self.items
+        return in_slices(self, try_moves, most, sites, foragers, steps)
 
     def repaired(self, tours: Ints) -> Ints:
         """Where a fixed edge is missing, gather each fixed path at the place of its first city."""

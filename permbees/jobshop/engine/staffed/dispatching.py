@@ -36,6 +36,8 @@ from permbees.jobshop.timing.timetable import cost_and_makespan, end_jobs, ready
 
 COMING, WAITING, RANK, NOW, TURN = range(5)  # the slots of `DispatchSpace.progress`
 LOOKS_PER_CALL = 1_000_000  # at operations and resources, which take some tens of milliseconds
+# Where setters and workers are never there together, work always seems to lie further ahead.
+MAX_LEAPS = 8
 
 
 class DispatchSpace(NamedTuple):
@@ -123,6 +125,7 @@ def _dispatch(
     progress, looks = space.progress, 0
     coming, count, rank = progress[COMING], progress[WAITING], progress[RANK]
     now, turn = progress[NOW], progress[TURN]
+    leaps, left_at = 0, now
     while count > most_waiting:
         count -= 1
         coming = _announce(shop, lineup, space, as_int64(waiting[count]), coming)
@@ -143,10 +146,11 @@ def _dispatch(
         if coming and count < most_waiting and heap[0, 0] < soonest:
             now = max(now, heap[0, 0])
             continue
-        if soonest > horizon:  # after a night, much has changed
-            now = soonest
+        if soonest > horizon and leaps < MAX_LEAPS:  # after a night, much has changed
+            left_at, leaps = left_at if leaps else now, leaps + 1
+            now = soonest if leaps < MAX_LEAPS else left_at
             continue
-        operation, now = waiting[index], max(now, soonest)
+        operation, now = waiting[index], now if soonest > horizon else max(now, soonest)
         set_option(shop, lineup, operation, option)
         end_rank = append_steps(shop, staff, lineup, operation, rank)
         place_somehow(shop, staff, lineup, as_int64(lineup.steps[rank]), as_int64(-1))
@@ -155,7 +159,7 @@ def _dispatch(
             continue
         for step in lineup.steps[rank:end_rank]:
             hold(shop, staff, lineup, as_int64(step))
-        rank, count = end_rank, count - 1
+        rank, count, leaps = end_rank, count - 1, 0
         waiting[index] = waiting[count]
         for later in shop.later[shop.later_starts[operation] : shop.later_starts[operation + 1]]:
             missing[later] -= 1
