@@ -38,7 +38,7 @@ class Result(Outcome):
 
     def plot_trace(self) -> Any:
         """Draw the trace as a pyplot figure, and return that."""
-        return plot_trace(self, None)
+        return plot_trace(self, is_shown=True)
 
 
 class _Salvaged(Result):

@@ -28,16 +28,18 @@ def write_trace(result: Outcome, path: Path) -> None:
     elif ending == ".gif":
         write_output(path, _animation(result))
     else:
-        plot_trace(result, path)
+        from permbees.plots.figures import save_figure
+
+        save_figure(plot_trace(result, is_shown=False), path)
 
 
-def plot_trace(result: Outcome, path: Path | None) -> "Figure":
+def plot_trace(result: Outcome, is_shown: bool) -> "Figure":
     from permbees.plots.traces import trace_figure  # Matplotlib is slow to import
 
     trace, problem = _trace_of(result), result.problem
     bees = family_of(problem).picture_of_bees(problem, trace.points) if trace.points else None
     title = f"{result.algorithm} on {problem.name}"
-    return trace_figure(trace.rows, result.best_known, title, bees, path)
+    return trace_figure(trace.rows, result.best_known, title, bees, is_shown)
 
 
 def _animation(result: Outcome) -> bytes:

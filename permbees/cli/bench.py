@@ -59,6 +59,9 @@ def command(
     retry_failed: Annotated[
         bool, option(Group.CAMPAIGN, None, "Repeat the runs that failed.", "--retry-failed")
     ] = False,
+    trace: Annotated[
+        bool, option(Group.CAMPAIGN, None, "Record the iterations of each run.", "--trace")
+    ] = False,
     tolerance: Annotated[
         float, option(Group.LIMITS, "COST", "This near to the best known is a success.")
     ] = RunLimits.tolerance,
@@ -89,6 +92,7 @@ def command(
             threads=threads,
             **limits,
             tolerance=tolerance,
+            trace=trace,
             jobs=jobs,
             scheduler=scheduler,
             retry_failed=retry_failed,

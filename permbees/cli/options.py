@@ -91,3 +91,8 @@ Jobs = Annotated[int | None, option(Group.WORKERS, "N", "Runs at once. Default: 
 Scheduler = Annotated[
     str | None, option(Group.WORKERS, "ADDRESS", "Send the runs to this Dask scheduler.")
 ]
+
+CHOOSING = "It may be repeated, and * stands for any text."
+SomeInstances = Annotated[
+    list[str] | None, option(Group.OUTPUT, "LABEL", f"Only this instance. {CHOOSING}", "--instance")
+]

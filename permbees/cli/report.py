@@ -34,6 +34,17 @@ def command(
             Group.OUTPUT, "LABEL", "Test the others against this algorithm. Default: the first."
         ),
     ] = None,
+    algorithms: Annotated[
+        list[str] | None,
+        option(
+            Group.OUTPUT, "LABEL", f"Only this algorithm. {options.CHOOSING}", "--algorithm", "-a"
+        ),
+    ] = None,
+    instances: options.SomeInstances = None,
+    out: Annotated[
+        Path | None,
+        option(Group.OUTPUT, "DIR", "Where the files go. Default: the campaign's folder."),
+    ] = None,
     quiet: options.Quiet = False,
 ) -> None:
     """Make a campaign's tables and plots.
@@ -41,8 +52,9 @@ def command(
     The tables are printed, and written into its folder as CSV, Markdown, LaTeX and HTML.
     """
     check_choice("--plots", plots, PLOTS)
-    report = Report(folder, control)
+    report = Report(folder, control, algorithms=algorithms or (), instances=instances or ())
     print(report, flush=True)
-    written = report.write(None if plots == "none" else plots)
-    names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)
-    log.info("Written to %s: %s", folder, ", ".join(names))
+    written = report.write(None if plots == "none" else plots, out)
+    home = written[0].parent
+    names = dict.fromkeys(path.relative_to(home).parts[0] for path in written)
+    log.info("Written to %s: %s", home, ", ".join(names))

@@ -1,5 +1,6 @@
 """`permbees reproduce`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -22,6 +23,13 @@ def command(
         ),
     ],
     out: options.Folder,
+    table: Annotated[
+        list[int] | None, option(Group.OUTPUT, "N", "Only this table. It may be repeated.")
+    ] = None,
+    figure: Annotated[
+        list[int] | None, option(Group.OUTPUT, "N", "Only this figure. It may be repeated.")
+    ] = None,
+    instances: options.SomeInstances = None,
     runs: options.Runs = None,
     shifted: Annotated[
         bool, option(Group.CAMPAIGN, None, "Also run each function with its minimum moved.")
@@ -31,11 +39,16 @@ def command(
     quiet: options.Quiet = False,
 ) -> None:
     """Run a paper's experiments, and compare the results."""
-    bar, pages = None if quiet else ProgressBar(), []
+    paper, bar, pages = paper.lower(), None if quiet else ProgressBar(), []
+    exhibits = [f"Table {it}" for it in table or ()] + [f"Figure {it}" for it in figure or ()]
+    workers = {"jobs": jobs, "scheduler": scheduler, "on_progress": bar}
     with output.resumable():
-        for sheet in reproduce(
-            paper, out, runs, shifted, jobs=jobs, scheduler=scheduler, on_progress=bar
-        ):
-            print(sheet.as_text(), flush=True)
-            pages.append(sheet.as_markdown())
-    write_output(out / f"{paper.lower()}.md", "\n".join(pages))
+        for made in reproduce(paper, out, exhibits, instances or (), runs, shifted, **workers):
+            if isinstance(made, Path):
+                print(f"Drawn in {made}", flush=True)
+                pages.append(f"![Our version of the paper's figure]({made.name})\n")
+            else:
+                print(made.as_text(), flush=True)
+                pages.append(made.as_markdown())
+    name = f"{paper}-selection" if exhibits or instances else paper
+    write_output(out / f"{name}.md", "\n".join(pages))

@@ -1,5 +1,6 @@
 """What a run was like in each of its iterations."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,5 +26,6 @@ class Trace:
     frames: list[Frame] = field(default_factory=list)  # some of the improvements
 
     def thinned(self, most: int) -> list[Row]:
-        """The rows hold running totals, so none is lost with those between."""
-        return self.rows[:: -1 - (len(self.rows) - 1) // most][::-1]
+        """For JSON, which has no infinity. The counts are running totals, so none is lost."""
+        rows = self.rows[:: -1 - max(0, len(self.rows) - 1) // most][::-1]
+        return [{name: it for name, it in row.items() if math.isfinite(it)} for row in rows]

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import add
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ TARGET_POINTS = 400
 FIRST_SECOND = 1e-4
 
 INCHES_PER_ROW, INCHES_PER_LETTER, AXIS_INCHES = 0.24, 0.075, 4.5
+LEGEND_LINE_INCHES = 0.6
 BAR_ROWS = 0.45  # the height that one bar takes
 
 WIDE_RANGE = 8  # the greatest value over the least, from which a scale is logarithmic
@@ -29,7 +30,10 @@ WIDE_RANGE = 8  # the greatest value over the least, from which a scale is logar
 def instance_figure(
     name: str, histories: Mapping[str, Sequence[Floats]], best_known: float | None, by_time: bool
 ) -> Figure:
-    figure = Figure(figsize=(11, max(4.2, 0.3 * len(histories))), layout="constrained")
+    widest = _inches_of(histories)
+    figure = Figure(
+        figsize=(9.5 + widest, max(4.2, 1.2 + 0.3 * len(histories))), layout="constrained"
+    )
     curves, boxes = figure.subplots(1, 2, width_ratios=(3, 2))
     finals = {label: np.array([run[-1, COST] for run in runs]) for label, runs in histories.items()}
     least = np.concatenate(list(finals.values())).min()
@@ -41,9 +45,23 @@ def instance_figure(
     _draw_boxes(boxes, {label: excess_over(reference, each) for label, each in finals.items()})
     boxes.set_xlabel(measure, fontsize=8)
     boxes.set_title("At the end of each run", fontsize=10)
-    figure.legend(fontsize=8, loc="outside lower center", ncols=5, frameon=False)
-    figure.suptitle(plain(name), fontsize=12)
+    _legend_below(figure, curves)
+    figure.suptitle(plain(f"The runs on {name}"), fontsize=12)
     return figure
+
+
+def _inches_of(labels: Iterable[str]) -> float:
+    return INCHES_PER_LETTER * max(map(len, labels), default=0)
+
+
+def _legend_below(figure: Figure, axes: Axes) -> None:
+    """In as many columns as fit. The figure grows by its rows."""
+    lines, names = axes.get_legend_handles_labels()
+    columns = max(1, int(figure.get_figwidth() / (LEGEND_LINE_INCHES + _inches_of(names))))
+    figure.set_figheight(figure.get_figheight() + INCHES_PER_ROW * (len(names) // columns))
+    figure.legend(
+        lines, names, fontsize=8, loc="outside lower center", ncols=columns, frameon=False
+    )
 
 
 def overall_figure(error_rates: Mapping[str, Sequence[float]]) -> Figure:
@@ -51,7 +69,7 @@ def overall_figure(error_rates: Mapping[str, Sequence[float]]) -> Figure:
     axes = figure.subplots()
     _draw_boxes(axes, {label: np.array(rates) for label, rates in error_rates.items()})
     axes.set_xlabel("mean error rate, %", fontsize=8)
-    axes.set_title("All instances that have an error rate, a dot for each", fontsize=10)
+    axes.set_title("Mean error rates, with a dot for each instance", fontsize=10)
     return figure
 
 
@@ -63,21 +81,32 @@ def _draw_bands(
     for index, (label, runs) in enumerate(histories.items()):
         if not runs:
             continue
-        # A curve begins when all its runs have a solution. A run that has ended keeps its cost.
-        start = max(end * 1e-5, column == EVALUATIONS, *(run[0, column] for run in runs))
+        # A run costs infinity until it has a solution, and keeps its cost when it has ended.
+        start = max(end * 1e-5, column == EVALUATIONS, min(run[0, column] for run in runs))
         grid = np.geomspace(start, end, GRID_POINTS).clip(start, end)
-        costs = [run[np.searchsorted(run[:, column], grid, "right") - 1, COST] for run in runs]
-        low, median, high = np.percentile(excess_over(reference, np.array(costs)), (25, 50, 75), 0)
+        costs = [
+            np.append(np.inf, run[:, COST])[np.searchsorted(run[:, column], grid, "right")]
+            for run in runs
+        ]
+        low, median, high = _quartiles(excess_over(reference, np.array(costs)))
         axes.fill_between(grid, low, high, color=series_colour(index), alpha=0.2, linewidth=0)
         axes.plot(grid, median, color=series_colour(index), label=plain(f" {label}"))
         axes.plot(grid[-1], median[-1], "o", color=series_colour(index), markersize=3)
         drawn += [low, median, high]
     axes.set_xscale("log")
-    scale_to_excess(axes.yaxis, np.concatenate(drawn))
+    scale_to_excess(axes.yaxis, np.concatenate([it[np.isfinite(it)] for it in drawn]))
     axes.set_xlabel("seconds" if column == SECONDS else "evaluations", fontsize=8)
     axes.set_title("Convergence: median and quartiles", fontsize=10)
     axes.grid(alpha=0.25)
     tidy(axes)
+
+
+def _quartiles(excess: Floats) -> Floats:
+    """Over the runs. One that rests on a run with no solution yet is NaN, and is not drawn."""
+    is_found, shares = np.isfinite(excess), np.array([0.25, 0.5, 0.75])
+    quartiles = np.quantile(np.where(is_found, excess, excess[is_found].max()), shares, axis=0)
+    is_known = np.ceil(shares * (len(excess) - 1))[:, None] < is_found.sum(axis=0)
+    return np.where(is_known, quartiles, np.nan)
 
 
 def _draw_boxes(axes: Axes, errors: Mapping[str, Floats]) -> None:
@@ -117,14 +146,17 @@ def targets_figure(runs: Mapping[str, tuple[Floats, float]], unit: str) -> Figur
     axes.set(xscale="log", ylim=(-1, 101))
     axes.set_xlabel(unit, fontsize=9)
     axes.set_ylabel("targets reached, %", fontsize=9)
-    axes.set_title("Targets reached, over all instances and runs", fontsize=10)
+    figure.suptitle(f"Targets reached against {unit}, over all instances and runs", fontsize=11)
+    axes.set_title("A target is one of a series of costs that near the best known", fontsize=8)
     axes.grid(alpha=0.25)
     tidy(axes)
-    figure.legend(fontsize=8, loc="outside right center", frameon=False)
+    _legend_below(figure, axes)
     return figure
 
 
-def critical_difference_figure(mean_ranks: Mapping[str, float], critical: float) -> Figure:
+def critical_difference_figure(
+    mean_ranks: Mapping[str, float], critical: float, is_rough: bool
+) -> Figure:
     """The best comes first. A bar joins algorithms that do not differ significantly."""
     count, groups = len(mean_ranks), level_groups(list(mean_ranks.values()), critical)
     on_left, first_row = math.ceil(count / 2), 1 + BAR_ROWS * len(groups)
@@ -150,9 +182,9 @@ def critical_difference_figure(mean_ranks: Mapping[str, float], critical: float)
     axes.set_xticks(range(1, count + 1, math.ceil(count / 20)))
     axes.xaxis.tick_top()
     axes.spines[["left", "right", "bottom"]].set_visible(False)
-    axes.set_title("Mean rank; 1 is best", fontsize=10)
+    axes.set_title("Mean ranks of the algorithms; 1 is best", fontsize=10)
     note = f"A bar joins ranks that are closer than the critical difference, {critical:.2f}."
-    axes.set_xlabel(note, fontsize=8)
+    axes.set_xlabel(note + "\nOn so few instances it is only a rough guide." * is_rough, fontsize=8)
     return figure
 
 
@@ -186,8 +218,7 @@ def sweep_figure(setting: str, panels: Mapping[str, Sequence[Curve]]) -> Figure:
         told = f" ({' and '.join(encodings)})" if encodings else ""
         axes.set_title(plain(instance + told), fontsize=10)
         axes.set_xlabel(plain(setting), fontsize=8)
-    lines, names = figure.axes[0].get_legend_handles_labels()
-    figure.legend(lines, names, fontsize=8, loc="outside lower center", ncols=3, frameon=False)
+    _legend_below(figure, figure.axes[0])
     figure.suptitle(plain(f"The effect of {setting}: median and quartiles"), fontsize=11)
     return figure
 

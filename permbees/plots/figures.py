@@ -3,6 +3,7 @@
 import io
 import logging
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -23,33 +24,42 @@ DOTS_PER_INCH = 150
 def result_figure(picture: Picture, result: Outcome, title: str, path: Path | None) -> Figure:
     if picture.inches is not None:
         width, height = picture.inches
-        figure = new_figure((width, height + STRIP_INCHES), path)
+        figure = new_figure((width, height + STRIP_INCHES), path is None)
         grid = figure.add_gridspec(2, 1, height_ratios=(height, STRIP_INCHES * 0.7))
         main, side = grid[0], grid[1]
     else:
-        figure = new_figure((11, 6.5), path)
+        figure = new_figure((11, 6.5), path is None)
         grid = figure.add_gridspec(3, 2, width_ratios=(5, 2), height_ratios=(1, 4, 1))
         main, side = grid[:, 0], grid[1, 1]
     picture.draw(figure.add_subplot(main))
     draw_convergence(figure.add_subplot(side), result)
-    return finish(figure, title, path)
+    return _finish(figure, title, path)
 
 
 def solution_figure(picture: Picture, title: str, path: Path | None) -> Figure:
-    figure = new_figure(picture.inches or (8.5, 6.5), path)
+    figure = new_figure(picture.inches or (8.5, 6.5), path is None)
     picture.draw(figure.add_subplot())
-    return finish(figure, title, path)
+    return _finish(figure, title, path)
 
 
-def new_figure(inches: tuple[float, float], path: Path | None) -> Figure:
-    if path is not None:  # without pyplot, no window opens and nothing stays in memory
+def side_by_side(title: str, pictures: Mapping[str, Picture]) -> Figure:
+    """Each picture's name leads its own title."""
+    figure = new_figure((1.5 + 5 * len(pictures), 5), is_shown=False)
+    for number, (name, picture) in enumerate(pictures.items(), start=1):
+        picture.draw(axes := figure.add_subplot(1, len(pictures), number))
+        axes.set_title(f"{plain(name)}\n{axes.get_title()}".strip(), fontsize=10)
+    return _finish(figure, title, None)
+
+
+def new_figure(inches: tuple[float, float], is_shown: bool) -> Figure:
+    if not is_shown:  # without pyplot, no window opens and nothing stays in memory
         return Figure(figsize=inches, layout="constrained")
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=inches, layout="constrained")
 
 
-def finish(figure: Figure, title: str, path: Path | None) -> Figure:
+def _finish(figure: Figure, title: str, path: Path | None) -> Figure:
     figure.suptitle(plain(title), fontsize=12)
     if path is not None:
         save_figure(figure, path)
@@ -70,3 +80,7 @@ def rendered(figure: Figure, kind: str, dpi: int = DOTS_PER_INCH) -> tuple[bytes
         warnings.filterwarnings("always", "Glyph")
         figure.savefig(buffer := io.BytesIO(), format=kind, dpi=dpi)
     return buffer.getvalue(), any("Glyph" in str(complaint.message) for complaint in complaints)
+
+
+def title_of(figure: Figure) -> str:
+    return (figure.get_suptitle() or figure.axes[0].get_title()).replace(r"\$", "$")

@@ -4,7 +4,6 @@ import io
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +13,7 @@ from PIL import Image
 from permbees.core.arrays import Floats
 from permbees.core.trace import Row
 from permbees.plots.convergence import excess_label, excess_over, scale_to_excess
-from permbees.plots.figures import finish, new_figure, rendered
+from permbees.plots.figures import new_figure, rendered
 from permbees.plots.picture import Picture
 from permbees.plots.style import plain, series_colour, tidy
 
@@ -34,16 +33,16 @@ def trace_figure(
     best_known: float | None,
     title: str,
     bees: Picture | None,
-    path: Path | None,
+    is_shown: bool,
 ) -> Figure:
     panels = _panels(rows)
     iterations, count = _column(rows, "iteration"), len(panels) + bool(bees)
     height = math.ceil(count / COLUMNS)
-    figure = new_figure((4.6 * COLUMNS, 0.4 + 3.4 * height), path)
+    figure = new_figure((4.6 * COLUMNS, 0.4 + 3.4 * height), is_shown)
     for number, (name, lines) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(height, COLUMNS, number)
         if name.endswith("cost"):
-            draw_costs(axes, iterations, lines, best_known)
+            _draw_costs(axes, iterations, lines, best_known)
         elif name == "successes":
             _draw_successes(axes, iterations, lines, panels["tries"])
         else:
@@ -51,10 +50,16 @@ def trace_figure(
         axes.set_title(plain(TITLES.get(name, name.capitalize())), fontsize=10)
     if bees:
         bees.draw(figure.add_subplot(height, COLUMNS, count))
-    return finish(figure, title, path)
+    figure.suptitle(plain(title), fontsize=12)
+    return figure
 
 
-def draw_costs(axes: Axes, iterations: Floats, lines: Lines, best_known: float | None) -> None:
+def picture_of_costs(rows: Sequence[Row], best_known: float | None) -> Picture:
+    iterations, lines = _column(rows, "iteration"), _panels(rows)["cost"]
+    return Picture(lambda axes: _draw_costs(axes, iterations, lines, best_known))
+
+
+def _draw_costs(axes: Axes, iterations: Floats, lines: Lines, best_known: float | None) -> None:
     costs = np.concatenate(list(lines.values()))
     costs = costs[np.isfinite(costs)]
     least = costs.min() if len(costs) else 0

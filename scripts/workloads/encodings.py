@@ -81,7 +81,7 @@ def defaults(options: Options) -> None:
 
 @numba.njit
 def reversal(row: Ints, radius: float, rng: np.random.Generator) -> None:
-    first = rng.integers(0, len(row))
+    first = int(rng.integers(0, len(row)))
     last = min(len(row) - 1, first + 1 + int(rng.random() * radius * len(row)))
     while first < last:
         row[first], row[last] = row[last], row[first]
@@ -97,7 +97,7 @@ def own_move(_: Options) -> None:
             for move in (None, reversal)
         )
         usual, own = (1e6 * each.seconds / each.evaluations for each in runs)
-        print_row(name, encoding, kind.name, *(f"{it:.2f}" for it in (usual, own, own / usual)))
+        print_row(name, encoding, kind.__name__, *(f"{it:.2f}" for it in (usual, own, own / usual)))
 
 
 def memetic(options: Options) -> None:

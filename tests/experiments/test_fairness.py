@@ -56,7 +56,7 @@ def test_failed_runs_rank_last_and_are_counted_everywhere(tmp_path):
     for path in tmp_path.glob("*.csv"):
         rows = list(csv.DictReader(path.read_text().splitlines()))
         assert any(int(row["failed"]) + int(row.get("rival_failed", 0)) for row in rows), path.name
-    for name, figure in figures(report):
+    for name, figure, _ in figures(report):
         figure.draw_without_rendering()
         assert any("runs failed" in it.get_text() for it in figure.findobj(Text)), name
 

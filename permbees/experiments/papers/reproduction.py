@@ -1,182 +1,92 @@
-"""Run a paper's protocol, and set our figures beside its own.
+"""Run a paper's experiments, or those that some of its tables and figures need."""
 
-A verdict says whether our runs agree with each figure that the paper prints.
-"""
-
-import csv
 import importlib.util
 import logging
-import math
-import statistics
-from collections import Counter
+import re
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from permbees.core.errors import missing_extra, unknown_name
-from permbees.core.wording import counted
-from permbees.experiments.papers.protocols import PROTOCOLS, Experiment
-from permbees.experiments.reporting.comparisons import SIGNIFICANCE
+from permbees.core.errors import InputError, missing_extra, unknown_name
+from permbees.core.wording import listed
+from permbees.experiments.papers.experiment import Experiment, Rerun
+from permbees.experiments.papers.protocols import PAPERS, PROTOCOLS
+from permbees.experiments.reporting.analysis import matching
 from permbees.experiments.reporting.report import Report
-from permbees.experiments.reporting.samples import Sample
 from permbees.experiments.reporting.sheets import ReportTable
 from permbees.experiments.running.campaign import bench
-from permbees.experiments.running.contenders import gather_contenders
 
 log = logging.getLogger("permbees")
 
-PUBLISHED = Path(__file__).with_name("published")
 
-Row = dict[str, str]
-
-
-class Published(NamedTuple):
-    mean: str  # as printed, since its digits tell how it was rounded
-    std: float | None
-    runs: int
-
-    @property
-    def rounding(self) -> float:
-        exponent = Decimal(self.mean).as_tuple().exponent
-        return 0.0 if self.mean == "0" else 0.5 * 10.0 ** int(exponent)
-
-
-def verdict(ours: Sequence[float], theirs: Published, tolerance: float, floor: float) -> str:
-    """Judges the difference that is left after rounding and the tolerance."""
-    allowance, their_mean = theirs.rounding + tolerance, float(theirs.mean)
-    if their_mean + allowance < floor:
-        return "impossible"
-    if not ours:
-        return "failed"
-    difference = statistics.fmean(ours) - their_mean
-    excess = abs(difference) - allowance
-    is_close = excess <= max(2 * (theirs.std or 0), 0.1 * abs(their_mean))
-    if excess <= 0 or (is_close and len(ours) == 1):  # one run has no deviation to test with
-        return "agrees"
-    if len(ours) > 1 and _may_be_chance(excess, ours, theirs):
-        return "agrees" if is_close else "unclear"
-    return "better" if difference < 0 else "worse"
+def experiments_for(paper: str, exhibits: Sequence[str]) -> list[Experiment]:
+    """With only these exhibits, such as "Table 7", or else with all."""
+    if paper not in PROTOCOLS:
+        raise unknown_name("paper", paper, PROTOCOLS)
+    offered = [name for each in PROTOCOLS[paper] for title in each.exhibits for name in _in(title)]
+    if unknown := [name for name in exhibits if name not in offered]:
+        known = listed(list(dict.fromkeys(offered)), len(offered))
+        raise InputError(f"{unknown[0]} is not reproduced; of {paper} there are {known}")
+    wanted = set(exhibits or offered)
+    narrowed = (
+        replace(each, exhibits={t: it for t, it in each.exhibits.items() if wanted & {*_in(t)}})
+        for each in PROTOCOLS[paper]
+    )
+    return [each for each in narrowed if each.exhibits]
 
 
-def _may_be_chance(excess: float, ours: Sequence[float], theirs: Published) -> bool:
-    """Welch's test. Where the paper gives no deviation, ours stands in for it."""
-    from scipy import stats
+def _in(title: str) -> list[str]:
+    return [f"{title.split()[0].removesuffix('s')} {it}" for it in re.findall(r"\d+", title)]
 
-    our_std = statistics.stdev(ours)
-    their_std = our_std if theirs.std is None else theirs.std
-    if not (our_std or their_std):
-        return False
-    samples = (excess, our_std, len(ours), 0, their_std, theirs.runs)
-    return bool(stats.ttest_ind_from_stats(*samples, equal_var=False).pvalue >= SIGNIFICANCE)
+
+def _instances_for(experiments: list[Experiment], patterns: Sequence[str]) -> set[str]:
+    """A function may be named without its suite, as F9."""
+    names = {name: name.split(":")[:2][-1] for each in experiments for name in each.instances}
+    found: set[str] = set()
+    for pattern in patterns:
+        if not (matched := matching(pattern, [*names, *names.values()])):
+            raise unknown_name("instance", pattern, names.values())
+        found.update(name for name, short in names.items() if name in matched or short in matched)
+    return found or set(names)
 
 
 def reproduce(
-    paper: str, out: Path, runs: int | None, shifted: bool, **options: Any
-) -> Iterator[ReportTable]:
-    """Each experiment is a campaign in a folder of its own. The options are those of `bench`."""
-    if paper.lower() not in PROTOCOLS:
-        raise unknown_name("paper", paper, PROTOCOLS)
-    for experiment in PROTOCOLS[paper.lower()]:
-        if experiment.name == "cec2019" and importlib.util.find_spec("minionpy") is None:
-            log.warning("Left out: %s", missing_extra(experiment.title, "cec"))
+    paper: str,
+    out: Path,
+    exhibits: Sequence[str],
+    instances: Sequence[str],
+    runs: int | None,
+    shifted: bool,
+    **options: Any,
+) -> Iterator[ReportTable | Path]:
+    """Each table, and each figure's file. The options are those of `bench`."""
+    experiments = experiments_for(paper, exhibits)
+    wanted = _instances_for(experiments, instances)
+    for experiment in experiments:
+        if not (own := [name for name in experiment.instances if name in wanted]):
             continue
-        tables = {measure: published_rows(name) for measure, name in experiment.tables.items()}
-        instances = [row["instance"] for row in next(iter(tables.values()))]
-        instances += [f"{name}:shifted" for name in instances if shifted and _can_shift(name)]
-        log.info("%s", experiment.title)
-        report = bench(
-            instances,
-            list(experiment.contenders),
-            out=out / f"{paper.lower()}-{experiment.name}",
-            runs=experiment.runs if runs is None else runs,
-            **experiment.rules,
-            **options,
+        if experiment.name == "cec2019" and importlib.util.find_spec("minionpy") is None:
+            log.warning("Left out: %s", missing_extra(listed([*experiment.exhibits]), "cec"))
+            continue
+        log.info("%s, %s", PAPERS[paper], listed([*experiment.exhibits]))
+        folder = out / f"{paper}-{experiment.name}"
+        names = own + [f"{name}:shifted" for name in own if shifted and experiment.may_shift]
+        count = experiment.runs if runs is None else runs
+        bench(
+            names, [*experiment.contenders], out=folder, runs=count, **experiment.rules, **options
         )
-        for measure, rows in tables.items():
-            yield _Beside(experiment, report, measure).sheet(rows)
+        yield from _exhibited(paper, Rerun(experiment, own, Report(folder, instances=names)), out)
 
 
-def published_rows(table: str) -> list[Row]:
-    with (PUBLISHED / f"{table}.csv").open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+def _exhibited(paper: str, rerun: Rerun, out: Path) -> Iterator[ReportTable | Path]:
+    for name, exhibit in rerun.experiment.exhibits.items():
+        made = exhibit(rerun, f"{PAPERS[paper]}, {name}: {rerun.experiment.conditions}")
+        if made is None:
+            log.info("%s is left out, since it needs other instances.", name)
+        elif isinstance(made, ReportTable):
+            yield made
+        else:
+            from permbees.plots.figures import save_figure
 
-
-def _can_shift(instance: str) -> bool:
-    return ":" in instance and not instance.startswith("cec")
-
-
-class _Beside:
-    """One measure of one experiment, ours beside theirs."""
-
-    def __init__(self, experiment: Experiment, report: Report, measure: str) -> None:
-        self._experiment, self._report, self._measure = experiment, report, measure
-        labels = (each.label for each in gather_contenders(list(experiment.contenders)))
-        self._columns = dict(zip(labels, experiment.contenders.values(), strict=True))
-
-    def sheet(self, published: list[Row]) -> ReportTable:
-        rivals = [
-            column
-            for column in published[0]
-            if column not in ("instance", *self._columns.values()) and not column.endswith(" std")
-        ]
-        lines = [
-            self._line(row, label) | {rival: "" if index else row[rival] or "-" for rival in rivals}
-            for row in published
-            for index, label in enumerate(self._columns)
-        ]
-        runs = counted(max(len(each.costs) for each in self._report.samples.values()), "run")
-        title = f"{self._experiment.title}. Mean {self._measure} of {runs}"
-        rows = [list(line.values()) for line in lines]
-        return ReportTable(title, self._note(lines), list(lines[0]), rows, text_columns=3)
-
-    def _line(self, row: Row, label: str) -> Row:
-        column, sample = self._columns[label], self._report.samples[row["instance"], label]
-        std = row.get(f"{column} std")
-        theirs = Published(row[column], float(std) if std else None, self._experiment.runs)
-        ours, tolerance = self._values(sample), self._report.settings["rules"]["tolerance"]
-        floor = sample.best_known if self._measure == "cost" else None
-        line = {
-            "instance": row["instance"],
-            "algorithm": label,
-            "verdict": verdict(
-                [] if sample.failed else ours,
-                theirs,
-                tolerance,
-                -math.inf if floor is None else floor,
-            ),
-            "published": row[column],
-            "ours": _mean(ours),
-            "our std": _figure(statistics.stdev(ours), 2) if len(ours) > 1 else "-",
-        }
-        if moved := self._report.samples.get((f"{row['instance']}:shifted", label)):
-            line["shifted"] = _mean(self._values(moved))
-        elif not _can_shift(row["instance"]) and floor and floor > 1:
-            line["published error"] = f"{100 * (float(row[column]) / floor - 1):.2f}%"
-            line["our error"] = f"{sample.summary().mean_error_rate or 0:.2f}%" if ours else "-"
-        return line
-
-    def _values(self, sample: Sample) -> list[float]:
-        if self._measure == "evaluations":
-            return list(sample.evaluations)
-        offset = (sample.best_known or 0) if self._measure == "error" else 0
-        return [cost - offset for cost in sample.costs]
-
-    def _note(self, lines: list[Row]) -> str:
-        def counts(label: str) -> str:
-            verdicts = Counter(line["verdict"] for line in lines if line["algorithm"] == label)
-            return ", ".join(f"{word} {count}" for word, count in sorted(verdicts.items()))
-
-        notes = [f"{self._report.caption_of(label)}: {counts(label)}." for label in self._columns]
-        if any(line["verdict"] == "impossible" for line in lines):
-            notes.append("An impossible figure lies below the function's minimum.")
-        return " ".join([*notes, "The last columns are the paper's rivals, as it prints them."])
-
-
-def _mean(values: list[float]) -> str:
-    return _figure(statistics.fmean(values), 4) if values else "-"
-
-
-def _figure(value: float, digits: int) -> str:
-    """As the papers print it: to so many digits, but with all that stand before the point."""
-    return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:z.{digits}g}"
+            yield save_figure(made, out / f"{paper}-{name.lower().replace(' ', '-')}.png")

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.encoding import ENCODINGS
-from permbees.core.errors import InputError
+from permbees.core.errors import InputError, unknown_name
 from permbees.core.files import PathLike
 from permbees.core.wording import counted, listed
 from permbees.experiments.folder import Folder, RunKey, key_of
@@ -22,23 +23,60 @@ from permbees.experiments.reporting.ranking import Ranking, RankTest
 from permbees.experiments.reporting.samples import Sample, Summary, finished, merit
 
 
+def matching(pattern: str, names: Collection[str]) -> list[str]:
+    """A star stands for any text."""
+    form = re.compile(".*".join(map(re.escape, pattern.split("*"))), re.IGNORECASE)
+    return [pattern] if pattern in names else list(filter(form.fullmatch, names))
+
+
+def _chosen(kind: str, patterns: Sequence[str], known: dict[str, Any]) -> dict[str, Any]:
+    """In the order asked for, or else all."""
+    found: dict[str, Any] = {}
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        if not (names := matching(pattern, known)):
+            raise unknown_name(kind, pattern, known)
+        found |= {name: known[name] for name in names}
+    return found or known
+
+
 class Analysis:
-    def __init__(self, folder: PathLike, control: str | None = None) -> None:
+    def __init__(
+        self,
+        folder: PathLike,
+        control: str | None = None,
+        *,
+        algorithms: Sequence[str] = (),
+        instances: Sequence[str] = (),
+    ) -> None:
         self.folder = Path(folder)
         settings = Folder(self.folder).read_settings()
         if settings is None:
             raise InputError(f"{folder}: there is no campaign here; permbees bench makes one")
-        self.settings: dict[str, Any] = settings
-        self.instances: list[str] = list(settings["instances"])
-        self.algorithms: list[str] = list(settings["algorithms"])
+        self._whole = settings
+        self.settings: dict[str, Any] = settings | {
+            "instances": _chosen("instance", instances, settings["instances"]),
+            "algorithms": _chosen("algorithm", algorithms, settings["algorithms"]),
+        }
+        self.instances: list[str] = list(self.settings["instances"])
+        self.algorithms: list[str] = list(self.settings["algorithms"])
         self.control = self.algorithms[0] if control is None else control
         if self.control not in self.algorithms:
-            cause = f"the control must be one of the campaign's algorithms, not {control}"
+            cause = f"the control must be one of the report's algorithms, not {control}"
             raise InputError(f"{cause}; it has {', '.join(self.algorithms)}")
 
     def records(self) -> list[dict[str, Any]]:
-        """Every run, as `runs.jsonl` has it."""
-        return list(Folder(self.folder).records())
+        """Each of its runs, as `runs.jsonl` has it."""
+        return [it for it in Folder(self.folder).records() if key_of(it)[:2] in self.samples]
+
+    @property
+    def note_on_choice(self) -> str:
+        """A sentence, unless the report is of the whole campaign."""
+        parts = [
+            f"{len(self.settings[kind])} of the campaign's {len(self._whole[kind])} {kind}"
+            for kind in ("algorithms", "instances")
+            if len(self.settings[kind]) < len(self._whole[kind])
+        ]
+        return f"This report covers {' and '.join(parts)}." if parts else ""
 
     @cached_property
     def samples(self) -> dict[tuple[str, str], Sample]:
@@ -51,11 +89,14 @@ class Analysis:
         seen: set[RunKey] = set()
         for record in Folder(self.folder).records():
             key = key_of(record)
-            if key in seen or key[:2] not in samples:
+            is_known = key[0] in self._whole["instances"] and key[1] in self._whole["algorithms"]
+            if key in seen or not is_known:
                 fault = "is there twice" if key in seen else "is not of this campaign"
                 run = f"run {key.run} of {key.algorithm} on {key.instance}"
                 raise InputError(f"{self.folder / 'runs.jsonl'}: {run} {fault}")
             seen.add(key)
+            if key[:2] not in samples:
+                continue
             if "encoding" not in record and self.settings.get("format_version") == 1:
                 record["encoding"] = self._first_formats_encoding(record)
             samples[key[:2]].add(record)

@@ -14,7 +14,6 @@ import numpy as np
 from permbees.core.arrays import Floats, Longs
 
 SIGNIFICANCE = 0.05
-POWER = 0.8
 
 Costs = Mapping[str, Sequence[float]]  # of each algorithm's runs on one instance
 
@@ -82,19 +81,6 @@ def welch_p(first: Sequence[float], second: Sequence[float]) -> float | None:
     freedom = 1 / sum((part / variance) ** 2 / (len(each) - 1) for part, each in shares)
     distance = abs(samples[0].mean() - samples[1].mean()) / np.sqrt(variance)
     return float(2 * special.stdtr(freedom, -distance))
-
-
-def runs_needed(first: Sequence[float], second: Sequence[float], level: float) -> float:
-    """The runs with which the test finds this difference 80% of the time (Noether 1987)."""
-    from scipy import stats
-
-    lead = stats.mannwhitneyu(first, second).statistic / (len(first) * len(second)) - 0.5
-    if not lead:
-        return math.inf
-    _, counts = np.unique([*first, *second], return_counts=True)
-    untied = 1 - (counts**3).sum() / counts.sum() ** 3  # ties narrow the spread of the ranks
-    margin = stats.norm.isf(level / 2) + stats.norm.ppf(POWER)
-    return math.ceil(float(untied * margin**2 / (6 * lead**2)))
 
 
 def tallies(comparisons: Sequence[Comparison]) -> dict[tuple[str, str | None], list[int]]:

@@ -16,7 +16,7 @@ from permbees.experiments.reporting.ranking import RankTest
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import ReportTable, latex_text, markdown_text
 from permbees.experiments.reporting.tables import conditions, detail_sheets, overview_sheets
-from permbees.plots.figures import rendered, save_figure
+from permbees.plots.figures import rendered, save_figure, title_of
 from permbees.writing.tables import format_csv
 
 LATEX_PREAMBLE = r"""\documentclass{article}
@@ -29,7 +29,8 @@ LATEX_PREAMBLE = r"""\documentclass{article}
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #2b2b2b; background: #fff;
        max-width: 86rem; margin: 2rem auto; padding: 0 1rem }
-h1 { border-bottom: 3px solid #d98e04 } h2 { margin: 2rem 0 0 } p { color: #555 }
+h1 { border-bottom: 3px solid #d98e04 } h2 { margin: 2rem 0 0 }
+p, figcaption { color: #555 } figure { margin: 2rem 0 }
 .wide { overflow-x: auto } img { max-width: 100%; display: block; margin: 1rem 0 }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: .25rem .6rem; text-align: right; white-space: nowrap }
@@ -38,7 +39,7 @@ th { border-bottom: 2px solid #2b2b2b } tbody tr:nth-child(even) { background: #
 """
 
 
-def write_report(report: Analysis, plots: str | None) -> list[Path]:
+def write_report(report: Analysis, plots: str | None, out: Path) -> list[Path]:
     if plots is not None:
         check_choice("the plots' format", plots, ("png", "svg", "pdf"))
     overview, details = overview_sheets(report), detail_sheets(report)
@@ -47,7 +48,8 @@ def write_report(report: Analysis, plots: str | None) -> list[Path]:
     markdown = [f"# {markdown_text(title)}\n", *(markdown_text(each) + "\n" for each in opening)]
     tables = {f"tables/{sheet.file_name}.tex": sheet.as_latex() for sheet in sheets}
     latex = [LATEX_PREAMBLE, *(latex_text(each) + "\n" for each in opening), *tables.values()]
-    pictures = dict(_save_plots(report, plots)) if plots else {}
+    (out / "tables").mkdir(parents=True, exist_ok=True)
+    pictures = dict(_save_plots(report, plots, out / "plots")) if plots else {}
     contents: dict[str, str | bytes] = {
         **_csv_texts(report),
         "report.md": "\n".join(markdown + [sheet.as_markdown() for sheet in sheets]),
@@ -56,8 +58,7 @@ def write_report(report: Analysis, plots: str | None) -> list[Path]:
         "iohanalyzer.zip": archive(report),
         **tables,
     }
-    (report.folder / "tables").mkdir(exist_ok=True)
-    return [*(write_output(report.folder / name, it) for name, it in contents.items()), *pictures]
+    return [*(write_output(out / name, it) for name, it in contents.items()), *pictures]
 
 
 def _csv_texts(report: Analysis) -> dict[str, str]:
@@ -106,12 +107,12 @@ def _page(
     )
 
 
-def _save_plots(report: Analysis, ending: str) -> Iterator[tuple[Path, str]]:
+def _save_plots(report: Analysis, ending: str, folder: Path) -> Iterator[tuple[Path, str]]:
     """Each plot's file, and the element that shows it on the page."""
-    folder = report.folder / "plots"
     folder.mkdir(exist_ok=True)
-    for name, figure in figures(report):
+    for name, figure, caption in figures(report):
         path = save_figure(figure, folder / f"{name}.{ending}")
         picture = path.read_bytes() if ending == "png" else rendered(figure, "png", dpi=120)[0]
         source = "data:image/png;base64," + base64.b64encode(picture).decode()
-        yield path, f'<img alt="{html.escape(name)}" src="{source}">\n'
+        image = f'<img alt="{html.escape(title_of(figure))}" src="{source}">'
+        yield path, f"<figure>{image}<figcaption>{html.escape(caption)}</figcaption></figure>\n"

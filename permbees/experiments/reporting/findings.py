@@ -1,18 +1,16 @@
 """The plain sentences with which a report opens."""
 
 import math
-import statistics
 
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
-from permbees.experiments.reporting.comparisons import SIGNIFICANCE, runs_needed, tallies
-
-HOPELESS_RUNS = 1000
+from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
+from permbees.experiments.reporting.ranking import MIN_FOR_FRIEDMAN
 
 
 def findings(report: Analysis) -> str:
     ranks = report.ranking.mean_ranks
-    sentences = [_progress(report), report.note_on_failures.strip()]
+    sentences = [report.note_on_choice, _progress(report), report.note_on_failures.strip()]
     if not any(each.costs for each in report.samples.values()):
         sentences.append("No run has finished, so nothing is compared.")
     elif len(ranks) > 1:
@@ -20,7 +18,7 @@ def findings(report: Analysis) -> str:
         sentences += [
             _leader(report),
             _on_each_instance(report, best, second),
-            _more_runs(report, best, second),
+            _too_few_runs(report),
             _across_instances(report),
             _mixed_encodings(report),
         ]
@@ -60,33 +58,19 @@ def _on_each_instance(report: Analysis, best: str, second: str) -> str:
     return f"{subject} significantly better on {better} of {total}, and worse on {worse}."
 
 
-def _more_runs(report: Analysis, best: str, second: str) -> str:
+def _too_few_runs(report: Analysis) -> str:
     level = SIGNIFICANCE / math.comb(len(report.ranking.mean_ranks), 2)  # Holm's strictest
-    undecided = [
-        report.costs[each.instance]
-        for each in report.comparisons
-        if {each.algorithm, each.rival} == {best, second} and each.outcome == "tie"
-    ]
-    if not undecided:
-        return "More runs are not needed to tell these two apart."
-    needed = statistics.median_low(runs_needed(it[best], it[second], level) for it in undecided)
-    which = "the undecided instance"
-    if len(undecided) > 1:
-        which = f"half of the {len(undecided)} undecided instances"
-    if needed > HOPELESS_RUNS:
-        return f"They are so alike that even {HOPELESS_RUNS:,} runs would hardly settle {which}."
-    needed = max(needed, report.settings["runs"] + 1, _fewest_runs(level))
-    return f"If the differences seen hold, about {needed} runs of each would settle {which}."
-
-
-def _fewest_runs(level: float) -> int:
-    """With fewer, no outcome at all is significant."""
-    return next(runs for runs in range(2, 100) if 2 / math.comb(2 * runs, runs) < level)
+    fewest = next(runs for runs in range(2, 100) if 2 / math.comb(2 * runs, runs) < level)
+    if max(each.runs for each in report.samples.values()) >= fewest:
+        return ""
+    return f"With fewer than {fewest} runs, that test cannot find any difference."
 
 
 def _across_instances(report: Analysis) -> str:
     if not report.post_hoc:
         return "A claim beyond this instance needs more instances."
+    if report.ranking.is_rough:
+        return f"A claim across instances needs at least {MIN_FOR_FRIEDMAN} of them."
     lead = report.post_hoc[0]
     if lead.is_significant:
         return f"Its lead over all the others is significant across instances (p = {lead.p:.2g})."
@@ -96,11 +80,8 @@ def _across_instances(report: Analysis) -> str:
         it.rival for it in report.post_hoc if it.algorithm == lead.algorithm and it.is_significant
     ]
     others = f" It is significantly ahead of {listed(beaten)}." if beaten else ""
-    needed = report.ranking.instances_needed(lead.rank_difference)
-    return (
-        f"Across instances its lead over {lead.rival} is not significant (p = {lead.p:.2f});"
-        f" that would take about {needed:,} instances like these.{others}"
-    )
+    verdict = f"is not significant (p = {lead.p:.2f})"
+    return f"Across instances its lead over {lead.rival} {verdict}.{others}"
 
 
 def _mixed_encodings(report: Analysis) -> str:

@@ -1,16 +1,19 @@
-"""The table that papers print: a row for each instance, and a column for each algorithm."""
+"""The tables that papers print: a row for each instance, and a column for each algorithm."""
 
 import math
 import statistics
 from collections.abc import Callable, Iterable
+from typing import cast
 
-from permbees.core.wording import counted
+from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
 from permbees.experiments.reporting.samples import finished, significant
 from permbees.experiments.reporting.sheets import Bold, ReportTable
 
 MAX_DECIMALS, MAX_WHOLE_DIGITS = 4, 10
+COST_DIGITS = 4, 7  # of the least cost; and in powers of ten, where a tour's length must show
+LARGEST_FIXED_RATE = 1e5
 
 Format = Callable[[float | None], str]
 
@@ -68,8 +71,10 @@ def _cells(report: Analysis) -> dict[tuple[str, str], str]:
             means[instance, algorithm] = statistics.mean(costs) - significant(sample.origin)
             deviations[instance, algorithm] = statistics.stdev(costs) if costs[1:] else None
     signs = {it[:2]: SIGNS[it.outcome] for it in report.against_control}
-    as_text, cells = format_for([*means.values(), *deviations.values()]), {}
+    cells = {}
     for key, sample in report.samples.items():
+        row = [(key[0], name) for name in report.algorithms]
+        as_text = format_for(figures.get(it) for it in row for figures in (means, deviations))
         parts = [as_text(means[key])] if key in means else []
         if deviations.get(key) is not None:
             parts.append(f"± {as_text(deviations[key])}")
@@ -78,6 +83,42 @@ def _cells(report: Analysis) -> dict[tuple[str, str], str]:
         text = " ".join([*parts, *signs.get(key, ())]) or "-"
         cells[key] = Bold(text) if key[1] in report.leaders[key[0]] else text
     return cells
+
+
+def error_rates_table(report: Analysis) -> ReportTable:
+    """In the form of the BA1 paper's Table 4."""
+    summaries = {(each.instance, each.algorithm): each for each in report.summary}
+    rates = {
+        instance: [summaries[instance, name].mean_error_rate for name in report.algorithms]
+        for instance in report.instances
+    }
+    rated = {name: cast(list[float], own) for name, own in rates.items() if None not in own}
+    rows = []
+    for instance, own in rated.items():
+        best_known = report.settings["instances"][instance]["best_known"]
+        means = [summaries[instance, name].mean for name in report.algorithms]
+        as_text, marked = format_for(means, *COST_DIGITS), _with_least_marked(own)
+        cells = (cell for pair in zip(map(as_text, means), marked, strict=True) for cell in pair)
+        rows.append([instance, format_for([best_known], *COST_DIGITS)(best_known), *cells])
+    averages = _with_least_marked(list(map(statistics.fmean, zip(*rated.values(), strict=True))))
+    totals = [["average", "", *(cell for each in averages for cell in ("", each))]]
+    header = [it for name in report.algorithms for it in (report.caption_of(name), "error %")]
+    note = "Each algorithm's mean cost, and how far that lies above the best known."
+    if left_out := [name for name in report.instances if name not in rated]:
+        note += f" It leaves out {listed(left_out)}, where some error rate is not defined."
+    note += report.note_on_failures and " The means leave out failed runs."
+    return ReportTable("Error rates", note, ["instance", "best known", *header], rows, 1, totals)
+
+
+def rate_format(rates: Iterable[float | None], decimals: int) -> Format:
+    is_vast = any(abs(rate or 0) >= LARGEST_FIXED_RATE for rate in rates)
+    return powers_of_ten(3) if is_vast else fixed(decimals)
+
+
+def _with_least_marked(rates: list[float]) -> list[str]:
+    texts = list(map(rate_format(rates, 2), rates))
+    least = min(map(float, texts), default=0)
+    return [Bold(text) if float(text) == least and texts[1:] else text for text in texts]
 
 
 def _note(report: Analysis) -> str:

@@ -22,10 +22,20 @@ from permbees.plots.campaigns import (
     sweep_figure,
     targets_figure,
 )
+from permbees.plots.traces import trace_figure
 
 Series = dict[str, Any]  # for each algorithm's label, its value of the setting
 
 MAX_PANELS = 30
+RANKS = "The algorithms are ranked on each instance by their mean cost."
+TARGETS = (
+    "A target is a cost that a run may reach. A function has 51, from 100 to 1e-8 above its best"
+    " known. Any other instance has 22, from 100% above the best known down to that itself."
+)
+SWEEP = "A line is the median cost of the runs, and its band holds the middle half of them."
+BOXES = "A box holds the middle half of the dots, and the bar in it is their median."
+CONVERGENCE = f"{SWEEP} A line begins when most runs have a solution. {BOXES}"
+TRACE = "A move succeeds if it beats the solution that it was made from."
 
 
 def sweeps(algorithms: Mapping[str, Mapping[str, Any]]) -> dict[str, list[Series]]:
@@ -42,16 +52,18 @@ def sweeps(algorithms: Mapping[str, Mapping[str, Any]]) -> dict[str, list[Series
     return found
 
 
-def figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
-    """Each figure with its file's name. The figures of the whole campaign come first."""
+def figures(report: Analysis) -> Iterator[tuple[str, Figure, str]]:
+    """Each figure with its file's name and its caption. Those of the whole campaign come first."""
     ranking = report.ranking
     if ranking.critical_difference is not None:
         ranks = {report.caption_of(name): rank for name, rank in ranking.mean_ranks.items()}
-        yield "critical-difference", critical_difference_figure(ranks, ranking.critical_difference)
+        figure = critical_difference_figure(ranks, ranking.critical_difference, ranking.is_rough)
+        yield "critical-difference", figure, RANKS
     if ranking.instance_count and _rated_instances(report):
-        yield "targets", targets_figure(hitting_times(report, EVALUATIONS), "evaluations")
+        yield "targets", targets_figure(hitting_times(report, EVALUATIONS), "evaluations"), TARGETS
         if _is_by_time(report):
-            yield "targets-by-time", targets_figure(hitting_times(report, SECONDS), "seconds")
+            figure = targets_figure(hitting_times(report, SECONDS), "seconds")
+            yield "targets-by-time", figure, TARGETS
     for setting, groups in sweeps(report.settings["algorithms"]).items():
         for start in range(0, len(report.instances), MAX_PANELS):
             instances = report.instances[start : start + MAX_PANELS]
@@ -59,9 +71,14 @@ def figures(report: Analysis) -> Iterator[tuple[str, Figure]]:
                 it: [_curve(report, it, setting, each) for each in groups] for it in instances
             }
             part = f"-{1 + start // MAX_PANELS}" if start else ""
-            yield f"sweep-{_file_name(setting)}{part}", sweep_figure(setting, panels)
-    for number, (name, figure) in enumerate(_by_instance(report), start=1):
-        yield f"{number:02}-{_file_name(name)}", figure
+            yield f"sweep-{_file_name(setting)}{part}", sweep_figure(setting, panels), SWEEP
+    for number, (name, figure, caption) in enumerate(_by_instance(report), start=1):
+        yield f"{number:02}-{_file_name(name)}", figure, caption
+    traced = [each for each in report.samples.values() if each.trace][:MAX_PANELS]
+    for number, each in enumerate(traced, start=1):
+        title = f"Inside the first run of {each.algorithm} on {each.instance}"
+        figure = trace_figure(each.trace, each.best_known, title, None, is_shown=False)
+        yield f"trace-{number:02}-{_file_name(f'{each.instance} {each.algorithm}')}", figure, TRACE
 
 
 def hitting_times(report: Analysis, column: int) -> dict[str, tuple[Floats, float]]:
@@ -107,7 +124,7 @@ def _curve(report: Analysis, instance: str, setting: str, series: Series) -> Cur
     return Curve(name.rstrip(":,"), list(series.values()), errors, measure, encodings, failed)
 
 
-def _by_instance(report: Analysis) -> Iterator[tuple[str, Figure]]:
+def _by_instance(report: Analysis) -> Iterator[tuple[str, Figure, str]]:
     captions = {name: report.caption_of(name) for name in report.algorithms}
     rated = [each for each in report.summary if each.mean_error_rate is not None]
     if len({each.instance for each in rated}) > 1:
@@ -115,7 +132,7 @@ def _by_instance(report: Analysis) -> Iterator[tuple[str, Figure]]:
             caption: [each.mean_error_rate or 0.0 for each in rated if each.algorithm == name]
             for name, caption in captions.items()
         }
-        yield "all instances", overall_figure(rates)
+        yield "all instances", overall_figure(rates), BOXES
     for instance, description in report.settings["instances"].items():
         runs = {
             report.caption_of(it, instance): report.samples[instance, it].histories
@@ -123,7 +140,7 @@ def _by_instance(report: Analysis) -> Iterator[tuple[str, Figure]]:
         }
         if any(runs.values()):
             best = description["best_known"]
-            yield instance, instance_figure(instance, runs, best, _is_by_time(report))
+            yield instance, instance_figure(instance, runs, best, _is_by_time(report)), CONVERGENCE
 
 
 def _is_by_time(report: Analysis) -> bool:

@@ -1,7 +1,6 @@
 """Which algorithm is better over all instances: mean ranks and their tests (Demšar 2006)."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
@@ -61,7 +60,7 @@ class Ranking:
         """Every pair. With three algorithms or more, Friedman's test must find a difference too."""
         if self.instance_count < 2:
             return []
-        tests, may_differ = [], (self.friedman_p or 0) < SIGNIFICANCE
+        tests, may_differ = [], (self.friedman_p or 0) < SIGNIFICANCE and not self.is_rough
         for (first, rank), (second, other_rank) in combinations(self.mean_ranks.items(), 2):
             p = self._sign_p() if len(self.mean_ranks) == 2 else self._nemenyi_p(other_rank - rank)
             tests.append(
@@ -69,16 +68,10 @@ class Ranking:
             )
         return tests
 
-    def instances_needed(self, rank_difference: float) -> int:
-        """For this difference, which is above 0, to be significant if it holds on further ones."""
-        if self.critical_difference is not None:
-            needed = self.instance_count * (self.critical_difference / rank_difference) ** 2
-        else:  # the sign test's normal approximation, corrected for continuity
-            untied = np.mean(self._ranks[:, 0] != self._ranks[:, 1])
-            z = statistics.NormalDist().inv_cdf(1 - SIGNIFICANCE / 2)
-            root = z * math.sqrt(untied) + math.sqrt(z**2 * untied + 4 * rank_difference)
-            needed = (root / (2 * rank_difference)) ** 2
-        return max(self.instance_count + 1, math.ceil(needed))
+    @property
+    def is_rough(self) -> bool:
+        """Whether the tests rest on an approximation that so few instances do not bear."""
+        return len(self.mean_ranks) > 2 and self.instance_count < MIN_FOR_FRIEDMAN
 
     @property
     def _standard_error(self) -> float:

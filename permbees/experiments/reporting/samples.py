@@ -11,6 +11,7 @@ import numpy as np
 
 from permbees.core.arrays import Floats
 from permbees.core.outcome import error_rate
+from permbees.core.trace import Row
 from permbees.experiments.folder import Record
 
 SIGNIFICANT_DIGITS = 13
@@ -51,6 +52,7 @@ class Sample:
     histories: list[Floats] = field(default_factory=list)
     encodings: set[str] = field(default_factory=set)
     releases: Counter[str | None] = field(default_factory=Counter)
+    trace: list[Row] = field(default_factory=list)  # of one run, if the campaign keeps them
     failed: int = 0
     variables: int = 0  # if the instance is a function
 
@@ -64,6 +66,8 @@ class Sample:
             return
         self.costs.append(record["cost"])
         self.variables = len(record.get("x") or ())
+        if record["run"] == 1:
+            self.trace = record.get("trace", [])
         self.releases[record.get("version")] += 1
         if encoding := record.get("encoding"):
             self.encodings.add(encoding)

@@ -1,28 +1,40 @@
 """The tables of a report, as people read them."""
 
+from itertools import chain, groupby
+
 from permbees.core.wording import counted, listed
 from permbees.experiments.reporting.analysis import Analysis
 from permbees.experiments.reporting.comparisons import SIGNIFICANCE, tallies
 from permbees.experiments.reporting.paper_table import (
+    COST_DIGITS,
     Format,
+    error_rates_table,
     fixed,
     format_for,
     p_value,
     paper_table,
-    powers_of_ten,
+    rate_format,
 )
 from permbees.experiments.reporting.ranking import MIN_FOR_FRIEDMAN
 from permbees.experiments.reporting.samples import Summary
 from permbees.experiments.reporting.sheets import Bold, ReportTable
 
-COST_DIGITS = 4, 7  # of the least cost; and in powers of ten, where a tour's length must show
-LARGEST_FIXED_RATE = 1e5
+SPOKEN_RULES = {
+    "time_limit": "a time limit of {:g} s",
+    "max_evaluations": "at most {:,} evaluations",
+    "max_iterations": "at most {:,} iterations",
+    "target": "the target {}",
+    "tolerance": "a tolerance of {:g}",
+    "threads": "threads: {}",
+    "seed": "the campaign's seed: {}",
+}
 
 
 def overview_sheets(report: Analysis) -> list[ReportTable]:
-    if len(report.algorithms) == 1:
-        return [_results(report)]
-    return [paper_table(report), _results(report), _standings(report)]
+    sheets = [error_rates_table(report), _results(report)]
+    if len(report.algorithms) > 1:
+        sheets = [paper_table(report), *sheets, _standings(report)]
+    return [each for each in sheets if each.rows]
 
 
 def detail_sheets(report: Analysis) -> list[ReportTable]:
@@ -31,10 +43,9 @@ def detail_sheets(report: Analysis) -> list[ReportTable]:
 
 def conditions(report: Analysis) -> str:
     """The limits and versions, in a sentence that a paper can use."""
+    given = report.settings["rules"]
     rules = (
-        f"{name.replace('_', ' ')} {value}"
-        for name, value in report.settings["rules"].items()
-        if value is not None
+        it.format(given[name]) for name, it in SPOKEN_RULES.items() if given.get(name) is not None
     )
     versions = (
         ", ".join(f"{name} {version}" for name, version in each.items())
@@ -42,12 +53,14 @@ def conditions(report: Analysis) -> str:
     )
     runs = counted(report.settings["runs"], "run")
     made = " and with ".join(versions)
-    return f"{runs} each; {', '.join(rules)}." + (f" Made with {made}." if made else "")
+    return f"{runs} each, with {'; '.join(rules)}." + (f" Made with {made}." if made else "")
 
 
 def _results(report: Analysis) -> ReportTable:
-    formats = _result_formats(report.summary)
-    rows = [_result_row(report, each, formats) for each in report.summary]
+    rows = []
+    for _, group in groupby(report.summary, lambda each: each.instance):
+        formats = _result_formats(own := list(group))
+        rows += (_result_row(report, each, formats) for each in own)
     notes = ["The errors are those of the best and the mean cost, against the best known."]
     notes.append("Evaluations and seconds are means.")
     if any(each.best_known == 0 for each in report.summary):
@@ -65,18 +78,16 @@ def _results(report: Analysis) -> ReportTable:
 
 
 def _result_formats(summaries: list[Summary]) -> dict[str, Format]:
-    """By the fields of a summary, in the order of their columns."""
+    """For one instance, by the fields of a summary in the order of their columns."""
 
     def column(name: str) -> list[float | None]:
         return [getattr(each, name) for each in summaries]
 
-    formats = {
-        it: format_for(column(it), *COST_DIGITS) for it in ("best", "mean", "median", "worst")
-    }
+    costs = ("best", "mean", "median", "worst")
+    formats = dict.fromkeys(costs, format_for(chain(*map(column, costs)), *COST_DIGITS))
     formats["std"] = format_for(column("std"))
     for name in ("best_error_rate", "mean_error_rate"):
-        is_vast = any(abs(rate or 0) >= LARGEST_FIXED_RATE for rate in column(name))
-        formats[name] = powers_of_ten(3) if is_vast else fixed(3)
+        formats[name] = rate_format(column(name), 3)
     return formats | {"success_rate": fixed(0), "evaluations": fixed(0), "seconds": fixed(3)}
 
 
@@ -138,7 +149,7 @@ def _post_hoc(report: Analysis) -> ReportTable:
         [
             report.caption_of(each.algorithm),
             report.caption_of(each.rival),
-            "yes" if each.is_significant else "no",
+            "yes" if each.is_significant else "unknown" if report.ranking.is_rough else "no",
             fixed(2)(each.rank_difference),
             p_value(each.p),
         ]
@@ -148,6 +159,7 @@ def _post_hoc(report: Analysis) -> ReportTable:
     if (critical := report.ranking.critical_difference) is not None:
         note = f"Nemenyi's test of the mean ranks, whose critical difference is {critical:.2f}."
         note += " A lead is significant only if Friedman's test finds a difference too."
+        note += _friedman_note(report)
     header = ("algorithm", "ranks above", "significantly", "lead in mean rank", "p")
     return ReportTable(
         "Across instances", note + report.note_on_failures, header, rows, text_columns=3

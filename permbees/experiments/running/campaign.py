@@ -63,6 +63,7 @@ def bench(
     objective: str | None = None,
     encoding: str | None = None,
     tolerance: float = RunLimits.tolerance,
+    trace: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
@@ -73,7 +74,7 @@ def bench(
     Both may be lists, or dictionaries whose keys are labels. Runs that the folder has are not
     repeated. `seed` and `runs` are by default the folder's, or else 0 and 10. `on_progress` is
     called with the number of runs finished and the number in all. `encoding` is for every
-    algorithm that can use it, and that names none of its own.
+    algorithm that can use it, and that names none of its own. With `trace`, each run keeps one.
     """
     folder = Folder(Path(out))
     earlier = folder.read_settings() or NEW_CAMPAIGN
@@ -85,6 +86,7 @@ def bench(
         max_iterations=max_iterations,
         target=target,
         tolerance=tolerance,
+        trace=trace,
     )
     if jobs is not None:
         check_whole("the number of jobs", jobs, 1, MAX_JOBS)

@@ -15,6 +15,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from permbees.algorithms.apiary import Apiary
 from permbees.core.arrays import Floats
 from permbees.core.budget import Budget
 from permbees.core.checks import check_number, check_whole
@@ -31,6 +32,7 @@ from permbees.runs import MAX_THREADS
 from permbees.solving import solve
 
 CHECKPOINTS = 25  # of each kind, in a thinned history
+TRACE_ROWS = 200
 
 MOST_REHEARSALS = 3
 # Within the first a run has met most of its code. After the second, a warm-up is lost in the noise.
@@ -50,6 +52,7 @@ class RunLimits:
     max_iterations: int | None = None
     target: float | Literal["bks"] | None = None
     tolerance: float = 1e-8  # a cost this near the best known has reached it
+    trace: bool = False
 
     def __post_init__(self) -> None:
         check_whole("the seed", self.seed, 0)
@@ -102,6 +105,8 @@ def perform(job: RunOrder) -> RunReport:
             | job.key._asdict()
             | {"version": own_release(), "history": thinned(result.history, targets)}
         )
+        if result.trace:
+            record["trace"] = result.trace.thinned(TRACE_ROWS)
         return RunReport(job.key, format_json(record))
     except (Exception, SystemExit) as error:
         return failure(job, f"{type(error).__name__}: {error}")
@@ -111,9 +116,10 @@ def _solve(job: RunOrder, on_progress: Callable[[Snapshot], None] | None) -> Res
     rules, target = job.rules, job.rules.target
     if target == "bks" and job.best_known is not None:
         target = job.best_known + rules.tolerance
+    algorithm = pickle.loads(job.algorithm)
     return solve(
         pickle.loads(job.problem)[1],
-        pickle.loads(job.algorithm),
+        algorithm,
         encoding=job.encoding,
         seed=job.seed,
         threads=rules.threads,
@@ -123,6 +129,7 @@ def _solve(job: RunOrder, on_progress: Callable[[Snapshot], None] | None) -> Res
         target=target,
         bks=job.best_known,
         on_progress=on_progress,
+        trace=rules.trace and not isinstance(algorithm, Apiary),
     )
 
 

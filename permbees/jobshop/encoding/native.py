@@ -118,10 +118,19 @@ class ShopEncoding(PermutationEncoding):
 
     def _as_rows(self, solutions: Array) -> Ints:
         rows = super()._as_rows(solutions)
-        picks = rows[:, self.items :] - self._firsts
-        if ((picks < 0) | (picks >= self._counts)).any():
+        if not _have_own_options(self._shop, rows):
             raise InputError("expected rows that end with one of each operation's own options")
         return rows
+
+
+@kernel
+def _have_own_options(shop: TabuShop, plans: Ints) -> bool:
+    size, starts, strays = len(shop.job_of), shop.option_starts, 0
+    for plan in plans:
+        for operation in range(size):
+            option = plan[size + operation]
+            strays += (option < starts[operation]) | (option >= starts[operation + 1])
+    return not strays
 
 
 @kernel

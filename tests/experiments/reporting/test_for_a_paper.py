@@ -13,11 +13,10 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 import permbees
-from permbees.experiments.reporting.comparisons import runs_needed
 from permbees.experiments.reporting.paper_table import format_for
 from permbees.experiments.reporting.pictures import hitting_times
 from permbees.experiments.reporting.ranking import Ranking
-from permbees.plots.campaigns import EVALUATIONS
+from permbees.plots.campaigns import EVALUATIONS, instance_figure
 
 MEANS = {"middle": 20, "good": 10, "alike": 20.2, "poor": 30}
 
@@ -106,23 +105,69 @@ def test_algorithms_that_always_tie_do_not_differ():
     assert ranking_of([(5, 5, 5)] * 2).friedman_p == 1
 
 
-def test_the_runs_said_to_be_needed_find_the_difference_four_times_in_five():
-    rng = np.random.default_rng(0)
-    runs = runs_needed(rng.normal(0, 1, 5000), rng.normal(0.6, 1, 5000), 0.05)
-    trials = stats.mannwhitneyu(*rng.normal([[[0]], [[0.6]]], 1, (2, 2000, runs)), axis=1)
-    assert (trials.pvalue < 0.05).mean() == pytest.approx(0.8, abs=0.05)
-
-
 def test_the_report_opens_with_who_is_best(folder):
     opening = " ".join(str(permbees.Report(folder)).split())
     assert opening.startswith("good is best")
     assert "significantly better on 12 of 12 instances" in opening
 
 
-def test_the_report_says_how_many_runs_would_settle_it(tmp_path):
-    costs = {("p", "a"): [6, 7, 8, 10], ("p", "b"): [9, 11, 12, 13]}
-    opening = " ".join(str(permbees.Report(write_campaign(tmp_path, costs))).split())
-    assert "about 7 runs of each would settle" in opening
+def test_few_instances_and_few_runs_claim_nothing(tmp_path):
+    report = permbees.Report(write_campaign(tmp_path, draw_costs(5, 3)))
+    assert report.friedman_p < 0.01
+    assert not any(each.is_significant for each in report.post_hoc)
+    assert report.findings.endswith(
+        "With fewer than 5 runs, that test cannot find any difference."
+        " A claim across instances needs at least 11 of them."
+    )
+
+
+def test_error_rates_stand_beside_the_means_with_their_average(tmp_path):
+    costs = {("p", "a"): [5, 6], ("p", "b"): [10], ("q", "a"): [7.5], ("q", "b"): [5]}
+    printed = re.sub(" +", " ", str(permbees.Report(write_campaign(tmp_path, costs))))
+    assert (
+        "p 5 5.500 *10.00 10.000 100.00\nq 5 7.500 50.00 5.000 *0.00\naverage *30.00 50.00"
+        in printed
+    )
+
+
+def test_a_selection_is_ranked_alone_and_leaves_the_whole_report(cli, folder):
+    chosen = ["-a", "poor", "-a", "M*", "--instance", "p1*", "--plots", "none"]
+    printed = " ".join(cli("report", folder, *chosen).out.split())
+    assert "covers 2 of the campaign's 4 algorithms and 3 of the campaign's 12 instances" in printed
+    assert "middle is best, with a mean rank of 1.00 among 2 on 3 instances" in printed
+    assert [path.parent.name for path in folder.rglob("report.html")] == ["selection"]
+    assert "did you mean good" in cli("report", folder, "-a", "god").err
+
+
+def test_a_late_run_does_not_hide_the_others_curve():
+    early, late = np.array([[0, 1, 0, 9], [1, 90, 1, 6]]), np.array([[1, 90, 1, 7]])
+    figure = instance_figure("p", {"a": [early, early, late]}, 5, by_time=False)
+    assert np.isfinite(figure.axes[0].lines[0].get_ydata()).all()
+    assert figure.axes[0].lines[0].get_xdata()[0] == 1
+
+
+def test_a_legend_of_long_labels_stays_on_the_picture():
+    run = np.array([[0, 1, 0, 9], [1, 90, 1, 6]])
+    labels = [f"ba1:clustering=false,shrinking=false,bees={count} (guided)" for count in range(8)]
+    figure = instance_figure("p", {label: [run] for label in labels}, 5, by_time=False)
+    figure.draw_without_rendering()
+    box = figure.legends[0].get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.width
+
+
+def test_a_campaign_keeps_traces_and_the_page_describes_each_picture(tmp_path):
+    limits = {"runs": 1, "max_iterations": 450, "time_limit": 60, "trace": True, "jobs": 1}
+    report = permbees.bench(["sphere:2"], ["ba1", "apiary"], out=tmp_path, **limits)
+    traces = {it["algorithm"]: it.get("trace") for it in report.records()}
+    assert [row["iteration"] for row in traces["ba1"]] == list(range(3, 451, 3))
+    assert traces["apiary"] is None
+    report.write()
+    page = (tmp_path / "report.html").read_text()
+    titles = re.findall('alt="([^"]*)"', page)
+    assert len(set(titles)) == len(titles) == len(list(tmp_path.glob("plots/*")))
+    assert "Inside the first run of ba1 on sphere:2" in titles
+    assert "a time limit of 60 s" in page
+    assert "A target is a cost" in page
 
 
 def test_targets_count_from_when_they_were_first_reached(tmp_path):

@@ -57,7 +57,7 @@ def test_the_figures(folder):
 
 def test_every_file_keeps_text_as_text(cli, folder):
     outcome = cli("report", folder)
-    assert re.search(r"ten +good +- +6 +1.0+e.01 +\*1.10+e.01 .* 0.000 +10.000 +50 ", outcome.out)
+    assert re.search(r"ten +good +- +6 +10.00 +\*11.00 .* 0.000 +10.000 +50 ", outcome.out)
     with (folder / "summary.csv").open() as file:
         assert list(csv.DictReader(file))[1]["algorithm"] == "'" + HOSTILE
     assert r"=&lt;b&gt;\$x_1\$ &amp; 5%\|" in (folder / "report.md").read_text()
