@@ -107,7 +107,7 @@ def _draw_lines(
         label = plain(f" {name}")
         axes.plot(iterations, values, marker=marker, color=series_colour(index), lw=1, label=label)
     if any(lines) and len(lines) <= MAX_IN_LEGEND:
-        axes.legend(fontsize=8, loc="upper right", framealpha=0.7)
+        axes.legend(fontsize=8, loc="best", framealpha=0.7)
     axes.set_xlabel("iteration", fontsize=8)
     axes.grid(alpha=0.25)
     tidy(axes)

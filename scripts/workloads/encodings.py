@@ -79,7 +79,7 @@ def defaults(options: Options) -> None:
         print_row(f"`{algorithm}`", *errors)
 
 
-@numba.njit
+@numba.njit  # type: ignore[untyped-decorator]
 def reversal(row: Ints, radius: float, rng: np.random.Generator) -> None:
     first = int(rng.integers(0, len(row)))
     last = min(len(row) - 1, first + 1 + int(rng.random() * radius * len(row)))

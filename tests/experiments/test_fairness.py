@@ -81,8 +81,8 @@ def test_the_campaign_s_encoding_is_for_all_that_can_use_it(cli, tmp_path):
 
     report = permbees.Report("runs")
     assert report.caption_of("aooa:encoding=keys", "windy50") == "aooa:encoding=keys"
-    assert report.caption_of("aooa:encoding=keys", "sphere:2") == "aooa:encoding=keys (native)"
-    assert "abc is keys on windy50; native on sphere:2" in " ".join(str(report).split())
+    assert [report.caption_of("abc", it) for it in (None, "sphere:2")] == ["abc (keys)", "abc"]
+    assert report.encodings_by_instance("abc") == "keys on windy50; native on sphere:2"
 
 
 @pytest.fixture

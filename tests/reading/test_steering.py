@@ -33,7 +33,7 @@ def test_inspect_shows_roles_first_rows_and_what_is_left_out(cli, write):
     words = " ".join(shown.out.split())
     assert shown.status == 0
     assert "Order job Deadline due oven carried" in words
-    assert "Box 2027-03-03 00:00:00" in words
+    assert "job due Box 2027-03-02 Lid -" in words
     assert "any rules in 'oven' are not applied" in words
     assert words.endswith("No faults.")
 

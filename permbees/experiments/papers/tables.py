@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections import Counter
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
@@ -84,23 +85,23 @@ def t_tests(table: str, baseline: str, rerun: Rerun, title: str) -> ReportTable:
 
 def savings(table: str, baselines: tuple[str, ...], rerun: Rerun, title: str) -> ReportTable:
     """The share of a baseline's mean evaluations that each other algorithm does without."""
-    pairs = list(product((it for it in rerun.columns if it not in baselines), baselines))
-    shares: dict[str, list[tuple[float, float]]] = {}
-    for row in rerun.published(table):
+    shares: dict[str, dict[str, list[float]]] = {}  # by algorithm and instance: ours, then theirs
+    for label, row in product(rerun.columns, rerun.published(table)):
         ours = {it: rerun.mean(row["instance"], it, "evaluations") for it in rerun.columns}
-        theirs = {label: float(row[column]) for label, column in rerun.columns.items()}
-        shares[row["instance"]] = [
-            (1 - ours[label] / ours[baseline], 1 - theirs[label] / theirs[baseline])
-            for label, baseline in pairs
-        ]
-    shares["average"] = np.mean(list(shares.values()), axis=0).tolist()
-    *rows, total = (
-        [name, *(f"{100 * ours:z.0f} ({100 * theirs:z.0f})" for ours, theirs in own)]
-        for name, own in shares.items()
-    )
-    header = ["instance", *(f"{label} against {baseline}" for label, baseline in pairs)]
-    note = "In percent. The figure in brackets follows from the paper's mean evaluations."
-    return ReportTable(f"{title}. Evaluations saved", note, header, rows, totals=[total])
+        theirs = {it: float(row[column]) for it, column in rerun.columns.items()}
+        if label not in baselines:
+            saved = [1 - each[label] / each[it] for it in baselines for each in (ours, theirs)]
+            shares.setdefault(label, {})[row["instance"]] = saved
+
+    def line(label: str, name: str, saved: Iterable[float]) -> list[str]:
+        return [label, name, *(f"{100 * each:z.1f}" for each in saved)]
+
+    rows = [line(label, *each) for label, own in shares.items() for each in own.items()]
+    totals = [line(it, "average", np.mean([*own.values()], axis=0)) for it, own in shares.items()]
+    against = (heading for it in baselines for heading in (f"against {it}", "published"))
+    note = "In percent. The published figures follow from the paper's mean evaluations."
+    header = ["algorithm", "instance", *against]
+    return ReportTable(f"{title}. Evaluations saved", note, header, rows, 2, totals)
 
 
 def _figure(value: float, digits: int = 4) -> str:

@@ -141,6 +141,11 @@ class Analysis:
         }
         return " and ".join(sorted(used)) or None
 
+    def choices_of(self, algorithm: str, instance: str | None = None) -> set[str]:
+        """Its encodings, less that of a function, which has only one."""
+        samples = self.samples_of(algorithm, instance)
+        return {encoding for each in samples if not each.variables for encoding in each.encodings}
+
     def encodings_by_instance(self, algorithm: str) -> str:
         """The default differs from one kind of problem to another, so the runs say which it was."""
         instances = defaultdict(list)
@@ -173,15 +178,12 @@ class Analysis:
 
     def caption_of(self, algorithm: str, instance: str | None = None) -> str:
         """Its label with its failures, and with its encoding unless that goes without saying."""
-        samples, encoding = (
+        samples, encodings = (
             self.samples_of(algorithm, instance),
-            self.encoding_of(algorithm, instance),
+            self.choices_of(algorithm, instance),
         )
-        are_functions = all(each.variables for each in samples if each.costs)
-        told = set(re.findall("|".join(ENCODINGS), algorithm)) or {
-            "native" if are_functions else None
-        }
-        remarks = [encoding] if encoding and told != {encoding} else []
+        is_told = set(re.findall("|".join(ENCODINGS), algorithm)) >= encodings
+        remarks = [] if is_told else [" and ".join(sorted(encodings))]
         if failed := self.failures_of(algorithm, instance):
             remarks.append(f"{failed:,} of {sum(each.runs for each in samples):,} runs failed")
         return f"{algorithm} ({', '.join(remarks)})" if remarks else algorithm

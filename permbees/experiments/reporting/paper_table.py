@@ -132,7 +132,7 @@ def _note(report: Analysis) -> str:
     runs = counted(counts[0], "run") if len(counts) == 1 else f"{counts[0]} to {counts[-1]} runs"
     if any(each.failed for each in report.samples.values()):
         runs = f"the {runs} that finished"
-    mixed = [name for name in report.algorithms if " and " in (report.encoding_of(name) or "")]
+    mixed = [name for name in report.algorithms if len(report.choices_of(name)) > 1]
     encodings = "".join(f" {name} is {report.encodings_by_instance(name)}." for name in mixed)
     return (
         f"Mean ± standard deviation of {measure} over {runs}, with the best marked."

@@ -57,7 +57,7 @@ def conditions(report: Analysis) -> str:
 
 
 def _results(report: Analysis) -> ReportTable:
-    rows = []
+    rows: list[list[str]] = []
     for _, group in groupby(report.summary, lambda each: each.instance):
         formats = _result_formats(own := list(group))
         rows += (_result_row(report, each, formats) for each in own)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Array, Flags, Floats, Ints, Longs
-from permbees.core.compiling.jit import inlined, kernel
+from permbees.core.compiling.jit import kernel
 from permbees.core.compiling.random import RandomState, below, uniform
 from permbees.core.encoding import OwnMove
 from permbees.core.errors import InputError
@@ -104,13 +104,18 @@ class ShopEncoding(PermutationEncoding):
         return children
 
     def _vary(self, solutions: Ints, radii: Floats, moves: Longs) -> None:
-        _vary_plans(self._shop, self._flexible, solutions, radii, moves, self._state)
+        others = self._unless_reassigned(solutions)
+        _vary_orders(solutions, others, self.items, radii, moves, self._state)
 
     def _vary_by(self, move: OwnMove, solutions: Ints, radii: Floats) -> None:
         """It gets only the order, so that a move that was written for tours works here too."""
+        others = self._unless_reassigned(solutions)
+        move_each(move, solutions, others, self.items, radii, self.search.rng)
+
+    def _unless_reassigned(self, solutions: Ints) -> Longs:
+        """Change a machine in some of the rows, and return the others."""
         others = np.empty(len(solutions), np.int64)
-        count = _reassign_some(self._shop, self._flexible, solutions, others, self._state)
-        move_each(move, solutions, others[:count], self.items, radii, self.search.rng)
+        return others[: _reassign_some(self._shop, self._flexible, solutions, others, self._state)]
 
     def _by_job(self, plans: Ints) -> Array:
         jobs = self._compiled.chain_of[plans[..., : self.items]]
@@ -154,36 +159,28 @@ def _decode(shop: TabuShop, plans: Ints, clocks: Longs, makespans: Longs) -> Non
 
 
 @kernel
-def _vary_plans(
-    shop: TabuShop, flexible: Longs, plans: Ints, radii: Floats, moves: Longs, state: RandomState
+def _vary_orders(
+    plans: Ints, chosen: Longs, size: int, radii: Floats, moves: Longs, state: RandomState
 ) -> None:
-    size = len(shop.job_of)
-    for row in range(len(plans)):
-        if not _may_reassign(shop, flexible, plans[row], state):
-            make(plans[row, :size], draw(state, moves[row], size, radii[row], False))
+    for row in chosen:
+        make(plans[row, :size], draw(state, moves[row], size, radii[row], False))
 
 
 @kernel
 def _reassign_some(
     shop: TabuShop, flexible: Longs, plans: Ints, others: Longs, state: RandomState
 ) -> int:
-    """Lists the other rows, and returns their number."""
-    count = 0
+    size, count = len(shop.job_of), 0
     for row in range(len(plans)):
-        others[count] = row
-        count += not _may_reassign(shop, flexible, plans[row], state)
+        if len(flexible) and uniform(state) < REASSIGNING_SHARE:
+            operation = flexible[below(state, len(flexible))]
+            first, end = shop.option_starts[operation], shop.option_starts[operation + 1]
+            other = first + below(state, np.int64(end) - first - 1)
+            plans[row, size + operation] = other + (other >= plans[row, size + operation])
+        else:
+            others[count] = row
+            count += 1
     return count
-
-
-@inlined
-def _may_reassign(shop: TabuShop, flexible: Longs, plan: Ints, state: RandomState) -> bool:
-    if not (len(flexible) and uniform(state) < REASSIGNING_SHARE):
-        return False
-    operation = flexible[below(state, len(flexible))]
-    first, end = shop.option_starts[operation], shop.option_starts[operation + 1]
-    other, place = first + below(state, np.int64(end) - first - 1), len(shop.job_of) + operation
-    plan[place] = other + (other >= plan[place])
-    return True
 
 
 @kernel

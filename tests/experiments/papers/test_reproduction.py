@@ -64,7 +64,7 @@ def test_the_evaluations_saved_follow_from_the_means(cli, tmp_path):
     printed = reproduced(cli, "firefly-hybrids", "--table", 5, "--instance", "F2", "--runs", 1)
     report = permbees.Report(tmp_path / "out/firefly-hybrids-functions")
     used = {each.algorithm: each.evaluations for each in report.summary}
-    assert f"F2 {100 * (1 - used['bams-an'] / used['firefly']):z.0f} (97)" in printed
+    assert f"F2 {100 * (1 - used['bams-an'] / used['firefly']):z.1f} 97.3" in printed
 
 
 def test_anssa_is_tested_against_the_basic_algorithm(cli):
