@@ -31,6 +31,12 @@ SETS = {
     "medium": InstanceSet(MEDIUM_TOURS, 10),
     "large": InstanceSet(names("fnl4461 rl5915 usa13509"), 30),
     "other": InstanceSet(OTHER_TOURS, 2),
+    "unseen-tours": InstanceSet(names("p654 zi929 u1060 rl1323 fl1400 u1817 u2319 fl3795"), 1),
+    "unseen-large": InstanceSet(names("rl5934 eg7146 rl11849"), 30, seeds=1),
+    "unseen-flexible": InstanceSet(
+        names("dpp04a dpp10a dpp15a mt10xx setb4cc seti5xy behnke33 behnke58"), 10, seeds=1
+    ),
+    "unseen-classic": InstanceSet(names("ta15 ta25 ta35 ta45 dmu15 dmu45 swv08 yn2"), 10, seeds=1),
     "generated": InstanceSet(names("clusters2000 islands3000 grid2500 repeats3000 streets2500"), 2),
     "asymmetric": InstanceSet(members("atsp"), 10),
     "circuits": InstanceSet(names("dea2382 xqe3891 fqm5087 xsc6880 xmc10150 xvb13584"), 10),

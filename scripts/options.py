@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 CORES = 2
+# One for each core, and the least that the guide of OR-Tools asks for. The better one is quoted.
+CP_SAT_WORKERS = 2, 8
 
 
 @dataclass(frozen=True)

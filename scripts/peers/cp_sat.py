@@ -1,5 +1,6 @@
 """A shop solved by OR-Tools CP-SAT, through PyJobShop. Needs the `peers` extra."""
 
+import math
 from collections import defaultdict
 from itertools import permutations
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from pyjobshop import Model, SolveStatus
 
 from permbees import JobShop, Task
 from permbees.jobshop.model.crews import Crew
+from scripts.options import CP_SAT_WORKERS
 
 WEIGHTS = {
     "makespan": "weight_makespan",
@@ -76,3 +78,9 @@ def solve_with_cp_sat(shop: JobShop, seconds: float, threads: int, seed: int) ->
             Task(*shop.operations[number], mode.machine, task.start, task.end).with_crew(Crew(crew))
         )
     return Outcome(placed, result.status == SolveStatus.OPTIMAL)
+
+
+def cp_sat_costs(shop: JobShop, seconds: float) -> dict[str, float]:
+    """For each number of workers. It is infinite where no schedule was found."""
+    found = {it: solve_with_cp_sat(shop, seconds, it, seed=1).tasks for it in CP_SAT_WORKERS}
+    return {f"CP-SAT/{it}": shop.cost(tasks) if tasks else math.inf for it, tasks in found.items()}

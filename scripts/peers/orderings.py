@@ -11,8 +11,7 @@ from scipy.optimize import quadratic_assignment
 
 from permbees import TSP, FlowShop, QuadraticAssignment
 from permbees.core.arrays import Array
-
-CORES = 2
+from scripts.options import CORES
 
 
 def scipy_restarts(problem: Any, seconds: float, seed: int) -> tuple[list[Any], float]:
@@ -34,12 +33,12 @@ def _restart(problem: QuadraticAssignment, seconds: float, seed: list[int]) -> A
     return np.asarray(min(found, key=lambda each: each.fun).col_ind)
 
 
-def cp_sat_order(problem: Any, seconds: float, seed: int) -> tuple[list[Any], float]:
+def cp_sat_order(problem: Any, seconds: float, workers: int, seed: int) -> tuple[list[Any], float]:
     model: Any = cp_model.CpModel()
     keys = (_flow_shop if isinstance(problem, FlowShop) else _route)(model, problem)
     solver: Any = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers, solver.parameters.random_seed = CORES, seed
+    solver.parameters.num_workers, solver.parameters.random_seed = workers, seed
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return [], solver.wall_time
     return [np.argsort([solver.value(key) for key in keys])], solver.wall_time

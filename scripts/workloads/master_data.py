@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 
 import permbees
 from permbees.writing.tables import save_tables
-from scripts.options import CORES, Options, Parts
+from scripts.options import CORES, CP_SAT_WORKERS, Options, Parts
 
 SECONDS, STAGES = 10, 5
 LOAD = """
@@ -39,13 +39,15 @@ def compare_stages(jobs: int, seed: int, options: Options) -> None:
     seconds = options.seconds or SECONDS
     result = permbees.solve(shop, time_limit=seconds, threads=CORES, seed=1)
     costs, bound = {"permbees": result.cost}, result.lower_bound or 1
-    if options.with_peers:
-        costs["CP-SAT"] = with_capacities(times, counts, seconds)
+    for workers in CP_SAT_WORKERS if options.with_peers else ():
+        costs[f"CP-SAT/{workers}"] = with_capacities(times, counts, seconds, workers)
     found = (f"{solver} {cost:.0f} ({cost / bound - 1:.2%})" for solver, cost in costs.items())
     print(f"{jobs} jobs, machines {counts}: bound {bound}, {', '.join(found)}", flush=True)
 
 
-def with_capacities(times: list[list[int]], counts: list[int], seconds: float) -> float:
+def with_capacities(
+    times: list[list[int]], counts: list[int], seconds: float, workers: int
+) -> float:
     model, horizon = cp_model.CpModel(), sum(map(sum, times))
     makespan = model.new_int_var(0, horizon, "")
     starts = [[model.new_int_var(0, horizon, "") for _ in job] for job in times]
@@ -60,7 +62,7 @@ def with_capacities(times: list[list[int]], counts: list[int], seconds: float) -
         model.add_cumulative(work, [1] * len(work), count)
     model.minimize(makespan)
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = CORES, seconds
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, seconds
     is_solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return solver.objective_value if is_solved else np.inf
 

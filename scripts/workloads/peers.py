@@ -18,15 +18,12 @@ import permbees
 from permbees.core.outcome import error_rate
 from scripts.generators.plain import as_argument
 from scripts.instance_sets import SETS
-from scripts.options import CORES, Options, Parts
+from scripts.options import CORES, CP_SAT_WORKERS, Options, Parts
 from scripts.peers import tours
-from scripts.peers.chart import PANELS, Point, draw_chart
 from scripts.peers.cp_sat import solve_with_cp_sat
 from scripts.peers.dispatching_rules import MAKESPAN_RULES, dispatched_makespan
 from scripts.peers.orderings import cp_sat_order, scipy_restarts
 from scripts.peers.windows import pyvrp_routes
-
-CHART = Path(__file__).parents[2] / "docs" / "images" / "peers.png"
 
 Answer = tuple[list[Any], float]  # solutions, and the seconds really taken
 
@@ -37,11 +34,11 @@ def ours(problem: Any, seconds: float, seed: int) -> Answer:
     return [result.solution] if result.is_feasible else [], time.perf_counter() - started
 
 
-def cp_sat(problem: Any, seconds: float, seed: int) -> Answer:
+def cp_sat(workers: int, problem: Any, seconds: float, seed: int) -> Answer:
     if not isinstance(problem, permbees.JobShop):
-        return cp_sat_order(problem, seconds, seed)
+        return cp_sat_order(problem, seconds, workers, seed)
     started = time.perf_counter()
-    tasks = solve_with_cp_sat(problem, seconds, CORES, seed).tasks
+    tasks = solve_with_cp_sat(problem, seconds, workers, seed).tasks
     return [tasks] if tasks else [], time.perf_counter() - started
 
 
@@ -51,9 +48,10 @@ SOLVERS: dict[str, Callable[[Any, float, int], Answer]] = {
     "fast-tsp": tours.fast_tsp,
     "OR-Tools": tours.or_tools,
     "PyVRP": pyvrp_routes,
-    "CP-SAT": cp_sat,
+    **{f"CP-SAT/{workers}": partial(cp_sat, workers) for workers in CP_SAT_WORKERS},
     "SciPy": scipy_restarts,
 }
+CP_SAT = tuple(name for name in SOLVERS if name.startswith("CP-SAT"))
 UNSEEDED = ("OR-Tools", "dispatching")  # more runs would only repeat the first
 
 
@@ -70,34 +68,35 @@ COMPARISONS = {
     "other-2": Comparison("other", 2, ("LKH", "fast-tsp")),
     "generated-2": Comparison("generated", 2, ("LKH", "fast-tsp")),
     "large-30": Comparison("large", 30, ("LKH",)),
-    "brandimarte-1": Comparison("brandimarte", 1, ("CP-SAT",)),
-    "brandimarte-3": Comparison("brandimarte", 3, ("CP-SAT",)),
-    "brandimarte-10": Comparison("brandimarte", 10, ("CP-SAT",)),
-    "flow-shops-5": Comparison("flow-shops", 5, ("CP-SAT",)),
-    "assignments-5": Comparison("assignments", 5, ("SciPy",)),
-    "some-sop-5": Comparison("some-sop", 5, ("CP-SAT",)),
+    "unseen-tours-1": Comparison("unseen-tours", 1, ("LKH", "fast-tsp")),
+    "unseen-large-30": Comparison("unseen-large", 30, ("LKH",)),
+    "unseen-flexible-10": Comparison("unseen-flexible", 10, CP_SAT),
+    "unseen-classic-10": Comparison("unseen-classic", 10, CP_SAT),
+    "brandimarte-10": Comparison("brandimarte", 10, CP_SAT),
+    "flow-shops-5": Comparison("other-flow-shops", 5, CP_SAT),
+    "assignments-5": Comparison("other-assignments", 5, ("SciPy",)),
+    "some-sop-5": Comparison("some-sop", 5, CP_SAT),
     "windows-5": Comparison("windows", 5, ("PyVRP",)),
     "all-windows-1": Comparison("all-windows", 1, ("PyVRP",)),
-    "vdata-10": Comparison("vdata", 10, ("CP-SAT",)),
-    "classic-10": Comparison("classic", 10, ("CP-SAT",)),
-    "dacol-10": Comparison("dacol", 10, ("CP-SAT", "dispatching")),
+    "dacol-10": Comparison("dacol", 10, ("dispatching",)),
     "dacol-1": Comparison("dacol", 1, ("dispatching",)),
     "boveroux-1": Comparison("boveroux", 1, ("dispatching",)),
-    "long-jobs-10": Comparison("long-jobs", 10, ("CP-SAT", "dispatching")),
+    "long-jobs-10": Comparison("long-jobs", 10, ("dispatching",)),
 }
 
 
-def compare(comparison: Comparison, options: Options) -> list[Point]:
+def compare(comparison: Comparison, options: Options) -> None:
     runs: dict[str, list[tuple[float, float]]] = {}
     seconds = options.seconds or comparison.seconds
     solvers = ("permbees", *comparison.peers) if options.with_peers else ("permbees",)
-    for name in SETS[comparison.instances].instances:
+    instances = SETS[comparison.instances]
+    for name in instances.instances:
         with TemporaryDirectory() as folder:
             problem, line = permbees.load(as_argument(name, Path(folder))), f"  {name:<12}"
         found = {
             solver: [
                 measure(solver, problem, seconds, seed)
-                for seed in ([1] if solver in UNSEEDED else options.each_seed(3))
+                for seed in ([1] if solver in UNSEEDED else options.each_seed(instances.seeds))
             ]
             for solver in solvers
         }
@@ -110,10 +109,6 @@ def compare(comparison: Comparison, options: Options) -> list[Point]:
         print(line, flush=True)
     print(f"{comparison.instances}, {seconds:g} s:", end="")
     print("".join(f"  {describe(solver, own)}" for solver, own in runs.items()), flush=True)
-    return [
-        Point(comparison.instances, solver, *map(mean, zip(*own, strict=True)))
-        for solver, own in runs.items()
-    ]
 
 
 def measure(solver: str, problem: Any, seconds: float, seed: int) -> tuple[float, float]:
@@ -136,10 +131,4 @@ def describe(solver: str, runs: list[tuple[float, float]]) -> str:
     return f"{solver} {error:7.4f}% in {seconds:5.2f} s"
 
 
-def chart(options: Options) -> None:
-    charted = [each for each in COMPARISONS.values() if each.instances in PANELS]
-    draw_chart([point for each in charted for point in compare(each, options)], CHART)
-
-
 PARTS: Parts = {name: partial(compare, each) for name, each in COMPARISONS.items()}
-PARTS["chart"] = chart

@@ -12,19 +12,11 @@ import permbees
 from permbees.catalogue import table
 from scripts.generators.planner_shops import factory, two_shifts, with_operators
 from scripts.options import CORES, Options, Parts, peak_megabytes
-from scripts.peers.cp_sat import solve_with_cp_sat
+from scripts.peers.cp_sat import cp_sat_costs
 from scripts.peers.dispatching_rules import RULES, dispatched_cost
 from scripts.records import keep_if_record
 
 SECONDS = 10
-# The optima are those of ScheduleOpt/optalcp-benchmarks.
-OPERATORS = [
-    ("ft10", 7, 937),
-    ("la21", 7, 1145),
-    ("la36", 10, 1268),
-    ("la40", 10, 1222),
-    ("abz7", 10, 737),
-]
 # CP-SAT gets only these of the workers: three small ones, and three of middling size.
 WITH_PEER = "fattahi20 hurinksdata61 brandimartemk7 hurinkrdata38 dppaulli9 behnke42"
 
@@ -34,8 +26,8 @@ def solved(shop: Any, seed: int = 1) -> permbees.Result:
 
 
 def peer_error(shop: Any) -> str:
-    tasks = solve_with_cp_sat(shop, SECONDS, CORES, seed=1).tasks
-    return f"CP-SAT {(shop.cost(tasks) if tasks else math.inf) / shop.best_known - 1:.2%}"
+    costs = cp_sat_costs(shop, SECONDS)
+    return "  ".join(f"{name} {cost / shop.best_known - 1:.2%}" for name, cost in costs.items())
 
 
 def workers(options: Options) -> None:
@@ -51,18 +43,6 @@ def workers(options: Options) -> None:
         peer = peer_error(shop) if is_compared else ""
         print(f"  {entry.name} {errors[-1]:.2%}, read in {reading:.1f} s  {peer}", flush=True)
     print(f"workers: mean {mean(errors):.2%}, worst {max(errors):.2%}")
-
-
-def operators(options: Options) -> None:
-    errors = []
-    for name, count, best in OPERATORS:
-        shop = with_operators(name, count, best)
-        errors.append(mean(solved(shop, seed).cost / best - 1 for seed in (1, 2)))
-        print(
-            f"  {shop.name} {errors[-1]:.2%}  {peer_error(shop) if options.with_peers else ''}",
-            flush=True,
-        )
-    print(f"operators: mean {mean(errors):.2%}")
 
 
 def factories(options: Options) -> None:
@@ -101,4 +81,4 @@ def plenty(options: Options) -> None:
         print(f"  {plain.name}: {loss:+.2%}, where the seeds differ by {spread:.2%}", flush=True)
 
 
-PARTS: Parts = {each.__name__: each for each in (workers, operators, factories, handover, plenty)}
+PARTS: Parts = {each.__name__: each for each in (workers, factories, handover, plenty)}

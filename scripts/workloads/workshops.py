@@ -10,18 +10,21 @@ from statistics import mean
 from typing import Any
 
 import permbees
-from scripts.generators.planner_shops import factory, with_due_dates
+from scripts.generators.planner_shops import factory, with_due_dates, with_operators
 from scripts.instance_sets import members
 from scripts.options import CORES, Options, Parts, peak_megabytes
-from scripts.peers.cp_sat import solve_with_cp_sat
+from scripts.peers.cp_sat import cp_sat_costs
 from scripts.peers.dispatching_rules import RULES, dispatched_cost
 
 MAX_DISPATCHED = 10_000  # operations; the rules in plain Python would take hours on a giant
 # Best-known weighted tardiness, from Bierwirth and Kuhpfahl (2017) and OptalCP.
-TARDINESS = {"la16": 1169, "la19": 948, "la21": 3560, "la24": 3539, "la27": 9090, "la36": 2957}
+TARDINESS = {"la17": 899, "la20": 805, "la22": 4227, "la25": 3313, "la26": 8946, "la37": 2290}
+# With so many like operators. The optima are those of ScheduleOpt/optalcp-benchmarks.
+OPERATORS = {"la18": (6, 865), "la22": (7, 1046), "la25": (7, 1073), "la39": (9, 1285)}
 SHOPS: dict[str, Callable[[], list[Any]]] = {
     "oddi": lambda: [permbees.load(name) for name in members("oddi")],
     "tardiness": lambda: [with_due_dates(*item) for item in TARDINESS.items()],
+    "operators": lambda: [with_operators(name, *each) for name, each in OPERATORS.items()],
     "birgin": lambda: [permbees.load(name) for name in members("birgin")],
     "factories": lambda: [factory(size, seed) for size in (500, 5000) for seed in (2, 3)],
     "giants": lambda: [factory(50_000, seed) for seed in (2, 3)],
@@ -37,8 +40,7 @@ def measure(shop: Any, options: Options) -> dict[str, float]:
     )
     costs = {"permbees": mean(result.cost for result in runs)}
     if options.with_peers and not shop.model.has_shifts:
-        tasks = solve_with_cp_sat(shop, seconds, CORES, seed=1).tasks
-        costs["CP-SAT"] = shop.cost(tasks) if tasks else math.inf
+        costs |= cp_sat_costs(shop, seconds)
     if shop.name.startswith("factory") and shop.size < MAX_DISPATCHED:
         costs["dispatching"] = min(dispatched_cost(shop, rule) for rule in RULES.values())
     return costs
