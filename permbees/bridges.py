@@ -20,7 +20,18 @@ from permbees.solving import solve
 
 
 class Objective:
-    """Call it on a vector within `bounds`, or on rows of them. Discrete problems take keys."""
+    """A problem as a function with bounds, for another library's optimiser.
+
+    Call it on a vector, or on an array with one in each row. On a tour or a shop the vector holds
+    random keys, by which the items are sorted.
+
+    Args:
+        instance: A problem, a name or a path.
+
+    Attributes:
+        problem: The problem that it scores.
+        bounds: A (lower, upper) pair for each number of a vector.
+    """
 
     def __init__(self, instance: Problem | PathLike) -> None:
         from permbees.encodings.real import RealEncoding
@@ -45,7 +56,7 @@ class Objective:
         return float(costs[0]) if np.ndim(x) == 1 else costs
 
     def decode(self, x: ArrayLike) -> Any:
-        """The solution that a vector stands for."""
+        """Return the solution that the vector `x` stands for."""
         return self.problem.standard_form(self._encoding.for_problem(self._solutions(x)[0]))
 
     def _solutions(self, x: ArrayLike) -> Any:
@@ -70,11 +81,23 @@ def minimize(
     workers: int | Callable[..., Any] = 1,
     **options: Any,
 ) -> Result:
-    """Minimise a function within a (lower, upper) pair of bounds for each variable.
+    """Find the point at which a function is least, and return it as a `Result`.
 
-    A `vectorized` objective takes an array with a point in each row. `args` are passed to it after
-    the point, and `x0` is a point to start from. `constraints`, `integrality` and `workers` are as
-    for `Function`, and other options as for `solve`.
+    Args:
+        objective: A function that takes a point and returns a number. NaN counts as worse than any
+            number.
+        bounds: A (lower, upper) pair for each variable, or SciPy's `Bounds`.
+        algorithm: A name or an object, as for `solve`.
+        vectorized: Whether the objective takes an array with a point in each row, and returns a
+            number for each.
+        args: Further arguments, which the objective gets after the point.
+        x0: A point to start from. The result is never worse.
+        constraints: One or a list: SciPy's constraints, or functions whose numbers must all be 0 or
+            below.
+        integrality: For each variable, whether it must be a whole number.
+        workers: How many processes call the objective, with -1 for all cores, or a function like
+            `map`.
+        **options: The keywords of `solve`, such as `max_evaluations` or `seed`.
     """
     check_keywords(options, minimize, solve)
     if x0 is not None and np.size(getattr(bounds, "lb", ())) == 1:  # SciPy's, for all variables
@@ -100,7 +123,17 @@ def minimize(
 def tsp_method(
     graph: Any, weight: str | None = "weight", source: Hashable = None, **options: Any
 ) -> list[Hashable]:
-    """A cycle through all nodes, with the first repeated. The options are those of `solve`."""
+    """Find a tour, as the `method` of NetworkX's `traveling_salesman_problem`.
+
+    Args:
+        graph: A NetworkX graph.
+        weight: The attribute that holds the cost of an edge.
+        source: The node at which the tour begins.
+        **options: The keywords of `solve`.
+
+    Returns:
+        All nodes in the order of their visits, with the first repeated at the end.
+    """
     # NetworkX hands over a graph of its own, whose weights may not have the caller's name.
     if weight is not None and not any(weight in details for *_, details in graph.edges(data=True)):
         has_own = any("weight" in details for *_, details in graph.edges(data=True))

@@ -72,7 +72,7 @@ def _choose_encoding(problem: Problem, algorithm: Any, asked: str | None) -> str
     family, usual = family_of(problem), default_encoding(problem, algorithm)
     assert usual is not None
     if asked == "memetic" and not family.has_local_search:
-        kinds = "tours, shops and orderings of the built-in kinds"
+        kinds = "tours, fleets, shops and orderings of the built-in kinds"
         raise InputError(f"{problem.name} has no memetic encoding, which is for {kinds}")
     if usual == "keys" and asked in ("native", "guided"):
         cause = f"{name_of(algorithm)} does arithmetic on solutions"

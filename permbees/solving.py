@@ -44,30 +44,44 @@ def solve(
     trace: bool = False,
     **reading: Any,
 ) -> Result:
-    """Solve a problem, a file, a name, an array, a data frame or a graph. The result is checked.
+    """Solve a problem, and return the best solution found, checked and with its cost counted again.
 
-    `algorithm` is a name, an object from `permbees.algorithms`, or your own. `encoding` is
-    "native", "guided", "keys" or "memetic". The run ends at the first limit, or when it stalls.
-    `target` is a cost that is good enough. `bks` is a best-known cost to measure against, in
-    place of the catalogue's. Ctrl-C ends the run early, with the stop reason "interrupted".
-    An exception in your own code reaches you with the best result so far as `permbees_result`.
+    The run ends at the first of its limits. With none, it ends when it stops making progress.
+    Ctrl-C ends it early, and still gives the result. An exception in your own code reaches you with
+    the best result so far as its `permbees_result`.
 
-    `initial` is a solution, a result or a file to start from. `start` and `end` are labels of
-    cities. A route does not return if it is `open`, or ends elsewhere than it starts.
-
-    `on_progress` may end the run by raising StopIteration. The best so far is kept in the JSON
-    file `checkpoint`, which `initial` takes. With `trace`, the result records each iteration.
-
-    With `prove`, an exact solver goes on until the lower bound meets the cost or the time is up.
-
-    `objective` sets the cost of a shop or a route. By default it is the one that `initial` was made
-    for, or else the tardiness of a shop with due dates, the makespan, or the length.
-
-    In a shop, what `initial` starts before `now` stays. `changes` to it may be "none", "few" or
-    "any", or have a price each; with `now` the default is "few". What it starts within the time
-    `freeze` keeps its machine and its start, unless a fact pushes it.
-
-    Any other keywords say how a file or a data frame is read, as for `load`.
+    Args:
+        instance: A problem, a name, a path, an array, a data frame or a graph.
+        algorithm: A name such as "ba1", an object from `permbees.algorithms`, or your own. The
+            default is "apiary".
+        settings: The algorithm's settings that are to be changed, by name.
+        encoding: How a published algorithm sees the problem: "native", "guided", "keys" or
+            "memetic".
+        seed: A number that fixes the run's random choices, or a generator to draw one from.
+        threads: How many threads may work. The default is one for each core.
+        time_limit: The seconds that the search may take.
+        max_evaluations: How many solutions or moves may be scored.
+        max_iterations: How many rounds the algorithm may make.
+        target: A cost that is good enough, or "bks" for the best-known cost.
+        bks: A best-known cost to measure against, in place of the catalogue's.
+        initial: A solution, a result or a file to start from.
+        now: In a shop, the present time. What `initial` starts before it stays.
+        objective: What a shop, a route or a fleet minimises. By default that is what `initial` was
+            made for, or else the tardiness of a shop with due dates, the makespan, or the length.
+        start: The label of the stop at which a route begins.
+        end: The label of the stop at which it ends. If that is not the start, it does not return.
+        open: Whether a route may end anywhere.
+        prove: Whether an exact solver goes on until the result is proven optimal or the time is up.
+        on_progress: A function that gets a `Snapshot` ten times a second. It may end the run by
+            raising StopIteration.
+        changes: How much of a shop's `initial` plan may change: "none", "few", "any", or the price
+            of one change. With `now`, the default is "few".
+        freeze: The time from `now` within which the work of `initial` keeps its machines, people
+            and starts.
+        checkpoint: A JSON file that keeps the best result so far, and that `initial` takes.
+        trace: Whether the result records each iteration. That needs another algorithm than
+            "apiary".
+        **reading: The keywords of `load`, if the instance is a name, a path or a data frame.
     """
     check_keywords(reading, solve, ReadOptions)
     problem = lookup.load(instance, **reading) if reading else lookup.as_problem(instance)

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 import shutil
 
 import pytest
@@ -12,25 +13,20 @@ from permbees.cli.app import build_app
 from tests.helpers import ROOT, results_in
 
 FIXTURES = ROOT / "tests" / "fixtures"
-METHODS = {
-    "TSP": "from_coordinates from_matrix from_graph from_tsplib95 route cost legs walk "
-    "with_precedences",
-    "Fleet": "cost trips unserved",
-    "JobShop": "cost",
-    "FlowShop": "cost schedule",
-    "Permutation": "cost",
-    "QuadraticAssignment": "cost",
-    "Schedule": "critical_path graph dated",
-    "Result": "save plot to_dict",
-    "Report": "records write",
-    "Objective": "decode",
-    "Search": "loop",
-    "Bees": "best",
-    "Encoding": "sample random evaluate distances neighbours keep_better forage climb crossover "
-    "decode encode",
-    "BeesLoop": "found forage move resizing abandon scout replace_worst",
-}
 NOT_FOR_USERS_TO_BUILD = ("TSP", "Result", "Search", "Encoding", "VectorEncoding", "Move")
+REFERENCE = (ROOT / "docs" / "reference.rst").read_text(encoding="utf-8")
+MEMBERS = {
+    name: members.split(", ") if members else []
+    for name, members in re.findall(
+        r"\.\. auto(?!module)\w+:: (\w+).*(?:\n +:members: (.*))?", REFERENCE
+    )
+}
+PUBLIC = {
+    name: getattr(module, name)
+    for module in (permbees, permbees.algorithms)
+    for name in module.__all__
+    if name != "algorithms"
+}
 
 
 def arguments(function):
@@ -51,8 +47,9 @@ def interface():
             is_called = callable(thing) and not name.endswith(("Error", "Warning"))
             is_called = is_called and name not in NOT_FOR_USERS_TO_BUILD
             found[f"{module.__name__}.{name}"] = arguments(thing) if is_called else ""
-            for method in METHODS.get(name, "").split():
-                found[f"{name}.{method}"] = arguments(getattr(thing, method))
+            for member in MEMBERS.get(name, ()):
+                own = getattr(thing, member)
+                found[f"{name}.{member}"] = arguments(own) if callable(own) else ""
     for name, command in typer.main.get_command(build_app()).commands.items():
         flags = (flag for each in command.params for flag in each.opts + each.secondary_opts)
         found[f"permbees {name}"] = " ".join(["*", *(flag for flag in flags if flag[0] == "-")])
@@ -70,9 +67,25 @@ def test_the_interface_has_only_grown():
         assert all(word.endswith("?") or word.startswith("-") for word in added), name
 
 
-def test_the_manual_names_all_that_is_public():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    assert [name for name in permbees.__all__ if f"`{name}" not in manual] == []
+def test_the_reference_has_all_that_is_public():
+    assert MEMBERS.keys() == PUBLIC.keys()
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_docstring_names_its_arguments(name):
+    thing = PUBLIC[name]
+    for each in [thing, *(getattr(thing, member) for member in MEMBERS[name])]:
+        text = inspect.getdoc(each) or ""
+        assert text.partition("\n")[0].endswith("."), each
+        if not callable(each) or (each is thing and name in NOT_FOR_USERS_TO_BUILD):
+            continue
+        if name in permbees.algorithms.__all__:  # a variant points to the settings that it shares
+            text += "".join(inspect.getdoc(kind) for kind in each.__mro__[1:])
+            text += inspect.getdoc(permbees.algorithms.Firefly) * ("`Firefly`" in text)
+        elif name.endswith(("Error", "Warning")) and not inspect.isfunction(each.__init__):
+            continue  # an exception that takes what Python's own do
+        missing = [it for it in inspect.signature(each).parameters if it != "self"]
+        assert [it for it in missing if not re.search(rf"\b{it}:|`{it}`", text)] == [], each
 
 
 @pytest.mark.parametrize("file", sorted(FIXTURES.glob("version*/*.json")), ids=lambda f: f.name)

@@ -15,15 +15,24 @@ SMALLEST_FACTOR = 0.01
 
 @dataclass(frozen=True, kw_only=True)
 class ANSSA(BA):
-    """Adaptive neighbourhoods: a failing patch shrinks, then grows, then is abandoned."""
+    """Adaptive neighbourhoods: a failing patch shrinks, then grows, then is abandoned.
+
+    It takes the settings of `BA` too.
+
+    Args:
+        percent: By how much a patch's size changes for each failure past a threshold (sc).
+        shrink_after: The failures in a row after which it shrinks (rep_nshr).
+        grow_after: Those after which it grows (rep_nenh).
+        abandon_after: Those after which it is abandoned (rep_naban).
+    """
 
     name: ClassVar[str] = "anssa"
 
     coordinates: str = "one"  # the paper does not say, and this comes nearest to its results
-    percent: float = 2  # sc
-    shrink_after: int = 10  # rep_nshr
-    grow_after: int = 25  # rep_nenh
-    abandon_after: int = 100  # rep_naban
+    percent: float = 2
+    shrink_after: int = 10
+    grow_after: int = 25
+    abandon_after: int = 100
 
     def __post_init__(self) -> None:
         super().__post_init__()

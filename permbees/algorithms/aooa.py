@@ -50,24 +50,48 @@ class Hive:
 
 @dataclass(frozen=True, kw_only=True)
 class AOOA:
-    """The apiary algorithm: hives whose queens breed with drones, and whose workers age."""
+    """The apiary algorithm: hives whose queens breed with drones, and whose workers age.
+
+    The paper's symbols are in brackets.
+
+    Args:
+        hives: The number of hives at the start (h).
+        bees: The number of bees in each (b).
+        drone_ratio: The share of a hive that is drones (d).
+        fertility: The share of the drones that mate (fert_ratio).
+        brood: The young of each mating (K).
+        fading: The share of `bees` that dies in each iteration (fd_ratio).
+        exchanges: The swaps of drones in each iteration (exch_ratio).
+        threshold: By how much a bee must beat the queen to replace her (theta).
+        swarm_at: The multiple of `bees` at which a hive splits (S_ratio).
+        most_hives: The most hives that there may be. With None, it is twice `hives`.
+        steps: On vectors, "relative", or Equations 2 and 3 as "printed" or "signed", which both
+            favour the origin.
+        moves: On orders, the moves that a worker tries in a day. With None, it suits the problem's
+            size.
+        own_move: A Numba function of (row, radius, rng), which workers of all ages use in place of
+            the paper's moves.
+        crossover: On orders, whether a child takes from a drone too, or only from the queen.
+        avoiding_clones: On orders, whether a copy of a parent gets a move before it is scored.
+        stages: On orders, whether a worker's move goes by its age, or is always an insertion.
+        sparing_the_old: On orders, whether only the day's young may fade out.
+    """
 
     name: ClassVar[str] = "aooa"
 
-    hives: int = 3  # h
-    bees: int = 30  # b, in each hive
-    drone_ratio: float = 0.2  # d
-    fertility: float = 0.4  # fert_ratio: the share of drones that mate
-    brood: int = 4  # K: the young of each mating
-    fading: float = 0.2  # fd_ratio: the share of b that dies in each iteration
-    exchanges: int = 1  # exch_ratio
-    threshold: float = 0.0  # theta: by how much a bee must beat the queen
-    swarm_at: float = 2.0  # S_ratio, as a multiple of b
-    most_hives: int | None = None  # None is twice h
-    steps: str = "relative"  # or Eq. 2 and 3 as "printed" or "signed", which favour the origin
-    moves: int | None = None  # that a worker tries in a day on orders; None goes by their size
-    own_move: OwnMove | None = None  # which workers of all ages make in place of the paper's
-    # Each part that we chose for orders can be switched off, to see what it is worth.
+    hives: int = 3
+    bees: int = 30
+    drone_ratio: float = 0.2
+    fertility: float = 0.4
+    brood: int = 4
+    fading: float = 0.2
+    exchanges: int = 1
+    threshold: float = 0.0
+    swarm_at: float = 2.0
+    most_hives: int | None = None
+    steps: str = "relative"
+    moves: int | None = None
+    own_move: OwnMove | None = None
     crossover: bool = True
     avoiding_clones: bool = True
     stages: bool = True

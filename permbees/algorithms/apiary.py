@@ -8,12 +8,17 @@ from permbees.core.checks import check_whole
 
 @dataclass(frozen=True, kw_only=True)
 class Apiary:
-    """Our own: a population bred by crossover and improved by local search."""
+    """Our own: a population bred by crossover and improved by local search.
+
+    Args:
+        population: The number of solutions. With None, it follows from the budget.
+        brood: The children that are tried for each pair of tours.
+    """
 
     name: ClassVar[str] = "apiary"
 
-    population: int | None = None  # None sizes it from the budget
-    brood: int = 30  # children tried for each couple of tours
+    population: int | None = None
+    brood: int = 30
 
     def __post_init__(self) -> None:
         if self.population is not None:

@@ -14,16 +14,27 @@ from permbees.core.search import Search
 
 @dataclass(frozen=True, kw_only=True)
 class BA(BeesLoop):
-    """The original Bees Algorithm: more foragers for the best sites, and patches of one size."""
+    """The original Bees Algorithm: more foragers for the best sites, and patches of one size.
+
+    Args:
+        scouts: The number of random bees at the start (n).
+        sites: How many of them get a patch (m).
+        elite_sites: How many of those are elite (e).
+        elite_foragers: The foragers of each elite site (nep).
+        foragers: The foragers of each other site (nsp).
+        radius: The size of a patch (ngh), as a share of the range. None is one unit of a
+            coordinate.
+        coordinates: How many a forager changes on vectors: "one" or "all".
+    """
 
     name: ClassVar[str] = "ba"
 
-    scouts: int = 50  # n
-    sites: int = 15  # m
-    elite_sites: int = 3  # e
-    elite_foragers: int = 12  # nep
-    foragers: int = 8  # nsp
-    radius: float | None = None  # ngh, as a share of the range; None is one unit of a coordinate
+    scouts: int = 50
+    sites: int = 15
+    elite_sites: int = 3
+    elite_foragers: int = 12
+    foragers: int = 8
+    radius: float | None = None
     coordinates: str = "all"
 
     def __post_init__(self) -> None:
@@ -58,7 +69,14 @@ class BA(BeesLoop):
 
 @dataclass(frozen=True, kw_only=True)
 class StandardBA(BA):
-    """The standard Bees Algorithm: a failing patch shrinks, and is then abandoned."""
+    """The standard Bees Algorithm: a failing patch shrinks, and is then abandoned.
+
+    It takes the settings of `BA` too.
+
+    Args:
+        shrink: The factor on the size of a patch that has failed (sf).
+        abandon_after: The failures in a row after which a patch is abandoned (stlim).
+    """
 
     name: ClassVar[str] = "ba-standard"
 
@@ -68,8 +86,8 @@ class StandardBA(BA):
     elite_foragers: int = 29
     foragers: int = 9
     radius: float | None = 0.5
-    shrink: float = 0.8  # sf
-    abandon_after: int = 10  # stlim
+    shrink: float = 0.8
+    abandon_after: int = 10
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -16,15 +16,26 @@ from permbees.core.search import Search
 
 @dataclass(frozen=True, kw_only=True)
 class BA1(BeesLoop):
-    """The single-parameter Bees Algorithm: clustering decides the patches."""
+    """The single-parameter Bees Algorithm: clustering decides the patches.
+
+    Args:
+        bees: The number of bees. With None, it suits the problem's size.
+        coordinates: How many a forager changes on vectors: "one" or "all".
+        own_move: A Numba function of (row, radius, rng), which foragers use in place of the paper's
+            moves.
+        clustering: Whether the bees are divided among patches, or all work one.
+        spreading: Whether foragers spread by a triangular distribution, or all have the whole
+            radius.
+        shrinking: Whether a patch that fails shrinks.
+        abandoning: Whether a patch that keeps failing is given up.
+    """
 
     name: ClassVar[str] = "ba1"
     move_on_orders: ClassVar[Move] = Move.GREEDY
 
-    bees: int | None = None  # None is the encoding's `usual_bees`
+    bees: int | None = None
     coordinates: str = "one"
-    own_move: OwnMove | None = None  # which foragers make in place of the paper's
-    # Each of the paper's parts can be switched off, to see what it is worth.
+    own_move: OwnMove | None = None
     clustering: bool = True
     spreading: bool = True
     shrinking: bool = True

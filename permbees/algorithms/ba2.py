@@ -13,13 +13,22 @@ from permbees.core.search import Search
 
 @dataclass(frozen=True, kw_only=True)
 class BA2(BeesLoop):
-    """The two-parameter Bees Algorithm: foragers fall with rank, and spread by a triangle."""
+    """The two-parameter Bees Algorithm: foragers fall with rank, and spread by a triangle.
+
+    Args:
+        sites: The number of patches (n).
+        elite_foragers: The foragers of the best patch (nep).
+        shrink: The factor on the size of a patch that has failed.
+        abandon_after: The failures in a row after which a patch is abandoned. This and `shrink`
+            give the four-parameter form.
+        coordinates: How many a forager changes on vectors: "one" or "all".
+    """
 
     name: ClassVar[str] = "ba2"
 
-    sites: int = 5  # n
-    elite_foragers: int = 9  # nep
-    shrink: float = 1.0  # these two make it the four-parameter form
+    sites: int = 5
+    elite_foragers: int = 9
+    shrink: float = 1.0
     abandon_after: int | None = None
     coordinates: str = "one"
 

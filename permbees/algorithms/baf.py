@@ -13,15 +13,24 @@ from permbees.core.search import Search
 
 @dataclass(frozen=True, kw_only=True)
 class BAF(BeesLoop):
-    """The Fibonacci Bees Algorithm: foragers fall with rank by the Fibonacci numbers."""
+    """The Fibonacci Bees Algorithm: foragers fall with rank by the Fibonacci numbers.
+
+    Args:
+        scouts: The number of random bees at the start (n).
+        sites: How many of them get a patch (m).
+        elite_foragers: The most foragers that the best patch may get (nr).
+        shrink: The factor on the size of a patch that has failed (sf).
+        abandon_after: The failures in a row after which a patch is abandoned (stlim).
+        coordinates: How many a forager changes on vectors: "one" or "all".
+    """
 
     name: ClassVar[str] = "baf"
 
-    scouts: int = 12  # n
-    sites: int = 6  # m
-    elite_foragers: int = 34  # nr
+    scouts: int = 12
+    sites: int = 6
+    elite_foragers: int = 34
     shrink: float = 0.8
-    abandon_after: int = 10  # stlim
+    abandon_after: int = 10
     coordinates: str = "all"
 
     def __post_init__(self) -> None:

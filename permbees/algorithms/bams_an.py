@@ -15,14 +15,24 @@ from permbees.core.encoding import Bees
 
 @dataclass(frozen=True, kw_only=True)
 class BAMSAN(StandardBA):
-    """Memory and adaptive neighbourhoods: a bee keeps away from where it last was."""
+    """Memory and adaptive neighbourhoods: a bee keeps away from where it last was.
+
+    It takes the settings of `StandardBA` too.
+
+    Args:
+        scout_memory: How far a scout keeps from its last place, as a share of the space (x1).
+        forager_memory: The same for a forager, as a share of its patch (x2).
+        redraws: How often a bee that lands too near draws again (itmax).
+        shrink_after: The failures in a row after which a patch shrinks.
+        grow_after: Those after which it grows.
+    """
 
     name: ClassVar[str] = "bams-an"
 
     coordinates: str = "one"  # the paper does not say, and this comes nearest to its results
-    scout_memory: float = 0.1  # x1
-    forager_memory: float = 0.1  # x2
-    redraws: int = 5  # itmax
+    scout_memory: float = 0.1
+    forager_memory: float = 0.1
+    redraws: int = 5
     shrink_after: int = 0
     grow_after: int = 7
 

@@ -93,14 +93,20 @@ class FoodSources:
 
 @dataclass(frozen=True, kw_only=True)
 class ABC:
-    """The artificial bee colony: steps scaled by the difference between two food sources."""
+    """The artificial bee colony: steps scaled by the difference between two food sources.
+
+    Args:
+        bees: The number of food sources. Each has an employed bee, and there are as many onlookers.
+        limit_factor: A source is left after this × dimension × bees failed trials.
+        coordinates: How many a step changes: "one" or "all".
+    """
 
     name: ClassVar[str] = "abc"
     needs_vectors: ClassVar[bool] = True
 
-    bees: int = 50  # food sources; each has an employed bee, and there are as many onlookers
-    limit_factor: float = 0.6  # a source is left after this × dimension × bees failed trials
-    coordinates: str = "one"  # how many a step changes: "one" or "all"
+    bees: int = 50
+    limit_factor: float = 0.6
+    coordinates: str = "one"
 
     def __post_init__(self) -> None:
         check_population("bees", self.bees, 2)
@@ -122,7 +128,10 @@ class ABC:
 
 @dataclass(frozen=True, kw_only=True)
 class MABCSS(ABC):
-    """ABC with opposite points, and steps from the best source by a switching strategy."""
+    """ABC with opposite points, and steps from the best source by a switching strategy.
+
+    It takes the settings of `ABC`.
+    """
 
     name: ClassVar[str] = "mabc-ss"
 

@@ -46,12 +46,20 @@ class Attraction:
 
 @dataclass(frozen=True, kw_only=True)
 class Firefly(Attraction):
-    """The firefly algorithm: each moves toward all that are brighter."""
+    """The firefly algorithm: each moves toward all that are brighter.
+
+    Args:
+        fireflies: The size of the swarm.
+        randomness: The random step at the start, as a share of the range (alpha).
+        attractiveness: The pull at no distance (beta 0).
+        least_attractiveness: The pull from far away (beta min).
+        absorption: How quickly the pull falls with distance (gamma).
+    """
 
     name: ClassVar[str] = "firefly"
 
     fireflies: int = 40
-    randomness: float = 0.2  # alpha, at the start
+    randomness: float = 0.2
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -81,7 +89,14 @@ class _Hybrid(Attraction, StandardBA):
 
 @dataclass(frozen=True, kw_only=True)
 class HFBA(_Hybrid):
-    """Fireflies find the first sites for the standard Bees Algorithm."""
+    """Fireflies find the first sites for the standard Bees Algorithm.
+
+    It takes the settings of `StandardBA` too, and the three for the pull of `Firefly`.
+
+    Args:
+        cycles: The iterations of the fireflies (MaxIterFA).
+        fireflies: The size of their swarm.
+    """
 
     name: ClassVar[str] = "hfba"
 
@@ -103,7 +118,13 @@ class HFBA(_Hybrid):
 
 @dataclass(frozen=True, kw_only=True)
 class HBAFA(_Hybrid):
-    """The standard Bees Algorithm, with each patch searched by a swarm of fireflies."""
+    """The standard Bees Algorithm, with each patch searched by a swarm of fireflies.
+
+    It takes the settings of `StandardBA` too, and the three for the pull of `Firefly`.
+
+    Args:
+        cycles: The iterations of the fireflies in each patch (MaxIterFA).
+    """
 
     name: ClassVar[str] = "hbafa"
 

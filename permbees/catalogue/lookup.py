@@ -2,12 +2,12 @@
 
 import os
 import warnings
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any, cast
 
 from permbees.catalogue import storage, table
-from permbees.core.checks import check_names
+from permbees.core.checks import check_names, showing_keywords
 from permbees.core.errors import InputError, InputWarning, unknown_name
 from permbees.core.notes import Notes, notes_of
 from permbees.core.problem import Problem
@@ -19,14 +19,38 @@ from permbees.reading.options import ReadOptions
 from permbees.reading.sources.frames import are_frames, is_frame
 
 
+@showing_keywords({"objective": None, **asdict(ReadOptions())})
 def load(instance: Any, **options: Any) -> Problem:
-    """Read a file, a folder of tables or data frames, or take an instance or function by name.
+    """Read a problem without solving it.
 
-    An existing file goes first. The options settle what a file leaves open: `read_as`, `columns`,
-    `header`, `separator`, `decimal`, `text_encoding`, `sheet`, `range`, `ignore` and `literal`; for
-    a collection, `pick`; for a shop `begin`, `unit`, `dates` and `objective`; and for a route
-    `matrix`, `times`, `speed`, `begin`, `unit` and `objective`. Doubts are
-    raised as `InputWarning`.
+    The keywords settle what a file leaves open, and are seldom needed. A doubt about the input is
+    raised as an `InputWarning`.
+
+    Args:
+        instance: A path, a data frame, a dictionary of data frames, or the name of an instance or a
+            test function. An existing file goes before a name.
+        objective: What a shop, a route or a fleet minimises.
+        read_as: What the file holds, such as "points", "matrix" or "flow-shop".
+        columns: The headings of the coordinates, or a dictionary with the heading for each role,
+            such as {"job": "Part"}. A number from 1 serves as a heading.
+        header: Whether the first row has headings.
+        separator: What separates the cells: one character, "tab" or "space".
+        decimal: The decimal mark, which is "point" or "comma".
+        text_encoding: The file's code page, such as "cp1251".
+        sheet: Which sheet to read, or a dictionary with the sheet for each table.
+        range: The cells that hold the table, such as "B3:H9", or a dictionary of those by table.
+        ignore: The columns and sheets that are to be left out.
+        pick: Which instance of a collection to read, by name or by number from 1.
+        literal: Whether -1 and 0 are costs like any other, and do not mean "no edge".
+        begin: When a route leaves, or the date and time at which a plan begins.
+        unit: The unit of times that name none, such as "minutes".
+        dates: How to read 03/04/2027, which is "day-first" or "month-first".
+        matrix: The costs between the stops, as a file, a data frame or an array.
+        times: The travel times between the stops, in the same forms.
+        speed: The km/h from which travel times follow.
+        vehicles: How many vehicles share the stops.
+        capacity: What each vehicle can carry, or a dictionary of that by the kind of load.
+        rounding: How a fleet's distances are rounded: "nearest", "tenth" or "none".
     """
     check_names("option", options, ["objective", *(field.name for field in fields(ReadOptions))])
     objective = options.pop("objective", None)
@@ -71,7 +95,9 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
     if is_frame(instance) or are_frames(instance):
         return read_frames(instance, options, formats())
     if not isinstance(instance, str | os.PathLike):
-        raise InputError(f"expected a name, a path or a data frame, not {type(instance).__name__}")
+        cause = f"expected a name, a path or a data frame, not {type(instance).__name__}"
+        advice = "; give a TSP its roads by with_matrix and with_times" * bool(options.roads)
+        raise InputError(cause + advice)
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
     if (

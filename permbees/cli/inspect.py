@@ -51,10 +51,8 @@ def command(
     found = inspect(instance, **reading)
     settling = None
     if found.guess:
-        given = {"instance" if name == "pick" else name: each for name, each in reading.items()}
-        settling = (
-            f"permbees solve {in_quotes(instance)} {spelt_options(given | {**found.guess.options})}"
-        )
+        given = spelt_options({**reading, **found.guess.options})
+        settling = f"permbees solve {in_quotes(instance)} {given}"
     if as_json:
         print(format_json(_fields(found, settling)))
     else:

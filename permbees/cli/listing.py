@@ -77,7 +77,7 @@ def _print_instances(only: str | None) -> None:
         _print_table([_set_row(name, members) for name, members in sets.items()])
         print("\nTo see one set alone: permbees list instances SET")
         folders = listed([folder.name for folder in example_folders()])
-        print(f"A planner's shop is bundled too: {folders}. See permbees example --help.\n")
+        print(f"These workbooks are bundled too: {folders}. See permbees example --help.\n")
     _print_table(_instances(only))
 
 

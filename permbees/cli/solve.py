@@ -14,6 +14,7 @@ from permbees.cli.help import Group, option
 from permbees.cli.option_sets import LIMITS, READING, Keywords, with_sets
 from permbees.cli.saving import Outputs
 from permbees.core.encoding import ENCODINGS
+from permbees.core.errors import InputError
 from permbees.core.outcome import STOP_REASONS, error_rate
 from permbees.core.problem import Problem, spoken_cost
 from permbees.core.search import Snapshot
@@ -135,7 +136,7 @@ def command(
     # A file that is also the checkpoint is left to that, which never loses a better solution.
     files = [it for it in dict.fromkeys(out or ()) if not _is_same_file(it, checkpoint)]
     for given in filter(None, (instance, reading.get("matrix"), reading.get("times"))):
-        for written in filter(None, (*files, checkpoint)):
+        for written in filter(None, (*files, checkpoint, *(trace or ()))):
             check_not_an_input(written, Path(given), formats())
     problem = load(instance, **reading)
     for path in files:
@@ -144,7 +145,8 @@ def command(
         check_picture_path(problem, path)
     for path in trace or ():
         check_trace_path(path)
-        check_not_an_input(path, Path(instance), formats())
+        if any(_is_same_file(path, it) for it in (*files, *(plot or ()), checkpoint, initial)):
+            raise InputError(f"{path}: the trace needs a file of its own")
     posed = pose(problem, Request(None, start, end, is_open or None, now, changes, freeze), initial)
     method = choose_method(posed.problem, algorithm, parse_settings(settings or []), encoding)
     run = Run(

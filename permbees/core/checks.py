@@ -3,9 +3,9 @@
 import inspect
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 from permbees.core.arrays import Floats, as_plain
 from permbees.core.errors import InputError, unknown_name
 from permbees.core.wording import counted, listed
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 LARGEST_POPULATION = 100_000
 
@@ -136,3 +138,16 @@ def check_keywords(given: Iterable[str], *functions: Callable[..., Any]) -> None
             )
         if name not in known:
             raise UnknownKeywordError(str(unknown_name("keyword", name, known)))
+
+
+def showing_keywords(defaults: Mapping[str, Any]) -> Callable[[Function], Function]:
+    """Let `help` and the reference show these in the place of a function's `**keywords`."""
+
+    def decorate(function: Function) -> Function:
+        signature, kind = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+        *own, _ = signature.parameters.values()
+        own += (inspect.Parameter(name, kind, default=value) for name, value in defaults.items())
+        function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
+        return function
+
+    return decorate

@@ -16,9 +16,16 @@ ENCODINGS = ("native", "guided", "keys", "memetic")
 
 @dataclass(eq=False)
 class Bees:
-    """Indexed like an array, by a slice, a mask or a list of rows. A cost is never NaN."""
+    """Some solutions with their costs.
 
-    solutions: Array  # a row for each bee
+    Index it like an array, by a slice, a mask or a list of rows. Join two with `+`.
+
+    Args:
+        solutions: An array with a row for each bee.
+        costs: The cost of each, which is never NaN.
+    """
+
+    solutions: Array
     costs: Floats
 
     def __len__(self) -> int:
@@ -37,24 +44,28 @@ class Bees:
         )
 
     def best(self, count: int = 1) -> "Bees":
-        """A copy of the cheapest, in order."""
+        """Return a copy of the `count` cheapest bees, in order."""
         return self[self.costs.argsort(kind="stable")[:count]]
 
 
 class Move(IntEnum):
-    """How a forager departs from its site. Each encoding reads these in its own terms.
+    """The kind of change that makes a neighbour of a solution.
 
-    | Move      | On a vector     | On an order                                  |
-    |-----------|-----------------|----------------------------------------------|
-    | SCATTER   | all coordinates | one of swap, insert and reverse              |
-    | MUTATE    | one coordinate  | one of swap, insert and reverse              |
-    | GREEDY    | one coordinate  | swap, insert and reverse: three evaluations  |
-    | the rest  | one coordinate  | that move                                    |
+    On a vector, every kind but SCATTER changes one coordinate.
+
+    Attributes:
+        SWAP: Exchange two items.
+        INSERT: Take an item to another place.
+        REVERSE: Turn a stretch round, which is also called 2-opt.
+        THREE_OPT: Exchange two neighbouring stretches, and perhaps turn one round.
+        SCATTER: Change all coordinates of a vector. On an order it is as MUTATE.
+        MUTATE: Make a random one of the first three.
+        GREEDY: Try each of the first three, which takes three evaluations.
     """
 
     SWAP = 0
     INSERT = 1
-    REVERSE = 2  # 2-opt
+    REVERSE = 2
     THREE_OPT = 3
     SCATTER = 4
     MUTATE = 5
@@ -72,63 +83,109 @@ def check_move(move: object) -> None:
 
 
 class Encoding(Protocol):
-    """Solutions are the rows of arrays. A radius is a share of the whole range, up to 1.
+    """All that an algorithm sees of a problem. Solutions are the rows of arrays.
 
-    Whatever scores a solution also counts it, keeps the best for the result, and ends the run
-    when the budget is spent. An algorithm need do none of that.
+    Whatever scores a solution also counts it, keeps the best for the result, and ends the run when
+    the budget is spent. An algorithm need do none of that.
+
+    Attributes:
+        problem: The problem that was given to `solve`.
+        dimension: The length of a row.
+        diameter: The greatest distance between two rows.
+        usual_bees: A population that suits the problem's size and the cost of a solution.
+        usual_moves: How many moves one bee may try in an iteration, by the same measure.
+        unit_radius: The radius that the papers' ngh = 1 stands for.
+        has_plateaus: Whether most moves keep the cost, in which case `forage` accepts those too.
+        layout: On a job shop, what the numbers of a row mean. Elsewhere it is None.
     """
 
     dimension: int
-    diameter: float  # the greatest distance between two solutions
-    unit_radius: float  # the radius that the papers' `ngh = 1` stands for
-    has_plateaus: bool  # most moves keep the cost, so `forage` takes those too
-    usual_bees: int  # a population that suits the problem's size and the cost of a solution
-    usual_moves: int  # that one bee may try in an iteration, by the same measure
-    problem: Any  # as it was given to `solve`
-    layout: Any  # on a job shop a `RowLayout`, which says what a row's numbers mean; else None
+    diameter: float
+    unit_radius: float
+    has_plateaus: bool
+    usual_bees: int
+    usual_moves: int
+    problem: Any
+    layout: Any
 
     def sample(self, count: int) -> Bees:
-        """Random solutions, scored."""
+        """Return `count` random solutions as `Bees`. The first of a run is any initial one."""
 
     def random(self, count: int) -> Array:
-        """Random solutions, not yet scored."""
+        """Return `count` random rows, not yet scored."""
 
     def evaluate(self, solutions: Array) -> Bees:
-        """Score solutions. Any that lie out of bounds are first brought within them."""
+        """Score the rows `solutions`, and return `Bees`, whose rows may have been mended."""
 
     def distances(self, solutions: Array, others: Array) -> Floats:
-        """From each row to the same row of `others`, or to `others` if that is one solution."""
+        """Measure from each row of `solutions` to the same row of `others`, or to its only one."""
 
     def neighbours(self, solutions: Array, radii: Floats, move: Moves = Move.SCATTER) -> Array:
-        """A random neighbour of each row, not yet scored."""
+        """Return a random neighbour of each row, not yet scored.
+
+        Args:
+            solutions: The rows.
+            radii: How large each move may be, as a share of the whole range.
+            move: A `Move`, an array with one for each, or a Numba function of your own.
+        """
 
     def keep_better(self, sites: Bees, owners: Longs, trials: Bees, ties: bool = False) -> Flags:
-        """Trial t replaces site `owners[t]` if it is cheaper. Returns which sites changed."""
+        """Let each trial replace its site if it is cheaper, and return which sites changed.
+
+        Args:
+            sites: The bees that are changed in place.
+            owners: For each trial, the number of its site.
+            trials: The bees that challenge them.
+            ties: Whether an equal cost is enough.
+        """
 
     def forage(
         self, sites: Bees, owners: Longs, radii: Floats, move: Moves = Move.SCATTER
     ) -> Flags:
-        """Forager f tries a neighbour of site `owners[f]`, and each site moves to its best.
+        """Try a move for each forager, and move each site to its best. Return which improved.
 
-        Returns which sites improved.
+        Args:
+            sites: The bees that are changed in place.
+            owners: For each forager, the number of its site.
+            radii: How large each move may be, as a share of the whole range.
+            move: A `Move`, an array with one for each, or a Numba function of your own.
         """
 
     def climb(self, bees: Bees, move: Moves, steps: int) -> Flags:
-        """As `steps` calls of `forage` with one forager for each bee. Returns which improved."""
+        """Forage several times with one forager for each bee, and return which improved.
+
+        Args:
+            bees: The bees that are changed in place.
+            move: A `Move`, an array with one for each, or a Numba function of your own.
+            steps: How many moves each of them tries.
+        """
 
     def crossover(self, firsts: Array, seconds: Array, shares: Floats) -> Array:
-        """A child of each pair of rows, not yet scored, with this share taken from the second."""
+        """Return a child of each pair of rows, not yet scored.
+
+        Args:
+            firsts: One parent of each child.
+            seconds: The other parents.
+            shares: How much each child takes from its second parent.
+        """
 
     def decode(self, row: Array) -> Any:
-        """The solution that one row stands for, as a result would give it."""
+        """Return the solution that `row` stands for, as a result would give it."""
 
     def encode(self, solution: Any) -> Array:
-        """The row for a solution in that form, not yet scored."""
+        """Return the row for a `solution` in that form, not yet scored."""
 
 
 @runtime_checkable
 class VectorEncoding(Encoding, Protocol):
-    """Solutions are points in a box, so an algorithm may do arithmetic on them."""
+    """An `Encoding` whose rows are points in a box, so that an algorithm may do arithmetic.
+
+    An algorithm with the class attribute `needs_vectors = True` gets one on every problem.
+
+    Attributes:
+        lower: The least value of each coordinate.
+        upper: The greatest.
+    """
 
     lower: Floats
     upper: Floats

@@ -14,7 +14,7 @@ EXTRAS = {
 
 
 class PermbeesError(Exception):
-    """The base of all our errors."""
+    """The base of all errors that permbees raises on purpose."""
 
 
 class InputError(PermbeesError, ValueError):
@@ -28,7 +28,15 @@ class UnknownNameError(InputError):
 
 
 class InvalidSolutionError(PermbeesError, ValueError):
-    """A solution breaks a constraint of its problem. The message is the first of its `faults`."""
+    """A solution breaks a rule of its problem.
+
+    Args:
+        first: The first fault, which is the message.
+        others: Any further faults.
+
+    Attributes:
+        faults: All of them, as a list.
+    """
 
     def __init__(self, first: str = "", others: Iterable[str] = ()) -> None:
         super().__init__(first)

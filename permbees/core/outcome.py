@@ -71,7 +71,7 @@ def standing(cost: float, best_known: float | None, is_proven: bool) -> str | No
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A checked solution, its recounted cost, and how the search went."""
+    """The facts of a run. `Result` describes them."""
 
     problem: Problem = field(repr=False)
     algorithm: str
@@ -96,6 +96,7 @@ class Outcome:
 
     @property
     def is_feasible(self) -> bool:
+        """Whether the solution keeps every rule."""
         return not self.violation
 
     @property
@@ -131,7 +132,7 @@ class Outcome:
 
     @property
     def error_rate(self) -> float | None:
-        """Percent above the best-known cost, if there is one."""
+        """How far the cost lies above the best known, in percent, or None."""
         return error_rate(self.cost, self.best_known) if self.is_feasible else None
 
     @property
@@ -141,6 +142,7 @@ class Outcome:
 
     @property
     def standing(self) -> str | None:
+        """Words such as "the proven optimum" if the cost reaches the best known, or else None."""
         best_known = self.best_known if self.is_feasible else None
         return standing(self.cost, best_known, self.best_known_is_optimal)
 
@@ -154,11 +156,11 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        """Those that reading the problem gave, those of the run, and those about its solution."""
+        """The doubts about the input, the run and the solution, as sentences."""
         return [*notes_of(self.problem).warnings, *self.run_warnings, *self.doubts]
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """Return the object that the command's `--json` prints."""
         notes = notes_of(self.problem)
         return {
             "format_version": FORMAT_VERSION,

@@ -23,7 +23,14 @@ PLANNED_PATIENCES = 1.3
 
 
 class Snapshot(NamedTuple):
-    """The best cost at one moment of a run."""
+    """The best cost at one moment of a run.
+
+    Args:
+        seconds: The time since the search began.
+        evaluations: The evaluations made by then.
+        iterations: The iterations finished by then.
+        cost: The least cost found by then.
+    """
 
     seconds: float
     evaluations: int
@@ -44,7 +51,15 @@ class SearchOver(Exception):
 
 
 class Search:
-    """One thread drives a search. Others may only read `must_halt`."""
+    """The state of one run, which an algorithm gets as an argument of its `run`.
+
+    One thread drives a search. Others may only read `must_halt`.
+
+    Attributes:
+        rng: NumPy's random generator. Draw from it, so that a seed repeats the run.
+        evaluations: How many have been made so far.
+        iterations: How many have been finished so far.
+    """
 
     def __init__(
         self,
@@ -96,6 +111,7 @@ class Search:
 
     @property
     def best_cost(self) -> float:
+        """The least cost found so far."""
         return self.best_rank.cost
 
     @property
@@ -175,7 +191,11 @@ class Search:
             self.iterations += 1
 
     def watch(self, describe: Callable[[], Any]) -> None:
-        """Tell a trace how to see the run: as its `Bees`, and a dictionary of further numbers."""
+        """Tell a trace how to see the run.
+
+        Args:
+            describe: A function that returns the `Bees`, and a dictionary of further numbers.
+        """
         self.describe = describe
 
     def warn(self, text: str) -> None:

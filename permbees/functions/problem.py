@@ -23,14 +23,22 @@ TWO_READINGS = (
 
 
 class Function:
-    """`objective` takes a vector and returns a number. NaN counts as worse than any number.
+    """A function of several numbers that is to be minimised within bounds.
 
-    If `vectorized`, it takes an array with a point in each row and returns a number for each.
-    `bounds` has a (lower, upper) pair for each variable.
-
-    `constraints` are SciPy's, or functions that must be 0 or below. `integrality` marks the
-    variables that are whole numbers. `workers` is how many processes call the objective, with -1
-    for all cores, or else a function like `map`.
+    Args:
+        objective: A function that takes a point and returns a number. NaN counts as worse than any
+            number.
+        bounds: A (lower, upper) pair for each variable, or SciPy's `Bounds`.
+        vectorized: Whether the objective takes an array with a point in each row, and returns a
+            number for each.
+        name: What summaries and plots call it.
+        best_known: A cost against which the error rate is measured.
+        args: Further arguments, which the objective gets after the point.
+        constraints: One or a list: SciPy's constraints, or functions whose numbers must all be 0 or
+            below.
+        integrality: For each variable, whether it must be a whole number.
+        workers: How many processes call the objective, with -1 for all cores, or a function like
+            `map`.
     """
 
     cost_name = "value"
@@ -95,7 +103,7 @@ class Function:
         return np.asarray(values, np.float64).ravel()
 
     def cost(self, solution: ArrayLike) -> float:
-        """Raises InvalidSolutionError if the point breaks a constraint."""
+        """Return the value at the point `solution`. Raises InvalidSolutionError if infeasible."""
         point = self.search_form(solution)
         raise_faults(*self._breaches(point))
         return float(self.values(point[None])[0])

@@ -1,7 +1,6 @@
 """The flexible job shop: jobs of operations in order, each to be done on one of some machines."""
 
 import copy
-import inspect
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from permbees.core.arrays import Array, Longs
+from permbees.core.checks import showing_keywords
 from permbees.core.errors import InputError, raise_faults, unknown_name
 from permbees.core.notes import Notes
 from permbees.core.options import option
@@ -38,33 +38,50 @@ from permbees.jobshop.timing.plans import plan_of
 
 
 class JobShop:
-    """Find the schedule that is least late, or that ends soonest if no job has a due date.
+    """The problem of scheduling jobs on machines. Its solution is a `Schedule`.
 
-    The `objective` may choose among "makespan", "tardiness", "late-jobs" and "flow-time".
+    The arguments `release`, `due` and `weight` are dictionaries by job. The other dictionaries of
+    rules are by job or by (job, operation), where a product stands for all its orders.
 
-    `jobs` holds jobs, a job holds its operations in order, and an operation is a mapping from
-    each machine that can do it to its duration there. Jobs and operations come in lists, where
-    they count from 0, or in dictionaries, whose keys name them.
-
-    A job may instead be an `Order` for one of the `routings`, which are by product. `machines`
-    lists each `Machine` that has a group, a count or an efficiency. `details` gives jobs or
-    operations what is to stand in their work lists, such as a customer.
-
-    `needs` and `setup_needs` give jobs or operations the people and tools that they hold, such as
-    "Welder; Fitter x2", and `resources` lists each `Resource`. With no `setup_needs`, the needs are
-    held in the setups too. Where the time depends on who does the work, an operation is a list of
-    `Mode`.
-
-    The other keywords are a real shop's rules. `release`, `due` and `weight` are dictionaries by
-    job. `changeovers`, `shifts`, `downtime` and `holidays` are lists of rows. The rest are
-    dictionaries by job or by (job, operation), where a product stands for its orders. With
-    `begin`, which is time 0, and the durations' `unit`, times may be dates.
+    Args:
+        jobs: The jobs, each with its operations in order. Jobs and operations come in lists, where
+            they count from 0, or in dictionaries, whose keys name them. An operation is a
+            dictionary with its duration on each machine that can do it, or a list of `Mode`. A job
+            may also be an `Order`.
+        name: What summaries and plots call it.
+        best_known: A cost against which the error rate is measured.
+        objective: "makespan", "tardiness", "late-jobs" or "flow-time". The default is the tardiness
+            if any job has a due date, and else the makespan.
+        begin: The date and time that is time 0. With it and a unit, times may be dates.
+        unit: The unit of durations, such as "minutes".
+        routings: The operations of each product, with their times for one piece.
+        machines: A `Machine` for each that has a group, a count or an efficiency.
+        details: What is to stand in the work lists, such as a customer, as a dictionary for each
+            job or operation.
+        resources: A `Resource` for each person and tool.
+        needs: The people and tools that are held during the work, such as "Welder; Fitter x2".
+        setup_needs: Those that are held during the setup. With None, they are the needs.
+        release: The time before which a job cannot start.
+        not_before: The time before which an operation cannot start.
+        due: The time by which a job should end, or "asap".
+        weight: How much a job's lateness matters. The default is 1.
+        after: The jobs or operations that must have ended first.
+        setup: The time that the machine needs before the operation.
+        family: The kind of work, by which changeovers are looked up.
+        changeovers: A list of `Changeover`.
+        wait: The time that must pass after the operation.
+        shifts: A list of `Shift`.
+        downtime: A list of `Downtime`.
+        holidays: A list of `Holiday`.
+        pause: False for work that must not pause over a break.
+        handover: False for work that whoever begins must end.
     """
 
     runs_user_code = False
     _unplanned: Shop | None = None  # the model before any plan was under way
     _mended: tuple[Array, Schedule] | None = None  # kept, since timing it again takes a while
 
+    @showing_keywords(dict.fromkeys(rule.keyword for rule in RULES))
     def __init__(
         self,
         jobs: Jobs,
@@ -117,10 +134,12 @@ class JobShop:
 
     @cached_property
     def jobs(self) -> list[Hashable]:
+        """The name of each job."""
         return [job.name for job in self.model.jobs]
 
     @cached_property
     def machines(self) -> list[Hashable]:
+        """The name of each machine."""
         return list(self.model.machines)
 
     @cached_property
@@ -130,7 +149,7 @@ class JobShop:
 
     @cached_property
     def operations(self) -> list[tuple[Hashable, Hashable]]:
-        """Each one's job and own name."""
+        """A pair of its job and its own name for each operation."""
         return list(map(self.model.name_of, range(self.size)))
 
     @cached_property
@@ -216,9 +235,9 @@ class JobShop:
         return sizes + (f", {len(self.model.started):,} started" if self.model.now else "")
 
     def cost(self, solution: Iterable[Any]) -> float:
-        """The cost of a schedule, or of any rows of job, operation, machine, start and end.
+        """Return the cost of `solution`, which is a `Schedule` or any rows like a `Task`.
 
-        Raises InvalidSolutionError, naming the first constraint that is broken.
+        Raises InvalidSolutionError, naming the first rule that is broken.
         """
         schedule = self.checked(solution)
         raise_faults(*schedule.stranded)
@@ -291,14 +310,3 @@ class JobShop:
             cause = f"a job is due asap, which the objective {name} would ignore"
             raise InputError(f"{self.name}: {cause}; give {option('objective', 'tardiness')}")
         return replace(model, chosen_objective=objective)
-
-
-def _name_the_rules(function: Any) -> None:
-    """Let `help` show a keyword for each rule, in the place of `**rules`."""
-    *own, _ = inspect.signature(function).parameters.values()
-    kind = inspect.Parameter.KEYWORD_ONLY
-    rules = [inspect.Parameter(rule.keyword, kind, default=None) for rule in RULES]
-    function.__signature__ = inspect.Signature([*own, *rules])
-
-
-_name_the_rules(JobShop.__init__)

@@ -17,11 +17,18 @@ MAX_FACILITIES_AT_ONCE = 500  # more are costed row by row, which needs no copy 
 
 
 class QuadraticAssignment(Ordering):
-    """Give each facility a location, so that the sum of flow times distance is least.
+    """The problem of giving each facility a location, so that flows travel least.
 
-    In a solution `p`, facility i stands at location `p[i]`. It costs the sum of
-    `flows[i, j] * distances[p[i], p[j]]`. Neither matrix need be symmetric. `labels` names the
-    locations, and `facilities` the facilities. A data frame brings its own names.
+    In a solution `p`, facility i stands at location `p[i]`. It costs the sum of `flows[i, j] *
+    distances[p[i], p[j]]`. Neither matrix need be symmetric.
+
+    Args:
+        flows: A square array or data frame with the flow between each two facilities.
+        distances: One of the same size with the distance between each two locations.
+        labels: A name for each location. A data frame brings its own.
+        facilities: A name for each facility.
+        name: What summaries and plots call it.
+        best_known: A cost against which the error rate is measured.
     """
 
     noun = "location"

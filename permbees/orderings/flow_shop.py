@@ -28,11 +28,16 @@ class Visit(NamedTuple):
 
 
 class FlowShop(Ordering):
-    """Find the best order of the jobs, which is the same on all machines.
+    """The problem of the best order of jobs that all pass the same machines in turn.
 
-    `times` has a row for each job and a column for each machine. The `objective` is "makespan",
-    the end of the last job, or "flow-time", the sum of all the jobs' ends. `labels` names the jobs,
-    and `machines` the machines. A data frame brings its own names.
+    Args:
+        times: An array or a data frame with a row for each job and a column for each machine.
+        objective: "makespan", the default, which is the end of the last job, or "flow-time", which
+            is the sum of all the jobs' ends.
+        labels: A name for each job. A data frame brings its own.
+        machines: A name for each machine.
+        name: What summaries and plots call it.
+        best_known: A cost against which the error rate is measured.
     """
 
     noun = "job"
@@ -99,7 +104,7 @@ class FlowShop(Ordering):
         return tidy_number(last[-1] if self.objective == "makespan" else last.sum())
 
     def schedule(self, solution: ArrayLike) -> list[Visit]:
-        """Job by job in their order, with each operation as early as it can be."""
+        """Return the `job`, `machine`, `start` and `end` of each operation in `solution`."""
         order = self.search_form(solution)
         ends = np.pad(self.ends(order), ((1, 0), (1, 0)))
         starts = np.maximum(ends[:-1, 1:], ends[1:, :-1])

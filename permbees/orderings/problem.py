@@ -48,6 +48,7 @@ class Ordering:
         raise NotImplementedError
 
     def cost(self, solution: ArrayLike) -> float:
+        """Return the cost of the order `solution`, or raise InvalidSolutionError."""
         return self.unchecked_cost(self.search_form(solution))
 
     def search_form(self, solution: ArrayLike) -> Array:
@@ -105,13 +106,17 @@ class Ordering:
 
 
 class Permutation(Ordering):
-    """Find the cheapest order of the items 0 to `size` - 1.
+    """The problem of the cheapest order of some items, by a cost of your own.
 
-    `cost` takes an array of the items in order, and returns a number. NaN counts as worse than
-    any number. A Numba function is called from compiled code, on all threads.
-
-    `labels` names the items. `before` holds pairs (a, b) of labels or positions, and the cost
-    only ever sees orders in which a comes before b.
+    Args:
+        size: The number of items, which count from 0.
+        cost: A function that takes an array of the items in order, and returns a number. NaN counts
+            as worse than any number. A Numba function is called from compiled code, on all threads.
+        before: Pairs of labels or positions. The cost only sees orders in which the first of each
+            comes before the second.
+        labels: A name for each item.
+        name: What summaries and plots call it.
+        best_known: A cost against which the error rate is measured.
     """
 
     runs_user_code = True

@@ -32,9 +32,13 @@ from permbees.tours.round_trip import checked_fixed_edges
 
 
 class TSP(Route):
-    """Find the cheapest way through all cities. Build one with a `from_` method.
+    """The problem of the cheapest way through all cities. Build one with a `from_` method.
 
-    A tour is an array of positions from 0, with the first not repeated.
+    A tour is an array of the cities' positions, which count from 0. The first is not repeated.
+
+    Attributes:
+        name: What summaries and plots call it.
+        best_known: A cost against which the error rate is measured.
     """
 
     runs_user_code: ClassVar[bool] = False
@@ -54,10 +58,17 @@ class TSP(Route):
         name: str = "points",
         warn: bool = True,
     ) -> Self:
-        """Cities as rows of x, y and perhaps z, or as a data frame with such columns.
+        """Make a problem whose costs are the distances between points.
 
-        `metric` is "euclidean", the default, which does not round; "great-circle", for rows of
-        latitude and longitude; or one of TSPLIB's, such as "EUC_2D".
+        Args:
+            coordinates: A row of x, y and perhaps z for each city, or a data frame with such
+                columns.
+            metric: "euclidean", the default, which does not round; "great-circle", for rows of
+                latitude and longitude; or one of TSPLIB's, such as "EUC_2D".
+            labels: A name for each city. The default is its position.
+            fixed_edges: Pairs of cities that every tour must join.
+            name: What summaries and plots call it.
+            warn: Whether doubts are raised, such as that the numbers look like degrees.
         """
         rule, stops = metric_named(metric or "euclidean"), None
         if is_frame(coordinates):
@@ -93,10 +104,16 @@ class TSP(Route):
         name: str = "matrix",
         warn: bool = True,
     ) -> Self:
-        """`matrix[i][j]` is the cost from city i to city j, and `inf` forbids that edge.
+        """Make a problem from a table of costs, each of which is taken as it stands.
 
-        Fixed edges have a direction if the matrix is asymmetric or `directed` is set. Every number
-        is taken as it stands. `warn=False` drops the warning that -1 or a half of zeros gets.
+        Args:
+            matrix: A square array or data frame with the cost from each row's city to each
+                column's. `inf` forbids an edge.
+            labels: A name for each city. The default is its position.
+            fixed_edges: Pairs of cities that every tour must join.
+            directed: Whether fixed edges have a direction even though the matrix is symmetric.
+            name: What summaries and plots call it.
+            warn: Whether a matrix that has -1, or a half of zeros, gets a warning.
         """
         if is_frame(matrix):
             matrix, own_labels = conventions.frame_costs(matrix)
@@ -111,11 +128,14 @@ class TSP(Route):
     def from_graph(
         cls, graph: Any, weight: str | None = "weight", *, shortest_paths: bool = False
     ) -> Self:
-        """A NetworkX graph, whose nodes become the labels.
+        """Make a problem whose tours use only the edges of a graph.
 
-        If no edge has a "weight", their only numeric attribute is used, or else each costs 1.
-        A tour uses only the graph's edges, and meets each node once. With `shortest_paths` it
-        may pass nodes again on its way, and `walk` lists them all.
+        Args:
+            graph: A NetworkX graph, whose nodes become the labels.
+            weight: The attribute that holds the cost. If no edge has a "weight", their only numeric
+                attribute is used, or else each costs 1.
+            shortest_paths: Whether a tour may pass nodes again on its way. `walk` then lists them
+                all.
         """
         weight = graphs.weight_of(graph, weight)
         problem = cls(
@@ -125,7 +145,7 @@ class TSP(Route):
 
     @classmethod
     def from_tsplib95(cls, problem: Any) -> Self:
-        """A problem that the tsplib95 package has loaded, with its node numbers as labels."""
+        """Convert a `problem` that tsplib95 has loaded. Its node numbers become the labels."""
         arguments = tsplib95_arguments(problem)
         if "matrix" in arguments:
             return cls.from_matrix(**arguments)
@@ -138,9 +158,13 @@ class TSP(Route):
         return self
 
     def with_precedences(self, pairs: Iterable[tuple[Hashable, Hashable]]) -> Self:
-        """The same cities, where the first of each pair of labels comes before the second.
+        """Return the same cities, of which some must come before others.
 
-        A round trip is counted from its start: by default, the first city that follows no other.
+        A round trip is counted from its start, which by default is the first city that follows no
+        other.
+
+        Args:
+            pairs: Pairs of labels. The first of each is visited before the second.
         """
         try:
             labels = [label for earlier, later in pairs for label in (earlier, later)]
@@ -162,11 +186,20 @@ class TSP(Route):
         begin: Any = None,
         unit: str | None = None,
     ) -> Self:
-        """The same stops, with windows in which their service must start, and its length.
+        """Return the same stops, with windows in which their service must start.
 
-        Each of the three is one value for all stops, a list, or a dictionary by label. A time is a
-        number, or a time of day such as "08:30". Travel takes as long as it costs, unless there is
-        a matrix of `times`, or a `speed` in km/h. The first stop is left at `begin`.
+        A time is a number, or a time of day such as "08:30". Each of the first three arguments is
+        one value for all stops, a list, or a dictionary by label.
+
+        Args:
+            earliest: When the service may start at the earliest.
+            latest: When it must have started.
+            service: How long it takes.
+            times: A matrix of travel times. With neither this nor a speed, travel takes as long as
+                it costs.
+            speed: The km/h from which the travel times follow.
+            begin: When the first stop is left.
+            unit: The unit of plain numbers, such as "minutes".
         """
         timing = given_values.timing_with(self, earliest, latest, service, times)
         problem = travel.timed(self, with_settings(timing, speed, begin, unit))
@@ -174,7 +207,7 @@ class TSP(Route):
         return problem._with_new_doubts(self)
 
     def with_matrix(self, matrix: Any) -> Self:
-        """The same stops, with these costs between them. A data frame is matched by its names."""
+        """Return the same stops, with the costs of `matrix`. A data frame is matched by name."""
         return travel.costed(self, given_values.square_for(self, matrix))._with_new_doubts(self)
 
     def _with_new_doubts(self, earlier: Self) -> Self:
@@ -217,7 +250,10 @@ class TSP(Route):
         return descriptions.summary(self)
 
     def cost(self, solution: ArrayLike) -> float:
-        """The length or the duration of a tour. Raises InvalidSolutionError, naming its faults."""
+        """Return the length or the duration of the tour `solution`.
+
+        Raises InvalidSolutionError, naming its faults, if it breaks a rule.
+        """
         rank = self.rank(solution)
         if rank.violation:
             raise_faults(*late_visits(self, self.timetable(solution)))
@@ -235,7 +271,7 @@ class TSP(Route):
         return Rank(float(table.lateness.sum()), cost, length)
 
     def timetable(self, solution: ArrayLike) -> Itinerary:
-        """The arrival, the wait and the departure at each visit."""
+        """Return the `stops`, `arrivals`, `waits` and `departures` of the tour `solution`."""
         if self.timing is None:
             raise InputError(f"{self.name} has no times; give it some with with_times")
         return timetable_of(self, from_first_stop(self, checked_visits(self, solution)))
@@ -246,7 +282,7 @@ class TSP(Route):
         return [lateness_warning(self, table)]
 
     def walk(self, tour: Array) -> list[Hashable]:
-        """The labels of all the nodes passed, from the start to the end or back to the start."""
+        """Return the labels of all nodes that `tour` passes, including any return to its start."""
         return [self.labels[city] for city in self.passed(tour)]
 
     def standard_form(self, solution: Array) -> Longs:

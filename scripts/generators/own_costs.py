@@ -97,64 +97,10 @@ def waiting_cost(size: int, rng: np.random.Generator) -> Cost:
     return cost
 
 
-def latency_cost(matrix: Array) -> Cost:
-    """The same from a depot, which is the last city, on a real map."""
-
-    @compiled
-    def cost(order: Array) -> Any:
-        total, last = 0.0, len(order)
-        for place in range(len(order)):
-            total, last = total + (len(order) - place) * matrix[last, order[place]], order[place]
-        return total
-
-    return cost
-
-
-def cars_cost(size: int, rng: np.random.Generator) -> Cost:
-    """Car sequencing: the windows with too many cars of an option. Most moves change nothing."""
-    most, spans = np.array([1, 2, 1, 2, 1]), np.array([2, 3, 3, 5, 5])
-    wanted = (0.98 * size * most / spans).astype(int)
-    options = rng.permuted(np.arange(size) < wanted[:, None], axis=1).astype(np.int64)
-
-    @compiled
-    def cost(order: Array) -> Any:
-        total = 0
-        for option in range(len(most)):
-            has, span, count = options[option], spans[option], 0
-            for place in range(len(order)):
-                count += has[order[place]] - (has[order[place - span]] if place >= span else 0)
-                total += place >= span - 1 and count > most[option]
-        return total
-
-    return cost
-
-
-def bins_cost(size: int, rng: np.random.Generator) -> Cost:
-    """Bin packing: the bins of 150 that are needed if each item goes into the first that fits."""
-    weights = rng.integers(20, 101, size)
-
-    @compiled
-    def cost(order: Array) -> Any:
-        rooms, used, first_open = np.full(len(order), 150), 0, 0
-        for item in order:
-            at = first_open
-            while rooms[at] < weights[item]:
-                at += 1
-            rooms[at] -= weights[item]
-            used = max(used, at + 1)
-            while rooms[first_open] < 20:
-                first_open += 1
-        return used
-
-    return cost
-
-
 GENERATED = {
     "tardiness": tardiness_cost,
     "ranking": ranking_cost,
     "waiting": waiting_cost,
-    "cars": cars_cost,
-    "bins": bins_cost,
 }
 
 
@@ -163,11 +109,7 @@ def as_own_cost(name: str) -> Permutation:
     if (kind := name.rstrip("0123456789")) in GENERATED:
         size = int(name.removeprefix(kind))
         return Permutation(size, GENERATED[kind](size, np.random.default_rng(size)), name=name)
-    problem: Any = load(name.removeprefix("latency-"))
-    if name.startswith("latency-"):
-        cities = np.roll(np.arange(problem.size), -1)
-        cost = latency_cost(problem.edge_costs(cities[:, None], cities))
-        return Permutation(problem.size - 1, cost, name=name)
+    problem: Any = load(name)
     if isinstance(problem, FlowShop):
         cost = makespan_cost(problem.times.astype(np.int32))
     elif isinstance(problem, QuadraticAssignment):

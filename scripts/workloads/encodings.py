@@ -28,15 +28,6 @@ MEMETIC_SECONDS["usa13509"] = 30
 BBOB_GROUPS = (range(1, 6), range(6, 10), range(10, 15), range(15, 20), range(20, 25))
 
 
-class Climber:
-    """One site, which sends out one forager at a time."""
-
-    def run(self, encoding: permbees.Encoding, search: permbees.Search) -> None:
-        site = encoding.sample(1)
-        for _ in search.loop():
-            encoding.climb(site, permbees.Move.MUTATE, 1)
-
-
 def error(
     options: Options, algorithm: Any, instance: str, seconds: float = 5, **more: Any
 ) -> float:
@@ -101,13 +92,9 @@ def own_move(_: Options) -> None:
 
 
 def memetic(options: Options) -> None:
-    """A climber uses only one thread, so the populations are also held to one."""
-    entrants = [("ba1", CORES), ("aooa", CORES), ("ba1", 1), ("aooa", 1), (Climber(), 1)]
     for name, seconds in MEMETIC_SECONDS.items():
-        errors = (
-            error(options, algorithm, name, seconds, encoding="memetic", threads=threads)
-            for algorithm, threads in entrants
-        )
+        limits = {"encoding": "memetic", "threads": CORES}
+        errors = (error(options, each, name, seconds, **limits) for each in ("ba1", "aooa"))
         print_row(name, *(f"{each:.2f}%" for each in errors))
 
 

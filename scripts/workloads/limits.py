@@ -3,7 +3,6 @@
 from statistics import mean, median
 
 import numpy as np
-from scipy.stats import sem
 
 import permbees
 from permbees import TSP
@@ -17,11 +16,6 @@ THREAD_WORK = {
     "mk10": 1_000_000,
     "abz7_vdata": 500_000,
 }
-THREAD_LIMITS = [
-    (("u2152", "pr2392", "pcb3038", "fnl4461", "rl5915"), 2),
-    (("mk06", "mk10", "mk15", "abz7_vdata", "la29_rdata"), 2),
-]
-SHARE_OF_TIME = 0.6
 
 
 def limits(_: Options) -> None:
@@ -53,30 +47,4 @@ def same_work(_: Options) -> None:
     print(f"{'mean':<12} {mean(ratios):.2f}")
 
 
-def same_quality(_: Options) -> None:
-    """One thread against two that have less time, with limits too short to reach the optimum."""
-    for names, limit in THREAD_LIMITS:
-        errors = np.array(
-            [
-                [_error(name, 1, limit, seed), _error(name, 2, SHARE_OF_TIME * limit, seed)]
-                for name in names
-                for seed in range(12)
-            ]
-        )
-        one, two = errors.mean(axis=0)
-        doubt = sem(errors[:, 1] - errors[:, 0])
-        print(
-            f"{' '.join(names)}: {one:.4f}% on one thread in {limit} s, {two:.4f}% on two in "
-            f"{SHARE_OF_TIME * limit:g} s (standard error of the difference {doubt:.4f})",
-            flush=True,
-        )
-
-
-def _error(name: str, threads: int, limit: float, seed: int) -> float:
-    return (
-        permbees.solve(load_shuffled(name), threads=threads, time_limit=limit, seed=seed).error_rate
-        or 0
-    )
-
-
-PARTS: Parts = {"limits": limits, "same-work": same_work, "same-quality": same_quality}
+PARTS: Parts = {"limits": limits, "same-work": same_work}

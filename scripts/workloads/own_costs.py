@@ -11,7 +11,6 @@ import permbees
 from scripts.generators.own_costs import as_own_cost, tour_cost
 from scripts.instance_sets import SETS, names
 from scripts.options import CORES, Options, Parts
-from scripts.peers.plain_searches import annealer, best_heat, descent
 
 GROUPS = {
     "flow shops": SETS["flow-shops"].instances,
@@ -19,7 +18,6 @@ GROUPS = {
     "a tour": ["kroA100"],
     "others": names("ftv70 tardiness60 ranking100 waiting100"),
 }
-TIED = names("cars100 cars101 cars200 bins120 bins121 waiting100 latency-kroA100")
 CALLS = 1_000_000
 
 
@@ -45,21 +43,6 @@ def quality(options: Options) -> None:
         )
 
 
-def ties(options: Options) -> None:
-    """Mean costs, beside two plain searches."""
-    for name in TIED:
-        problem, seeds = as_own_cost(name), options.each_seed(6)
-        heat = best_heat(problem, CALLS)
-        costs = {
-            "apiary": [least_cost(problem, "apiary", seed) for seed in seeds],
-            "descent": [descent(problem, CALLS, seed) for seed in seeds],
-            "annealer": [annealer(problem, CALLS, seed, heat) for seed in seeds],
-        }
-        print(
-            f"{name:<12}", *(f"{each} {mean(own):.2f}" for each, own in costs.items()), flush=True
-        )
-
-
 def speed(_: Options) -> None:
     """The length of a tour of 50 cities, with and without Numba's decorator."""
     compiled = tour_cost(np.random.default_rng(1).random((50, 50)))
@@ -68,4 +51,4 @@ def speed(_: Options) -> None:
         print(f"{kind}: {result.evaluations / result.seconds:,.0f} evaluations a second")
 
 
-PARTS: Parts = {"quality": quality, "ties": ties, "speed": speed}
+PARTS: Parts = {"quality": quality, "speed": speed}

@@ -10,7 +10,7 @@ from typing import Any
 
 import permbees
 from permbees.catalogue import table
-from scripts.generators.planner_shops import factory, two_shifts, with_operators
+from scripts.generators.planner_shops import factory, two_shifts
 from scripts.options import CORES, Options, Parts, peak_megabytes
 from scripts.peers.cp_sat import cp_sat_costs
 from scripts.peers.dispatching_rules import RULES, dispatched_cost
@@ -70,15 +70,4 @@ def handover(options: Options) -> None:
             )
 
 
-def plenty(options: Options) -> None:
-    """Resources that never bind, against the same shop without them."""
-    pairs = [(with_operators(name, 20), permbees.load(name)) for name in ("mk10", "ta41")]
-    pairs += [(factory(size, 2, people=2), factory(size, 2)) for size in (500, 5000)]
-    for staffed, plain in pairs:
-        with_them = mean(solved(staffed, seed).cost for seed in options.each_seed(3))
-        without = [solved(plain, seed).cost for seed in options.each_seed(3)]
-        loss, spread = with_them / mean(without) - 1, max(without) / min(without) - 1
-        print(f"  {plain.name}: {loss:+.2%}, where the seeds differ by {spread:.2%}", flush=True)
-
-
-PARTS: Parts = {each.__name__: each for each in (workers, factories, handover, plenty)}
+PARTS: Parts = {each.__name__: each for each in (workers, factories, handover)}

@@ -25,7 +25,6 @@ SHOPS: dict[str, Callable[[], list[Any]]] = {
     "oddi": lambda: [permbees.load(name) for name in members("oddi")],
     "tardiness": lambda: [with_due_dates(*item) for item in TARDINESS.items()],
     "operators": lambda: [with_operators(name, *each) for name, each in OPERATORS.items()],
-    "birgin": lambda: [permbees.load(name) for name in members("birgin")],
     "factories": lambda: [factory(size, seed) for size in (500, 5000) for seed in (2, 3)],
     "giants": lambda: [factory(50_000, seed) for seed in (2, 3)],
     "no-calendars": lambda: [factory(500, seed, calendars=False) for seed in (2, 3)],

@@ -77,6 +77,11 @@ def test_the_command_writes_a_table_a_plot_and_an_animation(cli, tmp_path):
     assert (tmp_path / "run.png").stat().st_size > 10_000
 
 
+def test_a_trace_never_replaces_the_result(cli):
+    outcome = cli("solve", "windy50", "-a", "ba1", "-o", "run.csv", "--trace", "run.csv")
+    assert "needs a file of its own" in outcome.err
+
+
 def test_the_plot_shows_the_bees_on_a_function_of_two_variables():
     figure = permbees.solve("rastrigin:2", "ba1", max_iterations=9, trace=True).plot_trace()
     assert any("Where the bees were" in axes.get_title() for axes in figure.axes)

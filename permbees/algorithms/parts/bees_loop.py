@@ -18,17 +18,35 @@ DRAWS_PER_BLOCK = 20_000
 
 @dataclass
 class Colony:
-    """The flower patches of one run, and the bees that work them."""
+    """The flower patches of one run of a `BeesLoop`, and the bees that work them.
+
+    Args:
+        encoding: The run's encoding.
+        search: The run's search.
+        sites: The centre of each patch.
+        recruits: How many foragers go to the best patch, to the second best, and so on.
+        first_size: The radius of a new patch.
+        scouts: How many bees search at random in each iteration.
+        patience: The failures in a row after which a patch is abandoned.
+        reaches: An iterator that gives, in each iteration, each forager's share of its patch's
+            radius.
+        memory: A place for a variant's own arrays.
+
+    Attributes:
+        sizes: The radius of each patch.
+        failures: For each patch, the iterations since it last improved.
+        on_vectors: Whether the rows are points, and not orders.
+    """
 
     encoding: Encoding
     search: Search
-    sites: Bees  # the centre of each patch
-    recruits: Longs  # how many foragers go to the patch of each rank
+    sites: Bees
+    recruits: Longs
     first_size: float = 1.0
-    scouts: int = 0  # bees that search at random in each iteration
-    patience: float = np.inf  # failures in a row after which a patch is abandoned
-    reaches: Iterator[Floats] | None = None  # each forager's share of its patch's size
-    memory: dict[str, Array] = field(default_factory=dict)  # where each kind of bee last was
+    scouts: int = 0
+    patience: float = np.inf
+    reaches: Iterator[Floats] | None = None
+    memory: dict[str, Array] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.recruits = np.asarray(self.recruits)
@@ -43,12 +61,13 @@ class Colony:
         return self.sites, {"patch cost": self.sites.costs, "patch size": self.sizes}
 
     def resettle(self, patches: Array, sites: Bees) -> None:
+        """Start the `patches` with these numbers afresh, at the new `sites`."""
         self.sites[patches] = sites
         self.sizes[patches], self.failures[patches] = self.first_size, 0
 
 
 class BeesLoop(ABC):
-    """A variant gives `found`, and replaces any other step of `iterate`."""
+    """The loop of the Bees Algorithm. A variant gives `found`, and replaces any other step."""
 
     move_on_orders: ClassVar[Move] = Move.SCATTER
     coordinates: str = "one"  # how many a forager changes on vectors: "one" or "all"
@@ -75,36 +94,37 @@ class BeesLoop(ABC):
 
     @abstractmethod
     def found(self, encoding: Encoding, search: Search) -> Colony:
-        """The first sites, and how many bees work them."""
+        """Return the first `Colony` of a run with this `encoding` and `search`."""
 
     def forage(self, colony: Colony, owners: Longs) -> Flags:
-        """Local search. Returns which patches improved."""
+        """Send a forager to each patch of the `colony` in `owners`, and return which improved."""
         radii = colony.sizes[owners]
         if colony.reaches is not None:
             radii *= next(colony.reaches)
         return colony.encoding.forage(colony.sites, owners, radii, self.move(colony))
 
     def move(self, colony: Colony) -> Moves:
+        """Return the move that the `colony`'s foragers make, which may be a Numba function."""
         if not colony.on_vectors:
             return self.move_on_orders
         return Move.MUTATE if self.coordinates == "one" else Move.SCATTER
 
     def resizing(self, colony: Colony) -> float | Floats:
-        """The factor on the size of a patch that has just failed to improve."""
+        """Return the factor on the size of each of the `colony`'s patches that has just failed."""
         return 1.0
 
     def abandon(self, colony: Colony) -> None:
-        """The search remembers the best solution, so no site is lost by this."""
+        """Replace the `colony`'s spent patches by scouts. The search remembers the best."""
         spent = (colony.failures >= colony.patience).nonzero()[0]
         if len(spent):
             colony.resettle(spent, self.scout(colony, len(spent)))
 
     def scout(self, colony: Colony, count: int) -> Bees:
-        """Global search."""
+        """Return `count` new bees for the `colony`, by default at random."""
         return colony.encoding.sample(count)
 
     def replace_worst(self, colony: Colony, finds: Bees) -> None:
-        """The best of sites and finds together are the next iteration's sites."""
+        """Let the scouts' `finds` replace any worse sites of the `colony`."""
         if finds.costs.min() < colony.sites.costs.max():
             finds = finds.best(len(colony.sites))
             worst = colony.sites.costs.argsort()[::-1][: len(finds)]

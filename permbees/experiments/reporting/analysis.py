@@ -65,7 +65,7 @@ class Analysis:
             raise InputError(f"{cause}; it has {', '.join(self.algorithms)}")
 
     def records(self) -> list[dict[str, Any]]:
-        """Each of its runs, as `runs.jsonl` has it."""
+        """Return each run as a dictionary, as `runs.jsonl` has it."""
         return [it for it in Folder(self.folder).records() if key_of(it)[:2] in self.samples]
 
     @property
@@ -104,10 +104,12 @@ class Analysis:
 
     @cached_property
     def summary(self) -> list[Summary]:
+        """A named tuple of costs, error rates and work for each instance and algorithm."""
         return [sample.summary() for sample in self.samples.values()]
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
+        """A named tuple with the p-values and the outcome for each instance and pair."""
         return [each for item in self.costs.items() for each in compare(*item)]
 
     @cached_property
@@ -121,7 +123,7 @@ class Analysis:
 
     @cached_property
     def standings(self) -> list[Standing]:
-        """The best algorithm comes first."""
+        """A named tuple with each algorithm's mean rank, wins, ties and losses, the best first."""
         ranks, counts = self.ranking.mean_ranks, tallies(self.comparisons)
         return [
             Standing(name, ranks.get(name), *counts[name, None])

@@ -10,10 +10,15 @@ from permbees.experiments.reporting.tables import overview_sheets
 
 
 class Report(Analysis):
-    """The figures of the campaign in a folder, which may still be running.
+    """The tables and tests of a campaign, which may still be running. Print it to read them.
 
-    `control` is the label of the algorithm that the others are tested against; else the first.
-    `algorithms` and `instances` choose some labels, in which a star stands for any text.
+    Args:
+        folder: The campaign's folder.
+        control: The label of the algorithm that the others are tested against. The default is the
+            first.
+        algorithms: The labels of those that are to be reported, if not all. A star stands for any
+            text.
+        instances: The same for the instances.
     """
 
     @property
@@ -26,9 +31,12 @@ class Report(Analysis):
         return "\n".join([wrapped(self.findings) + "\n", *tables])
 
     def write(self, plots: str | None = "png", out: PathLike | None = None) -> list[Path]:
-        """Write the tables, the page, and plots as "png", "svg" or "pdf", into the folder `out`.
+        """Write the tables, the plots and a page that holds them all, and return their paths.
 
-        That is by default the campaign's, or `selection` within it if some labels were chosen.
+        Args:
+            plots: Their format, which is "png", "svg" or "pdf", or None for no plots.
+            out: The folder for them. The default is the campaign's, or `selection` within it if
+                only some labels are reported.
         """
         from permbees.experiments.reporting.files import write_report  # it imports Matplotlib
 

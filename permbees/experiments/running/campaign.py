@@ -69,12 +69,32 @@ def bench(
     retry_failed: bool = False,
     on_progress: Progress | None = None,
 ) -> Report:
-    """Run each algorithm on each instance `runs` times, and keep the results in the folder `out`.
+    """Run each algorithm on each instance many times, and keep the runs in a folder.
 
-    Both may be lists, or dictionaries whose keys are labels. Runs that the folder has are not
-    repeated. `seed` and `runs` are by default the folder's, or else 0 and 10. `on_progress` is
-    called with the number of runs finished and the number in all. `encoding` is for every
-    algorithm that can use it, and that names none of its own. With `trace`, each run keeps one.
+    Runs that the folder already has are not repeated.
+
+    Args:
+        instances: A list of problems, names, sets and paths, or a dictionary of them by label.
+        algorithms: A list of names and objects, or a dictionary of them by label.
+        out: The campaign's folder.
+        runs: The runs of each algorithm on each instance. The default is the folder's, or else 10.
+        seed: The number from which each run's seed follows. The default is the folder's, or else 0.
+        threads: How many threads each run has.
+        time_limit: The seconds that each run may take.
+        max_evaluations: The evaluations that each run may make.
+        max_iterations: The iterations that each run may make.
+        target: A cost at which a run ends, or "bks" for the best-known cost.
+        objective: What the shops, routes and fleets minimise.
+        encoding: The encoding of every algorithm that can use it, and that names none of its own.
+        tolerance: How near to the best known a cost must be to count as a success.
+        trace: Whether each run keeps up to 200 rows of its trace.
+        jobs: How many runs go on at once. The default fills the cores.
+        scheduler: The address of a Dask scheduler, to which the runs are sent.
+        retry_failed: Whether the runs that failed are repeated.
+        on_progress: A function that gets the number of runs finished, and the number in all.
+
+    Returns:
+        The `Report` of the whole folder.
     """
     folder = Folder(Path(out))
     earlier = folder.read_settings() or NEW_CAMPAIGN

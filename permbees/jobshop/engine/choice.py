@@ -1,4 +1,7 @@
-"""Which engine a shop gets: of those that support its rules, the one that does better."""
+"""Which engine a shop gets: of those that support its rules, the one that does better.
+
+A real shop always has some rule, so one that hardly binds must not cost it the stronger engine.
+"""
 
 import numpy as np
 

@@ -13,9 +13,13 @@ MAX_COUNT, MAX_EFFICIENCY = 1000, 1000
 
 
 class Machine(NamedTuple):
-    """With a `count` of 2, Welding is the group of Welding 1 and Welding 2.
+    """A machine of a `JobShop`, or several that are alike.
 
-    `group` is a name or a list of them. `efficiency` divides the time of the work.
+    Args:
+        name: Its name, as the operations give it.
+        count: How many there are. With 2, Welding is the group of Welding 1 and Welding 2.
+        group: A further group that it belongs to, or a list of them.
+        efficiency: A share, such as 0.8, by which the time of its work is divided.
     """
 
     name: Hashable
@@ -25,7 +29,13 @@ class Machine(NamedTuple):
 
 
 class Resource(NamedTuple):
-    """A person or a tool. `group` is a skill or a list of them, and `count` is as for a machine."""
+    """A person or a tool of a `JobShop`, or several that are alike.
+
+    Args:
+        name: Its name, as the needs give it.
+        count: How many there are. With 2, Fitter is the group of Fitter 1 and Fitter 2.
+        group: A skill that it has, or a list of them.
+    """
 
     name: Hashable
     count: int | None = None  # type: ignore[assignment]

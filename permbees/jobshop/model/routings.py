@@ -22,7 +22,12 @@ LONGEST_DURATION = 1e100
 
 
 class Order(NamedTuple):
-    """A job that follows its product's routing, with each time multiplied by the quantity."""
+    """A job of a `JobShop` that follows its product's routing.
+
+    Args:
+        product: The key of that routing.
+        quantity: The number of pieces, by which each time is multiplied.
+    """
 
     product: Hashable
     quantity: float = 1

@@ -84,6 +84,7 @@ class Draft:
 
     @cached_property
     def job_ends(self) -> list[JobEnd]:
+        """A named tuple with each job's `release`, `due`, `end`, `lateness` and `weight`."""
         ends = []
         for job in self.model.jobs:
             end = max(self.tasks[number].end for number in job.operations)
@@ -97,7 +98,7 @@ class Draft:
 
     @property
     def late_jobs(self) -> list[JobEnd]:
-        """The latest comes first."""
+        """The `job_ends` of the jobs that are late, with the latest first."""
         return sorted((job for job in self.job_ends if job.lateness), key=lambda job: -job.lateness)
 
     @property
@@ -109,12 +110,22 @@ class Draft:
         return tidy(math.fsum(objective.terms(self.job_ends)))
 
     def dated(self) -> list[Task]:
-        """The tasks with datetimes, if the shop has a `begin`."""
+        """Return the tasks with dates and times in place of numbers, if the shop has a `begin`."""
         return [task.retimed(self.model.clock.outward) for task in self.tasks]
 
 
 class Schedule(Draft):
-    """A task for each operation, job by job. Raises InvalidSolutionError if it has a fault."""
+    """A shop's solution, which is a sequence with a `Task` for each operation, job by job.
+
+    Making one checks it, and raises InvalidSolutionError if it breaks a rule.
+
+    Args:
+        shop: The `JobShop`.
+        rows: The job, operation, machine, start and end of each operation, in any order.
+
+    Attributes:
+        makespan: The time at which the last operation ends.
+    """
 
     def _in_order(self, rows: Iterable[Any]) -> list[Task]:
         return _one_for_each_operation(self.model, rows)
@@ -243,7 +254,7 @@ class Schedule(Draft):
         }
 
     def critical_path(self) -> list[Task]:
-        """Tasks that each start as soon as the one before lets them, up to the makespan."""
+        """Return a chain of tasks up to the makespan, each of which waits for the one before."""
         holding_up = {
             later: earlier
             for earlier, later, kind in self._arcs()
@@ -255,11 +266,11 @@ class Schedule(Draft):
         return [self.tasks[number] for number in reversed(path)]
 
     def graph(self) -> "networkx.DiGraph":
-        """The precedence graph, with a node for each (job, operation) and a last node, "end".
+        """Return the precedence graph, as NetworkX has graphs.
 
-        An arc's `weight` is the duration of the operation that it leaves, so in a plain shop with
-        no needless waiting the longest path is the makespan. Its `kind` is "job", "machine"
-        or "resource".
+        It has a node for each (job, operation), and a last node, "end". An arc's `weight` is the
+        duration of the operation that it leaves, so in a plain shop with no needless waiting the
+        longest path is the makespan. Its `kind` is "job", "machine" or "resource".
         """
         import networkx
 

@@ -24,9 +24,13 @@ ALWAYS = Calendar()
 
 
 class Mode(NamedTuple):
-    """One way to do an operation, with the people and tools that it then holds.
+    """One way to do an operation, for when its time depends on who does it.
 
-    A user gives those as in a table, such as "Welder; Jig 4", or as a list of such names.
+    Args:
+        machine: The machine that does it.
+        duration: How long it takes.
+        needs: The people and tools that it holds, as a list or as text such as "Welder; Jig 4".
+        setup_needs: Those that its setup holds, in the same form.
     """
 
     machine: Hashable

@@ -42,7 +42,15 @@ class Part(NamedTuple):
 
 
 class Task(NamedTuple):
-    """One operation, placed on a machine and in time."""
+    """One operation, placed on a machine and in time.
+
+    Args:
+        job: The name of its job.
+        operation: Its own name.
+        machine: The machine that does it.
+        start: When its work starts, after any setup, counted from the shop's time 0.
+        end: When its work ends.
+    """
 
     job: Hashable
     operation: Hashable
@@ -74,7 +82,7 @@ class Task(NamedTuple):
 
     @property
     def handovers(self) -> list[Handover]:
-        """Each time `at` which other `resources` go on with its setup or its work."""
+        """A named tuple for each time `at` which other `resources` go on with its setup or work."""
         return list(self.crew.handovers)
 
     @property

@@ -25,7 +25,14 @@ ANY_OTHER = _AnyOther()
 
 
 class Changeover(NamedTuple):
-    """The time to go from one family to another, on one machine or on all. "*" is any other."""
+    """The time that a machine needs to go from one family of operations to another.
+
+    Args:
+        from_family: The family of the earlier operation, or "*" for any other.
+        to_family: That of the later one, or "*".
+        duration: The time that it takes.
+        machine: A machine or a group. With None, it holds for all.
+    """
 
     from_family: Hashable
     to_family: Hashable

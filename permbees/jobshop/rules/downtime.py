@@ -16,7 +16,13 @@ from permbees.reading.columns import Cell, Column
 
 
 class Downtime(NamedTuple):
-    """A stop of one machine, or of all."""
+    """A time in which a machine does no work, as after a breakdown.
+
+    Args:
+        start: When it begins.
+        end: When it ends. A date alone means the end of that day.
+        machine: A machine, a resource or a group. With None, it holds for all machines.
+    """
 
     start: Any
     end: Any

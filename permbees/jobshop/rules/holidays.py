@@ -15,7 +15,13 @@ from permbees.reading.columns import Cell, Column
 
 
 class Holiday(NamedTuple):
-    """One day, or all from `date` up to and including `to`."""
+    """One or more whole days on which no work is done.
+
+    Args:
+        date: The first day.
+        to: The last day, if there are several.
+        machine: A machine, a resource or a group. With None, it holds for all machines.
+    """
 
     date: Any
     to: Any = None

@@ -33,11 +33,17 @@ DAY, WEEK = SECONDS_IN["days"], SECONDS_IN["weeks"]
 
 
 class Shift(NamedTuple):
-    """Weekly working time, such as ("Mon-Fri", "06:00", "14:00"). It may cross midnight.
+    """Hours in which a machine or a person works.
 
-    With no machine, it holds for all that have no shift of their own. With a date or a range of
-    dates, as `days` or as `date`, it is overtime, which adds to the weekly hours. `machine` may
-    also be a resource or a group, and with a `count` the shift is for only so many of that group.
+    Args:
+        days: The days of each week, such as "Mon-Fri". A date or a range of dates makes it
+            overtime, which adds to the weekly hours.
+        start: The time of day at which it begins, such as "06:00".
+        end: The time of day at which it ends, which may be after midnight.
+        machine: A machine, a resource or a group. With None, it holds for all machines that have no
+            shift of their own.
+        date: Another place for the dates of overtime.
+        count: How many of the group work it, if not all.
     """
 
     days: Any

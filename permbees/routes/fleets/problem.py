@@ -29,19 +29,26 @@ Routes = dict[Hashable, list[Hashable]]  # the labels of each used vehicle's sto
 
 
 class Fleet:
-    """Share stops among vehicles. A solution is a dictionary of each vehicle's stops, by label.
+    """The problem of sharing stops among vehicles.
 
-    `stops` is a `TSP`, which may have times, a matrix and precedences, or an array or a data frame
-    of coordinates. A frame's columns of windows and loads count too.
-    `vehicles` is a number, a `Vehicle` or a list of those, and `capacity` holds for all that have
-    none. A capacity alone means as many vehicles as are needed. `depots` are labels, and the
-    default is the first stop.
+    A solution is a dictionary with the labels of each vehicle's stops. The arguments from `demand`
+    to `allowed` each take one value for all stops, a list, or a dictionary by label.
 
-    The other keywords each take one value for all stops, a list, or a dictionary by label.
-    `demand` is brought from the depot and `collect` is taken back. For several kinds of load, give
-    a dictionary of such values by the name of the load. A stop with a `prize` may be left out at
-    that cost. A stop may need `skills`, or name the vehicles that are `allowed` to serve it.
-    `shipments` are pairs of a pickup and its delivery, between which their demand rides.
+    Args:
+        stops: A `TSP`, which may have times, a matrix and precedences, or an array or a data frame
+            of coordinates. A frame's columns of windows and loads count too.
+        vehicles: A number, a `Vehicle`, or a list of those. With only a capacity, there are as many
+            as are needed.
+        capacity: What each vehicle that has no capacity of its own can carry.
+        depots: The labels of the depots. The default is the first stop.
+        demand: The load that is brought from the depot. For several kinds of load, give a
+            dictionary of such values by the name of the load.
+        collect: The load that is taken back to the depot, in the same form.
+        prize: What it costs to leave the stop out. A stop with none is required.
+        skills: The skills that its vehicle must have.
+        allowed: The vehicles that may serve it.
+        shipments: Pairs of a pickup and its delivery, between which their demand rides.
+        name: What summaries and plots call it.
     """
 
     runs_user_code: ClassVar[bool] = False
@@ -101,7 +108,7 @@ class Fleet:
 
     @property
     def labels(self) -> Sequence[Hashable]:
-        """Of the stops and the depots."""
+        """The name or number of each stop and depot."""
         return self.model.route.labels
 
     @property
@@ -110,7 +117,7 @@ class Fleet:
 
     @property
     def vehicles(self) -> list[Hashable]:
-        """Their names."""
+        """The name of each vehicle."""
         return list(self.model.kinds)
 
     @property
@@ -127,20 +134,24 @@ class Fleet:
         return descriptions.summary(self.model)
 
     def trips(self, solution: Any) -> list[Trip]:
-        """Each route's `vehicle`, `length`, `duration`, `loads` and `times`, if it keeps the rules.
+        """Return the `vehicle`, `length`, `duration`, `loads` and `times` of each route.
 
-        A solution may also be a list with each vehicle's stops. Raises InvalidSolutionError.
+        The `solution` may also be a list with each vehicle's stops. Raises InvalidSolutionError if
+        it breaks a rule.
         """
         self.model.check_times()
         return checked_trips(self.model, self.visits(solution))
 
     def unserved(self, solution: Any) -> dict[Hashable, str]:
-        """The stops that are left out, each with its reason."""
+        """Return the stops that `solution` leaves out, each with its reason."""
         found = reasons(self.model, unserved_stops(self.model, self.trips(solution)))
         return {self.labels[stop]: reason for stop, reason in found.items()}
 
     def cost(self, solution: Any) -> float:
-        """Raises InvalidSolutionError if a rule is broken, or a required stop is left out."""
+        """Return the cost of `solution`.
+
+        Raises InvalidSolutionError if it breaks a rule, or leaves out a required stop.
+        """
         visits = self.visits(solution)
         served = np.concatenate([np.empty(0, np.int64), *visits.values()])
         required = self.model.stops[np.isinf(self.model.prizes[self.model.stops])]

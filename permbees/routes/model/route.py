@@ -42,10 +42,12 @@ class Route:
 
     @property
     def labels(self) -> Sequence[Hashable]:
+        """The name or number of each city, by its position."""
         return self.places.labels
 
     @property
     def size(self) -> int:
+        """The number of cities."""
         return self.places.size
 
     @property
@@ -97,9 +99,12 @@ class Route:
         return self.places.symmetric and not self.has_order_rules
 
     def route(self, start: Hashable = None, end: Hashable = None, open: bool = False) -> Self:
-        """The same cities, from and to those with these labels.
+        """Return the same cities as a route with a set start or end.
 
-        The route does not return if it is `open`, or has an end other than its start.
+        Args:
+            start: The label of its first stop.
+            end: The label of its last stop. If that is not the start, the route does not return.
+            open: Whether it may end anywhere.
         """
         first = self.start if start is None else self._position(start)
         last = self.end if end is None else self._position(end)
@@ -143,7 +148,7 @@ class Route:
         return np.asarray(ways * self.pace)
 
     def legs(self, tour: Array) -> Floats:
-        """The cost from each stop to the next, unchecked. An open route has one fewer."""
+        """Return the cost from each stop of `tour` to the next, without checking the tour."""
         legs = self.edge_costs(tour, np.roll(tour, -1))
         return legs[:-1] if self.is_open else legs
 

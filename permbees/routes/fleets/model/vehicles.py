@@ -20,12 +20,22 @@ AMOUNTS = ("max_distance", "fixed_cost", "cost_per_distance", "cost_per_time")
 
 @dataclass(frozen=True)
 class Vehicle:
-    """One vehicle, or `count` alike, which are then numbered. A count of None is as many as needed.
+    """One vehicle of a `Fleet`, or several that are alike.
 
-    `capacity` is a number, or one for each kind of load. `start` and `end` are labels of depots,
-    and the end "open" means no return. `earliest` and `latest` are its hours, as numbers or times
-    of day. `max_duration` and `max_distance` limit its route. It costs `fixed_cost` if it is used,
-    and `cost_per_distance` and `cost_per_time` as it goes. `skills` are those that stops may need.
+    Args:
+        name: Its name. Several that are alike get a number after it.
+        count: How many there are, or None for as many as are needed.
+        capacity: What it can carry: a number, or one for each kind of load.
+        start: The label of the depot that it leaves.
+        end: The label of the depot at which it ends, or "open" for no return.
+        earliest: When it may leave, as a number or a time of day.
+        latest: When it must have ended.
+        max_duration: The longest time from its leaving to its end.
+        max_distance: The greatest length of its route.
+        fixed_cost: What it costs if it is used at all.
+        cost_per_distance: What each unit of its route's length costs.
+        cost_per_time: What each unit of its route's duration costs.
+        skills: Those that it has, which stops may ask for.
     """
 
     name: Hashable = None
