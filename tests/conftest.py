@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import settings
 
 from permbees.cli.app import main
+from permbees.experiments.running import campaign
+from permbees.experiments.running.runs import perform
 from tests.helpers import COMMAND, DATA, Outcome
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -48,13 +51,25 @@ def pytest_sessionstart(session):
         subprocess.run([*COMMAND, "compile"], check=True)
 
 
+def pytest_collection_finish(session):
+    gc.freeze()  # or the collector would walk through all that is imported, again and again
+
+
 def pytest_configure(config):
+    gc.set_threshold(50_000)  # as the command does
     # Kernels are compiled once for all test runs, and the user's own cache is left alone.
     os.environ["PERMBEES_CACHE"] = str(config.rootpath / ".pytest_cache" / "permbees")
     os.environ["MPLBACKEND"] = "Agg"
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers already fill the cores
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # many tests start the command
     os.environ.pop("PERMBEES_DATA", None)
+
+
+@pytest.fixture(autouse=True)
+def campaigns_in_this_process(request, monkeypatch):
+    """A worker takes over a second to start, so only the tests that are about workers get any."""
+    if not request.node.get_closest_marker("workers"):
+        monkeypatch.setattr(campaign, "run_locally", lambda jobs, _: (perform(it) for it in jobs))
 
 
 @pytest.fixture

@@ -14,8 +14,7 @@ import numpy as np
 import openpyxl
 
 import permbees
-from permbees import TSP, JobShop
-from permbees.algorithms.lookup.registry import ALGORITHMS
+from permbees import TSP, JobShop, algorithms
 from permbees.core.budget import Budget
 from permbees.core.search import Search
 from permbees.core.team import Team
@@ -25,6 +24,7 @@ from permbees.tours.engine.graph.preparation import prepare
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("PERMBEES_TEST_DATA", ROOT.parent / "shared" / "data"))
 COMMAND = [sys.executable, "-m", "permbees"]
+ALGORITHMS = {kind.name: kind for kind in map(vars(algorithms).get, algorithms.__all__)}
 PUBLISHED = [name for name in ALGORITHMS if name != "apiary"]
 TOUR_KINDS = ["points", "grid", "symmetric", "asymmetric", "fixed", "fixed-asymmetric"]
 

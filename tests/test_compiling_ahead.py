@@ -35,19 +35,23 @@ def test_the_samples_have_the_types_of_a_real_run():
 
 
 LIST_KERNELS = """
-import gc, permbees.precompile
+import contextlib, gc, sys
+from permbees.cli.app import main
 from permbees.core.compiling.kernel_cache import KernelCache
-permbees.precompile.compile_everything(1)
+sys.argv[1:] = ["compile", "--threads", "1"]
+with contextlib.suppress(SystemExit):
+    main()
 for each in gc.get_objects():
     if type(each).__name__ == "CPUDispatcher" and isinstance(each._cache, KernelCache):
         print(each.__name__ if each.signatures else "")
 """
 
 
-def test_the_command_reaches_every_kernel(cli):
-    assert str(cache_folder()) in cli("compile").err
+def test_the_command_reaches_every_kernel():
+    done = subprocess.run([sys.executable, "-c", LIST_KERNELS], capture_output=True, text=True)
+    assert str(cache_folder()) in done.stderr
     sources = "".join(file.read_text() for file in (ROOT / "permbees").rglob("*.py"))
-    reached = subprocess.check_output([sys.executable, "-c", LIST_KERNELS], text=True).split()
+    reached = done.stdout.split()
     missed = Counter(re.findall(r"^@kernel\ndef (\w+)", sources, re.M)) - Counter(reached)
     assert missed == Counter(["dispatch"])  # only another kernel calls it
 

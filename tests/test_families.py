@@ -9,6 +9,8 @@ from permbees import families
 from tests.helpers import ROOT
 from tests.queues import Queue, QueueEncoding, Queues
 
+pytestmark = pytest.mark.workers
+
 SHORTEST_FIRST, LEAST_WAIT = [2, 0, 4, 3, 1], 2 + 6 + 11 + 18 + 27
 
 

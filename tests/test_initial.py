@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import permbees
-from permbees.algorithms.lookup.registry import ALGORITHMS
-from tests.helpers import PUBLISHED
+from tests.helpers import ALGORITHMS, PUBLISHED
 
 
 @pytest.mark.parametrize("instance", ["meadows140", "windy50", "workshop"])

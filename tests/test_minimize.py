@@ -9,7 +9,6 @@ from scipy import optimize
 
 import permbees
 from permbees import InputError, InputWarning, minimize
-from permbees.functions.benchmarks.designs import DESIGNS
 
 BOX = [(-5, 5)] * 3
 
@@ -92,11 +91,13 @@ def test_a_thousand_variables():
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.parametrize(
+    "name", ["welded-beam", "pressure-vessel", "pressure-vessel-stock", "spring", "speed-reducer"]
+)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_usual_designs(name, seed):
     result = permbees.solve(name, seed=seed, max_evaluations=10_000)
-    assert max(DESIGNS[name].limits(result.x)) <= 0
+    assert permbees.load(name).cost(result.x) == result.cost  # which refuses a broken constraint
     assert abs(result.error_rate) < 0.01
 
 

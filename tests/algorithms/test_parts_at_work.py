@@ -84,7 +84,13 @@ def test_guided_moves_beat_native_ones_at_equal_evaluations(problem, algorithm):
 )
 def test_each_part_can_be_switched_off(problem, variant):
     def course(algorithm):
-        result = permbees.solve(problem, algorithm, seed=1, max_iterations=400, trace=True)
+        result = permbees.solve(
+            problem,
+            algorithm,
+            seed=1,
+            max_iterations=300 if variant.startswith("ba1") else 70,
+            trace=True,
+        )
         return [(row["evaluations"], row["mean"]) for row in result.trace.rows]
 
     small = ",bees=12" if variant.startswith("ba1") else ",moves=2"

@@ -8,7 +8,6 @@ from PIL import Image
 
 import permbees
 from permbees import InputError
-from permbees.core import trace
 from permbees.encodings import tracing
 from tests.helpers import PUBLISHED
 
@@ -64,7 +63,7 @@ def test_a_long_run_is_thinned(monkeypatch):
     monkeypatch.setattr(tracing, "MAX_ROWS", 20)
     found = permbees.solve("sunflower200", "ba1", max_iterations=1001, trace=True).trace
     assert [row["iteration"] for row in found.rows] == [*range(64, 1001, 64), 1001]
-    assert len(found.frames) <= trace.MAX_FRAMES
+    assert len(found.frames) <= tracing.MAX_FRAMES
 
 
 def test_the_command_writes_a_table_a_plot_and_an_animation(cli, tmp_path):

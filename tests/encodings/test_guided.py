@@ -3,8 +3,8 @@ import pytest
 
 import permbees
 from permbees import TSP, InputError, JobShop, Move
-from permbees.algorithms.lookup.registry import ALGORITHMS
 from tests.helpers import (
+    ALGORITHMS,
     PUBLISHED,
     TOUR_KINDS,
     brute_force,

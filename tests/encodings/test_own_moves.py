@@ -116,6 +116,7 @@ def test_a_bad_move_is_named_with_its_fault(name, move, cause):
         permbees.solve(name, BA1(own_move=move), max_evaluations=2000)
 
 
+@pytest.mark.workers
 def test_a_campaign_takes_it_to_its_workers(tmp_path):
     both = [BA1(), BA1(own_move=scramble)]
     report = permbees.bench(["windy50"], both, runs=1, max_evaluations=500, out=tmp_path)

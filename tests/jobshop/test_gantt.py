@@ -1,5 +1,4 @@
 import permbees
-from permbees.jobshop.plot.pieces import BAR_HEIGHT
 
 
 def test_each_task_is_a_bar_on_its_machine_in_its_jobs_colour(tmp_path):
@@ -12,7 +11,7 @@ def test_each_task_is_a_bar_on_its_machine_in_its_jobs_colour(tmp_path):
         box = bar.get_extents()
         assert box.x0 == task.start
         assert box.x1 == task.end
-        assert rows[round(box.y0 + BAR_HEIGHT / 2)] == task.machine
+        assert rows[round((box.y0 + box.y1) / 2)] == task.machine
         colours.add((task.job, tuple(colour)))
     assert len(colours) == len({colour for _, colour in colours}) == 8
     assert len(critical.get_paths()) == len(result.solution.critical_path())

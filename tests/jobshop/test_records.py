@@ -1,7 +1,6 @@
 import pytest
 
 import permbees
-from permbees.catalogue import table
 from scripts.records import PAGE, page_text, read_records, tasks_of
 
 RECORDS = read_records()
@@ -10,7 +9,7 @@ RECORDS = read_records()
 @pytest.mark.thorough
 @pytest.mark.parametrize("name", RECORDS)
 def test_a_record_is_feasible_and_beats_the_catalogue(name, data):
-    shop = permbees.load(data / table.named(name).file)
+    shop = permbees.load(name)
     makespan = shop.cost(tasks_of(shop, RECORDS[name]))
     assert makespan == RECORDS[name]["makespan"] < shop.best_known
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import permbees
-from permbees.algorithms.lookup.registry import ALGORITHMS
-from tests.helpers import random_tsp
+from tests.helpers import ALGORITHMS, random_tsp
 
 ENDS = [{"open": True}, {"start": 3, "open": True}, {"end": 2}, {"start": 5, "end": 1}]
 

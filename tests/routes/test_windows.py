@@ -9,9 +9,9 @@ import pytest
 
 import permbees
 from permbees import TSP, InputError, InputWarning, InvalidSolutionError
-from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.routes.engine import strategy
 from permbees.routes.exact import best_timed_route
+from tests.helpers import ALGORITHMS
 
 ENDS = [
     {},

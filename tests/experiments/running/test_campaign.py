@@ -12,6 +12,7 @@ from tests.helpers import OWN_ALGORITHMS, results_in, tsplib_text
 SMALL = ("bench", "sphere:3", "--max-evaluations", 300, "--out", "out", "--jobs", 1)
 
 
+@pytest.mark.workers
 def test_a_run_depends_on_its_identity_alone(tmp_path):
     instances, algorithms = ["windy50", "workshop", "sphere:3"], ["ba1", "abc:bees=10"]
     options = {"runs": 2, "max_evaluations": 500}
@@ -96,6 +97,7 @@ def test_a_bad_algorithm_is_refused_before_any_run(cli, write, tmp_path, algorit
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.workers
 def test_failures_are_recorded_and_can_be_retried(cli, write, tmp_path):
     write("own.py", OWN_ALGORITHMS)
     command = (
@@ -121,6 +123,7 @@ def test_failures_are_recorded_and_can_be_retried(cli, write, tmp_path):
     assert len(results_in(tmp_path / "out")) == 6
 
 
+@pytest.mark.workers
 def test_own_problems_and_labels(tmp_path):
     problems = {"bowl": permbees.Function(lambda x: float(x @ x), [(-1, 1)] * 2, best_known=0)}
     algorithms = [permbees.algorithms.BA1(bees=10), permbees.algorithms.BA1]
@@ -178,6 +181,7 @@ def test_a_quota_sets_the_cores_and_too_many_jobs_are_told(cli, monkeypatch):
     assert "3 threads share 1 core" in cli(*command, "--jobs", 3, "--out", "three").err
 
 
+@pytest.mark.workers
 def test_odd_folders_and_paths(cli, write, tmp_path):
     (tmp_path / "Acme, Inc=1").mkdir()
     write("Acme, Inc=1/own.py", OWN_ALGORITHMS)

@@ -13,6 +13,8 @@ import pytest
 import permbees
 from tests.helpers import COMMAND, OWN_ALGORITHMS, results_in, tsplib_text, wait_until
 
+pytestmark = pytest.mark.workers
+
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 
 RUNS = 24

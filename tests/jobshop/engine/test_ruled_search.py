@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import permbees
-from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
 from permbees.jobshop.encoding import ruled_foraging as foraging
 from permbees.jobshop.engine.annealing.delay_costs import job_energy
@@ -17,6 +16,7 @@ from permbees.jobshop.rules import RULES
 from permbees.jobshop.timing.plans import plan_like
 from permbees.jobshop.timing.shop import new_ruled_shop
 from tests.crews import random_crew_rules
+from tests.helpers import ALGORITHMS
 from tests.workshops import KINDS, optima, random_rules, random_workshop
 
 find_costs, draw, make, undo = (

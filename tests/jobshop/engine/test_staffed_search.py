@@ -6,7 +6,6 @@ import pytest
 
 import permbees
 from permbees import JobShop, Resource, Shift
-from permbees.algorithms.lookup.registry import ALGORITHMS
 from permbees.core.compiling.random import new_state
 from permbees.jobshop.engine.annealing.delay_costs import job_energy
 from permbees.jobshop.engine.staffed import moves, survey, trial
@@ -19,6 +18,7 @@ from permbees.jobshop.timing.staff import new_staff
 from permbees.jobshop.timing.timetable import end_jobs
 from scripts.generators.planner_shops import factory, two_shifts, with_operators
 from tests.crews import crew_optima, random_crew_rules
+from tests.helpers import ALGORITHMS
 from tests.workshops import KINDS
 
 pytestmark = pytest.mark.filterwarnings("ignore::permbees.InputWarning")

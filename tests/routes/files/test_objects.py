@@ -7,8 +7,7 @@ from networkx.algorithms.approximation import traveling_salesman_problem
 
 import permbees
 from permbees import TSP
-from permbees.catalogue.storage import examples_folder
-from tests.helpers import tsplib_text
+from tests.helpers import ROOT, tsplib_text
 
 PLACES = pandas.DataFrame(
     {"Lon": [0, 1, 0, 1], "city": list("abcd"), "Lat": [0, 1, 1, 0], "load": [5, 6, 7, 8]}
@@ -89,7 +88,7 @@ def test_as_a_method_of_networkx(weight):
 
 @pytest.mark.parametrize("file", ["meadows140.tsp", "windy50.atsp"])
 def test_tsplib95_problems(file):
-    theirs = tsplib95.load(examples_folder() / file)
+    theirs = tsplib95.load(ROOT / "instances" / file)
     result = permbees.solve(theirs, target="bks", seed=0)
     assert theirs.trace_tours([result.labels]) == [result.cost] == [result.best_known]
 
