@@ -7,7 +7,7 @@ which is its data, and four compiled functions:
 - `violation_after(evaluator, order, move)` is by how much it would then break the rules that a walk
   may break on its way. It is asked after the cost, and only of moves that may still be accepted.
 - `follow(evaluator, order, move)` is told of a move just made.
-- `seek(evaluator, walker, luck)` may look for a move whose uphill move is within `allowance`.
+- `seek(evaluator, walker, luck)` may look for a move whose rise is within `allowance`.
 """
 
 import math

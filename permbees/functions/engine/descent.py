@@ -1,6 +1,6 @@
 """Local searches of a function: a descent, and a sweep along each variable over its whole range.
 
-It solves a function whose variables do not interact, however many minima it has, and it needs no
+The sweep solves a function whose variables do not interact, however many minima it has. It needs no
 slopes, so it also serves steps and whole numbers.
 """
 
@@ -12,7 +12,8 @@ import numpy as np
 from scipy import optimize
 
 from permbees.core.arrays import Floats
-from permbees.functions.engine.landscape import FUNCTIONS, Probe, UnitBox, best_of
+from permbees.functions.engine.parameters import FUNCTIONS
+from permbees.functions.engine.unit_box import Probe, UnitBox, best_of
 
 MAX_VARIABLES_FOR_SLSQP = 100  # its work in a step grows with their cube
 MAX_CONSTRAINED_VARIABLES = 300

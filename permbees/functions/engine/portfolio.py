@@ -13,7 +13,8 @@ from permbees.algorithms.rivals.cma import evolve_until_stuck, generations, usua
 from permbees.core.arrays import Floats
 from permbees.core.search import Rank, Search
 from permbees.functions.engine.descent import can_descend, descend, step_whole_variables, sweep
-from permbees.functions.engine.landscape import FUNCTIONS, Probe, UnitBox, best_of
+from permbees.functions.engine.parameters import FUNCTIONS
+from permbees.functions.engine.unit_box import Probe, UnitBox, best_of
 from permbees.functions.problem import Function
 
 ROUNDING, NOISE, SLIGHT_GAIN = 1e-12, 1e-9, 1e-6  # as shares of a value
