@@ -21,7 +21,7 @@ from permbees.jobshop.rules.downtime import Downtime
 from permbees.jobshop.rules.holidays import Holiday
 from permbees.jobshop.rules.shifts import Shift
 from permbees.orderings.assignment import QuadraticAssignment
-from permbees.orderings.family import Assignments, FlowShops, Orderings, SelfEncoded
+from permbees.orderings.family import Assignments, FlowShops, Orderings
 from permbees.orderings.flow_shop import FlowShop
 from permbees.orderings.problem import Permutation
 from permbees.reading.formats import Formats
@@ -64,7 +64,6 @@ FAMILIES: list[Family[Any]] = [
     Orderings(),
     FlowShops(),
     Assignments(),
-    SelfEncoded(),
 ]
 
 

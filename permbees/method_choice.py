@@ -101,9 +101,7 @@ def _through_encoding(problem: Problem, algorithm: Any, name: str) -> Run:
             encoding = MemeticEncoding(family.local_search(problem, encoding))
             if needs_vectors(algorithm):
                 encoding = MemeticKeys(encoding)
-        if getattr(encoding, "problem", None) is None:  # a user's encoding may have set its own
-            encoding.problem = problem
-        search.patience = encoding.patience
+        encoding.problem, search.patience = problem, encoding.patience
         if search.trace is None:
             algorithm.run(encoding, search)
         else:

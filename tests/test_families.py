@@ -7,7 +7,7 @@ import pytest
 import permbees
 from permbees import families
 from tests.helpers import ROOT
-from tests.queues import Queue, QueueEncoding, Queues
+from tests.queues import Queue, Queues
 
 pytestmark = pytest.mark.workers
 
@@ -53,15 +53,9 @@ def test_it_is_benchmarked_in_processes_that_never_heard_of_it(bank, tmp_path):
     assert [(row.runs, row.worst) for row in report.summary] == [(2, LEAST_WAIT)] * 2
 
 
-def test_a_class_with_no_family_needs_its_own_encoding(bank):
+def test_a_class_with_no_family_is_refused(bank):
     minutes = permbees.load(bank).minutes
     families.FAMILIES.pop(0)
-
-    class SelfEncoded(Queue):
-        def encoding(self, search):
-            return QueueEncoding(search, minutes)
-
-    assert permbees.solve(SelfEncoded("own", minutes), seed=1).cost == LEAST_WAIT
     with pytest.raises(permbees.InputError, match="a Queue belongs to no known family"):
         permbees.solve(Queue("own", minutes))
 

@@ -1,10 +1,9 @@
 """What orderings offer to the rest of the package."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 from permbees.core.arrays import Floats, tidy_number
-from permbees.core.problem import Problem
 from permbees.core.search import Search
 from permbees.family_interface import (
     Engine,
@@ -24,7 +23,6 @@ from permbees.plots.picture import Page, Picture
 from permbees.reading.cells.durations import heading_unit
 from permbees.reading.document import Document
 from permbees.reading.grids import MACHINE
-from permbees.reading.sources.json_text import saved_numbers
 
 
 class LandscapeFamily(Family[Own]):
@@ -169,25 +167,3 @@ class Assignments(LandscapeFamily[QuadraticAssignment]):
 def _grid(corner: str, rows: Iterable[Any], columns: Iterable[Any], numbers: Floats) -> Rows:
     yield [corner, *columns]
     yield from ([name, *map(tidy_number, row)] for name, row in zip(rows, numbers, strict=True))
-
-
-@runtime_checkable
-class EncodesItself(Problem, Protocol):
-    def encoding(self, search: Search) -> Any: ...
-
-
-class SelfEncoded(Family[EncodesItself]):
-    """A user's class that has no family, but makes its own encoding. It is drawn as an order."""
-
-    problem_type = EncodesItself
-
-    def encoding(self, problem: EncodesItself, search: Search) -> Any:
-        return problem.encoding(search)
-
-    def load_solution(self, problem: EncodesItself, document: Document) -> SavedSolution:
-        return SavedSolution(saved_numbers(document, "x"))
-
-    def picture(self, problem: EncodesItself, solution: Any) -> Picture:
-        from permbees.orderings.plot import draw_order
-
-        return Picture(lambda axes: draw_order(axes, solution))
