@@ -8,7 +8,7 @@ import permbees
 from permbees import JobShop, Resource, Shift
 from permbees.core.compiling.random import new_state
 from permbees.jobshop.engine.annealing.delay_costs import job_energy
-from permbees.jobshop.engine.staffed import moves, survey, trial
+from permbees.jobshop.engine.staffed import journal, moves, survey, trial
 from permbees.jobshop.engine.staffed.annealing import new_annealer
 from permbees.jobshop.model.objective import OBJECTIVES
 from permbees.jobshop.timing.lineups import load_lineup, store_lineup
@@ -107,7 +107,7 @@ def tried(shop, staff, annealer, state):
 @numba.njit(_nrt=False)
 def settled(shop, staff, annealer, is_kept, is_retimed, state):
     if not is_kept:
-        moves.undo(shop, annealer.lineup, annealer.journal)
+        journal.undo(shop, annealer.lineup, annealer.journal)
     elif is_retimed:
         end_jobs(shop, annealer.lineup)
         survey.take_survey(shop, staff, annealer.lineup, annealer.survey, state)
@@ -146,7 +146,7 @@ def test_each_move_predicts_its_change_and_can_be_undone(case):
         change = tried(shop, staff, annealer, state)
         is_kept = bool(change < 30 * rng.random())
         settled(
-            shop, staff, annealer, is_kept, annealer.journal.counts[moves.IS_RETIMED] > 0, state
+            shop, staff, annealer, is_kept, annealer.journal.counts[journal.IS_RETIMED] > 0, state
         )
         energy, made = energy + (change if is_kept else 0), made + is_kept
         assert recounted_energy() == pytest.approx(energy, abs=1e-6)
