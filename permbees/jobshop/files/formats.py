@@ -49,7 +49,7 @@ def _read_by_machine(file: InputFile) -> JobShop:
 
 
 def _readings(table: Table) -> list[numbers.FittedLayout]:
-    """Those that fit, so that a fault is no claim."""
+    """Return only the layouts that fit, so that a fault is no claim."""
     try:
         return (
             numbers.read_numbered_shop(table.document)
@@ -171,7 +171,7 @@ FORMATS = (
     _shop(
         Evidence.KEYWORD,
         lambda file: nested_jobs.has_nested_jobs(file.document),
-        lambda file: nested_jobs.parse_nested_jobs(file.document),
+        nested_jobs.parse_nested_jobs,
     ),
     _shop(Evidence.LIKENESS, lambda file: taillard.has_seeds(file.document), _read_taillard),
     _shop(Evidence.LIKENESS, lambda file: numbers.looks_like_shop(file.document), _read_numbers),

@@ -5,11 +5,13 @@ import re
 from typing import Any
 
 from permbees.core.errors import InputError
-from permbees.core.wording import listed
-from permbees.jobshop.files.columns import shop_roles
+from permbees.jobshop.files.columns import OPERATIONS, shop_roles
 from permbees.jobshop.problem import JobShop
+from permbees.reading.columns import or_ignore, says_anything
 from permbees.reading.document import Document
+from permbees.reading.formats import InputFile
 from permbees.reading.sources.json_text import is_json, parse_json
+from permbees.reading.table import folded
 
 REMARK = re.compile(r"#.*+")
 OPENING = re.compile(
@@ -19,6 +21,7 @@ RECORDS = re.compile(r'\[\s*+\[\s*+(\[\s*+)?\{[^{}]{0,200}"(machine|resource)', 
 LAST_COMMA = re.compile(r",\s*+(?=\])")
 MATRICES = ("machines_matrix", "duration_matrix")
 HEAD_CHARACTERS = 2000
+DESCRIBING_ROLES = {"job", "operation", "sequence", "machine", "duration", "unit"}
 
 
 def has_nested_jobs(document: Document) -> bool:
@@ -29,12 +32,13 @@ def has_nested_jobs(document: Document) -> bool:
     return OPENING.match(REMARK.sub("", document.text[:HEAD_CHARACTERS])) is not None
 
 
-def parse_nested_jobs(document: Document) -> JobShop:
+def parse_nested_jobs(file: InputFile) -> JobShop:
+    document = file.document
     try:
         if "matrix" in document.text and is_json(document):
-            jobs = _from_matrices(document)
+            jobs = _from_matrices(file)
         elif RECORDS.search(document.text, 0, HEAD_CHARACTERS):
-            jobs = _from_records(document)
+            jobs = _from_records(file)
         else:
             jobs = _from_pairs(document)
     except InputError:
@@ -47,10 +51,10 @@ def parse_nested_jobs(document: Document) -> JobShop:
         raise document.error(None, str(error)) from None
 
 
-def _from_matrices(document: Document) -> list[list[dict[Any, Any]]]:
-    content = parse_json(document)
-    _report(document, [key for key in content if key not in (*MATRICES, "name", "metadata")])
-    document.tell("JobShopLib's job shop")
+def _from_matrices(file: InputFile) -> list[list[dict[Any, Any]]]:
+    content = parse_json(file.document)
+    _leave(file, {key: it for key, it in content.items() if key not in (*MATRICES, "metadata")})
+    file.document.tell("JobShopLib's job shop")
     rows = zip(*(content[key] for key in MATRICES), strict=True)
     return [
         [
@@ -61,16 +65,16 @@ def _from_matrices(document: Document) -> list[list[dict[Any, Any]]]:
     ]
 
 
-def _from_records(document: Document) -> list[list[dict[Any, Any]]]:
+def _from_records(file: InputFile) -> list[list[dict[Any, Any]]]:
     """Each operation is a record of a machine and a time, or a list of such alternatives."""
-    content, others = parse_json(document), {}
+    document = file.document
+    content, others = parse_json(document), dict[str, Any]()
     if isinstance(content, dict):
         key = next(key for key, value in content.items() if RECORDS.match(json.dumps(value)))
-        others = {name: None for name, value in content.items() if name != key}
         counts = [
-            name for name in others if type(content[name]) is int and "machine" in name.lower()
+            name for name, it in content.items() if type(it) is int and "machine" in name.lower()
         ]
-        others = {name: None for name in others if name not in ("name", *counts)}
+        _leave(file, {name: it for name, it in content.items() if name not in (key, *counts)})
         content = content[key]
 
     def alternatives(records: list[dict[str, Any]]) -> dict[Any, Any]:
@@ -80,7 +84,8 @@ def _from_records(document: Document) -> list[list[dict[Any, Any]]]:
             (machine,), (duration,) = (
                 [keys[at] for at in found[role]] for role in ("machine", "duration")
             )
-            others.update(dict.fromkeys(record.keys() - {machine, duration}))
+            for name in (it for it in keys if it not in (machine, duration)):
+                others.setdefault(name, []).append(record[name])
             if durations.setdefault(record[machine], record[duration]) != record[duration]:
                 raise document.error(None, f"an operation has machine {record[machine]} twice")
         return durations
@@ -89,15 +94,23 @@ def _from_records(document: Document) -> list[list[dict[Any, Any]]]:
         [alternatives(each if isinstance(each, list) else [each]) for each in job]
         for job in content
     ]
-    _report(document, list(others))
+    _leave(file, others)
     document.tell("a job shop, as lists of records with a machine and a duration")
     return jobs
 
 
-def _report(document: Document, others: list[str]) -> None:
-    document.notes.unused += others
-    if others:
-        document.warn(f"any rules in {listed(others)} are not applied")
+def _leave(file: InputFile, fields: dict[str, Any]) -> None:
+    """Refuse the fields that name a rule. The others are reported, as those of any JSON are."""
+    ignored = set(map(folded, file.options.ignored))
+    for key, value in fields.items():
+        heading = re.sub("s?(_matrix)?$", "", key)
+        if OPERATIONS.find([heading]).keys() - DESCRIBING_ROLES or OPERATIONS.unplanned_in(heading):
+            if not says_anything(re.findall(r'[^\s\[\]{},"]+', json.dumps(value))):
+                continue
+            if folded(key) not in ignored:
+                cause = f"{key!r} states a rule, which is read only from a table of operations"
+                raise file.document.error(None, f"{cause}; {or_ignore(key)}")
+        file.document.fields[key] = value
 
 
 def _from_pairs(document: Document) -> list[list[dict[Any, Any]]]:

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import json
 
 import pandas
 import pytest
@@ -111,6 +112,32 @@ TAILLARD = f"{TITLE}2 3 84 39 0 0\nTimes\n{TIMES}Machines\n{ROUTES}"
 def test_every_layout_of_a_classic_shop(write, text):
     same = permbees.JobShop([[{0: 15}, {1: 22}, {2: 31}], [{2: 24}, {0: 13}, {1: 45}]])
     assert permbees.load(write("shop", text)).fingerprint() == same.fingerprint()
+
+
+MATRICES = {"duration_matrix": [[4, 3]], "machines_matrix": [[0, 1]]}
+
+
+@pytest.mark.parametrize(
+    ("content", "key"),
+    [
+        (MATRICES | {"release_dates_matrix": [[0, 9]]}, "release_dates_matrix"),
+        (MATRICES | {"deadlines_matrix": [[None, 9]]}, "deadlines_matrix"),
+        ([[{"machine": 0, "time": 4}, {"machine": 1, "time": 3, "setup": 2}]], "setup"),
+        ({"jobs": [[{"machine": 0, "time": 7}]], "due_dates": [5]}, "due_dates"),
+    ],
+)
+def test_a_rule_beside_nested_lists_is_refused(write, content, key):
+    path = write("shop.json", json.dumps(content))
+    with pytest.raises(permbees.InputError, match=f"'{key}' states a rule"):
+        permbees.load(path)
+    assert permbees.solve(permbees.load(path, ignore=key)).cost == 7
+
+
+def test_fields_beside_nested_lists_that_state_no_rule(write):
+    idle = {"release_dates_matrix": [[0, 0]], "due_dates_matrix": [[None, None]], "name": "one"}
+    assert permbees.load(write("shop.json", json.dumps(MATRICES | idle))).size == 2
+    with pytest.warns(permbees.InputWarning, match="any rules in heat"):
+        permbees.load(write("shop.json", json.dumps(MATRICES | {"heat": [[20, 90]]})))
 
 
 def test_each_line_is_a_job_even_if_the_total_would_fit_equal_jobs(write):
