@@ -54,7 +54,7 @@ class Checkpoint:
             self._due = max(began + LEAST_SECONDS, (self._spent + taken) / MAX_SHARE)
 
     def finish(self, result: Outcome, rank: Rank) -> None:
-        """If its folder cannot take the last one, that goes elsewhere."""
+        """Write the last checkpoint. If its folder cannot take it, it goes elsewhere."""
         if self._holds_better(rank):
             advice = f"{option('initial')} starts from it"
             self._warn(f"{self.path} is kept, since its solution is better; {advice}.")
@@ -79,7 +79,7 @@ class Checkpoint:
 
 
 def _rank_in(path: Path, problem: Problem) -> Rank | None:
-    """None unless the file holds a solution of this problem, with this objective."""
+    """Return the rank of the file's solution, if it is one of this problem and objective."""
     with suppress(PermbeesError, OSError), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         if path.is_file():

@@ -81,7 +81,7 @@ def family_of(problem: Problem) -> Family[Any]:
 
 
 def requested(problem: Problem, request: Request, initial: Any = None) -> tuple[Problem, Any]:
-    """As its family's `posed`. What the family does not know is refused."""
+    """Call its family's `posed`. What the family does not know is refused."""
     family = family_of(problem)
     for name in (name for name in request.given if name not in family.requests):
         lack = "has only one cost" if name == "objective" else "is no tour"

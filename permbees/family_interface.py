@@ -115,7 +115,10 @@ class Family(Generic[Own]):
         raise NotImplementedError
 
     def local_search(self, problem: Own, plain: Any) -> Any:
-        """For the memetic encoding. `plain` is the guided encoding, or else the native one."""
+        """Return the memetic encoding's search.
+
+        `plain` is the guided encoding, or the native one.
+        """
         raise NotImplementedError
 
     def engine(self, problem: Own) -> Engine | None:
@@ -123,13 +126,13 @@ class Family(Generic[Own]):
         return None
 
     def prover(self, problem: Own) -> Prover | None:
-        """None if a proof is out of reach, but the search may still run."""
+        """Return None if a proof is out of reach, but the search may still run."""
         raise InputError(
             f"{problem.name} is no tour or job shop, so {option('prove')} cannot be used"
         )
 
     def writers(self, problem: Own) -> Mapping[str, Writer]:
-        """By the ending of the file's name, beside JSON and the `table_endings`."""
+        """Return the writers by a file's ending, beside JSON and the `table_endings`."""
         return {}
 
     def table(self, problem: Own, solution: Any, for_workbook: bool) -> SolutionTable:
@@ -140,7 +143,7 @@ class Family(Generic[Own]):
         return int(getattr(problem, "size", 0))
 
     def further_sheets(self, problem: Own, solution: Any) -> Mapping[str, Rows]:
-        """Those that follow the table in a workbook."""
+        """Return the sheets that follow the table in a workbook."""
         return {}
 
     def solution(self, problem: Own, found: Array) -> Any:
@@ -159,7 +162,7 @@ class Family(Generic[Own]):
         """Refuse a problem that plainly has no solution, as it stands when it is to be solved."""
 
     def title(self, problem: Own, cost: float) -> str:
-        """Of a picture."""
+        """Return the title of a picture."""
         spoken = f"{problem.cost_name} {spoken_cost(problem, cost)}"
         return f"{problem.name} ({problem.summary()}): {spoken}"
 

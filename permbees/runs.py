@@ -238,5 +238,5 @@ def _best_known_and_goal(
 
 
 def _meets_bound(search: Search) -> bool:
-    """If so, the bound is the recounted cost, whose last digit may differ from the search's."""
+    """Then the bound is the recounted cost, whose last digit may differ from the search's."""
     return search.stop_reason == "optimal" or search.lower_bound == search.best_cost

@@ -214,7 +214,10 @@ class AOOA:
             hive.take_on(hive.drones.best())
 
     def _vacancies(self, hive: Hive, young: int, rng: np.random.Generator) -> int:
-        """As many as replace the old. A hive that has stalled takes more, and so comes to swarm."""
+        """Count the young that replace the old.
+
+        A stalled hive takes more, and so comes to swarm.
+        """
         workers = (1 - self.fading) * self.bees - 1 - len(hive.drones)
         steady = int(max(1, workers) / OLDEST_WORKER + rng.random())
         if hive.reign <= OLDEST_WORKER:

@@ -139,7 +139,7 @@ class MABCSS(ABC):
 
     @property
     def success_clears_failures(self) -> bool:
-        """Not in Algorithm 2, whose steady flow of scouts keeps the swarm from collapsing."""
+        """Algorithm 2 lacks this, and its steady flow of scouts keeps the swarm from collapsing."""
         return self.coordinates == "one"
 
     def run(self, encoding: VectorEncoding, search: Search) -> None:

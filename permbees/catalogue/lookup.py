@@ -59,7 +59,7 @@ def load(instance: Any, **options: Any) -> Problem:
 
 
 def inspect(instance: str, **options: Any) -> inspection.Inspection:
-    """As `load`, but a file's faults are all listed, and none is raised."""
+    """Read as `load` does, but list all of a file's faults, and raise none."""
     objective, path = options.pop("objective", None), Path(instance)
     if os.path.exists(path):  # noqa: PTH110 (never raises)
         found = inspection.inspect(path, ReadOptions(**options), formats())
@@ -96,7 +96,7 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
         return read_frames(instance, options, formats())
     if not isinstance(instance, str | os.PathLike):
         cause = f"expected a name, a path or a data frame, not {type(instance).__name__}"
-        advice = "; give a TSP its roads by with_matrix and with_times" * bool(options.roads)
+        advice = "; give a TSP its roads by with_matrix and with_times" * bool(options.for_routes)
         raise InputError(cause + advice)
     path = Path(instance)
     is_file = os.path.exists(path) and not path.is_dir()  # noqa: PTH110 (never raises)
@@ -106,7 +106,7 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
         and not holds_one_problem(path, formats())
         and options.sheet is None
     ):
-        if (entry := table.named(instance)) and not options.roads:
+        if (entry := table.named(instance)) and not options.for_routes:
             return _load_entry(entry)
         if entry:
             path, options = storage.fetch(entry), replace(options, read_as=entry.read_as)
@@ -114,7 +114,7 @@ def _load(instance: Any, options: ReadOptions) -> Problem:
             path = example
         for named in named_problems():
             if (made := named.make(instance)) is not None:
-                options.refuse_roads(made.name)
+                options.refuse_route_options(made.name)
                 return made
     if isinstance(instance, str) and not os.path.exists(path):  # noqa: PTH110
         raise _not_found(instance)

@@ -18,7 +18,7 @@ NAME_WIDTH = 24  # the same in all groups, so that their texts line up
 
 
 class Group(StrEnum):
-    """In the order in which they are shown."""
+    """The groups of options in the help, in the order in which they are shown."""
 
     ARGUMENTS = "Arguments"
     CAMPAIGN = "What to run"
@@ -34,7 +34,7 @@ class Group(StrEnum):
 
 
 def option(group: Group, metavar: str | None, help: str, *names: str, **more: Any) -> Any:
-    """With no `names`, it is called as its parameter is."""
+    """Declare an option. With no `names`, it is called as its parameter is."""
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=group, **more)
 
 

@@ -99,7 +99,7 @@ def _print_table(rows: Rows) -> None:
 
 
 def _lists(only: str | None) -> dict[str, tuple[Callable[[], Rows], Callable[[], None]]]:
-    """For each list, what makes its rows for JSON, and what prints it."""
+    """Return, for each list, what makes its rows for JSON and what prints it."""
     return {
         "algorithms": (_algorithms, _print_algorithms),
         "instances": (partial(_instances, only), partial(_print_instances, only)),

@@ -52,7 +52,7 @@ class InputWarning(UserWarning):
 
 
 def raise_faults(*faults: str) -> None:
-    """Those of a solution, if it has any."""
+    """Raise InvalidSolutionError with these faults, if there are any."""
     if faults:
         raise InvalidSolutionError(faults[0], faults[1:])
 

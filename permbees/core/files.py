@@ -86,7 +86,7 @@ def _write_bytes(path: Path, data: bytes) -> None:
 
 
 def _write_in(folder: Path, like: Path, data: bytes) -> Path | None:
-    """Under a name that is still free. None if that fails too."""
+    """Write under a name that is still free, and return that, or None if it fails too."""
     numbered = (f"{like.stem}-{number}{like.suffix}" for number in count(2))
     with suppress(OSError):
         paths = (folder / name for name in chain([like.name], numbered))
@@ -104,7 +104,7 @@ def _other_folders() -> Iterator[Path]:
 
 
 def is_writable(folder: Path) -> bool:
-    """Found by trying, since `os.access` knows nothing of Windows' rights on folders."""
+    """Try to write there, since `os.access` knows nothing of Windows' rights on folders."""
     probe = _draft_in(folder)
     try:
         probe.open("xb").close()

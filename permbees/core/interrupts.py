@@ -17,7 +17,7 @@ TERMINATIONS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIG
 
 @contextmanager
 def terminations_as_interrupts() -> Iterator[None]:
-    """For our own command. Another program that calls us must still end when it is told to."""
+    """This is for our own command. A program that calls us must still end when it is told to."""
     is_main = threading.current_thread() is threading.main_thread()
     handled = [
         each for each in TERMINATIONS if is_main and signal.getsignal(each) is signal.SIG_DFL

@@ -28,7 +28,7 @@ class Notes:
         self.tables += other.tables
 
     def raise_warnings(self) -> None:
-        """At the caller's own line, which is the first outside this package."""
+        """Raise them at the caller's own line, which is the first outside this package."""
         level, frame = 1, inspect.currentframe()
         while frame and frame.f_globals.get("__name__", "").startswith("permbees."):
             level, frame = level + 1, frame.f_back

@@ -21,7 +21,7 @@ def spelt_as_flags() -> Iterator[None]:
 
 
 def option(name: str, value: Any = None) -> str:
-    """With any value, as the user would type it. That may be a list, or a dictionary of roles."""
+    """Spell an option as the user would type it. Its value may be a list, or roles by name."""
     value = value[0] if isinstance(value, list) and len(value) == 1 else value
     if not _is_command:
         return f"`{name}`" if value is None else f"{name}={value!r}"

@@ -42,5 +42,5 @@ class Problem(Protocol):
 
 
 def spoken_cost(problem: Problem, cost: float) -> str:
-    """With its unit, if the problem has a method of this name that knows one."""
+    """Spell the cost with its unit, if the problem has a method of this name that knows one."""
     return str(getattr(problem, "spoken_cost", format_cost)(cost))

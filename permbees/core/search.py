@@ -175,7 +175,7 @@ class Search:
         return self.stop_reason is None
 
     def may_wait(self) -> bool:
-        """As `running`, for work that is done elsewhere and counts no evaluations."""
+        """This is `running` for work that is done elsewhere, and counts no evaluations."""
         self._report()
         return not self.must_halt
 

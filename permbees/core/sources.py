@@ -27,7 +27,10 @@ STAMPS_AT_IMPORT = _stamps()
 
 @cache
 def sources_digest(*modules: str) -> str | None:
-    """Of modules and all of ours that they import. None if any has changed since our import."""
+    """Digest these modules and all of ours that they import.
+
+    It is None if one has changed since.
+    """
     sources: dict[str, bytes] = {}
     waiting = list(modules)
     while waiting:

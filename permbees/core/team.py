@@ -12,7 +12,7 @@ POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not break into a wait that has no 
 
 
 def allowed_cores() -> int:
-    """Within the process's affinity and any container's quota."""
+    """Count the cores within the process's affinity and any container's quota."""
     import loky  # slow to import
 
     return int(loky.cpu_count())

@@ -26,6 +26,9 @@ class Trace:
     frames: list[Frame] = field(default_factory=list)  # some of the improvements
 
     def thinned(self, most: int) -> list[Row]:
-        """For JSON, which has no infinity. The counts are running totals, so none is lost."""
+        """Return fewer rows, with no infinity, for JSON.
+
+        Counts are running totals, so none is lost.
+        """
         rows = self.rows[:: -1 - max(0, len(self.rows) - 1) // most][::-1]
         return [{name: it for name, it in row.items() if math.isfinite(it)} for row in rows]

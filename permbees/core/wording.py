@@ -19,7 +19,7 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
 
 
 def listed(names: Sequence[object], most: int = 5, last: str = "and") -> str:
-    """Such as "a, b and c", or "a, b and 7 more"."""
+    """Join names as in "a, b and c", or "a, b and 7 more"."""
     words = [printable(name) for name in names[:most]]
     if len(names) > most:
         words.append(f"{len(names) - most:,} more")
@@ -27,7 +27,7 @@ def listed(names: Sequence[object], most: int = 5, last: str = "and") -> str:
 
 
 def cycle_text(names: Sequence[str]) -> str:
-    """Such as "a before b before a". Of a long cycle, only the two ends."""
+    """Spell a cycle as in "a before b before a". A long one gets only its two ends."""
     return " before ".join(names if len(names) <= 9 else [*names[:4], "...", *names[-4:]])
 
 

@@ -194,7 +194,7 @@ class BaseEncoding(ABC):
 
 
 def score_one_by_one(cost: Callable[[Array], float], solutions: Array, search: Search) -> Floats:
-    """For a user's function, which may be slow, and may change what it is given."""
+    """Score by a user's function, which may be slow, and may change what it is given."""
     costs = []
     for solution in solutions:
         try:

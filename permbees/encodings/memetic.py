@@ -33,7 +33,7 @@ class LocalSearch(ABC):
 
     @abstractmethod
     def foraged(self, sites: Ints, radii: Floats, moves: Longs) -> Bees:
-        """For each row, where a forager ends who leaves it and searches briefly."""
+        """Return, for each row, where a forager ends who leaves it and searches briefly."""
 
     def crossover(self, firsts: Ints, seconds: Ints, shares: Floats) -> Ints:
         return self.plain.crossover(firsts, seconds, shares)

@@ -9,7 +9,7 @@ SHARES_ON_THE_REST = np.append(np.logspace(0, -4, 21), 0)  # from 100% to 0.01%,
 
 
 def targets_above(best: float, is_function: bool) -> Floats:
-    """From the easiest to the hardest."""
+    """Return the targets from the easiest to the hardest."""
     if is_function or not best:
         margins: Floats = ERRORS_ON_FUNCTIONS
     else:
@@ -18,5 +18,5 @@ def targets_above(best: float, is_function: bool) -> Floats:
 
 
 def first_hits(costs: Floats, targets: Floats) -> Longs:
-    """For each target, the first of these falling costs that meets it, or else their number."""
+    """Find the first of these falling costs that meets each target, or else give their number."""
     return np.searchsorted(-costs, -targets)

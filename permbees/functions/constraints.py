@@ -28,7 +28,7 @@ class Excess(NamedTuple):
 
     @property
     def breaches(self) -> Floats:
-        """By how much each is broken. NaN counts as an infinite breach."""
+        """Return by how much each constraint is broken. NaN counts as an infinite breach."""
         beyond = np.where(self.is_equation, np.abs(self.amounts) - EQUALITY_TOLERANCE, self.amounts)
         return np.maximum(np.fmin(beyond, np.inf), 0)
 

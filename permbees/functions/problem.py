@@ -109,7 +109,7 @@ class Function:
         return float(self.values(point[None])[0])
 
     def rank(self, solution: ArrayLike) -> Rank:
-        """As `cost`, but a broken constraint is measured and not refused."""
+        """Count as `cost` does, but measure a broken constraint instead of refusing it."""
         point = self.search_form(solution)
         return Rank(
             excess_at(self.constraints, point).violation, float(self.values(point[None])[0])
@@ -121,7 +121,7 @@ class Function:
         return [f"no feasible point was found, so this is the nearest: {listed(breaches)}"]
 
     def rounded(self, points: Floats) -> Floats:
-        """With the nearest whole number within its bounds for each variable that needs one."""
+        """Give each variable that needs one the nearest whole number within its bounds."""
         if not self.is_whole.any():
             return points
         whole = np.clip(np.rint(points), np.ceil(self.lower), np.floor(self.upper)) + 0.0

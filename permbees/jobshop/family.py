@@ -157,7 +157,7 @@ def _replanned(problem: JobShop, plan: Iterable[Any], request: Request) -> tuple
 
 
 def _has_unattended_setups(problem: JobShop, rows: list[Task]) -> bool:
-    """As has a plan from before setups needed anybody. It must be timed again to serve."""
+    """A plan from before setups needed anybody has such setups, and must be timed again."""
     if not problem.model.has_setup_needs or any(row.setup_resources for row in rows):
         return False
     try:

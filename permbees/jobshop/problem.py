@@ -123,7 +123,7 @@ class JobShop:
 
     @classmethod
     def of(cls, model: Shop, name: str) -> Self:
-        """For a reader, which has built the model itself."""
+        """Wrap a model that a reader has built itself."""
         shop = cls.__new__(cls)
         shop.model, shop.name, shop.best_known, shop.notes = model, name, None, Notes()
         return shop
@@ -180,7 +180,7 @@ class JobShop:
 
     @property
     def chosen_objective(self) -> str | None:
-        """None if the objective is only the default."""
+        """The objective, or None if it is only the default."""
         return self.objective if self.model.chosen_objective else None
 
     @property
@@ -260,7 +260,7 @@ class JobShop:
         return known or Schedule(self, timed_tasks(self, self.compiled, solution))
 
     def known_schedule(self, plan: Array) -> Schedule | None:
-        """If this is the mended plan, which has been timed and checked already."""
+        """Return the schedule if this is the mended plan, which is timed and checked already."""
         is_mended = self._mended is not None and np.array_equal(self._mended[0], plan)
         return self.checked(self._mended[1]) if self._mended and is_mended else None
 

@@ -186,16 +186,16 @@ def make(walker: Walker, move: Move) -> None:
 
 @inlined
 def seek_nothing(evaluator: Any, walker: Walker, luck: float) -> Move:
-    """For an evaluator that can only score the moves that are drawn."""
+    """This serves an evaluator that can only score the moves that are drawn."""
     return NO_MOVE, 0, 0, 0
 
 
 @inlined
 def never_violated(evaluator: Any, order: Ints, move: Move) -> float:
-    """For a problem with no rule that a walk may break."""
+    """This serves a problem with no rule that a walk may break."""
     return 0.0
 
 
 @inlined
 def follow_nothing(evaluator: Any, order: Ints, move: Move) -> None:
-    """For an evaluator that keeps no state."""
+    """This serves an evaluator that keeps no state."""

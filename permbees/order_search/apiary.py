@@ -59,7 +59,7 @@ def worthy_moves(landscape: Landscape) -> float:
 
 
 def _planned_evaluations(workers: Walkers, search: Search) -> float:
-    """Those still to come. Under a time limit, a short walk shows their speed."""
+    """Estimate those still to come. Under a time limit, a short walk shows their speed."""
     budget, size = search.budget, workers.landscape.size
     if budget.limits_work:
         return min(search.evaluations_left, (budget.max_iterations or math.inf) * 100 * size)

@@ -47,10 +47,10 @@ class Landscape(ABC):
 
     @abstractmethod
     def evaluator(self, order: Ints) -> Any:
-        """For a walker that stands at this order."""
+        """Make the evaluator for a walker that stands at this order."""
 
     def evaluator_like(self, model: Any, order: Ints) -> Any:
-        """As `evaluator`, given that of another walker which stands at the same order."""
+        """Make an evaluator from that of another walker, which stands at the same order."""
         return self.evaluator(order)
 
     @abstractmethod
@@ -66,7 +66,7 @@ class Landscape(ABC):
         return False
 
     def violation(self, order: Ints) -> float:
-        """By how much it breaks the rules that a walk may break on its way, counted afresh."""
+        """Count afresh by how much it breaks the rules that a walk may break on its way."""
         return 0.0
 
     def first_order(self) -> Ints:

@@ -12,7 +12,7 @@ MAX_ITEMS_REDUCED = 2000
 
 
 class Links(NamedTuple):
-    """For each item, those that must be earlier, and those that must be later."""
+    """The items that must be earlier than each item, and those that must be later."""
 
     starts: Longs  # (2, items + 1)
     items: Ints  # (2, pairs)

@@ -174,7 +174,7 @@ class Walkers:
         return Rank(0, self._search.best_cost) if self.landscape.is_opaque else self._rank(order)
 
     def _priced(self, walker: Walker) -> float:
-        """At one price for all walkers."""
+        """Return its cost and its violation together, at one price for all walkers."""
         price = self._walkers[0].values[PRICE]
         return float(walker.values[COST] + price * walker.values[VIOLATION])
 

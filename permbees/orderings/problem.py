@@ -88,7 +88,7 @@ class Ordering:
         return [("order", previewed(solution, lambda item: str(self.labels[item]), most=20))]
 
     def _position_of(self) -> dict[Hashable, int]:
-        """By each label, and by its text, since a file cannot tell 1 from "1"."""
+        """Each position by its label, and by that as text, since a file cannot tell 1 from "1"."""
         by_text: dict[Hashable, int] = {
             text: at
             for spelt in (str.strip, str)  # a table loses the spaces around a cell

@@ -79,7 +79,7 @@ def graph_costs(graph: Any, weight: str | None) -> Floats:
 
 
 def node_places(graph: Any) -> Floats | None:
-    """For plots: each node's `pos`, if all have one."""
+    """Return each node's `pos` for plots, if all have one."""
     try:
         places = as_floats([details["pos"] for _, details in graph.nodes(data=True)], "pos")
     except (KeyError, InputError):

@@ -58,7 +58,7 @@ def metric_named(name: str) -> Metric:
 
 
 def longitudes_and_latitudes(metric: Metric, coordinates: Floats) -> Floats:
-    """In decimal degrees, as maps take them."""
+    """Return them in decimal degrees, as maps take them."""
     places = (geo_degrees(coordinates) if metric is Metric.GEO else coordinates)[:, ::-1].copy()
     places[places[:, 0] > 180, 0] -= 360
     return places

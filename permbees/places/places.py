@@ -86,7 +86,7 @@ class Places:
 
     @property
     def unit(self) -> str | None:
-        """That of the costs."""
+        """The unit of the costs."""
         if self.metric is None:
             return self.given_unit
         return "km" if self.metric.is_on_globe else self.given_unit or "length"
@@ -111,7 +111,7 @@ class Places:
         return np.where((starts == ends) | np.isnan(lengths), 0.0, lengths)
 
     def positions(self, labels: Sequence[Hashable]) -> Longs:
-        """Of those with these labels, or with labels that print like them."""
+        """Find the places with these labels, or with labels that print like them."""
         position_of: dict[Hashable, int] = {label: at for at, label in enumerate(self.labels)}
         if not all(label in position_of for label in labels):
             position_of = {composed(label): at for label, at in position_of.items()} | position_of

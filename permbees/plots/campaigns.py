@@ -55,7 +55,7 @@ def _inches_of(labels: Iterable[str]) -> float:
 
 
 def _legend_below(figure: Figure, axes: Axes) -> None:
-    """In as many columns as fit. The figure grows by its rows."""
+    """Put it in as many columns as fit. The figure grows by its rows."""
     lines, names = axes.get_legend_handles_labels()
     columns = max(1, int(figure.get_figwidth() / (LEGEND_LINE_INCHES + _inches_of(names))))
     figure.set_figheight(figure.get_figheight() + INCHES_PER_ROW * (len(names) // columns))
@@ -102,7 +102,10 @@ def _draw_bands(
 
 
 def _quartiles(excess: Floats) -> Floats:
-    """Over the runs. One that rests on a run with no solution yet is NaN, and is not drawn."""
+    """They are taken over the runs.
+
+    One that rests on a run with no solution is NaN, and not drawn.
+    """
     is_found, shares = np.isfinite(excess), np.array([0.25, 0.5, 0.75])
     quartiles = np.quantile(np.where(is_found, excess, excess[is_found].max()), shares, axis=0)
     is_known = np.ceil(shares * (len(excess) - 1))[:, None] < is_found.sum(axis=0)

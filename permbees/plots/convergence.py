@@ -41,7 +41,7 @@ def draw_convergence(axes: Axes, result: Outcome) -> None:
 
 
 def excess_over(reference: float, costs: Floats) -> Floats:
-    """In percent, or absolute where the reference is 0."""
+    """The excess is in percent, or absolute where the reference is 0."""
     if not reference:
         return costs
     percent = 100 * (costs - reference) / abs(reference)

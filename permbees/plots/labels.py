@@ -61,7 +61,7 @@ class _Placer(Artist):
 
 
 def _offsets(width: float, height: float) -> Iterator[tuple[float, float]]:
-    """Of a name's centre from its point."""
+    """Yield the offsets that a name's centre may have from its point."""
     for distance in DISTANCES:
         for angle in map(math.radians, DIRECTIONS):
             x, y = round(math.cos(angle), 6), round(math.sin(angle), 6)

@@ -86,7 +86,7 @@ def _column(rows: Sequence[Row], heading: str) -> Floats:
 
 
 def _draw_successes(axes: Axes, iterations: Floats, successes: Lines, tries: Lines) -> None:
-    """Over windows of iterations, in which a rare success shows."""
+    """Draw their rates over windows of iterations, in which a rare success shows."""
     ends = np.unique(np.linspace(0, len(iterations) - 1, WINDOWS).astype(np.int64))
 
     def in_windows(totals: Floats) -> Floats:

@@ -13,7 +13,7 @@ from permbees.reading.cells.dates import is_date
 from permbees.reading.cells.durations import CLOCK, span_in
 from permbees.reading.cells.numbers import is_number
 from permbees.reading.cells.words import counts_up, flag_in, is_given
-from permbees.reading.headings import NO_WORD, Fillers, has_word, roles, words_of
+from permbees.reading.headings import MAX_HEADINGS, NO_WORD, Fillers, has_word, roles, words_of
 from permbees.reading.options import ReadOptions
 from permbees.reading.table import Row, Table, folded
 
@@ -22,7 +22,6 @@ FINISHED = re.compile(
     "|cancell?ed|void(ed)?|deleted|erledigt|fertig|abgeschlossen|storniert"
     "|terminad[oa]|completad[oa]|cancelad[oa]|terminée?|annulée?"
 )
-MAX_HEADINGS = 1000  # that are matched. A wide matrix has many more
 
 
 class Cell(Enum):
@@ -112,7 +111,7 @@ class Columns:
         return found
 
     def find_any(self, headings: Sequence[str]) -> dict[str, list[int]]:
-        """By the less usual headings too."""
+        """Find them by the less usual headings too."""
         return self.find(headings, "less_usual") | self.find(headings)
 
     def unplanned_in(self, heading: str) -> list[Unplanned]:

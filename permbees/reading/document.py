@@ -127,7 +127,7 @@ def cell_text(value: Any) -> str:
 
 
 def cell_name(line: int, column: int) -> str:
-    """As a spreadsheet has it, such as C7."""
+    """Name it as a spreadsheet does, such as C7."""
     letters, column = "", column + 1
     while column:
         column, letter = divmod(column - 1, 26)

@@ -96,7 +96,7 @@ ADDED_TABLE = "added"  # that of one which may look like a main table, but only 
 
 
 class Formats(tuple[Format, ...]):
-    """Those of all families."""
+    """The formats of all families."""
 
     @property
     def names(self) -> list[str]:

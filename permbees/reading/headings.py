@@ -10,6 +10,7 @@ Vocabulary = Mapping[str, str]
 
 BRACKETS = re.compile(r"[(\[](.{0,30}?)[)\]]")
 NO_WORD = frozenset(("", *"0123456789+-"))  # as the first character
+MAX_HEADINGS = 1000  # that are matched. A wide matrix has many more
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
@@ -29,7 +30,7 @@ def roles(
     warns, unless it knows those words.
     """
     found: dict[str, list[int]] = {}
-    for column, heading in enumerate(headings[:1000]):
+    for column, heading in enumerate(headings[:MAX_HEADINGS]):
         if heading[:1] in NO_WORD:  # a wide matrix has thousands of these
             continue
         for text in dict.fromkeys((heading[:200], BRACKETS.sub(" ", heading[:200]))):

@@ -102,7 +102,7 @@ class Reading:
                 raise document.error(None, f"this is no table, so it has no {option('range')}")
         if format.complete:
             return format.complete(problem, file)
-        file.options.refuse_roads(problem.name)
+        file.options.refuse_route_options(problem.name)
         return problem
 
     def _true_cause(self, error: PlacedError) -> InputError:
@@ -200,7 +200,7 @@ def check_not_an_input(output: Path, instance: Path, formats: Formats) -> None:
 
 def read_frames(frame: Any, options: ReadOptions, formats: Formats) -> Problem:
     """A data frame, or a dictionary of them, is recognised as its CSV files would be."""
-    if is_frame(frame) and options == ReadOptions() and not options.roads:
+    if is_frame(frame) and options == ReadOptions() and not options.for_routes:
         with suppress(InputError):  # reading the whole frame below reports any fault
             shortcut = format_of(
                 InputFile(frame_document(frame.head(FRAME_ROWS_SEEN)), options, formats)

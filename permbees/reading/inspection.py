@@ -72,7 +72,7 @@ def inspect(path: Path, options: ReadOptions, formats: Formats) -> Inspection:
 
 
 def _faulty_row(reading: Reading | None, error: InputError) -> Row | None:
-    """None unless the fault is in a record, which the rest can do without."""
+    """Return the row only if the fault is in a record, which the rest can do without."""
     if not (
         reading and reading.format and reading.format.has_records and isinstance(error, PlacedError)
     ):

@@ -95,16 +95,16 @@ class ReadOptions:
         return _once_each([(SHORT_ROLES.get(role, role), at) for role, at in plain], "columns")
 
     @property
-    def roads(self) -> dict[str, Any]:
-        """The options for a route that are given."""
+    def for_routes(self) -> dict[str, Any]:
+        """The options for routes and fleets that are given."""
         names = ("matrix", "times", "speed", "vehicles", "capacity", "rounding")
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
-    def refuse_roads(self, name: str) -> None:
-        """For a problem that is no tour."""
-        if self.roads:
+    def refuse_route_options(self, name: str) -> None:
+        """Refuse the options of routes and fleets, for a problem that is neither."""
+        if self.for_routes:
             raise InputError(
-                f"{name} is no tour, so it cannot have {option(next(iter(self.roads)))}"
+                f"{name} is no tour, so it cannot have {option(next(iter(self.for_routes)))}"
             )
 
     @property

@@ -113,7 +113,7 @@ class Table:
 
     @property
     def ends_in_total(self) -> bool:
-        """Judged by the text, since a pass over the rows of a large table is slow."""
+        """This is judged by the text, since a pass over the rows of a large table is slow."""
         text = self.document.text
         start = text.rfind("\n", 0, len(text.rstrip())) + 1
         return is_sum(text[start : start + 40].partition(self.separator)[0].strip('" '))
@@ -272,7 +272,7 @@ def _words(line: str) -> list[str]:
 
 
 def folded(heading: str) -> str:
-    """As a user may type it."""
+    """Return the form in which a heading is compared with what a user types."""
     return " ".join(composed(heading).casefold().split())
 
 

@@ -32,7 +32,7 @@ class Labels(NamedTuple):
 
 
 def prove(report: Report, brief: Brief) -> None:
-    """For an algorithm other than `apiary`, which solves so few stops exactly by itself."""
+    """This serves algorithms other than `apiary`, which solves so few stops exactly by itself."""
     problem = brief.problem
     route = best_timed_route(problem) if problem.is_timed else best_route(problem)
     if route is None and problem.is_timed:
@@ -42,14 +42,14 @@ def prove(report: Report, brief: Brief) -> None:
 
 
 def best_route(problem: TSP) -> Ints | None:
-    """As a search holds it, with the hub of an open route. None if every route is forbidden."""
+    """Return it as a search holds it, with any hub, or None if every route is forbidden."""
     before = precedences_with_ends(problem) if len(problem.before) else problem.before
     first = problem.size if problem.is_open else problem.first_stop
     return best_tour(problem.as_round_trip(), first, before)
 
 
 def best_timed_route(problem: TSP) -> Ints | None:
-    """As a search holds it, with the hub of an open route. None if no route is on time."""
+    """Return it as a search holds it, with any hub, or None if no route is on time."""
     timing, size = problem.timing, problem.size
     assert timing is not None
     before = precedences_with_ends(problem)

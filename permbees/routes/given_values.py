@@ -31,7 +31,7 @@ def timing_with(problem: Route, earliest: Any, latest: Any, service: Any, times:
 
 
 def square_for(problem: Route, matrix: Any) -> Floats:
-    """In the order of the problem's stops."""
+    """Return the matrix in the order of the problem's stops."""
     matrix, names = frame_costs(matrix) if is_frame(matrix) else (matrix, None)
     costs = checked_matrix(matrix)
     rows = rows_of_stops([problem.labels], names, len(costs), _at(problem))
@@ -86,7 +86,7 @@ def _texts(problem: Route, name: str, given: Any) -> list[str] | None:
 
 
 def values_by_stop(problem: Route, name: str, given: Any) -> list[Any] | None:
-    """From one value for all stops, a list, or a dictionary by label, which may lack some."""
+    """Read one value for all stops, a list, or a dictionary by label, which may lack some."""
     if given is None:
         return None
     if isinstance(given, str) or not isinstance(given, Iterable):

@@ -260,7 +260,7 @@ class TSP(Route):
         return rank.cost
 
     def rank(self, solution: ArrayLike) -> Rank:
-        """As `cost`, but lateness is measured and not refused."""
+        """Count as `cost` does, but measure lateness instead of refusing it."""
         travel.check_windows_can_hold(self)
         tour = checked_visits(self, solution)
         check_edges(self, tour)

@@ -99,7 +99,7 @@ def sheet_titles(names: Iterable[object], taken: Iterable[str]) -> list[str]:
 def continued(
     title: str, rows: Iterable[Sequence[Any]]
 ) -> Iterator[tuple[str, list[Sequence[Any]]]]:
-    """As many sheets as the rows need, each with the headings."""
+    """Yield as many sheets as the rows need, each with the headings."""
     rows = iter(rows)
     headings, number = next(rows), 1
     while (part := list(islice(rows, MAX_ROWS))) or number == 1:

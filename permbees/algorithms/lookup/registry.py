@@ -79,7 +79,7 @@ def settings_of(algorithm: Any) -> dict[str, Any]:
 
 
 def recorded_settings(algorithm: Any) -> dict[str, Any]:
-    """As JSON holds them. Of a class that is no dataclass, they are its public attributes."""
+    """Return the settings for JSON. A class that is no dataclass gives its public attributes."""
     settings = settings_of(algorithm)
     if not (settings or isinstance(algorithm, Rival)):
         settings = getattr(algorithm, "__dict__", {})

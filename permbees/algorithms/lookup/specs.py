@@ -58,7 +58,7 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def spelt_settings(settings: Mapping[str, Any]) -> str:
-    """As `--set` takes them."""
+    """Spell the settings as `--set` takes them."""
     values = (json.dumps(it, default=str).strip('"') for it in settings.values())
     pairs = zip(settings, values, strict=True)
     return " ".join(f"{name}={'none' if text == 'null' else text}" for name, text in pairs)

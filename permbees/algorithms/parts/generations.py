@@ -50,7 +50,7 @@ def _couple(members: list[Member], rng: np.random.Generator) -> tuple[Member, Me
 
 
 def _survivors(pool: list[Member], count: int, apart: float) -> list[Member]:
-    """In turn, the best that keeps its distance from those chosen, or else the farthest."""
+    """Choose in turn the best that keeps its distance from those chosen, or else the farthest."""
     pool = sorted(pool, key=lambda member: member.rank)
     traits, nearest = np.array([member.traits for member in pool]), np.full(len(pool), np.inf)
     chosen = []

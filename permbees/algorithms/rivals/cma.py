@@ -37,7 +37,7 @@ def generations(
     search: Search,
     is_noisy: bool = False,
 ) -> Iterator[tuple[Floats, list[Any]]]:
-    """After each, the centre and the sorted scores, which need only compare.
+    """Yield each generation's centre and its sorted scores, which need only compare.
 
     It ends when the steps have shrunk to nothing, or its numbers have broken down.
     """

@@ -53,7 +53,7 @@ def _classes() -> dict[str, Any]:
 
 
 def _class_named(name: str) -> Any:
-    """By its full name in any case, or by an abbreviation that only one class has."""
+    """Find a class by its full name in any case, or by an abbreviation that only one has."""
     classes = _classes()
     by_name = [kind for full, kind in classes.items() if full.lower() == name.lower()]
     found = by_name or [kind for kind in classes.values() if name.upper() in kind.Name]

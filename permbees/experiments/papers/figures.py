@@ -17,7 +17,7 @@ ALL_RIVALS = "all six"
 def aooa_wins(
     published: Mapping[str, tuple[int, ...]], rerun: Rerun, title: str
 ) -> "Figure | None":
-    """On how many functions of each group it beats a rival's published mean, or matches all."""
+    """Draw on how many functions of each group it beats a rival's published mean, or ties all."""
     from permbees.plots.bars import bars_figure
 
     if rerun.instances != rerun.experiment.instances:

@@ -21,7 +21,7 @@ log = logging.getLogger("permbees")
 
 
 def experiments_for(paper: str, exhibits: Sequence[str]) -> list[Experiment]:
-    """With only these exhibits, such as "Table 7", or else with all."""
+    """Return the paper's experiments with only these exhibits, such as "Table 7", or with all."""
     if paper not in PROTOCOLS:
         raise unknown_name("paper", paper, PROTOCOLS)
     offered = [name for each in PROTOCOLS[paper] for title in each.exhibits for name in _in(title)]

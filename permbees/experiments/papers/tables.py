@@ -17,7 +17,7 @@ from permbees.experiments.reporting.sheets import ReportTable
 
 
 def means(table: str, measure: str, rerun: Rerun, title: str) -> ReportTable:
-    """Of the cost, the error or the evaluations, each with its verdict."""
+    """Tabulate the mean cost, error or evaluations, each with its verdict."""
     published, own = rerun.published(table), ("instance", *rerun.columns.values())
     rivals = [it for it in published[0] if it not in own and not it.endswith((" std", " best"))]
     lines = [
@@ -66,7 +66,7 @@ def _tally(lines: list[Row], label: str) -> str:
 
 
 def t_tests(table: str, baseline: str, rerun: Rerun, title: str) -> ReportTable:
-    """Of each other algorithm's errors against those of the baseline."""
+    """Test each other algorithm's errors against those of the baseline."""
     labels, rows = [label for label in rerun.columns if label != baseline], []
     for row in rerun.published(table):
         instance, costs = row["instance"], rerun.report.costs[row["instance"]]
@@ -105,7 +105,7 @@ def savings(table: str, baselines: tuple[str, ...], rerun: Rerun, title: str) ->
 
 
 def _figure(value: float, digits: int = 4) -> str:
-    """As the papers print it: to so many digits, but with all that stand before the point."""
+    """Print it as the papers do: to so many digits, but with all that stand before the point."""
     if math.isnan(value):
         return "-"
     return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:z.{digits}g}"

@@ -30,7 +30,7 @@ def matching(pattern: str, names: Collection[str]) -> list[str]:
 
 
 def _chosen(kind: str, patterns: Sequence[str], known: dict[str, Any]) -> dict[str, Any]:
-    """In the order asked for, or else all."""
+    """Return the known ones that match, in the order asked for, or else all."""
     found: dict[str, Any] = {}
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
         if not (names := matching(pattern, known)):
@@ -131,13 +131,13 @@ class Analysis:
         ]
 
     def samples_of(self, algorithm: str, instance: str | None = None) -> list[Sample]:
-        """On one instance, or on all."""
+        """Return the algorithm's samples on one instance, or on all."""
         return [
             self.samples[name, algorithm] for name in ([instance] if instance else self.instances)
         ]
 
     def encoding_of(self, algorithm: str, instance: str | None = None) -> str | None:
-        """That its runs had, as in "native" or "guided and native". `apiary` has none."""
+        """Name the encoding that its runs had, as in "guided and native". `apiary` has none."""
         used = {
             each for sample in self.samples_of(algorithm, instance) for each in sample.encodings
         }
@@ -168,7 +168,7 @@ class Analysis:
 
     @cached_property
     def leaders(self) -> dict[str, list[str]]:
-        """On each instance, the algorithms with the fewest failures and then the least mean."""
+        """Name each instance's best algorithms, by the fewest failures and then the least mean."""
         found = {}
         for instance, costs in self.costs.items():
             merits = {name: merit(own) for name, own in costs.items() if finished(own)}
@@ -206,7 +206,7 @@ class Analysis:
 
     @cached_property
     def costs(self) -> dict[str, dict[str, list[float]]]:
-        """By instance and algorithm, as the tests compare them."""
+        """Return the costs by instance and algorithm, as the tests compare them."""
         tolerance = self.settings["rules"]["tolerance"]
         return {
             instance: {

@@ -94,7 +94,7 @@ def _points(history: Floats, origin: float, worst: float) -> list[tuple[int, flo
 
 
 def _dimension(report: Analysis, sample: Sample) -> int:
-    """Of a tour or a shop, the size with which its summary begins."""
+    """A tour or a shop has the size with which its summary begins."""
     size = re.search(r"\d[\d,]*", report.settings["instances"][sample.instance]["summary"])
     return sample.variables or (int(size[0].replace(",", "")) if size else 1)
 

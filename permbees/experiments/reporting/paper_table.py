@@ -86,7 +86,7 @@ def _cells(report: Analysis) -> dict[tuple[str, str], str]:
 
 
 def error_rates_table(report: Analysis) -> ReportTable:
-    """In the form of the BA1 paper's Table 4."""
+    """Tabulate the error rates in the form of the BA1 paper's Table 4."""
     summaries = {(each.instance, each.algorithm): each for each in report.summary}
     rates = {
         instance: [summaries[instance, name].mean_error_rate for name in report.algorithms]

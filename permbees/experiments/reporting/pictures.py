@@ -39,7 +39,7 @@ TRACE = "A move succeeds if it beats the solution that it was made from."
 
 
 def sweeps(algorithms: Mapping[str, Mapping[str, Any]]) -> dict[str, list[Series]]:
-    """For each setting, the groups of algorithms that agree in all else."""
+    """Return, for each setting, the groups of algorithms that agree in all else."""
     groups: dict[tuple[str, str], Series] = defaultdict(dict)
     for label, each in algorithms.items():
         for setting, value in each["settings"].items():
@@ -82,7 +82,7 @@ def figures(report: Analysis) -> Iterator[tuple[str, Figure, str]]:
 
 
 def hitting_times(report: Analysis, column: int) -> dict[str, tuple[Floats, float]]:
-    """For each algorithm, when each run met each target, and when its longest run ended.
+    """Return, for each algorithm, when each run met each target, and when its longest ended.
 
     A target that was never met has infinity, as have all those of a failed run.
     """
@@ -105,7 +105,7 @@ def hitting_times(report: Analysis, column: int) -> dict[str, tuple[Floats, floa
 
 
 def _rated_instances(report: Analysis) -> list[str]:
-    """Those on which all algorithms have run, and some run has finished."""
+    """List the instances on which all algorithms have run, and some run has finished."""
     names = report.ranking.mean_ranks
     return [
         it

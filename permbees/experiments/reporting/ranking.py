@@ -23,7 +23,7 @@ class RankTest(NamedTuple):
 
 
 class Ranking:
-    """By failures and then by mean cost, on the instances on which all algorithms have run."""
+    """Algorithms rank by failures and then by mean cost, on the instances that all have run."""
 
     def __init__(self, costs: Sequence[Costs]) -> None:
         names = [name for name in costs[0] if any(each[name] for each in costs)]
@@ -93,6 +93,6 @@ class Ranking:
 
 
 def _ranks(merits: list[tuple[float, float]]) -> list[float]:
-    """From 1. Equals share the mean of their places."""
+    """Ranks count from 1, and equals share the mean of their places."""
     in_order = sorted(merits)
     return [in_order.index(each) + (merits.count(each) + 1) / 2 for each in merits]

@@ -135,7 +135,7 @@ def _one_line(text: str) -> str:
 
 
 def as_latex(text: str) -> str:
-    """In a form that pdfLaTeX sets with no further package."""
+    """Escape the text in a form that pdfLaTeX sets with no further package."""
     return "".join(map(_letter, unicodedata.normalize("NFC", text)))
 
 

@@ -78,7 +78,7 @@ def _results(report: Analysis) -> ReportTable:
 
 
 def _result_formats(summaries: list[Summary]) -> dict[str, Format]:
-    """For one instance, by the fields of a summary in the order of their columns."""
+    """Return one instance's formats, by the fields of a summary in the order of their columns."""
 
     def column(name: str) -> list[float | None]:
         return [getattr(each, name) for each in summaries]

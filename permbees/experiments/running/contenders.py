@@ -48,7 +48,7 @@ class Contender:
         return self if self.encoding or is_unfit else replace(self, encoding=encoding)
 
     def as_stored(self, campaign: Mapping[str, Any], problems: Iterable[Problem]) -> "Contender":
-        """With the encoding and the settings that its runs had, unless the user asks for others."""
+        """Take the encoding and the settings that its runs had, unless the user asks for others."""
         if (was := campaign["algorithms"].get(self.label)) is None:
             return self
         version = campaign.get("format_version", 1)
@@ -90,7 +90,7 @@ def gather_contenders(algorithms: Iterable[Any] | Mapping[str, Any] | str) -> li
 
 
 def _swept(given: Any, label: str) -> Iterator[Contender]:
-    """One for each combination of the values that stand between bars, as in `bees=10|30`."""
+    """Yield a contender for each combination of the values between bars, as in `bees=10|30`."""
     name, settings = split_settings(given) if isinstance(given, str) else (given, {})
     label = label or str(settings.pop("label", ""))
     choices = {setting: alternatives(value) for setting, value in settings.items()}

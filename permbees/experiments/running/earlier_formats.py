@@ -25,7 +25,7 @@ def default_encoding_in(format_version: int, problem: Problem, algorithm: Any) -
 
 
 def kept_settings(format_version: int, algorithm: Any, stored: Mapping[str, Any]) -> dict[str, Any]:
-    """Those among the stored settings that were the default then, and are not now."""
+    """Return the stored settings that were the default then, and are not now."""
     kinds = type(algorithm).__mro__ if format_version <= 2 else ()
     earlier = (it for kind in kinds for it in EARLIER_SETTINGS.get(kind.__name__, {}).items())
     return {name: value for name, value in earlier if stored.get(name) == value}

@@ -38,7 +38,7 @@ def suite_members(name: str) -> list[str] | None:
 
 
 def named_function(name: str) -> TestFunction | None:
-    """None if the name does not begin like a function's."""
+    """Return the function, or None if the name does not begin like a function's."""
     head, colon, rest = name.lower().replace("_", "-").partition(":")
     if head not in known_names():
         return None

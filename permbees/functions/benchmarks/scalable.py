@@ -53,7 +53,7 @@ def rosenbrock(x: Array) -> Array:
 
 @define((-100, 100), minimiser=-0.5)
 def step(x: Array) -> Array:
-    """Without its floor, as the BA1 and AOOA papers both have it."""
+    """The step function has no floor here, as in both the BA1 and the AOOA paper."""
     return ((x + 0.5) ** 2).sum(axis=1)
 
 

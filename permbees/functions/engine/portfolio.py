@@ -87,7 +87,7 @@ class Portfolio:
                 self._polish()
 
     def _calls_left(self) -> float:
-        """Under a time limit, as the speed so far suggests."""
+        """Under a time limit, this is estimated from the speed so far."""
         search = self._search
         if search.budget.max_evaluations is not None or search.budget.is_open_ended:
             return search.evaluations_left
@@ -121,7 +121,7 @@ class Portfolio:
                 return
 
     def _descend_from_elsewhere(self) -> None:
-        """From the best of a few random points, or of a few near the best so far."""
+        """Descend from the best of a few random points, or of a few near the best so far."""
         box = self._box
         places = self._rng.random((4, box.size))
         if self._rng.random() < 0.3:

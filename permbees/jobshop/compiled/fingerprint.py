@@ -61,7 +61,7 @@ def _hours(calendar: CalendarTable) -> Array:
 
 
 def _whole_changeover_tables(shop: Shop, own: CompiledShop) -> Iterator[Array]:
-    """That for all machines, those of single machines, and then which one each machine uses."""
+    """Yield the table for all machines, those of single ones, and then which each machine uses."""
     machines, count = list(shop.machines), own.changeovers.shape[1]
     owners = [each for each in changeover_tables(shop) if each is not None]
     yield np.array([(1 + len(owners)) * count**2])

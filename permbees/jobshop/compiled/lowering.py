@@ -217,7 +217,7 @@ class _Lowering:
         return self._ticks(spans.ravel()).reshape(spans.shape)
 
     def _all_arcs(self) -> Longs:
-        """Between the model's numbers: a job's order first, and then the rules', once each."""
+        """List each arc once, by the model's numbers: a job's order first, then the rules'."""
         shop = self._shop
         follows_on = np.full(len(shop.operations), shop.are_jobs_chains)
         follows_on[[job.operations.start for job in shop.jobs]] = False

@@ -100,7 +100,7 @@ def rank_against(old: OldPlan, violation: float, cost: float, changes: int, lag:
 
 
 def rank_of(shop: Shop, compiled: CompiledShop, tasks: Sequence[Task], cost: float) -> Rank:
-    """As the kernels count it, for tasks by operation that have changed no frozen one."""
+    """Rank as the kernels do. The tasks go by operation, and have changed no frozen one."""
     old = compiled.old_plan
     assert old
     assert shop.revision

@@ -114,7 +114,7 @@ class CompiledShop:
 
     @cached_property
     def least_ticks(self) -> Longs:
-        """Of each operation, on its quickest machine."""
+        """Each operation's time on its quickest machine."""
         return np.minimum.reduceat(self.ticks, self.option_starts[:-1])
 
     @cached_property
@@ -161,11 +161,11 @@ class CompiledShop:
         return range(self.option_starts[operation], self.option_starts[operation + 1])
 
     def changeover(self, machine: int, before: int, after: int) -> int:
-        """Between two families."""
+        """Return the machine's changeover between two families."""
         return int(self.changeovers[self.changeover_rows[machine, before], after])
 
     def cost(self, job_ends: Longs) -> float:
-        """In the user's unit."""
+        """Return the cost in the user's unit."""
         if self.objective.is_makespan:
             return self.tick.time(int(job_ends.max()))
         lateness = job_ends - self.dues

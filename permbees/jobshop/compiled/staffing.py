@@ -56,7 +56,7 @@ class Staffing:
 
     @property
     def width(self) -> int:
-        """Of a crew's row."""
+        """The length of a crew's row."""
         return int(self.spare_crews.shape[1])
 
     def slots(self, way: int) -> range:
@@ -101,7 +101,7 @@ def _padded(shop: Shop, names: Members, width: int) -> list[int]:
 
 
 def staffing_fields(shop: Shop, operations: Longs, places: Longs, owners: Longs) -> dict[str, Any]:
-    """Those that follow from the ways' modes, which are given by operation and place.
+    """Return the fields that follow from the ways' modes, which are given by operation and place.
 
     `owners` are the ways' operations in the compiled shop.
     """

@@ -153,7 +153,7 @@ def vary_plans(
 
 @kernel
 def find_traits(shop: TabuShop, plans: Ints, done: Longs, latest: Longs, traits: Ints) -> None:
-    """For each operation, the one before it on its machine; and then each one's option."""
+    """Write the operation before each one on its machine, and then each one's option."""
     size = len(shop.job_of)
     for row in range(len(plans)):
         for job in range(len(done)):

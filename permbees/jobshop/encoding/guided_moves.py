@@ -159,7 +159,7 @@ def _reassign(
 
 @inlined
 def _other_option(shop: TabuShop, graph: Graph, operation: int, state: RandomState) -> int:
-    """Of a few drawn at random, the machine that is quick at the operation and has little to do."""
+    """Draw a few machines, and take the one that is quick at the operation and has little to do."""
     first = as_int64(shop.option_starts[operation])
     end = as_int64(shop.option_starts[operation + 1])
     best, least = NONE, 0

@@ -45,17 +45,17 @@ class RowLayout:
 
     @property
     def jobs(self) -> Longs:
-        """For each operation, the number of its job."""
+        """The number of each operation's job."""
         return self.shop.compiled.jobs.copy()
 
     @property
     def machines(self) -> Longs:
-        """For each option, its machine's place in `shop.machines`."""
+        """The place in `shop.machines` of each option's machine."""
         return self.shop.compiled.option_machines.copy()
 
     @property
     def durations(self) -> Floats:
-        """For each option."""
+        """The duration of each option."""
         return self.shop.compiled.durations.copy()
 
     def options_of(self, operation: int) -> range:

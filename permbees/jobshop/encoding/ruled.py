@@ -42,7 +42,7 @@ class RuledEncoding(ShopEncoding):
         return ranks[:, 0]
 
     def for_problem(self, solution: Array) -> Array:
-        """In an order that keeps the precedences."""
+        """Return the plan, in an order that keeps the precedences."""
         self._rank_rows(solution[None], np.empty((1, 2)))
         return np.concatenate(
             [self._scratch.table.order[: self.items], solution[self.items :]]
@@ -64,7 +64,7 @@ class RuledEncoding(ShopEncoding):
                 self.search.offer(plan, ranks[best, 0], tie_breaker=ranks[best, 1])
 
     def _offer_revision(self, plan: Array) -> None:
-        """By its true rank, which the score of a plan with a violation is not."""
+        """Offer it at its true rank, which the score of a plan with a violation is not."""
         violation, cost, tie_breaker = 0.0, *self._best
         if cost >= VIOLATION_COST * (1 + np.log(BREACH)):
             return

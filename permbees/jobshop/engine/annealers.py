@@ -31,7 +31,7 @@ COOLING_STEPS = 6
 
 
 class Annealers:
-    """One for each thread: of a timetable, or with people and tools of a lineup."""
+    """Each thread has an annealer: of a timetable, or with people and tools of a lineup."""
 
     def __init__(self, compiled: CompiledShop, search: Search, team: Team) -> None:
         self.compiled, self.shop = compiled, new_ruled_shop(compiled.without_needs())

@@ -68,7 +68,7 @@ def earliest_times(shop: RuledShop, order: Longs, setups: Longs, times: Longs) -
 def lower_bound(
     compiled: CompiledShop, search: Search, paths: tuple[Longs, Longs] | None = None
 ) -> int:
-    """In ticks: the best of the longest job, each machine on its own, and all machines together.
+    """Return the most ticks that the longest job, any one machine, or all machines together need.
 
     `paths` are the least times before and after each operation, where rules add to its job's.
     """
@@ -92,7 +92,7 @@ def lower_bound(
 
 
 def _like_machines_bounds(compiled: CompiledShop, heads: Longs, tails: Longs) -> Iterator[int]:
-    """For each set of machines that many operations have as their whole choice."""
+    """Yield a bound for each set of machines that many operations have as their whole choice."""
     counts, firsts = np.diff(compiled.option_starts), compiled.option_starts[:-1]
     if compiled.size > MAX_OPERATIONS_GROUPED or counts.max() == 1:
         return
@@ -152,7 +152,7 @@ def one_machine_bound(work: Longs, heap: Longs) -> int:
 
 
 def _idle_times(compiled: CompiledShop, heads: Longs, tails: Longs, bound: int) -> Longs:
-    """For each machine, the time that it must wait at the start and the end, if used or not."""
+    """Return how long each machine must wait at the start and the end, whether used or not."""
     counts, idle = np.diff(compiled.option_starts), np.zeros(compiled.machine_count, np.int64)
     for waits in (heads, tails):
         least = np.full(len(idle), bound)
@@ -202,7 +202,10 @@ def load_lightest(
 
 
 def group_bounds(compiled: CompiledShop, heads: Longs, tails: Longs) -> Iterator[int]:
-    """In ticks. `heads` and `tails` are the least times before and after each operation."""
+    """Yield bounds in ticks.
+
+    `heads` and `tails` are the least times before and after operations.
+    """
     staffing = compiled.staffing
     assert staffing
     firsts = staffing.way_starts[compiled.option_starts[:-1]]
@@ -233,14 +236,14 @@ def _groups(staffing: Staffing) -> Iterator[Flags]:
 
 
 def _slots_within(staffing: Staffing, is_member: Flags, phase: int) -> Longs:
-    """By demand, the slots of this phase that only members can fill."""
+    """Count, for each demand, the slots of this phase that only members can fill."""
     is_within = np.logical_and.reduceat(is_member[staffing.members], staffing.member_starts[:-1])
     counts = np.append(0, is_within[staffing.slot_groups] & (staffing.slot_phases & phase > 0))
     return np.diff(counts.cumsum()[staffing.slot_starts])
 
 
 def _time_to_work(staffing: Staffing, is_member: Flags, load: int) -> int:
-    """By when the members can have worked so much between them."""
+    """Return the time by which the members can have worked so much between them."""
     members = [
         (staffing.calendars[at], int(staffing.ready[at])) for at in np.flatnonzero(is_member)
     ]

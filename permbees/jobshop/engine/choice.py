@@ -74,7 +74,7 @@ def suits_tabu_search(shop: CompiledShop) -> bool:
 
 
 def _mean_changeover(shop: CompiledShop) -> float:
-    """Between two operations that are drawn at random, on any machine."""
+    """The mean is between two operations that are drawn at random, on any machine."""
     shares = np.bincount(shop.families, minlength=shop.changeovers.shape[1]) / shop.size
     by_row = (shop.changeovers * shares).sum(axis=1)
     return float((by_row[shop.changeover_rows] * shares).sum(axis=1).mean())

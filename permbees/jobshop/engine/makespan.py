@@ -78,7 +78,7 @@ def makespan_bound(view: View, search: Search) -> int:
 def _first_members(
     shop: TabuShop, plans: list[Ints], workers: TabuSearchers, search: Search
 ) -> list[TabuResult]:
-    """One for each thread, searched to the end. On a large shop that takes the whole budget."""
+    """Search a plan to the end on each thread. On a large shop that takes the whole budget."""
     if search.initial is not None:
         plans[-1] = search.initial
     while True:

@@ -109,7 +109,7 @@ def _fresh(
 
 
 def _undo_idle_changes(workers: Annealers, best: AnnealedPlan, search: Search) -> None:
-    """With no heat, so that the cost stays. It ends when a round has undone nothing."""
+    """Anneal with no heat, so that the cost stays, until a round has undone nothing."""
     for _ in search.loop():
         plans, trials = [best.plan] * search.threads, 100 * workers.compiled.size
         member = min(workers.annealed(plans, trials, (1e-9, 1e-9), 1e-9), key=_rank)

@@ -26,7 +26,10 @@ from permbees.jobshop.timing.shop import SUPPORTED
 
 
 class Style(NamedTuple):
-    """For the usual budget. The population and the trials grow with a larger one."""
+    """A way to breed under the usual budget.
+
+    The population and the trials grow with a larger one.
+    """
 
     population: int
     trials: int  # of one annealing, for each operation

@@ -46,7 +46,7 @@ class _EasierShop:
         self._shop = workers.compiled.without_needs()
 
     def members(self, first: AnnealedPlan) -> list[AnnealedPlan]:
-        """Its good plans, or none if the needs cost the `first` plan too much."""
+        """Return its good plans, or none if the needs cost the `first` plan too much."""
         is_makespan, budget = self._shop.objective.is_makespan, self._search.budget
         if self._loses(first, STAFFING.heavy_loss if is_makespan else STAFFING.slight_loss):
             return []

@@ -87,7 +87,7 @@ class Crews:
         return parts.joined()
 
     def _setup(self, way: int) -> int:
-        """Its length, if the crew does it too."""
+        """Return the setup's length if the crew does it too, and else 0."""
         staffing = self._staffing
         is_attended = (staffing.slot_phases[staffing.slots(way)] == BOTH).any()
         return int(staffing.setups[way]) if is_attended else 0

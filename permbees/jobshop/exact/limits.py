@@ -63,7 +63,7 @@ def _unstated_needs(compiled: CompiledShop) -> Iterator[str]:
 
 
 def horizon(compiled: CompiledShop) -> int:
-    """In ticks. No schedule ends later if each operation starts as soon as it can."""
+    """Return the tick by which any schedule ends, if each operation starts as soon as it can."""
     lengths = compiled.ticks + compiled.setups + compiled.lags + compiled.changeovers.max()
     longest = np.maximum.reduceat(lengths, compiled.option_starts[:-1])
     return max(0, int(compiled.earliest_starts.max())) + sum(longest.tolist())

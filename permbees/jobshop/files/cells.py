@@ -51,7 +51,7 @@ class Sheet:
         return [None if cell in BLANKS else cell for cell in cells]
 
     def with_column(self, role: str, cells: Sequence[str]) -> "Sheet":
-        """With one that follows from the others."""
+        """Add a column that follows from the others."""
         width = len(self.headings)
         rows = [
             Row(row.line, [*map(row.cell, range(width)), cell])
@@ -73,7 +73,7 @@ class Sheet:
         return [next(numbers) if text else None for text in texts]
 
     def units(self, role: str) -> list[str | None]:
-        """For each row: that of the `unit` column, or else of the role's heading."""
+        """Each row has the unit of the `unit` column, or else that of the role's heading."""
         usual = heading_unit(self.headings[self.columns[role]]) if role in self.columns else None
         units = []
         for row, word in zip(self.rows, self.texts("unit"), strict=True):

@@ -16,7 +16,7 @@ Details = dict[str, Any]  # by heading
 
 
 def details_of(sheets: Mapping[str, Sheet], jobs: Sequence[PlannedJob]) -> dict[str, list[Any]]:
-    """By heading, a cell for each operation."""
+    """Return a cell for each operation, under each heading."""
     of_job: dict[str, Details] = {}
     if table := sheets.get("jobs"):
         for row, cells in _described(table):

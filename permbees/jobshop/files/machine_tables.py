@@ -121,7 +121,7 @@ def _is_time(cell: str) -> bool:
 
 
 def _has_gaps(rows: list[Row], columns: list[int]) -> bool:
-    """Without any, two columns of numbers could be anything, such as a machine and its time."""
+    """Without gaps, two columns of numbers could be anything, such as a machine and its time."""
     cells = [row.cell(at) for row in rows for at in columns]
     has_times = all(any(is_number(row.cell(at)) for row in rows) for at in columns)
     return has_times and not all(map(is_number, cells))
@@ -137,7 +137,7 @@ def _filled_down(table: Table, rows: list[Row], column: int) -> Iterator[str]:
 
 
 def _jobs(table: Table, rows: list[Row], column: int) -> Iterator[str]:
-    """From names such as O1,2, or such as O12, in which each job counts its operations from 1."""
+    """Read the job from a name such as O1,2 or O12, where each job counts its steps from 1."""
     job, count = "", 0
     for row in rows:
         name = row.cell(column)

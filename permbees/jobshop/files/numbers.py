@@ -66,7 +66,7 @@ class Numbers:
         return int(number)
 
     def spelt(self, text: str) -> str:
-        """With the place being read filled in. A large file cannot afford that for each number."""
+        """Fill in the place being read. A large file cannot afford that for each number."""
         job = f"job {self.job}"
         return text.format(job=job, operation=f"{job}, operation {self.operation}")
 

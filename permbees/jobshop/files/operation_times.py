@@ -27,7 +27,7 @@ TOGETHER = re.compile(r"[+&]| and ")
 def read_times(
     sheets: Mapping[str, Sheet], machines: Mapping[str, list[list[str]]], unit: str | None
 ) -> tuple[dict[str, list[Time]], str | None]:
-    """By table, one for each machine of each row. Also the whole shop's unit, if none is given."""
+    """Return each table's time for each machine of each row, and the shop's unit."""
     spans = {
         kind: [_spans(sheets[kind], role, names) for role in LENGTHS]
         for kind, names in machines.items()
@@ -117,7 +117,7 @@ def _spans(sheet: Sheet, role: str, machines: list[list[str]]) -> list[Span | No
 
 
 def _times(sheet: Sheet, row: Row, cell: str, machines: int) -> list[str | None]:
-    """One for all the machines, or one for each."""
+    """A cell has one time for all the machines, or one for each."""
     times = surely_listed(cell)
     if len(times) == 1 < machines and re.fullmatch(r"\d++(, ?\d++)++", cell):
         if ", " in cell or cell.count(",") > 1:
@@ -132,7 +132,10 @@ def _times(sheet: Sheet, row: Row, cell: str, machines: int) -> list[str | None]
 
 
 def quantities_of(operations: Sheet, jobs: Sheet | None) -> dict[int, float]:
-    """By the line of each operation. Its own row goes before its job's, unless it gives a batch."""
+    """They go by each operation's line.
+
+    Its own row goes before its job's, unless it gives a batch.
+    """
     names = [row.cell(operations.columns["job"]) for row in operations.rows]
     if "quantity" not in {*operations.columns, *(jobs.columns if jobs else ())}:
         return {}

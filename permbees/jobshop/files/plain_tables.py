@@ -56,7 +56,7 @@ def _resources(shop: Shop) -> Rows:
 
 
 def _records(shop: Shop, rule: TableRule[Any, Any]) -> Rows:
-    """Without the columns that are empty."""
+    """Return the rule's table, without the columns that are empty."""
     roles = iter(column.role for column in rule.columns)
     headings = [name if name == "machine" else next(roles) for name in rule.record._fields]
     columns = zip(headings, *rule.records(shop), strict=True)

@@ -146,7 +146,7 @@ def _efficiencies(sheet: Sheet) -> list[float | None]:
 
 
 def read_needs(sheet: Sheet, roster: Roster, machines: Iterable[Hashable]) -> list[RowNeeds]:
-    """For each row, those of its work and of its setup."""
+    """Return the needs of each row's work, and those of its setup."""
     if not any(role in sheet.columns for roles in ROLES for role in roles):
         return [((), ())] * len(sheet.rows)
     reader = NeedReader(roster, machines)

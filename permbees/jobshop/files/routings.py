@@ -24,7 +24,7 @@ BY_ROWS = "they are done in the order of the rows, unless a sequence column sets
 
 
 class Time(NamedTuple):
-    """In the shop's unit."""
+    """An operation's time on one machine, in the shop's unit."""
 
     fixed: float
     per_piece: float = 0

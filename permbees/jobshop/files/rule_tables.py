@@ -213,7 +213,7 @@ class RuleReader:
             sheet.table.document.warn("no row names a machine or family that the operations have")
 
     def _refuse_unread_machines(self, kind: str, sheet: Sheet) -> None:
-        """Or else each row would hold for all machines."""
+        """With their column unread, each row would hold for all machines."""
         for at, cells in sheet.other_columns().items():
             known = [it for it in cells if self._builder.machines.find(it) is not None]
             if known and not OPERATIONS.describes("", cells):

@@ -94,7 +94,7 @@ def table_role(name: str) -> str | None:
 
 
 def take_routings(file: InputFile) -> InputFile | None:
-    """Those that stand beside a table of operations."""
+    """Take out the routings that stand beside a table of operations."""
     for other in file.others:
         if table_role(other.name) == SECOND_TABLE and any(map(is_shop_header, other.table.head)):
             file.others = [each for each in file.others if each is not other]
@@ -103,7 +103,7 @@ def take_routings(file: InputFile) -> InputFile | None:
 
 
 def ordered_names(file: InputFile) -> dict[str, set[str]]:
-    """By role, the first cells of the table of jobs, if it were one of orders for products."""
+    """Return the first cells of the table of jobs by role, as if it had orders for products."""
     for other in file.others:
         if table_role(other.name) == "jobs":
             table = _table(other, "orders")
@@ -115,7 +115,7 @@ def ordered_names(file: InputFile) -> dict[str, set[str]]:
 
 
 def take_side_tables(file: InputFile, has_products: bool) -> dict[str, Sheet]:
-    """Those of the file's other tables that belong to a shop."""
+    """Take out those of the file's other tables that belong to a shop."""
     sheets: dict[str, Sheet] = {}
     for other in list(file.others):
         if (kind := table_role(other.name)) in TABLES and kind is not None:

@@ -103,7 +103,7 @@ def _replanning(
 
 
 def _sheets(file: InputFile) -> dict[str, Sheet]:
-    """By kind, with the main one first."""
+    """Return the tables by their kinds, with the main one first."""
     layout, second = _layout(file.table), take_routings(file)
     kind = "routings" if second is None and _are_routings(file, *layout[1:]) else "operations"
     sheets = {kind: _work_sheet(file.table, kind, *layout)}

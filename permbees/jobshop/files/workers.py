@@ -22,7 +22,7 @@ Jobs = dict[int, dict[int, CheckedModes]]
 
 
 def fitting_jobs(table: Table) -> Jobs | None:
-    """None unless the numbers fit the layout, so that a fault is no claim."""
+    """Return None unless the numbers fit the layout, so that a fault is no claim."""
     found = header_and_body(table.document)
     if found is None or not re.fullmatch(r"\s+[1-9]\d*", found[0][3] or ""):
         return None

@@ -1,1 +1,1 @@
-"""The parts of a shop's model: its rules, its schedules, and both as numbers for a search."""
+"""A shop and its schedules as plain data, with their check and what planners are told."""

@@ -28,7 +28,7 @@ def spoken_absence(schedule: Schedule, name: Hashable) -> str:
 
 
 def spoken_part(schedule: Schedule, part: Share, most_jobs: int = 3) -> str:
-    """Such as "3 h waiting for Saw, behind A and B"."""
+    """Spell it as in "3 h waiting for Saw, behind A and B"."""
     return (
         f"{schedule.model.clock.rough_length(part.time)} {spoken_cause(schedule, part, most_jobs)}"
     )
@@ -51,7 +51,7 @@ def spoken_cause(schedule: Schedule, part: Share, most_jobs: int = MOST_JOBS_AHE
 
 
 def spoken_handovers(schedule: Schedule, name: Hashable, hold: Hold) -> str:
-    """Such as "from Ash; to Elm". For a machine, each handover with its time."""
+    """Spell them as in "from Ash; to Elm". A machine gets each handover with its time."""
     task, words = schedule[hold.operation], []
     for parts in (task.setup_parts, task.work_parts) if task.crew.handovers else ():
         for before, after in pairwise(parts):

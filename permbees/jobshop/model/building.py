@@ -80,7 +80,7 @@ class ShopBuilder:
         self.add_resources()
 
     def add_resources(self) -> None:
-        """Those that the modes need. It must be done before any rule is entered."""
+        """Add the resources that the modes need. It must be done before any rule is entered."""
         modes = (mode for operation in self.shop.operations for mode in operation.modes)
         distinct = {id(each): each for it in modes for each in (it.needs, it.setup_needs) if each}
         needed = {name for needs in distinct.values() for need in needs for name in need.members}
@@ -105,7 +105,7 @@ class ShopBuilder:
 
     @cached_property
     def machines(self) -> Names:
-        """With the other resources, and the groups of both."""
+        """The names of the machines, of the other resources, and of the groups of both."""
         groups = (group for each in self.shop.resources for group in self.roster.groups_of(each))
         are_all = len(self.shop.resources) == len(self.shop.machines)
         what = "machine" if are_all else "machine or resource"
@@ -120,7 +120,7 @@ class ShopBuilder:
             raise
 
     def names_for(self, machine: Hashable) -> list[Hashable]:
-        """Its own and then its groups', in the order in which their rows overrule each other."""
+        """List its name and then its groups', in the order in which their rows overrule."""
         return list(dict.fromkeys([machine, *self.roster.groups_of(machine)]))
 
     def modes_from(self, operation: int, alternatives: Iterable[int]) -> list[int]:
@@ -139,7 +139,10 @@ class ShopBuilder:
         return [(job, *rest) if rest else job for job in jobs]
 
     def describe(self, details: Mapping[Any, Mapping[str, Any]]) -> None:
-        """By job, product or operation. Each order has its product and quantity too."""
+        """Enter details by job, product or operation.
+
+        Each order has its product and quantity too.
+        """
         given: list[tuple[Any, Mapping[str, Any]]]
         given = [(job, order._asdict()) for job, order in self.orders.items()]
         given += [(each, cells) for name, cells in details.items() for each in self.meant_by(name)]
@@ -175,7 +178,7 @@ class ShopBuilder:
         return self.shop.jobs[number].operations[self._names_in(number).number(name)]
 
     def operations(self, name: Any, beside: int | None = None) -> range:
-        """Those of a job, or the one that a (job, operation) or a text such as Legs/sand names.
+        """Find a job's operations, or the one that a pair or a text such as Legs/sand names.
 
         The name of an operation alone serves within the job of the operation `beside`.
         """

@@ -30,7 +30,7 @@ class Calendar:
 
     @cached_property
     def _hash(self) -> int:
-        """Kept, since a team's hours are looked up by their calendars for every task."""
+        """It is kept, since a team's hours are looked up by their calendars for every task."""
         return hash((self.shifts, self.stops, self.overtime))
 
     def with_shifts(self, shifts: Iterable[Interval], week: float) -> Self:
@@ -48,12 +48,12 @@ class Calendar:
 
     @property
     def never_resumes(self) -> bool:
-        """As with the hours that a day shift and a night shift share."""
+        """This is so of the hours that a day shift and a night shift share."""
         return bool(self.stops) and self.stops[-1][1] == math.inf
 
     @cached_property
     def longest_stretch(self) -> float:
-        """Of working time without a break, in any week that has no stop."""
+        """The longest working time without a break, in any week that has no stop."""
         if self.never_resumes:
             return 0
         if self.shifts in ((), ((0, self.week),)):
@@ -119,7 +119,7 @@ class Calendar:
         return [(start, min(stop, end)) for start, stop in self.stops if start < end]
 
     def stops_between(self, start: float, end: float) -> tuple[Interval, ...]:
-        """Each whole."""
+        """Return the stops that reach into this time, each of them whole."""
         first = bisect_right(self.stops, start, key=_END)
         return self.stops[first : bisect_left(self.stops, (end,))]
 

@@ -52,7 +52,7 @@ class Changes(NamedTuple):
 
 
 def changes_of(schedule: Schedule) -> Changes | None:
-    """None unless it takes the place of another plan."""
+    """Return None unless the schedule takes the place of another plan."""
     shop = schedule.model
     if (revision := shop.revision) is None:
         return None
@@ -118,7 +118,7 @@ def pushed_operations(schedule: Schedule) -> list[int]:
 
 
 def changed_among(shop: Shop, tasks: Sequence[Task], revision: Revision) -> list[int]:
-    """In the order of their starts."""
+    """List the changed operations in the order of their starts."""
     changed = set[int]()
     for machine, line in revision.lines.items():
         stayed = [rank for rank, at in enumerate(line) if tasks[at].machine == machine]
@@ -135,7 +135,7 @@ def changed_among(shop: Shop, tasks: Sequence[Task], revision: Revision) -> list
 
 
 def has_newcomers(shop: Shop, number: int, old: Task, new: Task) -> bool:
-    """None count where the old plan named nobody, or for a setup that it did not have."""
+    """Nobody is new where the old plan named nobody, or in a setup that it did not have."""
     if old.crew[:2] == new.crew[:2] and not new.crew.handovers:
         return False
     known = set(old.crew.everybody)
@@ -150,7 +150,7 @@ def has_newcomers(shop: Shop, number: int, old: Task, new: Task) -> bool:
 
 
 def fair_price(shop: Shop, planned: Mapping[int, Task]) -> float:
-    """Of one change, in the unit of the cost, to two digits."""
+    """Return the price of one change, in the unit of the cost and to two digits."""
     is_open = [each for at, each in enumerate(shop.operations) if at not in shop.started]
     ends, count = list(filter(None, old_ends(shop, planned))), max(1, len(is_open))
     time = sum(min(mode.duration for mode in each.modes) for each in is_open) / count
@@ -177,7 +177,7 @@ def old_ends(shop: Shop, planned: Mapping[int, Task]) -> list[JobEnd | None]:
 
 
 def _longest_rising(numbers: Sequence[int]) -> list[int]:
-    """By patience sorting."""
+    """Find the longest rising subsequence, by patience sorting."""
     tops: list[int] = []
     before: dict[int, int | None] = {}
     for number in numbers:

@@ -57,7 +57,7 @@ class Checker:
         raise_faults(*self._faults)
 
     def by_machine(self) -> dict[Hashable, list[int]]:
-        """In the order of time, but with all that has started first."""
+        """List each machine's operations in the order of time, with all that has started first."""
         lines: dict[Hashable, list[int]] = {machine: [] for machine in self.shop.machines}
         for number, task in enumerate(self.tasks):
             lines[task.machine].append(number)
@@ -96,7 +96,7 @@ class Checker:
         return abs(worked - duration) <= tolerance
 
     def mode_of(self, number: int) -> int:
-        """Of several that fit the machine and the crew, the first that fits the time too."""
+        """Of the modes that fit the machine and the crew, take the first that fits the time too."""
         operation, task = self.shop.operations[number], self.tasks[number]
         if self.shop.has_needs:
             task = self.tasks[number] = with_named_crew(operation, task)

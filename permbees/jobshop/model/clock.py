@@ -87,7 +87,7 @@ class Clock:
             ) from None
 
     def as_given(self, deadline: float) -> Any:
-        """As `outward`, but one that was given as a date alone is that date again."""
+        """Convert it as `outward` does, but one given as a date alone is that date again."""
         if self.begin and isinstance(deadline, DayEnd):
             return (self.outward(deadline) - datetime.timedelta(hours=12)).date()
         return self.outward(deadline)
@@ -97,7 +97,7 @@ class Clock:
         return time if self.begin is None else self.outward(time).isoformat()
 
     def cell(self, time: float) -> Any:
-        """For a table that is read again, in which a bare date could mean the end of its day."""
+        """Spell it for a table that is read again, where a bare date could mean the day's end."""
         return time if self.begin is None else str(self.as_given(time))
 
     def spoken(self, time: float) -> str:
@@ -106,7 +106,7 @@ class Clock:
         return f"{self.outward(time):%a %Y-%m-%d %H:%M:%S}".removesuffix(":00")
 
     def rough(self, time: float) -> str:
-        """To the minute, unless the unit is finer."""
+        """Spell it to the minute, unless the unit is finer."""
         if self.begin is None or self.unit == "seconds":
             return self.spoken(time)
         return f"{self.outward(time) + datetime.timedelta(seconds=30):%a %Y-%m-%d %H:%M}"
@@ -125,7 +125,7 @@ class Clock:
             start = midnight
 
     def day_of(self, time: float) -> int:
-        """From 0."""
+        """Days count from 0."""
         return math.floor((time - self.day_start(0)) * 7 / self.week + 1e-9)
 
     def day_start(self, day: int) -> float:
@@ -137,7 +137,7 @@ class Clock:
 
     @cached_property
     def week(self) -> float:
-        """Its length in the unit, which there must be."""
+        """The length of a week in the unit, which there must be."""
         return tidy_number(SECONDS_IN["weeks"] / SECONDS_IN[self.unit or ""])
 
     @property
@@ -147,7 +147,7 @@ class Clock:
 
     @property
     def resolution(self) -> float:
-        """By how much a time may change when it is written as a date."""
+        """The most by which a time may change when it is written as a date."""
         return 0.001 / SECONDS_IN[self.unit] if self.begin and self.unit else 0
 
 

@@ -18,7 +18,10 @@ class CrewSearch:
         return [self.crew(mode, is_unbroken) for mode in self.shop.operations[operation].modes]
 
     def crew(self, mode: Mode, is_unbroken: bool) -> Members | None:
-        """By slot. Downtime ends some time, so only the weekly hours count."""
+        """Return a member for each slot.
+
+        Downtime ends some time, so only the weekly hours count.
+        """
         key = mode.machine, id(mode.needs), id(mode.setup_needs), is_unbroken and mode.duration
         if key not in self._found:
             self._found[key] = self._search(mode, mode.duration if is_unbroken else 0)

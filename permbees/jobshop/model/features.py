@@ -26,7 +26,7 @@ class Revision:
 
     @property
     def fixed_starts(self) -> dict[int, float]:
-        """Those that a new plan must not put off."""
+        """The starts that a new plan must not put off."""
         return {**self.held, **self.pins}
 
     @property

@@ -47,7 +47,7 @@ def setup_stretches(
 def holds_of(
     shop: Shop, tasks: Sequence[Task], modes: Sequence[int], setups: Sequence[list[Interval]]
 ) -> Holds:
-    """By resource, in the order of time. A machine is held from the start of its setup."""
+    """List each resource's holds in the order of time. A machine's begins with the setup."""
     holds: Holds = {name: [] for name in shop.resources}
     for number, (task, setup) in enumerate(zip(tasks, setups, strict=True)):
         first, last = (setup[0][0], setup[-1][1]) if setup else (task.start, task.start)
@@ -68,7 +68,7 @@ def holds_of(
 
 
 def keepers_of(task: Task, slots: Sequence[Slot]) -> Members | None:
-    """Those who end the setup in the slots that the work keeps. None if no crew fits."""
+    """Return those who end the setup in the slots that the work keeps, or None if no crew fits."""
     if not (parts := task.setup_parts):
         return ()
     picks = picks_of(slots, task.machine, Crew(task.crew.resources, parts[-1].resources))

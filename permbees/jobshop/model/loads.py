@@ -21,7 +21,7 @@ class Load(NamedTuple):
 
 
 def loads(schedule: Schedule) -> Iterator[Load]:
-    """For each day on which it can work, up to the plan's last."""
+    """Yield each resource's load for each day on which it can work, up to the plan's last."""
     shop, clock = schedule.model, schedule.model.clock
     has_days = clock.unit is not None and clock.day_of(schedule.makespan) < MAX_DAYS
 

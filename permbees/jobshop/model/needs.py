@@ -21,7 +21,7 @@ BOTH = re.compile(r"\s*[,+&]\s*| and ")  # these also stand within names
 
 
 class Need(NamedTuple):
-    """So many of the `members`, of which any will do."""
+    """A need is for so many of the `members`, of which any will do."""
 
     name: Hashable
     count: int  # type: ignore[assignment]
@@ -45,7 +45,7 @@ class NeedReader:
         self.doubts: list[str] = []
 
     def needs(self, given: Any) -> Needs:
-        """From a text with semicolons, or from a list of names."""
+        """Read them from a text with semicolons, or from a list of names."""
         entries = given if isinstance(given, list | tuple) else [given]
         parts = (part for each in entries if each is not None for part in self._parts(each))
         return self.joined(part if isinstance(part, Need) else self._need(part) for part in parts)

@@ -53,7 +53,7 @@ class Reason(NamedTuple):
 
 
 def reasons_of(schedule: Schedule, most: int | None = None) -> list[Reason]:
-    """For the late jobs, of which the latest comes first."""
+    """Give a reason for each late job, with the latest first."""
     if not (late := schedule.late_jobs[:most]):
         return []
     shop, accountant = schedule.model, _Accountant(schedule)
@@ -80,7 +80,7 @@ class _Stretches(NamedTuple):
         return cls(*np.array(list(intervals), np.float64).reshape(-1, 2).T.copy())
 
     def near(self, other: "_Stretches") -> slice:
-        """Those that reach in between the other's first start and its last end."""
+        """Find the stretches that reach in between the other's first start and its last end."""
         first = self.ends.searchsorted(other.starts[0], "right")
         return slice(first, max(first, self.starts.searchsorted(other.ends[-1])))
 
@@ -208,7 +208,7 @@ class _Accountant:
         return _Stretches.of(closed), _Stretches.of(calendar.stops_until(self._span[1]))
 
     def _holds_of(self, name: Hashable) -> tuple[_Stretches, Longs]:
-        """With the operation of each. Recorded facts may overlap, and then the earlier counts."""
+        """Return them with their operations. Where recorded facts overlap, the earlier counts."""
         holds = self._schedule.holds[name]
         starts, ends = _Stretches.of(hold[:2] for hold in holds)
         ends = np.maximum.accumulate(ends)

@@ -110,11 +110,11 @@ class Roster:
         return self._row_of(member) is not None and not self.lists_as_machine(member)
 
     def _row_of(self, member: Hashable) -> Hashable:
-        """Its own, or else that which gives its count."""
+        """Return the name of its own row, or else of the row that gives its count."""
         return next((name for name in (member, *self.groups_of(member)) if name in self.rows), None)
 
     def machine_names(self) -> list[Hashable]:
-        """With their groups."""
+        """List the machines and their groups."""
         return [it for it in self.names.names if self.lists_as_machine(self.members(it)[0])]
 
     def efficiency(self, member: Hashable) -> float:

@@ -65,7 +65,7 @@ def bare_shop(given: Jobs, roster: Roster, routings: Mapping[Any, Routing]) -> t
 
 @lru_cache(maxsize=2**16)
 def scaled(time: float, factor: float, divisor: float = 1) -> float:
-    """As on paper, where 0.1 × 3 is 0.3."""
+    """Multiply as on paper, where 0.1 × 3 is 0.3."""
     time_, factor_, divisor_ = (Fraction(f"{each:.15g}") for each in (time, factor, divisor))
     return tidy_number(float(time_ * factor_ / divisor_))
 

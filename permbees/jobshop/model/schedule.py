@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class NamedShop(Protocol):
-    """Such as a `JobShop`."""
+    """A model with a name, such as a `JobShop`."""
 
     name: str
     model: Shop
@@ -103,7 +103,7 @@ class Draft:
 
     @property
     def cost(self) -> float:
-        """By the shop's objective."""
+        """The cost by the shop's objective."""
         objective = self.model.objective
         if objective.is_makespan:
             return self.makespan
@@ -167,12 +167,12 @@ class Schedule(Draft):
 
     @cached_property
     def holds(self) -> dict[Hashable, list[Hold]]:
-        """By machine, and then by each other resource that is used, in the order of time."""
+        """The holds of each machine, and then of each other resource in use, in time order."""
         holds = self._checker.holds
         return {name: own for name, own in holds.items() if own or name in self.lines}
 
     def stretches(self, hold: Hold, phase: int) -> list[Interval]:
-        """Those of a task's WORK or SETUP that fall to this hold."""
+        """Return the stretches of a task's WORK or SETUP that fall to this hold."""
         whole = (self.work if phase == WORK else self.setups)[hold.operation]
         clipped = (
             (max(start, hold.start), min(end, hold.end), start == end) for start, end in whole
@@ -190,7 +190,7 @@ class Schedule(Draft):
         return (setups[-1][1], start) if is_idle else None
 
     def span_of(self, hold: Hold) -> Interval:
-        """Its part of the task's work, or else of the setup."""
+        """Return the hold's part of the task's work, or else of the setup."""
         task, phase = self.tasks[hold.operation], WORK if hold.phase & WORK else SETUP
         if task.crew.handovers and (own := self.stretches(hold, phase)):
             return own[0][0], own[-1][1]
@@ -227,7 +227,7 @@ class Schedule(Draft):
         ]
 
     def busy_shares(self) -> dict[Hashable, float]:
-        """Of each resource's working time up to the makespan, the share in work and setups."""
+        """Return the share of each resource's hours up to the makespan that is work or setup."""
         shop = self.model
         lengths = {
             WORK: [
@@ -312,7 +312,7 @@ class Schedule(Draft):
 
 
 def tidy(number: float) -> float:
-    """Without the noise that sums leave in the last digits."""
+    """Drop the noise that sums leave in the last digits."""
     return tidy_number(number if number == int(number) else float(f"{number:.13g}"))
 
 

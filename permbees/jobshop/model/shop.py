@@ -175,7 +175,7 @@ class Shop:
 
     @cached_property
     def features(self) -> list[Features]:
-        """Those of each rule."""
+        """The features of each rule."""
         return [rule.lower(self) for rule in self.rules]
 
     @cached_property
@@ -210,7 +210,7 @@ class Shop:
 
     @cached_property
     def earliest_starts(self) -> dict[int, float]:
-        """By operation, where a rule sets one."""
+        """The earliest start of each operation for which a rule sets one."""
         found: dict[int, float] = {}
         for number, time in (
             item for each in self.features for item in each.earliest_starts.items()
@@ -240,7 +240,7 @@ class Shop:
         return any(each.setup_needs for each in self.features)
 
     def is_later(self, time: float, other: float) -> bool:
-        """By more than the rounding of ticks and dates."""
+        """Whether it is later by more than the rounding of ticks and dates."""
         return time > other + 2 * self.clock.resolution + self.tick.rounding + 1e-12 * abs(other)
 
     def calendar(self, *resources: Hashable) -> Calendar:

@@ -90,7 +90,7 @@ def spoken_cost(shop: Shop, cost: float) -> str:
 
 
 def broken_rules(schedule: Schedule) -> list[str]:
-    """Those that a search may have to break, if it finds no plan that keeps them."""
+    """List the rules that the search had to break, since it found no plan that keeps them."""
     shop, at, found = schedule.model, schedule.model.clock.rough, []
     if stranded := schedule.stranded:
         others = f", and {len(stranded) - 1:,} more like it" if stranded[1:] else ""

@@ -73,7 +73,7 @@ class Task(NamedTuple):
 
     @property
     def setup_start(self) -> Any:
-        """None unless it has a setup, and the shop has setup needs."""
+        """When its setup starts. It is None unless it has one, and the shop has setup needs."""
         return self.crew.setup_start
 
     @property
@@ -92,7 +92,7 @@ class Task(NamedTuple):
 
     @property
     def setup_parts(self) -> list[Part]:
-        """None unless somebody does its setup."""
+        """The parts of its setup. There are none unless somebody does it."""
         crew = self.crew
         if crew.setup_start is None or crew.setup_end is None or not crew.setup_resources:
             return []
@@ -110,7 +110,7 @@ class Task(NamedTuple):
         return _full_task(self, self.crew, record)
 
     def retimed(self, convert: Any) -> "Task":
-        """With each of its moments converted, as to a date."""
+        """Return the task with each of its moments converted, as to a date."""
         task = Task(*self[:3], convert(self.start), convert(self.end))
         if type(self) is Task:
             return task
@@ -234,7 +234,7 @@ def _handover(entry: Any) -> Handover:
 
 
 def spelt_handovers(handovers: Iterable[Handover]) -> str:
-    """As a cell has them."""
+    """Spell them as a cell has them."""
     return " | ".join(f"{at} to {'; '.join(map(str, names))}" for at, names in handovers)
 
 

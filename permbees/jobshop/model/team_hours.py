@@ -45,7 +45,10 @@ def anyones_hours(calendars: frozenset[Calendar]) -> Calendar:
 
 @dataclass(frozen=True)
 class HoursInTurns(Calendar):
-    """Of work that passes from crew to crew. Each turn has its end, and its crew's hours."""
+    """The hours of work that passes from crew to crew.
+
+    Each turn has its end and its crew's hours.
+    """
 
     turns: tuple[tuple[float, Calendar], ...] = ()
 

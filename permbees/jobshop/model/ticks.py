@@ -29,7 +29,7 @@ class Tick:
         return np.rint(np.array(times, np.float64) * self.per_unit).astype(np.int64)
 
     def time(self, ticks: int) -> float:
-        """In the user's unit. It is an int when it is whole."""
+        """Return the time in the user's unit. It is an int when it is whole."""
         return tidy_number(int(ticks) / self.per_unit)
 
     def times(self, ticks: Longs) -> list[float]:

@@ -171,7 +171,7 @@ def _add_legend(axes: Axes, schedule: Schedule, keys: Keys, inches: float) -> No
 
 
 def _label(task: Task, points: float) -> str | None:
-    """As much as fits: the job and the operation, or the job alone."""
+    """Return as much as fits: the job and the operation, or the job alone."""
     joint = "." if isinstance(task.job, int) and isinstance(task.operation, int) else "\n"
     both = (
         []

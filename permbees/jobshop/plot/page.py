@@ -50,7 +50,7 @@ class _Facts:
         }
 
     def _spoken_time(self, time: float) -> str:
-        """Without the year, if the plan is too short for that to be in doubt."""
+        """Leave out the year, if the plan is too short for that to be in doubt."""
         clock = self._clock
         if clock.begin is None or clock.unit == "seconds" or abs(time) > 26 * clock.week:
             return clock.rough(time)
@@ -108,7 +108,7 @@ class _Facts:
         }
 
     def _narrow(self, name: Hashable, work_list: Table) -> Table:
-        """So that it fits a sheet or a phone: without its own name, and with the details as one."""
+        """Make it fit a sheet or a phone: drop its own name, and join the details into one."""
         details, table = list(self._shop.details), []
         headings = work_list[0][: len(work_list[0]) - len(details)]
         for row in work_list[1:]:
@@ -121,7 +121,7 @@ class _Facts:
         return [[*headings, "details"], *table]
 
     def _hold(self, name: Hashable, hold: Hold) -> list[Any]:
-        """With whatever is true only of this one's part of the task."""
+        """Describe the hold, with whatever is true only of this one's part of the task."""
         schedule, own = self._schedule, dict[str, Any]()
         if idle := schedule.idle_span(hold):
             own["held"] = [*map(self._place, idle)]

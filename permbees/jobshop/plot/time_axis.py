@@ -31,7 +31,7 @@ class TimeAxis:
         self._width = self._place_of(end) - self._place_of(0)
 
     def share(self, start: float, end: float) -> float:
-        """Of the axis' width."""
+        """Return the share of the axis' width that this time takes."""
         return (self._place_of(end) - self._place_of(start)) / self._width
 
     def candidate_ticks(self) -> list[tuple[float, str, float]]:
@@ -77,7 +77,7 @@ class TimeAxis:
         axes.set_xlabel(f"from {clock.spoken(0)}{note}")
 
     def _place_of(self, time: float) -> float:
-        """As `_place`, but quick for one time."""
+        """This is `_place` for one time, which is quicker."""
         times, places = self._lists
         at = min(max(bisect_right(times, time) - 1, 0), len(times) - 2)
         scale = CLOSED_SCALE if at % 2 else 1

@@ -21,7 +21,7 @@ PIECES = re.compile(r"(\d[\d.,]*+)\s*+(pcs?|pieces?|units?|parts?|stk|stück)\.?
 
 
 def planned_tasks(shop: Shop, plan: Iterable[Any]) -> tuple[dict[int, Task], list[Task]]:
-    """Those that the shop still has, by their numbers, and the others."""
+    """Return the tasks that the shop still has, by their numbers, and the others."""
     number_of = {shop.name_of(number): number for number in range(len(shop.operations))}
     tasks: dict[int, Task] = {}
     lost = []
@@ -58,7 +58,7 @@ def is_set(task: Task, field: str) -> bool:
 
 
 def has_begun(task: Task) -> bool:
-    """By its own row, whatever the time."""
+    """Whether its own row says that it has, whatever the time."""
     record = task.record
     return record is not NO_RECORD and (*record[:2], record.status) != (None, None, None)
 
@@ -206,7 +206,7 @@ class Facts:
         self._keep(number, task, start, end, record)
 
     def _follow_plan(self, numbers: list[int]) -> None:
-        """In their planned order, each as early as the plan has it and the facts allow."""
+        """Take them in their planned order, each as early as the plan and the facts allow."""
         predecessors, fixed = self._shop.predecessors(), self._facts_by_resource()
         last: dict[Hashable, int | None] = {}  # on each resource; None once one is open again
         for number in numbers:
@@ -235,7 +235,7 @@ class Facts:
     def _pushed(
         self, number: int, predecessors: list[int], before: list[int | None], facts: list[int]
     ) -> float | None:
-        """Its start, or None if it must wait for something that has not started."""
+        """Return its start, or None if it must wait for something that has not started."""
         shop, task, ends = self._shop, self._tasks[number], []
         for earlier in predecessors:
             if earlier not in self.started:

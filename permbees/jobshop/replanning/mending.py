@@ -106,7 +106,7 @@ def _mended(shop: Shop, compiled: CompiledShop, tasks: Mapping[int, Task]) -> _A
 
 
 def _other_places(shop: Shop, tasks: Mapping[int, Task]) -> Iterator[tuple[int, Task]]:
-    """For the work that is not frozen, but that frozen work may have to wait for.
+    """Yield places for the work that is not frozen, but that frozen work may have to wait for.
 
     That is what restarts or has lost its machine, and any new step before a frozen one.
     """

@@ -71,7 +71,7 @@ def _affordable_starts(schedule: Schedule) -> list[float]:
 
 
 def _latest_end(schedule: Schedule, number: int) -> float:
-    """Of a job, at no cost."""
+    """Return the latest time at which the job may end at no cost."""
     job, objective = schedule.model.jobs[number], schedule.model.objective
     if objective.is_makespan:
         return schedule.makespan

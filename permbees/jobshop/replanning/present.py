@@ -21,7 +21,10 @@ DIGITS = 3  # of the part of a duration that is left
 def shop_at(
     shop: Shop, tasks: Mapping[int, Task], lost: Sequence[Task], now: float
 ) -> tuple[Shop, list[str]]:
-    """With any warnings. `lost` are the plan's rows for which the shop has no operation."""
+    """Return the shop and any warnings.
+
+    `lost` are the plan's rows for which it has no operation.
+    """
     if shop.has_needs:
         tasks = {at: with_named_crew(shop.operations[at], task) for at, task in tasks.items()}
     facts = Facts(shop, tasks, now)
@@ -114,7 +117,7 @@ def _start(task: Task) -> float:
 def _setups_done(
     shop: Shop, tasks: Mapping[int, Task], gone: Iterable[Task]
 ) -> dict[tuple[int, Hashable], float]:
-    """For the operation that is next on each machine. Its setup began as the plan had it."""
+    """Measure the setup of each machine's next operation, which began as the plan had it."""
     if not shop.has_preparations:
         return {}
     last = {it.machine: at for at, it in sorted(shop.started.items(), key=lambda it: it[1].end)}

@@ -22,7 +22,7 @@ CHOICES = ("none", "few", "any")
 def old_plan(
     shop: Shop, tasks: Mapping[int, Task], changes: Any, freeze: Any
 ) -> tuple[KeptPlan, list[str]]:
-    """For a shop whose progress is settled. With any warnings."""
+    """Return the terms and any warnings, for a shop whose progress is settled."""
     choice = checked_changes(shop.clock, changes)
     length = checked_freeze(shop.clock, freeze)
     is_open = {at: task for at, task in tasks.items() if at not in shop.started}

@@ -63,7 +63,7 @@ class Families(OperationRule[Hashable]):
 
 
 class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
-    """By machine, with None for all."""
+    """Its entries go by machine, with None for all."""
 
     title, keyword, record = "changeovers", "changeovers", Changeover
     table_names = "changeovers changeover changeovertimes setups setuptimes"
@@ -143,7 +143,7 @@ class Changeovers(TableRule[Hashable, Mapping[FamilyPair, float]]):
 
 
 class PastChangeovers(Rule[Hashable, Mapping[FamilyPair, float]]):
-    """By machine, the rows that may lead from a family which no operation has any longer."""
+    """Each machine's rows that may lead from a family which no operation has any longer."""
 
     title, restricts = "", False
 

@@ -30,7 +30,7 @@ class Downtime(NamedTuple):
 
 
 class Downtimes(TableRule[Hashable, Sequence[Interval]]):
-    """By machine, with None for all."""
+    """Its entries go by machine, with None for all."""
 
     title, keyword = "downtime", "downtime"
     record: ClassVar[Any] = Downtime

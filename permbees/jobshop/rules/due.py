@@ -40,7 +40,7 @@ class DueDates(JobRule[Any]):
 
 
 class Asap(Rule[int, None]):
-    """By the jobs whose due date is `asap`."""
+    """Its keys are the jobs whose due date is `asap`."""
 
     title, restricts = "jobs that are due asap", False
 

@@ -51,6 +51,6 @@ class Handovers(OperationRule[bool]):
 
 
 def _people(shop: Shop) -> set[object]:
-    """Those that have shifts and are no machines. A tool has none, so it never goes off work."""
+    """People have shifts and are no machines. A tool has none, so it never goes off work."""
     names = (name for rule in shop.rules if isinstance(rule, Shifts) for name in rule.entries)
     return {name for name in names if shop.equipment and name not in shop.equipment}

@@ -59,6 +59,3 @@ class Holidays(Downtimes):
                 [shop.clock.outward(time).date() for time in each] for each in stops
             ):
                 yield Holiday(start, end - datetime.timedelta(days=1), machine)
-
-    def doubts(self, shop: Shop) -> list[str]:
-        return []

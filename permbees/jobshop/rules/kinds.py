@@ -47,16 +47,16 @@ class ColumnRule(GivenRule[Key, Value]):
     @classmethod
     @abstractmethod
     def enter_named(cls, builder: ShopBuilder, name: Any, value: Any) -> None:
-        """For the job or operation of this name."""
+        """Enter a value for the job or operation of this name."""
 
     @classmethod
     @abstractmethod
     def enter_row(cls, builder: ShopBuilder, operation: int, modes: list[int], value: Any) -> None:
-        """From a row of the table of operations."""
+        """Enter a value from a row of the table of operations."""
 
     @classmethod
     def enter_job_row(cls, builder: ShopBuilder, job: Hashable, value: Any) -> None:
-        """From a row of the table of jobs."""
+        """Enter a value from a row of the table of jobs."""
         cls.enter_named(builder, job, value)
 
     @abstractmethod
@@ -162,7 +162,7 @@ class TableRule(GivenRule[Key, Value]):
 
     @classmethod
     def record_of(cls, values: Sequence[Any], machine: Hashable) -> Any:
-        """From the values of the `columns`."""
+        """Make a record from the values of the `columns`."""
         fields = [name for name in cls.record._fields if name != "machine"]
         return cls.record(**dict(zip(fields, values, strict=True)), machine=machine)
 
@@ -172,7 +172,7 @@ class TableRule(GivenRule[Key, Value]):
 
     @abstractmethod
     def records(self, shop: Shop) -> Iterator[Any]:
-        """Those that would give the same rule."""
+        """Yield records that would give the same rule."""
 
 
 def checked(cell: Cell, value: Any, what: str, clock: Clock) -> Any:

@@ -16,7 +16,7 @@ from permbees.jobshop.model.shop import Mode, Rule, RuleError, Shop
 
 
 class Needs(Rule[int, list[int]]):
-    """By each operation that has needs, the places of the modes that no crew can do."""
+    """Each operation with needs has an entry, with the places of the modes that no crew can do."""
 
     title = "people or tools"
 

@@ -7,7 +7,7 @@ from permbees.jobshop.model.shop import Rule, Shop
 
 
 class SetupCrews(Rule[int, None]):
-    """By the operations whose table has no column `setup needs`."""
+    """Its keys are the operations whose table has no column `setup needs`."""
 
     title, restricts = "", False
 

@@ -63,7 +63,10 @@ NO_HOURS = Hours([], [])
 
 
 class Shifts(TableRule[Hashable, Hours]):
-    """By machine. One that has only dated hours works in those, and then stops for good."""
+    """Entries go by machine.
+
+    One that has only dated hours works in those, and then stops for good.
+    """
 
     title, keyword, record = "shifts", "shifts", Shift
     table_names = "shifts shift workinghours calendar"
@@ -185,7 +188,7 @@ class Shifts(TableRule[Hashable, Hours]):
         return found
 
     def _unstaffed_overtime(self, shop: Shop) -> Iterator[tuple[float, Hashable]]:
-        """Its start and its machine."""
+        """Yield the start and the machine of any overtime in which nothing can be done."""
         demands: dict[Hashable, set[Needs]] = {}
         for mode in (mode for operation in shop.operations for mode in operation.modes):
             demands.setdefault(mode.machine, set()).add(mode.needs)

@@ -50,7 +50,7 @@ def staffed_tasks(shop: Shop, compiled: CompiledShop, plan: Array) -> list[Task]
 def _members(
     staff: Staff, lineup: Lineup, phase: int, names: list[Hashable]
 ) -> list[tuple[Hashable, ...]]:
-    """For each operation, those whom it holds in this phase, in the order of the resources."""
+    """List those whom each operation holds in this phase, in the order of the resources."""
     demands = staff.way_demands[lineup.ways].astype(np.int64)
     slots = staff.slot_starts[demands][:, None] + np.arange(lineup.crews.shape[1])
     phases = np.append(staff.slot_phases, np.uint32(0)).take(slots, mode="clip")
@@ -60,7 +60,7 @@ def _members(
 
 
 def _handovers(shop: RuledShop, staff: Staff, lineup: Lineup) -> list[list[int]]:
-    """In order, each one's operation, time, slot and taker. A lineup does not keep them."""
+    """List each one's operation, time, slot and taker, in order. A lineup does not keep them."""
     hold_all(shop, staff, lineup)
     if not (count := lineup.handovers[0, 0]):
         return []

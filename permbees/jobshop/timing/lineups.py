@@ -93,7 +93,7 @@ def append_steps(shop: RuledShop, staff: Staff, lineup: Lineup, operation: int, 
 
 @helper
 def place_somehow(shop: RuledShop, staff: Staff, lineup: Lineup, step: int, bearable: int) -> bool:
-    """With the spare crew if no other is found. Only a lock can make that fail."""
+    """Place it, with the spare crew if no other is found. Only a lock can make that fail."""
     operation = step % shop.size
     is_first = step >= shop.size or not staff.has_setup_step[step]
     if _placed(shop, staff, lineup, step, bearable):

@@ -25,7 +25,7 @@ def give_old_crew(staff: Staff, lineup: Lineup, operation: int) -> None:
 
 @helper
 def has_newcomer(staff: Staff, lineup: Lineup, operation: int) -> bool:
-    """As `has_newcomers` of `model/changes.py`."""
+    """This is the kernels' form of `has_newcomers` in `model/changes.py`."""
     row, old = lineup.crews[operation], staff.old_crews[operation]
     people, demand = old[ROW + len(row) :], staff.way_demands[lineup.ways[operation]]
     first, has_setup = as_int64(staff.slot_starts[demand]), lineup.gaps[operation] > 0
@@ -44,7 +44,7 @@ def has_newcomer(staff: Staff, lineup: Lineup, operation: int) -> bool:
 
 @helper
 def note_places(staff: Staff, lineup: Lineup) -> None:
-    """For counting changes, in which another crew is as another machine."""
+    """Note each operation's place for counting changes. Another crew is as another machine."""
     for operation in range(len(lineup.places)):
         is_new = lineup.pickings[operation] != KEPT and has_newcomer(staff, lineup, operation)
         lineup.places[operation] = len(lineup.state) + 1 if is_new else lineup.machines[operation]

@@ -240,7 +240,7 @@ def _fill(
 
 @inlined
 def _may_gain(relay: Relay, time: int, span: tuple[int, int]) -> bool:
-    """From a handover, where the team alone would have this span."""
+    """Whether a handover could help, where the team alone would have this span."""
     is_late = span[0] > time and (relay[1] > 1 or relay[3] or span[0] >= NEVER)
     return time < NEVER and (is_late or span[1] - span[0] > relay[2])
 
@@ -249,7 +249,7 @@ def _may_gain(relay: Relay, time: int, span: tuple[int, int]) -> bool:
 def _best_member(
     staff: Staff, lineup: Lineup, relay: Relay, time: int, ready: int, passes: bool
 ) -> int:
-    """With whom the team so far ends soonest. Then the least versatile, and the last to be free.
+    """Choose who ends the work soonest with the team so far, or is less versatile, or free later.
 
     One who is to stay for the work should be there when that is `ready`.
     """

@@ -87,7 +87,7 @@ def plan_like(
 
 
 def _merged(compiled: CompiledShop, keys: Sequence[Any], lines: Iterable[list[int]]) -> list[int]:
-    """By key, as far as the precedences allow. Each line keeps its order, unless that cannot be."""
+    """Order by key as far as the precedences allow. Each line keeps its order, if that can be."""
     following = {a: b for line in lines for a, b in pairwise(sorted(line, key=keys.__getitem__))}
     missing, queued = [len(each) for each in compiled.predecessors], set(following.values())
     successors: list[list[int]] = [[] for _ in keys]

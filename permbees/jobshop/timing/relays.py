@@ -25,7 +25,7 @@ Relay = tuple[int, int, int, bool, int]
 
 @inlined
 def first_relief(staff: Staff, phase: int) -> int:
-    """Its place in a crew's row."""
+    """Return the place in a crew's row of this phase's first relief."""
     return as_int64(staff.spare_crews.shape[1] - staff.reliefs * (2 if phase == SETUP else 1))
 
 
@@ -120,7 +120,7 @@ def _soonest_taker(
 
 @inlined
 def _place_in(reliefs: Ints, member: int) -> int:
-    """Past the last if it has none."""
+    """Return the member's place among the reliefs, which is past the last if it has none."""
     for at in range(len(reliefs)):
         if reliefs[at] == member:
             return at
@@ -149,7 +149,7 @@ def _hand_over(
 def settled(
     staff: Staff, lineup: Lineup, reliefs: Ints, relay: Relay, time: int, calling: int, keeps: bool
 ) -> tuple[int, int]:
-    """As `relayed`, by a row of reliefs that all serve, unless it `keeps` the idle ones."""
+    """Call `relayed` until all the row's reliefs serve, or once if it `keeps` the idle ones."""
     while True:
         span, served = relayed(staff, lineup, reliefs, relay, time, calling, as_int64(0)), 0
         listed = _place_in(reliefs, as_int64(-1))
@@ -169,7 +169,7 @@ def lock(lineup: Lineup, operation: int, slot: int) -> int:
 
 @helper
 def find_keepers(staff: Staff, lineup: Lineup, operation: int) -> None:
-    """Of an operation whose setup has been held, and so has locked them."""
+    """Find who ends the setup of an operation, which has been held and so has locked them."""
     row = lineup.crews[operation]
     reliefs = row[first_relief(staff, as_int64(SETUP)) :][: staff.reliefs]
     for slot in range(len(row) - 2 * staff.reliefs):

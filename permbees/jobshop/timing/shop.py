@@ -161,7 +161,7 @@ def preparation(shop: RuledShop, previous: int, operation: int, option: int) -> 
 
 @inlined
 def home_option(shop: RuledShop, operation: int) -> int:
-    """That of its old machine, or -1."""
+    """Return the option of its old machine, or -1."""
     for option in range(shop.option_starts[operation], shop.option_starts[operation + 1]):
         if shop.option_machines[option] == shop.terms.homes[operation]:
             return as_int64(option)

@@ -174,7 +174,7 @@ def job_end(shop: RuledShop, table: Ends, job: int) -> int:
 
 @inlined
 def cost_and_makespan(shop: RuledShop, table: Ends) -> tuple[float, int]:
-    """In ticks, except that late jobs are counted."""
+    """Both are in ticks, except that late jobs are counted."""
     cost, makespan = 0.0, 0
     for job in range(len(shop.dues)):
         lateness = table.job_ends[job] - shop.dues[job]

@@ -56,7 +56,10 @@ def build_orders(shop: FlowShop, share: float, search: Search, team: Team) -> bo
 
 
 def _build(shop: FlowShop, size: int, search: Search, thread: int) -> Ints | None:
-    """None if the time ran out. Threads differ in how much more the early machines count."""
+    """Return None if the time runs out.
+
+    Threads differ in how much more the early machines count.
+    """
     times, machines = shop.times / (shop.times.mean() or 1), len(shop.machines)
     queue = np.arange(shop.size, dtype=np.int32)
     if shop.objective == "flow-time":

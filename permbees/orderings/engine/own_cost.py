@@ -90,7 +90,7 @@ class OwnCost(Landscape):
 
 @lru_cache(maxsize=16)
 def _wrapped(function: Callable[[Longs], Any]) -> Any:
-    """None if compiled code cannot call it. Python then does, and shows any fault."""
+    """Return None if compiled code cannot call it. Python then does, and shows any fault."""
 
     def call(pointer: Any, size: int) -> float:
         try:

@@ -43,7 +43,7 @@ def padded(size: int) -> int:
 
 @kernel
 def add_up(evaluator: Charges, order: Ints) -> None:
-    """Not NumPy's product, whose own threads would compete with ours."""
+    """This avoids NumPy's product, whose own threads would compete with ours."""
     for term in range(len(evaluator.flows)):
         for facility in range(len(order)):
             _add_outer(
@@ -156,7 +156,7 @@ def _best_swap(tabu: SwapTabu, record: float) -> tuple[int, int]:
 
 @helper
 def mend(evaluator: Charges, tabu: SwapTabu, order: Ints, one: int, other: int) -> None:
-    """After these two were swapped, and the evaluator has followed."""
+    """Update the table after these two were swapped, and the evaluator has followed."""
     size, by_flow, by_way = len(order), tabu.factors[0], tabu.factors[1]
     for term in range(len(evaluator.flows)):
         flows, distances = evaluator.flows[term], evaluator.distances[term]

@@ -100,7 +100,7 @@ class NamedTable:
 
 
 def named_table(document: Document, wanted: str) -> NamedTable | None:
-    """None if the wanted heading is missing."""
+    """Return None if the wanted heading is missing."""
 
     def is_header(row: Row) -> bool:
         return wanted in map(str.casefold, row.cells)

@@ -78,7 +78,7 @@ class BareEdges(NamedTuple):
 
 
 def is_edge_header(row: Row) -> bool:
-    """Not the cities of a matrix, which may be headed city 1, city 2, city 3."""
+    """The cities of a matrix do not count, though they may be headed city 1, city 2, city 3."""
     found = EDGES.find(row.cells)
     if not {"from", "to"} <= found.keys() or has_axes(row.cells):
         return False
@@ -246,7 +246,7 @@ def _is_id(heading: str) -> bool:
 
 
 def _cities(table: Table, rows: Iterator[Row]) -> tuple[list[Hashable], Longs]:
-    """Their labels, with numbers in rising order, and each row's two positions."""
+    """Return the cities' labels, with numbers in rising order, and each row's two positions."""
     first_row: dict[str, Row] = {}
     number_of: dict[str, int] = {}
     ends = []

@@ -72,7 +72,7 @@ class Square:
         return [cell for row in above if row.numbers == len(row.cells) for cell in row.cells]
 
     def costs(self) -> Floats:
-        """With NaN for a blank. There must be as many rows as columns."""
+        """A blank is NaN. There must be as many rows as columns."""
         if self._block:
             return self._block[1]
         return read_numbers(self.table, self._cost_cells)[0].reshape(self.size, self.size)
@@ -144,7 +144,7 @@ def find_labelled_square(table: Table) -> Square | None:
 
 
 def _among_other_cells(table: Table, header: Row, first: Row) -> Square | None:
-    """With remarks or its rows' names to the right of it, or with totals."""
+    """Find a square that has remarks or its rows' names to its right, or has totals."""
     for left, names_at in ((1, 0), (0, len(first.cells) - 1)):
         if is_number(name := first.cell(names_at)) or name not in header.cells[left:]:
             continue

@@ -50,7 +50,10 @@ def is_date(text: str) -> bool:
 
 
 def _is_written_by_us(text: str) -> bool:
-    """As 2027-03-01 08:00:00 is. A saved plan has thousands of these, so they go a quicker way."""
+    """We write 2027-03-01 08:00:00.
+
+    A saved plan has thousands of these, so they go a quicker way.
+    """
     return text[4::3] in ("-- ::", "--T::")
 
 
@@ -132,7 +135,7 @@ def at_midnight(date: datetime.date) -> datetime.datetime:
 
 
 def parse_time_of_day(text: str) -> datetime.timedelta:
-    """From 00:00 to 24:00."""
+    """Read a time from 00:00 to 24:00."""
     if found := TIME.fullmatch(text.strip()):
         hours, minutes, seconds = (float(part or 0) for part in found.groups()[:3])
         if found[4] and 1 <= hours <= 12:
@@ -144,7 +147,7 @@ def parse_time_of_day(text: str) -> datetime.timedelta:
 
 
 def parse_days(text: str) -> list[int]:
-    """Such as Mon-Fri, or Sat;Sun. Monday is 0."""
+    """Read days such as Mon-Fri, or Sat;Sun. Monday is 0."""
     spelt = DAY_GROUPS.get(text.strip().lower(), text.lower())
     days: list[int] = []
     for part in re.findall(r"[^\s,;/&+]++", re.sub(r"\s*+[-–—]\s*+| to ", "-", spelt)):

@@ -43,7 +43,7 @@ def unit_named(word: str) -> str | None:
 
 
 def spoken_length(length: float, unit: str | None, parts: int = 4) -> str:
-    """Such as "2 d 3 h". It is rounded to so many of days, hours, minutes and seconds in a row."""
+    """Spell it as in "2 d 3 h", rounded to so many of days, hours, minutes and seconds in a row."""
     seconds = length * SECONDS_IN.get(unit or "", 0)
     if unit is None or not 0.001 <= seconds < 1e14:
         return format_cost(length) + (f" {SYMBOLS.get(unit, unit)}" if unit else "")
@@ -85,7 +85,7 @@ def is_time(cell: str) -> bool:
 
 
 def span_in(text: str, unit: str | None = None, mark: str | None = None) -> Span:
-    """Such as 90, 1:30 or 1 h 30 min. `unit` holds unless it has its own; see `number_in`."""
+    """Read 90, 1:30 or 1 h 30 min. `unit` holds unless it has its own; see `number_in`."""
     parts = parts_of(text.strip(), unit)
     last = parts[-1][1]
     amounts = (Span(number_in(number, mark), own).counted_in(last) for number, own in parts)
@@ -93,7 +93,7 @@ def span_in(text: str, unit: str | None = None, mark: str | None = None) -> Span
 
 
 def minutes_in(text: str) -> float:
-    """Of a length of time that has a unit."""
+    """Read a length of time that has a unit."""
     return span_in(text).counted_in("seconds") / 60
 
 

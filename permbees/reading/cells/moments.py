@@ -60,7 +60,7 @@ def moment_in(text: str, order: str | None = DAY_FIRST, ends_day: bool = False) 
 
 
 def window_in(text: str) -> tuple[str, str]:
-    """Its two ends, of which one may be empty. Raises ValueError."""
+    """Return its two ends, of which one may be empty. Raises ValueError."""
     if one_sided := ONE_SIDED.fullmatch(text):
         ends = [one_sided[2] or "", one_sided[4] or ""]
     elif bracketed := BRACKETED.fullmatch(text):

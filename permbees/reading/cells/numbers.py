@@ -41,7 +41,7 @@ def number_in(cell: str, mark: str | None = None) -> float:
 
 
 def mark_in(cell: str) -> str | None:
-    """None for such as 1,234."""
+    """Return the decimal mark, or None if it is in doubt, as in 1,234."""
     if cell.rfind(",") <= cell.rfind(".") or cell.count(",") > 1:
         return "."
     return None if GROUPED["."].fullmatch(cell) else ","

@@ -77,7 +77,7 @@ def is_given(cell: str) -> bool:
 
 
 def flag_in(cell: str) -> bool | None:
-    """None if it says neither yes nor no."""
+    """Return None if the cell says neither yes nor no."""
     word = cell.strip().casefold().removesuffix(".0")
     return True if word in YES.split() else False if word in NO.split() else None
 

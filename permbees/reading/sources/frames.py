@@ -30,7 +30,7 @@ def frame_index(frame: Any) -> list[Any] | None:
 
 
 def frame_document(frame: Any, name: str | None = None) -> Document:
-    """As its CSV file would be. An index is a column if it has a name, or holds text."""
+    """Read it as its CSV file would be. An index is a column if it has a name, or holds text."""
     headings = list(frame.columns)
     columns = frame_columns(frame)
     index = frame_index(frame) or []

@@ -55,6 +55,6 @@ def as_tuples(value: Any) -> Any:
 
 
 def saved_objective(content: Any, default: str) -> str | None:
-    """That of a saved result, unless it is the default."""
+    """Return a saved result's objective, unless it is the default."""
     objective = content.get("objective") if isinstance(content, dict) else None
     return None if objective in (None, default) else str(objective)

@@ -79,7 +79,7 @@ def _with_lone_records(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _pasted_tables(document: Document) -> list[Document]:
-    """Of several, each goes by the name that it is assigned to."""
+    """Where several are pasted, each goes by the name that it is assigned to."""
     _, *parts = ASSIGNMENT.split(document.text)
     if len(parts) <= 2:
         return list(filter(None, [_pasted_numbers(document)]))
@@ -247,7 +247,7 @@ def _dictionary_rows(content: dict[str, Any]) -> Iterator[list[Any]]:
 
 
 def account_for_fields(document: Document, ignored: Sequence[str]) -> None:
-    """For those that no reader has taken. The tables of one file share them, so they go once."""
+    """Report the fields that no reader has taken. A file's tables share them, so they go once."""
     fields, passed_over = document.fields, set(map(folded, ignored))
     others = [key for key in fields if key.partition(".")[0] not in (*NAME_KEYS, *IDLE_KEYS)]
     document.notes.unused += others

@@ -17,13 +17,14 @@ from xml.etree import ElementTree
 from permbees.core.errors import InputError
 from permbees.reading.document import Document
 from permbees.reading.sources.sheets import (
-    MAX_BYTES,
     MAX_CELLS,
     NOT_CALCULATED,
     PANDAS_FORMAT,
     BadCell,
     RawSheet,
     as_formatted,
+    check_no_entities,
+    check_size,
     documents_of,
     error_cell,
     marked_share,
@@ -49,11 +50,9 @@ def is_ods(archive: zipfile.ZipFile) -> bool:
 
 
 def read_ods(path: Path, archive: zipfile.ZipFile) -> list[Document]:
-    if archive.getinfo("content.xml").file_size > MAX_BYTES:
-        raise InputError(f"{path}: more than {MAX_BYTES // 2**20} MB of cells; save them as CSV")
+    check_size(path, archive.getinfo("content.xml").file_size)
     content = read_member(archive, "content.xml")
-    if b"<!DOCTYPE" in content.replace(b"\0", b""):
-        raise InputError(f"{path}: the workbook declares XML entities, which are not read")
+    check_no_entities(path, content)
     try:
         events = ElementTree.iterparse(io.BytesIO(content), ("start", "end"))
         return documents_of(path, _raw_sheets(path, events))

@@ -66,7 +66,7 @@ def _of_folder(path: Path, encoding: str | None) -> list[Document]:
 
 
 def read_document(path: Path) -> Document:
-    """Of a workbook, the first sheet."""
+    """A workbook gives its first sheet."""
     return read_documents(path, most=1)[0]
 
 

@@ -34,7 +34,7 @@ class Answer(NamedTuple):
 
 
 def answer_in(document: Document, fields: dict[str, Any], size: int) -> Answer | None:
-    """None unless these fields, beside squares of this size, come from a server."""
+    """Return None unless these fields, beside squares of this size, come from a server."""
     for starts, ends in ENDS:
         if starts in fields and fields[starts] != fields.get(ends, fields[starts]):
             raise document.error(None, f"the table's {starts} are not its {ends}")

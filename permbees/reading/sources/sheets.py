@@ -56,6 +56,16 @@ class RawSheet:
         self.merged.setdefault(rows.start, []).append((columns.start, columns.stop, rows.stop))
 
 
+def check_size(path: Path, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{path}: more than {MAX_BYTES // 2**20} MB of cells; save them as CSV")
+
+
+def check_no_entities(path: Path, xml: bytes) -> None:
+    if b"<!DOCTYPE" in xml.replace(b"\0", b""):
+        raise InputError(f"{path}: the workbook declares XML entities, which are not read")
+
+
 def documents_of(path: Path, sheets: Iterable[RawSheet], most: int | None = None) -> list[Document]:
     """A document for each sheet that is not empty."""
     every = (_document(path, sheet) for sheet in sheets)
@@ -67,7 +77,7 @@ def documents_of(path: Path, sheets: Iterable[RawSheet], most: int | None = None
 
 
 def sheet_number(path: Path, names: Sequence[str], wanted: str | int) -> int:
-    """By its name in any letter case, or by its number from 1."""
+    """Find a sheet by its name in any letter case, or by its number from 1."""
     folded = [name.strip().casefold() for name in names]
     if isinstance(wanted, str) and wanted.strip().casefold() in folded:
         return folded.index(wanted.strip().casefold())

@@ -9,11 +9,11 @@ from typing import Any
 from permbees.core.errors import InputError
 from permbees.reading.document import Document
 from permbees.reading.sources.sheets import (
-    MAX_BYTES,
     NOT_CALCULATED,
     BadCell,
     RawSheet,
     as_formatted,
+    check_size,
     documents_of,
     error_cell,
     with_shown_unit,
@@ -27,8 +27,7 @@ EMPTY_TEXT = b"\x17\x00\x00"  # in a formula, which may then rightly have no val
 def read_xls(path: Path, content: bytes | bytearray) -> list[Document]:
     import xlrd  # slow to import
 
-    if len(content) > MAX_BYTES:
-        raise InputError(f"{path}: more than {MAX_BYTES // 2**20} MB of cells; save them as CSV")
+    check_size(path, len(content))
     try:
         book = xlrd.open_workbook(
             file_contents=bytes(content),

@@ -16,11 +16,12 @@ from permbees.core.errors import InputError
 from permbees.core.wording import quoted
 from permbees.reading.document import Document
 from permbees.reading.sources.sheets import (
-    MAX_BYTES,
     NOT_CALCULATED,
     BadCell,
     RawSheet,
     as_formatted,
+    check_no_entities,
+    check_size,
     documents_of,
     error_cell,
     marked_share,
@@ -71,8 +72,7 @@ def read_xlsx(path: Path, archive: zipfile.ZipFile, most: int | None) -> list[Do
 def _checked_parts(path: Path, archive: zipfile.ZipFile) -> io.BytesIO:
     """A copy with only the XML, in which every part is known to have the size that it declares."""
     members = [each for each in archive.infolist() if each.filename.endswith((".xml", ".rels"))]
-    if sum(member.file_size for member in members) > MAX_BYTES:
-        raise InputError(f"{path}: more than {MAX_BYTES // 2**20} MB of cells; save them as CSV")
+    check_size(path, sum(member.file_size for member in members))
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as parts:
         for name in dict.fromkeys(member.filename for member in members):
@@ -80,8 +80,7 @@ def _checked_parts(path: Path, archive: zipfile.ZipFile) -> io.BytesIO:
             holds_cells = re.search("worksheets/|sharedStrings|calcChain|pivotCache", name)
             if len(content) > MAX_BYTES_BESIDE_CELLS and not holds_cells:
                 raise InputError(f"{path}: {quoted(name)} is too large; save the sheet as CSV")
-            if b"<!DOCTYPE" in content.replace(b"\0", b""):
-                raise InputError(f"{path}: the workbook declares XML entities, which are not read")
+            check_no_entities(path, content)
             if STRICT.search(content, 0, 2000):
                 content = STRICT.sub(USUAL, content).replace(b' conformance="strict"', b"")
             parts.writestr(name, _with_known_formats(content) if "styles" in name else content)

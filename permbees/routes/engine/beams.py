@@ -108,7 +108,7 @@ def _beam(guide: Guide, root: int, width: int, search: Search, team: Team) -> In
 def _children(
     guide: Guide, level: Level, root: int, search: Search, team: Team
 ) -> tuple[Longs, Floats]:
-    """For each route in turn, a fixed number of next stops and their merits."""
+    """Return a fixed number of next stops for each route in turn, and their merits."""
     count, size = level.is_visited.shape
     stops = np.zeros((count, guide.near.shape[2]), np.int64)
     merits, space = np.full(stops.shape, np.inf), np.empty((team.size, 2, size + 8))

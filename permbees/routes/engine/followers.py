@@ -27,7 +27,7 @@ def priced_edges(
 def likely_followers(
     costs: Floats, prices: Floats, detours: Floats | None, search: Search
 ) -> Neighbours:
-    """Those whose cost is least beyond their price. `detours` are added only to choose them."""
+    """Choose those whose cost is least beyond their price. `detours` count only in the choice."""
     size = len(costs)
     shuffled, count = search.rng.permutation(size), min(FOLLOWERS, size)  # ties fall at random
     cities, margins = [], []
@@ -57,7 +57,7 @@ def _may_follow(size: int, before: Longs) -> Flags:
 
 
 def _prices(costs: Floats, search: Search) -> Floats:
-    """Of leaving and of reaching each stop, from the assignment relaxation."""
+    """Price leaving and reaching each stop, by the assignment relaxation."""
     is_finite = np.isfinite(costs)
     # A power of two, so that prices taken off whole costs leave no rounding.
     scale = 2.0 ** (24 - np.frexp(np.abs(costs[is_finite]).max(initial=0))[1])

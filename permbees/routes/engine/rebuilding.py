@@ -139,7 +139,7 @@ def _any_partner(links: Links, stop: int, places: Ints, end: int, state: RandomS
 def _put_back(
     ways: Distances, rebuilder: Rebuilder, ring: Ring, walker: Walker, stop: int
 ) -> float:
-    """With a removed stop that it is tied to, if there is one. Returns the added length."""
+    """Put it back, with any removed stop that it is tied to, and return the added length."""
     links, first, second = walker.links, stop, stop
     for side in (EARLIER, LATER):
         for at in range(links.starts[side, stop], links.starts[side, stop + 1]):
@@ -174,7 +174,10 @@ def _best_gaps(
     floor: float,
     limit: float,
 ) -> tuple[float, int, int]:
-    """For two stops in this order. They may share a gap whose key is from `floor` to `limit`."""
+    """Choose gaps for two stops in this order.
+
+    They may share one with a key in `floor` to `limit`.
+    """
     gaps, costs, keys = ring.gaps, ring.gap_costs, ring.keys
     least, first_gap, second_gap = np.inf, 0, 0
     for one in range(counts[0]):

@@ -45,7 +45,7 @@ def run(problem: TSP, settings: Apiary, search: Search) -> None:
 
 
 def landscape_of(problem: TSP, search: Search) -> Landscape:
-    """For a search that has only one phase."""
+    """Return the landscape for a search that has only one phase."""
     if not problem.is_timed:
         return OrderedStops(problem, search)
     timed = TimedStops(problem, search)
@@ -90,7 +90,7 @@ def _run_with_windows(problem: TSP, settings: Apiary, search: Search) -> None:
 
 
 def _offer_any_route(problem: TSP, search: Search) -> None:
-    """In case the time runs out while the search is prepared."""
+    """Offer a route at once, in case the time runs out while the search is prepared."""
     order = np.arange(problem.size + problem.is_open)
     if problem.timing is not None:
         order[: problem.size] = np.lexsort((problem.timing.earliest, problem.timing.latest))

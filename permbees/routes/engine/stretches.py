@@ -25,7 +25,10 @@ LEFT, RIGHT = range(2)
 
 
 class Times(NamedTuple):
-    """In the search's numbering, with the start's window opening at the time of leaving."""
+    """A route's times, in the search's numbering.
+
+    The start's window opens at the time of leaving.
+    """
 
     ways: Distances
     pace: float  # the time for one unit of `ways`
@@ -75,7 +78,7 @@ def joined(first: Stretch, way: float, second: Stretch) -> Stretch:
 def stretch(
     times: Times, table: StretchTable, order: Ints, first: int, end: int, direction: int
 ) -> Stretch:
-    """Of the places from first to just before end, which must be at least one."""
+    """Sum up the places from first to just before end, which must be at least one."""
     last = end - 1
     if first == last:
         return alone(times, as_int64(order[first]))

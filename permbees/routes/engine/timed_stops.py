@@ -58,7 +58,7 @@ class TimedStops(OrderedStops):
         self.price, self.length_weight = self.cost_of_time, 0.0
 
     def aim_at_duration(self) -> None:
-        """Until then the length guides the walk, whatever the problem's cost is."""
+        """Until this is called, the length guides the walk, whatever the problem's cost is."""
         self.price, self.length_weight = 1.0, LENGTH_WEIGHT / self.cost_of_time
 
     @cached_property

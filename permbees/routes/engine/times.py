@@ -38,7 +38,7 @@ def new_times(problem: TSP, distances: Distances) -> Times:
 
 @helper
 def lateness_and_duration(times: Times, order: Ints) -> tuple[float, float]:
-    """As they truly are: a driver who is late stays late."""
+    """Count them as they truly are: a driver who is late stays late."""
     stops, last = times.stops, as_int64(order[0])
     time, lateness = stops[last, READY] + stops[last, SERVICE], 0.0
     waited, delay = 0.0, stops[last, DUE] - stops[last, READY]

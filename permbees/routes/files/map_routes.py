@@ -227,7 +227,7 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
 
 
 def _cut_at_date_line(places: Line) -> list[Line]:
-    """Or a map would draw the leg the long way round."""
+    """An uncut leg would be drawn the long way round."""
     lines = [places[:1]]
     for (x, y), (next_x, next_y) in pairwise(places):
         if abs(next_x - x) > 180:

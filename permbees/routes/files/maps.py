@@ -96,7 +96,7 @@ def _geometries(content: Any) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]
 
 
 def _own(details: dict[str, Any]) -> dict[str, Any]:
-    """Without what `-o route.geojson` has added."""
+    """Drop what `-o route.geojson` has added."""
     if "stop_label" not in details:
         return details
     return {key: value for key, value in details.items() if key not in OUR_PROPERTIES}

@@ -34,7 +34,7 @@ def vehicles_from(given: Any, capacity: Any) -> tuple[Vehicle, ...]:
 
 
 def depots_from(route: Route, given: Any, vehicles: Sequence[Vehicle]) -> tuple[int, ...]:
-    """Those given, and those that vehicles name. The first serves vehicles that name none."""
+    """Return the depots given, and those that vehicles name. The first is the usual one."""
     labels = [given] if isinstance(given, str) or not isinstance(given, Iterable) else [*given]
     depots = [] if given is None else positions(route, "depots", labels).tolist()
     if not depots:
@@ -94,13 +94,13 @@ def prizes_from(route: Route, given: Any) -> Floats:
 
 
 def sets_from(route: Route, name: str, given: Any) -> dict[int, frozenset[Any]]:
-    """For each stop that has any."""
+    """Return the set of each stop that has any."""
     values = values_by_stop(route, name, given) or ()
     return {at: names for at, value in enumerate(values) if (names := as_set(value) - {""})}
 
 
 def _columns(route: Route, given: Any) -> dict[str, Any]:
-    """By the kind of load."""
+    """Return the values by the kind of load."""
     if given is None:
         return {}
     is_by_kind = isinstance(given, Mapping) and all(

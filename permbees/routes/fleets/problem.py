@@ -101,7 +101,7 @@ class Fleet:
         )
 
     def changed(self, **fields: Any) -> Self:
-        """With other fields in its model."""
+        """Return the fleet with other fields in its model."""
         other = copy.copy(self)
         other.model, other.best_known = _checked(replace(self.model, **fields)), None
         return other
@@ -164,7 +164,7 @@ class Fleet:
         return rank_of(self.model, trips).cost
 
     def rank(self, solution: Any) -> Rank:
-        """As `cost`, but the required stops that are left out are counted and not refused."""
+        """Count as `cost` does, but count the missing required stops instead of refusing."""
         return rank_of(self.model, self.trips(solution))
 
     def visits(self, solution: Any) -> dict[Hashable, Longs]:

@@ -1,1 +1,1 @@
-"""The parts of the model: distances, checks on its data, and the rules of a tour."""
+"""A route's model: its ends, order and times, their plain check, and their words."""

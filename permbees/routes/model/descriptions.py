@@ -45,7 +45,7 @@ def cost_name(problem: Route) -> str:
 
 
 def spoken_cost(problem: Route, cost: float) -> str:
-    """In full. A time is also given in hours and minutes."""
+    """Spell the cost in full. A time is also given in hours and minutes."""
     unit = (
         problem.timing.unit
         if problem.timing and problem.minimises_duration
@@ -57,7 +57,7 @@ def spoken_cost(problem: Route, cost: float) -> str:
 
 
 def rough_length(problem: Route, length: float) -> str:
-    """As a picture gives it, such as 479.3 km."""
+    """Spell the length as a picture gives it, such as 479.3 km."""
     unit = problem.places.unit
     if unit in SECONDS_IN:
         return _rough_time(length, unit)

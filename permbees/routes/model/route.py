@@ -52,7 +52,10 @@ class Route:
 
     @property
     def timing(self) -> Timing | None:
-        """None too while nothing says how long the ways take. A program may add that later."""
+        """The times, or None while nothing says how long the ways take.
+
+        A program may add that later.
+        """
         timing, unit, metric = self.given_timing, self.places.unit, self.places.metric
         if timing is None or timing.speed is not None or timing.given_times is not None:
             return timing
@@ -140,7 +143,7 @@ class Route:
         return self.places.edge_costs(starts, ends)
 
     def travel_times(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
-        """As `edge_costs`, for a route with a timing."""
+        """Return times as `edge_costs` returns costs. The route must have a timing."""
         assert self.timing is not None
         times = self.timing.given_times
         starts, ends = np.asarray(starts), np.asarray(ends)
@@ -212,7 +215,7 @@ def from_first_stop(problem: Route, tour: Longs) -> Longs:
 
 
 def in_standard_form(problem: Route, tour: Array) -> Longs:
-    """From its start, and in a set direction if both cost the same. A hub is cut out."""
+    """Turn it to begin at its start, in a set direction if both cost the same. A hub is cut out."""
     tour = tour.astype(np.int64)
     may_turn = problem.is_reversible
     if not problem.is_open:

@@ -12,8 +12,6 @@ from permbees.reading.document import Document, cell_text
 
 
 class Source(NamedTuple):
-    """The user's own table, kept so that its rows can be handed back in visiting order."""
-
     headings: list[str]
     rows: Callable[[], Iterable[Sequence[Any]]]
     label_column: int | None  # None if no column holds the labels as they are

@@ -74,7 +74,7 @@ def _followed(
 
 
 def late_visits(problem: Route, table: Itinerary) -> list[str]:
-    """In words, with the first late stop first."""
+    """Describe each late visit, with the first one first."""
     timing, faults = problem.timing, []
     assert timing is not None
     for visit in np.flatnonzero(table.lateness).tolist():

@@ -76,18 +76,21 @@ class Timing:
         return float(self.earliest[stop]) if self.begin is None else self.begin
 
     def written(self, time: float) -> float | str:
-        """For a file: a time of day to the second, with hours beyond 24 on a later day."""
+        """Spell it for a file.
+
+        A time of day is to the second, with hours beyond 24 on a later day.
+        """
         if not self.is_clock:
             return tidy_number(float(f"{time:.12g}"))
         minutes, seconds = divmod(round(60 * time), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
 
     def as_cell(self, time: float) -> float | str | datetime.timedelta:
-        """For a workbook."""
+        """Return the time as a workbook's cell holds it."""
         return datetime.timedelta(seconds=round(60 * time)) if self.is_clock else self.written(time)
 
     def spoken(self, time: float) -> str:
-        """For people: a time of day to the minute."""
+        """Spell it for people. A time of day is to the minute."""
         if self.is_clock:
             return str(self.written(math.floor(time + 1e-6)))
         return format_cost(round(time, 2))

@@ -58,7 +58,7 @@ def is_point_header(row: Row) -> bool:
 
 
 def find_layout(table: Table) -> Layout | None:
-    """None if no row could be a point."""
+    """Return None if no row could be a point."""
     header = _known_header(table)
     header = table.with_units(header) if header and is_point_header(header) else header
     below = table.head_below(header)

@@ -66,7 +66,7 @@ def source_of(problem: Route) -> Source:
 
 
 def without_noise(number: float) -> float:
-    """Without the noise that sums leave in the last digits."""
+    """Drop the noise that sums leave in the last digits."""
     return int(number) if number.is_integer() and abs(number) < 2**53 else float(f"{number:.15g}")
 
 

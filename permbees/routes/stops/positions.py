@@ -94,7 +94,7 @@ def _pairs(table: Table, paired: Paired) -> Iterator[tuple[float, float]]:
 
 
 def _last_words(heading: str) -> set[str]:
-    """With the last two as one, so that "Position (lat, lon)" has "latlon"."""
+    """The last two words also count as one, so that "Position (lat, lon)" has "latlon"."""
     words = re.findall(r"[^\W_]+", heading[:200].casefold())
     return words_in(heading) | {"".join(words[-2:])}
 

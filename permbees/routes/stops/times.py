@@ -109,7 +109,7 @@ def with_service(timing: Timing, texts: Sequence[str], unit: str | None, fault: 
 
 
 def with_settings(timing: Timing, speed: float | None, begin: Any, unit: str | None) -> Timing:
-    """Those that are None stay as they are."""
+    """A setting that is None stays as it is."""
     if speed is not None:
         check_number(option("speed"), speed)
         if not 0 < speed < LONGEST:

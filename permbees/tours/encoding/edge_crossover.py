@@ -75,7 +75,10 @@ def take_gainful_edges(
     most: int,
     state: RandomState,
 ) -> int:
-    """As `cross_edges`, but a cycle is taken only if it shortens the tour. Returns those tried."""
+    """Cross as `cross_edges` does, but take only cycles that shorten the tour.
+
+    Returns those tried.
+    """
     cycles, links = couple.cycles, couple.links
     left, tried = share * cycles.starts[_begin(couple, child, second, state)], 0
     while left > 0 and tried < most:
@@ -103,7 +106,7 @@ def _begin(couple: Couple, first: Ints, second: Ints, state: RandomState) -> int
 
 @helper
 def _is_joined(graph: CandidateGraph, couple: Couple, allowance: int) -> bool:
-    """If that costs less than the allowance, the child takes the first parent's place."""
+    """If joining its loops costs less than the allowance, the child replaces the first parent."""
     if join_subtours(graph, couple.first, couple.child, allowance) < allowance:
         replace_parent(couple.first, couple.child)
         return True

@@ -28,7 +28,7 @@ class GuidedTourEncoding(GuidedMoves, TourEncoding):
 
     @cached_property
     def _near(self) -> Neighbours:
-        """Found late, so that a run that has no time for it still has its first tours."""
+        """They are found late, so that a run that has no time for it still has its first tours."""
         return near_neighbours(self._problem, self.search)
 
     @cached_property
@@ -73,7 +73,7 @@ class GuidedTourEncoding(GuidedMoves, TourEncoding):
 def _count_foreign_edges(
     tours: Ints, others: Ints, symmetric: bool, successors: Ints, counts: Floats
 ) -> None:
-    """For each tour, its edges that the other lacks. There is one other, or one for each."""
+    """Count each tour's edges that the other lacks. There is one other, or one for each."""
     for row in range(len(tours)):
         for place in range(others.shape[1] if row < len(others) else 0):
             successors[others[row, place - 1]] = others[row, place]

@@ -1,7 +1,5 @@
 """Drawing a swap, an insertion, a reversal or a 3-opt move that brings near cities together.
 
-They serve foragers and climbers, and give unscored neighbours.
-
 A move begins at a random edge from a city, the *anchor*, and replaces it by an edge to a nearer
 city. Any move that shortens a tour has such an edge (Lin and Kernighan 1973). Nothing else about a
 move is looked at before it is scored.

@@ -31,7 +31,7 @@ def try_own_moves(
     rng: np.random.Generator,
     improved: Flags,
 ) -> int:
-    """As `TryMoves`. Returns how many beat their sites, or else the fault."""
+    """Work as `TryMoves` does, and return how many beat their sites, or else the fault."""
     size, successes, first = tours.shape[1], 0, 0
     trial, best, places, marks = space[0, :size], space[1, :size], space[2, :size], space[3]
     while first < len(owners):
@@ -109,7 +109,7 @@ def _mark(marks: Ints, place: int, change: int) -> int:
 
 @helper
 def _forward(trial: Ints, tour: Ints) -> int:
-    """For how many places the two agree."""
+    """Count the first places in which the two agree."""
     count, most = 0, min(len(trial), len(tour))
     while count + BLOCK <= most:
         differences = np.int32(0)

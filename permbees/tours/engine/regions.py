@@ -1,15 +1,13 @@
 """Improving a large tour a region at a time.
 
-No region can see the overall shape of a large tour, which is mended on its own.
-
 A region is a small problem of its own: wherever the tour leaves it, a fixed edge stands for
 the way round to where it comes back. Any tour of the region then gives a tour of the whole.
 
 Two regions changed at once could split the tour into loops. So each thread takes one stretch
 of the tour, which keeps its two ends, and works through the regions of that stretch.
 
-The shape lies in the long edges. With all others fixed, what is left is a small problem, the
-*skeleton*, whose nodes get candidates among themselves.
+No region can see the overall shape of a large tour, which lies in its long edges. With all others
+fixed, what is left is a small problem, the *skeleton*, whose nodes get candidates among themselves.
 """
 
 from collections.abc import Callable

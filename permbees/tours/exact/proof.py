@@ -25,7 +25,7 @@ INFEASIBLE, OUT_OF_TIME = 2, 1  # SciPy's numbers
 
 
 def prove(report: Report, brief: Brief) -> None:
-    """For more cities than `few_cities.py` takes."""
+    """This serves tours of more cities than `few_cities.py` takes."""
     ring = brief.problem.as_round_trip()
     first = brief.solution
     if first is None:

@@ -1,8 +1,7 @@
 """A tour as a linear program: a share of each edge, two edges at each city, and the cuts so far.
 
-Cuts are inequalities that every tour keeps. Those that a relaxed solution breaks are added.
-
-A cut says that the edges inside some sets of cities, counted set by set, are at most so many.
+A *cut* is an inequality that every tour keeps: the edges inside some sets of cities, counted set by
+set, are at most so many. Those that a relaxed solution breaks are added.
 """
 
 import warnings

@@ -71,7 +71,7 @@ def anneal(
 
 @inlined
 def greatest_rise(values: Floats, state: RandomState) -> float:
-    """That which the next move may make."""
+    """Draw the greatest rise that the next move may make."""
     return float(-values[TEMPERATURE] * math.log(1 - uniform(state)))
 
 

@@ -134,7 +134,7 @@ def ranking(shop: RuledShop, table: Ends, tally: Tally) -> tuple[float, float, f
 
 @inlined
 def is_new_best(rank: tuple[float, float, float, float], best: Floats) -> bool:
-    """If so, it takes the place of the `best`."""
+    """A rank that beats the `best` takes its place."""
     if rank >= (best[0], best[1], best[2], best[3]):
         return False
     best[0], best[1], best[2], best[3] = rank

@@ -239,7 +239,7 @@ def _most_urgent(
 
 @inlined
 def slack_weights(shop: RuledShop, weighting: Floats) -> tuple[float, float]:
-    """For an operation that has time to spare, and for one that is overdue."""
+    """Return the weight for an operation that has time to spare, and for one that is overdue."""
     if shop.objective == MAKESPAN or shop.objective == FLOW_TIME:
         return 0.0, 0.0
     return weighting[SLACK], weighting[OVERDUE] * (-1 if shop.objective == LATE_JOBS else 1)

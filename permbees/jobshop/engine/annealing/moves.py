@@ -70,7 +70,7 @@ def draw_move(
 def _home(
     shop: RuledShop, table: Timetable, tally: Tally, operation: int, state: RandomState
 ) -> Move:
-    """Back to its old place, at either end of any others that now stand there."""
+    """Move it back to its old place, at either end of any others that now stand there."""
     option = home_option(shop, operation)
     if option < 0:
         return operation, as_int64(table.options[operation]), as_int64(table.before[operation])
@@ -89,7 +89,7 @@ def _home(
 def _to_its_time(
     shop: RuledShop, table: Timetable, operation: int, option: int, state: RandomState
 ) -> Move:
-    """On the option's machine, at a time between its readiness and its present end."""
+    """Move it to the option's machine, at a time between its readiness and its present end."""
     machine, ready = shop.option_machines[option], ready_time(shop, table, operation)
     time = ready + uniform(state) * (table.ends[operation] - ready)
     rank = as_int64(table.ranks[operation])

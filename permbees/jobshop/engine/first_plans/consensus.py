@@ -87,7 +87,7 @@ def _negotiate(consensus: Consensus, horizon: float, rounds: int) -> None:
 
 @helper
 def _sort_again(line: Longs, keys: Floats) -> None:
-    """By insertion, since a round changes the order little."""
+    """Sort by insertion, since a round changes the order little."""
     for index in range(1, len(line)):
         operation, place = line[index], index
         while place and keys[line[place - 1]] > keys[operation]:

@@ -228,7 +228,7 @@ def _end(
     option: int,
     now: int,
 ) -> int:
-    """Of an operation that its machine takes now."""
+    """Return the end of an operation that its machine takes now."""
     ticks: int = shop.option_ticks[option]
     if timing is None:
         return now + ticks

@@ -143,7 +143,7 @@ class FirstPlans:
         self._winner = runners[0]
 
     def best(self) -> list[Ints]:
-        """One for each thread."""
+        """Return a plan for each thread."""
         return [plan.copy() for plan in (self._plans * self._threads)[: self._threads]]
 
     def founders(self, count: int) -> list[Ints]:
@@ -158,7 +158,7 @@ class FirstPlans:
         return [runner.series.best_plan for runner in runners]
 
     def _affordable(self, passes: int, runners: int) -> int:
-        """Few for a tiny shop, and within a twentieth of a limit on evaluations."""
+        """Allow few passes for a tiny shop, and at most a twentieth of a limit on evaluations."""
         most = self._search.evaluations_left // (20 * EVALUATIONS_PER_PASS * runners)
         return max(1, min(passes, most, self._compiled.size))
 
@@ -183,7 +183,7 @@ class FirstPlans:
         return min([*found, self._best_of(runners, 1)], key=lambda runner: runner.makespan)
 
     def _usual_urgencies(self) -> Iterator[Floats]:
-        """Of the usual dispatching rules, forward and backward. The likeliest winners lead."""
+        """Yield those of the usual dispatching rules, forward and backward, the likeliest first."""
         compiled, work_left = self._compiled, self._routes.work_left
         own = compiled.least_ticks
         done = np.arange(compiled.size) - compiled.chain_starts[compiled.chain_of]
@@ -219,7 +219,7 @@ class FirstPlans:
         return runners
 
     def _by_consensus(self, by_rule: Runner) -> list[Found]:
-        """Only where the jobs are so long that they can hardly wait."""
+        """A consensus is sought only where the jobs are so long that they can hardly wait."""
         shop, bound = self._workers.shop, self._workers.bound
         options = by_rule.series.best_plan[self._compiled.size :]
         found: list[Found] = []

@@ -192,7 +192,7 @@ def _most_urgent(
     now: int,
     turn: int,
 ) -> tuple[int, int, int, int]:
-    """Its place among those waiting, its option and its likely start; and the soonest of any."""
+    """Return its place in the queue, its option, its likely start, and the soonest of any."""
     queues, resumptions = space.queues, space.resumptions
     for resource in range(len(staff.versatility)):
         resumptions[resource] = lineup.state[resource]
@@ -239,7 +239,7 @@ def _most_urgent(
 def _likely_start(
     staff: Staff, space: DispatchSpace, option: int, machine: int, gap: int, turn: int
 ) -> tuple[int, int]:
-    """Of its way that is likely to end first, and the ticks of that way."""
+    """Return the start and the ticks of the option's way that is likely to end first."""
     first, best = as_int64(staff.way_starts[option]), (as_int64(NEVER), as_int64(0))
     for way in range(first, min(first + STAFFING.max_ways, staff.way_starts[option + 1])):
         demand = as_int64(staff.way_demands[way])

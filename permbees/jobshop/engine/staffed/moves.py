@@ -227,7 +227,7 @@ def _nearby_rank(
 def _shift_setup(
     shop: RuledShop, lineup: Lineup, journal: Journal, operation: int, state: RandomState
 ) -> bool:
-    """Ahead of its work, or back towards it. Nothing else changes its order."""
+    """Move the setup ahead of its work, or back towards it. Nothing else changes its order."""
     step, steps = shop.size + operation, lineup.steps
     rank, reach = as_int64(lineup.ranks[step]), _reach(len(shop.machine_ready), state)
     to = min(rank + reach, lineup.ranks[operation] - 1)

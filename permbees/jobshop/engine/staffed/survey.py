@@ -138,7 +138,7 @@ def _blocker(shop: RuledShop, staff: Staff, lineup: Lineup, survey: Survey, step
 
 @inlined
 def _note_reliefs(lineup: Lineup, survey: Survey, step: int) -> None:
-    """Of a step that is held: each of its people is free when it has handed over."""
+    """Once a step is held, each of its people is free when it has handed over."""
     for member in lineup.crews[step % len(lineup.ends)]:
         is_changed = member >= 0 and lineup.state[member] != survey.frees[member]
         if is_changed and lineup.state[member] < NEVER:
@@ -147,7 +147,7 @@ def _note_reliefs(lineup: Lineup, survey: Survey, step: int) -> None:
 
 @inlined
 def _find_tail(shop: RuledShop, lineup: Lineup, survey: Survey, operation: int) -> None:
-    """Along jobs and machines alone, since crews may change. `frees` has each machine's so far."""
+    """Follow jobs and machines alone, since crews may change. `frees` has each machine's tail."""
     tails, machine = survey.delay_costs.tails, lineup.machines[operation]
     tail = survey.frees[machine]
     for later in shop.later[shop.later_starts[operation] : shop.later_starts[operation + 1]]:

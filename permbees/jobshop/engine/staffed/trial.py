@@ -129,7 +129,7 @@ def time_move(
 
 @helper
 def _price_of_changes(shop: RuledShop, staff: Staff, lineup: Lineup, tally: Tally) -> float:
-    """Of those that the move has added. It is infinite if a frozen operation is among them."""
+    """Price the changes that the move has added. A frozen operation's price is infinite."""
     note_places(staff, lineup)
     changes, breaches = count_changes(shop.terms, lineup.steps, lineup.places, tally)
     if breaches > tally.counts[BREACHES]:
@@ -139,7 +139,7 @@ def _price_of_changes(shop: RuledShop, staff: Staff, lineup: Lineup, tally: Tall
 
 @inlined
 def keep_checkpoints(staff: Staff, survey: Survey, journal: Journal) -> None:
-    """Those that the trial passed. That is all that a move needs if it has changed no time."""
+    """Keep those that the trial passed, which is all that a move needs if it changed no time."""
     first = max(0, journal.counts[FIRST] - 1) // staff.stride
     for checkpoint in range(first + 1, journal.counts[PASSED] + 1):
         copy(survey.passed[checkpoint], survey.checkpoints[checkpoint])

@@ -127,7 +127,7 @@ def move(
 
 @helper
 def plain_move(shop: TabuShop, graph: Graph, operation: int, option: int, slot: int) -> int:
-    """For callers with many moves, which would each get their own copy of `move`."""
+    """This spares a caller with many moves a copy of `move` for each of them."""
     return move(shop, graph, None, operation, option, slot)
 
 
@@ -215,7 +215,7 @@ def job_tail(shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: 
 
 @inlined
 def _set_ends(shop: TabuShop, graph: Graph, timing: RuleTimes | None, first: int) -> int:
-    """From this rank on. Returns the makespan."""
+    """Set the ends from this rank on, and return the makespan."""
     size, ends, ticks = len(shop.job_of), graph.ends, graph.ticks
     if timing is None:
         _set_plain_ends(shop, graph, timing, first)
@@ -243,7 +243,7 @@ def _set_ends(shop: TabuShop, graph: Graph, timing: RuleTimes | None, first: int
 
 @inlined
 def set_tails(shop: TabuShop, graph: Graph, timing: RuleTimes | None, last: int) -> None:
-    """From this rank back."""
+    """Set the tails from this rank back."""
     tails, ticks = graph.tails, graph.ticks
     if timing is None:
         _set_plain_tails(shop, graph, timing, last)

@@ -124,7 +124,7 @@ def best_insertion(
 def shift_estimate(
     shop: TabuShop, graph: Graph, timing: RuleTimes | None, operation: int, slot: int
 ) -> int:
-    """For moving the operation to another slot of its machine; NEVER if that may close a cycle."""
+    """Estimate a move to another slot of its machine. It is NEVER if that may close a cycle."""
     own, far = graph.slots[operation], as_int64(graph.lines[slot])
     if slot > own:
         if may_reach(graph, as_int64(shop.job_after[operation]), far):

@@ -26,7 +26,7 @@ class TabuShop(NamedTuple):
 
 
 class Routes(NamedTuple):
-    """For making and crossing plans. All are by operation, and a row is forward or backward."""
+    """Plans are made and crossed by these arrays. They go by operation; a row is a direction."""
 
     pieces: Longs  # its job, or the jobs that precedences tie together
     work_left: Floats  # (2, operations) its own included; it is less for whatever must follow

@@ -33,7 +33,7 @@ Times = tuple[int, int, int, int]
 
 
 class RuleTimes(NamedTuple):
-    """For one thread."""
+    """The rules' times, as one thread works on them."""
 
     has_changeovers: bool
     has_breaks: bool
@@ -147,7 +147,7 @@ def gap_before(timing: RuleTimes, previous: int, operation: int, option: int) ->
 def earliest_end(
     timing: RuleTimes, operation: int, option: int, ticks: int, ready: int, free: int, gap: int
 ) -> int:
-    """Of an operation that is `ready`, on a machine that is `free` and then needs the `gap`."""
+    """The operation is `ready`, and its machine is `free` and then needs the `gap`."""
     end = max(ready, free + gap) + ticks
     if timing.has_breaks:
         machine = timing.options[option, MACHINE]
@@ -162,7 +162,7 @@ def earliest_end(
 def tail_of(
     timing: RuleTimes, option: int, ticks: int, by_job: int, by_machine: int, gap: int
 ) -> int:
-    """From the tails of an operation's two successors. The second needs the `gap` first."""
+    """Return an operation's tail from its two successors'. The second needs the `gap` first."""
     tail = max(by_job, by_machine + gap) + ticks
     if timing.has_breaks:
         machine, horizon = timing.options[option, MACHINE], timing.horizon[0]

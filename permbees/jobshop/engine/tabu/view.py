@@ -40,7 +40,7 @@ class View:
 
     @property
     def least_makespan(self) -> int:
-        """On the search's clock. What has started or is not yet released ends no sooner."""
+        """What has started or is not yet released ends no sooner, on the search's clock."""
         return self._clock.worked_at(self._least_makespan)
 
     def cost(self, makespan: int) -> float:
@@ -73,7 +73,7 @@ class View:
 
 
 def pieces(shop: CompiledShop) -> Longs:
-    """For each operation, the number of the group of chains that precedences tie together."""
+    """Number each operation by its group of chains that precedences tie together."""
     parents = list(range(len(shop.chain_starts) - 1))
 
     def root(chain: int) -> int:

@@ -57,7 +57,7 @@ def is_plain(board: Board) -> bool:
 
 @helper
 def _cut_plainly(board: Board, cuts: Cuts, tour: Ints) -> None:
-    """In linear time, with a queue of the starts that may still be best (Vidal 2016)."""
+    """Cut in linear time, with a queue of the starts that may still be best (Vidal 2016)."""
     kind, costs, queue = board.kinds[0], cuts.costs[0], cuts.queue
     ways, loads, own_costs = cuts.sums[0], cuts.sums[1], cuts.sums[2]
     costs[0] = ways[0] = loads[0] = 0.0

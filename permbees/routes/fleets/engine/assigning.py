@@ -64,7 +64,7 @@ def _shed(board: Board, number: int) -> None:
 
 @helper
 def reassign_to_cheapest(board: Board, number: int) -> None:
-    """Among the spare vehicles that differ from its own only in their capacity and their costs."""
+    """Choose among the spare vehicles that differ from its own only in capacity and costs."""
     route = board.routes[number]
     group, best, least = board.kinds[route.kind].group, as_int64(route.kind), route.cost
     for kind in range(len(board.kinds)):

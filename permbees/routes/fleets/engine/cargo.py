@@ -43,7 +43,7 @@ def is_barred(cargo: Cargo | None, kind: int, stop: int) -> bool:
 
 @inlined
 def has_room(cargo: Cargo | None, kind: int, stop: int, before: int) -> bool:
-    """For a stop that is no part of a shipment, right after `before`."""
+    """Whether a stop that is no part of a shipment fits right after `before`."""
     if cargo is None:
         return True
     for column in range(cargo.loads.shape[1]):

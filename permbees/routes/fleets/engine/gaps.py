@@ -86,7 +86,7 @@ def _price_of_time(
 
 @inlined
 def price_of_duration(board: Board, number: int, duration: float) -> float:
-    """Of giving the route this duration instead of its own."""
+    """Price giving the route this duration instead of its own."""
     route = board.routes[number]
     if duration > board.kinds[route.kind].max_duration:
         return math.inf
@@ -106,14 +106,14 @@ def has_labels(clock: Clock | None, cargo: Cargo | None) -> bool:
 
 @inlined
 def opening_price(board: Board, kind: int) -> float:
-    """Of a new route. Infinite if there is no such vehicle to spare."""
+    """Price a new route. It is infinite if there is no such vehicle to spare."""
     has_spare = board.kinds[kind].spare > 0 and board.tally[0].routes < board.dials[0].most_routes
     return float(board.kinds[kind].fixed) if has_spare else math.inf
 
 
 @helper
 def put_in(board: Board, stop: int, before: int) -> int:
-    """After that node, which may stand for a new route. Returns the route."""
+    """Put it after that node, which may stand for a new route, and return the route."""
     route = as_int64(board.nodes[before].route)
     if route < len(board.kinds):
         route = new_route(board, route)

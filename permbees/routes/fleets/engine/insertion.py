@@ -54,7 +54,7 @@ def _waits_for_partner(board: Board, ties: Ties | None, stop: int) -> bool:
 
 @helper
 def _sort(board: Board) -> None:
-    """By one of the keys, and else at random."""
+    """Sort the stops that are out by one of the keys, and else at random."""
     out, keys = board.out[: board.tally[0].out], board.keys
     shuffle(board.state, out)
     key = below(board.state, keys.shape[1])
@@ -67,7 +67,7 @@ def _sort(board: Board) -> None:
 
 @helper
 def _put_one_in(board: Board, stop: int, most: float, is_opening: bool) -> None:
-    """Or leave it out, if no place is cheaper than `most`."""
+    """The stop is left out if no place is cheaper than `most`."""
     tally, kinds = board.tally[0], len(board.kinds)
     best, route = (most, NONE), tied_route(board, board.ties, stop)
     is_guided = board.dials[0].is_guided
@@ -102,7 +102,7 @@ def _put_one_in(board: Board, stop: int, most: float, is_opening: bool) -> None:
 
 @helper
 def _best_near(board: Board, stop: int, best: Offer) -> Offer:
-    """Of the gaps on both sides of its neighbours."""
+    """Try the gaps on both sides of the stop's neighbours."""
     demand = board.stops[stop].demand
     for rank in range(board.dials[0].neighbours):
         other = as_int64(board.near[1, stop, rank])

@@ -7,7 +7,7 @@ from permbees.tours.engine.graph.distances import distance
 
 @inlined
 def start_of(board: Board, route: int) -> int:
-    """Its end is the node after that."""
+    """Return the node at which the route starts. Its end is the node after that."""
     return len(board.stops) + 2 * route
 
 

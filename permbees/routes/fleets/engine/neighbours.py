@@ -16,7 +16,7 @@ POOL = 150  # the nearest points, among which the neighbours are sought where th
 def near_stops(
     ring: RoundTrip, table: Floats, stops: Ints, clock: Clock | None, search: Search
 ) -> Indices:
-    """As `Board.near`. Raises SearchOver if the time runs out first."""
+    """Return the array `Board.near`. Raises SearchOver if the time runs out first."""
     width = min(parameters.FLEETS.adjacent, len(stops) - 1)
     near = np.zeros((2, ring.size, width), np.uint32)
     has_windows = clock is not None and bool((clock.nodes["latest"][stops] < 1e30).any())

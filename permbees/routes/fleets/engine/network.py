@@ -77,7 +77,7 @@ class Network:
             self._earlier_vehicles[stops] = vehicle
 
     def column(self, values: Array, nowhere: float = 0) -> Array:
-        """By the places' new numbers."""
+        """Order the values by the places' new numbers."""
         return np.concatenate([values[self.positions], np.full_like(values[:1], nowhere)])
 
     def ways(self, starts: Any, ends: Any) -> Floats:
@@ -187,7 +187,7 @@ class Network:
         return records
 
     def _price_of_absence(self) -> float:
-        """Of a required stop: far more than any route that serves it alone, and than all prizes."""
+        """A required stop costs far more to leave out than to serve alone, or than all prizes."""
         model, kinds, table = self.model, self.kinds, self.distances.table
         longest = table.max() if len(table) else 2 * self.reach.max()
         price = kinds["fixed"].max() + 2 * longest * kinds["per_distance"].max()

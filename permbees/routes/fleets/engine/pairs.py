@@ -151,7 +151,7 @@ def _onward(board: Board, clock: Clock, label: Label, start: int, end: int, way:
 
 @helper
 def _note_detours(board: Board, ties: Ties, clock: Clock, stop: int, start: int) -> None:
-    """For each node of the route, the stop's least detour in any gap from there on."""
+    """Note for each node of the route the stop's least detour in any gap from there on."""
     node, least, way_out = start + 1, 1e300, _way(board, stop, start + 1)
     while node != start:
         node = as_int64(board.nodes[node].previous)

@@ -47,9 +47,8 @@ class FleetParameters(NamedTuple):
     child_effort: float = 10
     child_heat: float = 0.5
 
-    generosity: float = (
-        1  # prizes are overrated by this share at first, or the heat would end routes
-    )
+    # Prizes are overrated by this share at first, or the heat would end routes.
+    generosity: float = 1
 
     # Shares of the budget.
     settling_until: float = 0.02

@@ -35,7 +35,7 @@ def extended(clock: Clock, label: Label, travel: float, node: int) -> Label:
 
 @inlined
 def duration_by(clock: Clock, label: Label, travel: float, node: int) -> float:
-    """Of the route that goes on from this node as it does now. Infinite if it is late."""
+    """Return the duration if the route goes on from this node as now, or infinity if late."""
     ready, busy, last_start = label
     times = clock.nodes[node]
     if ready + travel > times.limit or ready == math.inf:
@@ -49,7 +49,7 @@ def duration_by(clock: Clock, label: Label, travel: float, node: int) -> float:
 
 @helper
 def retime(board: Board, clock: Clock | None, route: int, stop: int) -> float:
-    """After this stop was put in, or else of the whole route. Returns the route's duration."""
+    """Time the route after this stop was put in, or else all of it, and return its duration."""
     if clock is None:
         return 0.0
     nodes, start = board.nodes, start_of(board, route)

@@ -49,7 +49,7 @@ class Worker:
         return Progress(done, int(board.tally["feasible"][0]), current[:length].copy(), found)
 
     def rank(self, plan: Ints) -> Rank:
-        """By the model's objective. The board then holds this plan."""
+        """Rank the plan by the model's objective. The board then holds it."""
         network = self._network
         task = Task(plan, network.stops, network.counts, 0, network.records["price"])
         self.work(task, np.zeros(1, DIALS), 0, np.ones(1, np.bool_))

@@ -19,7 +19,7 @@ def _has_solomon_layout(file: InputFile) -> bool:
 def _with_options(fleet: Fleet, file: InputFile) -> Fleet:
     """`--vehicles` and `--capacity` overrule a public file's own."""
     options, vehicles = file.options, fleet.model.vehicles
-    for name in options.roads.keys() - {"vehicles", "capacity", "rounding"}:
+    for name in options.for_routes.keys() - {"vehicles", "capacity", "rounding"}:
         raise file.document.error(None, f"it has its own ways, so it cannot have {option(name)}")
     if options.vehicles is not None and len(vehicles) > 1:
         raise file.document.error(
@@ -35,7 +35,7 @@ def _with_options(fleet: Fleet, file: InputFile) -> Fleet:
 
 
 def _as_it_is(problem: Problem, file: InputFile) -> Problem:
-    for name in file.options.roads.keys() & {"vehicles", "capacity", "rounding"}:
+    for name in file.options.for_routes.keys() & {"vehicles", "capacity", "rounding"}:
         raise file.document.error(
             None, f"it has its own vehicles, so it cannot have {option(name)}"
         )

@@ -39,7 +39,10 @@ def measure_in(heading: str) -> Measure:
 
 
 def matches(measure: Measure, others: Sequence[Measure], is_alone: bool) -> list[Measure]:
-    """Those of its kind. If there are none, one that is alone in naming no kind fits any."""
+    """Return the measures of its kind.
+
+    Failing those, one that is alone in naming no kind fits any.
+    """
     same = [other for other in others if other.kind == measure.kind]
     if same or not is_alone:
         return same

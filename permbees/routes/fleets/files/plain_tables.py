@@ -41,7 +41,7 @@ def fleet_tables(fleet: Fleet) -> dict[str, Rows]:
 
 
 def _suffixes(model: FleetModel) -> dict[int, str]:
-    """Of the headings, for each kind of load that has a capacity."""
+    """Return the end of the headings for each kind of load that has a capacity."""
     limited = [
         at
         for at in range(len(model.loads.names))

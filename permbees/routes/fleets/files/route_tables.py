@@ -78,7 +78,7 @@ class RouteTable:
         return cells
 
     def visits(self, trip: Trip) -> Iterator[Visit]:
-        """From the depot to the end. The total includes the row's leg."""
+        """Yield the visits from the depot to the end. The total includes the row's leg."""
         columns: list[Iterator[Any]] = [
             map(_tidy, trip.loads[:, at].round(9)) for at in self._loads
         ]

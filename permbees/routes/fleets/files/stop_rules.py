@@ -22,7 +22,7 @@ from permbees.routes.stops.rules import pickups_in
 
 
 def stop_rules(stops: Route, loads: Sequence[Measure]) -> dict[str, Any]:
-    """With these kinds of load, which go by their headings."""
+    """Read the rules with these kinds of load, which go by their headings."""
     source, keywords = source_of(stops), dict[str, Any](demand={}, collect={})
     for at in source.columns_of("demand"):
         if (own := measure_in(source.headings[at])) in loads:
@@ -94,7 +94,7 @@ def _shipments(stops: Route, has_loads: bool) -> list[tuple[Hashable, Hashable]]
 
 
 def allowed_vehicles(stops: Route, vehicles: Sequence[Vehicle]) -> dict[Hashable, set[Hashable]]:
-    """Those that a stop names, and that start at the depot that it names."""
+    """Return the vehicles that each stop names, and that start at the depot that it names."""
     source, allowed = source_of(stops), dict[Hashable, set[Hashable]]()
     if not (source.columns_of("vehicle") or source.columns_of("depot")):
         return allowed

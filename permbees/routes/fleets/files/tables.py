@@ -346,7 +346,7 @@ def _max_duration(row: VehicleRow, stops: TSP, notes: Notes) -> str | None:
 
 
 def _depot(row: VehicleRow, side: str, stops: TSP) -> Hashable:
-    """By any of its names. A stop may be named too."""
+    """Find the depot by any of its names. A stop may be named too."""
     if (name := row.text(side)) is None or name.casefold() == OPEN:
         return name and OPEN
     if name in stops.depots:

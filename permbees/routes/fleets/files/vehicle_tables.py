@@ -182,7 +182,7 @@ def _is_header(row: Row) -> bool:
 
 
 def take_vehicle_table(file: InputFile) -> list[VehicleRow] | None:
-    """Out of `file.others`."""
+    """Take the table out of `file.others`, and return its rows."""
     tables = [each for each in file.others if not each.option and has_word(each.name, TABLE_NAMES)]
     tables = [each for each in tables if not has_word(each.name, "driver drivers")] or tables
     if not tables:
@@ -277,7 +277,7 @@ def rows_beside_stops(source: Source, fault: Callable[[str], InputError]) -> lis
 
 
 def rows_in_fields(file: InputFile) -> list[VehicleRow]:
-    """Out of a JSON object's own, where a list has a value for each vehicle."""
+    """Read the vehicles from a JSON object's fields, where a list has a value for each."""
     document, given = file.document, {}
     for key in [
         it for it in document.fields if folded(it) not in map(folded, file.options.ignored)

@@ -115,7 +115,7 @@ def _stops(file: TsplibFile, rounding: str) -> TSP:
 
 
 def _node_columns(file: TsplibFile, stops: TSP) -> dict[str, Any]:
-    """By the keywords of `Fleet` and of `with_times`."""
+    """Return the columns by the keywords of `Fleet` and of `with_times`."""
 
     def rows(name: str, width: int | None = None) -> Floats:
         return numbered_rows(file, f"{name}_SECTION", stops.labels, width, "node")

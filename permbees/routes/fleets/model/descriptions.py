@@ -52,7 +52,7 @@ def _is_a_time(model: FleetModel) -> bool:
 
 
 def spoken_cost(model: FleetModel, cost: float) -> str:
-    """In full. A time is also given in hours and minutes."""
+    """Spell the cost in full. A time is also given in hours and minutes."""
     if _is_a_time(model) and model.timing and model.timing.unit and np.isfinite(cost):
         return (
             f"{format_cost(round(cost, 3))} {model.timing.unit} ({model.timing.spoken_span(cost)})"
@@ -63,7 +63,7 @@ def spoken_cost(model: FleetModel, cost: float) -> str:
 
 
 def rough_cost(model: FleetModel, cost: float) -> str:
-    """As a picture gives it."""
+    """Spell the cost as a picture gives it."""
     name = cost_name(model).partition(" (")[0]
     if _is_a_time(model) and model.timing:
         return f"{name} {model.timing.spoken_span(cost)}"
@@ -99,7 +99,7 @@ def spoken_trip(model: FleetModel, trip: Trip) -> str:
 
 
 def lines(model: FleetModel, trips: Sequence[Trip]) -> list[tuple[str, str]]:
-    """Of the printed summary."""
+    """Return the lines of the printed summary."""
     routes = [f"{vehicle_title(it.vehicle)}: {spoken_trip(model, it)}" for it in trips[:MAX_LINES]]
     unserved = unserved_stops(model, trips)
     unserved = unserved[np.argsort(np.isfinite(model.prizes[unserved]), kind="stable")]

@@ -75,7 +75,7 @@ class FleetModel:
 
     @cached_property
     def kinds(self) -> dict[Hashable, Kind]:
-        """Of each vehicle, by its name."""
+        """The kind of each vehicle, by its name."""
         names = names_of(self.vehicles, max(1, len(self.stops)))
         named = set[Hashable]().union(*self.allowed.values())
         kinds = {}

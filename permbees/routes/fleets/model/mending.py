@@ -17,7 +17,7 @@ log = logging.getLogger("permbees")
 def mended(
     model: FleetModel, routes: Mapping[Hashable, Sequence[Hashable]]
 ) -> dict[Hashable, list[Hashable]]:
-    """Without the vehicles and stops that are gone, and the stops that break a rule there."""
+    """Drop the vehicles and stops that are gone, and the stops that break a rule where they are."""
     labels = model.route.labels
     vehicles = {composed(name): name for name in model.kinds}
     free = {composed(labels[stop]): stop for stop in model.stops.tolist()}

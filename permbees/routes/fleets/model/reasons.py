@@ -19,7 +19,7 @@ OBSTACLES = {
 
 
 def obstacles(model: FleetModel, stops: Longs) -> dict[int, str]:
-    """Of these stops, those that no vehicle could serve even if it had no others, and why."""
+    """Find which of these stops no vehicle could serve even if it had no others, and why."""
     vehicles = list({kind: name for name, kind in model.kinds.items()}.values())
     pair_of = {stop: pair for pair in model.shipments.tolist() for stop in pair}
     found = {}

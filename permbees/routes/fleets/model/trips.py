@@ -122,7 +122,7 @@ def _exceeds(amount: float, limit: float) -> bool:
 
 
 def checked_trips(model: FleetModel, visits: Visits) -> list[Trip]:
-    """Those of the vehicles in use. Raises InvalidSolutionError, but not for unserved stops."""
+    """Return the used vehicles' trips. Raises InvalidSolutionError, but not for unserved stops."""
     trips = [trip_of(model, vehicle, stops) for vehicle, stops in visits.items() if len(stops)]
     labels, served = model.route.labels, served_stops(trips)
     counts = np.bincount(served, minlength=model.route.size).tolist()

@@ -88,7 +88,7 @@ class Kind(NamedTuple):
 
 
 def names_of(vehicles: Sequence[Vehicle], needed: int) -> list[list[Hashable]]:
-    """For each of these, the names of all that it stands for. Those with none count from 1."""
+    """List the names of all that each of these stands for. Those with no name count from 1."""
     names: list[list[Hashable]] = []
     total = 0
     for vehicle in vehicles:
@@ -108,7 +108,7 @@ def names_of(vehicles: Sequence[Vehicle], needed: int) -> list[list[Hashable]]:
 
 
 def capacities_of(vehicle: Vehicle, loads: Sequence[str]) -> tuple[float, ...]:
-    """One for each of these kinds of load. It is infinite where none is given."""
+    """Return a capacity for each of these kinds of load. It is infinite where none is given."""
     given = vehicle.capacity
     if given is None:
         return (math.inf,) * len(loads)

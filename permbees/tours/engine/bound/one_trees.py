@@ -1,8 +1,7 @@
 """1-trees under penalties. With any penalty on each node, the least 1-tree bounds all tours.
 
-The least spanning tree among all edges is grown by Prim's method, and two edges close it.
-
 A *1-tree* spans all nodes but the last, and has two edges at the last. Every tour is one.
+The least spanning tree among all edges is grown by Prim's method, and two edges close it.
 """
 
 from collections.abc import Callable
@@ -118,7 +117,7 @@ class OneTrees:
         return cost + float((penalties * excess).sum()), excess
 
     def value(self, ends: Ints, penalties: Floats) -> float:
-        """Of the 1-tree that closes this spanning tree, less what floats could have added."""
+        """Return the value of the 1-tree that closes this spanning tree, less any rounding."""
         excess = np.bincount(ends.ravel(), minlength=self.size).astype(np.float64)
         excess -= 2
         cost = np.maximum(self.costs(ends), 0).sum()

@@ -17,7 +17,7 @@ OUT, IN = 0, 1
 
 
 class Neighbours(NamedTuple):
-    """Cheapest first, by edges out of a city and, unless costs are symmetric, into it."""
+    """Each city's neighbours, cheapest first: by edges out of it, and if asymmetric into it."""
 
     cities: Ints  # (1 or 2, n, k)
     costs: Floats
