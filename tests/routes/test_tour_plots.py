@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.collections import PathCollection
 from matplotlib.text import Text
 from scipy.spatial.distance import pdist, squareform
 
 import permbees
 from permbees import TSP
-from permbees.places.charts import flat_map
 
 
 def solved(problem):
@@ -39,10 +39,15 @@ def test_the_time_axis_has_a_round_tick_when_the_first_tour_comes_late(tmp_path)
     assert [tick.get_text() for tick in convergence.get_xticklabels()[:2]] == ["0", "0.01"]
 
 
+def drawn_points(result):
+    """By city. They are marked in the order of the tour."""
+    marks = result.plot().axes[0].findobj(PathCollection)[0]
+    return np.asarray(marks.get_offsets())[result.solution.argsort()]
+
+
 def test_north_is_up():
-    oslo, rome, lisbon = flat_map(
-        TSP.from_coordinates([(59.55, 10.45), (41.54, 12.30), (38.43, -9.08)], metric="GEO").places
-    ).points
+    cities = TSP.from_coordinates([(59.55, 10.45), (41.54, 12.30), (38.43, -9.08)], metric="GEO")
+    oslo, rome, lisbon = drawn_points(solved(cities))
     assert oslo[1] > rome[1]
     assert lisbon[0] < rome[0]
 
@@ -50,7 +55,7 @@ def test_north_is_up():
 def test_a_bare_matrix_gets_an_embedding_and_says_so(tmp_path):
     distances = pdist(np.random.default_rng(0).random((20, 2)))
     problem = TSP.from_matrix(squareform(distances))
-    assert np.corrcoef(pdist(flat_map(problem.places).points), distances)[0, 1] > 0.999
+    assert np.corrcoef(pdist(drawn_points(solved(problem))), distances)[0, 1] > 0.999
     assert "embedding" in solved(problem).plot(tmp_path / "a.png").axes[0].get_xlabel()
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from permbees.core.errors import InputError
 from permbees.jobshop.files.columns import OPERATIONS, shop_roles
 from permbees.jobshop.problem import JobShop
+from permbees.reading.cells.words import is_given
 from permbees.reading.columns import or_ignore, says_anything
-from permbees.reading.document import Document
+from permbees.reading.document import Document, cell_text
 from permbees.reading.formats import InputFile
 from permbees.reading.sources.json_text import is_json, parse_json
 from permbees.reading.table import folded
@@ -45,6 +46,8 @@ def parse_nested_jobs(file: InputFile) -> JobShop:
         raise
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
         raise document.error(None, "expected jobs, each a list of machines and durations") from None
+    if not all(is_given(cell_text(it)) for job in jobs for each in job for it in each):
+        raise document.error(None, "the machine of an operation is missing")
     try:
         return JobShop(jobs, name=document.stem)
     except InputError as error:

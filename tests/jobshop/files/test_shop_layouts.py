@@ -140,6 +140,12 @@ def test_fields_beside_nested_lists_that_state_no_rule(write):
         permbees.load(write("shop.json", json.dumps(MATRICES | {"heat": [[20, 90]]})))
 
 
+@pytest.mark.parametrize("machine", [None, float("nan"), "n/a"])
+def test_a_blank_in_nested_lists_is_no_machine(write, machine):
+    with pytest.raises(permbees.InputError, match="the machine of an operation is missing"):
+        permbees.load(write("shop.json", json.dumps([[{"machine": machine, "time": 4}]])))
+
+
 def test_each_line_is_a_job_even_if_the_total_would_fit_equal_jobs(write):
     shop = permbees.load(write("shop", "2 2\n0 7\n1 8 0 9 1 6\n"))
     assert shop.job_starts.tolist() == [0, 1, 4]

@@ -9,7 +9,6 @@ import pytest
 
 import permbees
 from permbees import InputError, InputWarning, JobShop
-from permbees.jobshop.model.reasons import reasons_of
 from scripts.generators.planner_shops import factory
 from tests.crews import random_crew_rules
 from tests.workshops import KINDS, random_rules
@@ -186,14 +185,15 @@ def test_the_reasons_add_up_to_the_time_in_the_shop(seed):
         else random_crew_rules(seed, kinds, extras, (4, 3, 4))
     )
     shop = JobShop(**rules)
-    schedule = permbees.solve(shop, "ba", seed=1, max_evaluations=9).solution
+    result = permbees.solve(shop, "ba", seed=1, max_evaluations=9)
     if seed % 3 == 0:
-        schedule = permbees.solve(
-            shop, initial=schedule, now=schedule.makespan // 2, max_evaluations=9
-        ).solution
-    assert reasons_of(schedule)
-    for job, alone, parts in reasons_of(schedule):
-        assert sum(part.time for part in parts) == pytest.approx(job.end - job.release)
+        plan = result.solution
+        result = permbees.solve(shop, initial=plan, now=plan.makespan // 2, max_evaluations=9)
+    reasons, jobs = result.to_dict()["reasons"], {it.job: it for it in result.solution.job_ends}
+    assert reasons
+    for reason in reasons:
+        job, alone = jobs[reason["job"]], result.problem.clock.time(reason["end_alone"], "")
+        assert sum(part["time"] for part in reason["parts"]) == pytest.approx(job.end - job.release)
         assert job.release <= alone <= job.end
 
 

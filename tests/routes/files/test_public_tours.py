@@ -7,7 +7,6 @@ import tsplib95
 import permbees
 from permbees.catalogue import table
 from permbees.places.metrics import Metric
-from permbees.solution_files import read_solution
 
 PUBLIC = [entry for entry in table.entries() if entry.url and entry.kind in ("tsp", "atsp")]
 
@@ -35,12 +34,12 @@ def test_loads_is_recognised_and_agrees_with_tsplib95(data, entry):
         assert not gaps.any()
 
 
-def test_optimal_tours_score_their_best_known(data):
+def test_optimal_tours_score_their_best_known(cli, data):
     tours = sorted(data.glob("tsplib/*.opt.tour"))
     assert len(tours) == 32
     for path in tours:
-        problem = permbees.load(path.name.partition(".")[0])
-        assert problem.cost(read_solution(problem, path).solution) == problem.best_known, path.name
+        score = cli("evaluate", path.name.partition(".")[0], path, "--json").json
+        assert score["cost"] == score["best_known"], path.name
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,6 @@ import pytest
 
 import permbees
 from permbees import InputError
-from permbees.catalogue import table
-from permbees.solution_files import read_solution
 
 HEAD = "NAME : four\nTYPE : {kind}\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\n{keywords}\n"
 BODY = """NODE_COORD_SECTION
@@ -152,12 +150,16 @@ def test_evaluate_names_each_broken_rule(cli, write):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("name", SETS)
-def test_each_published_solution_has_its_listed_cost(data, name):
+def test_each_published_solution_has_its_listed_cost(cli, data, name):
     with (data / "fleets.csv").open(newline="") as file:
-        assert len(table.select(name)) == sum(row["set"] == name for row in csv.DictReader(file))
-    for entry in table.select(name):
-        fleet, path = permbees.load(entry.name), (data / entry.file).with_suffix(".sol")
+        files = {row["name"]: row["file"] for row in csv.DictReader(file) if row["set"] == name}
+    listed = cli("list", "instances", name, "--json").json
+    assert {entry["name"] for entry in listed} == files.keys()
+    for entry in listed:
+        path = (data / files[entry["name"]]).with_suffix(".sol")
         assert path.exists() == (name not in ("solomon", "li"))
-        if path.exists():
-            cost = fleet.cost(read_solution(fleet, path).solution)
-            assert cost == pytest.approx(entry.best_known, abs=0.005), entry.name
+        if not path.exists():
+            assert permbees.load(entry["name"]).size == int(entry["size"])
+        else:
+            cost = cli("evaluate", entry["name"], path, "--json").json["cost"]
+            assert cost == pytest.approx(entry["best_known"], abs=0.005), entry
