@@ -59,7 +59,8 @@ def _keep_helpers_private(library: Any) -> None:
     def optimize_privately() -> None:
         for each in library._final_module.functions:
             if not each.is_declaration and each.linkage.name == "linkonce_odr":
-                each.linkage = "internal"
+                # Under its old name, later code would call this copy with the dropped arguments.
+                each.linkage, each.name = "internal", f"{each.name}.private"
         optimize()
 
     library._optimize_final_module = optimize_privately

@@ -133,3 +133,40 @@ print(permbees.solve(problem, seed=1, max_evaluations=99).cost)
     assert public.stdout == usual.stdout
     assert b"runs more slowly with Numba" in public.stderr
     assert b"slowly" not in usual.stderr
+
+
+SHARED_FUNCTION = """
+import numba
+from permbees.core.compiling.jit import helper, kernel
+
+@numba.njit
+def shared(unused, rows, also_unused, columns):  # too long to be inlined
+    total = 0
+    for i in range(rows):
+        for j in range(columns):
+            total += (
+                i * j % 7 + (i ^ j) % 5 + (i + 3 * j) % 11 + (i * i + j) % 13 + i * j * j % 17
+                + i * i * j % 19 + (i * 7 + j * j) % 23 + (i * j + 5) % 29 + (i * j + 7) % 31
+                + (i * j + 9) % 37 + (i * j + 19) % 41
+            )
+    return total
+
+@helper
+def same(number):
+    return number
+
+@kernel
+def ours(a, b):
+    return shared(a, same(a), b, b) + shared(b, b, a, a) + shared(a, a, a, a)
+
+@numba.njit
+def theirs(a, b):
+    return shared(a, a, b, b) + shared(b, b, a, a) + shared(a, a, a, a)
+
+assert ours(5, 9) == theirs(5, 9) == theirs.py_func(5, 9)
+"""
+
+
+def test_a_users_code_can_share_a_function_with_a_kernel(tmp_path):
+    cold = {**os.environ, "PERMBEES_CACHE": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", SHARED_FUNCTION], env=cold, check=True, timeout=60)
