@@ -59,14 +59,13 @@ def test_a_hot_walk_keeps_true_sums(ends, is_symmetric, aim):
 
 
 def test_a_beam_finds_what_annealing_misses_among_random_costs(monkeypatch):
-    rng = np.random.default_rng(5)
-    pairs = 1 + rng.permutation(68)[:60].reshape(-1, 2)
-    route = TSP.from_matrix(rng.integers(1, 500, (70, 70))).ordered(pairs)
-    with_beams = permbees.solve(route, seed=1, threads=1, max_evaluations=3_000_000)
+    rng = np.random.default_rng(6)
+    pairs = 1 + rng.permutation(138)[:130].reshape(-1, 2)
+    route = TSP.from_matrix(rng.integers(1, 500, (140, 140))).ordered(pairs)
+    limits = {"seed": 1, "threads": 1, "max_evaluations": 4_000_000}
+    with_beams = permbees.solve(route, **limits)
     monkeypatch.setattr("permbees.routes.engine.ordered_stops.MAX_STOPS_FOR_BEAMS", 0)
-    assert (
-        with_beams.cost < permbees.solve(route, seed=1, threads=1, max_evaluations=3_000_000).cost
-    )
+    assert with_beams.cost < 0.95 * permbees.solve(route, **limits).cost
 
 
 def test_a_route_is_given_even_if_there_is_no_time_to_prepare():
