@@ -66,6 +66,11 @@ def pytest_configure(config):
 
 
 @pytest.fixture(autouse=True)
+def in_an_empty_folder(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
 def campaigns_in_this_process(request, monkeypatch):
     """A worker takes over a second to start, so only the tests that are about workers get any."""
     if not request.node.get_closest_marker("workers"):
@@ -92,9 +97,8 @@ def write(tmp_path):
 
 
 @pytest.fixture
-def cli(monkeypatch, capsys, tmp_path):
-    """Run the command in this process, from an empty folder."""
-    monkeypatch.chdir(tmp_path)
+def cli(monkeypatch, capsys):
+    """Run the command in this process."""
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["permbees", *map(str, arguments)])

@@ -72,8 +72,7 @@ def test_the_history_falls_to_the_cost():
     assert costs[-1] == result.cost
 
 
-def test_the_library_prints_nothing_and_leaves_no_file(capfd, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_library_prints_nothing_and_leaves_no_file(capfd, tmp_path):
     permbees.solve("windy50", max_evaluations=1000)
     assert capfd.readouterr().out == ""
     assert not list(tmp_path.iterdir())
