@@ -5,7 +5,7 @@ drop anything in silence, and one that says nothing at all gets a warning of its
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import islice
 
 from permbees.core.errors import InputError
@@ -14,8 +14,9 @@ from permbees.core.options import option
 from permbees.core.wording import counted, listed, quoted
 from permbees.reading.cells.durations import UNITS
 from permbees.reading.columns import Columns
-from permbees.reading.document import PlacedError, cell_name
+from permbees.reading.document import Document, PlacedError, cell_name
 from permbees.reading.headings import BRACKETS, Fillers, words_of
+from permbees.reading.options import ReadOptions
 from permbees.reading.table import Row, Table
 
 CELLS_JUDGED, ROWS_NAMED = 50, 3
@@ -94,9 +95,7 @@ def column_notes(
     filled = (at for at in others if samples[at])
     doubted = [at for at in filled if not known or known.may_hold_rule(headings[at], samples[at])]
     if doubted:
-        columns = listed([repr(names[at]) for at in doubted], 20)
-        advice = f"if that does no harm, say so with {option('ignore')}"
-        notes.warnings.append(f"any rules in {columns} are not applied; {advice}")
+        notes.warnings.append(_not_applied([names[at] for at in doubted]))
     for at in (at for at in roles if at < len(headings)):
         column = known.by_role.get(roles[at]) if known else None
         if _has_unknown_words(headings[at], column.fillers if column else None):
@@ -109,6 +108,22 @@ def column_notes(
         TableNotes("", [(names[at], fates[at]) for at in sorted(fates) if at in names])
     )
     return notes
+
+
+def leave_out_keys(
+    document: Document, keys: Sequence[str], doubted: Container[str], options: ReadOptions
+) -> None:
+    """Report values that stand outside any table, as JSON's fields and TSPLIB's keywords do."""
+    document.notes.unused += keys
+    if rules := [key for key in keys if key in doubted and not options.ignores(key)]:
+        document.warn(_not_applied(rules))
+    if met := [(key, "ignored") for key in keys if options.ignores(key)]:
+        document.notes.tables.append(TableNotes(document.file_name, met))
+
+
+def _not_applied(names: Sequence[str]) -> str:
+    advice = f"if that does no harm, say so with {option('ignore')}"
+    return f"any rules in {listed([*map(repr, names)], 20)} are not applied; {advice}"
 
 
 def leave_out_rows(table: Table, rows: Sequence[Row], what: str = "") -> None:

@@ -14,8 +14,8 @@ from permbees.reading.cells.durations import CLOCK, span_in
 from permbees.reading.cells.numbers import is_number
 from permbees.reading.cells.words import counts_up, flag_in, is_given
 from permbees.reading.headings import MAX_HEADINGS, NO_WORD, Fillers, has_word, roles, words_of
-from permbees.reading.options import ReadOptions
-from permbees.reading.table import Row, Table, folded
+from permbees.reading.options import ReadOptions, folded
+from permbees.reading.table import Row, Table
 
 FINISHED = re.compile(
     "(technically|fully)?(completed?|done|finished|closed)|shipped|delivered|invoiced|teco|cnf"

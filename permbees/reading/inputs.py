@@ -26,14 +26,13 @@ from permbees.reading.formats import (
     InputFile,
 )
 from permbees.reading.number_text import one_instance
-from permbees.reading.options import ReadOptions
+from permbees.reading.options import ReadOptions, folded
 from permbees.reading.recognition import format_of, has_keyword, refuse_if_unsupported
 from permbees.reading.settings import STEERING, read_settings
 from permbees.reading.sources.frames import frame_document, is_frame
 from permbees.reading.sources.nested import account_for_fields, nested_tables
 from permbees.reading.sources.opening import TABLE_ENDINGS, read_documents, tables_in
 from permbees.reading.steering import Steering, is_ignored, with_own_settings
-from permbees.reading.table import folded
 
 FRAME_ROWS_SEEN = 1000
 
@@ -83,7 +82,7 @@ class Reading:
             raise self._true_cause(error) from None
         taken = [each for each in self.files[1:] if not any(each is own for own in file.others)]
         for each in (file, *taken):
-            account_for_fields(each.document, self._options.ignored)
+            account_for_fields(each.document, self._options)
         for each in taken:
             file.document.notes.add(each.document.notes)
         self._account_for_tables()

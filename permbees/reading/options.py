@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from permbees.core.checks import check_choice
 from permbees.core.errors import InputError
 from permbees.core.options import option
+from permbees.core.wording import composed
 
 DATE_ORDERS = ("day-first", "month-first")
 ROUNDING_NAMES = ("nearest", "tenth", "none")
@@ -124,6 +125,9 @@ class ReadOptions:
         names = (name.strip() for each in map(str, given) for name in (each, *each.split(",")))
         return [name for name in dict.fromkeys(names) if name]
 
+    def ignores(self, name: str) -> bool:
+        return folded(name) in map(folded, self.ignored)
+
     @property
     def cell_range(self) -> CellRange | None:
         text = by_table(self.range, "range").get(None)
@@ -177,3 +181,8 @@ def _cell_range(text: str) -> CellRange:
 def _column_number(letters: str) -> int:
     digits = enumerate(reversed(letters.upper()))
     return int(sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in digits)) - 1
+
+
+def folded(heading: str) -> str:
+    """Return the form in which a heading is compared with what a user types."""
+    return " ".join(composed(heading).casefold().split())

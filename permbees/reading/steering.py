@@ -18,11 +18,10 @@ from permbees.reading.formats import (
     Formats,
     InputFile,
 )
-from permbees.reading.options import ReadOptions, by_table
+from permbees.reading.options import ReadOptions, by_table, folded
 from permbees.reading.recognition import format_of
 from permbees.reading.settings import STEERING, read_settings
 from permbees.reading.sources.sheets import sheet_number
-from permbees.reading.table import folded
 
 
 @dataclass(frozen=True)
@@ -200,7 +199,7 @@ def with_own_settings(
 
 
 def is_ignored(document: Document, options: ReadOptions) -> bool:
-    return document.sheet is not None and folded(document.sheet) in map(folded, options.ignored)
+    return document.sheet is not None and options.ignores(document.sheet)
 
 
 def _merged(own: ReadOptions, given: ReadOptions) -> ReadOptions:

@@ -11,12 +11,11 @@ from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from permbees.core.errors import InputError
-from permbees.core.wording import composed
 from permbees.reading.cells.durations import UNITS, is_time
 from permbees.reading.cells.numbers import is_number
 from permbees.reading.cells.words import is_given, is_sum
 from permbees.reading.document import Document
-from permbees.reading.options import ReadOptions
+from permbees.reading.options import ReadOptions, folded
 
 SPACE = " "  # stands for any run of white space
 SEPARATORS = ("\t", ";", "|", ",", SPACE)
@@ -269,11 +268,6 @@ def _words(line: str) -> list[str]:
     if '"' not in line:
         return line.split()
     return [bare or quoted.replace('""', '"') for quoted, bare in WORD.findall(line)]
-
-
-def folded(heading: str) -> str:
-    """Return the form in which a heading is compared with what a user types."""
-    return " ".join(composed(heading).casefold().split())
 
 
 def _with_content(rows: Iterator[Row]) -> Iterator[Row]:

@@ -12,7 +12,6 @@ from permbees.reading.columns import or_ignore, says_anything
 from permbees.reading.document import Document, cell_text
 from permbees.reading.formats import InputFile
 from permbees.reading.sources.json_text import is_json, parse_json
-from permbees.reading.table import folded
 
 REMARK = re.compile(r"#.*+")
 OPENING = re.compile(
@@ -104,13 +103,12 @@ def _from_records(file: InputFile) -> list[list[dict[Any, Any]]]:
 
 def _leave(file: InputFile, fields: dict[str, Any]) -> None:
     """Refuse the fields that name a rule. The others are reported, as those of any JSON are."""
-    ignored = set(map(folded, file.options.ignored))
     for key, value in fields.items():
         heading = re.sub("s?(_matrix)?$", "", key)
         if OPERATIONS.find([heading]).keys() - DESCRIBING_ROLES or OPERATIONS.unplanned_in(heading):
             if not says_anything(re.findall(r'[^\s\[\]{},"]+', json.dumps(value))):
                 continue
-            if folded(key) not in ignored:
+            if not file.options.ignores(key):
                 cause = f"{key!r} states a rule, which is read only from a table of operations"
                 raise file.document.error(None, f"{cause}; {or_ignore(key)}")
         file.document.fields[key] = value

@@ -1,19 +1,20 @@
 """Tables that come as lists in lists: JSON, or numbers pasted from a program."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from permbees.core.notes import Notes, TableNotes
+from permbees.core.notes import Notes
 from permbees.core.wording import listed
+from permbees.reading.account import leave_out_keys
 from permbees.reading.cells.words import distinct
 from permbees.reading.document import Document, from_cells
 from permbees.reading.headings import has_word, words_in
+from permbees.reading.options import ReadOptions
 from permbees.reading.sources import servers
 from permbees.reading.sources.json_text import is_json, parse_json
-from permbees.reading.table import folded
 
 # Such as [[, or "costs = np.array([(", or a line that is one bracketed row.
 OPENING = re.compile(r"\s*+(?:[\w.\[\]'\" ]{1,60}=\s*+)?(?:[\w.]{0,20}\()?\s*+[\[({]")
@@ -246,16 +247,12 @@ def _dictionary_rows(content: dict[str, Any]) -> Iterator[list[Any]]:
         yield from ([start, end, "null" if cost is None else cost] for end, cost in row.items())
 
 
-def account_for_fields(document: Document, ignored: Sequence[str]) -> None:
+def account_for_fields(document: Document, options: ReadOptions) -> None:
     """Report the fields that no reader has taken. A file's tables share them, so they go once."""
-    fields, passed_over = document.fields, set(map(folded, ignored))
+    fields = document.fields
     others = [key for key in fields if key.partition(".")[0] not in (*NAME_KEYS, *IDLE_KEYS)]
-    document.notes.unused += others
-    doubted = [key for key in others if not _only_describes(key, fields[key])]
-    if doubted := [key for key in doubted if folded(key) not in passed_over]:
-        document.warn(f"any rules in {listed(doubted)} are not applied")
-    if met := [(key, "ignored") for key in others if folded(key) in passed_over]:
-        document.notes.tables.append(TableNotes(document.file_name, met))
+    doubted = {key for key in others if not _only_describes(key, fields[key])}
+    leave_out_keys(document, others, doubted, options)
     fields.clear()
 
 

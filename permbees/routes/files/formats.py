@@ -18,7 +18,7 @@ from permbees.routes.files import maps, route_benchmarks
 from permbees.routes.files.objects import costs_from_frame
 from permbees.routes.files.other_tables import table_role
 from permbees.routes.files.roads import MATRIX_FORMATS
-from permbees.routes.files.tsplib import parse_tsplib
+from permbees.routes.files.tsplib import read_tsplib
 from permbees.routes.model.route import Route
 from permbees.routes.problem import TSP
 from permbees.routes.stops import axes
@@ -256,7 +256,7 @@ FORMATS = (
     Format("tsptw", Evidence.KEYWORD, route_benchmarks.has_windows, route_benchmarks.read_windows),
     Format("pdtsp", Evidence.KEYWORD, route_benchmarks.has_pickups, route_benchmarks.read_pickups),
     Format("", Evidence.LIKENESS, _has_only_addresses, _refuse_addresses),
-    Format("tsplib", Evidence.KEYWORD, _is_tsplib, lambda f: parse_tsplib(f.document)),
+    Format("tsplib", Evidence.KEYWORD, _is_tsplib, read_tsplib),
     Format(
         "map", Evidence.KEYWORD, maps.is_geojson, maps.read_geojson, roles=["name", *RULE_ROLES]
     ),

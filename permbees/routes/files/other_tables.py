@@ -12,8 +12,8 @@ from permbees.core.wording import composed, quoted
 from permbees.reading.document import Document, cell_text
 from permbees.reading.formats import ADDED_TABLE, InputFile
 from permbees.reading.headings import has_word
+from permbees.reading.options import folded
 from permbees.reading.recognition import format_among
-from permbees.reading.table import folded
 from permbees.routes.files.roads import STOP_FORMATS
 from permbees.routes.model.source import Source
 from permbees.routes.model.timing import Timing
@@ -47,8 +47,8 @@ def with_other_tables(problem: TSP, file: InputFile) -> TSP:
 
 def _with_fields(problem: TSP, file: InputFile) -> TSP:
     """A list with an entry for each stop is a column. Any other field is judged as one would be."""
-    document, ignored = file.document, set(map(folded, file.options.ignored))
-    fields = {key: it for key, it in document.fields.items() if folded(key) not in ignored}
+    document = file.document
+    fields = {key: it for key, it in document.fields.items() if not file.options.ignores(key)}
     for key, value in list(fields.items()):
         cells = [*map(cell_text, value)] if isinstance(value, list) else [cell_text(value)]
         if cause := STOPS.refusal(key.rpartition(".")[2], cells):

@@ -1,6 +1,5 @@
 """TSP, ATSP, HCP and SOP files of Reinelt's TSPLIB 95, and LKH-3's TSPTW and PDTSP."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,7 +17,6 @@ from permbees.places.checks import (
 from permbees.places.conventions import doubts
 from permbees.places.files.edges import matrix_of_edges
 from permbees.places.files.tsplib import (
-    BINDING_KEYWORDS,
     TsplibFile,
     node_numbers,
     read_matrix,
@@ -26,9 +24,10 @@ from permbees.places.files.tsplib import (
     split_tsplib,
 )
 from permbees.places.metrics import metric_named
-from permbees.reading.document import Document
+from permbees.reading.formats import InputFile
 from permbees.reading.number_text import NumberText
-from permbees.routes.files.tsplib_rules import RULE_SECTIONS, with_rules
+from permbees.routes.files.tsplib_keywords import check_keywords
+from permbees.routes.files.tsplib_rules import RULE_KEYWORDS, RULE_SECTIONS, with_rules
 from permbees.routes.problem import TSP
 from permbees.tours.round_trip import checked_fixed_edges
 
@@ -48,19 +47,12 @@ OWN_SECTIONS = {
     "SOP": ("EDGE_WEIGHT_SECTION", "TOUR_SECTION"),
 }
 KINDS = ("TSP", "ATSP", "HCP", "SOP", *RULE_SECTIONS)
-# Keywords of LKH and others that change the problem, unless their value is 1.
-REFUSED_KEYWORDS = {
-    **dict.fromkeys(("SALESMEN", "VEHICLES"), "a fleet needs the TYPE CVRP or the like"),
-    "SCALE": "multiply the coordinates by it, and take the line out",
-}
-IDLE_KEYWORDS = {"NAME", "COMMENT", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT", *BINDING_KEYWORDS}
-REMARK_WORDS = re.compile(r"BEST|OPT|BKS|AUTHOR|DATE|SOURCE|NOTE|DESCR|VERSION|COMMENT")
 
 
-def parse_tsplib(document: Document) -> TSP:
-    file = split_tsplib(document)
+def read_tsplib(given: InputFile) -> TSP:
+    file = split_tsplib(given.document)
     kind = _kind(file)
-    _check_keywords(file, kind)
+    check_keywords(file, RULE_KEYWORDS.get(kind, ()), given.options)
     _check_sections(file, OWN_SECTIONS.get(kind, SECTIONS) + RULE_SECTIONS.get(kind, ()))
     weight_type = "edges" if kind == "HCP" else file.entry("EDGE_WEIGHT_TYPE").word
     if kind == "HCP":
@@ -74,7 +66,7 @@ def parse_tsplib(document: Document) -> TSP:
     if kind in RULE_SECTIONS:
         problem = with_rules(problem, file, kind)
     costs = "edges that each cost 1" if kind == "HCP" else f"{weight_type} costs"
-    document.tell(f"TSPLIB's {kind}, with {costs}")
+    file.document.tell(f"TSPLIB's {kind}, with {costs}")
     return problem
 
 
@@ -103,18 +95,6 @@ def _kind(file: TsplibFile) -> str:
         known = f"{', '.join(KINDS)}, and those of fleets"
         raise file.error("TYPE", f"TYPE {quoted(kind)} is not supported, only {known}")
     return kind
-
-
-def _check_keywords(file: TsplibFile, kind: str) -> None:
-    known = IDLE_KEYWORDS | ({"SERVICE_TIME"} if kind == "TSPTW" else set())
-    others = [keyword for keyword in file.entries if keyword not in known]
-    for keyword in others:
-        if keyword in REFUSED_KEYWORDS and file.entries[keyword].word not in ("1", "1.0"):
-            raise file.error(keyword, f"{keyword} is not supported; {REFUSED_KEYWORDS[keyword]}")
-    others = [keyword for keyword in others if keyword not in REFUSED_KEYWORDS]
-    file.document.notes.unused += others
-    if rules := [keyword for keyword in others if not REMARK_WORDS.search(keyword)]:
-        file.document.warn(f"whatever {listed(rules)} may ask for is not applied")
 
 
 def _check_sections(file: TsplibFile, known: tuple[str, ...]) -> None:

@@ -7,16 +7,19 @@ import numpy as np
 from permbees.core.arrays import tidy_number
 from permbees.core.errors import InputError
 from permbees.places.files.tsplib import TsplibFile, numbered_rows
+from permbees.reading.columns import or_ignore
 from permbees.routes.problem import TSP
 
 DEPOT, WINDOWS, SERVICE = "DEPOT_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"
 PICKUPS = "PICKUP_AND_DELIVERY_SECTION"
 RULE_SECTIONS = {"TSPTW": (DEPOT, WINDOWS, SERVICE), "PDTSP": (DEPOT, PICKUPS)}
+RULE_KEYWORDS = {"TSPTW": ("SERVICE_TIME",), "PDTSP": ("CAPACITY",)}
 
 
 def with_rules(problem: TSP, file: TsplibFile, kind: str) -> TSP:
     if "CAPACITY" in file.entries:
-        raise file.error("CAPACITY", "a capacity cannot be planned; take the line out to drop it")
+        cause = "a capacity cannot be planned in a PDTSP"
+        raise file.error("CAPACITY", f"{cause}; {or_ignore('CAPACITY')}")
     problem = problem.route(_depot(problem, file))
     return _with_windows(problem, file) if kind == "TSPTW" else _with_pickups(problem, file)
 

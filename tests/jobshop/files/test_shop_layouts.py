@@ -136,7 +136,7 @@ def test_a_rule_beside_nested_lists_is_refused(write, content, key):
 def test_fields_beside_nested_lists_that_state_no_rule(write):
     idle = {"release_dates_matrix": [[0, 0]], "due_dates_matrix": [[None, None]], "name": "one"}
     assert permbees.load(write("shop.json", json.dumps(MATRICES | idle))).size == 2
-    with pytest.warns(permbees.InputWarning, match="any rules in heat"):
+    with pytest.warns(permbees.InputWarning, match="any rules in 'heat'"):
         permbees.load(write("shop.json", json.dumps(MATRICES | {"heat": [[20, 90]]})))
 
 

@@ -112,7 +112,6 @@ def test_unknown_headings_are_a_guess_that_is_told(write):
         ("[[[0.5, 3], [1, 2]], [[1, 2], [0, 4]]]", "do not begin with machines"),
         ('{"times": [[5, 3], [1, 2], [7, 7]]}', "nothing shows"),
         ("TYPE: CVRP\nDIMENSION: 3\n", "no EDGE_WEIGHT_TYPE"),
-        (tsplib_text([(0, 0)]).replace("DIM", "SCALE: 100\nDIM"), "SCALE is not supported"),
         ("PROBLEM_FILE = a.tsp\nRUNS = 1\n", "LKH's parameter file"),
         ('<?xml version="1.0"?><osm/>', "XML of <osm>"),
         (GPX.replace("50.94", "north"), "'north' is not a number"),

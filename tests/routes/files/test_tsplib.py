@@ -131,3 +131,21 @@ def test_fixed_edges_are_kept(write):
     tour = permbees.solve(path).labels
     assert tour[0] == 1
     assert 3 in (tour[1], tour[-1])
+
+
+@pytest.mark.parametrize("keyword", ["DISTANCE", "VEHICLES_MAX_DURATION", "MAX_STOPS", "SCALE"])
+def test_a_rule_in_the_header_is_refused_unless_it_is_ignored(write, keyword):
+    path = write("ruled.tsp", tsplib_text(POINTS, extra=f"{keyword}: 10\n"))
+    with pytest.raises(
+        permbees.InputError, match=f"line 5: {keyword} asks for .*ignore=.*{keyword}"
+    ):
+        permbees.load(path)
+    result = permbees.solve(permbees.load(path, ignore=keyword.lower()))
+    assert result.cost == permbees.solve(write("plain.tsp", CLEAN)).cost
+    assert result.to_dict()["unused"] == [keyword]
+
+
+def test_only_a_keyword_that_may_state_a_rule_gets_a_warning(write):
+    extra = "DISTANCE: 0\nVEHICLES: 1\nBEST_KNOWN: 160\nGRID_SIZE: 9\n"
+    with pytest.warns(permbees.InputWarning, match="any rules in 'GRID_SIZE' are not applied"):
+        permbees.load(write("remarks.tsp", tsplib_text(POINTS, extra=extra)))

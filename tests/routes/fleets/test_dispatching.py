@@ -241,6 +241,8 @@ def test_a_request_for_vroom(write):
     [
         ({"breaks": [{"id": 1}]}, "drivers' breaks"),
         ({"speed_factor": 2}, "unlike speeds"),
+        ({"costs": {"per_task_hour": 60}}, "a price for the time at the stops"),
+        ({"costs": {"per_km": 2}}, "'per_km' cannot be planned while the ways are counted in sec"),
         ({"start_index": None}, "has no start"),
         ({"start_index": 9}, "a value has the wrong form"),
     ],
@@ -250,6 +252,16 @@ def test_a_request_that_cannot_be_planned_is_refused(write, vehicle, cause):
     content["vehicles"][0] |= vehicle
     with pytest.raises(InputError, match=cause):
         permbees.load(write("request.json", json.dumps(content)))
+
+
+def test_a_request_reports_the_fields_that_it_leaves_out(write):
+    content = request()
+    content["vehicles"][0] |= {"breaks": [{"id": 1}], "costs": {"fixed": 50, "per_stop": 9}}
+    content["jobs"][0] |= {"priority": 0}
+    path = write("request.json", json.dumps(content))
+    with pytest.warns(permbees.InputWarning, match="any rules in 'per_stop' are not applied"):
+        assert solved(permbees.load(path, ignore="Breaks")).cost == 1850
+    assert solved(permbees.load(path, ignore="breaks,costs")).cost == 1800
 
 
 @pytest.fixture

@@ -25,7 +25,6 @@ from permbees.reading.formats import InputFile
 from permbees.reading.headings import words_of
 from permbees.reading.options import ReadOptions
 from permbees.reading.recognition import format_among
-from permbees.reading.table import folded
 from permbees.routes.files import roads
 from permbees.routes.files.other_tables import with_depots, with_other_tables
 from permbees.routes.fleets.files.loads import Measure, amount_in, measure_in, paired
@@ -158,8 +157,8 @@ def _take_sizes_for_loads(stops: TSP, file: InputFile) -> None:
 
 def _add_listed_columns(stops: TSP, file: InputFile) -> None:
     """In JSON, a list with an entry for each stop is a column."""
-    fields, ignored = file.document.fields, set(map(folded, file.options.ignored))
-    for key in [it for it in fields if folded(it) not in ignored]:
+    fields = file.document.fields
+    for key in [it for it in fields if not file.options.ignores(it)]:
         roles = STOPS.find([key.rpartition(".")[2]]).keys() & {
             "demand",
             "collect",

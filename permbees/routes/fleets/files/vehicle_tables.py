@@ -28,7 +28,8 @@ from permbees.reading.columns import (
 from permbees.reading.document import cell_text
 from permbees.reading.formats import InputFile
 from permbees.reading.headings import Fillers, has_word
-from permbees.reading.table import Row, Table, folded
+from permbees.reading.options import folded
+from permbees.reading.table import Row, Table
 from permbees.reading.values import decimal_mark
 from permbees.routes.files.other_tables import VEHICLES as TABLE_NAMES
 from permbees.routes.model.source import Source

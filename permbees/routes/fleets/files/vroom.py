@@ -10,11 +10,11 @@ import numpy as np
 from permbees.core.arrays import first_true
 from permbees.core.checks import checked_labels
 from permbees.core.errors import InputError
-from permbees.core.notes import TableNotes
 from permbees.core.wording import composed
 from permbees.places.checks import checked_matrix
 from permbees.places.metrics import Metric
 from permbees.places.places import KM_IN, Places
+from permbees.reading.account import leave_out_keys
 from permbees.reading.columns import or_ignore
 from permbees.reading.document import PlacedError
 from permbees.reading.formats import InputFile
@@ -32,14 +32,16 @@ from permbees.routes.problem import TSP
 OF_JOBS = "location location_index service setup time_windows delivery pickup amount skills"
 OF_VEHICLES = (
     "id description profile type start start_index end end_index capacity skills time_window costs "
-    "max_tasks max_distance max_travel_time"
+    "fixed per_hour per_km max_tasks max_distance max_travel_time"
 )
 UNPLANNED = {
     "breaks": "drivers' breaks",
     "speed_factor": "unlike speeds",
     "service_per_type": "a service that depends on the vehicle",
     "setup_per_type": "a setup that depends on the vehicle",
+    "per_task_hour": "a price for the time at the stops",
 }
+IDLE_FIELDS = (("speed_factor", 1), ("per_task_hour", 0), ("priority", 0))
 Record = dict[str, Any]
 
 
@@ -74,22 +76,18 @@ def read_request(file: InputFile) -> TSP | Fleet:
 
 
 def _problem(content: Record, file: InputFile) -> TSP | Fleet:
-    ignored = set(file.options.ignored)
-    vehicles = [_kept(it, OF_VEHICLES, ignored, file) for it in content["vehicles"]]
-    jobs = [Place(it["id"], _kept(it, OF_JOBS, ignored, file)) for it in content.get("jobs", ())]
-    steps = [
-        Place(
-            it[side]["id"],
-            _kept(
-                it[side] | {key: it[key] for key in it.keys() - {"pickup", "delivery"}},
-                OF_JOBS,
-                ignored,
-                file,
-            ),
-        )
+    vehicles = _kept([_with_prices(it, file) for it in content["vehicles"]], OF_VEHICLES, file)
+    halves = [
+        it[side]
+        | {key: it[key] for key in it.keys() - {"pickup", "delivery"}}
+        | {"id": it[side]["id"]}
         for it in content.get("shipments", ())
         for side in ("pickup", "delivery")
     ]
+    tasks = [
+        Place(it["id"], it) for it in _kept([*content.get("jobs", ()), *halves], OF_JOBS, file)
+    ]
+    jobs, steps = tasks[: len(tasks) - len(halves)], tasks[len(tasks) - len(halves) :]
     if len({it.label for it in (*jobs, *steps)}) < len(jobs) + len(steps):
         sides = ("pickup", "delivery") * (len(steps) // 2)
         steps = [
@@ -124,23 +122,28 @@ def _problem(content: Record, file: InputFile) -> TSP | Fleet:
     return Fleet(stops, fleet, depots=list(stops.depots), **keywords)
 
 
-def _kept(record: Record, known: str, ignored: set[str], file: InputFile) -> Record:
+def _with_prices(vehicle: Record, file: InputFile) -> Record:
+    return vehicle if file.options.ignores("costs") else vehicle | (vehicle.get("costs") or {})
+
+
+def _kept(records: list[Record], known: str, file: InputFile) -> list[Record]:
     """Any other field is refused, if we know its rule, or else reported."""
-    notes = file.document.notes
-    for key, value in record.items():
-        if key in ignored and (key, "ignored") not in (
-            it for own in notes.tables for it in own.columns
-        ):
-            notes.tables.append(TableNotes(file.document.file_name, [(key, "ignored")]))
-        if key in ignored or value in (None, [], {}) or (key, value) == ("speed_factor", 1):
-            continue
+    keys = dict.fromkeys(key for record in records for key in record)
+    ignored = {key for key in keys if file.options.ignores(key)} - {"id"}
+    kept = [
+        {key: it for key, it in record.items() if key not in ignored and it not in (None, [], {})}
+        for record in records
+    ]
+    stated = set()
+    for key, value in (it for record in kept for it in record.items() if it not in IDLE_FIELDS):
         if key in UNPLANNED or (key == "time_windows" and len(value) > 1):
             rule = UNPLANNED.get(key, "several windows for a stop")
             raise InputError(f"{key!r} states {rule}, which cannot be planned; {or_ignore(key)}")
-        if key not in (*known.split(), "id", "description") and key not in notes.unused:
-            notes.unused.append(key)
-            file.document.warn(f"any rules in {key!r} are not applied")
-    return {key: value for key, value in record.items() if key not in ignored and value is not None}
+        stated.add(key)
+    unknown = stated - {*known.split(), "id", "description"}
+    others = [key for key in keys if key in unknown | ignored]
+    leave_out_keys(file.document, others, unknown, file.options)
+    return kept
 
 
 def _end(vehicle: Record, side: str) -> Hashable:
@@ -177,9 +180,7 @@ def _stops(content: Record, places: list[Place], vehicles: list[Record], file: I
         raise InputError("each job and vehicle needs its position, or there must be matrices")
     rows = np.array([it["location_index"] for it in fields] if tables else [], np.int64)
     squares = {name: checked_matrix(it)[np.ix_(rows, rows)] for name, it in tables.items()}
-    counts_distance = any(
-        "max_distance" in it or it.get("costs", {}).get("per_km") for it in vehicles
-    )
+    counts_distance = any("max_distance" in it or it.get("per_km") for it in vehicles)
     ways = next(
         (it for it in ("distances",) * counts_distance + ("costs", "durations") if it in squares),
         None,
@@ -218,18 +219,19 @@ def _vehicle(given: Record, depots: dict[Hashable, Place], loads: list[str], sto
     start, end = (_end(given, side) for side in ("start", "end"))
     if start is None:
         raise InputError(f"vehicle {given['id']} has no start, which cannot be planned")
-    unit, costs = stops.places.unit, given.get("costs", {})
+    unit, has_costs = stops.places.unit, "costs" in given
     metres = 1000 * KM_IN[unit] if unit in KM_IN else None
     limits = {"max_travel_time": unit == "seconds", "max_distance": metres}
-    for key in (key for key, scale in limits.items() if key in given and not scale):
+    needs = limits | ({"per_km": metres} if given.get("per_km") else {})
+    for key in (key for key, scale in needs.items() if key in given and not scale):
         cause = f"{key!r} cannot be planned while the ways are counted in {unit or 'costs'}"
         raise InputError(f"{cause}; {or_ignore(key)}")
-    prices = {"fixed_cost": costs.get("fixed", 0)}
-    if costs and unit == "seconds":
-        prices["cost_per_distance"] = costs.get("per_hour", 3600) / 3600
-    elif costs and metres:
-        prices["cost_per_distance"] = costs.get("per_km", 0) * metres / 1000
-        prices["cost_per_time"] = costs.get("per_hour", 3600) / 3600
+    prices = {"fixed_cost": given.get("fixed", 0)}
+    if has_costs and unit == "seconds":
+        prices["cost_per_distance"] = given.get("per_hour", 3600) / 3600
+    elif has_costs and metres:
+        prices["cost_per_distance"] = given.get("per_km", 0) * metres / 1000
+        prices["cost_per_time"] = given.get("per_hour", 3600) / 3600
     capacities = dict(zip(loads, given.get("capacity", ()), strict=False))
     capacities |= {STOP_COUNT: given["max_tasks"]} if "max_tasks" in given else {}
     earliest, latest = given.get("time_window", (None, None))

@@ -15,7 +15,8 @@ from permbees.places.metrics import ROUNDING_WORDS, ROUNDINGS, Metric
 from permbees.reading.document import PlacedError
 from permbees.reading.formats import InputFile
 from permbees.reading.number_text import NumberText
-from permbees.routes.files.tsplib import IDLE_KEYWORDS, REMARK_WORDS, cities_of
+from permbees.routes.files.tsplib import cities_of
+from permbees.routes.files.tsplib_keywords import check_keywords
 from permbees.routes.fleets.model.vehicles import MAX_VEHICLES, OPEN, Vehicle
 from permbees.routes.fleets.problem import Fleet
 from permbees.routes.problem import TSP
@@ -38,7 +39,7 @@ OF_VEHICLES = {
     "VEHICLES_UNIT_DISTANCE_COST": "cost_per_distance",
 }
 COUNTS = ("VEHICLES", "SALESMEN")
-KEYWORDS = {*IDLE_KEYWORDS, *OF_VEHICLES, *COUNTS, "SERVICE_TIME", "DISTANCE"}
+KEYWORDS = {*OF_VEHICLES, *COUNTS, "SERVICE_TIME", "DISTANCE"}
 OF_NODES = "NODE_COORD DISPLAY_DATA DEMAND LINEHAUL BACKHAUL TIME_WINDOW SERVICE_TIME PRIZE"
 OTHERS = "EDGE_WEIGHT DEPOT PICKUP_AND_DELIVERY VEHICLES_ALLOWED_CLIENTS"
 SECTIONS = [f"{name}_SECTION" for name in (*OF_NODES.split(), *OTHERS.split(), *OF_VEHICLES)]
@@ -46,14 +47,14 @@ UNPLANNED = {
     "RELOAD": "reloading",
     "RELEASE_TIME": "release times of goods",
     "MUTUALLY_EXCLUSIVE": "groups of which one stop is served",
-    "SCALE": "a scale (multiply the coordinates by it instead)",
 }
 
 
 def read_vrplib(given: InputFile) -> Fleet:
     file = split_tsplib(given.document)
     kind = _kind(file)
-    _check_keywords(file)
+    check_keywords(file, KEYWORDS, given.options, refuse_unknown=True)
+    _check_sections(file)
     rounding = given.options.rounding or ROUNDING_OF_TYPE[kind]
     stops = _stops(file, rounding)
     columns = _node_columns(file, stops)
@@ -83,20 +84,13 @@ def _kind(file: TsplibFile) -> str:
     return kind
 
 
-def _check_keywords(file: TsplibFile) -> None:
-    """An unknown keyword may state a rule, so skipping it could solve the wrong problem."""
-    lines = {keyword: entry.line for keyword, entry in file.entries.items()}
-    lines |= {keyword: section.first_line for keyword, section in file.sections.items()}
-    for keyword in (it for it in lines if it not in KEYWORDS and it not in SECTIONS):
-        if keyword in file.entries and REMARK_WORDS.search(keyword):
-            file.document.leave_out(keyword)
-            continue
-        cause = str(unknown_name("keyword", keyword[:40], [*KEYWORDS, *SECTIONS]))
-        for word, rule in UNPLANNED.items():
-            cause = (
-                f"{keyword} asks for {rule}, which cannot be planned" if word in keyword else cause
-            )
-        raise file.document.error(lines[keyword], cause)
+def _check_sections(file: TsplibFile) -> None:
+    """An unknown section may state a rule, so skipping it could solve the wrong problem."""
+    for keyword in (it for it in file.sections if it not in SECTIONS):
+        cause = str(unknown_name("section", keyword[:40], SECTIONS))
+        if rule := next((UNPLANNED[word] for word in UNPLANNED if word in keyword), None):
+            cause = f"{keyword} asks for {rule}, which cannot be planned"
+        raise file.document.error(file.sections[keyword].first_line, cause)
 
 
 def _stops(file: TsplibFile, rounding: str) -> TSP:
