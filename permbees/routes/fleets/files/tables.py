@@ -1,7 +1,6 @@
 """From a table of stops, and what stands beside it, to a fleet, or to one route if that is all."""
 
-from collections.abc import Hashable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import tidy_number
-from permbees.core.errors import InputError, InvalidSolutionError, unknown_name
+from permbees.core.errors import InputError
 from permbees.core.notes import Notes
 from permbees.core.options import option
 from permbees.core.wording import composed, listed, quoted
 from permbees.places.metrics import ROUNDINGS
-from permbees.places.places import KM_IN, Places, unit_in
-from permbees.reading.cells.durations import SECONDS_IN, heading_unit
-from permbees.reading.cells.moments import window_in
-from permbees.reading.cells.numbers import is_number
-from permbees.reading.cells.words import as_names, distinct, names_in
+from permbees.places.places import KM_IN, Places
+from permbees.reading.cells.words import distinct
 from permbees.reading.columns import differ, or_ignore
 from permbees.reading.document import Document, PlacedError, cell_text
 from permbees.reading.formats import InputFile
@@ -27,7 +23,7 @@ from permbees.reading.options import ReadOptions
 from permbees.reading.recognition import format_among
 from permbees.routes.files import roads
 from permbees.routes.files.other_tables import with_depots, with_other_tables
-from permbees.routes.fleets.files.loads import Measure, amount_in, measure_in, paired
+from permbees.routes.fleets.files.loads import measure_in, paired
 from permbees.routes.fleets.files.stop_rules import allowed_vehicles, stop_rules
 from permbees.routes.fleets.files.vehicle_tables import (
     SIDES,
@@ -36,15 +32,13 @@ from permbees.routes.fleets.files.vehicle_tables import (
     rows_in_fields,
     take_vehicle_table,
 )
+from permbees.routes.fleets.files.vehicles import STOP_COUNT, vehicle_of
 from permbees.routes.fleets.model.vehicles import OPEN, Vehicle
 from permbees.routes.fleets.problem import Fleet
 from permbees.routes.model.source import Source
 from permbees.routes.problem import TSP
 from permbees.routes.stops.columns import STOPS
 from permbees.routes.stops.own_table import source_of
-
-STOP_COUNT = "number of stops"  # as a kind of load
-LONGEST_SHIFT = 24  # a plain number up to this is taken for hours
 
 
 def completed(stops: TSP, file: InputFile) -> TSP | Fleet:
@@ -91,7 +85,7 @@ def fleet_or_route(
     keywords = stop_rules(stops, list(dict.fromkeys(pairs.values())))
     if any("max stops" in row.cells for row in rows):
         keywords["demand"][STOP_COUNT] = np.ones(stops.size)
-    vehicles = [_vehicle(row, stops, pairs, notes) for row in rows]
+    vehicles = [vehicle_of(row, stops, pairs, notes) for row in rows]
     names = distinct([it.name if it.name is not None else "" for it in vehicles])
     vehicles = [
         it if it.name is None else replace(it, name=name)
@@ -272,85 +266,3 @@ def _with_options(
             f"{cause}; give a table of vehicles with the column start, or only {option('capacity')}"
         )
     return rows
-
-
-def _vehicle(row: VehicleRow, stops: TSP, loads: Mapping[str, Measure], notes: Notes) -> Vehicle:
-    try:
-        capacities = {
-            load.heading: amount_in(row.capacities[heading], own := measure_in(heading), row.mark)
-            * own.per(load)
-            for heading, load in loads.items()
-        }
-        hours = window_in(text) if (text := row.text("hours")) else (None, None)
-    except ValueError as error:
-        raise row.fault(str(error)) from None
-    capacities = {name: it for name, it in capacities.items() if not np.isnan(it)}
-    if (most := row.number("max stops")) is not None:
-        capacities[STOP_COUNT] = most
-    count, name = row.number("count"), row.text("vehicle")
-    amounts = {
-        role.replace(" ", "_"): row.number(role)
-        for role in ("max distance", "fixed cost", "cost per distance", "cost per time")
-    }
-    for role, scale in _scales(row, stops).items():
-        amounts[role] = scale * (amounts[role] or 0)
-    fields: dict[str, Any] = {
-        "count": 1 if count is None else None if count == np.inf else count,
-        "capacity": capacities or None,
-        "earliest": row.text("earliest") or hours[0] or None,
-        "latest": row.text("latest") or hours[1] or None,
-        "max_duration": _max_duration(row, stops, notes),
-        "skills": frozenset(
-            it.casefold() for it in names_in(row.text("skills") or "", lambda _: False)
-        ),
-        **{side: _depot(row, side, stops) for side in SIDES},
-        **{role: amount for role, amount in amounts.items() if amount is not None},
-    }
-    try:
-        return Vehicle(None if name is None else as_names([name])[0], **fields)
-    except InputError as error:
-        raise row.fault(str(error)) from None
-
-
-def _scales(row: VehicleRow, stops: TSP) -> dict[str, float]:
-    """What turns the units of the row's headings into the fleet's, by the fields of `Vehicle`."""
-    scales, own = {}, stops.places.unit
-    for role, power in (("max distance", 1), ("cost per distance", -1)):
-        heading = row.cells[role][0] if role in row.cells else ""
-        unit = "miles" if "mile" in words_of(heading) else unit_in(heading)
-        if heading and own in SECONDS_IN and (unit in KM_IN or power > 0):
-            cause = f"{heading!r} needs distances, but the ways are given in {own}"
-            raise row.fault(f"{cause}; {or_ignore(heading)}")
-        if unit in KM_IN and own in KM_IN:
-            scales[role.replace(" ", "_")] = (KM_IN[unit or ""] / KM_IN[own or ""]) ** power
-    heading = row.cells.get("cost per time", ("", ""))[0]
-    if unit := heading_unit(heading.replace("hourly", "hour")):
-        plain = (stops.timing and stops.timing.unit) or "minutes"
-        scales["cost_per_time"] = SECONDS_IN[plain] / SECONDS_IN[unit]
-    return scales
-
-
-def _max_duration(row: VehicleRow, stops: TSP, notes: Notes) -> str | None:
-    if "max duration" not in row.cells:
-        return None
-    heading, cell = row.cells["max duration"]
-    if not is_number(cell):
-        return cell
-    amount, unit, timing = row.number("max duration") or 0, heading_unit(heading), stops.timing
-    is_in_minutes = timing is not None and timing.unit == "minutes" and not timing.plain_unit
-    if unit is None and is_in_minutes and amount <= LONGEST_SHIFT:
-        unit, remark = "hours", f"; {heading!r} is in hours"
-        notes.read_as += remark * (remark not in notes.read_as)
-    return f"{amount} {unit or ''}".strip()
-
-
-def _depot(row: VehicleRow, side: str, stops: TSP) -> Hashable:
-    """Find the depot by any of its names. A stop may be named too."""
-    if (name := row.text(side)) is None or name.casefold() == OPEN:
-        return name and OPEN
-    if name in stops.depots:
-        return stops.labels[stops.depots[name]]
-    with suppress(InvalidSolutionError):
-        return stops.labels[int(stops.positions([name])[0])]
-    known = list(stops.depots) or map(str, stops.labels[:10_000])
-    raise row.fault(f"{unknown_name('depot', name, known)}; {or_ignore(row.cells[side][0])}")

@@ -20,7 +20,8 @@ from permbees.reading.document import PlacedError
 from permbees.reading.formats import InputFile
 from permbees.reading.sources.json_text import parse_json
 from permbees.routes.files import roads
-from permbees.routes.fleets.files.tables import STOP_COUNT, as_one_route
+from permbees.routes.fleets.files.tables import as_one_route
+from permbees.routes.fleets.files.vehicles import STOP_COUNT
 from permbees.routes.fleets.given_values import LOAD
 from permbees.routes.fleets.model.vehicles import OPEN, Vehicle
 from permbees.routes.fleets.problem import Fleet
