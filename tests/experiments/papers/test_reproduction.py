@@ -4,16 +4,27 @@ import pytest
 
 import permbees
 from permbees.catalogue import table
+from permbees.experiments.papers.experiment import published_rows
 from permbees.experiments.papers.protocols import PROTOCOLS
+from permbees.experiments.papers.tables import means
 from permbees.experiments.papers.verdicts import Published, verdict
 from permbees.experiments.running.contenders import gather_contenders
 from permbees.functions.benchmarks.names import named_function
+
+
+def is_of_means(exhibit):
+    return getattr(exhibit, "func", None) is means
 
 
 @pytest.mark.parametrize("experiment", [each for paper in PROTOCOLS.values() for each in paper])
 def test_a_protocol_names_what_exists(experiment):
     assert len(gather_contenders(list(experiment.contenders))) == len(experiment.contenders)
     assert all(table.named(name) or named_function(name) for name in experiment.instances)
+    for name in (each.args[0] for each in experiment.exhibits.values() if is_of_means(each)):
+        rows = published_rows(name)
+        assert [row["instance"] for row in rows] == experiment.instances
+        cells = [row[column] for row in rows for column in experiment.contenders.values()]
+        assert all(cells) or name == "aooa-sizes"  # whose paper has illegible cells
 
 
 @pytest.mark.parametrize(

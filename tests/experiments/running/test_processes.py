@@ -13,9 +13,10 @@ import pytest
 import permbees
 from tests.helpers import COMMAND, OWN_ALGORITHMS, results_in, tsplib_text, wait_until
 
-pytestmark = pytest.mark.workers
-
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+pytestmark = [
+    pytest.mark.workers,
+    pytest.mark.skipif(os.name != "posix", reason="needs process groups"),
+]
 
 RUNS = 24
 BENCH = f"bench own.tsp -a own.py:Guesser:pause=0.1 --runs {RUNS} --max-evaluations 99".split()
