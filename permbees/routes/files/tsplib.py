@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from permbees.core.arrays import Longs, first_true
-from permbees.core.errors import InputError, unknown_name
+from permbees.core.errors import InputError
 from permbees.core.wording import listed, quoted
 from permbees.places.checks import (
     MAX_CITIES,
@@ -26,7 +26,7 @@ from permbees.places.files.tsplib import (
 from permbees.places.metrics import metric_named
 from permbees.reading.formats import InputFile
 from permbees.reading.number_text import NumberText
-from permbees.routes.files.tsplib_keywords import check_keywords
+from permbees.routes.files.tsplib_keywords import check_keywords, check_sections
 from permbees.routes.files.tsplib_rules import RULE_KEYWORDS, RULE_SECTIONS, with_rules
 from permbees.routes.problem import TSP
 from permbees.tours.round_trip import checked_fixed_edges
@@ -53,7 +53,8 @@ def read_tsplib(given: InputFile) -> TSP:
     file = split_tsplib(given.document)
     kind = _kind(file)
     check_keywords(file, RULE_KEYWORDS.get(kind, ()), given.options)
-    _check_sections(file, OWN_SECTIONS.get(kind, SECTIONS) + RULE_SECTIONS.get(kind, ()))
+    sections = OWN_SECTIONS.get(kind, SECTIONS) + RULE_SECTIONS.get(kind, ())
+    check_sections(file, sections, _lacking_type)
     weight_type = "edges" if kind == "HCP" else file.entry("EDGE_WEIGHT_TYPE").word
     if kind == "HCP":
         problem = _cycle_problem(file, _size(file, MAX_CITIES_OF_EDGES))
@@ -97,15 +98,9 @@ def _kind(file: TsplibFile) -> str:
     return kind
 
 
-def _check_sections(file: TsplibFile, known: tuple[str, ...]) -> None:
-    """An unknown section may hold constraints, so skipping it could solve the wrong problem."""
-    for keyword, section in file.sections.items():
-        if keyword in known:
-            continue
-        cause = str(unknown_name("section", keyword[:40], known))
-        if kinds := [kind for kind, own in RULE_SECTIONS.items() if keyword in own]:
-            cause = f"{keyword} needs the TYPE {listed(kinds, last='or')}"
-        raise file.document.error(section.first_line, cause)
+def _lacking_type(section: str) -> str | None:
+    kinds = [kind for kind, own in RULE_SECTIONS.items() if section in own]
+    return f"{section} needs the TYPE {listed(kinds, last='or')}" if kinds else None
 
 
 def _cycle_problem(file: TsplibFile, size: int) -> TSP:

@@ -1,7 +1,7 @@
-"""What becomes of a keyword in the header of a TSPLIB or VRPLIB file that its reader cannot use."""
+"""What becomes of a keyword or a section of a TSPLIB or VRPLIB file that its reader cannot use."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from permbees.core.errors import unknown_name
 from permbees.places.files.tsplib import BINDING_KEYWORDS, TsplibFile
@@ -38,3 +38,12 @@ def check_keywords(
             raise file.document.error(entry.line, f"{cause}; {or_ignore(name)}")
         doubted.add(keyword)
     leave_out_keys(file.document, others, doubted, options)
+
+
+def check_sections(
+    file: TsplibFile, own: Collection[str], objection_to: Callable[[str], str | None]
+) -> None:
+    """An unknown section may state a rule, so skipping it could solve the wrong problem."""
+    for keyword in (it for it in file.sections if it not in own):
+        cause = objection_to(keyword) or str(unknown_name("section", keyword[:40], own))
+        raise file.document.error(file.sections[keyword].first_line, cause)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from permbees.core.arrays import Floats, tidy_number
-from permbees.core.errors import InputError, unknown_name
+from permbees.core.errors import InputError
 from permbees.core.wording import listed, quoted
 from permbees.places.files.tsplib import TsplibFile, numbered_rows, split_tsplib
 from permbees.places.metrics import ROUNDING_WORDS, ROUNDINGS, Metric
@@ -16,7 +16,7 @@ from permbees.reading.document import PlacedError
 from permbees.reading.formats import InputFile
 from permbees.reading.number_text import NumberText
 from permbees.routes.files.tsplib import cities_of
-from permbees.routes.files.tsplib_keywords import check_keywords
+from permbees.routes.files.tsplib_keywords import check_keywords, check_sections
 from permbees.routes.fleets.model.vehicles import MAX_VEHICLES, OPEN, Vehicle
 from permbees.routes.fleets.problem import Fleet
 from permbees.routes.problem import TSP
@@ -54,7 +54,7 @@ def read_vrplib(given: InputFile) -> Fleet:
     file = split_tsplib(given.document)
     kind = _kind(file)
     check_keywords(file, KEYWORDS, given.options, refuse_unknown=True)
-    _check_sections(file)
+    check_sections(file, SECTIONS, _unplanned_rule)
     rounding = given.options.rounding or ROUNDING_OF_TYPE[kind]
     stops = _stops(file, rounding)
     columns = _node_columns(file, stops)
@@ -84,13 +84,9 @@ def _kind(file: TsplibFile) -> str:
     return kind
 
 
-def _check_sections(file: TsplibFile) -> None:
-    """An unknown section may state a rule, so skipping it could solve the wrong problem."""
-    for keyword in (it for it in file.sections if it not in SECTIONS):
-        cause = str(unknown_name("section", keyword[:40], SECTIONS))
-        if rule := next((UNPLANNED[word] for word in UNPLANNED if word in keyword), None):
-            cause = f"{keyword} asks for {rule}, which cannot be planned"
-        raise file.document.error(file.sections[keyword].first_line, cause)
+def _unplanned_rule(section: str) -> str | None:
+    rule = next((UNPLANNED[word] for word in UNPLANNED if word in section), None)
+    return rule and f"{section} asks for {rule}, which cannot be planned"
 
 
 def _stops(file: TsplibFile, rounding: str) -> TSP:
