@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Longs
+from permbees.core.compiling.jit import inlined
 from permbees.core.encoding import Bees
 from permbees.core.errors import InputError
 from permbees.encodings.base import BaseEncoding
@@ -55,3 +56,12 @@ def in_slices(
                 encoding.offer(rows[best], float(sites.costs[best]))
         steps -= rounds
     return improved
+
+
+@inlined
+def end_of_site(owners: Longs, first: int) -> int:
+    """Return where the foragers end that share their site with the one at `first`."""
+    end = first + 1
+    while end < len(owners) and owners[end] == owners[first]:
+        end += 1
+    return end

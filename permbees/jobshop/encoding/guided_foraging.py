@@ -8,6 +8,7 @@ from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, kernel
 from permbees.core.compiling.random import RandomState, uniform
 from permbees.encodings.base import OWN
+from permbees.encodings.slices import end_of_site
 from permbees.jobshop.encoding.guided_moves import (
     OPERATION,
     OPTION,
@@ -63,9 +64,7 @@ def try_moves(
     """
     first = 0
     while first < len(owners):
-        site, end = owners[first], first + 1
-        while end < len(owners) and owners[end] == site:
-            end += 1
+        site, end = owners[first], end_of_site(owners, first)
         makespan = before = _load(shop, space, plans[site])
         if makespan < 0:
             return False

@@ -25,6 +25,7 @@ from permbees.encodings.moves import (
     draw,
     make,
 )
+from permbees.encodings.slices import end_of_site
 from permbees.tours.encoding.foraging import saving
 from permbees.tours.engine.graph.distances import Distances, distance, tour_cost
 from permbees.tours.engine.graph.neighbours import IN, OUT, Neighbours
@@ -203,9 +204,7 @@ def try_moves(
     """
     first = 0
     while first < len(owners):
-        site, end, has_moved = owners[first], first + 1, False
-        while end < len(owners) and owners[end] == site:
-            end += 1
+        site, end, has_moved = owners[first], end_of_site(owners, first), False
         tour = tours[site]
         if not find_places(tour, places):
             return False

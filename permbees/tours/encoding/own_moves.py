@@ -9,8 +9,10 @@ import numpy as np
 
 from permbees.core.arrays import Flags, Floats, Ints, Longs
 from permbees.core.compiling.jit import as_int64, helper, inlined
+from permbees.core.compiling.structures import copy
 from permbees.core.encoding import OwnMove
 from permbees.encodings.own_moves import with_own_move
+from permbees.encodings.slices import end_of_site
 from permbees.tours.encoding.guided_moves import find_places
 from permbees.tours.engine.graph.distances import Distances, distance, tour_cost
 
@@ -35,9 +37,7 @@ def try_own_moves(
     size, successes, first = tours.shape[1], 0, 0
     trial, best, places, marks = space[0, :size], space[1, :size], space[2, :size], space[3]
     while first < len(owners):
-        site, end = owners[first], first + 1
-        while end < len(owners) and owners[end] == site:
-            end += 1
+        site, end = owners[first], end_of_site(owners, first)
         tour = tours[site]
         if not find_places(tour, places):
             return NO_SITE
@@ -45,7 +45,7 @@ def try_own_moves(
         for _ in range(steps):
             most = 0.0
             for forager in range(first, end):
-                _copy(tour, trial)
+                copy(tour, trial)
                 move(trial, radii[forager], rng)
                 saved = _saving(distances, tour, places, trial, marks)
                 if math.isnan(saved):
@@ -53,21 +53,15 @@ def try_own_moves(
                 successes += saved > 0
                 if saved > most:
                     most = saved
-                    _copy(trial, best)
+                    copy(trial, best)
             if most > 0:
-                _copy(best, tour)
+                copy(best, tour)
                 has_moved = find_places(tour, places)
         if has_moved:
             length = tour_cost(distances, tour)  # so that rounding cannot build up
             lengths[site], improved[site] = length, improved[site] or length < lengths[site]
         first = end
     return successes
-
-
-@helper
-def _copy(source: Ints, target: Ints) -> None:
-    for place in range(len(source)):
-        target[place] = source[place]
 
 
 @helper
